@@ -1,0 +1,65 @@
+r"""
+Conformal mechanics, its spherical part, and their integrals of motion, exactly.
+
+EXAMPLES::
+
+    sage: from sage_conformal import models
+    sage: M = models.calogero("B3")
+    sage: [J.order() for J in M.spherical().independent_integrals()]
+    [2, 4, 6]
+"""
+
+try:
+    # Sage's modules can be imported one by one only after it has set itself up.
+    import sage.all
+except ImportError as error:
+    raise ImportError(
+        "sage_conformal needs SageMath. Install it into an existing Sage with "
+        "`sage -pip install .`, or get Sage as wheels with `pip install '.[passagemath]'`, "
+        "both from the folder of this project."
+    ) from error
+else:
+    del sage
+
+from . import models, so3, storage
+from ._interface.algebras import NotPolynomialError, RelationIdeal, SymmetryAlgebra
+from ._interface.conformal import ConformalMechanics
+from ._interface.element import PhaseSpaceFunction
+from ._interface.multiplet import Multiplet
+from ._interface.results import Integrals, Rank, RankCertificate
+from ._interface.spherical import SphericalMechanics
+from ._interface.trajectory import Trajectory
+from ._limits import TooLargeError, limits
+from ._surveys.running import survey
+from ._surveys.table import Survey
+from .so3 import SpinModule, clebsch_gordan, wigner_d
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ConformalMechanics",
+    "Integrals",
+    "Multiplet",
+    "NotPolynomialError",
+    "PhaseSpaceFunction",
+    "Rank",
+    "RankCertificate",
+    "RelationIdeal",
+    "SphericalMechanics",
+    "SpinModule",
+    "Survey",
+    "SymmetryAlgebra",
+    "TooLargeError",
+    "Trajectory",
+    "clebsch_gordan",
+    "limits",
+    "models",
+    "so3",
+    "storage",
+    "survey",
+    "wigner_d",
+]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,130 @@
+"""Functions and expressions as plain data: lists, strings and integers."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from flint import fmpq
+from sage.functions.other import abs_symbolic
+from sage.functions.trig import cos, cot, csc, sec, sin, tan
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import I, pi
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from .function import Function
+from .generators import Algebraic, Cosine, Generator, Root, Sine, Surd, Trigonometric, Variable
+from .ring import ring_on
+
+_OPERATORS: dict[str, Callable[..., Any]] = {
+    "+": add_vararg,
+    "*": mul_vararg,
+    "^": operator.pow,
+    **{str(function): function for function in (abs_symbolic, cos, cot, csc, sec, sin, tan)},
+}
+
+
+def _encode_algebraic(value: Any) -> list[Any]:
+    """Return the minimal polynomial, and a decimal approximation that singles the root out."""
+    polynomial = value.minpoly()
+    approximation = complex(value)
+    return [
+        [int(c) for c in polynomial * polynomial.denominator()],
+        repr(approximation.real),
+        repr(approximation.imag),
+    ]
+
+
+def _decode_algebraic(coefficients: list[int], real: str, imaginary: str) -> Any:
+    roots = QQ["x"](coefficients).roots(QQbar, multiplicities=False)
+    return min(roots, key=lambda root: abs(complex(root) - complex(float(real), float(imaginary))))
+
+
+def encode_expression(expression: Any) -> list[Any]:
+    if expression.is_symbol():
+        return ["symbol", str(expression)]
+    if expression.is_numeric():
+        number = expression.pyobject()
+        if number in QQ:
+            return ["rational", int(QQ(number).numer()), int(QQ(number).denom())]
+        value = QQbar(number)
+        if value.minpoly().degree() == 2 and value.real() in QQ and value.imag() in QQ:
+            real, imaginary = (
+                encode_expression(SR(QQ(part))) for part in (value.real(), value.imag())
+            )
+            return ["+", real, ["*", imaginary, ["i"]]]
+    elif expression.operator() is None and str(expression) == "pi":
+        return ["pi"]
+    for name, operation in _OPERATORS.items():
+        if expression.operator() is operation:
+            return [name, *map(encode_expression, expression.operands())]
+    return ["algebraic", *_encode_algebraic(QQbar(expression))]
+
+
+def decode_expression(tree: list[Any]) -> Any:
+    kind, *rest = tree
+    if kind == "symbol":
+        return SR.symbol(rest[0])
+    if kind == "rational":
+        return SR(QQ(tuple(rest)))
+    if kind == "algebraic":
+        return SR(_decode_algebraic(*rest))
+    return (
+        SR({"i": I, "pi": pi}[kind])
+        if not rest
+        else _OPERATORS[kind](*map(decode_expression, rest))
+    )
+
+
+def _encode_generator(generator: Generator) -> list[Any]:
+    if isinstance(generator, Variable):
+        return ["chart" if generator.internal else "variable", generator.name]
+    if isinstance(generator, Trigonometric):
+        return [
+            "sin" if isinstance(generator, Sine) else "cos",
+            generator.angle.name,
+            int(generator.level),
+        ]
+    if isinstance(generator, Surd):
+        return ["surd", int(generator.square)]
+    if isinstance(generator, Root):
+        return ["root", encode_function(generator.radicand)]
+    assert isinstance(generator, Algebraic)
+    return ["algebraic", _encode_algebraic(generator.value), encode_expression(generator.symbol)]
+
+
+def _decode_generator(data: list[Any]) -> Generator:
+    kind, first, *rest = data
+    if kind in ("variable", "chart"):
+        return Variable(first, kind == "chart")
+    if kind in ("sin", "cos"):
+        return (Sine if kind == "sin" else Cosine)(Variable(first), rest[0])
+    if kind == "algebraic":
+        return Algebraic(_decode_algebraic(*first), decode_expression(rest[0]))
+    return {"surd": Surd, "root": lambda radicand: Root(decode_function(radicand))}[kind](first)  # type: ignore[operator]
+
+
+def encode_function(function: Function) -> dict[str, Any]:
+    function = function.trimmed()
+    numerator, denominator = (
+        [[[int(e) for e in row], int(c.p), int(c.q)] for row, c in part.terms()]
+        for part in (function.numerator, function.denominator)
+    )
+    generators = [_encode_generator(generator) for generator in function.ring.generators]
+    return {"generators": generators, "numerator": numerator, "denominator": denominator}
+
+
+def decode_function(data: Mapping[str, Any]) -> Function:
+    generators = [_decode_generator(entry) for entry in data["generators"]]
+    ring = ring_on(frozenset(generators))
+    order = [generators.index(generator) for generator in ring.generators]
+    numerator, denominator = (
+        ring.context.from_dict(
+            {tuple(row[i] for i in order): fmpq(p, q) for row, p, q in data[part]}
+        )
+        for part in ("numerator", "denominator")
+    )
+    return Function.fraction(ring, numerator, denominator)

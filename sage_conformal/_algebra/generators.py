@@ -1,0 +1,122 @@
+"""The symbols that functions are made of: variables, sines and cosines, roots."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from sage.rings.qqbar import QQbar
+from sage.symbolic.ring import SR
+
+if TYPE_CHECKING:
+    from .function import Function
+
+
+class Generator:
+    """
+    A generator of a function ring.
+
+    The ``depth`` is 0 for a transcendental generator. An algebraic one is deeper than
+    all that its equation mentions, so sorting by ``key`` gives a lexicographic order in
+    which those equations are a Gröbner basis.
+    """
+
+    #: Whether this is an algebraic number.
+    is_number = False
+
+    def __init__(self, depth: int, *identity: Any) -> None:
+        self.depth = depth
+        self.key = (-depth, type(self).__name__, *identity)
+        self._hash = hash(self.key)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Generator) and self.key == other.key
+
+    def requires(self) -> tuple[Generator, ...]:
+        """Return the generators that a ring with this one must also hold."""
+        return ()
+
+
+class Variable(Generator):
+    """A coordinate, momentum or parameter; an ``internal`` one is never a user's."""
+
+    def __init__(self, name: str, internal: bool = False) -> None:
+        super().__init__(0, not internal, name)
+        self.name = name
+        self.internal = internal
+
+    @cached_property
+    def symbol(self) -> Any:
+        return SR.symbol(self.name)
+
+
+class Transcendental(Variable):
+    """A number such as pi among the coordinates of a point."""
+
+    def __init__(self, value: Any) -> None:
+        super().__init__(str(value))
+        self.symbol = value
+
+
+class Trigonometric(Generator):
+    """The sine or cosine of ``angle / level``."""
+
+    def __init__(self, depth: int, angle: Variable, level: int) -> None:
+        super().__init__(depth, angle.key, level)
+        self.angle = angle
+        self.level = level
+
+    def requires(self) -> tuple[Generator, ...]:
+        return Cosine(self.angle, self.level), Sine(self.angle, self.level)
+
+
+class Cosine(Trigonometric):
+    def __init__(self, angle: Variable, level: int) -> None:
+        super().__init__(0, angle, level)
+
+
+class Sine(Trigonometric):
+    def __init__(self, angle: Variable, level: int) -> None:
+        super().__init__(1, angle, level)
+
+
+class Surd(Generator):
+    """The square root of -1, of a prime, or of a cofactor too large to factor."""
+
+    is_number = True
+
+    def __init__(self, square: int) -> None:
+        super().__init__(1, square)
+        self.square = square
+
+    @cached_property
+    def value(self) -> Any:
+        return QQbar(self.square).sqrt()
+
+
+class Algebraic(Generator):
+    """An algebraic number of degree above 2, with the ``symbol`` that it prints as."""
+
+    is_number = True
+
+    def __init__(self, value: Any, symbol: Any) -> None:
+        polynomial = value.minpoly()
+        self.conjugate = polynomial.roots(QQbar, multiplicities=False).index(value)
+        super().__init__(2, str(polynomial), self.conjugate)
+        self.value = value
+        self.symbol = symbol
+
+
+class Root(Generator):
+    """For a radicand ``n/d``, the product of ``d`` and its principal square root."""
+
+    def __init__(self, radicand: Function) -> None:
+        self.radicand = radicand.trimmed()
+        depths = [generator.depth for generator in self.radicand.ring.generators]
+        super().__init__(max([2, *depths]) + 1, self.radicand.key())
+
+    def requires(self) -> tuple[Generator, ...]:
+        return self.radicand.ring.generators

@@ -1,0 +1,85 @@
+"""Linear relations among functions, found and proved by one elimination."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from functools import reduce
+
+from flint import fmpq_mpoly
+
+from .._progress import progress
+from .function import ONE, ZERO, Function, unify
+from .generators import Generator, Root, Variable
+from .products import multiply
+
+#: The nonzero coefficients of a linear combination, by index.
+Combination = dict[int, Function]
+
+
+def linear_relations(
+    functions: Sequence[Function], parameters: Collection[Variable] = ()
+) -> list[Combination]:
+    """
+    Return a relation for each function that depends on earlier ones, in which it has the
+    coefficient 1. Coefficients are algebraic numbers, or functions of the ``parameters``.
+    """
+
+    def is_scalar(generator: Generator) -> bool:
+        if isinstance(generator, Root):
+            return generator.radicand.variables().issubset(parameters)
+        return generator.is_number or generator in parameters
+
+    pivots: list[tuple[dict[Generator, int], Function, Combination]] = []
+    relations = []
+    for index, remainder in progress(list(enumerate(_numerators(functions))), "solving"):
+        combination = {index: ONE}
+        for monomial, pivot, recipe in pivots:
+            if factor := _coefficient(remainder, monomial, is_scalar):
+                remainder -= pivot * factor
+                for i, weight in recipe.items():
+                    combination[i] = combination.get(i, ZERO) - weight * factor
+        if not remainder:
+            relations.append({i: weight for i, weight in combination.items() if weight})
+            continue
+        leading = zip(remainder.ring.generators, remainder.numerator.monomial(0), strict=True)
+        monomial = {g: int(e) for g, e in leading if e and not is_scalar(g)}
+        scale = _coefficient(remainder, monomial, is_scalar).inverse()
+        pivots.append(
+            (monomial, remainder * scale, {i: w * scale for i, w in combination.items() if w})
+        )
+    return relations
+
+
+def common_denominator(functions: Sequence[Function]) -> Function:
+    def lcm(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
+        return multiply(a, b / a.gcd(b))
+
+    functions = unify([ONE, *functions])
+    return Function(functions[0].ring, reduce(lcm, (f.denominator for f in functions)))
+
+
+def _numerators(functions: Sequence[Function]) -> list[Function]:
+    """Return the functions times their common denominator, over one ring."""
+    common, *functions = unify([common_denominator(functions), *functions])
+    if common == 1:
+        return functions
+    return [
+        Function(f.ring, multiply(f.numerator, common.numerator / f.denominator)) for f in functions
+    ]
+
+
+def _coefficient(
+    function: Function, monomial: dict[Generator, int], is_scalar: Callable[[Generator], bool]
+) -> Function:
+    ring = function.ring
+    if not function or not monomial.keys() <= ring.position.keys():
+        return ZERO
+    exponents = tuple(monomial.get(g, 0) for g in ring.generators)
+    others = {i: 0 for i, g in enumerate(ring.generators) if not is_scalar(g)}
+    degrees = function.numerator.degrees()
+    if function.denominator.is_one() and all(
+        i in others for i, degree in enumerate(degrees) if degree
+    ):
+        return Function.of(function.numerator[exponents])
+    quotient = function.numerator // ring.context.term(1, exponents)
+    return Function.fraction(ring, quotient.subs(others), function.denominator)  # type: ignore[arg-type]

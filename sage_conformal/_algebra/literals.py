@@ -1,0 +1,140 @@
+"""Numbers as people give them, read exactly."""
+
+from __future__ import annotations
+
+import re
+import sys
+from decimal import Decimal
+from fractions import Fraction
+from math import isfinite
+from numbers import Rational
+from typing import Any
+
+import numpy
+from sage.rings.rational_field import QQ
+from sage.rings.real_double import RealDoubleElement
+from sage.rings.real_mpfr import RealLiteral, RealNumber
+from sage.symbolic.expression import Expression
+
+from .._limits import check_limit
+
+FLOATS = (float, numpy.floating, RealNumber, RealDoubleElement)
+
+#: A float is short if this many of the decimal digits that its type holds are to spare.
+_SPARE_DIGITS = 3
+_LARGEST_GUESSED_DENOMINATOR = 1000
+_NUMBER = re.compile(r"[+-]?(\d+/\d*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)")
+
+
+def read_float(value: Any) -> Fraction:
+    """Return the decimal that was typed, or the small fraction that was computed."""
+    if not isfinite(value):
+        raise ValueError(f"{value} is not a finite number")
+    if isinstance(value, RealLiteral) and value.base == 10:
+        return Fraction(value.literal.replace("_", ""))
+    if isinstance(value, RealNumber):
+        bits, exact = int(value.precision()), value.exact_rational()
+        binary = Fraction(int(exact.numer()), int(exact.denom()))
+    else:
+        bits = numpy.finfo(value).nmant + 1 if isinstance(value, numpy.floating) else 53
+        binary = Fraction(float(value))
+    bits = min(bits, 53)
+    digits = max(int(bits * 0.301) - _SPARE_DIGITS, 1)
+    decimal = Fraction(f"{float(binary):.{digits - 1}e}")
+    for guess in (
+        decimal,
+        binary.limit_denominator(_LARGEST_GUESSED_DENOMINATOR if bits == 53 else 12),
+    ):
+        if abs(guess - binary) <= abs(binary) / 2 ** (bits - 2):
+            return guess
+    raise ValueError(
+        f"the float {float(binary)!r} has no short decimal form and would have to be rounded; "
+        "give the number exactly, such as QQ(1)/3 or sqrt(2)"
+    )
+
+
+def read_rational(value: Any, what: str) -> Fraction:
+    """Return the rational number that ``value`` stands for; ``what`` names it in errors."""
+    if isinstance(value, (bool, numpy.bool_)):
+        raise TypeError(f"{what} must be a number, not {value}")
+    if isinstance(value, str):
+        if not _NUMBER.fullmatch(text := re.sub(r"\s*/\s*", "/", value.strip())):
+            raise ValueError(f"{what} must be a rational number such as 3/2, not {value!r}")
+        return Fraction(text)
+    if is_sympy(value):
+        value = from_sympy(value)
+    if isinstance(value, Expression) and value.is_numeric():
+        value = value.pyobject()
+    if isinstance(value, FLOATS):
+        return read_float(value)
+    if isinstance(value, Decimal) and value.is_finite():
+        return Fraction(value)
+    if isinstance(value, Rational) and not callable(value.numerator):
+        return Fraction(int(value.numerator), int(value.denominator))
+    try:
+        if not hasattr(value, "parent"):
+            raise TypeError
+        exact = QQ(value)
+    except (TypeError, ValueError):
+        raise TypeError(f"{what} must be a rational number, not {value!r}") from None
+    return Fraction(int(exact.numer()), int(exact.denom()))
+
+
+def read_integer(value: Any, what: str, least: int = 0) -> int:
+    number = read_rational(value, what)
+    if number.denominator != 1 or number < least:
+        raise ValueError(f"{what} must be an integer, at least {least}, not {number}")
+    return int(number)
+
+
+def read_seconds(timeout: Any) -> float | None:
+    """Return a time limit; ``None`` is no limit."""
+    if timeout is None:
+        return None
+    seconds = float(
+        timeout if isinstance(timeout, FLOATS) else read_rational(timeout, "the timeout")
+    )
+    if not 0 < seconds < 10**9:
+        raise ValueError(f"the timeout must be a positive number of seconds, not {timeout}")
+    return seconds
+
+
+def read_doubled_spin(value: Any) -> int:
+    """Return ``2 s`` for a spin ``s``."""
+    spin = read_rational(value, "a spin")
+    if spin < 0 or (2 * spin).denominator != 1:
+        raise ValueError(f"a spin must be one of 0, 1/2, 1, 3/2, ..., not {spin}")
+    check_limit("spin", spin)  # type: ignore[arg-type]
+    return int(2 * spin)
+
+
+def read_projection(doubled_spin: int, value: Any) -> int:
+    """Return ``s + m`` for a projection ``m`` of the spin ``s``."""
+    projection, spin = read_rational(value, "a projection"), Fraction(doubled_spin, 2)
+    if (spin + projection).denominator != 1:
+        raise ValueError(
+            f"the projection {projection} has the wrong parity for spin {spin}: "
+            "s - m must be an integer"
+        )
+    if abs(projection) > spin:
+        raise ValueError(f"the projection {projection} is out of range for spin {spin}")
+    return int(spin + projection)
+
+
+def is_sympy(value: Any) -> bool:
+    sympy = sys.modules.get("sympy")
+    return sympy is not None and isinstance(value, sympy.Basic)
+
+
+def from_sympy(value: Any) -> Any:
+    """Return a SymPy expression as Sage's, with its floats read exactly."""
+    import sympy
+    from sage.interfaces.sympy import sympy_init
+    from sage.symbolic.ring import SR
+
+    sympy_init()
+    exact = {
+        f: sympy.Rational(*read_float(float(f)).as_integer_ratio())
+        for f in value.atoms(sympy.Float)
+    }
+    return SR(value.xreplace(exact)._sage_())

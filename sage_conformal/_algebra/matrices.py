@@ -1,0 +1,56 @@
+"""Gaussian elimination over any of the package's scalars."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from flint import fmpq, fmpq_mat, nmod, nmod_mat
+
+Rows = Sequence[Sequence[Any]]
+
+
+def echelon(
+    rows: Rows, is_pivot: Callable[[Any], bool] = bool
+) -> tuple[list[list[Any]], list[int]]:
+    """Return the nonzero rows of the reduced echelon form, and their pivot columns."""
+    if not rows or not rows[0]:
+        return [], []
+    corner = rows[0][0]
+    if isinstance(corner, nmod) or all(isinstance(e, fmpq) for row in rows for e in row):
+        matrix = nmod_mat(rows, corner.modulus()) if isinstance(corner, nmod) else fmpq_mat(rows)  # type: ignore[arg-type]
+        form, rank = matrix.rref()
+        reduced = form.tolist()[:rank]
+        return reduced, [next(j for j, entry in enumerate(row) if entry != 0) for row in reduced]
+
+    pending = [list(row) for row in rows]
+    reduced, pivots = [], []
+    for column in range(len(rows[0])):
+        found = next((i for i, row in enumerate(pending) if is_pivot(row[column])), None)
+        if found is None:
+            continue
+        row = pending.pop(found)
+        scale = row[column] ** -1
+        row = [entry * scale for entry in row]
+        for other in pending + reduced:
+            if is_pivot(factor := other[column]):
+                other[column:] = [
+                    a - b * factor for a, b in zip(other[column:], row[column:], strict=True)
+                ]
+        reduced.append(row)
+        pivots.append(column)
+    return reduced, pivots
+
+
+def solve(rows: Rows, right: Rows, is_pivot: Callable[[Any], bool] = bool) -> list[list[Any]]:
+    """Return the unique ``X`` with ``rows * X = right``, or raise ZeroDivisionError."""
+    unknowns = len(rows[0])
+    reduced, pivots = echelon([[*a, *b] for a, b in zip(rows, right, strict=True)], is_pivot)
+    if pivots != list(range(unknowns)):
+        raise ZeroDivisionError("the linear system has no unique solution")
+    return [row[unknowns:] for row in reduced]
+
+
+def independent_rows(rows: Rows) -> list[int]:
+    """Return the indices of the rows that are no combination of earlier ones."""
+    return echelon(list(zip(*rows, strict=True)))[1]

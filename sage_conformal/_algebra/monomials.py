@@ -1,0 +1,25 @@
+"""Monomials of a given weighted degree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+
+def count_by_weight(weights: Sequence[int], bound: int) -> list[int]:
+    """Return the number of monomials of each weight from 0 to ``bound``."""
+    counts = [1] + [0] * bound
+    for weight in weights:
+        for total in range(weight, bound + 1):
+            counts[total] += counts[total - weight]
+    return counts
+
+
+def exponents_of_weight(weights: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
+    """Yield the exponent vectors of that weight; powers of the first variable come first."""
+    if not weights or not total:
+        if not total:
+            yield (0,) * len(weights)
+        return
+    for exponent in range(total // weights[-1] + 1):
+        for rest in exponents_of_weight(weights[:-1], total - exponent * weights[-1]):
+            yield (*rest, exponent)

@@ -1,0 +1,97 @@
+"""Products and powers of FLINT polynomials that respect the memory limit and Ctrl-C."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import comb, prod
+
+import flint
+from flint import fmpq_mpoly
+
+from .._limits import check_memory, memory_budget
+
+#: Pairs of terms below which a product needs no precaution.
+_SMALL_PRODUCT = 50_000
+#: Pairs of terms in one call into FLINT, which cannot be interrupted: about a second.
+_LARGEST_STEP = 150_000_000
+#: Memory of a term with a word-sized coefficient, FLINT's working space included.
+TERM_BYTES = 64
+
+
+def multiply(left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
+    """Return the product, in steps short enough to interrupt and small enough to hold."""
+    if len(left) * len(right) < _SMALL_PRODUCT:
+        return left * right
+    term_bytes = TERM_BYTES + (_coefficient_bits(left) + _coefficient_bits(right)) // 8
+    room = max(memory_budget() // term_bytes, _SMALL_PRODUCT)
+    with _all_cores():
+        return _multiply_in_steps(left, right, room, term_bytes)
+
+
+def _multiply_in_steps(
+    left: fmpq_mpoly, right: fmpq_mpoly, room: int, term_bytes: int
+) -> fmpq_mpoly:
+    if len(left) < len(right):
+        left, right = right, left
+    pairs = len(left) * len(right)
+    if pairs <= room or (pairs <= _LARGEST_STEP and _monomial_bound(left, right) <= room):
+        return left * right
+    monomial, high, low = _halves(left)
+    first = _multiply_in_steps(high, right, room, term_bytes)
+    check_memory("a product", len(first) * len(left) // (2 * len(high)), term_bytes)
+    product = first * monomial + _multiply_in_steps(low, right, room, term_bytes)
+    check_memory("a product", len(product), term_bytes)
+    return product
+
+
+def _halves(polynomial: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
+    """Return ``m, a, b`` with ``polynomial = m*a + b`` and neither part zero."""
+    first, middle, last = (
+        polynomial.monomial(i) for i in (0, len(polynomial) // 2, -1 % len(polynomial))
+    )
+    # In lexicographic order the exponents of the first varying generator decrease.
+    index = next(i for i, (a, b) in enumerate(zip(first, last, strict=True)) if a != b)
+    monomial = polynomial.context().gen(index) ** max(middle[index], last[index] + 1)
+    return monomial, *divmod(polynomial, monomial)
+
+
+def _monomial_bound(left: fmpq_mpoly, right: fmpq_mpoly) -> int:
+    degrees = [int(a + b) for a, b in zip(left.degrees(), right.degrees(), strict=True)]
+    return _monomials(degrees, int(left.total_degree() + right.total_degree()))
+
+
+def _monomials(degrees: list[int], total_degree: int) -> int:
+    """Bound the number of monomials with the given partial and total degrees."""
+    used = [degree for degree in degrees if degree > 0]
+    return min(prod(degree + 1 for degree in used), comb(total_degree + len(used), len(used)))
+
+
+def _coefficient_bits(polynomial: fmpq_mpoly) -> int:
+    samples = {0, len(polynomial) // 2, len(polynomial) - 1}
+    return max(polynomial.coefficient(i).height_bits() for i in samples)
+
+
+def check_power(polynomial: fmpq_mpoly, exponent: int) -> None:
+    """Refuse a power that could pass the memory limit."""
+    if polynomial.is_zero() or exponent <= 2:
+        return
+    degrees = [exponent * int(degree) for degree in polynomial.degrees()]
+    terms = min(
+        comb(len(polynomial) + exponent - 1, exponent),
+        _monomials(degrees, exponent * int(polynomial.total_degree())),
+    )
+    bits = exponent * (_coefficient_bits(polynomial) + len(polynomial).bit_length())
+    check_memory(f"a power with exponent {exponent}", terms, TERM_BYTES + bits // 8)
+
+
+@contextmanager
+def _all_cores() -> Iterator[None]:
+    """Lend FLINT threads for one product; none may be left running when Sage forks."""
+    before = flint.ctx.threads
+    flint.ctx.threads = max(before, min(os.cpu_count() or 1, 4))
+    try:
+        yield
+    finally:
+        flint.ctx.threads = before

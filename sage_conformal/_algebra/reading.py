@@ -1,0 +1,258 @@
+"""Expressions as people give them, read into functions. No text is ever evaluated."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Collection, Iterable, Mapping
+from fractions import Fraction
+from math import prod
+from numbers import Number
+from typing import Any
+
+from sage.functions.trig import cos, sin
+from sage.rings.complex_double import ComplexDoubleElement
+from sage.rings.complex_mpfr import ComplexNumber
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.symbolic.constants import I, pi
+from sage.symbolic.expression import Expression
+from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
+
+from .._limits import check_limit
+from .function import ONE, Function, total
+from .generators import Cosine, Transcendental, Variable
+from .literals import FLOATS, from_sympy, is_sympy, read_rational
+from .numbers import algebraic_number, rational_sqrt, sqrt, to_flint
+from .ring import ring_on
+
+#: Each trigonometric function in terms of the cosine and the sine.
+TRIGONOMETRIC: dict[str, Callable[[Function, Function], Function]] = {
+    "cos": lambda c, s: c,
+    "sin": lambda c, s: s,
+    "tan": lambda c, s: s / c,
+    "cot": lambda c, s: c / s,
+    "sec": lambda c, s: 1 / c,
+    "csc": lambda c, s: 1 / s,
+}
+_COMPLEX_FLOATS = (complex, ComplexNumber, ComplexDoubleElement)
+
+
+def exact_expression(value: Any) -> Any:
+    """Return a number, polynomial, fraction or Sage or SymPy expression, free of floats."""
+    if isinstance(value, (str, bytes)):
+        raise TypeError(
+            f"the text {value!r} is not an expression; build one from symbolic variables"
+        )
+    if is_sympy(value):
+        return from_sympy(value)
+    if isinstance(value, _COMPLEX_FLOATS):
+        value = complex(value)
+        return exact_expression(value.real) + I * exact_expression(value.imag)
+    if isinstance(value, FLOATS) or (isinstance(value, Number) and not hasattr(value, "parent")):
+        return SR(QQ(read_rational(value, "a number").as_integer_ratio()))
+    if not isinstance(value, Expression):
+        try:
+            if not hasattr(value, "parent"):
+                raise TypeError
+            value = SR(value)
+        except TypeError:
+            raise TypeError(f"{value!r} is not an algebraic expression") from None
+    if value.is_relational():
+        raise TypeError(f"{value} is an equation, not an expression")
+    return _without_floats(SR(value))
+
+
+def _without_floats(expression: Any) -> Any:
+    if expression.is_numeric():
+        number = expression.pyobject()
+        return (
+            exact_expression(number) if isinstance(number, FLOATS + _COMPLEX_FLOATS) else expression
+        )
+    operands = expression.operands()
+    exact = [_without_floats(operand) for operand in operands]
+    return expression if all(map(operator.is_, operands, exact)) else expression.operator()(*exact)
+
+
+def read_symbols(values: Any, what: str) -> list[Variable]:
+    """Return the variables in a list of symbols, or the one symbol given."""
+    single = (
+        isinstance(values, Expression)
+        or not isinstance(values, Iterable)
+        or hasattr(values, "is_generator")
+    )
+    symbols = [
+        exact_expression(value)
+        for value in ([values] if single or isinstance(values, str) else values)
+    ]
+    for symbol in symbols:
+        if not symbol.is_symbol():
+            raise TypeError(f"{what} must be symbolic variables, and {symbol} is not one")
+    return [Variable(str(symbol)) for symbol in symbols]
+
+
+class Reader:
+    """
+    Reads exact expressions.
+
+    - ``symbols`` -- the meaning of each name; by default every name is a variable
+    - ``angles`` -- the variables that may stand inside trigonometric functions
+    - ``positive_roots`` -- functions known to be positive, such as the radius
+    - ``known_roots`` -- for a radicand, other square roots that its own may be a multiple of
+    """
+
+    def __init__(
+        self,
+        symbols: Mapping[str, Function] | None = None,
+        angles: Collection[Variable] = (),
+        positive_roots: Collection[Function] = (),
+        known_roots: Callable[[Function], Iterable[Function]] = lambda radicand: (),
+    ) -> None:
+        self._symbols = symbols
+        self._angles = angles
+        self._positive_roots = positive_roots
+        self._known_roots = known_roots
+
+    def __call__(self, expression: Any) -> Function:
+        if expression.is_symbol():
+            return self._symbol(str(expression))
+        operation, operands = expression.operator(), expression.operands()
+        if operation is add_vararg:
+            return total(map(self, operands))
+        if operation is mul_vararg:
+            return prod(map(self, operands), start=ONE)
+        try:
+            if (
+                operation is operator.pow
+                and operands[1].is_numeric()
+                and operands[1].pyobject() in QQ
+            ):
+                return self._power(expression, operands[0], QQ(operands[1].pyobject()))
+            if not expression.variables():
+                return self._constant(expression)
+            if str(operation) in TRIGONOMETRIC:
+                return TRIGONOMETRIC[str(operation)](*self._cos_sin(operands[0], expression))
+        except ZeroDivisionError:
+            raise ValueError(f"{expression} divides by zero") from None
+        if str(operation) == "abs":
+            return self.sqrt(self(operands[0]) ** 2)
+        raise ValueError(
+            f"{expression} is not algebraic: use rational functions, square roots, "
+            "and trigonometric functions of angles"
+        )
+
+    def _symbol(self, name: str) -> Function:
+        if self._symbols is None:
+            return Function.of(Variable(name))
+        if name not in self._symbols:
+            known = ", ".join(self._symbols)
+            raise ValueError(f"unknown symbol {name}: the symbols of this system are {known}")
+        return self._symbols[name]
+
+    def _constant(self, expression: Any) -> Function:
+        if expression.is_numeric() and expression.pyobject() in QQ:
+            return Function.of(to_flint(expression.pyobject()))
+        try:
+            return algebraic_number(QQbar(expression), expression)
+        except (TypeError, ValueError, NotImplementedError):
+            return self._transcendental(expression)
+
+    def _transcendental(self, expression: Any) -> Function:
+        raise ValueError(f"{expression} is not an algebraic number; use a parameter in its place")
+
+    def _power(self, expression: Any, base: Any, exponent: Any) -> Function:
+        check_limit("exponent", exponent)
+        value, index = self(base), int(exponent.denom())
+        if index > 1 and value.is_number() and (index > 2 or value.rational() is None):
+            return self._constant(expression)
+        if index & (index - 1):
+            raise ValueError(
+                f"{expression} is not supported: the only roots of variables are square roots"
+            )
+        while index > 1:
+            value, index = self.sqrt(value), index // 2
+        return value ** int(exponent.numer())
+
+    def sqrt(self, radicand: Function) -> Function:
+        """Return the principal square root, with the factors that are never negative split off."""
+        if radicand.rational() is not None:
+            return sqrt(radicand)
+        if (
+            known := _multiple_of([*self._positive_roots, *self._known_roots(radicand)], radicand)
+        ) is not None:
+            return known
+        ring, root, rest = radicand.ring, ONE, radicand
+        for part, sign in ((radicand.numerator, 1), (radicand.denominator, -1)):
+            content, factors = part.factor()
+            root *= rational_sqrt(abs(content)) ** sign
+            rest /= abs(content) ** sign
+            for polynomial, exponent in factors:
+                factor, power = Function.fraction(ring, polynomial), sign * int(exponent)
+                own = _multiple_of(self._positive_roots, factor)
+                if own is None and _is_positive(factor):
+                    own = sqrt(factor)
+                if own is None and factor in self._positive_roots:
+                    own, factor, power = factor, factor**2, int(power / 2)
+                if own is None:  # of unknown sign, but its square is positive
+                    own, factor, power = factor**2, factor**4, int(power / 4)
+                root, rest = root * own**power, rest / factor**power
+        return root * sqrt(rest)
+
+    def _cos_sin(self, argument: Any, whole: Any) -> tuple[Function, Function]:
+        """Expand the cosine and sine of a rational combination of angles and pi."""
+        argument, cosine, sine = argument.expand(), ONE, Function.of(0)
+        shift = argument
+        for symbol in argument.variables():
+            angle, multiple = Variable(str(symbol)), argument.coefficient(symbol)
+            if angle not in self._angles:
+                raise ValueError(
+                    f"{whole} is not algebraic, and {symbol} is not an angle of the system"
+                )
+            if not (multiple.is_numeric() and multiple.pyobject() in QQ):
+                break
+            shift -= multiple * symbol
+            c, s = multiple_angle(angle, read_rational(multiple, "a multiple"))
+            cosine, sine = cosine * c - sine * s, sine * c + cosine * s
+        if shift.variables() or not (shift / pi).is_numeric():
+            raise ValueError(
+                f"{whole} is not algebraic: its argument must be a rational combination of angles and pi"
+            )
+        c, s = self(cos(shift)), self(sin(shift))
+        return cosine * c - sine * s, sine * c + cosine * s
+
+
+class ValueReader(Reader):
+    """Reads the coordinates of a point, among which pi and other numbers may stand."""
+
+    def _transcendental(self, expression: Any) -> Function:
+        if expression.is_infinity() or str(expression) == "NaN":
+            raise ValueError(f"{expression} is not a finite number")
+        return Function.of(Transcendental(expression))
+
+
+def multiple_angle(angle: Variable, multiple: Fraction) -> tuple[Function, Function]:
+    """Return the cosine and sine of a rational multiple of an angle."""
+    check_limit("exponent", multiple.numerator)
+    if not multiple:
+        return ONE, Function.of(0)
+    ring = ring_on(frozenset([Cosine(angle, multiple.denominator)]))
+    cosine, sine = ring.multiple_angle(angle, abs(multiple.numerator))
+    return Function(ring, cosine), Function(ring, sine if multiple > 0 else -sine)
+
+
+def _multiple_of(roots: Iterable[Function], radicand: Function) -> Function | None:
+    """Return the square root of ``radicand`` if it is a positive multiple of one of ``roots``."""
+    for root in roots:
+        if root and root.variables() == radicand.variables():
+            ratio = (radicand / (root * root)).rational()
+            if ratio is not None and ratio > 0:
+                return root * rational_sqrt(ratio)
+    return None
+
+
+def _is_positive(polynomial: Function) -> bool:
+    """Return whether this is visibly a sum of squares of real quantities."""
+    return all(
+        coefficient > 0 and not any(e % 2 for e in exponents)
+        for exponents, coefficient in polynomial.numerator.terms()
+    )

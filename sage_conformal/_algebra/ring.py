@@ -1,0 +1,162 @@
+"""Polynomial rings on a set of generators, modulo the equations of the algebraic ones."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from math import lcm
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_poly
+from sage.matrix.constructor import matrix
+from sage.rings.qqbar import number_field_elements_from_algebraics
+from sage.rings.rational_field import QQ
+
+from .._limits import check_limit
+from .generators import Algebraic, Cosine, Generator, Root, Sine, Surd, Trigonometric, Variable
+
+
+class Equation(NamedTuple):
+    """The monic equation of the generator at ``position``."""
+
+    position: int
+    degree: int
+    polynomial: fmpq_mpoly
+
+
+class Ring:
+    """A FLINT context with the meaning of its variables. Obtain one with :func:`ring_on`."""
+
+    def __init__(self, generators: Iterable[Generator]) -> None:
+        self.generators = tuple(sorted(generators, key=lambda generator: generator.key))
+        self.position = {generator: i for i, generator in enumerate(self.generators)}
+        self.context = fmpq_mpoly_ctx.get(("v", len(self.generators)), "lex")
+        self.one = self.context.constant(1)
+        self.levels = {g.angle: g.level for g in self.generators if isinstance(g, Cosine)}
+        #: Positions of the generators that are dropped as soon as they are unused.
+        self.radicals = [
+            i for i, g in enumerate(self.generators) if isinstance(g, (Surd, Algebraic, Root))
+        ]
+        self.has_algebraics = any(isinstance(g, Algebraic) for g in self.generators)
+
+    def gen(self, generator: Generator) -> fmpq_mpoly:
+        return self.context.gen(self.position[generator])
+
+    @cached_property
+    def equations(self) -> list[Equation]:
+        """The equations of the algebraic generators, deepest first."""
+        found: list[Equation] = []
+        for position in reversed(range(len(self.generators))):
+            generator = self.generators[position]
+            if isinstance(generator, Algebraic):
+                found.insert(0, self._minimal_polynomial(position, found))
+            elif generator.depth:
+                square = _reduce(self._square(generator), found)
+                found.insert(0, Equation(position, 2, self.gen(generator) ** 2 - square))
+        return found
+
+    def _square(self, generator: Generator) -> fmpq_mpoly:
+        if isinstance(generator, Surd):
+            return self.one * generator.square
+        if isinstance(generator, Sine):
+            return 1 - self.gen(Cosine(generator.angle, generator.level)) ** 2
+        assert isinstance(generator, Root)
+        radicand = generator.radicand
+        return self.include(radicand.numerator * radicand.denominator, radicand.ring)
+
+    def _minimal_polynomial(self, position: int, lower: list[Equation]) -> Equation:
+        """Return the equation of an algebraic number over the numbers below it."""
+        tower = [equation for equation in lower if self.generators[equation.position].is_number]
+        values = [self.generators[i].value for i in (position, *(e.position for e in tower))]  # type: ignore[attr-defined]
+        field, (number, *others), _ = number_field_elements_from_algebraics(values)
+        basis = [(self.one, field.one())]
+        for equation, other in zip(tower, others, strict=True):
+            gen = self.context.gen(equation.position)
+            basis = [(m * gen**e, v * other**e) for m, v in basis for e in range(equation.degree)]
+        gen, degree = self.context.gen(position), 1
+        while True:
+            span = [(m * gen**e, v * number**e) for m, v in basis for e in range(degree)]
+            rows = matrix(QQ, [list(value) for _, value in span] + [list(number**degree)])
+            for relation in rows.left_kernel().basis():
+                weights = [c / relation[-1] for c in relation]
+                terms = (
+                    m * fmpq(int(c.numer()), int(c.denom()))
+                    for (m, _), c in zip(span, weights, strict=False)
+                )
+                return Equation(position, degree, sum(terms, gen**degree))
+            degree += 1
+
+    def reduce(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        """Return the normal form; ``polynomial`` itself if it is one."""
+        return _reduce(polynomial, self.equations)
+
+    def include(self, polynomial: fmpq_mpoly, source: Ring) -> fmpq_mpoly:
+        """Rewrite a polynomial of ``source`` here. Generators that are absent must be unused."""
+        if source is self:
+            return polynomial
+        if polynomial.is_constant():
+            return self.one * (polynomial.coefficient(0) if polynomial else 0)
+        if not self.refines(source):
+            mapping = _positions(source, self)
+            if source.context is not self.context:
+                return polynomial.project_to_context(self.context, mapping)
+        return polynomial.compose(*map(self._image, source.generators), ctx=self.context)
+
+    def refines(self, source: Ring) -> bool:
+        """Return whether some angle of ``source`` is divided more finely here."""
+        return any(self.levels.get(angle, level) != level for angle, level in source.levels.items())
+
+    def _image(self, generator: Generator) -> fmpq_mpoly:
+        if generator in self.position:
+            return self.gen(generator)
+        if not isinstance(generator, Trigonometric) or generator.angle not in self.levels:
+            return 0 * self.one
+        multiple = self.levels[generator.angle] // generator.level
+        return self.multiple_angle(generator.angle, multiple)[isinstance(generator, Sine)]
+
+    def multiple_angle(self, angle: Variable, multiple: int) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+        """Return the cosine and sine of a positive multiple of the finest part of ``angle``."""
+        level = self.levels[angle]
+        cosine = self.gen(Cosine(angle, level))
+        first, second = (
+            sum((c * cosine**e for e, c in enumerate(chebyshev.coeffs())), 0 * self.one)
+            for chebyshev in (fmpz_poly.chebyshev_t(multiple), fmpz_poly.chebyshev_u(multiple - 1))
+        )
+        return first, second * self.gen(Sine(angle, level))
+
+
+def _reduce(polynomial: fmpq_mpoly, equations: list[Equation]) -> fmpq_mpoly:
+    degrees = polynomial.degrees() if equations else ()
+    for position, degree, equation in equations:
+        if degrees[position] >= degree:
+            polynomial = polynomial % equation
+            degrees = polynomial.degrees()
+    return polynomial
+
+
+@lru_cache(maxsize=4096)
+def _positions(source: Ring, target: Ring) -> dict[int | str, int | str]:
+    return {i: target.position[g] for g, i in source.position.items() if g in target.position}
+
+
+@lru_cache(maxsize=4096)
+def ring_on(generators: frozenset[Generator]) -> Ring:
+    """Return the smallest ring that holds ``generators``."""
+    closed = set(generators)
+    for generator in generators:
+        closed.update(generator.requires())
+    levels: dict[Variable, int] = {}
+    for generator in closed:
+        if isinstance(generator, Trigonometric):
+            levels[generator.angle] = lcm(levels.get(generator.angle, 1), generator.level)
+    closed = {g for g in closed if not isinstance(g, Trigonometric)}
+    for angle, level in levels.items():
+        check_limit("exponent", level)
+        closed.update(Cosine(angle, level).requires())
+    return Ring(closed) if closed == generators else ring_on(frozenset(closed))
+
+
+@lru_cache(maxsize=4096)
+def join(first: Ring, second: Ring) -> Ring:
+    """Return the smallest ring that holds both."""
+    return ring_on(frozenset(first.generators + second.generators))

@@ -1,0 +1,366 @@
+"""The kinds of scalars in which functions are evaluated."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import count, groupby
+from math import lcm
+from typing import Any
+
+import numpy
+from flint import acb, fmpq, fmpq_mpoly, fmpz, nmod, nmod_poly
+from flint.utils.flint_exceptions import DomainError
+from sage.functions.trig import cos, sin
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from .calculus import Jet, add_up, innermost, map_scalars
+from .function import Function, unify
+from .generators import Algebraic, Cosine, Generator, Sine, Transcendental
+from .numbers import ConstantField, algebraic_number, constant_field, sqrt, to_flint, to_sage
+from .ring import ring_on
+from .writing import to_symbolic
+
+
+class UnluckyPoint(ArithmeticError):
+    """A square root does not exist among the scalars; another point is needed."""
+
+
+class Scalars:
+    """What evaluation needs beyond the arithmetic operators."""
+
+    def rational(self, value: fmpq) -> Any:
+        raise NotImplementedError
+
+    def sqrt(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def algebraic(self, generator: Algebraic) -> Any:
+        raise NotImplementedError
+
+    def cos_sin(self, angle: Any, level: int) -> tuple[Any, Any]:
+        """Return the cosine and sine of ``angle / level``."""
+        raise NotImplementedError
+
+    def is_nonzero(self, value: Any) -> bool:
+        return bool(value != 0)
+
+    def divides_cheaply(self, value: Any) -> bool:
+        """Return whether dividing by ``value`` is safe and costs no more than a product."""
+        return False
+
+    def denominator(self, value: Any) -> int:
+        """Return a factor that makes ``value`` integral, where that speeds arithmetic up."""
+        return 1
+
+    def number(self, value: Any) -> Any:
+        """Return an element of QQ or of a quadratic field; an integer stays an ``int``."""
+        if type(value) is int:
+            return value
+        if value in QQ:
+            value = to_flint(value)
+            return int(value.p) if value.q == 1 else self.rational(value)
+        root = self.sqrt(self.rational(to_flint(value.parent().gen() ** 2)))
+        return root * self.rational(to_flint(value[1])) + self.rational(to_flint(value[0]))
+
+    def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> Any:
+        """Evaluate by Horner's scheme. The value of an unused variable may be ``None``."""
+
+        def horner(terms: list[tuple[tuple[int, ...], fmpq]], position: int) -> Any:
+            while position < len(values) and not terms[0][0][position]:
+                position += 1
+            if position == len(values):
+                return self.rational(terms[0][1])
+            result, last = None, 0
+            for exponent, group in groupby(terms, lambda term: int(term[0][position])):
+                inner = horner(list(group), position + 1)
+                result = (
+                    inner
+                    if result is None
+                    else result * values[position] ** (last - exponent) + inner
+                )
+                last = exponent
+            return result * values[position] ** last if last else result
+
+        return horner(list(polynomial.terms()), 0) if polynomial else self.rational(fmpq(0))
+
+    def accelerated(
+        self, values: Sequence[Any], numbers: Iterable[Generator]
+    ) -> tuple[Scalars, list[Any], Callable[[Any], Any]]:
+        """
+        Return faster scalars that hold ``values`` and the algebraic ``numbers`` but
+        perhaps no other square root, the values in them, and the map back.
+        """
+        return self, list(values), lambda value: value
+
+
+class Exact(Scalars):
+    """Functions as scalars, with ``root`` to take their square roots."""
+
+    def __init__(self, root: Callable[[Function], Function] = sqrt) -> None:
+        self._root = root
+
+    def rational(self, value: fmpq) -> Function:
+        return Function.of(value)
+
+    def sqrt(self, value: Function) -> Function:
+        return self._root(value)
+
+    def algebraic(self, generator: Algebraic) -> Function:
+        return Function.of(generator)
+
+    def cos_sin(self, angle: Function, level: int) -> tuple[Function, Function]:
+        symbol = to_symbolic(angle)
+        try:
+            cosine, sine = cos(symbol / level), sin(symbol / level)
+            return algebraic_number(QQbar(cosine), cosine), algebraic_number(QQbar(sine), sine)
+        except (TypeError, ValueError, NotImplementedError):
+            variable = (
+                next(iter(angle.variables())) if symbol.is_symbol() else Transcendental(symbol)
+            )
+            return Function.of(Cosine(variable, level)), Function.of(Sine(variable, level))
+
+    def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> Function:
+        if not values or not all(value is None or value.denominator.is_one() for value in values):
+            return super().polynomial(polynomial, values)
+        images = unify([Function.of(0 if value is None else value) for value in values])
+        ring = images[0].ring
+        if ring.equations and max(map(len, images)) > 1:
+            # Horner's scheme reduces as it goes, which keeps powers of sums small.
+            return super().polynomial(polynomial, values)
+        return Function.fraction(
+            ring, polynomial.compose(*(f.numerator for f in images), ctx=ring.context)
+        )
+
+    def accelerated(
+        self, values: Sequence[Any], numbers: Iterable[Generator]
+    ) -> tuple[Scalars, list[Any], Callable[[Any], Any]]:
+        used = set(numbers)
+        for value in values:
+            map_scalars(lambda function: used.update(function.generators()), value)
+        if not all(generator.is_number for generator in used):
+            return super().accelerated(values, numbers)
+        fast = Numbers(constant_field(used)) if used else Rationals()
+        return fast, [map_scalars(fast.from_function, value) for value in values], fast.to_function
+
+
+class Expressions(Scalars):
+    """Sage's symbolic expressions, for formulas that are only shown."""
+
+    def number(self, value: Any) -> Any:
+        return value if type(value) is int else SR(value)
+
+
+class _Field(Scalars):
+    """Exact numbers."""
+
+    def divides_cheaply(self, value: Any) -> bool:
+        return self.is_nonzero(innermost(value))
+
+
+class Rationals(_Field):
+    """FLINT's rational numbers."""
+
+    from_function = staticmethod(Function.rational)
+    to_function = staticmethod(Function.of)
+
+    def rational(self, value: fmpq) -> fmpq:
+        return value
+
+    def denominator(self, value: fmpq) -> int:
+        return int(value.q)
+
+
+class Numbers(_Field):
+    """The elements of a Sage number field."""
+
+    def __init__(self, constants: ConstantField) -> None:
+        self._field = constants.field
+        self.from_function = constants.element
+        self.to_function = constants.function
+
+    def rational(self, value: fmpq) -> Any:
+        return self._field(to_sage(value))
+
+    def sqrt(self, value: Any) -> Any:
+        return self.from_function(sqrt(self.to_function(value)))
+
+    def denominator(self, value: Any) -> int:
+        return lcm(*(int(part.denom()) for part in list(value)))
+
+
+class Residues(_Field):
+    """
+    Integers modulo a prime ``p = 120120 q + 1`` with ``q`` prime, so that -1 and the
+    primes up to 13 are squares, and the subgroup of order ``q`` can divide any angle.
+    """
+
+    _COFACTOR = 120120
+
+    def __init__(self, prime: int) -> None:
+        self.prime = prime
+
+    @staticmethod
+    def holding(generators: Iterable[Generator]) -> Iterator[Residues]:
+        """Yield, in a fixed order, those in which the numbers among ``generators`` exist."""
+        ring = ring_on(frozenset(generator for generator in generators if generator.is_number))
+        for index in count():
+            residues = Residues(_prime(index))
+            try:
+                values = [
+                    residues.algebraic(g)
+                    if isinstance(g, Algebraic)
+                    else residues.sqrt(residues.rational(fmpq(g.square)))  # type: ignore[attr-defined]
+                    for g in ring.generators
+                ]
+            except UnluckyPoint:
+                continue
+            if all(residues.polynomial(e.polynomial, values) == 0 for e in ring.equations):
+                yield residues
+
+    def rational(self, value: fmpq) -> nmod:
+        return nmod(value.p, self.prime) / nmod(value.q, self.prime)
+
+    def sqrt(self, value: nmod) -> nmod:
+        try:
+            root = value.sqrt()
+        except DomainError:
+            raise UnluckyPoint from None
+        return min(root, -root, key=int)
+
+    def algebraic(self, generator: Algebraic) -> nmod:
+        coefficients = [self.rational(to_flint(c)) for c in generator.value.minpoly()]
+        roots = sorted((root for root, _ in nmod_poly(coefficients, self.prime).roots()), key=int)
+        if not roots:
+            raise UnluckyPoint
+        # Varying the choice with the prime lets some prime respect the relations among numbers.
+        return roots[hash((self.prime, *map(int, coefficients), generator.conjugate)) % len(roots)]
+
+    def cos_sin(self, angle: nmod, level: int) -> tuple[nmod, nmod]:
+        order = (self.prime - 1) // self._COFACTOR
+        phase = nmod(2, self.prime) ** (
+            self._COFACTOR * (int(angle) * pow(level, -1, order) % order)
+        )
+        return (phase + 1 / phase) / 2, (phase - 1 / phase) / (2 * self.sqrt(nmod(-1, self.prime)))
+
+    def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> nmod:
+        return self.rational(polynomial(*(fmpq(int(value or 0)) for value in values)))
+
+
+@lru_cache(maxsize=None)
+def _prime(index: int) -> int:
+    start = 2**45 if index == 0 else (_prime(index - 1) - 1) // Residues._COFACTOR + 1
+    candidates = (Residues._COFACTOR * q + 1 for q in count(start) if fmpz(q).is_prime())
+    return next(p for p in candidates if fmpz(p).is_prime())
+
+
+class Balls(Scalars):
+    """Complex balls at FLINT's working precision."""
+
+    def rational(self, value: fmpq) -> acb:
+        return acb(value)
+
+    def sqrt(self, value: acb) -> acb:
+        # A real value must not straddle the branch cut through rounding.
+        return (acb(value.real) if value.imag.contains(0) else value).sqrt()
+
+    def algebraic(self, generator: Algebraic) -> acb:
+        value = ComplexField(2000)(generator.value)
+        return acb(*(to_flint(part.exact_rational()) for part in value))
+
+    def cos_sin(self, angle: acb, level: int) -> tuple[acb, acb]:
+        return (angle / level).cos(), (angle / level).sin()
+
+    def is_nonzero(self, value: acb) -> bool:
+        return not value.contains(0)
+
+
+class Arrays(Scalars):
+    """NumPy arrays of floating-point numbers, complex where need be."""
+
+    #: Terms times points up to which a polynomial is evaluated in one vectorised step.
+    _ONE_STEP = 20_000
+
+    def __init__(self) -> None:
+        self._tables: dict[int, tuple[fmpq_mpoly, Any, Any]] = {}
+
+    def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> Any:
+        arrays = numpy.broadcast_arrays(*(0.0 if value is None else value for value in values))
+        if not polynomial or not arrays or len(polynomial) * arrays[0].size > self._ONE_STEP:
+            return super().polynomial(polynomial, values)
+        if id(polynomial) not in self._tables:
+            if len(self._tables) > 1000:
+                self._tables.clear()
+            exponents = numpy.array(polynomial.monoms(), dtype=int)
+            self._tables[id(polynomial)] = (
+                polynomial,
+                exponents,
+                numpy.array([self.rational(c) for c in polynomial.coeffs()]),
+            )
+        _, exponents, coefficients = self._tables[id(polynomial)]
+        return (numpy.stack(arrays, axis=-1)[..., None, :] ** exponents).prod(
+            axis=-1
+        ) @ coefficients
+
+    def rational(self, value: fmpq) -> Any:
+        return numpy.float64(int(value.p) / int(value.q))
+
+    def sqrt(self, value: Any) -> Any:
+        return numpy.emath.sqrt(real_if_close(value))
+
+    def algebraic(self, generator: Algebraic) -> Any:
+        return real_if_close(complex(generator.value))
+
+    def cos_sin(self, angle: Any, level: int) -> tuple[Any, Any]:
+        return numpy.cos(angle / level), numpy.sin(angle / level)
+
+    def is_nonzero(self, value: Any) -> bool:
+        return True
+
+
+def real_if_close(value: Any) -> Any:
+    """Drop an imaginary part that is only rounding error."""
+    is_real = numpy.abs(numpy.imag(value)) <= 1e-7 * numpy.abs(value)
+    return numpy.real(value) if numpy.all(is_real | numpy.isnan(value)) else value
+
+
+class Jets(Scalars):
+    """Scalars of ``base`` and, at the given level, jets of them."""
+
+    def __init__(self, base: Scalars, level: int) -> None:
+        self._base = base
+        self._level = level
+        self.rational = base.rational  # type: ignore[method-assign]
+        self.algebraic = base.algebraic  # type: ignore[method-assign]
+        self.accelerated = base.accelerated  # type: ignore[method-assign]
+
+    def varies(self, value: Any) -> bool:
+        return isinstance(value, Jet) and value.level == self._level
+
+    def sqrt(self, value: Any) -> Any:
+        if not self.varies(value):
+            return self._base.sqrt(value)
+        root = self._base.sqrt(value.value)
+        return value.chain(root, root**-1 / 2)
+
+    def cos_sin(self, angle: Any, level: int) -> tuple[Any, Any]:
+        if not self.varies(angle):
+            return self._base.cos_sin(angle, level)
+        cosine, sine = self._base.cos_sin(angle.value, level)
+        return angle.chain(cosine, -sine / level), angle.chain(sine, cosine / level)
+
+    def is_nonzero(self, value: Any) -> bool:
+        return self._base.is_nonzero(innermost(value))
+
+    def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> Any:
+        centre = [value.value if self.varies(value) else value for value in values]
+        result = self._base.polynomial(polynomial, centre)
+        changes = [
+            value.chain(result * 0, self._base.polynomial(polynomial.derivative(i), centre))
+            for i, value in enumerate(values)
+            if self.varies(value)
+        ]
+        return add_up([*changes, result])

@@ -1,0 +1,68 @@
+"""Evaluation of functions: the homomorphism that values of the variables determine."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly
+
+from .function import Function
+from .generators import Algebraic, Generator, Root, Sine, Surd, Trigonometric, Variable
+from .ring import Ring
+from .scalars import Exact, Scalars
+
+
+class Substitution:
+    """Sends functions to ``scalars``, given the value of each variable."""
+
+    def __init__(
+        self,
+        scalars: Scalars,
+        variable: Callable[[Variable], Any],
+        known: Mapping[Generator, Any] | None = None,
+    ) -> None:
+        self.scalars = scalars
+        self._variable = variable
+        self._values = dict(known or {})
+
+    def __call__(self, function: Function) -> Any:
+        numerator = self._polynomial(function.ring, function.numerator)
+        if function.denominator.is_one():
+            return numerator
+        denominator = self._polynomial(function.ring, function.denominator)
+        if not self.scalars.is_nonzero(denominator):
+            raise ZeroDivisionError("a denominator vanishes")
+        return numerator * denominator**-1
+
+    def _polynomial(self, ring: Ring, polynomial: fmpq_mpoly) -> Any:
+        if polynomial.is_constant():
+            return self.scalars.rational(polynomial.coefficient(0) if polynomial else fmpq(0))
+        pairs = zip(ring.generators, polynomial.degrees(), strict=True)
+        return self.scalars.polynomial(
+            polynomial, [self.generator(g) if e else None for g, e in pairs]
+        )
+
+    def generator(self, generator: Generator) -> Any:
+        if generator not in self._values:
+            self._values[generator] = self._compute(generator)
+        return self._values[generator]
+
+    def _compute(self, generator: Generator) -> Any:
+        scalars = self.scalars
+        if isinstance(generator, Variable):
+            return self._variable(generator)
+        if isinstance(generator, Trigonometric):
+            pair = scalars.cos_sin(self.generator(generator.angle), generator.level)
+            return pair[isinstance(generator, Sine)]
+        if isinstance(generator, Surd):
+            return scalars.sqrt(scalars.rational(fmpq(generator.square)))
+        if isinstance(generator, Root):
+            return scalars.sqrt(self(generator.radicand)) * self(generator.radicand.parts()[1])
+        assert isinstance(generator, Algebraic)
+        return scalars.algebraic(generator)
+
+
+def replacing(images: Mapping[Variable, Function], scalars: Exact | None = None) -> Substitution:
+    """Return the substitution that replaces some variables by functions and keeps the rest."""
+    return Substitution(scalars or Exact(), lambda v: images[v] if v in images else Function.of(v))

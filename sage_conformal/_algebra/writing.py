@@ -1,0 +1,105 @@
+"""Functions as Sage symbolic expressions, arranged as a paper would print them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import prod
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly
+from sage.functions.trig import cos, sin
+from sage.misc.misc_c import balanced_sum
+from sage.symbolic.ring import SR
+
+from .._limits import check_memory
+from .function import Function
+from .generators import Cosine, Generator, Root, Sine, Surd, Trigonometric
+from .numbers import to_sage
+from .ring import Ring
+
+_SYMBOLIC_TERM_BYTES = 2000
+_MESSAGE_LENGTH = 200
+#: Numerators up to this many terms are factored.
+_FACTORED_TERMS = 60
+
+
+def to_symbolic(
+    function: Function,
+    outer: Callable[[Generator], bool] | None = None,
+    linear_form: Callable[[Function], Any] | None = None,
+) -> Any:
+    """
+    Return ``function`` as an expression.
+
+    With ``outer``, as a sum over the monomials in those generators, each with a factored
+    coefficient. ``linear_form`` may offer another way to write a linear factor.
+    """
+    check_memory("the symbolic expression", len(function), _SYMBOLIC_TERM_BYTES)
+    if outer is None or not function:
+        return _expanded(function.ring, function.numerator) / _factored(
+            function.ring, function.denominator
+        )
+    return balanced_sum(
+        [
+            to_symbolic(monomial)
+            * _factored(coefficient.ring, coefficient.numerator, linear_form, _FACTORED_TERMS)
+            / _factored(coefficient.ring, coefficient.denominator, linear_form)
+            for monomial, coefficient in function.collect(outer)
+        ]
+    )
+
+
+def abbreviated(expression: Any) -> str:
+    """Return an expression as text short enough for an error message."""
+    text = str(expression)
+    return text if len(text) <= _MESSAGE_LENGTH else text[:_MESSAGE_LENGTH] + " ..."
+
+
+def _symbol(generator: Generator) -> Any:
+    if isinstance(generator, Trigonometric):
+        return (sin if isinstance(generator, Sine) else cos)(
+            generator.angle.symbol / generator.level
+        )
+    if isinstance(generator, Root):
+        radicand = generator.radicand
+        return to_symbolic(radicand).sqrt() * _factored(radicand.ring, radicand.denominator)
+    return generator.symbol  # type: ignore[attr-defined]
+
+
+def _expanded(ring: Ring, polynomial: fmpq_mpoly) -> Any:
+    pairs = list(enumerate(zip(ring.generators, polynomial.degrees(), strict=True)))
+    surds = [(i, g.square) for i, (g, _) in pairs if isinstance(g, Surd)]
+    symbols = [
+        (i, _symbol(g)) for i, (g, degree) in pairs if degree > 0 and not isinstance(g, Surd)
+    ]
+    terms = []
+    for exponents, coefficient in polynomial.terms():
+        term = SR(to_sage(coefficient))
+        if (square := prod(square for i, square in surds if exponents[i])) != 1:
+            term *= SR(square).sqrt()  # one root, so that sqrt(6) is not sqrt(2)*sqrt(3)
+        terms.append(prod((s ** int(exponents[i]) for i, s in symbols if exponents[i]), start=term))
+    return balanced_sum(terms, SR.zero())
+
+
+def _factored(
+    ring: Ring,
+    polynomial: fmpq_mpoly,
+    linear_form: Callable[[Function], Any] | None = None,
+    most_terms: float = float("inf"),
+) -> Any:
+    if polynomial.is_constant() or len(polynomial) > most_terms:
+        return _expanded(ring, polynomial)
+    monomial = polynomial.term_content()
+    result, polynomial = _expanded(ring, monomial), polynomial / monomial
+    for angle, level in ring.levels.items():
+        sine_squared = 1 - ring.gen(Cosine(angle, level)) ** 2
+        while not polynomial % sine_squared:
+            polynomial /= sine_squared
+            result *= _symbol(Sine(angle, level)) ** 2
+    content, factors = polynomial.factor()
+    for factor, exponent in factors:
+        offered = None
+        if linear_form is not None and factor.total_degree() == 1:
+            offered = linear_form(Function(ring, factor))
+        result *= (_expanded(ring, factor) if offered is None else offered) ** int(exponent)
+    return result * to_sage(fmpq(content))

@@ -1,0 +1,1 @@
+"""Rational Calogero models of the finite reflection groups."""

@@ -1,0 +1,134 @@
+"""Conjugacy classes of a reflection group, by their eigenvalues. No element is listed."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from itertools import count, product
+from typing import Any
+
+from flint import fmpz, nmod, nmod_mat
+from sage.combinat.partition import Partitions, number_of_partitions
+
+from .._algebra.matrices import independent_rows
+from .._algebra.scalars import Residues
+from .._limits import TooLargeError
+from .components import Component, RootComponent, dense
+from .group import Group
+from .root_systems import reflect
+
+#: Eigenvalues as sorted fractions of a full turn, with the share of the group that has them.
+Spectra = dict[tuple[Fraction, ...], Fraction]
+
+_MOST_CLASSES = 20_000
+
+
+def spectra(group: Group) -> Spectra:
+    found: Spectra = {(): Fraction(1)}
+    for part, _ in group.blocks:
+        own = _component_spectra(part)
+        _check_count(len(found) * len(own))
+        pairs = product(found.items(), own.items())
+        found = _tally((a + b, share * other) for (a, share), (b, other) in pairs)
+    return found
+
+
+def _check_count(classes: int) -> None:
+    if classes > _MOST_CLASSES:
+        raise TooLargeError(
+            f"the group has about {classes:,} conjugacy classes, and {_MOST_CLASSES:,} is the most that are summed"
+        )
+
+
+def _tally(pairs: Any) -> Spectra:
+    found: Any = Counter()
+    for turns, share in pairs:
+        found[tuple(sorted(turns))] += share
+    return dict(found)
+
+
+@cache
+def _component_spectra(part: Component) -> Spectra:
+    if part.letter == "A":
+        return _tally(_permutations(part.dimension, len(part.degrees)))
+    if part.letter in "BCD":
+        return _tally(_signed_permutations(part.dimension, part.letter == "D"))
+    if isinstance(part, RootComponent):
+        return _tally(_classes_from_gap(part))
+    m = part.degrees[1]
+    rotations = [((Fraction(k, m), Fraction(-k, m) % 1), Fraction(1, 2 * m)) for k in range(m)]
+    return _tally([*rotations, ((Fraction(0), Fraction(1, 2)), Fraction(1, 2))])
+
+
+def _cycles(lengths: Any, is_negative: bool = False) -> list[Fraction]:
+    return [Fraction(2 * k + is_negative, 2 * int(n)) for n in lengths for k in range(n)]
+
+
+def _permutations(size: int, rank: int) -> Iterator[tuple[list[Fraction], Fraction]]:
+    _check_count(number_of_partitions(size))
+    for shape in Partitions(size):
+        yield _cycles(shape)[size - rank :], Fraction(1, int(shape.centralizer_size()))
+
+
+def _signed_permutations(size: int, is_even: bool) -> Iterator[tuple[list[Fraction], Fraction]]:
+    _check_count(
+        sum(number_of_partitions(k) * number_of_partitions(size - k) for k in range(size + 1))
+    )
+    for k in range(size + 1):
+        for positive, negative in product(Partitions(k), Partitions(size - k)):
+            if not (is_even and len(negative) % 2):
+                centralizer = (
+                    positive.centralizer_size()
+                    * negative.centralizer_size()
+                    * 2 ** (len(positive) + len(negative))
+                )
+                yield (
+                    _cycles(positive) + _cycles(negative, True),
+                    Fraction(1 + is_even, int(centralizer)),
+                )
+
+
+def _classes_from_gap(part: RootComponent) -> Iterator[tuple[list[Fraction], Fraction]]:
+    """Let GAP find the classes in the action on the roots; read eigenvalues modulo a prime."""
+    from sage.libs.gap.libgap import libgap
+
+    roots = [root for orbit in part.roots for root in orbit]
+    roots += [tuple((i, -entry) for i, entry in root) for root in roots]
+    label = {root: i for i, root in enumerate(roots, 1)}
+    group = libgap.Group(
+        [
+            libgap.PermList([label[reflect(root, mirror, part.dimension)] for root in roots])
+            for mirror in part.simple_roots
+        ]
+    )
+    # The order of every element divides this.
+    exponent = 2520
+    prime, phase = root_of_unity(exponent, 2**40)
+    residues, turn = (
+        Residues(prime),
+        {pow(phase, k, prime): Fraction(k, exponent) for k in range(exponent)},
+    )
+    zero = nmod(0, prime)
+    vectors = [
+        [zero + residues.number(entry) for entry in dense(root, part.dimension)] for root in roots
+    ]
+    basis = independent_rows(vectors)
+    frame = nmod_mat([vectors[i] for i in basis], prime).transpose()
+    coordinates = (frame.transpose() * frame).inv() * frame.transpose()
+    for conjugates in group.ConjugacyClasses():
+        images = libgap.OnTuples([i + 1 for i in basis], conjugates.Representative())
+        matrix = coordinates * nmod_mat([vectors[int(i) - 1] for i in images], prime).transpose()
+        turns = [turn[int(root)] for root, times in matrix.charpoly().roots() for _ in range(times)]
+        yield turns, Fraction(int(conjugates.Size()), int(group.Size()))
+
+
+def root_of_unity(order: int, least: int) -> tuple[int, int]:
+    """Return a prime above ``least``, and a residue of exactly this order."""
+    prime = next(
+        p for p in count((least // order + 1) * order + 1, order) if fmpz(p).is_probable_prime()
+    )
+    factors = [int(q) for q, _ in fmpz(order).factor()]
+    phases = (pow(base, (prime - 1) // order, prime) for base in count(2))
+    return prime, next(z for z in phases if all(pow(z, order // q, prime) != 1 for q in factors))

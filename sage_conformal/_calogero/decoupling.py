@@ -1,0 +1,41 @@
+"""From particles on a line to the model without their centre of mass."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._algebra.calculus import dot
+from .._algebra.function import Function
+from .._algebra.scalars import Exact
+from .._mechanics.observables import Expanded, Observable
+from .._mechanics.points import Point
+from .cartan_types import read_cartan_type, type_name
+from .group import group
+from .root_systems import TETRAHEDRON
+from .space import CalogeroSpace, calogero_space
+
+
+def decoupled_space(space: CalogeroSpace, cartan_type: Any) -> CalogeroSpace:
+    own = space.group.factors
+    if len(own) > 1 or own[0][0] != "A":
+        raise ValueError(
+            f"only a model of type A has a centre of mass, and this is {space.group.name}"
+        )
+    factors = own if cartan_type is None else read_cartan_type(cartan_type)
+    if factors != own and (own, factors) != ((("A", 3),), (("D", 3),)):
+        raise ValueError(
+            f"the model of type {space.group.name} does not decouple to {type_name(factors)}"
+        )
+    return calogero_space(group(factors, False), space.couplings)
+
+
+def restrict(observable: Observable, target: CalogeroSpace) -> Observable:
+    space = observable.space
+    space.check_writable(observable)
+    given = {variable: Function.of(variable) for variable in space.parameters}
+    for own, others in ((space.coordinates, target.coordinates), (space.momenta, target.momenta)):
+        values = [target.symbols[variable.name] for variable in others]
+        if len(others) < len(own):
+            values = [dot(values, row) / 2 for row in TETRAHEDRON]
+        given.update(zip(own, values, strict=True))
+    return Expanded(target, Point(space, Exact(target.reader.sqrt), given)(observable))

@@ -1,0 +1,181 @@
+"""The roots, weights and degrees of each irreducible type."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cache, reduce
+from itertools import combinations
+from math import lcm
+from operator import mul
+from typing import Any
+
+from sage.combinat.root_system.root_system import RootSystem
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.sets.recursively_enumerated_set import RecursivelyEnumeratedSet
+
+from .._algebra.calculus import dot
+from .._algebra.numbers import quadratic_field
+from .._algebra.scalars import Scalars
+from .components import Component, Dihedral, RootComponent, Sparse, dense, square
+
+_EXCEPTIONAL_DEGREES = {
+    ("E", 6): [2, 5, 6, 8, 9, 12],
+    ("E", 7): [2, 6, 8, 10, 12, 14, 18],
+    ("E", 8): [2, 8, 12, 14, 18, 20, 24, 30],
+    ("F", 4): [2, 6, 8, 12],
+    ("G", 2): [2, 6],
+    ("H", 3): [2, 6, 10],
+    ("H", 4): [2, 12, 20, 30],
+}
+#: The fundamental weights whose orbits, of 27 and 56 vectors, are smaller than the roots'.
+_MINUSCULE = {("E", 6): 1, ("E", 7): 7}
+#: Twice the positions of the four particles of A3, in the coordinates of D3.
+TETRAHEDRON = [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)]
+
+
+class Symmetric(RootComponent):
+    """Type A on its particles, with or without their centre of mass."""
+
+    letter = "A"
+    has_paired_weights = False
+
+    def __init__(self, rank: int, center_of_mass: bool) -> None:
+        self.dimension = rank + 1
+        self.degrees = list(range(1 if center_of_mass else 2, rank + 2))
+        self.orbits = [""]
+        self.roots = [[((i, 1), (j, -1)) for i, j in combinations(range(rank + 1), 2)]]
+        self.simple_roots = [((i, 1), (i + 1, -1)) for i in range(rank)]
+        self.weights = [((i, 1),) for i in range(rank + 1)]
+        if not center_of_mass:
+            self.span = [dense(root, rank + 1) for root in self.simple_roots]
+
+    def chart_invariants(self, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+        elementary = _elementary(x)
+        return [dot(x, x) if degree == 2 else elementary[degree - 1] for degree in self.degrees]
+
+
+class Signed(RootComponent):
+    """Types B, C and D."""
+
+    def __init__(self, letter: str, rank: int) -> None:
+        self.letter, self.dimension = letter, rank
+        pairs: list[Sparse] = [
+            ((i, 1), (j, s)) for i, j in combinations(range(rank), 2) for s in (-1, 1)
+        ]
+        self.weights = [((i, 1),) for i in range(rank)]
+        self.simple_roots = [((i, 1), (i + 1, -1)) for i in range(rank - 1)]
+        self.degrees = list(range(2, 2 * rank + 1, 2))
+        #: The index of the product of the coordinates among the invariants.
+        self._product: int | None = None
+        if letter == "D":
+            self.simple_roots.append(pairs[-1])
+            self._product = rank // 2
+            self.degrees = [*self.degrees[: rank // 2], rank, *self.degrees[rank // 2 : -1]]
+            self.roots, self.orbits = (
+                ([pairs], [""]) if rank > 2 else ([pairs[:1], pairs[1:]], ["1", "2"])
+            )
+        else:
+            self.simple_roots.append(self.weights[-1])
+            orbits = [self.weights, pairs] if letter == "B" else [pairs, self.weights]
+            self.roots, self.orbits = (
+                (orbits, ["_short", "_long"]) if rank > 1 else ([self.weights], [""])
+            )
+        if (letter, rank) == ("D", 3):  # the four particles of A3
+            self.weights = [_sparse(QQ((sign, 2)) for sign in row) for row in TETRAHEDRON]
+            self.has_paired_weights = False
+
+    def invariant(self, index: int, x: Sequence[Any], scalars: Scalars) -> Any:
+        return super().invariant(index, x, scalars) if self.is_trace(index) else reduce(mul, x)
+
+    def is_trace(self, index: int) -> bool:
+        return index != self._product or not self.has_paired_weights
+
+    def chart_invariants(self, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+        invariants = _elementary([entry * entry for entry in x])
+        if self._product is not None:
+            invariants.pop()
+            invariants.insert(self._product, reduce(mul, x))
+        return invariants
+
+
+class Exceptional(RootComponent):
+    """Types E, F and G, in the coordinates of Sage's ambient spaces."""
+
+    def __init__(self, letter: str, rank: int) -> None:
+        space = RootSystem([letter, rank]).ambient_space()
+        self.letter, self.dimension = letter, int(space.dimension())
+        self.degrees = _EXCEPTIONAL_DEGREES[letter, rank]
+        roots = _integral(space.positive_roots())
+        lengths = sorted(set(map(square, roots)))
+        self.roots = [[root for root in roots if square(root) == length] for length in lengths]
+        self.orbits = [""] if len(lengths) == 1 else ["_short", "_long"]
+        self.simple_roots = _integral(space.simple_roots())
+        if rank < self.dimension:
+            self.span = [dense(root, self.dimension) for root in self.simple_roots]
+        self.weights = self.roots[0]
+        if (letter, rank) in _MINUSCULE:
+            orbit = _integral(space.fundamental_weight(_MINUSCULE[letter, rank]).orbit())
+            self.has_paired_weights = rank == 7
+            self.weights = [w for w in orbit if w[0][1] > 0 or not self.has_paired_weights]
+
+
+class Icosahedral(RootComponent):
+    """Types H3 and H4: the coordinate axes, and the even permutations of (tau, 1, 1/tau, 0)."""
+
+    letter = "H"
+
+    def __init__(self, rank: int) -> None:
+        self.dimension, self.degrees, self.orbits = rank, _EXCEPTIONAL_DEGREES["H", rank], [""]
+        tau = (1 + quadratic_field(5).gen()) / 2
+        generating = [(2, 0, 0, 0), (0, 2, 0, 0), (tau, 1, tau - 1, 0), (1, 1, 1, 1)][:rank]
+        self.simple_roots = [_sparse(root[:rank]) for root in generating]
+        orbit = RecursivelyEnumeratedSet(
+            self.simple_roots, lambda v: [reflect(v, root, rank) for root in self.simple_roots]
+        )
+        self.weights = sorted(
+            (v for v in orbit if v[0][1] > 0), key=lambda v: [float(e) for e in dense(v, rank)]
+        )
+        self.roots = [self.weights]
+
+
+@cache
+def component(letter: str, n: int, center_of_mass: bool = False) -> Component:
+    if letter == "A":
+        return Symmetric(n, center_of_mass)
+    if letter in "BCD":
+        return Signed(letter, n)
+    if letter == "I":
+        return Dihedral(n)
+    return Icosahedral(n) if letter == "H" else Exceptional(letter, n)
+
+
+def reflect(vector: Sparse, root: Sparse, dimension: int) -> Sparse:
+    entries = dense(vector, dimension)
+    overlap = sum(entries[index] * entry for index, entry in root)
+    if not overlap:
+        return vector
+    shift = QQ(2) * overlap / square(root)
+    for index, entry in root:
+        entries[index] -= shift * entry
+    return _sparse(entries)
+
+
+def _sparse(entries: Iterable[Any]) -> Sparse:
+    return tuple((i, int(e) if e in ZZ else e) for i, e in enumerate(entries) if e)
+
+
+def _integral(vectors: Iterable[Any]) -> list[Sparse]:
+    """Return vectors of an ambient space, all scaled alike to integers, in a fixed order."""
+    rows = [vector.to_vector() for vector in vectors]
+    scale = lcm(*(int(row.denominator()) for row in rows))
+    return sorted(_sparse(row * scale) for row in rows)
+
+
+def _elementary(values: Sequence[Any]) -> list[Any]:
+    """Return the elementary symmetric polynomials of positive degree."""
+    found = [values[0]]
+    for value in values[1:]:
+        shifted = [value, *(e * value for e in found)]
+        found = [*(a + b for a, b in zip(found, shifted, strict=False)), shifted[-1]]
+    return found

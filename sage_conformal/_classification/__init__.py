@@ -1,0 +1,1 @@
+"""Ranks, relations, generators and commuting sets of integrals."""

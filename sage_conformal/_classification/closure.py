@@ -1,0 +1,75 @@
+"""Poisson brackets of generators as polynomials in them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf
+from time import monotonic
+
+from .._mechanics.decisions import is_zero
+from .._mechanics.interpreter import order_bound
+from .._mechanics.observables import Observable
+from .._mechanics.phase_space import PhaseSpace
+from .._progress import progress
+from .monomial_values import Monomials, Polynomial
+from .relations import express
+
+#: A closure stops adding generators at this many.
+_MOST_GENERATORS = 24
+
+
+@dataclass
+class Closure:
+    generators: list[Observable]
+    #: The pair of earlier generators whose bracket each added one is.
+    added: list[tuple[int, int]]
+    #: The brackets that were computed, by ``(i, j)`` with ``i < j``.
+    table: dict[tuple[int, int], Polynomial]
+
+
+def close_under_brackets(
+    space: PhaseSpace,
+    observables: Sequence[Observable],
+    max_order: int | None,
+    timeout: float | None,
+) -> Closure:
+    """Express each bracket up to ``max_order``, lowest first; one that cannot be is a new generator."""
+    closure = Closure(list(observables), [], {})
+    generators, parameters = closure.generators, len(space.parameters)
+    tried: set[tuple[int, int]] = set()
+    deadline = monotonic() + (inf if timeout is None else timeout)
+    while True:
+        pairs = [(i, j) for j in range(len(generators)) for i in range(j) if (i, j) not in tried]
+        brackets = {(i, j): generators[i].bracket(generators[j]) for i, j in pairs}
+        monomials = Monomials(space, generators)
+        for pair in progress(
+            sorted(pairs, key=lambda pair: order_bound(brackets[pair])), "closing the algebra"
+        ):
+            tried.add(pair)
+            if monotonic() > deadline:
+                continue
+            if is_zero(bracket := brackets[pair]):
+                closure.table[pair] = {}
+            elif max_order is None or order_bound(bracket) <= max_order:
+                if (polynomial := express(monomials, bracket)[0]) is not None:
+                    closure.table[pair] = polynomial
+                elif len(generators) < _MOST_GENERATORS:
+                    tried.remove(pair)
+                    generators.append(bracket)
+                    closure.added.append(pair)
+                    break
+        else:
+            break
+    # Monomials that were written before a generator was added lack its exponent.
+    size = len(generators) + parameters
+    for pair, polynomial in closure.table.items():
+        closure.table[pair] = {
+            (
+                *row[: len(row) - parameters],
+                *[0] * (size - len(row)),
+                *row[len(row) - parameters :],
+            ): c
+            for row, c in polynomial.items()
+        }
+    return closure

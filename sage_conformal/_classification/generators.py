@@ -1,0 +1,167 @@
+"""Minimal generators of the polynomial integrals of a Calogero model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from itertools import combinations
+from math import prod
+from typing import Any
+
+from .._algebra.function import Function
+from .._algebra.matrices import independent_rows
+from .._algebra.monomials import exponents_of_weight
+from .._algebra.scalars import Exact
+from .._calogero.dunkl import has_dunkl_sums, root_planes
+from .._calogero.space import CalogeroSpace
+from .._mechanics.forms import Form
+from .._mechanics.observables import SPHERICAL_INTEGRAL, Observable, multiply_observables
+from .._mechanics.points import Point, random_integers, regular_points
+from .._progress import progress
+from .hilbert import integral_counts
+from .sampling import Sampler
+
+
+@dataclass
+class Generator:
+    observable: Observable
+    order: int
+    #: ``"casimir"``, ``"multiplets"`` for the paper's constructions, ``"bracket"`` or ``"Dunkl"``.
+    kind: str
+    recipe: str
+
+
+class GeneratorSearch:
+    """
+    Builds the integrals order by order, and compares their top parts with the count that
+    the Hilbert series allows. Reaching that count proves a basis complete.
+    """
+
+    def __init__(self, space: CalogeroSpace) -> None:
+        self.space = space
+        self.generators: list[Generator] = []
+        #: For each order that has been searched, integrals with independent top parts.
+        self.bases: list[list[Observable]] = [[space.constant(1)]]
+        self._forms = [space.multiplet(index).form for index in range(1, space.group.rank)]
+        self._coupled = cache(self._couple)
+
+    def extend(self, max_order: int) -> None:
+        counts = integral_counts(self.space.group, max_order)
+        sampler = Sampler([self.space.casimir], top_only=True)
+        for order in progress(range(len(self.bases), max_order + 1), "searching order by order"):
+            basis, found = self._search(order, sampler.points(counts[order] + 1), counts[order])
+            self.generators, self.bases = self.generators + found, [*self.bases, basis]
+
+    def shortfalls(self, max_order: int) -> list[int]:
+        """Return the orders at which fewer integrals were found than the series allows."""
+        counts = integral_counts(self.space.group, max_order)
+        return [order for order, count in enumerate(counts) if len(self.bases[order]) < count]
+
+    def _search(
+        self, order: int, points: list[Point], wanted: int
+    ) -> tuple[list[Observable], list[Generator]]:
+        exponents = list(exponents_of_weight([g.order for g in self.generators], order))
+        rows = self._product_values(exponents, points)
+        chosen = independent_rows(rows)
+        if len(chosen) < min(
+            len(exponents), wanted
+        ):  # new generators are needed only if this is exact
+            exact = independent_rows(
+                self._product_values(exponents, self._exact_points(wanted + 2))
+            )
+            if len(exact) != len(chosen):
+                raise ArithmeticError("the sample points were special; please report this as a bug")
+        rows = [rows[i] for i in chosen]
+        basis = [
+            multiply_observables(
+                self.space,
+                (g.observable**e for g, e in zip(self.generators, exponents[i], strict=True) if e),
+            )
+            for i in chosen
+        ]
+        found = []
+        for candidate in self._candidates(order) if len(basis) < wanted else ():
+            row = [point(candidate.observable) for point in points]
+            if len(independent_rows([*rows, row])) > len(rows):
+                candidate.observable.is_kept = True
+                rows.append(row)
+                basis.append(candidate.observable)
+                found.append(candidate)
+                if len(basis) == wanted:
+                    break
+        return basis, found
+
+    def _product_values(
+        self, exponents: Sequence[tuple[int, ...]], points: Sequence[Point]
+    ) -> list[list[Any]]:
+        def value(row: tuple[int, ...], point: Point) -> Any:
+            return prod(
+                point(g.observable) ** e for g, e in zip(self.generators, row, strict=True) if e
+            )
+
+        return [[value(row, point) for point in points] for row in exponents]
+
+    def _exact_points(self, number: int) -> list[Point]:
+        space = self.space
+        candidates = (
+            Point(
+                space,
+                Exact(),
+                {v: Function.of(n) for v, n in random_integers(space, seed, 100).items()},
+                True,
+            )
+            for seed in range(100 * number)
+        )
+        regular = regular_points(candidates, [g.observable for g in self.generators])
+        return [next(regular) for _ in range(number)]
+
+    def _candidates(self, order: int) -> Iterator[Generator]:
+        space = self.space
+        if order == 2:
+            yield Generator(space.casimir, 2, "casimir", "the Casimir")
+        # Coupling multiplets of total degree 2 n to the spin S gives a J_S of order n + S.
+        for size in range(1, 2 * order + 1):
+            for indices in self._multisets(size, 2 * order, 0):
+                total = sum(self._forms[i].degree for i in indices)
+                for form, recipe in (
+                    self._coupled(indices, 2 * order - total) if total % 2 == 0 else ()
+                ):
+                    yield Generator(
+                        form.linear()[0], order, "multiplets", f"J_{form.degree // 2} of {recipe}"
+                    )
+        for (i, first), (j, second) in combinations(enumerate(self.generators), 2):
+            if first.order + second.order == order + 1 and first.kind != "casimir":
+                bracket = first.observable.bracket(second.observable).known_to(SPHERICAL_INTEGRAL)
+                yield Generator(
+                    bracket, order, "bracket", f"the bracket of generators {i + 1} and {j + 1}"
+                )
+        if order % 2 == 0 and has_dunkl_sums(space.group):
+            for number, orbit in enumerate(root_planes(space.group).orbits):
+                recipe = f"the sum of Dunkl angular momenta to the power {order} over {len(orbit)} oriented planes"
+                yield Generator(space.dunkl_sum(number, order), order, "Dunkl", recipe)
+
+    def _multisets(self, size: int, budget: int, start: int) -> Iterator[tuple[int, ...]]:
+        """Yield rising tuples of multiplets whose degrees add up to at most ``budget``."""
+        if size == 0:
+            yield ()
+            return
+        for index in range(start, len(self._forms)):
+            if (degree := self._forms[index].degree) * size <= budget:
+                yield from (
+                    (index, *rest) for rest in self._multisets(size - 1, budget - degree, index)
+                )
+
+    def _couple(self, indices: tuple[int, ...], degree: int) -> list[tuple[Form, str]]:
+        """Return the ways to couple these multiplets, one after the other, to the spin ``degree/2``."""
+        last = self._forms[indices[-1]]
+        name = f"f{indices[-1] + 1}"
+        if len(indices) == 1:
+            return [(last, name)] if last.degree == degree else []
+        return [
+            (form.couple(last, degree), f"[{recipe}, {name}]_{Fraction(degree, 2)}")
+            for middle in range(abs(degree - last.degree), degree + last.degree + 1, 2)
+            for form, recipe in self._coupled(indices[:-1], middle)
+            if form is not last or (2 * last.degree - degree) % 4 == 0
+        ]

@@ -1,0 +1,163 @@
+"""Monomials in given observables and the parameters: their weights, values and relations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cache
+from math import ceil
+from typing import Any
+
+from flint import fmpq
+
+from .._algebra.function import ONE, Function
+from .._algebra.linear import linear_relations
+from .._algebra.monomials import exponents_of_weight
+from .._algebra.numbers import split_number
+from .._mechanics.decisions import FormalExpansion
+from .._mechanics.interpreter import OrderBound, graph
+from .._mechanics.observables import Expanded, Observable, Primitive
+from .._mechanics.phase_space import PhaseSpace
+from .._progress import progress
+from .sampling import Sampler, dependencies
+
+Exponents = tuple[int, ...]
+#: The nonzero coefficients, which are algebraic numbers, of a polynomial.
+Polynomial = dict[Exponents, Function]
+
+
+class _Weight(OrderBound):
+    """Finds the top weight, and notes whether every step was homogeneous."""
+
+    is_homogeneous = True
+
+    def inputs(self, node: Observable) -> Sequence[Observable]:
+        return node.operands
+
+    def visit(self, node: Observable) -> Fraction:
+        return Fraction(node.apply(self, [self.values[operand] for operand in node.operands]))
+
+    def leaf(self, node: Expanded) -> Any:
+        grading = node.space.weight_grading
+        self.is_homogeneous &= grading.is_homogeneous(node.expansion)
+        return grading.degree(node.expansion)
+
+    def primitive(self, node: Primitive) -> Fraction:
+        self.is_homogeneous &= node.space.has_homogeneous_primitives()
+        return node.order_bound
+
+    def sum(self, node: Observable, values: list[Fraction]) -> Fraction:
+        self.is_homogeneous &= len(set(values)) == 1
+        return max(values)
+
+
+def weight_of(observable: Observable) -> tuple[int, bool]:
+    """Return a positive weight, and whether the observable is homogeneous of that weight."""
+    interpreter = _Weight()
+    weight = interpreter(observable)
+    rounded = max(ceil(weight), 1)
+    return rounded, interpreter.is_homogeneous and weight == rounded
+
+
+class Monomials:
+    """The monomials in some observables, followed by the parameters of their system."""
+
+    def __init__(
+        self,
+        space: PhaseSpace,
+        observables: Sequence[Observable],
+        others: Sequence[Observable] = (),
+    ) -> None:
+        """The ``others`` are observables that will be compared with these monomials."""
+        self.space = space
+        self.factors = [*observables, *(Expanded(space, Function.of(v)) for v in space.parameters)]
+        found = [weight_of(factor) for factor in self.factors]
+        self.weights = [weight for weight, _ in found]
+        self.is_graded = all(is_homogeneous for _, is_homogeneous in found)
+        self._sampler = Sampler([space.casimir, *self.factors, *others])
+        formal = FormalExpansion()
+        self._expanders = [_Expander(self.factors, formal), _Expander(self.factors, self._expand)]
+        self._is_cheap = all(map(space.is_cheap_to_expand, [*observables, *others]))
+
+    def _expand(self, observable: Observable) -> Function:
+        """Expand in the chart that holds all the factors."""
+        leaves = (
+            node
+            for root in [observable, *self.factors]
+            for node in graph(root)
+            if isinstance(node, Expanded)
+        )
+        return self.space.expand_beside(observable, [leaf.expansion for leaf in leaves])
+
+    def of_weight(self, weight: int, or_less: bool) -> list[Exponents]:
+        """Return monomials, rising in the weighted reverse lexicographic order."""
+        weights = range(weight + 1) if or_less else [weight]
+        return [
+            row for w in weights for row in reversed(list(exponents_of_weight(self.weights, w)))
+        ]
+
+    def dependencies(
+        self, monomials: Sequence[Exponents], last: Observable | None = None
+    ) -> dict[int, list[int]]:
+        """Guess which of the monomials, and ``last`` after them, depend on which earlier ones."""
+        points = self._sampler.points(len(monomials) + 3)
+        values = [
+            [point(factor) for point in progress(points, "sampling")] for factor in self.factors
+        ]
+
+        @cache
+        def column(row: Exponents) -> list[Any]:
+            if not any(row):
+                return [self._sampler.residues.rational(fmpq(1))] * len(points)
+            index, rest = _split(row)
+            return [a * b for a, b in zip(column(rest), values[index], strict=True)]
+
+        extra = [] if last is None else [[point(last) for point in points]]
+        return dependencies([*map(column, monomials), *extra])
+
+    def exact_relations(
+        self, terms: Sequence[Exponents | Observable], expected: int
+    ) -> list[dict[int, Function]]:
+        """
+        Return proved linear relations among the terms: all of them, unless the ``expected``
+        number already follows from how the observables were built.
+        """
+        for expander in self._expanders[self._is_cheap :]:
+            scales, functions = zip(*map(expander.term, progress(terms, "expanding")), strict=True)
+            relations = linear_relations(functions)
+            if len(relations) >= expected:
+                break
+        return [
+            {i: c * scales[max(relation)] / scales[i] for i, c in relation.items()}
+            for relation in relations
+        ]
+
+
+class _Expander:
+    """Expands monomials as a number times a function that is rational where it can be."""
+
+    def __init__(
+        self, factors: Sequence[Observable], expand: Callable[[Observable], Function]
+    ) -> None:
+        self._split = cache(lambda observable: split_number(expand(observable)))
+        self._factors = factors
+        self._known: dict[Exponents, tuple[Function, Function]] = {(0,) * len(factors): (ONE, ONE)}
+
+    def term(self, term: Exponents | Observable) -> tuple[Function, Function]:
+        if isinstance(term, Observable):
+            return self._split(term)
+        if term not in self._known:
+            # Multiplying by the smallest factor last is the cheapest way.
+            used = [i for i, e in enumerate(term) if e]
+            index, rest = _split(
+                term, min(used, key=lambda i: len(self._split(self._factors[i])[1]))
+            )
+            (a, f), (b, g) = self.term(rest), self._split(self._factors[index])
+            self._known[term] = a * b, f * g
+        return self._known[term]
+
+
+def _split(row: Exponents, index: int | None = None) -> tuple[int, Exponents]:
+    """Return the index of one factor of a monomial, and the rest."""
+    index = next(i for i, e in enumerate(row) if e) if index is None else index
+    return index, (*row[:index], row[index] - 1, *row[index + 1 :])

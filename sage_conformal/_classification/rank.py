@@ -1,0 +1,107 @@
+"""Functional independence, from the Jacobian at a point modulo a prime."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from .._algebra.generators import Variable
+from .._algebra.matrices import independent_rows
+from .._algebra.scalars import Residues
+from .._mechanics.decisions import FormalExpansion, commutes
+from .._mechanics.observables import ANGULAR, Expanded, Observable
+from .._mechanics.phase_space import PhaseSpace
+from .._mechanics.points import Point, residue_point
+from .._progress import progress
+from .sampling import Sampler
+
+#: Points tried before a rank below its bound is reported.
+_TRIALS = 2
+#: A symbolic Jacobian is reduced only if the functions have at most this many terms in all.
+_SYMBOLIC_TERMS = 150
+
+
+class Witness(NamedTuple):
+    """The Jacobian at these values of the variables has this rank modulo the prime."""
+
+    values: dict[str, int]
+    prime: int
+    rank: int
+
+
+def _witness(point: Point, rank: int) -> Witness:
+    values = {variable.name: int(value) for variable, value in point.given.items()}
+    return Witness(values, point.scalars.prime, rank)  # type: ignore[attr-defined]
+
+
+def rank_at(observables: Sequence[Observable], values: Mapping[str, int], prime: int) -> int:
+    if not observables:
+        return 0
+    integers = {Variable(name): value for name, value in values.items()}
+    point = residue_point(observables[0].space, Residues(prime), integers)
+    return len(independent_rows([point.gradient(observable) for observable in observables]))
+
+
+def most_integrals(space: PhaseSpace) -> int:
+    """Bound the number of independent spherical integrals: the flow of I uses one dimension."""
+    dimension = len(space.variables) - 2
+    if dimension <= 0:
+        return 0
+    (point,) = Sampler([space.casimir]).points(1)
+    moves = any(
+        point(space.casimir.bracket(Expanded(space, space.symbols[v.name]))) != 0
+        for v in space.variables
+    )
+    return dimension - moves
+
+
+def certified_rank(space: PhaseSpace, observables: Sequence[Observable]) -> tuple[Witness, bool]:
+    """Return a witness for a lower bound, and whether that is proved to be the rank."""
+    best = None
+    for point in Sampler([space.casimir, *observables]).points(_TRIALS):
+        rank = len(
+            independent_rows([point.gradient(f) for f in progress(observables, "differentiating")])
+        )
+        if best is None or rank > best.rank:
+            best = _witness(point, rank)
+        if rank == len(observables) or _is_upper_bound(rank, space, observables):
+            return best, True
+    assert best is not None
+    return best, False
+
+
+def _is_upper_bound(rank: int, space: PhaseSpace, observables: Sequence[Observable]) -> bool:
+    dimension = len(space.variables)
+    if all(f.commutes >= ANGULAR for f in observables):
+        dimension -= 2
+        if rank == dimension - 1 == most_integrals(space) and all(
+            commutes(f, "I") for f in observables
+        ):
+            return True
+    elif rank == dimension - 1 and all(commutes(f, "H") for f in observables):
+        return True
+    if rank == dimension:
+        return True
+    # The rank cannot exceed that of the observables as functions of their building blocks.
+    functions = list(map(FormalExpansion(), observables))
+    if sum(map(len, functions)) > _SYMBOLIC_TERMS:
+        return False
+    variables = set().union(*(f.variables() for f in functions)).difference(space.parameters)
+    return len(independent_rows([[f.derivative(v) for v in variables] for f in functions])) == rank
+
+
+def select_independent(
+    space: PhaseSpace, candidates: Iterable[Observable], wanted: int, regular: Sequence[Observable]
+) -> tuple[list[Observable], Witness]:
+    """Keep each candidate that raises the rank, at a point where all of ``regular`` are."""
+    (point,) = Sampler([space.casimir, *regular]).points(1)
+    chosen: list[Observable] = []
+    rows: list[list[Any]] = []
+    for candidate in progress(candidates, "selecting integrals") if wanted else ():
+        gradient = point.gradient(candidate)
+        if len(independent_rows([*rows, gradient])) > len(rows):
+            chosen.append(candidate)
+            rows.append(gradient)
+            if len(chosen) == wanted:
+                break
+    return chosen, _witness(point, len(chosen))

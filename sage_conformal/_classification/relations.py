@@ -1,0 +1,134 @@
+"""The ideal of algebraic relations among observables, and polynomial expressions in them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count
+from time import monotonic
+
+from .._algebra.function import ONE
+from .._algebra.monomials import count_by_weight
+from .._limits import TooLargeError
+from .._mechanics.observables import Observable
+from .._mechanics.phase_space import PhaseSpace
+from .ideals import is_prime, sage_polynomials, within
+from .monomial_values import Exponents, Monomials, Polynomial, weight_of
+from .rank import certified_rank
+
+#: Unknown coefficients in one linear system, and monomials listed on the way to it.
+_MOST_UNKNOWNS = 3000
+_MOST_LISTED = 300_000
+
+
+@dataclass
+class Relations:
+    weights: list[int]
+    #: How many of the variables are not parameters.
+    generator_count: int
+    polynomials: list[Polynomial]
+    #: All relations up to this weight are in the ideal; ``None`` if all are.
+    weight_bound: int | None
+
+
+def find_relations(
+    space: PhaseSpace,
+    observables: Sequence[Observable],
+    max_weight: int | None,
+    timeout: float | None,
+) -> Relations:
+    """
+    Search weight by weight, among the monomials that no known relation reduces.
+
+    The search ends with proof when the ideal is prime and of the dimension that the
+    Jacobian shows: a larger ideal would have a smaller dimension.
+    """
+    deadline = None if timeout is None else monotonic() + timeout
+    monomials = Monomials(space, observables)
+    result = Relations(monomials.weights, len(observables), [], None)
+    dimension = certified_rank(space, observables)[0].rank + len(space.parameters)
+    if dimension == len(monomials.weights):
+        return result
+
+    def remaining() -> float | None:
+        return None if deadline is None else deadline - monotonic()
+
+    names = [f"v{i}" for i in range(len(monomials.weights))]
+    leading: list[Exponents] = []
+    for weight in count(1):
+        result.weight_bound = weight - 1
+        is_late = deadline is not None and monotonic() > deadline
+        if (
+            is_late
+            or result.weight_bound == max_weight
+            or _listed(monomials, weight) > _MOST_LISTED
+        ):
+            break
+        rows = monomials.of_weight(weight, or_less=not monomials.is_graded)
+        rows = [row for row in rows if not any(_divides(lead, row) for lead in leading)]
+        if len(rows) > _MOST_UNKNOWNS:
+            break
+        if not (found := _proved_relations(monomials, rows)):
+            continue
+        result.polynomials += found
+        result.weight_bound = weight
+        ring, generators = sage_polynomials(names, monomials.weights, result.polynomials)
+        ideal = ring.ideal(generators)
+        if (basis := within(remaining(), ideal.groebner_basis)) is None:
+            break
+        leading = [tuple(map(int, f.lm().exponents()[0])) for f in basis]
+        if ideal.dimension() == dimension and within(
+            remaining(), lambda: is_prime(ring, generators)
+        ):  # noqa: B023
+            result.weight_bound = None
+            break
+    return result
+
+
+def _listed(monomials: Monomials, weight: int) -> int:
+    counts = count_by_weight(monomials.weights, weight)
+    return counts[-1] if monomials.is_graded else sum(counts)
+
+
+def _divides(divisor: Exponents, row: Exponents) -> bool:
+    return all(a <= b for a, b in zip(divisor, row, strict=True))
+
+
+def _proved_relations(monomials: Monomials, rows: Sequence[Exponents]) -> list[Polynomial]:
+    guesses = monomials.dependencies(rows) if rows else {}
+    if not guesses:
+        return []
+    support = [rows[i] for i in sorted({i for j, needed in guesses.items() for i in (j, *needed)})]
+    relations = monomials.exact_relations(support, len(guesses))
+    if len(relations) < len(guesses):  # the prime hid a term, or made up a relation
+        support, relations = list(rows), monomials.exact_relations(rows, len(guesses))
+    return [{support[i]: c for i, c in relation.items()} for relation in relations]
+
+
+def express(
+    monomials: Monomials, target: Observable, max_weight: int | None = None
+) -> tuple[Polynomial | None, int | None]:
+    """
+    Return ``target`` as a polynomial. Failing that, return ``None`` and the weight up to
+    which there is none, or ``None`` again if there is none at all.
+    """
+    weight, is_homogeneous = weight_of(target)
+    is_decisive = monomials.is_graded and is_homogeneous
+    if not is_decisive and max_weight is not None:
+        weight = max_weight
+    if (
+        listed := sum(count_by_weight(monomials.weights, weight)[weight * is_decisive :])
+    ) > _MOST_UNKNOWNS:
+        raise TooLargeError(
+            f"there are {listed:,} monomials of weight {weight}, and {_MOST_UNKNOWNS:,} is the most that are tried"
+        )
+    rows = monomials.of_weight(weight, or_less=not is_decisive)
+    guesses = monomials.dependencies(rows, target)
+    attempts: list[tuple[list[Exponents], int]] = [(rows, len(guesses))] if guesses else []
+    if len(rows) in guesses:
+        attempts.insert(0, ([rows[i] for i in guesses[len(rows)]], 1))
+    for support, expected in attempts:
+        for relation in monomials.exact_relations([*support, target], expected):
+            if relation.pop(len(support), None) == ONE:
+                return {support[i]: -c for i, c in relation.items()}, None
+    return None, None if is_decisive else weight

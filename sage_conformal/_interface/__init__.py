@@ -1,0 +1,1 @@
+"""The Sage objects that users handle."""

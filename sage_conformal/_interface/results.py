@@ -1,0 +1,155 @@
+"""Results that say how much of them is proved."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from sage.misc.latex import latex
+
+from .._classification.rank import rank_at
+from .._mechanics.encoding import encode_observables
+from .base import Stored, aligned, latex_text
+
+
+@dataclass(frozen=True)
+class RankCertificate(Stored):
+    r"""
+    The Jacobian at ``point`` has this ``rank`` modulo ``prime``, which proves that many
+    functions independent.
+
+    The point gives an integer for each independent variable and each parameter. Of the
+    two square roots of a residue, the smaller is used.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: certificate = models.calogero("H3").spherical().independent_integrals().certificate
+        sage: certificate.rank, is_prime(certificate.prime), sorted(certificate.point)
+        (3, True, ['g', 'p1', 'p2', 'p3', 'x1', 'x2', 'x3'])
+    """
+
+    point: dict[str, int]
+    prime: int
+    rank: int
+
+    def _stored(self) -> dict[str, Any]:
+        return {"kind": "certificate", **asdict(self)}
+
+    def verify(self, functions: Iterable[Any]) -> bool:
+        r"""
+        Compute the Jacobian of ``functions`` again, and return whether it has this rank.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: found = models.calogero("B3").spherical().independent_integrals()
+            sage: found.certificate.verify(found), found.certificate.verify(found[:2])
+            (True, False)
+        """
+        elements = list(functions)
+        observables = elements[0].parent().conformal()._observables(elements) if elements else []
+        return rank_at(observables, self.point, self.prime) == self.rank
+
+
+class Rank(Stored, int):
+    r"""
+    An integer with a ``certificate`` of it as a lower bound. ``is_proved`` tells whether it
+    is known to be the upper bound too.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: M = models.calogero("E6")
+        sage: rank = M.rank([M.hamiltonian(), M.hamiltonian()^2]); rank, rank.is_proved
+        (1, True)
+    """
+
+    certificate: RankCertificate
+    is_proved: bool
+
+    def __new__(cls, certificate: RankCertificate, is_proved: bool) -> Rank:
+        rank = super().__new__(cls, certificate.rank)
+        rank.certificate, rank.is_proved = certificate, is_proved
+        return rank
+
+    def _stored(self) -> dict[str, Any]:
+        return {
+            "kind": "rank",
+            "certificate": self.certificate._stored(),
+            "is_proved": self.is_proved,
+        }
+
+    def __repr__(self) -> str:
+        return (
+            f"{int(self)}"
+            if self.is_proved
+            else f"{int(self)} (proved as a lower bound; probably exact)"
+        )
+
+
+class Integrals(Stored, list):  # type: ignore[type-arg]
+    r"""
+    A list of elements with a ``statement`` of what it is.
+
+    - ``is_complete`` -- whether it is proved to be all that was asked for
+    - ``certificate`` -- for independent integrals, their :class:`RankCertificate`
+    - ``origins`` -- for generators, the kind and the recipe of each
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.calogero("A3").spherical().integrals_of_order(9)
+        [<function of order 9 in the momenta>]
+        1 integrals of order 9; the Hilbert series allows 1, so the basis is complete.
+    """
+
+    def __init__(
+        self,
+        elements: Iterable[Any],
+        statement: str,
+        is_complete: bool,
+        certificate: RankCertificate | None = None,
+        origins: Sequence[tuple[str, str]] = (),
+    ) -> None:
+        super().__init__(elements)
+        self.statement = statement
+        self.is_complete = is_complete
+        self.certificate = certificate
+        self.origins = list(origins)
+
+    def _stored(self) -> dict[str, Any]:
+        return {
+            "kind": "integrals",
+            "system": self[0].parent()._stored() if self else None,
+            "statement": self.statement,
+            "is_complete": self.is_complete,
+            "certificate": self.certificate and self.certificate._stored(),
+            "origins": [list(origin) for origin in self.origins],
+            **encode_observables([self[0].parent()(element)._observable for element in self]),
+        }
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return self.__reduce__()
+
+    def _notes(self) -> list[str]:
+        return (
+            [f"  ({recipe})" for _, recipe in self.origins]
+            if len(self.origins) == len(self)
+            else [""] * len(self)
+        )
+
+    def __repr__(self) -> str:
+        rows = [f"{element!r}{note}" for element, note in zip(self, self._notes(), strict=True)]
+        return "[" + ",\n ".join(rows) + "]\n" + textwrap.fill(self.statement, 90)
+
+    def _latex_(self) -> str:
+        rows = [
+            rf"& {latex(element)} \quad {latex_text(note)}"
+            for element, note in zip(self, self._notes(), strict=True)
+        ]
+        return aligned(
+            rows + ["& " + latex_text(line) for line in textwrap.wrap(self.statement, 90)]
+        )

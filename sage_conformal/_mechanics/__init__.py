@@ -1,0 +1,1 @@
+"""Conformal mechanics on any phase space: observables, points, multiplets."""

@@ -1,0 +1,157 @@
+"""Spherical coordinates in any dimension, for a system given in Cartesian ones."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from .._algebra.calculus import add_up, dot
+from .._algebra.function import ONE, ZERO, Function
+from .._algebra.generators import Cosine, Generator, Sine, Trigonometric
+from .._algebra.reading import Reader, multiple_angle
+from .._algebra.scalars import Exact
+from .._algebra.substitution import Substitution
+from .._algebra.writing import to_symbolic
+from .observables import ANGULAR, Observable
+from .phase_space import PhaseSpace, Vector, unused_variable
+from .points import Point
+
+
+def orthonormal_frame(
+    vectors: Sequence[Vector], metric: Sequence[Vector] | None = None
+) -> tuple[list[Vector], list[Vector]]:
+    """Return the Gram-Schmidt basis of ``vectors``, and its dual."""
+    found: list[tuple[Vector, Vector, Function]] = []
+    for vector in vectors:
+        for earlier, dual, square in found:
+            overlap = dot(vector, dual) / square
+            vector = [a - b * overlap for a, b in zip(vector, earlier, strict=True)]
+        dual = vector if metric is None else [dot(row, vector) for row in metric]
+        if not (square := dot(vector, dual)):
+            raise ValueError(
+                "the kinetic energy is not definite, so there are no spherical coordinates"
+            )
+        found.append((vector, dual, square))
+    scales = [Reader().sqrt(square) ** -1 for _, _, square in found]
+    bases = [
+        [[entry * scale for entry in row[i]] for row, scale in zip(found, scales, strict=True)]
+        for i in (0, 1)
+    ]  # type: ignore[union-attr]
+    return list(bases[0]), list(bases[1])
+
+
+class SphericalChart:
+    """
+    In an orthonormal frame, ``y = r (sin(theta) cos(phi), sin(theta) sin(phi), cos(theta))``;
+    each further dimension adds a polar angle in front and a last component ``r cos``.
+    """
+
+    def __init__(self, space: PhaseSpace) -> None:
+        self.space = space
+        self._basis, self._dual = space.frame()
+        dimension = len(self._basis)
+        polar = ["theta"] if dimension == 3 else [f"theta{i}" for i in range(1, dimension - 1)]
+        names = ["r", *polar, "phi"][:dimension]
+        self.coordinates = [unused_variable(name, space.symbols) for name in names]
+        self.momenta = [unused_variable(f"p_{name}", space.symbols) for name in names]
+        self._angles = self.coordinates[1:]
+        self._radius = Function.of(self.coordinates[0])
+
+    @cached_property
+    def _direction(self) -> list[Function]:
+        direction = [ONE]
+        for angle in reversed(self._angles):
+            cosine, sine = multiple_angle(angle, Fraction(1))
+            direction = (
+                [cosine, sine] if len(direction) == 1 else [*(n * sine for n in direction), cosine]
+            )
+        return direction
+
+    @cached_property
+    def _tangents(self) -> list[list[Function]]:
+        return [[n.derivative(angle) for n in self._direction] for angle in self._angles]
+
+    def direction(self) -> list[Function]:
+        """Return the user's coordinates on the unit sphere."""
+        return _combine(self._basis, self._direction)
+
+    def _point(self, radius: Function, radial_momentum: Function) -> Point:
+        space = self.space
+        weights = [
+            Function.of(p) / (dot(tangent, tangent) * radius)
+            for p, tangent in zip(self.momenta[1:], self._tangents, strict=True)
+        ]
+        momentum = _combine([self._direction, *self._tangents], [radial_momentum, *weights])
+        values = [n * radius for n in self.direction()] + _combine(self._dual, momentum)
+        given = {v: Function.of(v) for v in (*space.parameters, *space.internal_variables)}
+        given.update(zip((*space.coordinates, *space.momenta), values, strict=True))
+        sines = [Function.of(Sine(angle, 1)) for angle in self._angles[:-1]]
+        return Point(space, Exact(Reader(positive_roots=[self._radius, *sines]).sqrt), given)
+
+    def expression(self, observable: Observable) -> Any:
+        space = self.space
+        if observable is space.casimir and (formula := self._casimir_formula()) is not None:
+            return formula
+        space.check_writable(observable)
+        return self.write(self.function(observable))
+
+    def function(self, observable: Observable) -> Function:
+        if observable.commutes >= ANGULAR:
+            return self._point(ONE, ZERO)(observable)
+        return self._point(self._radius, Function.of(self.momenta[0]))(observable)
+
+    def write(self, function: Function) -> Any:
+        return to_symbolic(function, {*self.momenta, *self.space.parameters}.__contains__)
+
+    def _casimir_formula(self) -> Any:
+        potential = self.space.potential([to_symbolic(n) for n in self.direction()])
+        if potential is None:
+            return None
+        pairs = zip(self.momenta[1:], self._tangents, strict=True)
+        kinetic = [to_symbolic(Function.of(p) ** 2 / dot(t, t)) for p, t in pairs]
+        return add_up([*kinetic, 2 * potential])
+
+    def read(self, expression: Any) -> Function:
+        """Return an expression in these variables as a function of the Cartesian ones."""
+        space = self.space
+        own = {v.name: Function.of(v) for v in (*self.coordinates, *self.momenta)}
+        function = Reader({**space.symbols, **own}, self._angles, [self._radius])(expression)
+        for generator in function.generators():
+            if generator in self._angles or (
+                isinstance(generator, Trigonometric) and generator.level > 1
+            ):
+                raise ValueError(
+                    "of a spherical angle, only sines and cosines of whole multiples are functions of the coordinates"
+                )
+        return self._to_cartesian(function)
+
+    @cached_property
+    def _to_cartesian(self) -> Substitution:
+        space = self.space
+        x, p = (
+            [space.symbols[v.name] for v in group] for group in (space.coordinates, space.momenta)
+        )
+        y, momentum = [dot(row, x) for row in self._dual], [dot(row, p) for row in self._basis]
+        radius = space.in_coordinates(space.radius)
+        images: dict[Generator, Function] = {
+            self.coordinates[0]: radius,
+            self.momenta[0]: dot(x, p) / radius,
+        }
+        outer = radius
+        for count, angle in zip(range(len(y) - 1, 0, -1), self._angles, strict=True):
+            inner = y[1] if count == 1 else space.reader.sqrt(dot(y[:count], y[:count]))
+            images[Cosine(angle, 1)], images[Sine(angle, 1)] = (
+                y[count if count > 1 else 0] / outer,
+                inner / outer,
+            )
+            outer = inner
+        substitute = Substitution(Exact(space.reader.sqrt), Function.of, images)
+        for variable, tangent in zip(self.momenta[1:], self._tangents, strict=True):
+            images[variable] = dot([substitute(t) for t in tangent], momentum) * radius
+        return Substitution(Exact(space.reader.sqrt), Function.of, images)
+
+
+def _combine(vectors: Sequence[Vector], weights: Vector) -> list[Function]:
+    return [dot(column, weights) for column in zip(*vectors, strict=True)]

@@ -1,0 +1,95 @@
+"""Observables as plain data: a table of nodes, each after its operands."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._algebra.encoding import (
+    decode_expression,
+    decode_function,
+    encode_expression,
+    encode_function,
+)
+from .interpreter import Interpreter
+from .observables import Bracket, Expanded, Observable, Power, Primitive, Product, SquareRoot, Sum
+from .phase_space import PhaseSpace
+
+_OPERATIONS = {"sum": Sum, "product": Product, "sqrt": SquareRoot}
+
+
+def _generators(space: PhaseSpace) -> dict[str, Observable]:
+    return {
+        "H": space.hamiltonian,
+        "D": space.dilatation,
+        "K": space.boost,
+        "I": space.casimir,
+        "r": space.radius,
+        "p_r": space.radial_momentum,
+    }
+
+
+class _Table(Interpreter):
+    def __init__(self, space: PhaseSpace) -> None:
+        super().__init__()
+        self.rows: list[dict[str, Any]] = []
+        self._names = {node: name for name, node in _generators(space).items()}
+
+    def inputs(self, node: Observable) -> Sequence[Observable]:
+        return () if node in self._names else node.operands
+
+    def visit(self, node: Observable) -> int:
+        row: dict[str, Any] = {"operands": [self.values[operand] for operand in self.inputs(node)]}
+        if node in self._names:
+            row.update(node="generator", name=self._names[node])
+        elif isinstance(node, Expanded):
+            row.update(node="function", function=encode_function(node.expansion))
+            if node.formula:
+                row["formula"] = encode_expression(node.formula())
+        elif isinstance(node, Primitive):
+            row.update(node="primitive", identity=list(node.identity))
+        elif isinstance(node, Power):
+            row.update(node="power", exponent=int(node.exponent))
+        else:
+            row["node"] = next(
+                (name for name, kind in _OPERATIONS.items() if isinstance(node, kind)), "bracket"
+            )
+        row.update(
+            commutes=sorted(node.commutes),
+            belongs=sorted(node.belongs),
+            label=node.label and list(node.label),
+        )
+        self.rows.append(row)
+        return len(self.rows) - 1
+
+
+def encode_observables(observables: Sequence[Observable]) -> dict[str, Any]:
+    if not observables:
+        return {"nodes": [], "roots": []}
+    table = _Table(observables[0].space)
+    return {"roots": [table(observable) for observable in observables], "nodes": table.rows}
+
+
+def decode_observables(space: PhaseSpace, data: Mapping[str, Any]) -> list[Observable]:
+    nodes: list[Observable] = []
+    for row in data["nodes"]:
+        kind, operands = row["node"], [nodes[index] for index in row["operands"]]
+        if kind in ("generator", "primitive"):
+            nodes.append(
+                _generators(space)[row["name"]]
+                if kind == "generator"
+                else space.primitive(row["identity"])
+            )
+            continue
+        node: Observable
+        if kind == "function":
+            node = Expanded(space, decode_function(row["function"]))
+            if "formula" in row:
+                node.formula = lambda tree=row["formula"]: decode_expression(tree)  # type: ignore[misc]
+        elif kind == "power":
+            node = Power(operands[0], row["exponent"])
+        else:
+            node = Bracket(*operands) if kind == "bracket" else _OPERATIONS[kind](space, operands)
+        node.label = row["label"] and tuple(row["label"])
+        nodes.append(node.known_to(row["commutes"], row["belongs"]))
+    return [nodes[index] for index in data["roots"]]

@@ -1,0 +1,42 @@
+"""The paper's names for its integrals, in plain text and in LaTeX."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+Name = tuple[str, str]
+
+
+def _half(doubled: int) -> tuple[str, Fraction]:
+    value = Fraction(doubled, 2)
+    return (str(value) if value.denominator == 1 and value >= 0 else f"({value})"), value
+
+
+def _indexed(text: str, latex: str, lower: list[int], upper: int | None = None) -> Name:
+    below = ",".join(str(Fraction(doubled, 2)) for doubled in lower)
+    text += "_" + (_half(lower[0])[0] if len(lower) == 1 else f"({below})")
+    latex += f"_{{{below}}}"
+    if upper is None:
+        return text, latex
+    return f"{text}^{_half(upper)[0]}", f"{latex}^{{{_half(upper)[1]}}}"
+
+
+def conformal_name(degree: int, descent: int = 0) -> Name:
+    text, latex = _indexed("I", "I", [degree])
+    return (f"{text}^({descent})", f"{latex}^{{({descent})}}") if descent else (text, latex)
+
+
+def component_name(degree: int, k: int, is_rotated: bool = False) -> Name:
+    return _indexed(*(("f~", r"\tilde f") if is_rotated else ("f", "f")), [degree, 2 * k - degree])
+
+
+def linear_name(degree: int) -> Name:
+    return _indexed("J", r"\mathcal{J}", [degree])
+
+
+def bilinear_name(degree: int, j: int) -> Name:
+    return _indexed("J", r"\mathcal{J}", [degree], 2 * j - degree)
+
+
+def blend_name(first: int, second: int, degree: int) -> Name:
+    return _indexed("F", r"\mathcal{F}", [first] if first == second else [first, second], degree)

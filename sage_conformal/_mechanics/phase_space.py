@@ -1,0 +1,247 @@
+"""The phase space that a conformal system and its spherical part share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
+from weakref import WeakValueDictionary
+
+from .._algebra.function import Function, Operand
+from .._algebra.generators import Generator, Variable
+from .._algebra.grading import Grading
+from .._algebra.numbers import sqrt
+from .._algebra.poisson import PoissonStructure
+from .._algebra.reading import Reader
+from .._algebra.writing import to_symbolic
+from .interpreter import Expansion
+from .observables import SPHERICAL_INTEGRAL, Expanded, Observable
+
+if TYPE_CHECKING:
+    from .points import Point
+
+Space = TypeVar("Space", bound="PhaseSpace")
+Vector = Sequence[Function]
+
+_SPACES: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
+
+
+def unique_space(key: Hashable, build: Callable[[], Space]) -> Space:
+    """Return the one space with this key, building it if none is alive."""
+    space = _SPACES.get(key)
+    if space is None:
+        space = _SPACES[key] = build()
+    return space
+
+
+def unused_variable(name: str, taken: Collection[str]) -> Variable:
+    while name in taken:
+        name += "_"
+    return Variable(name)
+
+
+class PhaseSpace:
+    """
+    Variables, their brackets, and the generators of so(1,2).
+
+    The methods here serve a space with a single chart, in which every observable is
+    expanded. A subclass with a second chart overrides them.
+    """
+
+    #: What the system is called, if it is a named one.
+    name: str | None = None
+    #: The variables of the conformal system as the user knows them.
+    coordinates: tuple[Variable, ...]
+    momenta: tuple[Variable, ...]
+    internal_variables: tuple[Variable, ...] = ()
+    parameters: tuple[Variable, ...]
+    #: The independent phase-space variables, of which functions are made.
+    variables: tuple[Variable, ...]
+    #: Each of the user's names as a function.
+    symbols: dict[str, Function]
+    structure: PoissonStructure
+    #: Whether the coordinates are a radius, at this index, and angular ones.
+    radial_index: int | None = None
+
+    hamiltonian: Observable
+    dilatation: Observable
+    boost: Observable
+    casimir: Observable
+    radius: Observable
+    radial_momentum: Observable
+
+    def _record_conformal_algebra(self) -> None:
+        self.hamiltonian.known_to(["H", "I", "liouville"], ["H", "liouville"])
+        self.dilatation.known_to(["D", "I"], ["D"])
+        self.boost.known_to(["K", "I"], ["K"])
+        self.casimir.known_to([*SPHERICAL_INTEGRAL, "ratios"], ["I"])
+        self.casimir.label = ("I", r"\mathcal{I}")
+        self.hamiltonian.label = ("H", "H")
+
+    @cached_property
+    def casimir_root(self) -> Observable:
+        """The principal square root of -I."""
+        return (-self.casimir).sqrt()
+
+    def constant(self, value: Operand) -> Observable:
+        return Expanded(self, Function.of(value))
+
+    def is_constant(self, function: Function) -> bool:
+        return function.variables().issubset(self.parameters)
+
+    def numbers(self) -> set[Generator]:
+        """Return the algebraic numbers in the definition of the system."""
+        functions = [self.expand(self.casimir), *self.structure.table.values()]
+        return {g for function in functions for g in function.ring.generators if g.is_number}
+
+    def known_integrals(self) -> dict[str, Observable]:
+        return {}
+
+    def simple_angular_functions(self) -> list[Observable]:
+        """Return up to two observables of low order, on which to check laws."""
+        return list(self.angular_ring().values())[:2]
+
+    def encode(self) -> dict[str, Any]:
+        """Return the plain data that defines this space."""
+        raise NotImplementedError
+
+    def primitive(self, identity: Sequence[Any]) -> Observable:
+        raise KeyError(identity)
+
+    # Gradings
+
+    def _weights(self, coordinate: int, momentum: int) -> dict[Variable, int]:
+        return {
+            **dict.fromkeys(self.coordinates, coordinate),
+            **dict.fromkeys(self.momenta, momentum),
+        }
+
+    @cached_property
+    def order_grading(self) -> Grading:
+        return Grading(self._weights(0, 1))
+
+    @cached_property
+    def spin_grading(self) -> Grading:
+        """Twice the conformal spin."""
+        if self.radial_index is None:
+            return Grading(self._weights(-1, 1))
+        return Grading(
+            {self.coordinates[self.radial_index]: -1, self.momenta[self.radial_index]: 1}
+        )
+
+    @cached_property
+    def weight_grading(self) -> Grading:
+        """The order in the momenta, with parameters weighted so that H is homogeneous."""
+        raise NotImplementedError
+
+    def has_homogeneous_primitives(self) -> bool:
+        """Return whether the weight of each primitive observable is its order."""
+        return True
+
+    # Charts
+
+    def expand(self, observable: Observable) -> Function:
+        known = observable.expansion
+        return Expansion()(observable) if known is None else known
+
+    def is_cheap_to_expand(self, observable: Observable) -> bool:
+        return True
+
+    def bracket(self, left: Function, right: Function) -> Function:
+        return self.structure.bracket(left, right)
+
+    def in_one_chart(
+        self, observables: Sequence[Observable], expansions: list[Function]
+    ) -> list[Function]:
+        """Return the expansions of some observables in a chart that holds them all."""
+        return expansions
+
+    def expand_beside(self, observable: Observable, others: Sequence[Function]) -> Function:
+        """Return the expansion in a chart that holds the ``others`` too."""
+        return self.expand(observable)
+
+    def in_coordinates(self, observable: Observable) -> Function:
+        """Return an observable as a function of the independent variables."""
+        return self.expand(observable)
+
+    def check_writable(self, observable: Observable) -> None:
+        """Refuse an observable whose form in the user's variables would be too large."""
+
+    def full_gradient(self, partials: list[Function]) -> list[Function]:
+        """Return the derivatives by all the user's variables, from the independent ones."""
+        return partials
+
+    def chart_value(self, point: Point, variable: Variable) -> Any:
+        """Return the value of an internal variable."""
+        raise NotImplementedError
+
+    def check_point(self, values: Mapping[Variable, Function]) -> None:
+        """Refuse values of the user's variables that are no point of this space."""
+
+    def frame(self) -> tuple[list[Vector], list[Vector]]:
+        """Return bases, of positions and of momenta, in which 2K is a sum of squares."""
+        raise NotImplementedError
+
+    def angular_ring(self) -> dict[Variable, Observable]:
+        """Return the generators of the polynomial ring over the angular variables."""
+        raise NotImplementedError
+
+    def in_angular_ring(self, observable: Observable) -> Function:
+        """Return an angular observable in those generators, as far as that goes."""
+        raise NotImplementedError
+
+    # Reading and writing
+
+    def angles(self) -> Collection[Variable]:
+        """Return the coordinates that may stand inside trigonometric functions."""
+        if self.radial_index is None:
+            return self.internal_variables
+        radius = self.coordinates[self.radial_index]
+        return [v for v in (*self.coordinates, *self.internal_variables) if v != radius]
+
+    @cached_property
+    def reader(self) -> Reader:
+        radius = self.in_coordinates(self.radius)
+        return Reader(self.symbols, self.angles(), [radius], self._casimir_roots)
+
+    def _casimir_roots(self, radicand: Function) -> Iterable[Function]:
+        """Offer the square and fourth roots of -I to a radicand that may be a power of it."""
+        if self.order_grading.degree(radicand) in (1, 2):
+            root = sqrt(-self.in_coordinates(self.casimir))
+            yield from (root, sqrt(root))
+
+    def write(self, function: Function) -> Any:
+        """Return a function of the user's variables as an expression, sorted by momenta."""
+        outer = {*self.momenta, *self.parameters}
+        return to_symbolic(function, outer.__contains__, self.linear_form)
+
+    def is_quick_to_write(self, observable: Observable, most_terms: int) -> bool:
+        """Return whether the form in the user's variables may be short, and is cheap to find."""
+        return len(self.expand(observable)) <= most_terms
+
+    def linear_form(self, function: Function) -> Any:
+        """Return a better way to write a linear factor, or ``None``."""
+        return None
+
+    def potential(self, positions: Sequence[Any]) -> Any:
+        """Return the potential at symbolic positions as a sum of simple terms, or ``None``."""
+        return None
+
+    # Floating-point work
+
+    def velocity_field(
+        self, is_angular: bool, parameters: Mapping[str, Any]
+    ) -> Callable[[Any], Any]:
+        """Return the time derivative, under H or I, of an array of all the user's variables."""
+        raise NotImplementedError
+
+    def check_numerical_point(self, state: Any) -> None:
+        """Refuse such an array if it is no point of this space."""
+
+    def walls(self) -> list[Function]:
+        """Return the irreducible factors of the denominator of I, unless :meth:`mirrors` has them."""
+        return []
+
+    def mirrors(self) -> list[tuple[Function, list[list[float]]]]:
+        """Return each coupling of a reflection group, with the normals of its mirrors."""
+        return []

@@ -1,0 +1,350 @@
+"""The phase space of a Hamiltonian that a user wrote down."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy
+
+from .._algebra.calculus import dot
+from .._algebra.encoding import decode_expression, encode_expression
+from .._algebra.function import ONE, ZERO, Function
+from .._algebra.generators import Cosine, Generator, Root, Sine, Variable
+from .._algebra.grading import Grading
+from .._algebra.matrices import solve
+from .._algebra.poisson import Pair, PoissonStructure
+from .._algebra.reading import Reader, exact_expression, read_symbols
+from .._algebra.scalars import Arrays, Exact, real_if_close
+from .._algebra.substitution import Substitution
+from .._algebra.writing import abbreviated
+from .angles import orthonormal_frame
+from .observables import ANGULAR, Expanded, Observable
+from .phase_space import PhaseSpace, Vector, unique_space, unused_variable
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A system as it was typed, free of floats."""
+
+    #: Whether ``hamiltonian`` is the angular one, I.
+    is_spherical: bool
+    hamiltonian: Any
+    coordinates: tuple[Variable, ...]
+    momenta: tuple[Variable, ...]
+    brackets: tuple[tuple[Variable, Variable, Any], ...] = ()
+    name: str | None = None
+    integrals: tuple[tuple[str, Any], ...] = ()
+
+    @staticmethod
+    def read(
+        is_spherical: bool, hamiltonian: Any, coordinates: Any, momenta: Any, brackets: Any
+    ) -> Definition:
+        x, p = read_symbols(coordinates, "the coordinates"), read_symbols(momenta, "the momenta")
+        if len(x) != len(p):
+            raise ValueError(
+                f"the lists have unequal length: {len(x)} coordinates but {len(p)} momenta"
+            )
+        if not x and not is_spherical:
+            raise ValueError("a conformal system needs at least one coordinate")
+        for variable in x + p:
+            if (x + p).count(variable) > 1:
+                raise ValueError(f"{variable.name} is repeated among the coordinates and momenta")
+        if brackets is not None and not isinstance(brackets, Mapping):
+            raise TypeError("the brackets must be a dictionary such as {(a, b): value}")
+        entries = []
+        for pair, value in (brackets or {}).items():
+            if not isinstance(pair, tuple) or len(pair) != 2:
+                raise TypeError(f"a key of the brackets must be a pair of variables, not {pair!r}")
+            a, b = read_symbols(pair, "the keys of the brackets")
+            entries.append((a, b, exact_expression(value)))
+        return Definition(
+            is_spherical, exact_expression(hamiltonian), tuple(x), tuple(p), tuple(entries)
+        )
+
+    def encode(self) -> dict[str, Any]:
+        return {
+            "is_spherical": self.is_spherical,
+            "hamiltonian": encode_expression(self.hamiltonian),
+            "coordinates": [variable.name for variable in self.coordinates],
+            "momenta": [variable.name for variable in self.momenta],
+            "brackets": [
+                [a.name, b.name, encode_expression(value)] for a, b, value in self.brackets
+            ],
+            "name": self.name,
+            "integrals": [[name, encode_expression(value)] for name, value in self.integrals],
+        }
+
+    @staticmethod
+    def decode(data: Mapping[str, Any]) -> Definition:
+        return Definition(
+            data["is_spherical"],
+            decode_expression(data["hamiltonian"]),
+            tuple(map(Variable, data["coordinates"])),
+            tuple(map(Variable, data["momenta"])),
+            tuple(
+                (Variable(a), Variable(b), decode_expression(value))
+                for a, b, value in data["brackets"]
+            ),
+            data["name"],
+            tuple((name, decode_expression(value)) for name, value in data["integrals"]),
+        )
+
+    @property
+    def internal_variables(self) -> tuple[Variable, ...]:
+        paired = {v for a, b, _ in self.brackets for v in (a, b)}
+        return _sorted(paired.difference(self.coordinates, self.momenta))
+
+    def space(self) -> TypedSpace:
+        read = Reader(angles={*self.coordinates, *self.internal_variables})
+        hamiltonian = read(self.hamiltonian)
+        given: dict[Pair, Function] = {}
+        for a, b, expression in self.brackets:
+            pair, value = _ordered(a, b, read(expression))
+            if given.setdefault(pair, value) != value or (a == b and value):
+                raise ValueError(f"the bracket of {a.name} and {b.name} is not antisymmetric")
+        table = dict(
+            _ordered(p, x, ONE) for p, x in zip(self.momenta, self.coordinates, strict=True)
+        )
+        table.update(given)
+        key = (
+            self.is_spherical,
+            hamiltonian.key(),
+            self.coordinates,
+            self.momenta,
+            self.internal_variables,
+            frozenset((pair, value.key()) for pair, value in table.items() if value),
+            self.name,
+        )
+        return unique_space(key, lambda: TypedSpace(self, hamiltonian, table))
+
+
+def _ordered(a: Variable, b: Variable, value: Function) -> tuple[Pair, Function]:
+    return ((a, b), value) if a.key <= b.key else ((b, a), -value)
+
+
+def _sorted(variables: set[Variable]) -> tuple[Variable, ...]:
+    return tuple(sorted(variables, key=lambda variable: variable.name))
+
+
+class TypedSpace(PhaseSpace):
+    def __init__(
+        self, definition: Definition, hamiltonian: Function, table: dict[Pair, Function]
+    ) -> None:
+        self.definition = definition
+        self.name = definition.name
+        self.coordinates, self.momenta = definition.coordinates, definition.momenta
+        self.internal_variables = definition.internal_variables
+        typed = (definition.hamiltonian, *(value for _, _, value in definition.brackets))
+        used = {Variable(str(symbol)) for expression in typed for symbol in expression.variables()}
+        self.parameters = _sorted(
+            used.difference(self.coordinates, self.momenta, self.internal_variables)
+        )
+        formula = definition.hamiltonian
+        if definition.is_spherical:
+            taken = {
+                v.name for v in (*used, *self.coordinates, *self.momenta, *self.internal_variables)
+            }
+            r, p_r = unused_variable("r", taken), unused_variable("p_r", taken)
+            self.coordinates, self.momenta = (r, *self.coordinates), (p_r, *self.momenta)
+            table = {**table, (p_r, r): ONE}
+            hamiltonian = (Function.of(p_r) ** 2 + hamiltonian / Function.of(r) ** 2) / 2
+            formula = p_r.symbol**2 / 2 + formula / (2 * r.symbol**2)
+        self.variables = (*self.coordinates, *self.momenta, *self.internal_variables)
+        self.symbols = {v.name: Function.of(v) for v in (*self.variables, *self.parameters)}
+        self.structure = PoissonStructure(table)
+        for triple, remainder in self.structure.jacobi_failures():
+            names = ", ".join(variable.name for variable in triple)
+            raise ValueError(
+                f"the brackets break the Jacobi identity for {names}: the remainder is {self._show(remainder)}"
+            )
+        self._find_conformal_algebra(hamiltonian)
+        self.hamiltonian.formula = lambda: formula
+        if definition.is_spherical:
+            self.casimir.formula = lambda: definition.hamiltonian
+
+    def _show(self, function: Function) -> str:
+        return abbreviated(self.write(function))
+
+    def _find_conformal_algebra(self, hamiltonian: Function) -> None:
+        failures = []
+        for self.radial_index, self._metric, boost in self._candidate_boosts(hamiltonian):
+            dilatation = self.bracket(hamiltonian, boost)
+            remainders = (
+                ("{K, D} + 2 K", self.bracket(boost, dilatation) + boost * 2),
+                ("{H, D} - 2 H", self.bracket(hamiltonian, dilatation) - hamiltonian * 2),
+            )
+            failure = next(((law, value, boost) for law, value in remainders if value), None)
+            if failure is None:
+                break
+            failures.append(failure)
+        else:
+            law, remainder, boost = min(failures, key=lambda failure: failure[0].startswith("{K"))
+            raise ValueError(
+                f"the Hamiltonian is not conformal: with K = {self._show(boost)} and "
+                f"D = {{H, K}}, the remainder {law} is {self._show(remainder)}"
+            )
+        positive = (
+            [] if self.radial_index is None else [Function.of(self.coordinates[self.radial_index])]
+        )
+        radius = Reader(positive_roots=positive).sqrt(boost * 2)
+        casimir = boost * hamiltonian * 4 - dilatation**2
+        (
+            self.hamiltonian,
+            self.dilatation,
+            self.boost,
+            self.casimir,
+            self.radius,
+            self.radial_momentum,
+        ) = (
+            Expanded(self, f)
+            for f in (hamiltonian, dilatation, boost, casimir, radius, dilatation / radius)
+        )
+        self._record_conformal_algebra()
+
+    def _candidate_boosts(
+        self, hamiltonian: Function
+    ) -> Iterator[tuple[int | None, list[list[Function]], Function]]:
+        """Yield a radial index, a mass matrix and K: for Cartesian, then polar coordinates."""
+        x = [Function.of(variable) for variable in self.coordinates]
+        identity = [[Function.of(int(a is b)) for b in x] for a in x]
+        velocities = [hamiltonian.derivative(p) for p in self.momenta]
+        kinetic = [[velocity.derivative(p) for p in self.momenta] for velocity in velocities]
+        if not self.definition.is_spherical:
+            masses = identity
+            if all(self.is_constant(entry) for row in kinetic for entry in row):
+                try:
+                    masses = solve(kinetic, identity)
+                except ZeroDivisionError:
+                    pass
+            yield None, masses, dot(x, [dot(row, x) for row in masses]) / 2
+        for index, coordinate in enumerate(x):
+            if (inverse_mass := kinetic[index][index]) and self.is_constant(inverse_mass):
+                yield index, identity, coordinate**2 / (inverse_mass * 2)
+
+    def encode(self) -> dict[str, Any]:
+        return self.definition.encode()
+
+    def velocity_field(
+        self, is_angular: bool, parameters: Mapping[str, Any]
+    ) -> Callable[[Any], Any]:
+        generator, scalars = self.expand(self.casimir if is_angular else self.hamiltonian), Arrays()
+        rates = [self.bracket(generator, Function.of(variable)) for variable in self.variables]
+        fixed = {Variable(name): numpy.asarray(value) for name, value in parameters.items()}
+
+        def field(state: Any) -> Any:
+            substitute = Substitution(
+                scalars, {**fixed, **dict(zip(self.variables, state, strict=True))}.__getitem__
+            )
+            return real_if_close(numpy.array([substitute(rate) for rate in rates]))
+
+        return field
+
+    def walls(self) -> list[Function]:
+        casimir = self.expand(self.casimir)
+        factors = [Function(casimir.ring, factor) for factor, _ in casimir.denominator.factor()[1]]
+        return [f for f in factors if (f / self.expand(self.boost)).rational() is None]
+
+    def known_integrals(self) -> dict[str, Observable]:
+        found = {}
+        for name, expression in self.definition.integrals:
+            found[name] = Expanded(self, self.reader(expression))
+            found[name].formula = lambda expression=expression: expression  # type: ignore[misc]
+        return found
+
+    @cached_property
+    def weight_grading(self) -> Grading:
+        """A parameter weighs what the terms of I with its highest power lack of order 2."""
+        weights = {**self.order_grading.weights, **dict.fromkeys(self.internal_variables, 1)}
+        known, casimir = Grading(dict(weights)), self.expand(self.casimir)
+        for parameter in self.parameters:
+            monomial, coefficient = max(
+                casimir.collect(parameter.__eq__) or [(ONE, ONE)],
+                key=lambda pair: pair[0].numerator.total_degree(),
+            )
+            exponent = int(monomial.numerator.total_degree())
+            weights[parameter] = (
+                max((2 - int(known.degree(coefficient))) // exponent, 1) if exponent else 1
+            )
+        return Grading(weights)
+
+    def frame(self) -> tuple[list[Vector], list[Vector]]:
+        size = range(len(self.coordinates))
+        return orthonormal_frame(
+            [[ONE if i == j else ZERO for j in size] for i in size], self._metric
+        )
+
+    # The ring over the angular variables: the user's own on the unit sphere at p_r = 0,
+    # sines and cosines, and the reciprocals of the factors of I's denominator.
+
+    @cached_property
+    def _restriction(self) -> tuple[Substitution, dict[Variable, Function]]:
+        """The map onto that ring, and the angular function that each generator stands for."""
+        radius, radial_momentum = self.expand(self.radius), self.expand(self.radial_momentum)
+        images: dict[Generator, Function] = {}
+        meanings: dict[Variable, Function] = {}
+
+        def add(name: str, generator: Generator, meaning: Function) -> None:
+            variable = unused_variable(name, {*self.symbols, *(v.name for v in meanings)})
+            images[generator], meanings[variable] = Function.of(variable), meaning
+
+        if self.radial_index is None:
+            x = [Function.of(variable) for variable in self.coordinates]
+            for variable, position in zip(self.coordinates, x, strict=True):
+                add(f"{variable.name}_hat", variable, position / radius)
+            for variable, row in zip(self.momenta, self._metric, strict=True):
+                add(
+                    f"{variable.name}_hat",
+                    variable,
+                    Function.of(variable) * radius - dot(row, x) * radial_momentum,
+                )
+            if len(roots := radius.generators()) == 1 and isinstance(roots[0], Root):
+                images[roots[0]] = Function.of(roots[0]) / radius
+            plain = list(self.internal_variables)
+        else:
+            radial = self.coordinates[self.radial_index], self.momenta[self.radial_index]
+            levels = self.expand(self.casimir).trimmed().ring.levels
+            for angle, level in levels.items():
+                for name, kind in (("cos", Cosine), ("sin", Sine)):
+                    generator = kind(angle, level)
+                    add(
+                        f"{name}_{angle.name}" + f"_over_{level}" * (level > 1),
+                        generator,
+                        Function.of(generator),
+                    )
+            plain = [v for v in self.variables if v not in (*radial, *levels)]
+        meanings.update((v, Function.of(v)) for v in (*plain, *self.parameters))
+        return Substitution(Exact(), Function.of, images), meanings
+
+    @cached_property
+    def _walls(self) -> dict[Variable, Function]:
+        """The irreducible factors of I's denominator, by the name of their reciprocal."""
+        return {
+            unused_variable(f"inverse{i}", self.symbols): wall
+            for i, wall in enumerate(self.walls(), 1)
+        }
+
+    def angular_ring(self) -> dict[Variable, Observable]:
+        meanings = dict(self._restriction[1])
+        for variable, wall in self._walls.items():
+            meanings[variable] = (
+                self.expand(self.radius) ** -int(self.spin_grading.degree(wall)) / wall
+            )
+        return {v: Expanded(self, f).known_to(ANGULAR) for v, f in meanings.items()}
+
+    def in_angular_ring(self, observable: Observable) -> Function:
+        function = self.expand(observable)
+        levels = self.expand(self.casimir).trimmed().ring.levels
+        for angle, level in levels.items():
+            function = function.refined(angle, level)
+        result, denominator = function.parts()
+        reciprocals = [(Function.of(v), wall) for v, wall in self._walls.items()]
+        for reciprocal, factor in (*reciprocals, (ONE, self.expand(self.boost) * 2)):
+            while (
+                denominator.rational() is None
+                and (quotient := denominator / factor).denominator.is_one()
+            ):
+                result, denominator = result * reciprocal, quotient
+        return self._restriction[0](result / denominator)

@@ -1,0 +1,1 @@
+"""One computation over many models: running it, storing it, tabulating it."""

@@ -1,0 +1,56 @@
+"""The computations that a survey knows by name. Each returns the cells of one row."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+Row = dict[str, Any]
+
+#: The order that the generator search reaches by default, for ranks up to 3, 4, and above.
+_DEFAULT_ORDERS = (15, 8, 6)
+
+
+def _max_order(model: Any, given: int | None) -> int:
+    return _DEFAULT_ORDERS[min(max(len(model.degrees()) - 3, 0), 2)] if given is None else given
+
+
+def rank(model: Any, max_order: int | None = None) -> Row:
+    found = model.spherical().independent_integrals()
+    return {"degrees": model.degrees(), "certified rank": found.certificate.rank}
+
+
+def hilbert_series(model: Any, max_order: int | None = None) -> Row:
+    return {
+        "Hilbert series": model.spherical().integral_counts(10 if max_order is None else max_order)
+    }
+
+
+def generators(model: Any, max_order: int | None = None) -> Row:
+    bound = _max_order(model, max_order)
+    found = model.spherical().minimal_generators(bound)
+    marks = {"bracket": "b", "Dunkl": "D"}
+    orders = [
+        f"{g.order()}{marks.get(kind, '')}"
+        for g, (kind, _) in zip(found, found.origins, strict=True)
+    ]
+    return {"generator orders": orders, "up to order": bound, "complete": found.is_complete}
+
+
+def algebra(model: Any, max_order: int | None = None) -> Row:
+    found = model.spherical().symmetry_algebra(max_order=max_order)
+    return {
+        "generator orders": list(found.orders().values()),
+        "relations": [str(relation) for relation in found.relations().gens() if relation],
+        "complete": found.is_complete(),
+    }
+
+
+def overview(model: Any, max_order: int | None = None) -> Row:
+    return {**rank(model), **hilbert_series(model), **generators(model, max_order)}
+
+
+COMPUTATIONS: dict[str, Callable[..., Row]] = {
+    function.__name__: function
+    for function in (overview, rank, hilbert_series, generators, algebra)
+}

@@ -1,0 +1,294 @@
+r"""
+A catalog of conformal systems. Each has its ``known_integrals()``.
+
+A coupling is a symbolic variable unless a value is given: a number, which may be zero or
+imaginary, or an expression in other parameters.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+from math import comb
+from typing import Any
+
+from sage.functions.trig import cos, sin
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from ._algebra.literals import read_integer, read_rational
+from ._algebra.reading import Reader, exact_expression
+from ._calogero.cartan_types import read_cartan_type
+from ._calogero.group import group
+from ._calogero.space import calogero_space
+from ._interface.conformal import ConformalMechanics
+from ._interface.spherical import SphericalMechanics
+from ._limits import check_limit
+from ._mechanics.phase_space import unused_variable
+from ._mechanics.typed_space import Definition
+
+__all__ = [
+    "calogero",
+    "calogero_with_center_of_mass",
+    "charge_monopole",
+    "conformal_particle",
+    "cuboctahedric_higgs_oscillator",
+    "dihedral",
+    "free_particle",
+    "inverse_squares",
+    "ttw",
+]
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+def calogero(cartan_type: Any, **couplings: Any) -> ConformalMechanics:
+    r"""
+    Return the rational Calogero model `H = p^2/2 + \frac12 \sum_{a>0} g_a^2 (a \cdot a)/(a \cdot x)^2`.
+
+    The type is any finite Coxeter type, such as ``"B3"``, ``["E", 8]``, ``"I2(7)"`` or
+    ``"A1xA2"``. Crystallographic types use the coordinates of Sage's ambient spaces, on the
+    span of the roots. There is one coupling for each orbit of roots: ``g``, or ``g_short``
+    and ``g_long``; in a product ``g1``, ``g2_short`` and so on. ``g=`` sets all that are
+    not given otherwise.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.calogero("A1").hamiltonian()
+        1/2*p1^2 + 1/2*p2^2 + g^2/(x1 - x2)^2
+        sage: models.calogero("A1xB2").parameters()
+        (g1, g2_short, g2_long)
+        sage: models.calogero(["B", 3], g_long=0.5)
+        Calogero model of type B3 with g_long = 1/2
+    """
+    return _calogero(read_cartan_type(cartan_type), False, couplings)
+
+
+def calogero_with_center_of_mass(particles: Any, g: Any = None) -> ConformalMechanics:
+    r"""
+    Return `H = \frac12 \sum p_i^2 + \sum_{i<j} g^2/(x_i - x_j)^2` for particles on a line.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.calogero_with_center_of_mass(3).liouville_integrals()[1]
+        p1 + p2 + p3
+    """
+    rank = read_integer(particles, "the number of particles", 2) - 1
+    return _calogero(read_cartan_type(["A", rank]), True, {"g": g})
+
+
+def cuboctahedric_higgs_oscillator(g: Any = None) -> SphericalMechanics:
+    r"""
+    Return the paper's system on the sphere: the spherical part of the Calogero model `D_3`.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.cuboctahedric_higgs_oscillator() is models.calogero("D3").spherical()
+        True
+    """
+    return calogero("D3", g=g).spherical()
+
+
+def _calogero(
+    factors: Any, center_of_mass: bool, couplings: Mapping[str, Any]
+) -> ConformalMechanics:
+    reflections = group(factors, center_of_mass)
+    names = reflections.coupling_names
+    for name in couplings:
+        if name not in (*names, "g"):
+            raise ValueError(
+                f"unknown coupling {name}: the couplings of {reflections.name} are {', '.join(names)}"
+            )
+    values = [_coupling(name, couplings.get(name, couplings.get("g"))) for name in names]
+    return ConformalMechanics._of(
+        calogero_space(reflections, [Reader()(value) for value in values])
+    )
+
+
+def _coupling(name: str, value: Any) -> Any:
+    return SR.symbol(name) if value is None else exact_expression(value)
+
+
+def _symbols(names: Sequence[str], couplings: Sequence[Any]) -> list[Any]:
+    taken = {str(symbol) for coupling in couplings for symbol in coupling.variables()}
+    return [unused_variable(name, taken).symbol for name in names]
+
+
+def _cartesian(dimension: int, couplings: Sequence[Any]) -> list[list[Any]]:
+    check_limit("rank", dimension)
+    return [_symbols([f"{letter}{i + 1}" for i in range(dimension)], couplings) for letter in "xp"]
+
+
+def _system(
+    name: str, couplings: Mapping[str, Any], definition: Definition, integrals: Mapping[str, Any]
+) -> ConformalMechanics:
+    fixed = [f"{key} = {value}" for key, value in couplings.items() if str(value) != key]
+    name += f" with {', '.join(fixed)}" if fixed else ""
+    return ConformalMechanics._of(
+        replace(definition, name=name, integrals=tuple(integrals.items())).space()
+    )
+
+
+def _angular_momenta(x: Sequence[Any], p: Sequence[Any]) -> dict[tuple[int, int], Any]:
+    return {(i, j): x[i] * p[j] - x[j] * p[i] for i, j in combinations(range(len(x)), 2)}
+
+
+def _pair_name(letter: str, i: int, j: int) -> str:
+    return f"{letter}{i + 1}{'_' * (j > 8)}{j + 1}"
+
+
+def free_particle(dimension: Any = 3) -> ConformalMechanics:
+    r"""
+    Return `H = p^2/2`, with the momenta and angular momenta as integrals.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.free_particle(3).casimir().expression("spherical")
+        p_theta^2 + p_phi^2/sin(theta)^2
+    """
+    x, p = _cartesian(read_integer(dimension, "the dimension", 1), [])
+    integrals = {f"P{i + 1}": momentum for i, momentum in enumerate(p)}
+    integrals.update(
+        {_pair_name("L", *pair): value for pair, value in _angular_momenta(x, p).items()}
+    )
+    definition = Definition.read(False, sum(momentum**2 for momentum in p) / 2, x, p, None)
+    return _system(f"free particle in dimension {len(x)}", {}, definition, integrals)
+
+
+def conformal_particle(g: Any = None) -> ConformalMechanics:
+    r"""
+    Return `H = p^2/2 + g^2/(2 x^2)` on a line. Its Casimir is the constant `g^2`.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.conformal_particle(g=2*I).casimir()
+        -4
+    """
+    g = _coupling("g", g)
+    x, p = _symbols(["x", "p"], [g])
+    definition = Definition.read(False, p**2 / 2 + g**2 / (2 * x**2), [x], [p], None)
+    return _system("conformal particle", {"g": g}, definition, {})
+
+
+def inverse_squares(couplings: Any = 3) -> ConformalMechanics:
+    r"""
+    Return the generic potential `H = p^2/2 + \sum a_i/x_i^2`, given the dimension or the `a_i`.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.inverse_squares([1, 0, 2]).known_integrals()["H3"]
+        1/2*p3^2 + 2/x3^2
+    """
+    if not isinstance(couplings, (list, tuple)):
+        check_limit("rank", dimension := read_integer(couplings, "the dimension", 1))
+        couplings = [None] * dimension
+    named = {f"a{i}": _coupling(f"a{i}", value) for i, value in enumerate(couplings, 1)}
+    a = list(named.values())
+    x, p = _cartesian(len(a), a)
+    integrals = {f"H{i + 1}": p[i] ** 2 / 2 + a[i] / x[i] ** 2 for i in range(len(a))}
+    definition = Definition.read(False, sum(integrals.values()), x, p, None)
+    for (i, j), momentum in _angular_momenta(x, p).items():
+        integrals[_pair_name("I", i, j)] = (
+            momentum**2 + 2 * a[i] * x[j] ** 2 / x[i] ** 2 + 2 * a[j] * x[i] ** 2 / x[j] ** 2
+        )
+    return _system(f"inverse-square potential in dimension {len(a)}", named, definition, integrals)
+
+
+def ttw(k: Any, alpha: Any = None, beta: Any = None) -> ConformalMechanics:
+    r"""
+    Return the Tremblay-Turbiner-Winternitz model without its oscillator term, for rational `k`:
+    `\mathcal{I} = p_\phi^2 + k^2 \alpha/\cos^2 k\phi + k^2 \beta/\sin^2 k\phi`.
+
+    For `k = a/b` in lowest terms, its integrals ``A`` and ``B`` have spin `a`. With
+    `w^2 = -\mathcal{I}`, they are given by
+    `A + wB = (\mathcal{I} \cos 2k\phi + k^2 (\beta - \alpha) + w p_\phi \sin 2k\phi)^b (p_r + w/r)^{2a}`.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: M = models.ttw(3/2)
+        sage: A = M.known_integrals()["A"]
+        sage: A.spin(), A.order(), M.is_integral(A)
+        (3, 10, True)
+    """
+    ratio = read_rational(k, "k")
+    if ratio <= 0:
+        raise ValueError(f"k must be a positive rational number, not {ratio}")
+    check_limit("spin", ratio.numerator)
+    check_limit("exponent", ratio.denominator)
+    k, alpha, beta = (
+        QQ(ratio.as_integer_ratio()),
+        _coupling("alpha", alpha),
+        _coupling("beta", beta),
+    )
+    phi, p, r, p_r = _symbols(["phi", "p_phi", "r", "p_r"], [alpha, beta])
+    casimir = p**2 + k**2 * alpha / cos(k * phi) ** 2 + k**2 * beta / sin(k * phi) ** 2
+
+    def power(a: Any, b: Any, n: int) -> list[Any]:
+        """Return the two parts of (a + b w)^n."""
+        return [
+            sum(
+                comb(n, j) * a ** (n - j) * b**j * (-casimir) ** (j // 2)
+                for j in range(parity, n + 1, 2)
+            )
+            for parity in (0, 1)
+        ]
+
+    a, b = power(
+        casimir * cos(2 * k * phi) + k**2 * (beta - alpha), p * sin(2 * k * phi), ratio.denominator
+    )
+    c, d = power(p_r, 1 / r, 2 * ratio.numerator)
+    integrals = {"A": a * c - casimir * b * d, "B": a * d + b * c}
+    definition = Definition.read(True, casimir, [phi], [p], None)
+    return _system("TTW model", {"k": k, "alpha": alpha, "beta": beta}, definition, integrals)
+
+
+def dihedral(k: Any, g: Any = None) -> ConformalMechanics:
+    r"""
+    Return `\mathcal{I} = p_\phi^2 + k^2 g^2/\sin^2 k\phi` for rational `k`. For an integer, it is the
+    Calogero model `I_2(k)` with equal couplings, in polar coordinates.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.dihedral(3).casimir()
+        p_phi^2 + 9*g^2/sin(3*phi)^2
+    """
+    return ttw(k, 0, _coupling("g", g) ** 2)
+
+
+def charge_monopole(q: Any = None) -> ConformalMechanics:
+    r"""
+    Return a charge near a monopole of strength `q`: `H = p^2/2 + q^2/(2 r^2)`, with
+    `\{p_i, p_j\} = -q \epsilon_{ijk} x_k / r^3`. Its Casimir is the square of `J = x \times p - q x/r`.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: M = models.charge_monopole()
+        sage: J = M.known_integrals()
+        sage: J["J1"]^2 + J["J2"]^2 + J["J3"]^2 == M.casimir()
+        True
+    """
+    q = _coupling("q", q)
+    x, p = _cartesian(3, [q])
+    r = sum(position**2 for position in x).sqrt()
+    cycles = ((0, 1, 2), (1, 2, 0), (2, 0, 1))
+    brackets = {(p[i], p[j]): -q * x[k] / r**3 for i, j, k in cycles}
+    integrals = {f"J{i + 1}": x[j] * p[k] - x[k] * p[j] - q * x[i] / r for i, j, k in cycles}
+    hamiltonian = sum(momentum**2 for momentum in p) / 2 + q**2 / (2 * r**2)
+    return _system(
+        "charge-monopole system",
+        {"q": q},
+        Definition.read(False, hamiltonian, x, p, brackets),
+        integrals,
+    )

@@ -1,0 +1,140 @@
+r"""
+The reader of what ``save`` and ``dumps`` write.
+
+Every object of this package pickles as one call to :func:`restore`, on plain data:
+dictionaries, lists, strings and numbers. The manual describes that form.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy
+
+from ._algebra.encoding import decode_function
+from ._calogero.group import group
+from ._calogero.space import calogero_space
+from ._classification.monomial_values import Polynomial
+from ._classification.relations import Relations
+from ._interface.algebras import RelationIdeal, SymmetryAlgebra
+from ._interface.base import check_format
+from ._interface.conformal import ConformalMechanics
+from ._interface.multiplet import Multiplet
+from ._interface.results import Integrals, Rank, RankCertificate
+from ._interface.spherical import SphericalMechanics
+from ._interface.trajectory import Trajectory
+from ._mechanics.encoding import decode_observables
+from ._mechanics.forms import Form
+from ._mechanics.typed_space import Definition
+from ._surveys.table import Survey
+
+__all__ = ["restore"]
+
+Data = Mapping[str, Any]
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+def restore(data: Data) -> Any:
+    r"""
+    Rebuild an object from its stored form.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models, storage
+        sage: M = models.calogero("E8")
+        sage: loads(dumps(M)) is M
+        True
+        sage: storage.restore({"format": 99})
+        Traceback (most recent call last):
+        ...
+        ValueError: this was stored in format 99 by a newer sage_conformal, and this
+        version reads formats up to 1; upgrade sage_conformal to open it
+    """
+    check_format(data.get("format"))
+    try:
+        return _READERS[data["kind"]](data)
+    except (KeyError, IndexError) as error:
+        raise ValueError(f"the stored data is damaged: {error!r}") from error
+
+
+def _system(data: Data) -> Any:
+    if "calogero" in data:
+        factors = tuple((letter, n) for letter, n in data["calogero"])
+        couplings = [decode_function(coupling) for coupling in data["couplings"]]
+        space: Any = calogero_space(group(factors, data["center_of_mass"]), couplings)
+    else:
+        space = Definition.decode(data).space()
+    return (ConformalMechanics if data["part"] == "conformal" else SphericalMechanics)._of(space)
+
+
+def _elements(data: Data) -> list[Any]:
+    if not data["roots"]:
+        return []
+    system = _system(data["system"])
+    return [system._element(observable) for observable in decode_observables(system._space, data)]
+
+
+def _multiplet(data: Data) -> Multiplet:
+    components = _elements(data)
+    return Multiplet(
+        components[0].parent(),
+        Form([f._observable for f in components], decode_function(data["scale"])),
+    )
+
+
+def _certificate(data: Data) -> RankCertificate:
+    return RankCertificate(dict(data["point"]), data["prime"], data["rank"])
+
+
+def _integrals(data: Data) -> Integrals:
+    certificate = data["certificate"] and _certificate(data["certificate"])
+    origins = [(kind, recipe) for kind, recipe in data["origins"]]
+    return Integrals(_elements(data), data["statement"], data["is_complete"], certificate, origins)
+
+
+def _polynomial(terms: list[Any]) -> Polynomial:
+    return {tuple(row): decode_function(coefficient) for row, coefficient in terms}
+
+
+def _relations(data: Data) -> Relations:
+    polynomials = [_polynomial(terms) for terms in data["polynomials"]]
+    return Relations(
+        list(data["weights"]), data["generator_count"], polynomials, data["weight_bound"]
+    )
+
+
+def _algebra(data: Data) -> SymmetryAlgebra:
+    table = {(i, j): _polynomial(terms) for i, j, terms in data["table"]}
+    names, relations = data["relations"]["names"], _relations(data["relations"])
+    return SymmetryAlgebra(
+        _system(data["system"]),
+        names,
+        _elements(data),
+        table,
+        relations,
+        None,
+        data["is_exhaustive"],
+    )
+
+
+_READERS: dict[str, Callable[[Data], Any]] = {
+    "system": _system,
+    "element": lambda data: _elements(data)[0],
+    "multiplet": _multiplet,
+    "certificate": _certificate,
+    "rank": lambda data: Rank(_certificate(data["certificate"]), data["is_proved"]),
+    "integrals": _integrals,
+    "relations": lambda data: RelationIdeal(data["names"], _relations(data)),
+    "algebra": _algebra,
+    "trajectory": lambda data: Trajectory(
+        _system(data["system"]),
+        numpy.array(data["times"]),
+        numpy.array(data["states"]),
+        data["parameters"],
+    ),
+    "survey": lambda data: Survey(data["records"]),
+}
