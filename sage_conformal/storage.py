@@ -116,8 +116,7 @@ def _algebra(data: Data) -> SymmetryAlgebra:
         _elements(data),
         table,
         relations,
-        None,
-        data["is_exhaustive"],
+        data["scope"],
     )
 
 

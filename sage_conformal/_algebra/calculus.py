@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from operator import add, mul
+from operator import add, mul, sub
 from typing import Any
 
 
@@ -55,6 +55,9 @@ class Jet:
     __radd__ = __add__
 
     def __sub__(self, other: Any) -> Jet:
+        if type(other) is Jet and other.level == self.level:
+            partials = list(map(sub, self.partials, other.partials))
+            return Jet(self.value - other.value, partials, self.level)
         return self + -other
 
     def __rsub__(self, other: Any) -> Jet:
@@ -140,13 +143,14 @@ class Series:
         """Return any power of a series with an invertible constant term, by Miller's rule."""
         reciprocal = self[0] ** -1
 
+        scaled: list[Any] = []  # the ((exponent + 1) j - n) self[j], for j = 1, ..., n
+
         def rule(n: int) -> Any:
             if n == 0:
                 return self[0] ** exponent
-            self[n]
-            base, power = self.known, result.known
-            terms = [base[j] * ((exponent + 1) * j - n) * power[n - j] for j in range(1, n + 1)]
-            return add_up(terms) * reciprocal / n
+            if len(scaled) < n:
+                scaled[:] = [*map(sub, scaled, self.known[1:]), self[n] * (exponent * n)]
+            return dot(scaled, result.known[::-1]) * reciprocal / n
 
         result = Series(rule)
         return result
@@ -169,7 +173,8 @@ def combination(pairs: Sequence[tuple[Any, Any]]) -> Any:
 
 
 def dot(left: Sequence[Any], right: Sequence[Any]) -> Any:
-    return add_up([a * b for a, b in zip(left, right, strict=True)])
+    assert len(left) == len(right)
+    return add_up(list(map(mul, left, right)))
 
 
 def unit_power(base: Any, exponent: int) -> Any:

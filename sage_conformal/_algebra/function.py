@@ -93,7 +93,9 @@ class Function:
 
     def rational(self) -> fmpq | None:
         """Return this function as a rational number, if it is one."""
-        if not (self.numerator.is_constant() and self.denominator.is_one()):
+        if len(self.numerator) > 1 or not (
+            self.numerator.is_constant() and self.denominator.is_one()
+        ):
             return None
         return self.numerator.coefficient(0) if self else fmpq(0)
 
@@ -123,6 +125,12 @@ class Function:
     def parts(self) -> tuple[Function, Function]:
         """Return the numerator and the denominator."""
         return Function(self.ring, self.numerator), Function.fraction(self.ring, self.denominator)
+
+    def at_zero(self, variable: Variable) -> Function:
+        """Set a variable to zero in a polynomial that has it in no other generator."""
+        if variable not in self.ring.position:
+            return self
+        return Function(self.ring, self.numerator.subs({self.ring.position[variable]: 0})).trimmed()
 
     # Change of ring
 

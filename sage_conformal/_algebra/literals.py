@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from math import isfinite
@@ -14,6 +15,7 @@ import numpy
 from sage.rings.rational_field import QQ
 from sage.rings.real_double import RealDoubleElement
 from sage.rings.real_mpfr import RealLiteral, RealNumber
+from sage.structure.element import Element, Vector
 from sage.symbolic.expression import Expression
 
 from .._limits import check_limit
@@ -119,6 +121,14 @@ def read_projection(doubled_spin: int, value: Any) -> int:
     if abs(projection) > spin:
         raise ValueError(f"the projection {projection} is out of range for spin {spin}")
     return int(spin + projection)
+
+
+def as_list(values: Any) -> list[Any]:
+    """Return the entries of a sequence, array or vector, or a single value as a list of one."""
+    if isinstance(values, Element):  # a polynomial can be iterated, and a vector may not say so
+        return list(values) if isinstance(values, Vector) else [values]
+    is_single = isinstance(values, (str, bytes)) or getattr(values, "shape", None) == ()
+    return list(values) if isinstance(values, Iterable) and not is_single else [values]
 
 
 def is_sympy(value: Any) -> bool:

@@ -22,7 +22,7 @@ from sage.symbolic.ring import SR
 from .._limits import check_limit
 from .function import ONE, Function, total
 from .generators import Cosine, Transcendental, Variable
-from .literals import FLOATS, from_sympy, is_sympy, read_rational
+from .literals import FLOATS, as_list, from_sympy, is_sympy, read_rational
 from .numbers import algebraic_number, rational_sqrt, sqrt, to_flint
 from .ring import ring_on
 
@@ -76,15 +76,7 @@ def _without_floats(expression: Any) -> Any:
 
 def read_symbols(values: Any, what: str) -> list[Variable]:
     """Return the variables in a list of symbols, or the one symbol given."""
-    single = (
-        isinstance(values, Expression)
-        or not isinstance(values, Iterable)
-        or hasattr(values, "is_generator")
-    )
-    symbols = [
-        exact_expression(value)
-        for value in ([values] if single or isinstance(values, str) else values)
-    ]
+    symbols = [exact_expression(value) for value in as_list(values)]
     for symbol in symbols:
         if not symbol.is_symbol():
             raise TypeError(f"{what} must be symbolic variables, and {symbol} is not one")

@@ -94,7 +94,7 @@ class Ring:
         """Rewrite a polynomial of ``source`` here. Generators that are absent must be unused."""
         if source is self:
             return polynomial
-        if polynomial.is_constant():
+        if len(polynomial) <= 1 and polynomial.is_constant():
             return self.one * (polynomial.coefficient(0) if polynomial else 0)
         if not self.refines(source):
             mapping = _positions(source, self)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import count, groupby
 from math import lcm
 from typing import Any
@@ -60,6 +60,15 @@ class Scalars:
         """Return an element of QQ or of a quadratic field; an integer stays an ``int``."""
         if type(value) is int:
             return value
+        if value not in self._numbers:
+            self._numbers[value] = self._convert(value)
+        return self._numbers[value]
+
+    @cached_property
+    def _numbers(self) -> dict[Any, Any]:
+        return {}
+
+    def _convert(self, value: Any) -> Any:
         if value in QQ:
             value = to_flint(value)
             return int(value.p) if value.q == 1 else self.rational(value)

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache, cached_property
 from itertools import combinations, product
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 from .._algebra.calculus import add_up, combination, dot, map_scalars
@@ -29,67 +30,75 @@ if TYPE_CHECKING:
     from .space import CalogeroSpace
 
 
-class RootPlanes:
-    """The action of an irreducible group on the planes that two of its roots span."""
+#: A sum of wedges of two roots, given by their indices.
+Bivector = tuple[tuple[int, int], ...]
+
+#: Sums of several wedges have orbits as large as the group, so only small groups get them.
+_LARGEST_GROUP = 2000
+
+
+class BivectorOrbits:
+    """The action of an irreducible group on some orbits of bivectors."""
 
     def __init__(self, group: Group) -> None:
         ((part, _),) = group.blocks
         assert isinstance(part, RootComponent)
-        self._dimension = part.dimension
+        self._dimension, self._size = part.dimension, prod(part.degrees)
         self.mirrors = [(orbit, root) for orbit, roots in enumerate(part.roots) for root in roots]
         positive = [root for _, root in self.mirrors]
         self.roots = positive + [tuple((i, -entry) for i, entry in root) for root in positive]
-        self._index = {root: i for i, root in enumerate(self.roots)}
-        self._generators = [
-            positive.index(root) if root in positive else self._index[root] - len(positive)
-            for root in part.simple_roots
-        ]
+        index = {root: i for i, root in enumerate(self.roots)}
+        self._simple = [index[root] % len(positive) for root in part.simple_roots]
         self._reflected = cache(
-            lambda mirror, i: self._index[reflect(self.roots[i], positive[mirror], part.dimension)]
+            lambda mirror, i: index[reflect(self.roots[i], positive[mirror], part.dimension)]
         )
-        self._bivector = cache(self._wedge)
+        self._components = cache(self._wedge)
+        self.action, self.overlaps = cache(self._action), cache(self._overlaps)
 
-    def _wedge(self, i: int, j: int) -> tuple[Any, ...]:
-        a, b = (dense(self.roots[k], self._dimension) for k in (i, j))
-        return tuple(a[m] * b[n] - a[n] * b[m] for m, n in combinations(range(self._dimension), 2))
+    def _wedge(self, bivector: Bivector) -> tuple[Any, ...]:
+        pairs = [[dense(self.roots[k], self._dimension) for k in pair] for pair in bivector]
+        return tuple(
+            sum(a[m] * b[n] - a[n] * b[m] for a, b in pairs)
+            for m, n in combinations(range(self._dimension), 2)
+        )
 
-    def _image(self, mirror: int, pair: tuple[int, int]) -> tuple[int, int]:
-        return self._reflected(mirror, pair[0]), self._reflected(mirror, pair[1])
+    def _image(self, mirror: int, bivector: Bivector) -> Bivector:
+        return tuple((self._reflected(mirror, i), self._reflected(mirror, j)) for i, j in bivector)
 
     @cached_property
-    def orbits(self) -> list[list[tuple[int, int]]]:
-        """The orbits of the bivectors, each as a pair of roots, smallest first."""
-        seen, found = set(), []
-        for seed in product(self._generators, range(len(self.mirrors))):
-            if any(bivector := self._bivector(*seed)) and bivector not in seen:
-                seen.add(bivector)
-                orbit = [seed]
-                for pair in orbit:
-                    for image in (self._image(mirror, pair) for mirror in self._generators):
-                        if (bivector := self._bivector(*image)) not in seen:
-                            seen.add(bivector)
-                            orbit.append(image)
-                found.append(orbit)
-        return sorted(found, key=len)
-
-    @cache  # noqa: B019
-    def action(self, number: int) -> list[list[int]]:
-        """Return, for each bivector of an orbit, the position of its image in each mirror."""
-        orbit = self.orbits[number]
-        position = {self._bivector(*pair): i for i, pair in enumerate(orbit)}
-        mirrors = range(len(self.mirrors))
-        return [
-            [position[self._bivector(*self._image(m, pair))] for m in mirrors] for pair in orbit
+    def orbits(self) -> list[list[Bivector]]:
+        """Those of single wedges, smallest first; then sums, whose odd powers need not cancel."""
+        seeds: list[Bivector] = [
+            (pair,) for pair in product(self._simple, range(len(self.mirrors)))
         ]
+        if self._size <= _LARGEST_GROUP:
+            pairs = tuple(combinations(self._simple, 2))
+            seeds += [pairs[:count] for count in range(2, len(pairs) + 1)]
+        seen, found = set(), []
+        for seed in seeds:
+            if any(components := self._components(seed)) and components not in seen:
+                seen.add(components)
+                found.append(orbit := [seed])
+                for bivector in orbit:
+                    for image in (self._image(mirror, bivector) for mirror in self._simple):
+                        if (components := self._components(image)) not in seen:
+                            seen.add(components)
+                            orbit.append(image)
+        return sorted(found, key=lambda orbit: (len(orbit[0]), len(orbit)))
 
-    @cache  # noqa: B019
-    def overlaps(self, i: int) -> list[Any]:
+    def _action(self, number: int) -> list[list[int]]:
+        """Return, for each bivector of an orbit, the position of its image in each mirror."""
+        orbit, mirrors = self.orbits[number], range(len(self.mirrors))
+        position = {self._components(bivector): i for i, bivector in enumerate(orbit)}
+        return [[position[self._components(self._image(m, b))] for m in mirrors] for b in orbit]
+
+    def _overlaps(self, i: int) -> list[Any]:
         """Return the product of a root with the root of each mirror."""
         entries = dense(self.roots[i], self._dimension)
         return [sum(entries[k] * entry for k, entry in root) for _, root in self.mirrors]
 
 
-root_planes = cache(RootPlanes)
+bivector_orbits = cache(BivectorOrbits)
 
 
 def has_dunkl_sums(group: Group) -> bool:
@@ -97,14 +106,14 @@ def has_dunkl_sums(group: Group) -> bool:
 
 
 class DunklSum(Primitive):
-    """The sum of an even power over one orbit of planes, made even in each coupling."""
+    """The sum of a power over one orbit of bivectors, made even in each coupling."""
 
     space: CalogeroSpace
 
     def __init__(self, space: CalogeroSpace, orbit: int, exponent: int) -> None:
         super().__init__(space, ("dunkl", orbit, exponent), exponent)
         self.known_to(SPHERICAL_INTEGRAL)
-        self._planes, self._orbit, self._exponent = root_planes(space.group), orbit, exponent
+        self._bivectors, self._orbit, self._exponent = bivector_orbits(space.group), orbit, exponent
 
     def rate(self) -> Observable:
         return self.space.constant(0)
@@ -126,40 +135,43 @@ class DunklSum(Primitive):
         )
 
     def _angular_momenta(self, x: Sequence[Any], p: Sequence[Any], scalars: Scalars) -> list[Any]:
-        planes = self._planes
-        along_x, along_p = ([pairing(root, v, scalars) for root in planes.roots] for v in (x, p))
+        a, b = ([pairing(root, v, scalars) for root in self._bivectors.roots] for v in (x, p))
         return [
-            along_x[i] * along_p[j] - along_x[j] * along_p[i] for i, j in planes.orbits[self._orbit]
+            add_up([a[i] * b[j] - a[j] * b[i] for i, j in bivector])
+            for bivector in self._bivectors.orbits[self._orbit]
         ]
+
+    def _exchange_terms(
+        self, x: Sequence[Any], scalars: Scalars
+    ) -> list[list[tuple[int, int, Any]]]:
+        """Return, for each bivector B, the orbit of a, the position of s_a B, and B(x, a)/(a.x)."""
+        bivectors, number = self._bivectors, scalars.number
+        along, overlaps = (
+            [pairing(root, x, scalars) for root in bivectors.roots],
+            bivectors.overlaps,
+        )
+        reciprocals = [value**-1 for value in along[: len(bivectors.mirrors)]]
+        rows = []
+        for bivector, images in zip(
+            bivectors.orbits[self._orbit], bivectors.action(self._orbit), strict=True
+        ):
+            row = []
+            for m, (orbit, _) in enumerate(bivectors.mirrors):
+                weights = [
+                    pair
+                    for i, j in bivector
+                    for pair in ((i, overlaps(j)[m]), (j, -overlaps(i)[m]))
+                ]
+                if terms := [(along[i], number(weight)) for i, weight in weights if weight]:
+                    row.append((orbit, images[m], combination(terms) * reciprocals[m]))
+            rows.append(row)
+        return rows
 
     def _sum(
         self, x: Sequence[Any], p: Sequence[Any], couplings: Sequence[Any], scalars: Scalars
     ) -> Any:
         """Return the value, given ``i g`` for each orbit of mirrors."""
-        planes, diagonal = self._planes, self._angular_momenta(x, p, scalars)
-        along = [pairing(root, x, scalars) for root in planes.roots]
-        reciprocals = [along[m] ** -1 for m in range(len(planes.mirrors))]
-        rows = [
-            [
-                (
-                    orbit,
-                    image,
-                    (along[i] * scalars.number(b) - along[j] * scalars.number(a)) * reciprocal,
-                )
-                for (orbit, _), image, a, b, reciprocal in zip(
-                    planes.mirrors,
-                    images,
-                    planes.overlaps(i),
-                    planes.overlaps(j),
-                    reciprocals,
-                    strict=True,
-                )
-                if a or b
-            ]
-            for (i, j), images in zip(
-                planes.orbits[self._orbit], planes.action(self._orbit), strict=True
-            )
-        ]
+        diagonal, rows = self._angular_momenta(x, p, scalars), self._exchange_terms(x, scalars)
         # Reversing all the signs transposes the matrix, so the first sign is free.
         results = []
         for signs in product((1, -1), repeat=len(couplings) - 1):
@@ -191,7 +203,7 @@ class DunklSum(Primitive):
             vectors += [group.gauge_field(orbit, x, scalars) for orbit in range(len(group.orbits))]
             weights = [*map(Function.of, geometry.momenta), *space.couplings]
             p = [dot(column, weights) for column in zip(*vectors, strict=True)]
-            value = self._sum(x, p, space.couplings, scalars) * (-1) ** (self._exponent // 2)
+            value = self._sum(x, p, space.couplings, scalars) * IMAGINARY_UNIT**self._exponent
             return {m.key(): (m, c) for m, c in value.collect(geometry.momenta.__contains__)}
 
         grading = geometry.filtration

@@ -56,7 +56,7 @@ class Interpolation:
         self, degree: int
     ) -> tuple[list[tuple[int, ...]], list[int], list[list[Any]]]:
         """Return the exponents, the samples that separate them, and the values there."""
-        count = count_by_weight(self.group.degrees, degree)[degree]
+        count = count_by_weight(self.group.degrees, degree)[degree] if degree >= 0 else 0
         check_memory(
             f"solving for the invariants of degree {degree}", count**2, _ENTRY_BYTES * count
         )

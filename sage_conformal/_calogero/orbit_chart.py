@@ -43,8 +43,10 @@ class InvariantGeometry:
         self.group = group
         self.coordinates = [Variable(f"u{i}", internal=True) for i in range(1, group.rank)]
         self.momenta = [Variable(f"Q{i}", internal=True) for i in range(1, group.rank)]
-        table = dict.fromkeys(zip(self.momenta, self.coordinates, strict=True), -IMAGINARY_UNIT)
+        pairs = list(zip(self.momenta, self.coordinates, strict=True))
+        table = dict.fromkeys(pairs, -IMAGINARY_UNIT)
         self.structure = PoissonStructure({**table, (RADIAL_MOMENTUM, RADIUS): ONE})
+        self.real_structure = PoissonStructure(dict.fromkeys(pairs, ONE))
         self.interpolation = Interpolation(group, group.chart_invariants)
         self.standard_interpolation = Interpolation(group, group.standard_invariants)
         #: The basic invariants on the unit sphere.

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from .._algebra.calculus import add_up, dot
 from .._algebra.function import Function
+from .._algebra.numbers import IMAGINARY_UNIT
 from .._mechanics.forms import Form, next_coefficient
 from .._mechanics.naming import conformal_name
-from .._mechanics.observables import Expanded, Observable, Primitive
+from .._mechanics.observables import Observable, Primitive
 from .._mechanics.points import Point
 from .._progress import progress
 from .flow import Flow
@@ -48,20 +49,25 @@ class LiouvilleMultiplet:
         self.space, self.index = space, index
         self.degree = space.group.degrees[index]
         self.form = Form([LiouvilleCoefficient(self, k) for k in range(self.degree + 1)])
-        self._expanded: list[Observable] = []
+        self._expanded: list[Function] = []
 
     def expansion(self, k: int) -> Function:
-        """Return c_k. The step after c_d must give zero, which proves the integral conserved."""
+        """
+        Return c_k. The step after c_d must give zero, which proves the integral conserved.
+
+        The c_k / i^k are rational, and obey the recurrence of -I under {Q, u} = 1.
+        """
         space, found = self.space, self._expanded
         if not found:
-            found.append(Expanded(space, space.geometry.standard_invariant(self.index)))
+            found.append(space.geometry.standard_invariant(self.index))
         steps = range(len(found), k + 1 + (k == self.degree))
         for _ in progress(steps, f"the multiplet of spin {self.degree}/2"):
-            following = next_coefficient(space.casimir.expanded(), found, self.degree)
-            if len(found) > self.degree and following.rational() != 0:
+            bracket, casimir = space.geometry.real_structure.bracket, -space.expand(space.casimir)
+            following = next_coefficient(bracket, casimir, found, self.degree)
+            if len(found) > self.degree and following:
                 raise ArithmeticError("the recurrence does not close; please report this as a bug")
             found.append(following)
-        return space.expand(found[k])
+        return found[k] * IMAGINARY_UNIT**k
 
     @cached_property
     def integral(self) -> Observable:

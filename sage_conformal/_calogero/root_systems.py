@@ -120,6 +120,19 @@ class Exceptional(RootComponent):
             self.weights = [w for w in orbit if w[0][1] > 0 or not self.has_paired_weights]
 
 
+class Quartic(Exceptional):
+    """Type F4. Its last two invariants are those of the quartic whose roots are the x_i^2."""
+
+    def chart_invariants(self, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+        a, b, c, d = _elementary([entry * entry for entry in x])
+        return [
+            a,
+            c * 6 - a * b,
+            d * 12 - a * c * 3 + b * b,
+            b * (d * 72 + a * c * 9 - b * b * 2) - (c * c + a * a * d) * 27,
+        ]
+
+
 class Icosahedral(RootComponent):
     """Types H3 and H4: the coordinate axes, and the even permutations of (tau, 1, 1/tau, 0)."""
 
@@ -147,7 +160,9 @@ def component(letter: str, n: int, center_of_mass: bool = False) -> Component:
         return Signed(letter, n)
     if letter == "I":
         return Dihedral(n)
-    return Icosahedral(n) if letter == "H" else Exceptional(letter, n)
+    if letter == "H":
+        return Icosahedral(n)
+    return (Quartic if letter == "F" else Exceptional)(letter, n)
 
 
 def reflect(vector: Sparse, root: Sparse, dimension: int) -> Sparse:

@@ -16,17 +16,25 @@ from .._algebra.function import Function
 from .._algebra.generators import Generator, Root, Variable
 from .._algebra.grading import Grading
 from .._algebra.monomials import count_by_weight
-from .._algebra.numbers import to_sage
+from .._algebra.numbers import sqrt, to_sage
 from .._algebra.poisson import PoissonStructure
 from .._algebra.products import TERM_BYTES
-from .._algebra.reading import Reader
 from .._algebra.scalars import Arrays, Exact, Expressions, real_if_close
 from .._algebra.writing import to_symbolic
 from .._limits import check_memory
 from .._mechanics.angles import orthonormal_frame
 from .._mechanics.interpreter import graph, order_bound
 from .._mechanics.numerics import constants_at
-from .._mechanics.observables import ANGULAR, Bracket, Expanded, Observable, Primitive
+from .._mechanics.observables import (
+    ANGULAR,
+    SPHERICAL_INTEGRAL,
+    Bracket,
+    Expanded,
+    Observable,
+    Power,
+    Primitive,
+    SquareRoot,
+)
 from .._mechanics.phase_space import PhaseSpace, Vector, unique_space, unused_variable
 from .._mechanics.points import Point
 from .dunkl import DunklSum
@@ -179,7 +187,7 @@ class CalogeroSpace(PhaseSpace):
 
     @cached_property
     def _cartesian_radius(self) -> Function:
-        return Reader().sqrt(dot(self._vectors[0], self._vectors[0]))
+        return sqrt(dot(self._vectors[0], self._vectors[0]))
 
     def in_coordinates(self, observable: Observable) -> Function:
         if observable is self.radius:
@@ -319,14 +327,51 @@ class CalogeroSpace(PhaseSpace):
                 converted[i] = self.in_coordinates(observables[i])
         return converted
 
-    def expand_beside(self, observable: Observable, others: Sequence[Function]) -> Function:
-        if any(map(self._is_cartesian, others)):
-            return self.in_coordinates(observable)
-        return self.expand(observable)
+    def has_radial_variables(self, function: Function) -> bool:
+        return not self._is_cartesian(function)
+
+    def faithful_expansion(
+        self, observables: Sequence[Observable]
+    ) -> Callable[[Observable], Function]:
+        nodes = [node for observable in observables for node in graph(observable)]
+        leaves = [node.expansion for node in nodes if isinstance(node, Expanded)]
+        if any(map(self._is_cartesian, leaves)):
+            return self.in_coordinates
+        are_polynomial_integrals = (
+            all(observable.commutes >= SPHERICAL_INTEGRAL for observable in observables)
+            and not any(
+                isinstance(node, SquareRoot) or (isinstance(node, Power) and node.exponent < 0)
+                for node in nodes
+            )
+            and all(
+                f.denominator.is_one()
+                and all(g.is_number or not g.depth for g in f.ring.generators)
+                for f in leaves
+            )
+        )
+        if not are_polynomial_integrals or self.group.rank == 1:
+            return self.expand
+        # An integral that vanishes on a hypersurface which the flow of I crosses is zero.
+        u = self.geometry.coordinates[0]
+
+        def restricted(observable: Observable) -> Function:
+            return self.expand(observable).at_zero(u)
+
+        rate = self.casimir.bracket(Expanded(self, Function.of(u)))
+        return restricted if restricted(rate) else self.expand
 
     def _is_cartesian(self, function: Function) -> bool:
-        maybe = any(isinstance(g, Root) or g in self.variables for g in function.ring.generators)
-        return maybe and not function.variables().isdisjoint(self.variables)
+        # A look at the ring alone settles most cases without a pass over the terms.
+        known = {
+            *self.parameters,
+            *self.geometry.coordinates,
+            *self.geometry.momenta,
+            RADIUS,
+            RADIAL_MOMENTUM,
+        }
+        if all(g.is_number or g in known for g in function.ring.generators):
+            return False
+        return not function.variables() <= known
 
     def _is_invariant(self, function: Function) -> bool:
         """Return whether a Cartesian function belongs to the orbit chart."""
@@ -424,9 +469,10 @@ class CalogeroSpace(PhaseSpace):
         ]
 
     def chart_value(self, point: Point, variable: Variable) -> Any:
+        x, p = self.position_and_momentum(point)
         if variable == RADIUS:
-            return point.substitute(self._cartesian_radius)
-        (x, p), radius = self.position_and_momentum(point), point.substitute.generator(RADIUS)
+            return point.scalars.sqrt(dot(x, x))
+        radius = point.substitute.generator(RADIUS)
         if variable == RADIAL_MOMENTUM:
             return dot(x, p) * radius**-1
         chart, memo, scalars = self.geometry, point.memo, point.scalars

@@ -56,11 +56,10 @@ def new_commuting_integrals(
     # One auxiliary variable for each condition makes them a single linear problem.
     tags = [Function.of(Variable(f"condition{i}", internal=True)) for i in range(len(given))]
 
+    expand = space.faithful_expansion([*given, *unknowns])
+
     def conditions(row: Sequence[Observable]) -> Function:
-        return total(
-            space.expand_beside(b, [space.expand(f) for f in given]) * tag
-            for b, tag in zip(row, tags, strict=True)
-        )
+        return total(expand(bracket) * tag for bracket, tag in zip(row, tags, strict=True))
 
     found = []
     for relation in linear_relations([conditions(brackets[i]) for i in support], space.parameters):

@@ -7,13 +7,16 @@ from dataclasses import dataclass
 from math import inf
 from time import monotonic
 
+from .._calogero.space import CalogeroSpace
 from .._mechanics.decisions import is_zero
 from .._mechanics.interpreter import order_bound
 from .._mechanics.observables import Observable
 from .._mechanics.phase_space import PhaseSpace
 from .._progress import progress
+from .hilbert import hilbert_series
+from .ideals import quotient_series, sage_polynomials
 from .monomial_values import Monomials, Polynomial
-from .relations import express
+from .relations import Relations, express
 
 #: A closure stops adding generators at this many.
 _MOST_GENERATORS = 24
@@ -73,3 +76,20 @@ def close_under_brackets(
             for row, c in polynomial.items()
         }
     return closure
+
+
+def reaches_hilbert_series(space: CalogeroSpace, relations: Relations) -> bool:
+    """Return whether polynomial integrals with these relations are, weight by weight, as many as can be."""
+    if relations.weight_bound is not None or (
+        space.parameters and not space.has_homogeneous_primitives()
+    ):
+        return False
+    series, weights = hilbert_series(space.group), relations.weights
+    t = series.parent().gen()
+    ring, generators = sage_polynomials(
+        [f"v{i}" for i in range(len(weights))], weights, relations.polynomials
+    )
+    return bool(
+        quotient_series(ring.ideal(generators), weights, t)
+        == series / (1 - t) ** len(space.parameters)
+    )

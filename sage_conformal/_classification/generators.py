@@ -14,7 +14,7 @@ from .._algebra.function import Function
 from .._algebra.matrices import independent_rows
 from .._algebra.monomials import exponents_of_weight
 from .._algebra.scalars import Exact
-from .._calogero.dunkl import has_dunkl_sums, root_planes
+from .._calogero.dunkl import bivector_orbits, has_dunkl_sums
 from .._calogero.space import CalogeroSpace
 from .._mechanics.forms import Form
 from .._mechanics.observables import SPHERICAL_INTEGRAL, Observable, multiply_observables
@@ -137,9 +137,9 @@ class GeneratorSearch:
                 yield Generator(
                     bracket, order, "bracket", f"the bracket of generators {i + 1} and {j + 1}"
                 )
-        if order % 2 == 0 and has_dunkl_sums(space.group):
-            for number, orbit in enumerate(root_planes(space.group).orbits):
-                recipe = f"the sum of Dunkl angular momenta to the power {order} over {len(orbit)} oriented planes"
+        if has_dunkl_sums(space.group):
+            for number, orbit in enumerate(bivector_orbits(space.group).orbits):
+                recipe = f"the sum of Dunkl angular momenta to the power {order} over {len(orbit)} bivectors"
                 yield Generator(space.dunkl_sum(number, order), order, "Dunkl", recipe)
 
     def _multisets(self, size: int, budget: int, start: int) -> Iterator[tuple[int, ...]]:

@@ -15,7 +15,7 @@ from .._algebra.linear import linear_relations
 from .._algebra.monomials import exponents_of_weight
 from .._algebra.numbers import split_number
 from .._mechanics.decisions import FormalExpansion
-from .._mechanics.interpreter import OrderBound, graph
+from .._mechanics.interpreter import OrderBound
 from .._mechanics.observables import Expanded, Observable, Primitive
 from .._mechanics.phase_space import PhaseSpace
 from .._progress import progress
@@ -68,26 +68,19 @@ class Monomials:
         observables: Sequence[Observable],
         others: Sequence[Observable] = (),
     ) -> None:
-        """The ``others`` are observables that will be compared with these monomials."""
+        """These will be compared with the ``others``, or with brackets of the observables."""
         self.space = space
         self.factors = [*observables, *(Expanded(space, Function.of(v)) for v in space.parameters)]
         found = [weight_of(factor) for factor in self.factors]
         self.weights = [weight for weight, _ in found]
         self.is_graded = all(is_homogeneous for _, is_homogeneous in found)
         self._sampler = Sampler([space.casimir, *self.factors, *others])
-        formal = FormalExpansion()
-        self._expanders = [_Expander(self.factors, formal), _Expander(self.factors, self._expand)]
         self._is_cheap = all(map(space.is_cheap_to_expand, [*observables, *others]))
-
-    def _expand(self, observable: Observable) -> Function:
-        """Expand in the chart that holds all the factors."""
-        leaves = (
-            node
-            for root in [observable, *self.factors]
-            for node in graph(root)
-            if isinstance(node, Expanded)
-        )
-        return self.space.expand_beside(observable, [leaf.expansion for leaf in leaves])
+        expand = space.faithful_expansion([*self.factors, *others])
+        self._expanders = [
+            _Expander(self.factors, FormalExpansion()),
+            _Expander(self.factors, expand),
+        ]
 
     def of_weight(self, weight: int, or_less: bool) -> list[Exponents]:
         """Return monomials, rising in the weighted reverse lexicographic order."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from math import prod
 from typing import Any
 
 from sage.misc.latex import latex
@@ -15,7 +14,7 @@ from sage.symbolic.ring import SR
 
 from .._algebra.encoding import encode_function
 from .._algebra.writing import to_symbolic
-from .._classification.ideals import quotient_series, sage_polynomials
+from .._classification.ideals import sage_polynomials
 from .._classification.monomial_values import Polynomial
 from .._classification.relations import Relations
 from .._mechanics.encoding import encode_observables
@@ -196,19 +195,17 @@ class SymmetryAlgebra(Stored, SageObject):
         elements: Sequence[Any],
         table: Mapping[tuple[int, int], Polynomial],
         relations: Relations,
-        series: Any = None,
-        is_exhaustive: bool = False,
+        scope: str | int = "given",
     ) -> None:
-        """A Hilbert ``series`` of all the integrals lets the algebra prove that it ``is_exhaustive``."""
+        """
+        The ``scope`` of the generators is ``"given"``, ``"all"`` if they generate every
+        invariant polynomial integral, or else the order up to which they were sought.
+        """
         self._system, self._names, self._elements = system, list(names), list(elements)
         self._table = dict(sorted(table.items()))
         self._ideal = RelationIdeal(names, relations, list(self._table.values()))
         self._brackets = dict(zip(self._table, self._ideal._others, strict=True))
-        self._is_exhaustive = is_exhaustive
-        if series is not None and self._ideal.is_complete():
-            t, weights = series.parent().gen(), relations.weights
-            with_parameters = series / prod(1 - t**weight for weight in weights[len(elements) :])
-            self._is_exhaustive = quotient_series(self._ideal, weights, t) == with_parameters
+        self._scope = scope
 
     def _stored(self) -> dict[str, Any]:
         return {
@@ -216,7 +213,7 @@ class SymmetryAlgebra(Stored, SageObject):
             "system": self._system._stored(),
             "table": [[i, j, _encoded(polynomial)] for (i, j), polynomial in self._table.items()],
             "relations": self._ideal._stored(),
-            "is_exhaustive": bool(self._is_exhaustive),
+            "scope": self._scope,
             **encode_observables([element._observable for element in self._elements]),
         }
 
@@ -238,7 +235,9 @@ class SymmetryAlgebra(Stored, SageObject):
                 if self._ideal._polynomials
                 else "There are no relations."
             )
-        if self._is_exhaustive:
+        if isinstance(self._scope, int):
+            remarks.append(f"Generators were sought up to order {self._scope}.")
+        elif self._scope == "all":
             remarks.append(
                 "By the Hilbert series, these generate every invariant polynomial integral."
             )
@@ -316,7 +315,7 @@ class SymmetryAlgebra(Stored, SageObject):
 
             sage: from sage_conformal import models
             sage: models.free_particle(1).symmetry_algebra().relations().gens()
-            [P1^2 - 2*H]
+            [-2*H + P1^2]
         """
         return self._ideal
 
@@ -386,7 +385,7 @@ class SymmetryAlgebra(Stored, SageObject):
 
     def is_complete(self) -> bool:
         r"""
-        Return whether every bracket is in the table, and the relations are proved complete.
+        Return whether it is proved that no bracket, relation or generator is missing.
 
         EXAMPLES::
 
@@ -395,7 +394,8 @@ class SymmetryAlgebra(Stored, SageObject):
             False
         """
         count = len(self._elements)
-        return len(self._table) == count * (count - 1) // 2 and self._ideal.is_complete()
+        is_closed = len(self._table) == count * (count - 1) // 2
+        return is_closed and self._ideal.is_complete() and not isinstance(self._scope, int)
 
     def generates_all_integrals(self) -> bool:
         r"""
@@ -407,4 +407,4 @@ class SymmetryAlgebra(Stored, SageObject):
             sage: models.calogero("G2").spherical().symmetry_algebra().generates_all_integrals()
             True
         """
-        return bool(self._is_exhaustive)
+        return self._scope == "all"

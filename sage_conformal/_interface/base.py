@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
+from numbers import Integral
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -14,7 +15,7 @@ FORMAT = 1
 
 
 def check_format(version: Any) -> None:
-    if type(version) is not int or version < 1:
+    if not isinstance(version, Integral) or version < 1:
         raise ValueError("the stored data has no format version")
     if version > FORMAT:
         raise ValueError(

@@ -297,35 +297,21 @@ class Classifying(Mechanics):
             sage: algebra.orders(), algebra.is_complete()
             ({'I': 2, 'J4': 4, 'J6': 6, 'J9': 9}, True)
         """
-        space, series = self._space, None
-        bound = None if max_order is None else _order(max_order)
-        if generators is None and isinstance(space, CalogeroSpace):
-            if space.group.rank > 3 and bound is None:
-                bound = _DEFAULT_ORDER
-            generators = {
-                "I": self.hamiltonian(),
-                **_by_order(self._all_generators(bound), space.casimir),
-            }
-            series = (
-                self.hilbert_series()
-                if space.has_homogeneous_primitives() or not space.parameters
-                else None
-            )
-        return self._closed_algebra(
-            self.known_integrals() if generators is None else generators, bound, timeout, series
-        )
+        space, bound = self._space, None if max_order is None else _order(max_order)
+        if generators is not None or not isinstance(space, CalogeroSpace):
+            given = self.known_integrals() if generators is None else generators
+            return self._closed_algebra(given, bound, timeout)
+        if bound is None and space.group.rank > 3:
+            bound = _DEFAULT_ORDER
+        searched = self._last_generator_order(space) if bound is None else bound
+        found = _by_order(self.minimal_generators(searched), space.casimir)
+        return self._closed_algebra({"I": self.hamiltonian(), **found}, bound, timeout, searched)
 
-    def _all_generators(self, bound: int | None) -> Integrals:
-        if bound is not None:
-            return self.minimal_generators(bound)
-        # Up to rank 3, the group acts on the L_ij by rotations, which have at most four invariants.
-        group = self._calogero("generators").group
-        for order in range(2, 2 * max(group.degrees) + 2):
-            if len(found := self.minimal_generators(order)) == (
-                4 if group.rank == 3 else group.rank - 1
-            ):
-                break
-        return found
+    def _last_generator_order(self, space: CalogeroSpace) -> int:
+        """Up to rank 3, the group rotates the vector of the L_ij, with at most four basic invariants."""
+        wanted = 4 if space.group.rank == 3 else space.group.rank - 1
+        orders = range(2, 2 * max(space.group.degrees) + 2)
+        return next((k for k in orders if len(self.minimal_generators(k)) == wanted), orders[-1])
 
 
 def _order(value: Any) -> int:

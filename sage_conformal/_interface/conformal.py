@@ -87,7 +87,7 @@ class ConformalMechanics(Mechanics):
 
             sage: from sage_conformal import models
             sage: models.free_particle(1).some_elements()
-            [1/2*p1^2, p1*x1, 1/2*x1^2, p1*x1/sqrt(x1^2)]
+            [1/2*p1^2, p1*x1, 1/2*x1^2, p1*sqrt(x1^2)/x1]
         """
         return [self.hamiltonian(), self.dilatation(), self.boost(), self.radial_momentum()]
 

@@ -15,11 +15,11 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
-from .._algebra.literals import read_integer, read_seconds
+from .._algebra.literals import as_list, read_integer, read_seconds
 from .._algebra.numbers import to_flint
 from .._algebra.reading import exact_expression
 from .._calogero.space import CalogeroSpace
-from .._classification.closure import close_under_brackets
+from .._classification.closure import close_under_brackets, reaches_hilbert_series
 from .._classification.monomial_values import Monomials
 from .._classification.rank import certified_rank
 from .._classification.relations import express, find_relations
@@ -306,13 +306,8 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
     # Algebra among elements
 
     def _observables(self, functions: Any) -> list[Observable]:
-        if isinstance(functions, Mapping):
-            functions = functions.values()
-        elif isinstance(functions, (PhaseSpaceFunction, str)) or not isinstance(
-            functions, Iterable
-        ):
-            functions = [functions]
-        return [self(function)._observable for function in functions]
+        given = functions.values() if isinstance(functions, Mapping) else as_list(functions)
+        return [self(function)._observable for function in given]
 
     def _named(self, functions: Any) -> tuple[list[str], list[Observable]]:
         """Return names for a polynomial ring, with the parameters last, and the observables."""
@@ -366,8 +361,8 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
             sage: from sage_conformal import models
             sage: M = models.conformal_particle()
             sage: M.relations({"H": M.hamiltonian(), "D": M.dilatation(), "K": M.boost()})
-            Ideal (-4*H*K + D^2 + g^2) of Multivariate Polynomial Ring in H, D, K, g over Rational Field
-            (proved complete)
+            Ideal (H*K - 1/4*D^2 - 1/4*g^2) of Multivariate Polynomial Ring in H, D, K, g
+            over Rational Field (proved complete)
         """
         names, observables = self._named(functions)
         bound = None if max_weight is None else read_integer(max_weight, "max_weight")
@@ -408,8 +403,9 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
         return polynomial_in(names, monomials.weights, polynomial)
 
     def _closed_algebra(
-        self, generators: Any, max_order: int | None, timeout: Any, series: Any = None
+        self, generators: Any, max_order: int | None, timeout: Any, searched: int | None = None
     ) -> SymmetryAlgebra:
+        """``searched`` is the order up to which these are all the minimal generators."""
         names, observables = self._named(generators)
         for name, observable in zip(names, observables, strict=False):
             if not decisions.commutes(observable, self._family):
@@ -425,4 +421,8 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
             self._space, closure.generators, max_order, read_seconds(timeout)
         )
         elements = [self._element(observable) for observable in closure.generators]
-        return SymmetryAlgebra(self, names, elements, closure.table, relations, series)
+        scope: str | int = "given"
+        if searched is not None:
+            is_all = reaches_hilbert_series(self._calogero("generators"), relations)
+            scope = "all" if is_all else searched
+        return SymmetryAlgebra(self, names, elements, closure.table, relations, scope)

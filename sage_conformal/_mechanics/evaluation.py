@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from random import Random
 from typing import Any
 
 from .._algebra.function import Function, total
 from .._algebra.generators import Variable
+from .._algebra.literals import as_list
 from .._algebra.numbers import to_sage
 from .._algebra.reading import Reader, ValueReader, exact_expression
 from .._algebra.scalars import Exact
@@ -51,12 +52,7 @@ def name_values(
     ):
         if isinstance(given, (str, bytes, Mapping, set)):
             raise TypeError(f"the {what} of a point must be a sequence of numbers, not {given!r}")
-        is_scalar = (
-            not isinstance(given, Iterable)
-            or getattr(given, "shape", None) == ()
-            or hasattr(given, "is_symbol")
-        )
-        entries = [given] if is_scalar else list(given)
+        entries = as_list(given)
         if radial is not None and len(entries) == len(variables) - 1:
             entries.insert(radial, default)
         if len(entries) != len(variables):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import comb, factorial, prod
 from typing import Any
@@ -16,7 +16,6 @@ from .._algebra.substitution import replacing
 from .._algebra.writing import abbreviated
 from .._limits import check_limit
 from ..so3 import _coupling, _module, _rotation
-from .decisions import is_zero
 from .observables import ANGULAR, SPHERICAL_INTEGRAL, Expanded, Observable, add_observables
 from .phase_space import PhaseSpace
 from .radial import from_radial_terms, radial_terms
@@ -49,8 +48,16 @@ class Form:
     @staticmethod
     def of_leading(leading: Observable, degree: int) -> Form | None:
         """Return the form with the given ``c_0``, if there is one."""
-        found = run_recurrence(leading.space.casimir.expanded(), leading.expanded(), degree)
-        return Form(found[:-1]) if is_zero(found[-1]) else None
+        space, given = leading.space, [leading.space.casimir, leading]
+        casimir, start = space.in_one_chart(
+            given, [space.expand(observable) for observable in given]
+        )
+        *coefficients, remainder = run_recurrence(space, casimir, start, degree)
+        return None if remainder else Form.of_functions(space, coefficients)
+
+    @staticmethod
+    def of_functions(space: PhaseSpace, coefficients: Sequence[Function]) -> Form:
+        return Form([Expanded(space, function).known_to(ANGULAR) for function in coefficients])
 
     @cached_property
     def integral(self) -> Observable:
@@ -192,22 +199,27 @@ def form_with_top_part(space: PhaseSpace, expression: Any) -> Form:
     return form
 
 
-def run_recurrence(casimir: Observable, leading: Observable, degree: int) -> list[Observable]:
+def run_recurrence(
+    space: PhaseSpace, casimir: Function, leading: Function, degree: int
+) -> list[Function]:
     """Return c_0, ..., c_d, and the remainder that vanishes if they form an integral."""
     found = [leading]
     for _ in range(degree + 1):
-        found.append(next_coefficient(casimir, found, degree))
+        found.append(next_coefficient(space.bracket, casimir, found, degree))
     return found
 
 
-def next_coefficient(casimir: Observable, found: Sequence[Observable], degree: int) -> Observable:
+def next_coefficient(
+    bracket: Callable[[Function, Function], Function],
+    casimir: Function,
+    found: Sequence[Function],
+    degree: int,
+) -> Function:
     """Continue c_0, ..., c_k by the recurrence. What follows c_d must vanish."""
     module, k = _module(degree), len(found) - 1
     weight = 1 / module._raising(k) if k < degree else fmpq(1)
-    following = (casimir * (weight / 2)).bracket(found[k])
-    if k:
-        following += found[k - 1] * (casimir * (weight * module._lowering(k)))
-    return following.known_to(ANGULAR)
+    following = bracket(casimir * (weight / 2), found[k])
+    return following + found[k - 1] * (casimir * (weight * module._lowering(k))) if k else following
 
 
 def apply_delta(observable: Observable, degree: int) -> Observable:

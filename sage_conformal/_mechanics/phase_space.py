@@ -156,9 +156,18 @@ class PhaseSpace:
         """Return the expansions of some observables in a chart that holds them all."""
         return expansions
 
-    def expand_beside(self, observable: Observable, others: Sequence[Function]) -> Function:
-        """Return the expansion in a chart that holds the ``others`` too."""
-        return self.expand(observable)
+    def has_radial_variables(self, function: Function) -> bool:
+        """Return whether r and p_r are variables of the chart that a function is written in."""
+        return False
+
+    def faithful_expansion(
+        self, observables: Sequence[Observable]
+    ) -> Callable[[Observable], Function]:
+        """
+        Return an injective ring homomorphism, on the Poisson algebra that ``observables``
+        generate, into the functions of one chart.
+        """
+        return self.expand
 
     def in_coordinates(self, observable: Observable) -> Function:
         """Return an observable as a function of the independent variables."""

@@ -9,6 +9,7 @@ from typing import Any
 
 from flint import fmpq
 
+from .._algebra.grading import Grading
 from .decisions import is_zero, spin
 from .interpreter import Interpreter, order_bound
 from .observables import ANGULAR, Bracket, Expanded, Observable, Power, add_observables
@@ -73,6 +74,8 @@ class _Separation(Interpreter):
 
     def leaf(self, node: Any) -> RadialTerms:
         space, terms = node.space, {}
+        if (separated := _by_collecting(node)) is not None:
+            return separated
         for part_spin, part in _pure_parts(node).items():
             for a, coefficient in enumerate(_powers_of_radial_momentum(part)):
                 b = a - 2 * part_spin
@@ -109,6 +112,26 @@ class _Separation(Interpreter):
                 if a * d != b * c:
                     pairs.append(((a + c - 1, b + d - 1), f * g * (a * d - b * c)))
         return _collected(node.space, pairs)
+
+
+def _by_collecting(leaf: Expanded) -> RadialTerms | None:
+    """Separate a Laurent polynomial in r and p_r, in a chart that has them as variables."""
+    space = leaf.space
+    radial = [space.expand(observable) for observable in (space.radial_momentum, space.radius)]
+    if not space.has_radial_variables(leaf.expansion):
+        return None
+    (p_r,), (r,) = (f.variables() for f in radial)
+    gradings = Grading({p_r: 1}), Grading({r: 1})
+    shift = int(gradings[1].degree(leaf.expansion.parts()[1]))
+    terms = {}
+    for monomial, coefficient in (leaf.expansion * radial[1] ** shift).collect(
+        {p_r, r}.__contains__
+    ):
+        if coefficient.variables() & {p_r, r}:
+            return None
+        a, b = (int(grading.degree(monomial)) for grading in gradings)
+        terms[a, b - shift] = Expanded(space, coefficient).known_to(ANGULAR)
+    return terms
 
 
 def _pure_parts(leaf: Expanded) -> dict[Fraction, Observable]:

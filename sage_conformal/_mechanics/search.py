@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import combinations, product
 from math import prod
 from random import Random
@@ -15,7 +16,6 @@ from .._algebra.substitution import replacing
 from .._limits import TooLargeError
 from .._progress import progress
 from .forms import Form, run_recurrence
-from .observables import ANGULAR, Expanded, Observable
 from .phase_space import PhaseSpace
 
 #: Unknown coefficients past which a search would take hours.
@@ -45,14 +45,8 @@ def find_forms(space: PhaseSpace, degree: int, order: int, extra: int) -> tuple[
             )
     dependent = {max(relation) for relation in linear_relations(ansatz, space.parameters)}
     ansatz = [term for i, term in enumerate(ansatz) if i not in dependent]
-    casimir = Expanded(space, space.in_coordinates(space.casimir))
-
-    def recurrence(leading: Function) -> list[Observable]:
-        return run_recurrence(casimir, Expanded(space, leading).known_to(ANGULAR), degree)
-
-    remainders = [
-        space.expand(recurrence(term)[-1]) for term in progress(ansatz, "trying the ansatz")
-    ]
+    recurrence = partial(run_recurrence, space, space.in_coordinates(space.casimir), degree=degree)
+    remainders = [recurrence(term)[-1] for term in progress(ansatz, "trying the ansatz")]
 
     # Special values of the parameters can only add solutions, so they bound the search.
     random = Random(0)
@@ -72,7 +66,7 @@ def find_forms(space: PhaseSpace, degree: int, order: int, extra: int) -> tuple[
     for relation in relations:
         leading = total(ansatz[support[i]] * weight for i, weight in relation.items())
         leading *= common_denominator(list(relation.values()))
-        forms.append(Form(recurrence(leading)[:-1]))
+        forms.append(Form.of_functions(space, recurrence(leading)[:-1]))
     return forms, f"the coefficient of p_r^{degree} is {shape} ({len(ansatz)} unknowns)"
 
 

@@ -227,6 +227,9 @@ class TypedSpace(PhaseSpace):
     def encode(self) -> dict[str, Any]:
         return self.definition.encode()
 
+    def has_radial_variables(self, function: Function) -> bool:
+        return self.definition.is_spherical
+
     def velocity_field(
         self, is_angular: bool, parameters: Mapping[str, Any]
     ) -> Callable[[Any], Any]:

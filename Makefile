@@ -1,0 +1,59 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+# Debian's Python, which sees the SageMath that apt installs.
+STOCK_PYTHON ?= /usr/bin/python3
+STOCK := .venv-stock
+
+.PHONY: run test test-stock test-install lint doc notebook bench table
+
+run: $(VENV)/has-passagemath
+	$(BIN)/python -m sage_conformal A3
+
+test: $(VENV)/has-test
+	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m sage.doctest --force-lib --only-errors -p 2 sage_conformal README.md doc/*.md
+
+test-stock: $(STOCK)/ready
+	$(STOCK)/bin/python -m pytest -n auto
+	tests/stock_doctests.sh $(STOCK)
+
+test-install:
+	PYTHON=$(PYTHON) STOCK_PYTHON=$(STOCK_PYTHON) tests/install.sh
+
+lint: $(VENV)/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+doc: $(VENV)/has-doc
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/sphinx-build -W --keep-going -q doc doc/_build/html
+
+# A notebook that exists already is left alone, with whatever was typed into it.
+notebook: $(VENV)/has-notebook
+	mkdir -p notebooks
+	for source in doc/tutorials/*.md; do \
+	    target="notebooks/$$(basename "$$source" .md).ipynb"; \
+	    test -e "$$target" || $(BIN)/jupytext --to ipynb --output "$$target" "$$source"; \
+	done
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter notebook notebooks $(JUPYTER_FLAGS)
+
+bench: $(VENV)/has-passagemath
+	$(BIN)/python benchmarks/run.py $(SECTIONS)
+
+table: $(VENV)/has-passagemath
+	$(BIN)/python -m sage_conformal survey overview A2 A3 A4 A5 A6 B2 B3 B4 B5 B6 D4 D5 D6 \
+	    E6 E7 E8 F4 G2 H3 H4 'I2(5)' > doc/table.partial
+	mv doc/table.partial doc/table.txt
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[passagemath,$*]'
+	touch $@
+
+$(STOCK)/ready: pyproject.toml
+	$(STOCK_PYTHON) -m venv --system-site-packages $(STOCK)
+	$(STOCK)/bin/python -m pip install --quiet --editable '.[test]'
+	touch $@

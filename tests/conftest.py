@@ -1,0 +1,42 @@
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from sage_conformal import limits, models
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    max_examples=20,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def a3():
+    """The objects of section IV of the paper, in its coordinates."""
+    M = models.calogero("D3")
+    S, (p1, p2, p3) = M.spherical(), M.momenta()
+    I3 = M.liouville_integral(3 * p1 * p2 * p3)
+    I4 = M.liouville_integral(p1**2 * p2**2 + p1**2 * p3**2 + p2**2 * p3**2)
+    cubic, quartic = S.multiplet(I3), S.multiplet(I4)
+    integrals = {
+        "I": S.hamiltonian(),
+        "J2": quartic.linear_integral(),
+        "Ja": cubic.bilinear_integral(1 / 2),
+        "Jb": cubic.bilinear_integral(3 / 2),
+    }
+    return SimpleNamespace(
+        M=M, S=S, I3=I3, I4=I4, cubic=cubic, quartic=quartic, integrals=integrals, **integrals
+    )
+
+
+@pytest.fixture
+def small_memory():
+    before, limits.memory = limits.memory, 10**7
+    yield
+    limits.memory = before

@@ -1,0 +1,142 @@
+"""Plain Cartesian computations with Sage alone. Nothing here imports the package."""
+
+from itertools import permutations, product
+
+from sage.all import (
+    QQ,
+    SR,
+    ZZ,
+    CyclotomicField,
+    Permutation,
+    PolynomialRing,
+    PowerSeriesRing,
+    QuadraticField,
+    RootSystem,
+    binomial,
+    vector,
+)
+
+
+def positive_roots(name):
+    """Return the roots of an irreducible type, each with the name of its coupling."""
+    if name[0] == "I":
+        m = int(name[3:-1])
+        zeta = CyclotomicField(4 * m).gen()
+        phases, i = [zeta ** (2 * k) for k in range(m)], zeta**m
+        roots = [vector([(z - 1 / z) * i, z + 1 / z]) for z in phases]
+        return [(a, "g" if m % 2 else ("g_short", "g_long")[k % 2]) for k, a in enumerate(roots)]
+    if name[0] == "H":
+        n, tau = int(name[1]), (1 + QuadraticField(5).gen()) / 2
+        even = [s for s in permutations(range(n)) if Permutation([i + 1 for i in s]).sign() == 1]
+        seeds = [(2, 0, 0, 0), (tau, 1, tau - 1, 0), (1, 1, 1, 1)][: n - 1]
+        signs = product((1, -1), repeat=n)
+        found = {
+            tuple(e * tau.parent()(seed[i]) for e, i in zip(sign, s, strict=True))
+            for sign in signs
+            for s in even
+            for seed in seeds
+        }
+        return [(vector(a), "g") for a in found if next(entry for entry in a if entry) > 0]
+    roots = [a.to_vector() for a in RootSystem(name).ambient_space().positive_roots()]
+    lengths = sorted({a * a for a in roots})
+    names = ["g"] if len(lengths) == 1 else ["g_short", "g_long"]
+    return [(a, names[lengths.index(a * a)]) for a in roots]
+
+
+def casimir(roots, couplings, x, p):
+    potential = sum(couplings[g] ** 2 * (a * a) / (a * x) ** 2 for a, g in roots)
+    return (x * x) * (p * p + potential) - (x * p) ** 2
+
+
+def motion(roots, couplings, x, p, order):
+    """Return x(t) up to t^order, by Picard iteration of Newton's equations."""
+    field = (roots[0][0] * x).parent()
+    series = PowerSeriesRing(field, "t")
+    t = series.gen()
+    free = vector(series, x) + t * vector(series, p)
+    path = free
+    for known in range(2, order + 1, 2):
+        force = sum(
+            couplings[g] ** 2 * (a * a) * (a * path).add_bigoh(known) ** -3 * vector(series, a)
+            for a, g in roots
+        )
+        path = free + vector(series, [entry.integral().integral().polynomial() for entry in force])
+    return vector(series, [entry.add_bigoh(order + 1) for entry in path])
+
+
+def scaled_coefficients(along_motion, degree, x, p):
+    """
+    Return the c_k r^(d-2k), from f(x(t)) = sum_k c_k (r + p_r t)^(d-k) (t/r)^k. That nothing
+    is left over is the conservation of the integral.
+    """
+    t, found = along_motion.parent().gen(), []
+    for k in range(degree + 1):
+        found.append(along_motion[k])
+        along_motion -= found[-1] * (1 + (x * p) / (x * x) * t) ** (degree - k) * t**k
+    assert along_motion.prec() > degree + 1
+    assert along_motion.is_zero()
+    return found
+
+
+def wigner_d(s, a, b):
+    """Wigner's sum for d(pi/2)."""
+
+    def factorial(n):
+        return ZZ(n).factorial()
+
+    terms = (
+        ZZ(-1) ** ZZ(t + a - b)
+        / (factorial(t) * factorial(s + b - t) * factorial(a - b + t) * factorial(s - a - t))
+        for t in range(max(0, ZZ(b - a)), ZZ(min(s + b, s - a)) + 1)
+    )
+    square = (
+        factorial(s + a) * factorial(s - a) * factorial(s + b) * factorial(s - b) / 2 ** ZZ(2 * s)
+    )
+    return sum(terms) * SR(square).sqrt()
+
+
+def bilinear_integral(c, casimir, m):
+    """The second line of (Jsm), from the c_k."""
+    d = len(c) - 1
+    s = QQ(d) / 2
+    weights = [wigner_d(s, k - s, m) / SR(binomial(d, k)).sqrt() for k in range(d + 1)]
+    return sum(
+        ZZ(-1) ** (d + (l - k) // 2)
+        * QQ((weights[k] * weights[l]) ** 2).sqrt()
+        * (weights[k] * weights[l]).n().sign()
+        * casimir ** (d - (k + l) // 2)
+        * c[k]
+        * c[l]
+        for k in range(d + 1)
+        for l in range(k % 2, d + 1, 2)
+    )
+
+
+class FractionFieldModel:
+    """A Calogero model that fills its ambient space, in a field of fractions."""
+
+    def __init__(self, name):
+        roots = positive_roots(name)
+        n, couplings = len(roots[0][0]), sorted({g for _, g in roots})
+        names = [f"{letter}{i}" for letter in "xp" for i in range(1, n + 1)]
+        self.field = PolynomialRing(QQ, names + couplings).fraction_field()
+        generators = self.field.gens()
+        self.x, self.p = vector(generators[:n]), vector(generators[n : 2 * n])
+        self.I = casimir(
+            roots, dict(zip(couplings, generators[2 * n :], strict=True)), self.x, self.p
+        )
+
+    def bracket(self, f, g):
+        pairs = zip(self.x, self.p, strict=True)
+        return sum(
+            f.derivative(p) * g.derivative(x) - f.derivative(x) * g.derivative(p) for x, p in pairs
+        )
+
+    def coefficients(self, leading, degree):
+        """Return c_0, ..., c_(d+1). The bracket with I leaves r alone, so r^d may be left in c_0."""
+        c = [0, leading]
+        for k in range(degree + 1):
+            c.append(
+                (self.bracket(self.I, c[-1]) / 2 + (degree - k + 1) * self.I * c[-2]) / (k + 1)
+            )
+        return c[1:]

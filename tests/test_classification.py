@@ -1,0 +1,262 @@
+"""Independent and commuting sets, the Hilbert series, generators and centralizers."""
+
+from collections import Counter
+from itertools import combinations
+
+import oracle
+import pytest
+from sage.all import (
+    GF,
+    QQ,
+    SR,
+    PowerSeriesRing,
+    RecursivelyEnumeratedSet,
+    identity_matrix,
+    matrix,
+    prod,
+    sqrt,
+)
+
+from sage_conformal import RankCertificate, models
+
+
+def spherical(name, **couplings):
+    return models.calogero(name, **couplings).spherical()
+
+
+TYPES = [
+    "A2",
+    "A3",
+    "A6",
+    "B2",
+    "B3",
+    "B5",
+    "C4",
+    "D4",
+    "D5",
+    "D6",
+    "E6",
+    "E7",
+    "E8",
+    "F4",
+    "G2",
+    "H3",
+    "H4",
+    "I2(9)",
+    "A1xA1xA1xA1",
+    "A2xB2",
+]
+
+
+@pytest.mark.parametrize("name", TYPES)
+def test_maximal_superintegrability(name):
+    S = spherical(name)
+    found, n = S.independent_integrals(), len(S.conformal().degrees())
+    assert len(found) == found.certificate.rank == 2 * n - 3
+    assert found.is_complete and found[0] == S.hamiltonian()
+
+
+def test_a_certificate_can_be_checked_with_exact_gradients():
+    found = spherical("B4").independent_integrals()
+    point = found.certificate.point
+    x, p = ([point[f"{letter}{i}"] for i in (1, 2, 3, 4)] for letter in "xp")
+    jacobian = matrix(
+        QQ, [J.gradient(x, p, g_short=point["g_short"], g_long=point["g_long"]) for J in found]
+    )
+    assert jacobian.change_ring(GF(found.certificate.prime)).rank() == 5
+    assert found.certificate.verify(found)
+    assert not found.certificate.verify([*found[:4], found[0] * found[1]])
+    assert not RankCertificate(point, found.certificate.prime, 6).verify(found)
+
+
+def test_independent_integrals_of_a_users_system():
+    M = models.inverse_squares(4)
+    assert len(M.spherical().independent_integrals()) == 5
+    assert len(M.spherical().independent_integrals(M.find_integrals(1))) == 5
+    few = M.spherical().independent_integrals([])
+    assert len(few) == 1 and not few.is_complete
+
+
+def test_a_rank_that_is_only_probable_says_so():
+    S = spherical("A4")
+    cubic = S.multiplet(S.conformal().liouville_integrals()[1])
+    functions = [*cubic, cubic.sum_of_squares(), cubic.bilinear_integral(1 / 2), S.hamiltonian()]
+    assert S.rank(functions) == 5
+    f, h = cubic[-3 / 2], cubic[-1 / 2]
+    rank = S.rank([f, S.multiplet(S.conformal().liouville_integrals()[2])[-2], f.bracket(h)])
+    assert rank == 2 and not rank.is_proved and "lower bound" in repr(rank)
+    assert S.rank([]) == 0 and S.rank([S(3)]) == 0
+
+
+@pytest.mark.parametrize("name", TYPES)
+def test_a_commuting_set_has_the_right_size(name):
+    S = spherical(name)
+    found = S.commuting_integrals()
+    assert len(found) == found.certificate.rank == len(S.conformal().degrees()) - 1
+    assert found[0] == S.hamiltonian() and found.is_complete
+    assert ("not polynomial" in found.statement) == (len(found) > 1)
+
+
+@pytest.mark.parametrize("name", ["A3", "A4", "B3", "D4", "A1xA1xA1xA1"])
+def test_the_argument_for_the_commuting_set_holds_identically(name):
+    """The T_i commute and are eigenfunctions of I, as expanded polynomials in sqrt(-I)."""
+    S = spherical(name)
+    casimir = S.hamiltonian().expand()
+    root = sqrt(-S.hamiltonian()).expand()
+    multiplets = [S.multiplet(F) for F in S.conformal().liouville_integrals()[1:]]
+    extremes = [
+        sum(
+            f[m] * sqrt(SR(2 * f.spin()).binomial(f.spin() + m)) * root ** (f.spin() - m)
+            for m in f.projections()
+        ).expand()
+        for f in multiplets
+    ]
+    for f, T in zip(multiplets, extremes, strict=True):
+        assert casimir.bracket(T) == 4 * f.spin() * root * T
+    assert all(a.bracket(b) == 0 for a, b in combinations(extremes, 2))
+
+
+@pytest.mark.parametrize(
+    "name, x, p",
+    [
+        ("A5", (1, 2, 4, 8, 16, -31), (3, -1, 2, 5, -2, -7)),
+        ("D5", (1, 2, 4, 7, 12), (3, -1, 2, 5, 1)),
+        ("F4", (1, 2, 4, 9), (3, -1, 2, 5)),
+    ],
+)
+def test_the_commuting_set_commutes_at_a_point(name, x, p):
+    S = spherical(name, g=2)
+    found = S.commuting_integrals()
+    assert all(a.bracket(b).evaluate(x, p) == 0 for a, b in combinations(found, 2))
+    assert found[1].bracket(S.independent_integrals()[2]).evaluate(x, p) != 0
+
+
+def test_commuting_integrals_of_a_users_system():
+    found = models.inverse_squares(3).spherical().commuting_integrals()
+    assert len(found) == 2 and found[0].bracket(found[1]) == 0
+
+
+def frozen(element):
+    element.set_immutable()
+    return element
+
+
+def molien_counts(name, bound):
+    """Average over every element of the group."""
+    roots = [a for a, _ in oracle.positive_roots(name)]
+    size, series = len(roots[0]), PowerSeriesRing(roots[0].base_ring(), "t", default_prec=bound + 2)
+    mirrors = [identity_matrix(size) - 2 * a.outer_product(a) / (a * a) for a in roots]
+    group = list(
+        RecursivelyEnumeratedSet([frozen(mirrors[0])], lambda w: [frozen(w * s) for s in mirrors])
+    )
+    t, counts = series.gen(), [0] * (bound + 1)
+    for polynomial, times in Counter(w.charpoly() for w in group).items():
+        h = (1 - t) ** (size - matrix(roots).rank()) / series(polynomial.reverse().list())
+        for k in range(bound + 1):
+            counts[k] += times * (h[k] ** 2 - (h[k + 1] * h[k - 1] if k else 0))
+    return [count / len(group) for count in counts]
+
+
+@pytest.mark.parametrize("name", ["A3", "B3", "D4", "G2", "F4", "H3", "I2(5)"])
+def test_the_hilbert_series_against_a_sum_over_elements(name):
+    S, expected = spherical(name), molien_counts(name, 30)
+    assert S.integral_counts(30) == expected
+    series = S.hilbert_series()
+    ring = PowerSeriesRing(QQ, "t", default_prec=31)
+    assert (ring(series.numerator()) / ring(series.denominator())).padded_list(31) == expected
+
+
+def test_known_hilbert_series():
+    assert spherical("A3").integral_counts(12) == [1, 0, 1, 0, 2, 0, 3, 0, 4, 1, 5, 1, 7]
+    assert spherical("A4").integral_counts(12) == [1, 0, 1, 0, 3, 0, 7, 2, 12, 7, 22, 14, 38]
+    t = spherical("H3").hilbert_series().parent().gen()
+    assert spherical("H3").hilbert_series() == (1 + t**15) / prod(1 - t**d for d in (2, 6, 10))
+    assert spherical("A1xA1xA1").hilbert_series() == (1 + t**3) / (1 - t**2) ** 3
+    assert spherical("A1").hilbert_series() == 1
+
+
+@pytest.mark.parametrize("name, rank", [("E7", 7), ("H4", 4), ("B9", 9), ("A12", 12)])
+def test_the_series_has_a_pole_of_order_2n_minus_3(name, rank):
+    denominator = spherical(name).hilbert_series().denominator()
+    assert denominator.valuation(denominator.parent().gen() - 1) == 2 * rank - 3
+
+
+@pytest.mark.parametrize(
+    "name, bound",
+    [
+        ("A3", 12),
+        ("B3", 12),
+        ("H3", 15),
+        ("A4", 8),
+        ("B4", 8),
+        ("D4", 8),
+        ("F4", 8),
+        ("H4", 8),
+        ("A5", 6),
+        ("E6", 6),
+    ],
+)
+def test_generators_reach_the_hilbert_series(name, bound):
+    S = spherical(name)
+    assert S.minimal_generators(bound).is_complete
+    assert [len(S.integrals_of_order(k)) for k in range(bound + 1)] == S.integral_counts(bound)
+
+
+@pytest.mark.parametrize(
+    "name, orders", [("A3", [2, 4, 6, 9]), ("B3", [2, 4, 6, 9]), ("H3", [2, 6, 10, 15])]
+)
+def test_rank_three_has_the_invariants_of_its_rotation_group(name, orders):
+    generators = spherical(name).minimal_generators(15)
+    assert [J.order() for J in generators] == orders
+    assert {kind for kind, _ in generators.origins[1:]} == {"multiplets"}
+
+
+@pytest.mark.parametrize("name, bound", [("A4", 7), ("D4", 4)])
+def test_generators_are_real_conserved_and_of_their_order(name, bound):
+    S = spherical(name, g=2)
+    x, p = ((1, 2, 4, 9), (3, -1, 2, 5)) if name != "A4" else ((1, 2, 4, 9, -16), (3, -1, 2, 5, -9))
+    for J in S.minimal_generators(bound):
+        assert S.hamiltonian().expand().bracket(J.expand()) == 0
+        assert J.expand().order() == J.order()
+        assert J.expand().evaluate(x, p) == J.evaluate(x, p) and J.evaluate(x, p) in QQ
+
+
+def test_a_dunkl_integral_is_conserved_at_a_point():
+    S, point = spherical("F4"), ((1, 2, 4, 9), (3, -1, 2, 5))
+    generators = S.minimal_generators(4)
+    assert generators.origins[1][0] == "Dunkl"
+    assert S.hamiltonian().bracket(generators[1]).evaluate(*point, g_short=1, g_long=2) == 0
+    values = {generators[1].evaluate(*point, g_short=sign, g_long=2) for sign in (1, -1)}
+    assert len(values) == 1
+
+
+def test_a_search_that_falls_short_says_so():
+    generators = spherical("D6").minimal_generators(6)
+    assert not generators.is_complete and "may be missing" in generators.statement
+
+
+def test_a_centralizer_that_is_known():
+    """Coordinate planes of Z2^4: the integrals of two complementary planes commute."""
+    S = spherical("B1xB1xB1xB1")
+    (x1, x2, x3, x4), (p1, p2, p3, p4), (g1, g2, g3, g4) = (
+        S.coordinates(),
+        S.momenta(),
+        S.parameters(),
+    )
+    first = (x1 * p2 - x2 * p1) ** 2 + (g1 * x2 / x1) ** 2 + (g2 * x1 / x2) ** 2
+    second = (x3 * p4 - x4 * p3) ** 2 + (g3 * x4 / x3) ** 2 + (g4 * x3 / x4) ** 2
+    found = S.centralizer(first, 2)
+    assert len(found) == 2 and found.is_complete
+    assert all(F.expand().bracket(first) == 0 for F in found)
+    assert S.express(second, [S.hamiltonian(), first, *found]).degree() <= 2
+
+
+def test_a_centralizer_that_is_empty():
+    S = spherical("A4")
+    found = S.centralizer(S.minimal_generators(4)[1], 8)
+    assert list(found) == [] and found.is_complete
+
+
+def test_everything_commutes_with_the_hamiltonian():
+    S = spherical("A3")
+    assert [F.order() for F in S.centralizer(S.hamiltonian(), 6)] == [4, 6, 6]

@@ -1,0 +1,132 @@
+"""Floating-point values, trajectories and pictures."""
+
+import numpy
+import pytest
+from sage.all import QQ, SR, sin
+
+from sage_conformal import SphericalMechanics, models
+
+START = ((4, 2, 1), (0, 1, -1))
+
+
+def test_numerical_values_are_the_exact_ones(a3):
+    x, p = numpy.array([[1, 2, 4], [3, 5, 11]]).T, numpy.array([[3, -1, 2], [1, 0, 4]]).T
+    for F in (a3.J2, a3.Jb, a3.I3, a3.cubic.rotated(0.5)):
+        exact = [complex(F.evaluate(a, b, g=QQ(1) / 2)) for a, b in zip(x.T, p.T, strict=True)]
+        for form in (F, F.expand()):
+            assert numpy.allclose(form.numerical(g=0.5)(x, p), exact, rtol=1e-7)
+    assert a3.J2.numerical()(x, p, g=1).dtype == numpy.float64
+
+
+def test_arrays_broadcast():
+    S = models.dihedral(3).spherical()
+    angles = numpy.linspace(0.1, 1, 30_000).reshape(100, 300)
+    assert numpy.allclose(
+        S.hamiltonian().numerical(g=2)([angles], [1]), 1 + 36 / numpy.sin(3 * angles) ** 2
+    )
+    assert S(2).numerical()([angles], [1]).shape == angles.shape
+
+
+def test_integrals_stay_constant_and_the_motion_stays_in_its_chamber(a3):
+    for system, duration in ((a3.M, 3), (a3.S, 0.5)):
+        path = system.trajectory(*START, duration=duration, g=1)
+        for J in a3.integrals.values():
+            assert numpy.allclose(path.values(J), float(J.evaluate(*START, g=1)), rtol=1e-6)
+        x1, x2, x3 = path.coordinates
+        assert (x1 > x2).all() and (x2 > abs(x3)).all() and numpy.ptp(x3) > 0.5
+
+
+def test_rotated_coefficients_turn_at_their_frequency(a3):
+    path = a3.S.trajectory(*START, duration=0.2, g=1)
+    rate = 4 * float(a3.I.evaluate(*START, g=1)) ** 0.5
+    for m in a3.cubic.projections():
+        values = path.values(a3.cubic.rotated(m))
+        assert numpy.allclose(
+            values, values[0] * numpy.exp(1j * float(m) * rate * path.times), rtol=1e-6
+        )
+
+
+def test_motions_of_typed_systems():
+    M = models.charge_monopole()
+    path = M.trajectory((1, 0, 0), (0, 1, 0.5), duration=3, q=2)
+    assert all(numpy.ptp(path.values(J)) < 1e-7 for J in M.known_integrals().values())
+    M = models.ttw(1.5)
+    path = M.trajectory((1, 0.4), (-1, 0.3), alpha=1, beta=2)
+    assert numpy.allclose(
+        path.values(M.known_integrals()["A"]), path.values(M.known_integrals()["A"])[0]
+    )
+
+
+@pytest.mark.parametrize(
+    "message, attempt",
+    [
+        ("singular", lambda: models.calogero("D3").trajectory((1, 1, 2), (0, 0, 0), g=1)),
+        ("off the span", lambda: models.calogero("A2").trajectory((1, 2, 4), (0, 0, 0), g=1)),
+        ("missing parameter g", lambda: models.calogero("D3").trajectory(*START)),
+        (
+            "runs into a singularity",
+            lambda: models.conformal_particle().trajectory([1], [0], duration=5, g=1j),
+        ),
+        ("missing parameter g", lambda: models.calogero("D3").spherical().plot_potential()),
+        (
+            "only a circle or a sphere",
+            lambda: models.calogero("B4").spherical().plot_potential(g_short=1, g_long=1),
+        ),
+    ],
+)
+def test_refusals(message, attempt):
+    with pytest.raises(ValueError, match=message):
+        attempt()
+
+
+def test_the_force_centres_of_a3_form_a_cuboctahedron():
+    picture = models.calogero("A3").spherical().plot_potential(g=1)
+    points = [primitive for primitive in picture if type(primitive).__name__ == "Point"]
+    edges = [
+        primitive
+        for primitive in picture
+        if type(primitive).__name__ == "Line" and len(primitive) == 2
+    ]
+    assert sum(len(primitive) for primitive in points) == 12 and len(edges) == 24
+
+
+def typed_sphere():
+    t, u, pt, pu = SR.var("t u pt pu")
+    return SphericalMechanics(pt**2 + (pu**2 + 1 / sin(2 * u) ** 2) / sin(t) ** 2, [t, u], [pt, pu])
+
+
+def d3_path():
+    return models.calogero("D3").spherical().trajectory(*START, duration=0.3, samples=100, g=1)
+
+
+def d3_cubic():
+    return (
+        models.calogero("D3").spherical().multiplet(models.calogero("D3").liouville_integrals()[1])
+    )
+
+
+PICTURES = {
+    "sphere": lambda: models.calogero("H3").spherical().plot_potential(g=1, view=(0, 0, 1)),
+    "circle": lambda: models.calogero("G2").spherical().plot_potential(g_short=1, g_long=2),
+    "typed circle": lambda: models.ttw(1.5).spherical().plot_potential(alpha=1, beta=2),
+    "typed sphere": lambda: typed_sphere().plot_potential(),
+    "plane": lambda: (
+        models.calogero("A2").trajectory((5, 0, -5), (-2, 1, 1), duration=5, g=1).plot()
+    ),
+    "path": lambda: d3_path().plot(),
+    "world lines": lambda: (
+        models.calogero("B4", g=1).trajectory((1, 2, 4, 7), (0, 0, 0, -3)).plot()
+    ),
+    "values": lambda: d3_path().plot_values(
+        {"J $": d3_cubic().bilinear_integral(0.5), "f": d3_cubic()[0.5]}
+    ),
+    "phases": lambda: d3_path().plot_rotated(d3_cubic()),
+}
+
+
+@pytest.mark.parametrize("name", PICTURES)
+def test_pictures_render(name, tmp_path):
+    from matplotlib.image import imread
+
+    PICTURES[name]().save(str(tmp_path / "picture.png"))
+    assert imread(tmp_path / "picture.png")[..., :3].std() > 0.02

@@ -1,0 +1,218 @@
+"""Every type against an independent computation, and expanded against deferred values."""
+
+from random import Random
+
+import oracle
+import pytest
+from sage.all import QQ, SR, ZZ, CoxeterGroup, PolynomialRing, QQbar, prod, vector
+
+from sage_conformal import models
+
+SMALL = [
+    "A2",
+    "A3",
+    "A4",
+    "B2",
+    "B3",
+    "B4",
+    "C2",
+    "C3",
+    "C4",
+    "D3",
+    "D4",
+    "F4",
+    "G2",
+    "H3",
+    "I2(3)",
+    "I2(5)",
+    "I2(6)",
+    "I2(8)",
+]
+LARGE = ["A7", "B6", "C5", "D5", "D6", "E6", "E7", "E8", "H4"]
+PRODUCTS = ["D2", "A1xA1xA1", "A1xB2", "A2xI2(5)", "I2(2)", "B1xG2"]
+COUPLINGS = {"g": QQ(3) / 2, "g_short": QQ(2), "g_long": QQ(1) / 3}
+
+
+def point(name):
+    """Return two vectors in the span of the roots, off the mirrors."""
+    roots, random = oracle.positive_roots(name), Random(1)
+    while True:
+        if name[0] in "HI":
+            x, p = (vector(QQ, [random.randint(-9, 9) for _ in roots[0][0]]) for _ in "xp")
+        else:
+            x, p = (sum(random.randint(-9, 9) * a for a, _ in roots) for _ in "xp")
+        if x * p and all(a * x for a, _ in roots):
+            return roots, x, p
+
+
+def equal(value, expected):
+    return QQbar(value) == QQbar(expected)
+
+
+@pytest.mark.parametrize("name", SMALL + LARGE)
+def test_against_newtons_equations(name):
+    M, (roots, x, p) = models.calogero(name), point(name)
+    couplings = {str(g): COUPLINGS[str(g)] for g in M.parameters()}
+    casimir = oracle.casimir(roots, couplings, x, p)
+    assert equal(M.casimir().evaluate(x, p, **couplings), casimir)
+
+    degree = next(d for d in M.degrees()[1:] + [2 * M.degrees()[1]] if d % 2 == 0)
+    orbit = [a for a, g in roots if g == roots[0][1]]
+    ring = PolynomialRing(orbit[0].base_ring(), M.momenta())
+    symbol = sum((a * vector(ring.gens())) ** degree for a in orbit)
+    symbol = symbol.change_ring(QQ) if name[0] == "I" else symbol
+    integral = M.liouville_integral(symbol)
+    f = M.spherical().multiplet(integral)
+
+    path = oracle.motion(roots, couplings, x, p, degree + 2)
+    along = sum((a * path) ** degree for a in orbit)
+    scaled = oracle.scaled_coefficients(along, degree, x, p)
+    c = [value * (x * x) ** (k - degree // 2) for k, value in enumerate(scaled)]
+    assert equal(integral.evaluate(x, p, **couplings), along[degree])
+    assert equal(
+        f.bilinear_integral(1).evaluate(x, p, **couplings), oracle.bilinear_integral(c, casimir, 1)
+    )
+
+
+@pytest.mark.parametrize("name", ["A12", "E8"])
+def test_the_highest_integral_of_a_large_type(name):
+    M, (roots, x, p) = models.calogero(name), point(name)
+    degree = M.degrees()[-1]
+    path = oracle.motion(roots, {"g": 1}, x, p, degree + 2)
+    along = sum(v**degree for v in (path if name == "A12" else [2 * a * path for a, _ in roots]))
+    oracle.scaled_coefficients(along, degree, x, p)
+    integral = M.liouville_integrals()[-1]
+    assert integral.evaluate(x, p, g=1) == along[degree]
+    assert (integral.order(), integral.spin()) == (degree, degree / 2)
+
+
+def generic_point(M):
+    """Return a point on the span, by the projection that the gradient makes."""
+    random, size = Random(2), len(M.coordinates())
+    linear = M(sum(random.randint(-500, 500) * v for v in M.coordinates() + M.momenta()))
+    free = models.calogero(M._space.group.name, g=0)
+    values = free(linear.expression()).gradient([0] * size, [0] * size)
+    return (
+        values[:size],
+        values[size:],
+        {str(g): QQ(i + 2) / 3 for i, g in enumerate(M.parameters())},
+    )
+
+
+@pytest.mark.parametrize("name", SMALL + PRODUCTS)
+def test_expanded_integrals_are_conserved_and_have_the_deferred_values(name):
+    M = models.calogero(name)
+    S, (x, p, couplings) = M.spherical(), generic_point(M)
+    for integral in M.liouville_integrals()[1:3]:
+        f = S.multiplet(integral)
+        J = f.linear_integral() if f.spin() in ZZ else f.sum_of_squares()
+        assert S.hamiltonian().expand().bracket(J.expand()) == 0
+        for F in (J, f[1 - f.spin()]):
+            assert M(F.expand().evaluate(x, p, **couplings)) == F.evaluate(x, p, **couplings)
+            assert F.expand().order() == F.order()
+
+
+@pytest.mark.parametrize("name", ["A3", "G2", "H3", "I2(6)", "A1xB2"])
+def test_gradients_of_expanded_and_deferred_integrals(name):
+    M = models.calogero(name)
+    x, p, couplings = generic_point(M)
+    F = M.wojciechowski_integrals()[0]
+    pairs = zip(F.gradient(x, p, **couplings), F.expand().gradient(x, p, **couplings), strict=True)
+    assert all(M(a) == b for a, b in pairs)
+
+
+def test_a_gradient_against_the_symbolic_derivative():
+    M = models.calogero("B3")
+    F, values = M.liouville_integrals()[1], (1, 2, 4, 3, -1, 2, 5, 7)
+    variables = M.coordinates() + M.momenta()
+    at = dict(zip(variables + M.parameters(), values, strict=True))
+    expected = tuple(F.expression().derivative(v).subs(at) for v in variables)
+    assert F.gradient(values[:3], values[3:6], g_short=5, g_long=7) == expected
+
+
+@pytest.mark.parametrize("name", ["E6", "E8", "H4", "A12", "I2(11)"])
+def test_brackets_of_deferred_integrals_vanish_at_a_point(name):
+    """The value of a bracket comes from gradients, not from what is known of the two."""
+    M = models.calogero(name)
+    (x, p, couplings), integrals = generic_point(M), M.liouville_integrals()
+    f = M.spherical().multiplet(integrals[1])
+    assert integrals[0].bracket(integrals[1]).evaluate(x, p, **couplings) == 0
+    assert M.casimir().bracket(f.bilinear_integral(f.spin())).evaluate(x, p, **couplings) == 0
+    assert M.casimir().bracket(integrals[1]).evaluate(x, p, **couplings) != 0
+
+
+@pytest.mark.parametrize("name", ["A3", "B3", "D5", "F4", "H3"])
+def test_degrees(name):
+    assert sorted(models.calogero(name).degrees()) == sorted(CoxeterGroup(name).degrees())
+
+
+@pytest.mark.parametrize("name, factor", [("A3", 1), ("B3", 2), ("C3", 2), ("D3", 1), ("B2", 2)])
+def test_lax_traces_are_the_liouville_integrals(name, factor):
+    M = models.calogero(name)
+    L = M.lax_matrix()
+    for degree, integral in list(zip(M.degrees(), M.liouville_integrals(), strict=True))[:2]:
+        assert (L**degree).trace() == factor * integral
+
+
+@pytest.mark.parametrize(
+    "name, degree", [("D4", 6), ("C4", 8), ("G2", 6), ("F4", 6), ("E6", 5), ("H3", 6)]
+)
+def test_lax_traces_at_a_point(name, degree):
+    M = models.calogero(name)
+    x, p, couplings = generic_point(M)
+    L = M.lax_matrix().apply_map(lambda entry: entry.evaluate(x, p, **couplings), SR)
+    integral = M.liouville_integrals()[M.degrees().index(degree)]
+    ring = PolynomialRing(QQ, "z")
+    field = QQ.extension(ring([36, 0, -8, 0, 1]), "a", embedding=QQbar(5).sqrt() + QQbar.gen())
+    L = L.apply_map(
+        lambda entry: field(QQbar(entry)) if entry not in QQ else field(QQ(entry)), field
+    )
+    assert equal(
+        (L**degree).trace(), (1 if name == "E6" else 2) * integral.evaluate(x, p, **couplings)
+    )
+
+
+def test_products_have_a_coupling_for_each_orbit():
+    M = models.calogero("A1xA1xA1")
+    x, p = M.coordinates(), M.momenta()
+    potential = sum(g**2 / (x[2 * i] - x[2 * i + 1]) ** 2 for i, g in enumerate(M.parameters()))
+    assert [str(g) for g in M.parameters()] == ["g1", "g2", "g3"]
+    assert M.hamiltonian() == sum(a**2 for a in p) / 2 + potential
+
+
+def test_the_dihedral_model_in_angles():
+    phi, p_phi, g = SR.var("phi p_phi g")
+    for m in (3, 4, 7):
+        assert (
+            models.calogero(["I", m], g=g).casimir()
+            == p_phi**2 + m**2 * g**2 / (m * phi).sin() ** 2
+        )
+
+
+def test_a_top_part_that_is_invariant_on_the_span_only():
+    M = models.calogero("A2")
+    p1, p2, _ = M.momenta()
+    assert M.liouville_integral(p1**2 + p1 * p2 + p2**2) == M.hamiltonian()
+
+
+def test_a_product_of_top_parts_gives_the_product_of_integrals():
+    M = models.calogero("A12")
+    sums = [sum(p**k for p in M.momenta()) for k in (3, 4)]
+    assert M.liouville_integral(prod(sums)) == prod(map(M.liouville_integral, sums))
+
+
+def test_building_a_model_waits_for_no_chart():
+    M = models.calogero("A40")
+    J = M.spherical().multiplet(M.liouville_integrals()[1]).bilinear_integral(1 / 2)
+    assert (J.order(), J.spin()) == (6, 0)
+    assert "coefficients" not in vars(M._space.geometry)
+
+
+def test_identities_among_deferred_integrals():
+    M = models.calogero("E8")
+    S, (_, F, G, *_) = M.spherical(), M.liouville_integrals()
+    assert (F + G) ** 2 - F**2 - G**2 == 2 * F * G
+    assert F.bracket(G) == 0 and F != G
+    assert S.multiplet(F * G) == S.multiplet(F).couple(S.multiplet(G), 10)
+    assert M.casimir().bracket(F) == M.wojciechowski_integrals()[0]
+    assert hash(F * 2 - F) == hash(F)

@@ -1,0 +1,95 @@
+"""What was saved opens again: here, in another process, and in the other Sage."""
+
+import json
+import pickletools
+import subprocess
+import sys
+import zlib
+from pathlib import Path
+
+import pytest
+import stored_objects
+from sage.all import load, save
+
+from sage_conformal import Survey, SymmetryAlgebra, Trajectory, storage
+
+STORED = sorted((Path(__file__).parent / "stored").glob("*.sobj"))
+
+
+@pytest.fixture(scope="module")
+def objects():
+    return stored_objects.build()
+
+
+def essence(value):
+    if isinstance(value, SymmetryAlgebra):
+        return value.generators(), value.brackets(), repr(value)
+    if isinstance(value, Trajectory):
+        return value.coordinates.round(8).tolist(), value.values(value._system.hamiltonian()).round(
+            8
+        ).tolist()
+    if isinstance(value, Survey):
+        return value.to_text()
+    return value, type(value), getattr(value, "certificate", None), getattr(value, "origins", None)
+
+
+def test_both_sage_versions_have_left_a_file():
+    assert [path.stem for path in STORED] == ["format-1-passagemath", "format-1-sagemath-9.5"]
+
+
+@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
+def test_stored_files_open(path, objects):
+    loaded = load(str(path))
+    assert loaded.keys() == objects.keys()
+    for name, value in objects.items():
+        assert essence(loaded[name]) == essence(value), name
+    assert loaded["model"] is objects["model"]
+    assert loaded["relations"].is_complete() and loaded["rank"].is_proved
+    assert loaded["TTW"].is_integral(loaded["TTW"].known_integrals()["A"])
+
+
+def test_another_process_gets_the_same_values(objects, tmp_path):
+    save(objects, str(tmp_path / "all.sobj"))
+    script = (
+        "import sys; from sage.all import load; stored = load(sys.argv[1]);"
+        "print(stored['deferred'].order(), stored['expanded'].evaluate((1, 2, 4), (3, -1, 2), g=1) ** 2,"
+        " len(stored['monopole'].known_integrals()))"
+    )
+    output = subprocess.run(
+        [sys.executable, "-c", script, tmp_path / "all.sobj"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert output.stdout.split() == ["8", f"{45306414**2 // 6}/{625**2}", "4"]
+
+
+def test_the_stored_form_is_plain_data(objects):
+    for value in objects.values():
+        restore, (data,) = value.__reduce__()
+        assert restore is storage.restore and data["format"] == 1
+        assert essence(restore(json.loads(json.dumps(data)))) == essence(value)
+
+
+def test_a_file_names_nothing_private():
+    for path in STORED:
+        operations = pickletools.genops(zlib.decompress(path.read_bytes()))
+        assert {argument for code, argument, _ in operations if code.name == "GLOBAL"} == {
+            "sage_conformal.storage restore"
+        }
+
+
+def test_newer_and_damaged_data_get_a_clear_message(objects):
+    _, (data,) = objects["expanded"].__reduce__()
+    with pytest.raises(ValueError, match="format 2 by a newer sage_conformal"):
+        storage.restore({**data, "format": 2})
+    with pytest.raises(ValueError, match="damaged"):
+        storage.restore({**data, "roots": [7]})
+
+
+def test_stored_survey_records_open():
+    table = Survey.from_directory(Path(__file__).parent / "stored" / "survey-format-1")
+    assert [(r["type"], r["status"], r["values"].get("certified rank")) for r in table.records] == [
+        ("A3", "ok", 3),
+        ("E9", "failed", None),
+    ]

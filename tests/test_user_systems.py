@@ -1,0 +1,255 @@
+"""Systems that a user writes down."""
+
+import pytest
+from sage.all import (
+    QQ,
+    SR,
+    I,
+    PolynomialRing,
+    TestSuite,
+    cos,
+    cot,
+    csc,
+    pi,
+    sec,
+    sin,
+    sqrt,
+    tan,
+    vector,
+)
+
+from sage_conformal import ConformalMechanics, SphericalMechanics, models
+
+x, y, z, px, py, pz, a, b, m, t, u, pt, pu = SR.var("x y z px py pz a b m t u pt pu")
+KINETIC = (px**2 + py**2) / 2
+R = sqrt(x**2 + y**2)
+
+
+def plane(potential):
+    return ConformalMechanics(KINETIC + potential, [x, y], [px, py])
+
+
+def with_spin():
+    s1, s2, s3 = SR.var("s1 s2 s3")
+    brackets = {(s1, s2): s3, (s2, s3): s1, (s3, s1): s2}
+    return ConformalMechanics(
+        KINETIC + a * s3 * (x * py - y * px) / R**2, [x, y], [px, py], brackets
+    )
+
+
+SYSTEMS = {
+    "radius": lambda: plane(a * x / R**3),
+    "sqrt(3)": lambda: plane(a / x**2 + a / (x + sqrt(3) * y) ** 2 + a / (x - sqrt(3) * y) ** 2),
+    "cube root": lambda: plane(1 / (x + 2 ** (QQ(1) / 3) * y) ** 2),
+    "masses": lambda: ConformalMechanics(
+        px**2 / (2 * m) + py**2 / 6 + a / (x - y) ** 2, [x, y], [px, py]
+    ),
+    "mixed masses": lambda: ConformalMechanics(
+        px**2 + px * py + py**2 + a / x**2, [x, y], [px, py]
+    ),
+    "polar": lambda: ConformalMechanics(
+        px**2 / (2 * m) + (pt**2 + a / sin(t) ** 2) / x**2, [x, t], [px, pt]
+    ),
+    "spin": with_spin,
+    "angles": lambda: SphericalMechanics(
+        pt**2 + pu**2 / sin(t) ** 2 + a * sec(t + u / 2) ** 2, [t, u], [pt, pu]
+    ).conformal(),
+    "algebraic": lambda: SphericalMechanics(
+        (1 - u**2) * pu**2 + a / sqrt(1 - u**2), [u], [pu]
+    ).conformal(),
+    "monopole": models.charge_monopole,
+    "A1": lambda: models.calogero("A1"),
+    "A3": lambda: models.calogero("A3"),
+    "I2(5)": lambda: models.calogero("I2(5)", g=2),
+    "E8": lambda: models.calogero("E8"),
+}
+
+
+@pytest.mark.parametrize("name", SYSTEMS)
+def test_sage_test_suite(name):
+    M = SYSTEMS[name]()
+    for parent in (M, M.spherical()):
+        TestSuite(parent).run(raise_on_failure=True)
+    assert M.spherical().conformal() is M is SYSTEMS[name]()
+    r, p_r = M.radius(), M.radial_momentum()
+    assert M.hamiltonian() == p_r**2 / 2 + M.casimir() / (2 * r**2)
+    assert p_r.bracket(r) == 1
+
+
+def test_unequal_masses():
+    M = SYSTEMS["masses"]()
+    assert M.boost() == (m * x**2 + 3 * y**2) / 2
+    assert M.dilatation() == x * px + y * py
+    f = M.spherical().multiplet(px + py)
+    assert M.is_integral(f.bilinear_integral(1 / 2))
+    assert M(M.casimir().expression("spherical")) == M.casimir()
+    assert M.liouville_integral(px + py) == px + py
+
+
+def test_the_same_function_gives_the_same_parent():
+    assert plane(a / x**2 + a / y**2) is plane(a * (x**2 + y**2) / (x * y) ** 2)
+    assert plane(a / x**2) is not plane(b / x**2)
+
+
+def test_three_particles_typed_by_hand_agree_with_the_catalog():
+    catalog = models.calogero_with_center_of_mass(3)
+    M = ConformalMechanics(
+        catalog.hamiltonian().expression(), catalog.coordinates(), catalog.momenta()
+    )
+    symbol = sum(p**3 for p in M.momenta())
+    typed, built = (
+        N.spherical().multiplet(N.liouville_integral(symbol)).bilinear_integral(1 / 2)
+        for N in (M, catalog)
+    )
+    assert typed.evaluate((1, 2, 5), (3, -1, 4), g=2) == built.evaluate((1, 2, 5), (3, -1, 4), g=2)
+
+
+def test_square_roots_are_recognised():
+    M = plane(0)
+    assert M(sqrt(4 * x**2 + 4 * y**2)) == 2 * M.radius()
+    assert M(sqrt(x**4 + x**2 * y**2)) ** 2 == x**2 * R**2
+    assert M(1 / (R + x)) == (R - x) / y**2
+    assert M(sqrt(2) * sqrt(3)) == sqrt(6)
+    assert M(sqrt(3 + 2 * sqrt(2))) == 1 + sqrt(2)
+    assert M(sqrt(x**2)) != x
+    assert M(abs(x)).evaluate((-2, 1), (0, 0)) == 2
+
+
+def test_a_removable_singularity_of_the_normal_form():
+    assert plane(0)(1 / (R + x)).evaluate((2, 0), (0, 0)) == QQ(1) / 4
+    S = SphericalMechanics(pt**2, [t], [pt])
+    assert S(1 / (1 + sin(t))).evaluate([pi / 2], [0]) == QQ(1) / 2
+    with pytest.raises(ValueError, match="singular"):
+        S(1 / (1 - sin(t))).evaluate([pi / 2], [0])
+
+
+def test_trigonometric_identities():
+    S = SphericalMechanics(pt**2 + pu**2, [t, u], [pt, pu])
+    pairs = [
+        (2 * sin(t) ** 2, sin(2 * t) * tan(t)),
+        (sin(t), 2 * sin(t / 2) * cos(t / 2)),
+        (cos(t / 2), 4 * cos(t / 6) ** 3 - 3 * cos(t / 6)),
+        (csc(t) ** 2, 1 + cot(t) ** 2),
+        (tan(t + u), (tan(t) + tan(u)) / (1 - tan(t) * tan(u))),
+        (sum(csc(t + k * pi / 3) ** 2 for k in range(3)), 9 * csc(3 * t) ** 2),
+        (sum(csc(t + k * pi / 5) ** 2 for k in range(5)), 25 * csc(5 * t) ** 2),
+    ]
+    for left, right in pairs:
+        assert S(left) == S(right)
+        assert hash(S(left)) == hash(S(right))
+    assert S(sin(t / 2)) != S(sin(t / 3))
+    assert S(pt).bracket(sin(t / 3)) == cos(t / 3) / 3
+
+
+def test_values_in_angles():
+    S = SphericalMechanics(pt**2 + a / sin(t) ** 2, [t], [pt])
+    assert S.hamiltonian().evaluate([pi / 4], [3], a=1) == 11
+    assert S.conformal().hamiltonian().evaluate([2, pi / 4], [1, 3], a=1) == QQ(15) / 8
+    assert abs(S.hamiltonian().evaluate([1], [0], a=1).n() - 1 / sin(1.0) ** 2) < 1e-12
+    assert S(S.hamiltonian().evaluate([t], [pt], a=a)) == S.hamiltonian()
+
+
+def test_internal_spin_variables():
+    M = with_spin()
+    s1, s2, s3 = M.internal_variables()
+    assert M.parameters() == (a,)
+    assert M(s1).bracket(s2) == s3
+    assert M.is_integral(s3) and M.is_integral(s1**2 + s2**2) and not M.is_integral(s1)
+    assert M.casimir().evaluate((1, 0), (0, 2), a=1, s3=5) == 24
+    assert M.rank([s3, s1**2 + s2**2, s1**2 + s2**2 + s3**2]) == 2
+
+
+def test_coercion(a3):
+    M, S = a3.M, a3.S
+    x1, (p1, p2, p3) = M.coordinates()[0], M.momenta()
+    assert (a3.J2 * M.boost()).parent() is M and (sqrt(6) * a3.J2 + 1).parent() is S
+    assert M.has_coerce_map_from(S) and not S.has_coerce_map_from(M)
+    assert a3.J2 in S and M.boost() not in S and x1 in M
+    assert M.boost() * 2 - x1**2 == M(sum(v**2 for v in M.coordinates()[1:]))
+    assert M.hamiltonian().bracket(x1) == p1
+    assert (a3.I3 * x1).bracket(p2) == a3.I3.bracket(p2) * x1
+    assert not M.is_integral(p1 * p2 * p3)
+    assert hash(S(QQ(2) / 3)) == hash(QQ(2) / 3) and hash(M(a3.J2)) == hash(a3.J2)
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 3, 4, 5])
+def test_angles_in_any_dimension(dimension):
+    M = models.free_particle(dimension)
+    (_, *angles), (_, *momenta) = M.spherical_coordinates()
+    expected, factor = 0, 1
+    for angle, momentum in zip(angles, momenta, strict=True):
+        expected, factor = expected + momentum**2 / factor, factor * sin(angle) ** 2
+    sphere = SphericalMechanics(SR(expected), angles, momenta)
+    assert sphere(M.casimir().expression("spherical")) == sphere.hamiltonian()
+    assert M(expected) == M.casimir()
+
+
+@pytest.mark.parametrize(
+    "name", ["radius", "sqrt(3)", "masses", "spin", "angles", "monopole", "A3"]
+)
+def test_the_ring_over_the_angular_variables(name):
+    S = SYSTEMS[name]().spherical()
+    polynomial = S.hamiltonian().polynomial()
+    assert polynomial.parent().variable_names() == S.ring().variable_names()
+    assert S(polynomial) == S.hamiltonian()
+
+
+def test_polynomials_of_a_calogero_model(a3):
+    assert a3.Ja.polynomial().parent() is a3.S.ring()
+    assert (
+        a3.J2.polynomial()
+        == a3.J2.polynomial().base_ring().gen()
+        * a3.quartic.linear_integral("rational").polynomial()
+    )
+    assert a3.S(a3.J2.polynomial()) == a3.J2
+    assert a3.S(a3.I.expression()).polynomial() == a3.I.polynomial()
+    x1, x2, _ = a3.M.coordinates()
+    with pytest.raises(ValueError, match="not invariant"):
+        a3.S(x1 / x2).polynomial()
+    with pytest.raises(ValueError, match="not a polynomial"):
+        (1 / a3.I).polynomial()
+
+
+def test_sage_polynomials_and_fractions_as_input():
+    ring = PolynomialRing(QQ, "x, y, px, py, a")
+    X, Y, PX, PY, A = ring.gens()
+    M = ConformalMechanics((PX**2 + PY**2) / 2 + A / X**2, [X, Y], vector([PX, PY]))
+    assert M is plane(a / x**2)
+    assert M(X * PY) + Y == x * py + y
+
+
+def test_sympy_as_input():
+    sympy = pytest.importorskip("sympy")
+    X, Y, PX, PY, A = sympy.symbols("x y px py a")
+    M = ConformalMechanics(
+        0.5 * (PX**2 + PY**2) + A * X / sympy.sqrt(X**2 + Y**2) ** 3, [X, Y], [PX, PY]
+    )
+    assert M is SYSTEMS["radius"]()
+    assert M(sympy.I * X) == I * x
+
+
+@pytest.mark.parametrize("name", ["r", "I", "k", "u1", "Q1", "p_r", "theta", "x1", "e", "self"])
+def test_a_parameter_may_have_any_name(name):
+    symbol = SR.symbol(name)
+    for M in (
+        models.calogero("A2", g=symbol),
+        plane(symbol**2 / x**2),
+        SphericalMechanics(pt**2 + symbol**2 / sin(t) ** 2, [t], [pt]).conformal(),
+    ):
+        S = M.spherical()
+        assert M.parameters() == (symbol,)
+        assert M(M.hamiltonian().expression("spherical")) == M.hamiltonian()
+        assert S(S.hamiltonian().polynomial()) == S.hamiltonian()
+    assert plane(symbol**2 / x**2).hamiltonian().evaluate((1, 1), (0, 0), **{name: 3}) == 9
+    assert plane(symbol / x**2).hamiltonian().numerical()((1, 1), (0, 0), **{name: 3}) == 3
+
+
+@pytest.mark.parametrize("g", [0, 2 * I, sqrt(-3), sqrt(2), -QQ(1) / 2, sqrt(a), a + 1], ids=str)
+def test_special_couplings(g, a3):
+    M = models.calogero("D3", g=g)
+    J = M.spherical().multiplet(M.liouville_integrals()[1]).bilinear_integral(1 / 2)
+    point, parameters = ((1, 2, 4), (3, -1, 2)), {"a": 5} if M.parameters() else {}
+    expected = a3.Ja.evaluate(*point, g=SR(g).subs(a=5))
+    assert expected in QQ
+    assert J.evaluate(*point, **parameters) == J.expand().evaluate(*point, **parameters) == expected
+    assert M.casimir().expand().bracket(J.expand()) == 0
