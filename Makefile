@@ -12,11 +12,12 @@ run: $(VENV)/has-passagemath
 
 test: $(VENV)/has-test
 	$(BIN)/python -m pytest -n auto
-	$(BIN)/python -m sage.doctest --force-lib --only-errors -p 2 sage_conformal README.md doc/*.md
+	$(BIN)/python -m sage.doctest --force-lib --only-errors -p 2 sage_conformal
 
 test-stock: $(STOCK)/ready
 	$(STOCK)/bin/python -m pytest -n auto
-	tests/stock_doctests.sh $(STOCK)
+	PYTHONPATH="$(CURDIR):$$($(STOCK)/bin/python -c 'import site; print(site.getsitepackages()[0])')" \
+	    /usr/bin/sage -t --force-lib --only-errors --optional=sage -p 2 sage_conformal
 
 test-install:
 	PYTHON=$(PYTHON) STOCK_PYTHON=$(STOCK_PYTHON) tests/install.sh

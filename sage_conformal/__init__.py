@@ -9,19 +9,7 @@ EXAMPLES::
     [2, 4, 6]
 """
 
-try:
-    # Sage's modules can be imported one by one only after it has set itself up.
-    import sage.all
-except ImportError as error:
-    raise ImportError(
-        "sage_conformal needs SageMath. Install it into an existing Sage with "
-        "`sage -pip install .`, or get Sage as wheels with `pip install '.[passagemath]'`, "
-        "both from the folder of this project."
-    ) from error
-else:
-    del sage
-
-from . import models, so3, storage
+from . import _startup, models, so3, storage  # noqa: F401
 from ._interface.algebras import NotPolynomialError, RelationIdeal, SymmetryAlgebra
 from ._interface.conformal import ConformalMechanics
 from ._interface.element import PhaseSpaceFunction

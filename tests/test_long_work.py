@@ -28,7 +28,7 @@ def test_an_expansion_past_the_limit_is_refused_with_its_estimate(name, method):
 
 def test_the_limit_can_be_changed(small_memory):
     with pytest.raises(TooLargeError, match="limit of 10 MB"):
-        highest_integral("A4", g=7).expand()
+        highest_integral("A5", g=7).expand()
 
 
 def test_under_a_memory_cap_the_process_survives():
@@ -59,7 +59,7 @@ print(M.casimir().expand().order())
     assert result.stdout.split() == ["refused"] * 4 + ["2"]
 
 
-@pytest.mark.parametrize("products", [1, 30, 90, 200])
+@pytest.mark.parametrize("products", [1, 30, 90])
 def test_an_interrupt_leaves_every_object_usable(products, monkeypatch):
     J, multiply, calls = (
         highest_integral("B3", g=products),

@@ -87,7 +87,7 @@ def test_the_force_centres_of_a3_form_a_cuboctahedron():
         for primitive in picture
         if type(primitive).__name__ == "Line" and len(primitive) == 2
     ]
-    assert sum(len(primitive) for primitive in points) == 12 and len(edges) == 24
+    assert sum(len(primitive.xdata) for primitive in points) == 12 and len(edges) == 24
 
 
 def typed_sphere():

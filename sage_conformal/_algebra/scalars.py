@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import count, groupby
-from math import lcm
+from math import lcm, prod
 from typing import Any
 
 import numpy
@@ -290,29 +290,39 @@ class Balls(Scalars):
 class Arrays(Scalars):
     """NumPy arrays of floating-point numbers, complex where need be."""
 
-    #: Terms times points up to which a polynomial is evaluated in one vectorised step.
-    _ONE_STEP = 20_000
+    #: Terms times points in one vectorised step.
+    _BLOCK = 200_000
 
     def __init__(self) -> None:
         self._tables: dict[int, tuple[fmpq_mpoly, Any, Any]] = {}
+        #: Where the terms of some polynomial have cancelled to less than nine good digits.
+        self.doubtful: Any = False
 
-    def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> Any:
-        arrays = numpy.broadcast_arrays(*(0.0 if value is None else value for value in values))
-        if not polynomial or not arrays or len(polynomial) * arrays[0].size > self._ONE_STEP:
-            return super().polynomial(polynomial, values)
+    def _table(self, polynomial: fmpq_mpoly) -> tuple[Any, Any]:
         if id(polynomial) not in self._tables:
             if len(self._tables) > 1000:
                 self._tables.clear()
+            coefficients = numpy.array([self.rational(c) for c in polynomial.coeffs()])
             exponents = numpy.array(polynomial.monoms(), dtype=int)
-            self._tables[id(polynomial)] = (
-                polynomial,
-                exponents,
-                numpy.array([self.rational(c) for c in polynomial.coeffs()]),
-            )
-        _, exponents, coefficients = self._tables[id(polynomial)]
-        return (numpy.stack(arrays, axis=-1)[..., None, :] ** exponents).prod(
-            axis=-1
-        ) @ coefficients
+            self._tables[id(polynomial)] = polynomial, exponents, coefficients
+        return self._tables[id(polynomial)][1:]
+
+    def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> Any:
+        if polynomial.is_constant():
+            return super().polynomial(polynomial, values)
+        exponents, coefficients = self._table(polynomial)
+        used = [i for i, degree in enumerate(polynomial.degrees()) if degree]
+        arrays = numpy.broadcast_arrays(*(values[i] for i in used))
+        powers = [numpy.vander(a.ravel(), exponents[:, i].max() + 1, True) for i, a in zip(used, arrays, strict=True)]
+        step = max(self._BLOCK // max(arrays[0].size, 1), 1)
+        result = size = numpy.zeros(arrays[0].size)
+        for start in range(0, len(coefficients), step):
+            block = slice(start, start + step)
+            factors = (table[:, exponents[block, i]] for i, table in zip(used, powers, strict=True))
+            terms = prod(factors, start=coefficients[block])
+            result, size = result + terms.sum(axis=1), size + abs(terms).sum(axis=1)
+        self.doubtful = self.doubtful | (size > 1e6 * abs(result)).reshape(arrays[0].shape)
+        return result.reshape(arrays[0].shape)
 
     def rational(self, value: fmpq) -> Any:
         return numpy.float64(int(value.p) / int(value.q))

@@ -253,7 +253,7 @@ class CalogeroSpace(PhaseSpace):
 
     def linear_form(self, function: Function) -> Any:
         """Write a mirror's equation in all the coordinates, not only the independent ones."""
-        if self.group.rank == self.group.dimension or len(function) <= 2:
+        if self.group.rank == self.group.dimension:
             return None
         for part, block, number in self.group.orbits:
             walls = part.walls(number, self._vectors[0][block], Exact())

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import flint
 import numpy
 
 from .._algebra.generators import Variable
-from .._algebra.scalars import Arrays, real_if_close
+from .._algebra.scalars import Arrays, Balls, real_if_close
 from .._algebra.substitution import Substitution
 from .evaluation import name_parameters, name_values
 from .observables import Observable
@@ -43,10 +44,25 @@ def numerical_function(
         values = name_values(space, is_angular, point, {**fixed, **parameters})
         given = {variable: _array(value) for variable, value in values.items()}
         shape = numpy.broadcast_shapes(*map(numpy.shape, given.values()))
+        scalars.doubtful = False
         with numpy.errstate(all="ignore"):
-            return real_if_close(Point(space, scalars, given)(observable)) + numpy.zeros(shape)
+            result = numpy.array(Point(space, scalars, given)(observable) + numpy.zeros(shape, complex))
+        for index in map(tuple, numpy.argwhere(numpy.broadcast_to(scalars.doubtful, shape))):
+            at = {v: numpy.broadcast_to(value, shape)[index] for v, value in given.items()}
+            result[index] = _precise_value(observable, at)
+        return real_if_close(result)[()]
 
     return evaluate
+
+
+def _precise_value(observable: Observable, values: Mapping[Variable, Any]) -> complex:
+    """Evaluate at one point with enough digits to outlast the cancellation in a normal form."""
+    with flint.ctx.workprec(400):
+        given = {variable: flint.acb(complex(value)) for variable, value in values.items()}
+        try:
+            return complex(Point(observable.space, Balls(), given)(observable))
+        except ZeroDivisionError:
+            return complex("nan")
 
 
 def constants_at(space: PhaseSpace, parameters: Mapping[str, Any]) -> Substitution:

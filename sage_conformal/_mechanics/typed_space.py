@@ -235,7 +235,7 @@ class TypedSpace(PhaseSpace):
     ) -> Callable[[Any], Any]:
         generator, scalars = self.expand(self.casimir if is_angular else self.hamiltonian), Arrays()
         rates = [self.bracket(generator, Function.of(variable)) for variable in self.variables]
-        fixed = {Variable(name): numpy.asarray(value) for name, value in parameters.items()}
+        fixed = {Variable(name): numpy.asarray(value + 0.0) for name, value in parameters.items()}
 
         def field(state: Any) -> Any:
             substitute = Substitution(

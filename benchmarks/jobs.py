@@ -1,0 +1,76 @@
+"""The jobs that are timed. Each starts from the name of a type, and returns a remark."""
+
+from random import Random
+
+from sage.all import RootSystem
+
+from sage_conformal import models
+
+
+def paper() -> str:
+    M = models.calogero("D3")
+    S, (p1, p2, p3) = M.spherical(), M.momenta()
+    cubic = S.multiplet(M.liouville_integral(3 * p1 * p2 * p3))
+    quartic = S.multiplet(M.liouville_integral(p1**2 * p2**2 + p1**2 * p3**2 + p2**2 * p3**2))
+    integrals = [S.hamiltonian(), quartic.linear_integral(), *map(cubic.bilinear_integral, (0.5, 1.5))]
+    assert S.relations(integrals).is_complete()
+    return ""
+
+
+def quartic_integral(name: str) -> str:
+    M = models.calogero(name)
+    S, p = M.spherical(), M.momenta()
+    symbol = sum(a**2 * b**2 for i, a in enumerate(p) for b in p[:i])
+    J = S.multiplet(M.liouville_integral(symbol)).linear_integral("rational")
+    assert S.hamiltonian().expand().bracket(J.expand()) == 0
+    return ""
+
+
+def every_multiplet(name: str) -> str:
+    M = models.calogero(name)
+    S, largest = M.spherical(), 0
+    for f in map(S.multiplet, M.liouville_integrals()[1:]):
+        J = (f.linear_integral("rational") if len(f) % 2 else f.sum_of_squares()).expand()
+        assert S.hamiltonian().expand().bracket(J) == 0
+        largest = max(largest, len(J._observable.expansion))
+    return f"{largest:,} terms"
+
+
+def value(name: str) -> str:
+    M, random = models.calogero(name), Random(0)
+    f = M.spherical().multiplet(M.liouville_integrals()[-1])
+    size = len(M.coordinates())
+    roots = RootSystem(name).ambient_space().positive_roots() if name[0] == "E" else []
+    while True:
+        x, p = (random.sample(range(-3 * size - 20, 3 * size + 20), size) for _ in "xp")
+        if name[0] == "A":
+            x[-1], p[-1] = -sum(x[:-1]), -sum(p[:-1])
+        if name[0] == "A" and len(set(x)) < size:
+            continue
+        if all(sum(a[i] * x[i] for i in range(size)) for a in roots):
+            f.bilinear_integral(f.spin()).evaluate(x, p, g=1)
+            return f"order {4 * f.spin()}"
+
+
+def certify_every_type() -> str:
+    names = [f"{letter}{n}" for letter in "ABCD" for n in range(2, 13)]
+    names += ["E6", "E7", "E8", "F4", "G2", "H3", "H4", "I2(5)", "I2(12)"]
+    for model in map(models.calogero, names):
+        assert len(model.spherical().independent_integrals()) == 2 * len(model.degrees()) - 3
+    return f"{len(names)} types"
+
+
+def generators(name: str, order: int) -> str:
+    assert models.calogero(name).spherical().minimal_generators(order).is_complete
+    return "complete"
+
+
+def algebra(name: str) -> str:
+    found = models.calogero(name).spherical().symmetry_algebra()
+    return "complete" if found.is_complete() else "to order 8"
+
+
+def centralizers(name: str, order: int) -> str:
+    S = models.calogero(name).spherical()
+    counts = [(J.order(), len(S.centralizer(J, order))) for J in S.minimal_generators(6)[1:]]
+    return "new integrals, by order of the generator: " + ", ".join(f"{k}: {n}" for k, n in counts)

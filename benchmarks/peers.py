@@ -1,0 +1,48 @@
+"""The same jobs by hand, in Cartesian coordinates, without this package."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from typing import Any
+
+from sage.all import QQ, SR, PolynomialRing
+
+
+def quartic_integral_of_type_d(
+    variables: Sequence[Any], derivative: Callable[[Any, Any], Any], simplify: Callable[[Any], Any]
+) -> bool:
+    """Build J_2 from the top part sum p_i^2 p_j^2 by the recurrence, and check {I, J} = 0."""
+    n = len(variables) // 2
+    x, p, g = variables[:n], variables[n:-1], variables[-1]
+    pairs = list(zip(x, p, strict=True))
+
+    def bracket(f: Any, h: Any) -> Any:
+        return sum(derivative(f, b) * derivative(h, a) - derivative(f, a) * derivative(h, b) for a, b in pairs)
+
+    square = sum(a**2 for a in x)
+    potential = sum(g**2 / (a + sign * b) ** 2 for a, b in combinations(x, 2) for sign in (1, -1))
+    casimir = square * (sum(b**2 for b in p) + 2 * potential) - sum(a * b for a, b in pairs) ** 2
+    c = [0, sum(a**2 * b**2 for a, b in combinations(x, 2)) / square**2]
+    for k in range(4):
+        c.append(simplify((bracket(casimir, c[-1]) / 2 + (5 - k) * casimir * c[-2]) / (k + 1)))
+    integral = simplify(3 * casimir**2 * c[1] + casimir * c[3] + 3 * c[5])
+    return bool(simplify(bracket(casimir, integral)) == 0)
+
+
+def names(rank: int) -> list[str]:
+    return [f"{letter}{i}" for letter in "xp" for i in range(rank)] + ["g"]
+
+
+def fraction_field(rank: int) -> bool:
+    variables = PolynomialRing(QQ, names(rank)).fraction_field().gens()
+    return quartic_integral_of_type_d(variables, lambda f, v: f.derivative(v), lambda f: f)
+
+
+def symbolic_ring(rank: int) -> bool:
+    variables = [SR.symbol(name) for name in names(rank)]
+    return quartic_integral_of_type_d(variables, lambda f, v: f.derivative(v), lambda f: f.normalize())
+
+
+def sympy_expressions(rank: int) -> bool:
+    import sympy
+
+    return quartic_integral_of_type_d(sympy.symbols(names(rank)), sympy.diff, sympy.cancel)

@@ -1,0 +1,78 @@
+"""
+Time the package and its peers: ``python benchmarks/run.py [SECTION ...]``.
+
+Each job runs once, in a process forked after Sage and the package are imported, so it finds
+no model, chart or multiplet cached.
+"""
+
+import gc
+import multiprocessing
+import resource
+import sys
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+import jobs
+import peers
+
+from sage_conformal import TooLargeError
+
+LIMIT_SECONDS = 60
+
+SECTIONS: dict[str, list[tuple[Any, ...]]] = {
+    "peers": [
+        (jobs.paper,),
+        (jobs.quartic_integral, "D4"),
+        (peers.fraction_field, 4),
+        (jobs.quartic_integral, "D3"),
+        (peers.fraction_field, 3),
+        (peers.symbolic_ring, 3),
+        (peers.sympy_expressions, 3),
+    ],
+    "expansion": [
+        (jobs.every_multiplet, name)
+        for name in ("A3", "A4", "B4", "D4", "H3", "F4", "A5", "D5", "B5", "A6", "E6")
+    ],
+    "values": [(jobs.value, name) for name in ("E8", "H4", "A12", "A20", "A30", "A40")],
+    "classification": [
+        (jobs.certify_every_type,),
+        *((jobs.generators, name, 12) for name in ("A3", "B3", "H3")),
+        *((jobs.generators, name, 8) for name in ("A4", "B4", "D4", "F4", "H4")),
+        (jobs.generators, "A5", 6),
+        *((jobs.algebra, name) for name in ("A3", "B3", "H3", "A4", "B4", "D4")),
+        *((jobs.centralizers, name, 8) for name in ("A4", "B4", "D4")),
+    ],
+}
+
+
+def timed(connection: Any, job: Callable[..., Any], *arguments: Any) -> None:
+    start = perf_counter()
+    try:
+        remark = job(*arguments)
+    except TooLargeError as error:
+        remark = "refused: " + str(error).partition(";")[0]
+    seconds = perf_counter() - start
+    assert remark is not False, "the peer's integral is not conserved"
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1000
+    connection.send(f"{seconds:8.3f} s {megabytes:5} MB  {'' if remark is True else remark}")
+
+
+def main(sections: list[str]) -> None:
+    gc.freeze()  # or each child would copy the parent's heap at its first collection
+    context = multiprocessing.get_context("fork")
+    for section in sections:
+        print(f"\n{section}")
+        for job, *arguments in SECTIONS[section]:
+            receiver, sender = context.Pipe(duplex=False)
+            process = context.Process(target=timed, args=(sender, job, *arguments))
+            process.start()
+            process.join(LIMIT_SECONDS)
+            unfinished = f"  over {LIMIT_SECONDS} s" if process.is_alive() else "  failed"
+            process.kill()
+            title = " ".join([job.__name__, *map(str, arguments)])
+            print(f"  {title:<24}{receiver.recv() if receiver.poll() else unfinished}", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or list(SECTIONS))
