@@ -12,7 +12,11 @@ def paper() -> str:
     S, (p1, p2, p3) = M.spherical(), M.momenta()
     cubic = S.multiplet(M.liouville_integral(3 * p1 * p2 * p3))
     quartic = S.multiplet(M.liouville_integral(p1**2 * p2**2 + p1**2 * p3**2 + p2**2 * p3**2))
-    integrals = [S.hamiltonian(), quartic.linear_integral(), *map(cubic.bilinear_integral, (0.5, 1.5))]
+    integrals = [
+        S.hamiltonian(),
+        quartic.linear_integral(),
+        *map(cubic.bilinear_integral, (0.5, 1.5)),
+    ]
     assert S.relations(integrals).is_complete()
     return ""
 
@@ -26,10 +30,11 @@ def quartic_integral(name: str) -> str:
     return ""
 
 
-def every_multiplet(name: str) -> str:
+def every_multiplet(name: str, *degrees: int) -> str:
     M = models.calogero(name)
     S, largest = M.spherical(), 0
-    for f in map(S.multiplet, M.liouville_integrals()[1:]):
+    chosen = [F for F in M.liouville_integrals()[1:] if not degrees or F.order() in degrees]
+    for f in map(S.multiplet, chosen):
         J = (f.linear_integral("rational") if len(f) % 2 else f.sum_of_squares()).expand()
         assert S.hamiltonian().expand().bracket(J) == 0
         largest = max(largest, len(J._observable.expansion))

@@ -16,7 +16,10 @@ def quartic_integral_of_type_d(
     pairs = list(zip(x, p, strict=True))
 
     def bracket(f: Any, h: Any) -> Any:
-        return sum(derivative(f, b) * derivative(h, a) - derivative(f, a) * derivative(h, b) for a, b in pairs)
+        return sum(
+            derivative(f, b) * derivative(h, a) - derivative(f, a) * derivative(h, b)
+            for a, b in pairs
+        )
 
     square = sum(a**2 for a in x)
     potential = sum(g**2 / (a + sign * b) ** 2 for a, b in combinations(x, 2) for sign in (1, -1))
@@ -39,7 +42,9 @@ def fraction_field(rank: int) -> bool:
 
 def symbolic_ring(rank: int) -> bool:
     variables = [SR.symbol(name) for name in names(rank)]
-    return quartic_integral_of_type_d(variables, lambda f, v: f.derivative(v), lambda f: f.normalize())
+    return quartic_integral_of_type_d(
+        variables, lambda f, v: f.derivative(v), lambda f: f.normalize()
+    )
 
 
 def sympy_expressions(rank: int) -> bool:

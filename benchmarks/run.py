@@ -34,6 +34,7 @@ SECTIONS: dict[str, list[tuple[Any, ...]]] = {
         (jobs.every_multiplet, name)
         for name in ("A3", "A4", "B4", "D4", "H3", "F4", "A5", "D5", "B5", "A6", "E6")
     ],
+    "reach": [(jobs.every_multiplet, "A6", 3, 4, 5, 6), (jobs.every_multiplet, "E6", 6)],
     "values": [(jobs.value, name) for name in ("E8", "H4", "A12", "A20", "A30", "A40")],
     "classification": [
         (jobs.certify_every_type,),

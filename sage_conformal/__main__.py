@@ -37,7 +37,9 @@ def _couplings(assignments: Sequence[str]) -> list[dict[str, Any]]:
 def _report(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         _PROGRAM,
-        description="Report the spherical integrals of a Calogero model, their rank and their relations.",
+        description=(
+            "Report the spherical integrals of a Calogero model, their rank and their relations."
+        ),
         epilog=f"For a table of many models, see `{_PROGRAM} survey --help`.",
     )
     parser.add_argument("type", help="a finite Coxeter type, such as A3, E8, 'I2(7)' or A1xB2")
@@ -54,7 +56,10 @@ def _report(arguments: Sequence[str]) -> int:
 def _survey(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         f"{_PROGRAM} survey",
-        description="Run one computation on many Calogero models. The exit code is 1 if a case has no result.",
+        description=(
+            "Run one computation on many Calogero models. The exit code is 1 if a case has no "
+            "result."
+        ),
     )
     parser.add_argument("computation", choices=COMPUTATIONS)
     parser.add_argument("types", nargs="+", metavar="type")
@@ -77,7 +82,7 @@ def _survey(arguments: Sequence[str]) -> int:
     where.add_argument("--scheduler", metavar="ADDRESS", help="the Dask scheduler of a cluster")
     options = parser.parse_args(arguments)
     cases = list(product(options.types, _couplings(options.coupling)))
-    extra = (
+    extra: dict[str, Any] = (
         {}
         if options.max_order is None
         else {"max_order": read_integer(options.max_order, "--max-order")}

@@ -17,7 +17,10 @@ def report(model: ConformalMechanics) -> Iterator[str]:
     yield str(model)
     yield f"Liouville integrals of orders {', '.join(map(str, degrees))}"
     if len(degrees) == 1:
-        yield f"The Casimir is the constant I = {system.hamiltonian().expand().polynomial()}, so nothing moves on the sphere."
+        yield (
+            f"The Casimir is the constant I = {system.hamiltonian().expand().polynomial()}, so "
+            "nothing moves on the sphere."
+        )
         return
     names = {f"F{i}" if i else "I": element for i, element in enumerate(_integrals(model))}
     titles = ["4KH - D^2", *(element._observable.label[0] for element in list(names.values())[1:])]
@@ -26,7 +29,7 @@ def report(model: ConformalMechanics) -> Iterator[str]:
     deferred = False
     for (name, element), title in zip(names.items(), titles, strict=True):
         if (
-            model._space.estimated_terms(element._observable) <= _EXPANDED_TERMS
+            model._calogero("a report").estimated_terms(element._observable) <= _EXPANDED_TERMS
             and len(degrees) <= 6
         ):
             if system.hamiltonian().expand().bracket(element.expand()):
@@ -36,9 +39,15 @@ def report(model: ConformalMechanics) -> Iterator[str]:
             deferred, proof = True, "conserved by construction (*)"
         yield f"  {name:<3} = {title:<{width}}  order {element.order():<3} {proof}"
     if deferred:
-        yield "  (*) Too large to expand here. The paper's theorem applies to the Liouville integrals."
+        yield (
+            "  (*) Too large to expand here. The paper's theorem applies to the Liouville "
+            "integrals."
+        )
     rank = system.rank(names)
-    yield f"\nRank: {rank!r}, of at most 2n - 3 = {2 * len(degrees) - 3} (Jacobian modulo {rank.certificate.prime})"
+    yield (
+        f"\nRank: {rank!r}, of at most 2n - 3 = {2 * len(degrees) - 3} (Jacobian modulo "
+        f"{rank.certificate.prime})"
+    )
     if rank == len(names):
         yield "Relations: none, since the integrals are independent"
         return
@@ -52,7 +61,7 @@ def _integrals(model: ConformalMechanics) -> list[Any]:
     system, liouville = model.spherical(), model.liouville_integrals()
     if len(liouville) != 3:
         return system.independent_integrals()
-    if model._space.group.name in ("A3", "D3"):
+    if model._calogero("a report").group.name in ("A3", "D3"):
         liouville[2] -= model.hamiltonian() ** 2  # the paper's I_2
     first, second = map(system.multiplet, liouville[1:])
     lowest = [

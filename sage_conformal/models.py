@@ -47,7 +47,8 @@ def __dir__() -> list[str]:
 
 def calogero(cartan_type: Any, **couplings: Any) -> ConformalMechanics:
     r"""
-    Return the rational Calogero model `H = p^2/2 + \frac12 \sum_{a>0} g_a^2 (a \cdot a)/(a \cdot x)^2`.
+    Return the rational Calogero model `H = p^2/2 + \frac12 \sum_{a>0} g_a^2 (a \cdot a)/(a
+    \cdot x)^2`.
 
     The type is any finite Coxeter type, such as ``"B3"``, ``["E", 8]``, ``"I2(7)"`` or
     ``"A1xA2"``. Crystallographic types use the coordinates of Sage's ambient spaces, on the
@@ -103,7 +104,8 @@ def _calogero(
     for name in couplings:
         if name not in (*names, "g"):
             raise ValueError(
-                f"unknown coupling {name}: the couplings of {reflections.name} are {', '.join(names)}"
+                f"unknown coupling {name}: the couplings of {reflections.name} are "
+                f"{', '.join(names)}"
             )
     values = [_coupling(name, couplings.get(name, couplings.get("g"))) for name in names]
     return ConformalMechanics._of(
@@ -210,7 +212,8 @@ def ttw(k: Any, alpha: Any = None, beta: Any = None) -> ConformalMechanics:
 
     For `k = a/b` in lowest terms, its integrals ``A`` and ``B`` have spin `a`. With
     `w^2 = -\mathcal{I}`, they are given by
-    `A + wB = (\mathcal{I} \cos 2k\phi + k^2 (\beta - \alpha) + w p_\phi \sin 2k\phi)^b (p_r + w/r)^{2a}`.
+    `A + wB = (\mathcal{I} \cos 2k\phi + k^2 (\beta - \alpha) + w p_\phi \sin 2k\phi)^b (p_r +
+    w/r)^{2a}`.
 
     EXAMPLES::
 
@@ -254,8 +257,8 @@ def ttw(k: Any, alpha: Any = None, beta: Any = None) -> ConformalMechanics:
 
 def dihedral(k: Any, g: Any = None) -> ConformalMechanics:
     r"""
-    Return `\mathcal{I} = p_\phi^2 + k^2 g^2/\sin^2 k\phi` for rational `k`. For an integer, it is the
-    Calogero model `I_2(k)` with equal couplings, in polar coordinates.
+    Return `\mathcal{I} = p_\phi^2 + k^2 g^2/\sin^2 k\phi` for rational `k`. For an integer, it
+    is the Calogero model `I_2(k)` with equal couplings, in polar coordinates.
 
     EXAMPLES::
 
@@ -269,7 +272,8 @@ def dihedral(k: Any, g: Any = None) -> ConformalMechanics:
 def charge_monopole(q: Any = None) -> ConformalMechanics:
     r"""
     Return a charge near a monopole of strength `q`: `H = p^2/2 + q^2/(2 r^2)`, with
-    `\{p_i, p_j\} = -q \epsilon_{ijk} x_k / r^3`. Its Casimir is the square of `J = x \times p - q x/r`.
+    `\{p_i, p_j\} = -q \epsilon_{ijk} x_k / r^3`. Its Casimir is the square of `J = x \times p -
+    q x/r`.
 
     EXAMPLES::
 

@@ -6,7 +6,7 @@ A spin or a projection may be ``3/2``, ``1.5``, ``"3/2"`` or any other form of t
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import comb
 from typing import Any
 
@@ -177,7 +177,7 @@ def _casimir(value: Any) -> Any:
     )
 
 
-@lru_cache(maxsize=None)
+@cache
 def _module(degree: int) -> SpinModule:
     return SpinModule(QQ((degree, 2)))
 

@@ -133,7 +133,10 @@ class FractionFieldModel:
         )
 
     def coefficients(self, leading, degree):
-        """Return c_0, ..., c_(d+1). The bracket with I leaves r alone, so r^d may be left in c_0."""
+        """
+        Return c_0, ..., c_(d+1). The bracket with I leaves r alone, so r^d may be left in
+        c_0.
+        """
         c = [0, leading]
         for k in range(degree + 1):
             c.append(

@@ -257,6 +257,14 @@ def test_a_centralizer_that_is_empty():
     assert list(found) == [] and found.is_complete
 
 
+def test_d4_has_a_real_polynomial_commuting_set():
+    S = spherical("D4")
+    cubic = S.minimal_generators(3)[1]
+    (sextic,) = S.centralizer(cubic, 6)
+    assert sextic.order() == 6 and cubic.expand().bracket(sextic.expand()) == 0
+    assert S.rank([S.hamiltonian(), cubic, sextic]) == 3
+
+
 def test_everything_commutes_with_the_hamiltonian():
     S = spherical("A3")
     assert [F.order() for F in S.centralizer(S.hamiltonian(), 6)] == [4, 6, 6]

@@ -53,7 +53,7 @@ def test_every_result_typesets_with_balanced_braces(a3):
 
 def test_a_mirror_is_written_in_all_the_coordinates():
     M = models.calogero("A2")
-    x1, x2, x3 = M.coordinates()
+    x1, _, x3 = M.coordinates()
     assert str(M(1 / (x1 - x3)) * 2) == "2/(x1 - x3)"
 
 

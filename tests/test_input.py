@@ -108,8 +108,8 @@ def value(*point, **parameters):
 
 FREE = (px**2 + py**2) / 2
 REFUSALS = {
-    "not conformal: with K = 1/2*x^2 + 1/2*y^2 and D = {H, K}, the remainder {H, D} - 2 H is -4*x^2": lambda: (
-        plane(FREE + x**2)
+    "K = 1/2*x^2 + 1/2*y^2 and D = {H, K}, the remainder {H, D} - 2 H is -4*x^2": lambda: plane(
+        FREE + x**2
     ),
     "not conformal": lambda: plane(px**4),
     "e^x is not algebraic": lambda: plane(FREE + exp(x)),

@@ -109,7 +109,7 @@ def test_linear_integral_by_both_routes(case):
         == f.linear_integral(method="operator")
     )
     assert casimir.bracket(J.expand()) == 0
-    assert J**2 == f.bilinear_integral(0)
+    assert f.bilinear_integral(0) == J**2
     rational = f.linear_integral(normalization="rational")
     assert rational.polynomial().base_ring() is QQ
     assert rational * sqrt(factorial(2 * s).squarefree_part()) == J
@@ -153,17 +153,20 @@ def test_bilinear_integrals(case):
     s, ms = f.spin(), f.projections()
     for m in (s, s - 1):
         J, d = f.bilinear_integral(m), {n: oracle.wigner_d(s, n, m) for n in ms}
-        assert J == sum(
-            ZZ(-1) ** ZZ(2 * s + (b - a) / 2)
-            * d[a]
-            * d[b]
-            * casimir ** (s - (a + b) / 2)
-            * f[a]
-            * f[b]
-            for a, b in product(ms, repeat=2)
-            if ZZ(b - a) % 2 == 0
+        assert (
+            sum(
+                ZZ(-1) ** ZZ(2 * s + (b - a) / 2)
+                * d[a]
+                * d[b]
+                * casimir ** (s - (a + b) / 2)
+                * f[a]
+                * f[b]
+                for a, b in product(ms, repeat=2)
+                if ZZ(b - a) % 2 == 0
+            )
+            == J
         )
-        assert J == sqrt(-M.casimir()) ** (2 * s) * f.rotated(m) * f.rotated(-m)
+        assert sqrt(-M.casimir()) ** (2 * s) * f.rotated(m) * f.rotated(-m) == J
         assert casimir.bracket(J.expand()) == 0
 
 

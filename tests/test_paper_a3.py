@@ -92,7 +92,7 @@ def test_poisson_algebra_of_the_coefficients(a3):
 def test_poisson_algebra_of_the_integrals(a3):
     H, I3, I4 = a3.M.hamiltonian(), a3.I3, a3.I4
     W3, W4 = a3.I.bracket(I3), a3.I.bracket(I4)
-    assert [W3, W4] == a3.M.wojciechowski_integrals()
+    assert a3.M.wojciechowski_integrals() == [W3, W4]
     assert I3.bracket(W3) == 18 * (I3**2 - 2 * I4 * H)
     assert I4.bracket(W4) == 8 * (4 * I4**2 - q(2, 3) * I3**2 * H - 4 * I4 * H**2)
     assert I3.bracket(W4) == I4.bracket(W3) == 8 * I3 * (3 * I4 - 4 * H**2)
@@ -113,7 +113,7 @@ def test_components_from_the_leading_one(a3):
     assert a3.cubic[-1 / 2] == f[1] / (2 * sqrt(3))
     assert a3.cubic[1 / 2] == f[2] / (8 * sqrt(3)) + sqrt(3) / 2 * casimir * f[0]
     assert a3.cubic[3 / 2] == f[3] / 48 + q(7, 12) * casimir * f[1]
-    assert a3.J2 == -(h[4] / 256 + q(5, 16) * casimir * h[2] + 4 * casimir**2 * h[0]) / sqrt(6)
+    assert -(h[4] / 256 + q(5, 16) * casimir * h[2] + 4 * casimir**2 * h[0]) / sqrt(6) == a3.J2
 
 
 def test_j2_with_appendix_c(a3, sphere):

@@ -56,7 +56,7 @@ def test_against_newtons_equations(name):
     casimir = oracle.casimir(roots, couplings, x, p)
     assert equal(M.casimir().evaluate(x, p, **couplings), casimir)
 
-    degree = next(d for d in M.degrees()[1:] + [2 * M.degrees()[1]] if d % 2 == 0)
+    degree = next(d for d in [*M.degrees()[1:], 2 * M.degrees()[1]] if d % 2 == 0)
     orbit = [a for a, g in roots if g == roots[0][1]]
     ring = PolynomialRing(orbit[0].base_ring(), M.momenta())
     symbol = sum((a * vector(ring.gens())) ** degree for a in orbit)

@@ -52,7 +52,8 @@ def test_another_process_gets_the_same_values(objects, tmp_path):
     save(objects, str(tmp_path / "all.sobj"))
     script = (
         "import sys; from sage.all import load; stored = load(sys.argv[1]);"
-        "print(stored['deferred'].order(), stored['expanded'].evaluate((1, 2, 4), (3, -1, 2), g=1) ** 2,"
+        "print(stored['deferred'].order(), stored['expanded'].evaluate((1, 2, 4), (3, -1, 2), "
+        "g=1) ** 2,"
         " len(stored['monopole'].known_integrals()))"
     )
     output = subprocess.run(

@@ -104,7 +104,7 @@ def _decode_generator(data: list[Any]) -> Generator:
         return (Sine if kind == "sin" else Cosine)(Variable(first), rest[0])
     if kind == "algebraic":
         return Algebraic(_decode_algebraic(*first), decode_expression(rest[0]))
-    return {"surd": Surd, "root": lambda radicand: Root(decode_function(radicand))}[kind](first)  # type: ignore[operator]
+    return Surd(first) if kind == "surd" else Root(decode_function(first))
 
 
 def encode_function(function: Function) -> dict[str, Any]:

@@ -82,4 +82,4 @@ def _coefficient(
     ):
         return Function.of(function.numerator[exponents])
     quotient = function.numerator // ring.context.term(1, exponents)
-    return Function.fraction(ring, quotient.subs(others), function.denominator)  # type: ignore[arg-type]
+    return Function.fraction(ring, quotient.subs(others), function.denominator)

@@ -18,7 +18,7 @@ def echelon(
         return [], []
     corner = rows[0][0]
     if isinstance(corner, nmod) or all(isinstance(e, fmpq) for row in rows for e in row):
-        matrix = nmod_mat(rows, corner.modulus()) if isinstance(corner, nmod) else fmpq_mat(rows)  # type: ignore[arg-type]
+        matrix = nmod_mat(rows, corner.modulus()) if isinstance(corner, nmod) else fmpq_mat(rows)
         form, rank = matrix.rref()
         reduced = form.tolist()[:rank]
         return reduced, [next(j for j, entry in enumerate(row) if entry != 0) for row in reduced]

@@ -207,7 +207,8 @@ class Reader:
             cosine, sine = cosine * c - sine * s, sine * c + cosine * s
         if shift.variables() or not (shift / pi).is_numeric():
             raise ValueError(
-                f"{whole} is not algebraic: its argument must be a rational combination of angles and pi"
+                f"{whole} is not algebraic: its argument must be a rational combination of angles "
+                "and pi"
             )
         c, s = self(cos(shift)), self(sin(shift))
         return cosine * c - sine * s, sine * c + cosine * s

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cache, cached_property
 from itertools import count, groupby
 from math import lcm, prod
 from typing import Any
@@ -259,7 +259,7 @@ class Residues(_Field):
         return self.rational(polynomial(*(fmpq(int(value or 0)) for value in values)))
 
 
-@lru_cache(maxsize=None)
+@cache
 def _prime(index: int) -> int:
     start = 2**45 if index == 0 else (_prime(index - 1) - 1) // Residues._COFACTOR + 1
     candidates = (Residues._COFACTOR * q + 1 for q in count(start) if fmpz(q).is_prime())
@@ -313,7 +313,10 @@ class Arrays(Scalars):
         exponents, coefficients = self._table(polynomial)
         used = [i for i, degree in enumerate(polynomial.degrees()) if degree]
         arrays = numpy.broadcast_arrays(*(values[i] for i in used))
-        powers = [numpy.vander(a.ravel(), exponents[:, i].max() + 1, True) for i, a in zip(used, arrays, strict=True)]
+        powers = [
+            numpy.vander(a.ravel(), exponents[:, i].max() + 1, True)
+            for i, a in zip(used, arrays, strict=True)
+        ]
         step = max(self._BLOCK // max(arrays[0].size, 1), 1)
         result = size = numpy.zeros(arrays[0].size)
         for start in range(0, len(coefficients), step):

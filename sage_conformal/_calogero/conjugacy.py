@@ -38,7 +38,8 @@ def spectra(group: Group) -> Spectra:
 def _check_count(classes: int) -> None:
     if classes > _MOST_CLASSES:
         raise TooLargeError(
-            f"the group has about {classes:,} conjugacy classes, and {_MOST_CLASSES:,} is the most that are summed"
+            f"the group has about {classes:,} conjugacy classes, and {_MOST_CLASSES:,} is the "
+            "most that are summed"
         )
 
 

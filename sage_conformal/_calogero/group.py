@@ -39,11 +39,13 @@ class Group:
             self.blocks.append((part, slice(self.dimension, self.dimension + part.dimension)))
             self.dimension += part.dimension
         self.orbits = [Part(c, block, i) for c, block in self.blocks for i in range(len(c.orbits))]
-        self.coupling_names = [
-            f"g{position if len(factors) > 1 else ''}{'_' * (len(factors) > 1 and suffix.isdigit())}{suffix}"
-            for position, (c, _) in enumerate(self.blocks, 1)
-            for suffix in c.orbits
-        ]
+        self.coupling_names = [f"g{suffix}" for suffix in self.blocks[0][0].orbits]
+        if len(factors) > 1:
+            self.coupling_names = [
+                f"g{position}{'_' * suffix.isdigit()}{suffix}"
+                for position, (c, _) in enumerate(self.blocks, 1)
+                for suffix in c.orbits
+            ]
         invariants = [Part(c, block, i) for c, block in self.blocks for i in range(len(c.degrees))]
         last, block = self.blocks[-1]
         invariants.remove(Part(last, block, last.degrees.index(2)))

@@ -73,7 +73,8 @@ def liouville_integral(space: CalogeroSpace, expression: Any) -> Observable:
         symbol = replacing(dict(zip(momenta, on_span, strict=True)))(symbol)
         if not group.fixes(symbol, [(momenta, on_span)]):
             raise ValueError(
-                f"the top part {abbreviated(expression)} is not invariant under the reflection group {group.name}"
+                f"the top part {abbreviated(expression)} is not invariant under the reflection "
+                f"group {group.name}"
             )
     # A power sum of a large classical type is recognised without solving for it.
     for index in range(group.rank):

@@ -11,7 +11,10 @@ import numpy
 def velocity_field(
     mirrors: Sequence[tuple[Any, list[list[float]]]], is_angular: bool
 ) -> Callable[[Any], Any]:
-    """Return the time derivative of ``(x, p)`` under H or I, given squared couplings with their roots."""
+    """
+    Return the time derivative of ``(x, p)`` under H or I, given squared couplings with
+    their roots.
+    """
     size = len(mirrors[0][1][0])
     roots = numpy.array([root for square, group in mirrors if square for root in group]).reshape(
         -1, size

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import combinations_with_replacement
 from typing import Any
 
@@ -96,12 +96,12 @@ class InvariantGeometry:
                 ],
             }
 
-        found = {}
+        def values(degree: int, index: int) -> list[Any]:
+            return [sample(index)[kind][i][j] for kind, i, j in wanted[degree]]
+
+        found: dict[tuple[str, int, int], Function] = {}
         for degree in progress(sorted(wanted, reverse=True), "building the chart"):
-            keys = wanted[degree]
-            solved = self.interpolation.solve(
-                degree, lambda index, keys=keys: [sample(index)[kind][i][j] for kind, i, j in keys]
-            )  # type: ignore[misc]
+            keys, solved = wanted[degree], self.interpolation.solve(degree, partial(values, degree))
             found.update(zip(keys, (substitute(c, self.on_sphere) for c in solved), strict=True))
         return found
 

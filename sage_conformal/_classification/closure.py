@@ -37,7 +37,10 @@ def close_under_brackets(
     max_order: int | None,
     timeout: float | None,
 ) -> Closure:
-    """Express each bracket up to ``max_order``, lowest first; one that cannot be is a new generator."""
+    """
+    Express each bracket up to ``max_order``, lowest first; one that cannot be is a new
+    generator.
+    """
     closure = Closure(list(observables), [], {})
     generators, parameters = closure.generators, len(space.parameters)
     tried: set[tuple[int, int]] = set()
@@ -79,7 +82,10 @@ def close_under_brackets(
 
 
 def reaches_hilbert_series(space: CalogeroSpace, relations: Relations) -> bool:
-    """Return whether polynomial integrals with these relations are, weight by weight, as many as can be."""
+    """
+    Return whether polynomial integrals with these relations are, weight by weight, as many
+    as can be.
+    """
     if relations.weight_bound is not None or (
         space.parameters and not space.has_homogeneous_primitives()
     ):

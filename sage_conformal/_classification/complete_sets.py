@@ -21,7 +21,10 @@ INDEPENDENCE_RULE = (
 def independent_set(
     space: PhaseSpace, forms: Sequence[Form]
 ) -> tuple[list[Observable], Witness, int]:
-    """Return the integrals that :data:`INDEPENDENCE_RULE` picks, their witness, and the most possible."""
+    """
+    Return the integrals that :data:`INDEPENDENCE_RULE` picks, their witness, and the most
+    possible.
+    """
     wanted = most_integrals(space)
     regular = [form.coefficients[0] for form in forms]
     return *select_independent(space, _candidates(space, forms), wanted, regular), wanted

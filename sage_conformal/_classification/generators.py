@@ -139,7 +139,10 @@ class GeneratorSearch:
                 )
         if has_dunkl_sums(space.group):
             for number, orbit in enumerate(bivector_orbits(space.group).orbits):
-                recipe = f"the sum of Dunkl angular momenta to the power {order} over {len(orbit)} bivectors"
+                recipe = (
+                    f"the sum of Dunkl angular momenta to the power {order} over {len(orbit)} "
+                    "bivectors"
+                )
                 yield Generator(space.dunkl_sum(number, order), order, "Dunkl", recipe)
 
     def _multisets(self, size: int, budget: int, start: int) -> Iterator[tuple[int, ...]]:
@@ -154,7 +157,10 @@ class GeneratorSearch:
                 )
 
     def _couple(self, indices: tuple[int, ...], degree: int) -> list[tuple[Form, str]]:
-        """Return the ways to couple these multiplets, one after the other, to the spin ``degree/2``."""
+        """
+        Return the ways to couple these multiplets, one after the other, to the spin
+        ``degree/2``.
+        """
         last = self._forms[indices[-1]]
         name = f"f{indices[-1] + 1}"
         if len(indices) == 1:

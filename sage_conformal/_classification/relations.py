@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from time import monotonic
 
@@ -78,8 +79,8 @@ def find_relations(
             break
         leading = [tuple(map(int, f.lm().exponents()[0])) for f in basis]
         if ideal.dimension() == dimension and within(
-            remaining(), lambda: is_prime(ring, generators)
-        ):  # noqa: B023
+            remaining(), partial(is_prime, ring, generators)
+        ):
             result.weight_bound = None
             break
     return result
@@ -120,7 +121,8 @@ def express(
         listed := sum(count_by_weight(monomials.weights, weight)[weight * is_decisive :])
     ) > _MOST_UNKNOWNS:
         raise TooLargeError(
-            f"there are {listed:,} monomials of weight {weight}, and {_MOST_UNKNOWNS:,} is the most that are tried"
+            f"there are {listed:,} monomials of weight {weight}, and {_MOST_UNKNOWNS:,} is the "
+            "most that are tried"
         )
     rows = monomials.of_weight(weight, or_less=not is_decisive)
     guesses = monomials.dependencies(rows, target)

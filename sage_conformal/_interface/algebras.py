@@ -62,7 +62,7 @@ def _typeset(names: Sequence[str], polynomial: Polynomial) -> str:
     """Write a polynomial for the right-hand column of an ``aligned`` environment."""
     if len(polynomial) > _SHOWN_TERMS:
         return latex_text(f"(a polynomial of {len(polynomial)} terms)")
-    terms = []
+    terms: list[str] = []
     for row in sorted(polynomial, reverse=True):
         number = to_symbolic(polynomial[row])
         factors = " ".join(
@@ -250,7 +250,8 @@ class SymmetryAlgebra(Stored, SageObject):
 
         orders = self.orders()
         lines = [
-            f"Poisson algebra with generators {', '.join(orders)} of orders {', '.join(map(str, orders.values()))}"
+            f"Poisson algebra with generators {', '.join(orders)} of orders "
+            f"{', '.join(map(str, orders.values()))}"
         ]
         lines += [
             f"  {{{a}, {b}}} = {shown(value)}" for (a, b), value in self.brackets().items() if value
@@ -347,7 +348,8 @@ class SymmetryAlgebra(Stored, SageObject):
 
     def bracket(self, left: Any, right: Any) -> Any:
         r"""
-        Return the bracket of two polynomials in the generators, or of two names, reduced by the relations.
+        Return the bracket of two polynomials in the generators, or of two names, reduced by the
+        relations.
 
         EXAMPLES::
 
@@ -399,7 +401,8 @@ class SymmetryAlgebra(Stored, SageObject):
 
     def generates_all_integrals(self) -> bool:
         r"""
-        Return whether the Hilbert series proves that this is the algebra of all invariant polynomial integrals.
+        Return whether the Hilbert series proves that this is the algebra of all invariant
+        polynomial integrals.
 
         EXAMPLES::
 

@@ -15,9 +15,9 @@ FORMAT = 1
 
 
 def check_format(version: Any) -> None:
-    if not isinstance(version, Integral) or version < 1:
+    if not isinstance(version, Integral) or int(version) < 1:
         raise ValueError("the stored data has no format version")
-    if version > FORMAT:
+    if int(version) > FORMAT:
         raise ValueError(
             f"this was stored in format {version} by a newer sage_conformal, and this version "
             f"reads formats up to {FORMAT}; upgrade sage_conformal to open it"

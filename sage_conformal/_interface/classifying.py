@@ -141,7 +141,10 @@ class Classifying(Mechanics):
         chosen, witness = commuting_set(self._space, forms, ["ratios"] * is_standard)
         statement = f"{len(chosen)} independent integrals in involution."
         if any(f.label and "/" in f.label[0] for f in chosen):
-            statement += " The ratios of the T_i are rational in the momenta and sqrt(-I), not polynomial, and complex where I > 0."
+            statement += (
+                " The ratios of the T_i are rational in the momenta and sqrt(-I), not polynomial, "
+                "and complex where I > 0."
+            )
         is_complete = 2 * len(chosen) >= len(self._space.variables) - 2
         return self._integrals(
             chosen, statement, is_complete=is_complete, certificate=RankCertificate(*witness)
@@ -207,12 +210,16 @@ class Classifying(Mechanics):
         verdict = (
             "so the basis is not proved complete" if k in shortfalls else "so the basis is complete"
         )
-        statement = f"{len(search.bases[k])} integrals of order {k}; the Hilbert series allows {allowed}, {verdict}."
+        statement = (
+            f"Found {len(search.bases[k])} of order {k}; the Hilbert series allows {allowed}, "
+            f"{verdict}."
+        )
         return self._integrals(search.bases[k], statement, is_complete=k not in shortfalls)
 
     def minimal_generators(self, max_order: Any) -> Integrals:
         r"""
-        Return minimal generators, under products, of the invariant polynomial integrals up to ``max_order``.
+        Return minimal generators, under products, of the invariant polynomial integrals up to
+        ``max_order``.
 
         The ``origins`` of the result say how each was built: by the paper's couplings of
         ``"multiplets"``, which are tried first, as a ``"bracket"``, or from ``"Dunkl"`` operators.
@@ -230,7 +237,8 @@ class Classifying(Mechanics):
         search, shortfalls = self._searched(bound)
         generators = [g for g in search.generators if g.order <= bound]
         verdict = (
-            f"Products fall short of the Hilbert series at orders {shortfalls}, so generators may be missing"
+            f"Products fall short of the Hilbert series at orders {shortfalls}, so generators may "
+            "be missing"
             if shortfalls
             else "Their products reach the Hilbert series, so the list is complete to that order"
         )
@@ -273,7 +281,8 @@ class Classifying(Mechanics):
             else "and there are no others"
         )
         statement = (
-            f"Up to order {bound}, {len(found)} invariant polynomial integrals commute with the given "
+            f"Up to order {bound}, {len(found)} invariant polynomial integrals commute with the "
+            "given "
             f"ones besides polynomials in those and I, {scope}."
         )
         return self._integrals(found, statement, is_complete=not shortfalls)
@@ -308,7 +317,10 @@ class Classifying(Mechanics):
         return self._closed_algebra({"I": self.hamiltonian(), **found}, bound, timeout, searched)
 
     def _last_generator_order(self, space: CalogeroSpace) -> int:
-        """Up to rank 3, the group rotates the vector of the L_ij, with at most four basic invariants."""
+        """
+        Up to rank 3, the group rotates the vector of the L_ij, with at most four basic
+        invariants.
+        """
         wanted = 4 if space.group.rank == 3 else space.group.rank - 1
         orders = range(2, 2 * max(space.group.degrees) + 2)
         return next((k for k in orders if len(self.minimal_generators(k)) == wanted), orders[-1])

@@ -269,7 +269,10 @@ class ConformalMechanics(Mechanics):
         )
         check_limit("exponent", max(top, extra))
         forms, ansatz = search.find_forms(self._space, degree, top, extra)
-        statement = f"A basis of the integrals of spin {ZZ(degree) / 2} within this ansatz, and only within it: {ansatz}."
+        statement = (
+            f"A basis of the integrals of spin {ZZ(degree) / 2} within this ansatz, and only "
+            f"within it: {ansatz}."
+        )
         return Integrals(
             [self._element(form.integral) for form in forms], statement, is_complete=False
         )

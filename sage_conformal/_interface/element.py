@@ -122,7 +122,7 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
         space, observable = self._space, self._observable
         if decisions.commutes(observable, "D") and space.casimir.rational() != 0:
             ratio, _ = decisions.fingerprint(observable / -space.casimir)
-            if 0 < ratio and self == self._like(space.casimir) * -sage_number(ratio):
+            if ratio > 0 and self == self._like(space.casimir) * -sage_number(ratio):
                 return self._like(space.casimir_root * rational_sqrt(to_flint(sage_number(ratio))))
         if not isinstance(observable, Expanded):
             return self._like(observable.sqrt())
@@ -298,7 +298,8 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
     def expression(self, chart: str | None = None) -> Any:
         r"""
         Return a symbolic expression: in the coordinates of the system, or with
-        ``"spherical"`` in those of :meth:`~sage_conformal.ConformalMechanics.spherical_coordinates`.
+        ``"spherical"`` in those of
+        :meth:`~sage_conformal.ConformalMechanics.spherical_coordinates`.
 
         EXAMPLES::
 
@@ -407,7 +408,10 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
     def _summary(self) -> str:
         order = decisions.evident_order(self._observable)
         bound = "" if order is not None else "at most "
-        return f"function of order {bound}{order_bound(self._observable) if order is None else order} in the momenta"
+        return (
+            "function of order "
+            f"{bound}{order_bound(self._observable) if order is None else order} in the momenta"
+        )
 
     def _repr_(self) -> str:
         if (expression := self._short_expression()) is not None:

@@ -221,7 +221,8 @@ class Multiplet(Stored, SageObject):
     def rotated(self, m: Any) -> PhaseSpaceFunction:
         r"""
         Return `\tilde f_{s,m} = \sum_{m'} (-\mathcal{I})^{-m'/2} d^s_{m'm}(\pi/2) f_{s,m'}`,
-        with principal roots. Its bracket with `\mathcal{I}` is `4 m \sqrt{-\mathcal{I}}` times itself.
+        with principal roots. Its bracket with `\mathcal{I}` is `4 m \sqrt{-\mathcal{I}}` times
+        itself.
 
         EXAMPLES::
 
@@ -253,7 +254,8 @@ class Multiplet(Stored, SageObject):
         self, normalization: str = "paper", method: str = "sum"
     ) -> PhaseSpaceFunction:
         r"""
-        Return `\mathcal{J}_s`, a real multiple of `\mathcal{I}^{s/2} \tilde f_{s,0}`, for integer `s`.
+        Return `\mathcal{J}_s`, a real multiple of `\mathcal{I}^{s/2} \tilde f_{s,0}`, for
+        integer `s`.
 
         The ``method`` is the ``"sum"`` over the components, or the ``"operator"``
         `\hat\Delta_s` applied to the leading one. Both give the same function.
@@ -262,7 +264,8 @@ class Multiplet(Stored, SageObject):
 
             sage: from sage_conformal import models
             sage: M = models.calogero("D3"); p1, p2, p3 = M.momenta()
-            sage: f = M.spherical().multiplet(M.liouville_integral(p1^2*p2^2 + p1^2*p3^2 + p2^2*p3^2))
+            sage: F = M.liouville_integral(p1^2*p2^2 + p1^2*p3^2 + p2^2*p3^2)
+            sage: f = M.spherical().multiplet(F)
             sage: f.linear_integral().evaluate((1, 2, 4), (3, -1, 2), g=1)
             -7551069/625*sqrt(6)
             sage: f.linear_integral() == f.linear_integral(method="operator")
@@ -270,7 +273,8 @@ class Multiplet(Stored, SageObject):
         """
         if self._degree % 2:
             raise ValueError(
-                f"J_s needs an integer spin, and {self.spin()} is a half-integer; use bilinear_integral(m)"
+                f"J_s needs an integer spin, and {self.spin()} is a half-integer; use "
+                "bilinear_integral(m)"
             )
         if method not in ("sum", "operator"):
             raise ValueError(f"the method must be 'sum' or 'operator', not {method!r}")
@@ -326,7 +330,8 @@ class Multiplet(Stored, SageObject):
             low, high = abs(self._degree - other.degree), self._degree + other.degree
             raise ValueError(
                 f"the spins {self.spin()} and {Fraction(other.degree, 2)} couple to "
-                f"{Fraction(low, 2)}, ..., {Fraction(high, 2)} in steps of 1, not to {Fraction(degree, 2)}"
+                f"{Fraction(low, 2)}, ..., {Fraction(high, 2)} in steps of 1, not to "
+                f"{Fraction(degree, 2)}"
             )
         return degree
 
@@ -350,8 +355,8 @@ class Multiplet(Stored, SageObject):
         self, other: Multiplet, spin: Any, normalization: str = "paper"
     ) -> PhaseSpaceFunction:
         r"""
-        Return `(-\mathcal{I})^{(s_1+s_2)/2} \sum_m C^{S,0}_{s_1,m,s_2,-m} \tilde f_{s_1,m} \tilde h_{s_2,-m}`,
-        divided by `\sqrt{-\mathcal{I}}` if `s_1 + s_2 - S` is odd.
+        Return `(-\mathcal{I})^{(s_1+s_2)/2} \sum_m C^{S,0}_{s_1,m,s_2,-m} \tilde f_{s_1,m}
+        \tilde h_{s_2,-m}`, divided by `\sqrt{-\mathcal{I}}` if `s_1 + s_2 - S` is odd.
 
         ``f.blend(f, S)`` is the paper's `\mathcal{F}^S_s`.
 

@@ -45,7 +45,8 @@ def plot_potential(space: PhaseSpace, parameters: Mapping[str, Any], view: Any =
     angular = AngularView(space, parameters)
     if angular.dimension not in (2, 3):
         raise ValueError(
-            f"only a circle or a sphere can be drawn, and this system has {angular.dimension} dimensions"
+            f"only a circle or a sphere can be drawn, and this system has {angular.dimension} "
+            "dimensions"
         )
     if angular.dimension == 2:
         return _circle(angular)

@@ -90,7 +90,7 @@ class Rank(Stored, int):
         )
 
 
-class Integrals(Stored, list):  # type: ignore[type-arg]
+class Integrals(Stored, list):
     r"""
     A list of elements with a ``statement`` of what it is.
 
@@ -103,7 +103,7 @@ class Integrals(Stored, list):  # type: ignore[type-arg]
         sage: from sage_conformal import models
         sage: models.calogero("A3").spherical().integrals_of_order(9)
         [<function of order 9 in the momenta>]
-        1 integrals of order 9; the Hilbert series allows 1, so the basis is complete.
+        Found 1 of order 9; the Hilbert series allows 1, so the basis is complete.
     """
 
     def __init__(

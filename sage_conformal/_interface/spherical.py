@@ -79,7 +79,8 @@ class SphericalMechanics(Classifying):
         observable = self._observable(value)
         if not decisions.is_angular(observable):
             raise ValueError(
-                "the function is not angular: it depends on r or p_r, so it belongs to the conformal system"
+                "the function is not angular: it depends on r or p_r, so it belongs to the "
+                "conformal system"
             )
         return self._element(observable)
 
@@ -147,7 +148,8 @@ class SphericalMechanics(Classifying):
 
     def multiplet_from_leading(self, coefficient: Any, spin: Any) -> Multiplet:
         r"""
-        Return the multiplet with `f_{s,-s}` equal to ``coefficient``; the recurrence gives the rest.
+        Return the multiplet with `f_{s,-s}` equal to ``coefficient``; the recurrence gives the
+        rest.
 
         EXAMPLES::
 
@@ -160,7 +162,8 @@ class SphericalMechanics(Classifying):
         form = Form.of_leading(self(coefficient)._observable, degree)
         if form is None:
             raise ValueError(
-                f"the recurrence does not close, so no conserved function of spin {QQ((degree, 2))} has this leading coefficient"
+                "the recurrence does not close, so no conserved function of spin "
+                f"{QQ((degree, 2))} has this leading coefficient"
             )
         return Multiplet(self, form)
 

@@ -48,7 +48,10 @@ class Trajectory(Stored, SageObject):
         )
 
     def _repr_(self) -> str:
-        return f"Trajectory of {self._system._family} at {len(self.times)} times from 0 to {self.times[-1]:g}"
+        return (
+            f"Trajectory of {self._system._family} at {len(self.times)} times from 0 to "
+            f"{self.times[-1]:g}"
+        )
 
     def values(self, function: Any) -> Any:
         r"""
@@ -115,7 +118,8 @@ class Trajectory(Stored, SageObject):
         self._system.spherical()._form_of(multiplet)
         if self._system._family != "I":
             raise ValueError(
-                "the rotated coefficients turn uniformly under I; use a trajectory of the spherical system"
+                "the rotated coefficients turn uniformly under I; use a trajectory of the "
+                "spherical system"
             )
         curves = {
             m: (self.values(multiplet.rotated(m)), self.values(multiplet.frequency(m))[0].real)

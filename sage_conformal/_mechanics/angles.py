@@ -34,12 +34,13 @@ def orthonormal_frame(
                 "the kinetic energy is not definite, so there are no spherical coordinates"
             )
         found.append((vector, dual, square))
-    scales = [Reader().sqrt(square) ** -1 for _, _, square in found]
-    bases = [
-        [[entry * scale for entry in row[i]] for row, scale in zip(found, scales, strict=True)]
-        for i in (0, 1)
-    ]  # type: ignore[union-attr]
-    return list(bases[0]), list(bases[1])
+    basis: list[Vector] = []
+    duals: list[Vector] = []
+    for vector, dual, square in found:
+        length = Reader().sqrt(square)
+        basis.append([entry / length for entry in vector])
+        duals.append([entry / length for entry in dual])
+    return basis, duals
 
 
 class SphericalChart:
@@ -123,7 +124,8 @@ class SphericalChart:
                 isinstance(generator, Trigonometric) and generator.level > 1
             ):
                 raise ValueError(
-                    "of a spherical angle, only sines and cosines of whole multiples are functions of the coordinates"
+                    "of a spherical angle, only sines and cosines of whole multiples are "
+                    "functions of the coordinates"
                 )
         return self._to_cartesian(function)
 

@@ -85,7 +85,7 @@ def decode_observables(space: PhaseSpace, data: Mapping[str, Any]) -> list[Obser
         if kind == "function":
             node = Expanded(space, decode_function(row["function"]))
             if "formula" in row:
-                node.formula = lambda tree=row["formula"]: decode_expression(tree)  # type: ignore[misc]
+                node.formula = lambda tree=row["formula"]: decode_expression(tree)
         elif kind == "power":
             node = Power(operands[0], row["exponent"])
         else:

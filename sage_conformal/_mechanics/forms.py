@@ -173,7 +173,8 @@ def read_top_part(space: PhaseSpace, expression: Any) -> tuple[Function, int]:
         )
     if not space.order_grading.is_homogeneous(symbol):
         raise ValueError(
-            f"the top part {abbreviated(expression)} is not homogeneous, so no integral of pure spin has it"
+            f"the top part {abbreviated(expression)} is not homogeneous, so no integral of pure "
+            "spin has it"
         )
     degree = int(space.order_grading.degree(symbol))
     check_limit("spin", degree // 2)

@@ -8,7 +8,8 @@ from typing import Any
 import flint
 import numpy
 
-from .._algebra.generators import Variable
+from .._algebra.function import Function
+from .._algebra.generators import Cosine, Sine, Variable
 from .._algebra.scalars import Arrays, Balls, real_if_close
 from .._algebra.substitution import Substitution
 from .evaluation import name_parameters, name_values
@@ -46,7 +47,9 @@ def numerical_function(
         shape = numpy.broadcast_shapes(*map(numpy.shape, given.values()))
         scalars.doubtful = False
         with numpy.errstate(all="ignore"):
-            result = numpy.array(Point(space, scalars, given)(observable) + numpy.zeros(shape, complex))
+            result = numpy.array(
+                Point(space, scalars, given)(observable) + numpy.zeros(shape, complex)
+            )
         for index in map(tuple, numpy.argwhere(numpy.broadcast_to(scalars.doubtful, shape))):
             at = {v: numpy.broadcast_to(value, shape)[index] for v, value in given.items()}
             result[index] = _precise_value(observable, at)
@@ -122,8 +125,19 @@ def integrate(
     return times, solution.y, parameters
 
 
+def _crossing_zero(wall: Function) -> Function:
+    """Replace 1 + cos or 1 - cos, which only touch zero, by the sine."""
+    cosine = wall.generators()[0]
+    if isinstance(cosine, Cosine) and (wall - Function.of(cosine)).rational() in (1, -1):
+        return Function.of(Sine(cosine.angle, cosine.level))
+    return wall
+
+
 class AngularView:
-    """A system on unit vectors in an orthonormal frame; polar coordinates are read as spherical ones."""
+    """
+    A system on unit vectors in an orthonormal frame; polar coordinates are read as
+    spherical ones.
+    """
 
     def __init__(self, space: PhaseSpace, parameters: Mapping[str, Any]) -> None:
         self._space, self._parameters = space, parameters
@@ -176,7 +190,7 @@ class AngularView:
         point = self._point(directions)
         return [
             numpy.real(point.substitute(wall)) + numpy.zeros(directions.shape[1:])
-            for wall in self._space.walls()
+            for wall in map(_crossing_zero, self._space.walls())
         ]
 
     def _normals(self) -> Any:

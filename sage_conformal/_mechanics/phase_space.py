@@ -248,7 +248,10 @@ class PhaseSpace:
         """Refuse such an array if it is no point of this space."""
 
     def walls(self) -> list[Function]:
-        """Return the irreducible factors of the denominator of I, unless :meth:`mirrors` has them."""
+        """
+        Return the irreducible factors of the denominator of I, unless :meth:`mirrors` has
+        them.
+        """
         return []
 
     def mirrors(self) -> list[tuple[Function, list[list[float]]]]:

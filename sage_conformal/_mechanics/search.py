@@ -117,7 +117,8 @@ def _cartesian_ansatz(
     surplus = f" + {extra}" * bool(extra) + f" + ({order} - j)" * has_radius
     return terms(), (
         f"a polynomial of degree at most {order} in the angular momenta, where a term of degree j "
-        f"has a polynomial in x/r of degree {degree} + {wall_degree} k{surplus} over the k-th power "
+        f"has a polynomial in x/r of degree {degree} + {wall_degree} k{surplus} over the k-th "
+        "power "
         f"of the potential's denominator, k = floor(({order} - j)/2)"
     )
 
@@ -173,8 +174,10 @@ def _angular_ansatz(
                 )
 
     return terms(), (
-        f"a polynomial of degree at most {order} in the angular momenta, where a term of degree j is over "
+        f"a polynomial of degree at most {order} in the angular momenta, where a term of degree j "
+        "is over "
         f"the kinetic denominator to the power ceil(j/2) and the whole denominator to the power "
-        f"floor(({order} - j)/2), and its numerator's degree in each angle exceeds theirs by at most "
+        f"floor(({order} - j)/2), and its numerator's degree in each angle exceeds theirs by at "
+        "most "
         f"{degree + extra}{' + j' * (len(coordinates) > 1)} (2 j more for an algebraic coordinate)"
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -158,7 +159,8 @@ class TypedSpace(PhaseSpace):
         for triple, remainder in self.structure.jacobi_failures():
             names = ", ".join(variable.name for variable in triple)
             raise ValueError(
-                f"the brackets break the Jacobi identity for {names}: the remainder is {self._show(remainder)}"
+                f"the brackets break the Jacobi identity for {names}: the remainder is "
+                f"{self._show(remainder)}"
             )
         self._find_conformal_algebra(hamiltonian)
         self.hamiltonian.formula = lambda: formula
@@ -170,7 +172,8 @@ class TypedSpace(PhaseSpace):
 
     def _find_conformal_algebra(self, hamiltonian: Function) -> None:
         failures = []
-        for self.radial_index, self._metric, boost in self._candidate_boosts(hamiltonian):
+        for radial_index, metric, boost in self._candidate_boosts(hamiltonian):
+            self.radial_index, self._metric = radial_index, metric
             dilatation = self.bracket(hamiltonian, boost)
             remainders = (
                 ("{K, D} + 2 K", self.bracket(boost, dilatation) + boost * 2),
@@ -215,10 +218,8 @@ class TypedSpace(PhaseSpace):
         if not self.definition.is_spherical:
             masses = identity
             if all(self.is_constant(entry) for row in kinetic for entry in row):
-                try:
+                with suppress(ZeroDivisionError):
                     masses = solve(kinetic, identity)
-                except ZeroDivisionError:
-                    pass
             yield None, masses, dot(x, [dot(row, x) for row in masses]) / 2
         for index, coordinate in enumerate(x):
             if (inverse_mass := kinetic[index][index]) and self.is_constant(inverse_mass):
@@ -251,10 +252,10 @@ class TypedSpace(PhaseSpace):
         return [f for f in factors if (f / self.expand(self.boost)).rational() is None]
 
     def known_integrals(self) -> dict[str, Observable]:
-        found = {}
+        found: dict[str, Observable] = {}
         for name, expression in self.definition.integrals:
             found[name] = Expanded(self, self.reader(expression))
-            found[name].formula = lambda expression=expression: expression  # type: ignore[misc]
+            found[name].formula = lambda expression=expression: expression
         return found
 
     @cached_property

@@ -92,12 +92,12 @@ def survey(
         for future in progress(as_completed(futures), "survey", len(futures)):
             path = futures[future]
             records[path] = record = {"format": FORMAT, **tasks[path][0]}
-            if (error := future.exception()) is not None:
+            if (failure := future.exception()) is not None:
                 # The executor broke, not the case, so the next run tries it again.
                 record.update(
                     status="crashed",
                     values={},
-                    message=f"{type(error).__name__}: {error}",
+                    message=f"{type(failure).__name__}: {failure}",
                     seconds=0,
                 )
                 continue
@@ -118,14 +118,18 @@ def _identified(computation: Any) -> tuple[Callable[..., Any], str]:
         return COMPUTATIONS[computation], computation
     if not callable(computation):
         raise ValueError(
-            f"the computation must be a function or one of {', '.join(COMPUTATIONS)}, not {computation!r}"
+            f"the computation must be a function or one of {', '.join(COMPUTATIONS)}, not "
+            f"{computation!r}"
         )
     name = getattr(computation, "__qualname__", type(computation).__qualname__)
     return computation, f"{name} {hashlib.sha256(_essence(computation).encode()).hexdigest()[:12]}"
 
 
 def _essence(value: Any) -> str:
-    """Describe a function by its code and the values it holds, free of addresses and line numbers."""
+    """
+    Describe a function by its code and the values it holds, free of addresses and line
+    numbers.
+    """
     if inspect.iscode(value):
         return repr([value.co_code, value.co_names, *map(_essence, value.co_consts)])
     if inspect.isfunction(value):

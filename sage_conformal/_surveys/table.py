@@ -15,7 +15,7 @@ from sage.structure.sage_object import SageObject
 from .._interface.base import FORMAT, Stored, completions, latex_text
 from .records import Record, read_record
 
-_LATEX_SPECIALS = {
+_LATEX_SPECIALS: dict[str, str | int | None] = {
     **{character: "\\" + character for character in "&%$#_{}"},
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -141,7 +141,8 @@ class Survey(Stored, SageObject):
 
     def to_csv(self) -> str:
         r"""
-        Return the table as CSV. A cell that a spreadsheet would run as a formula gets a leading ``'``.
+        Return the table as CSV. A cell that a spreadsheet would run as a formula gets a leading
+        ``'``.
 
         EXAMPLES::
 

@@ -1,0 +1,22 @@
+"""Sphinx configuration."""
+
+from sage_conformal import __version__
+
+project = "sage_conformal"
+release = __version__
+extensions = ["sphinx.ext.autodoc", "myst_nb"]
+exclude_patterns = ["_build"]
+html_theme = "furo"
+html_show_copyright = False
+
+# As in Sage's docstrings, single backticks hold mathematics.
+default_role = "math"
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 2
+nb_execution_mode = "force"
+nb_execution_timeout = 300
+nb_execution_raise_on_error = True
+nb_output_stderr = "remove"

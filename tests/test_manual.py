@@ -1,0 +1,48 @@
+"""The examples in the README and the manual, and the tutorials as notebooks."""
+
+import doctest
+import re
+import shlex
+from importlib.util import find_spec
+from pathlib import Path
+
+import jupytext
+import pytest
+import sage.all
+from nbclient import NotebookClient
+from sage.repl.preparse import preparse
+
+from sage_conformal.__main__ import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path.name: path.read_text() for path in [ROOT / "README.md", *(ROOT / "doc").glob("*.md")]}
+
+
+@pytest.mark.parametrize("page", sorted(name for name, text in PAGES.items() if "\nsage: " in text))
+def test_sessions(page):
+    text = "\n".join(re.findall(r"```pycon\n(.*?)```", PAGES[page], re.DOTALL))
+    text = re.sub(r"(?m)^\.\.\.\.: ", "... ", re.sub(r"(?m)^sage: ", ">>> ", text))
+    test = doctest.DocTestParser().get_doctest(text, dict(vars(sage.all)), page, page, 0)
+    for example in test.examples:
+        example.source = preparse(example.source) + "\n"
+    failed, attempted = doctest.DocTestRunner(verbose=False).run(test)
+    assert attempted and not failed
+
+
+@pytest.mark.parametrize(
+    "line", re.findall(r"(?m)^python -m sage_conformal (.*)$", PAGES["surveys.md"])
+)
+def test_command_lines(line):
+    assert main(shlex.split(line)) == 0
+
+
+@pytest.mark.skipif(not find_spec("passagemath_repl"), reason="this environment has no Sage kernel")
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "doc" / "tutorials").glob("*.md")), ids=lambda p: p.stem
+)
+def test_notebooks_run_in_the_sage_kernel(path):
+    notebook = NotebookClient(jupytext.read(path), timeout=600).execute()
+    outputs = [
+        output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
+    ]
+    assert any("text/latex" in data or "text/html" in data for data in outputs)
