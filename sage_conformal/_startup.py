@@ -22,3 +22,11 @@ try:
     import_module("flint")
 finally:
     sys.setdlopenflags(_flags)
+
+# In a virtual environment, Debian's Sage looks for GAP under that environment, and crashes
+# when it starts GAP without its library.
+_settings = import_module("sage.env")
+for _name in ("GAP_LIB_DIR", "GAP_SHARE_DIR"):
+    _folder = getattr(_settings, _name, None)
+    if _folder and not os.path.isdir(_folder):
+        setattr(_settings, _name, _folder.replace(sys.prefix, sys.base_prefix, 1))

@@ -152,11 +152,9 @@ class RelationIdeal(Stored, MPolynomialIdeal):
             else f"complete up to weight {self.weight_bound()}"
         )
 
-    def _repr_(self) -> str:
-        return f"{MPolynomialIdeal._repr_(self)} ({self._status()})"
-
     def __repr__(self) -> str:
-        return self._repr_()
+        generators = ", ".join(map(str, self.gens()))
+        return f"Ideal ({generators}) of {self.ring()} ({self._status()})"
 
     def _rows(self) -> list[str]:
         return [f"0 &= {_typeset(self._names, polynomial)}" for polynomial in self._polynomials]
