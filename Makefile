@@ -35,7 +35,7 @@ notebook: $(VENV)/has-notebook
 	mkdir -p notebooks
 	for source in doc/tutorials/*.md; do \
 	    target="notebooks/$$(basename "$$source" .md).ipynb"; \
-	    test -e "$$target" || $(BIN)/jupytext --to ipynb --output "$$target" "$$source"; \
+	    test -e "$$target" || $(BIN)/jupytext --from myst --to ipynb --output "$$target" "$$source"; \
 	done
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/jupyter notebook notebooks $(JUPYTER_FLAGS)
 

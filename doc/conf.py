@@ -20,3 +20,5 @@ nb_execution_mode = "force"
 nb_execution_timeout = 300
 nb_execution_raise_on_error = True
 nb_output_stderr = "remove"
+# Sage sends typeset output as HTML too, but MathJax only looks at the LaTeX.
+nb_mime_priority_overrides = [("html", "text/html", None)]

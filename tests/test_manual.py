@@ -41,7 +41,7 @@ def test_command_lines(line):
     "path", sorted((ROOT / "doc" / "tutorials").glob("*.md")), ids=lambda p: p.stem
 )
 def test_notebooks_run_in_the_sage_kernel(path):
-    notebook = NotebookClient(jupytext.read(path), timeout=600).execute()
+    notebook = NotebookClient(jupytext.read(path, fmt="myst"), timeout=600).execute()
     outputs = [
         output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
     ]

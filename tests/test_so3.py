@@ -16,7 +16,7 @@ def projections(s):
 
 def same(a, b):
     """Compare two rational multiples of square roots."""
-    return QQ(SR(a) ** 2) == QQ(SR(b) ** 2) and QQbar(a).real().sign() == QQbar(b).real().sign()
+    return QQ(SR(a) ** 2) == QQ(SR(b) ** 2) and SR(a).n().sign() == SR(b).n().sign()
 
 
 @pytest.mark.parametrize("s", [*SPINS, QQ(21) / 2])

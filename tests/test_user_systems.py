@@ -169,6 +169,7 @@ def test_coercion(a3):
     assert M.hamiltonian().bracket(x1) == p1
     assert (a3.I3 * x1).bracket(p2) == a3.I3.bracket(p2) * x1
     assert not M.is_integral(p1 * p2 * p3)
+    assert (a3.J2 * x1).parent() is M and not S.is_integral(x1 * p2)
     assert hash(S(QQ(2) / 3)) == hash(QQ(2) / 3) and hash(M(a3.J2)) == hash(a3.J2)
 
 

@@ -269,6 +269,8 @@ def _prime(index: int) -> int:
 class Balls(Scalars):
     """Complex balls at FLINT's working precision."""
 
+    _FEW_TERMS = 200
+
     def rational(self, value: fmpq) -> acb:
         return acb(value)
 
@@ -282,6 +284,16 @@ class Balls(Scalars):
 
     def cos_sin(self, angle: acb, level: int) -> tuple[acb, acb]:
         return (angle / level).cos(), (angle / level).sin()
+
+    def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> acb:
+        if len(polynomial) > self._FEW_TERMS:  # FLINT substitutes exact values much faster
+            exact = {
+                i: value.real.fmpq()
+                for i, value in enumerate(values)
+                if value is not None and value.is_exact() and value.imag == 0
+            }
+            polynomial = polynomial.subs(exact)
+        return super().polynomial(polynomial, values)
 
     def is_nonzero(self, value: acb) -> bool:
         return not value.contains(0)

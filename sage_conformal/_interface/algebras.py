@@ -21,7 +21,7 @@ from .._mechanics.encoding import encode_observables
 from .base import Stored, aligned, completions, latex_text
 
 #: Terms of a typeset polynomial on one line, and in all.
-_TERMS_PER_LINE = 5
+_TERMS_PER_LINE = 4
 _SHOWN_TERMS = 80
 
 

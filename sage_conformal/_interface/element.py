@@ -9,6 +9,7 @@ from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeRingElement
 from sage.structure.richcmp import op_EQ, op_NE
+from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from .._algebra.literals import read_rational
@@ -27,11 +28,14 @@ _PRINTED_LENGTH = 1500
 
 
 def _within_one_system(name: str) -> Callable[[Any, Any], Any]:
-    """Return Sage's operator of this name, with a plain message for elements of two systems."""
+    """
+    Return Sage's operator of this name, with a plain message for elements of two systems.
+    An expression that is not angular takes a spherical element to the conformal system.
+    """
 
     def operator(self: Any, other: Any) -> Any:
-        if isinstance(other, PhaseSpaceFunction):
-            self.parent()._check_same_system(other.parent())
+        if isinstance(other, (PhaseSpaceFunction, Expression)):
+            other = self._operand(other)
         return getattr(CommutativeRingElement, name)(self, other)
 
     return operator
@@ -62,6 +66,15 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
 
     def _like(self, observable: Observable) -> PhaseSpaceFunction:
         return self.parent()._element(observable)
+
+    def _operand(self, other: Any) -> PhaseSpaceFunction:
+        """Return ``other`` in this element's system if it fits, and else in the conformal one."""
+        parent = self.parent()
+        observable = parent._observable(other)
+        if isinstance(other, PhaseSpaceFunction):
+            return other
+        fits = parent is parent.conformal() or decisions.is_angular(observable)
+        return (parent if fits else parent.conformal())._element(observable)
 
     def _stored(self) -> dict[str, Any]:
         return {
@@ -170,13 +183,8 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
             sage: M.hamiltonian().bracket(M.boost()) == M.dilatation()
             True
         """
-        conformal = self.parent().conformal()
-        if not isinstance(other, PhaseSpaceFunction):
-            other = conformal(other)
-            if self.parent() is not conformal and decisions.is_angular(other._observable):
-                other = self.parent()(other)
-        conformal._check_same_system(other.parent())
-        parent = self.parent() if other.parent() is self.parent() else conformal
+        other = self._operand(other)
+        parent = self.parent() if other.parent() is self.parent() else self.parent().conformal()
         return parent._element(self._observable.bracket(other._observable))
 
     # Properties

@@ -89,6 +89,9 @@ class Rank(Stored, int):
             else f"{int(self)} (proved as a lower bound; probably exact)"
         )
 
+    def _latex_(self) -> str:
+        return latex_text(repr(self))
+
 
 class Integrals(Stored, list):
     r"""

@@ -79,8 +79,8 @@ class SphericalMechanics(Classifying):
         observable = self._observable(value)
         if not decisions.is_angular(observable):
             raise ValueError(
-                "the function is not angular: it depends on r or p_r, so it belongs to the "
-                "conformal system"
+                "the function is not angular: it depends on r or p_r; "
+                "convert it with the conformal system, as in M(expression)"
             )
         return self._element(observable)
 

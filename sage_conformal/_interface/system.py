@@ -283,7 +283,7 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
             sage: M.is_integral(M.momenta()[0]), M.is_integral(M.boost())
             (True, False)
         """
-        return decisions.commutes(self(function)._observable, self._family)
+        return decisions.commutes(self._observable(function), self._family)
 
     def trajectory(
         self, /, *start: Any, duration: Any = 1, samples: Any = 1000, **parameters: Any

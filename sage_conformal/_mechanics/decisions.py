@@ -28,7 +28,7 @@ def _sample(observable: Observable, is_enough: Any, top_only: bool = False) -> a
     integers = random_integers(space, seed=0)
     for precision in _PRECISIONS:
         with flint.ctx.workprec(precision):
-            given = {variable: acb(fmpq(n, 10**9 + 7)) for variable, n in integers.items()}
+            given = {variable: acb(fmpq(n, 2**30)) for variable, n in integers.items()}
             try:
                 value = Point(space, Balls(), given, top_only)(observable)
             except ZeroDivisionError:
