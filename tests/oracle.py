@@ -15,6 +15,8 @@ from sage.all import (
     binomial,
     vector,
 )
+from sympy import Rational
+from sympy.physics import wigner
 
 
 def positive_roots(name):
@@ -93,6 +95,11 @@ def wigner_d(s, a, b):
         factorial(s + a) * factorial(s - a) * factorial(s + b) * factorial(s - b) / 2 ** ZZ(2 * s)
     )
     return sum(terms) * SR(square).sqrt()
+
+
+def clebsch_gordan(*arguments):
+    """SymPy's, from Racah's formula; Sage's own returns floats in some versions."""
+    return SR(wigner.clebsch_gordan(*(Rational(str(value)) for value in arguments))._sage_())
 
 
 def bilinear_integral(c, casimir, m):

@@ -4,8 +4,8 @@ from itertools import product
 
 import oracle
 import pytest
+from oracle import clebsch_gordan
 from sage.all import QQ, ZZ, I, binomial, prod, sqrt
-from sage.functions.wigner import clebsch_gordan
 
 from sage_conformal import models
 

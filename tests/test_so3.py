@@ -3,7 +3,6 @@ from itertools import product
 import oracle
 import pytest
 from sage.all import QQ, SR, ZZ, QQbar, binomial, diagonal_matrix, matrix, prod, sqrt
-from sage.functions.wigner import clebsch_gordan as sage_clebsch_gordan
 
 from sage_conformal import SpinModule, clebsch_gordan, wigner_d
 
@@ -52,13 +51,13 @@ def test_clebsch_gordan_agrees_with_racahs_formula(s1, s2):
         if s >= abs(m1 + m2):
             assert same(
                 clebsch_gordan(s1, s2, s, m1, m2, m1 + m2),
-                sage_clebsch_gordan(s1, s2, s, m1, m2, m1 + m2),
+                oracle.clebsch_gordan(s1, s2, s, m1, m2, m1 + m2),
             )
 
 
 def test_clebsch_gordan_for_a_large_spin():
     arguments = [ZZ(n) for n in (40, 33, 29, 7, -3, 4)]
-    assert same(clebsch_gordan(*arguments), sage_clebsch_gordan(*arguments))
+    assert same(clebsch_gordan(*arguments), oracle.clebsch_gordan(*arguments))
 
 
 def test_selection_rules():
