@@ -24,8 +24,8 @@ SAGE
 check() {
     local environment=$1 extra=$2 sage=$3 location packages
     packages=$("$environment/bin/python" -c 'import site; print(site.getsitepackages()[0])')
-    for location in "file://$wheel" "git+file://$project"; do
-        "$environment/bin/python" -m pip install --quiet "${extra:+sage_conformal$extra @ }$location"
+    for location in "file://$wheel" "git+file://localhost$project"; do
+        "$environment/bin/python" -m pip install --quiet "sage_conformal$extra @ $location"
         "$environment/bin/python" -m sage_conformal A3 > report
         grep -q 'proved complete' report
         test "$(PYTHONPATH="$packages" "$sage" check.sage)" = -79580124
