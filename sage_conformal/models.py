@@ -25,8 +25,9 @@ from ._calogero.space import calogero_space
 from ._interface.conformal import ConformalMechanics
 from ._interface.spherical import SphericalMechanics
 from ._limits import check_limit
+from ._mechanics.definition import Definition
 from ._mechanics.phase_space import unused_variable
-from ._mechanics.typed_space import Definition
+from ._mechanics.typed_space import typed_space
 
 __all__ = [
     "calogero",
@@ -133,7 +134,7 @@ def _system(
     fixed = [f"{key} = {value}" for key, value in couplings.items() if str(value) != key]
     name += f" with {', '.join(fixed)}" if fixed else ""
     return ConformalMechanics._of(
-        replace(definition, name=name, integrals=tuple(integrals.items())).space()
+        typed_space(replace(definition, name=name, integrals=tuple(integrals.items())))
     )
 
 

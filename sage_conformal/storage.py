@@ -24,9 +24,10 @@ from ._interface.multiplet import Multiplet
 from ._interface.results import Integrals, Rank, RankCertificate
 from ._interface.spherical import SphericalMechanics
 from ._interface.trajectory import Trajectory
+from ._mechanics.definition import Definition
 from ._mechanics.encoding import decode_observables
 from ._mechanics.forms import Form
-from ._mechanics.typed_space import Definition
+from ._mechanics.typed_space import typed_space
 from ._surveys.table import Survey
 
 __all__ = ["restore"]
@@ -67,7 +68,7 @@ def _system(data: Data) -> Any:
         couplings = [decode_function(coupling) for coupling in data["couplings"]]
         space: Any = calogero_space(group(factors, data["center_of_mass"]), couplings)
     else:
-        space = Definition.decode(data).space()
+        space = typed_space(Definition.decode(data))
     return (ConformalMechanics if data["part"] == "conformal" else SphericalMechanics)._of(space)
 
 

@@ -21,8 +21,9 @@ from .._calogero.space import CalogeroSpace
 from .._limits import check_limit
 from .._mechanics import radial, search
 from .._mechanics.angles import SphericalChart
+from .._mechanics.definition import Definition
 from .._mechanics.forms import form_with_top_part
-from .._mechanics.typed_space import Definition
+from .._mechanics.typed_space import typed_space
 from .base import latex_text, sage_number
 from .element import PhaseSpaceFunction
 from .results import Integrals
@@ -64,7 +65,9 @@ class ConformalMechanics(Mechanics):
     def __classcall_private__(
         cls: Any, hamiltonian: Any, coordinates: Any, momenta: Any, brackets: Any = None
     ) -> Any:
-        return cls._of(Definition.read(False, hamiltonian, coordinates, momenta, brackets).space())
+        return cls._of(
+            typed_space(Definition.read(False, hamiltonian, coordinates, momenta, brackets))
+        )
 
     def _repr_(self) -> str:
         if self._space.name is None:

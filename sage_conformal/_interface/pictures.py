@@ -14,7 +14,7 @@ from sage.plot.line import line2d
 from sage.plot.point import point2d
 from sage.plot.polygon import polygon2d
 
-from .._mechanics.numerics import AngularView
+from .._mechanics.angular_view import AngularView
 from .._mechanics.phase_space import PhaseSpace
 
 _WALL, _CENTRE, _PATH, _FILL = "#30343f", "#c1272d", "#d95f02", "#9ecae1"

@@ -14,9 +14,10 @@ from .._algebra.function import ONE
 from .._algebra.literals import read_doubled_spin, read_projection
 from .._algebra.writing import abbreviated
 from .._mechanics import decisions
+from .._mechanics.definition import Definition
 from .._mechanics.forms import Form, pair_product
 from .._mechanics.observables import SPHERICAL_INTEGRAL, Observable
-from .._mechanics.typed_space import Definition
+from .._mechanics.typed_space import typed_space
 from .base import latex_text
 from .classifying import Classifying
 from .element import PhaseSpaceFunction
@@ -56,7 +57,9 @@ class SphericalMechanics(Classifying):
     def __classcall_private__(
         cls: Any, hamiltonian: Any, coordinates: Any, momenta: Any, brackets: Any = None
     ) -> Any:
-        return cls._of(Definition.read(True, hamiltonian, coordinates, momenta, brackets).space())
+        return cls._of(
+            typed_space(Definition.read(True, hamiltonian, coordinates, momenta, brackets))
+        )
 
     def _repr_(self) -> str:
         if self._space.name is None:

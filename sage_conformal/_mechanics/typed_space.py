@@ -4,130 +4,54 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy
 
 from .._algebra.calculus import dot
-from .._algebra.encoding import decode_expression, encode_expression
 from .._algebra.function import ONE, ZERO, Function
 from .._algebra.generators import Cosine, Generator, Root, Sine, Variable
 from .._algebra.grading import Grading
 from .._algebra.matrices import solve
 from .._algebra.poisson import Pair, PoissonStructure
-from .._algebra.reading import Reader, exact_expression, read_symbols
+from .._algebra.reading import Reader
 from .._algebra.scalars import Arrays, Exact, real_if_close
 from .._algebra.substitution import Substitution
 from .._algebra.writing import abbreviated
 from .angles import orthonormal_frame
+from .definition import Definition, by_name
 from .observables import ANGULAR, Expanded, Observable
 from .phase_space import PhaseSpace, Vector, unique_space, unused_variable
 
 
-@dataclass(frozen=True)
-class Definition:
-    """A system as it was typed, free of floats."""
-
-    #: Whether ``hamiltonian`` is the angular one, I.
-    is_spherical: bool
-    hamiltonian: Any
-    coordinates: tuple[Variable, ...]
-    momenta: tuple[Variable, ...]
-    brackets: tuple[tuple[Variable, Variable, Any], ...] = ()
-    name: str | None = None
-    integrals: tuple[tuple[str, Any], ...] = ()
-
-    @staticmethod
-    def read(
-        is_spherical: bool, hamiltonian: Any, coordinates: Any, momenta: Any, brackets: Any
-    ) -> Definition:
-        x, p = read_symbols(coordinates, "the coordinates"), read_symbols(momenta, "the momenta")
-        if len(x) != len(p):
-            raise ValueError(
-                f"the lists have unequal length: {len(x)} coordinates but {len(p)} momenta"
-            )
-        if not x and not is_spherical:
-            raise ValueError("a conformal system needs at least one coordinate")
-        for variable in x + p:
-            if (x + p).count(variable) > 1:
-                raise ValueError(f"{variable.name} is repeated among the coordinates and momenta")
-        if brackets is not None and not isinstance(brackets, Mapping):
-            raise TypeError("the brackets must be a dictionary such as {(a, b): value}")
-        entries = []
-        for pair, value in (brackets or {}).items():
-            if not isinstance(pair, tuple) or len(pair) != 2:
-                raise TypeError(f"a key of the brackets must be a pair of variables, not {pair!r}")
-            a, b = read_symbols(pair, "the keys of the brackets")
-            entries.append((a, b, exact_expression(value)))
-        return Definition(
-            is_spherical, exact_expression(hamiltonian), tuple(x), tuple(p), tuple(entries)
-        )
-
-    def encode(self) -> dict[str, Any]:
-        return {
-            "is_spherical": self.is_spherical,
-            "hamiltonian": encode_expression(self.hamiltonian),
-            "coordinates": [variable.name for variable in self.coordinates],
-            "momenta": [variable.name for variable in self.momenta],
-            "brackets": [
-                [a.name, b.name, encode_expression(value)] for a, b, value in self.brackets
-            ],
-            "name": self.name,
-            "integrals": [[name, encode_expression(value)] for name, value in self.integrals],
-        }
-
-    @staticmethod
-    def decode(data: Mapping[str, Any]) -> Definition:
-        return Definition(
-            data["is_spherical"],
-            decode_expression(data["hamiltonian"]),
-            tuple(map(Variable, data["coordinates"])),
-            tuple(map(Variable, data["momenta"])),
-            tuple(
-                (Variable(a), Variable(b), decode_expression(value))
-                for a, b, value in data["brackets"]
-            ),
-            data["name"],
-            tuple((name, decode_expression(value)) for name, value in data["integrals"]),
-        )
-
-    @property
-    def internal_variables(self) -> tuple[Variable, ...]:
-        paired = {v for a, b, _ in self.brackets for v in (a, b)}
-        return _sorted(paired.difference(self.coordinates, self.momenta))
-
-    def space(self) -> TypedSpace:
-        read = Reader(angles={*self.coordinates, *self.internal_variables})
-        hamiltonian = read(self.hamiltonian)
-        given: dict[Pair, Function] = {}
-        for a, b, expression in self.brackets:
-            pair, value = _ordered(a, b, read(expression))
-            if given.setdefault(pair, value) != value or (a == b and value):
-                raise ValueError(f"the bracket of {a.name} and {b.name} is not antisymmetric")
-        table = dict(
-            _ordered(p, x, ONE) for p, x in zip(self.momenta, self.coordinates, strict=True)
-        )
-        table.update(given)
-        key = (
-            self.is_spherical,
-            hamiltonian.key(),
-            self.coordinates,
-            self.momenta,
-            self.internal_variables,
-            frozenset((pair, value.key()) for pair, value in table.items() if value),
-            self.name,
-        )
-        return unique_space(key, lambda: TypedSpace(self, hamiltonian, table))
+def typed_space(definition: Definition) -> TypedSpace:
+    """Return the one space of all the definitions that describe this system."""
+    read = Reader(angles={*definition.coordinates, *definition.internal_variables})
+    hamiltonian = read(definition.hamiltonian)
+    given: dict[Pair, Function] = {}
+    for a, b, expression in definition.brackets:
+        pair, value = _ordered(a, b, read(expression))
+        if given.setdefault(pair, value) != value or (a == b and value):
+            raise ValueError(f"the bracket of {a.name} and {b.name} is not antisymmetric")
+    table = dict(
+        _ordered(p, x, ONE) for p, x in zip(definition.momenta, definition.coordinates, strict=True)
+    )
+    table.update(given)
+    key = (
+        definition.is_spherical,
+        hamiltonian.key(),
+        definition.coordinates,
+        definition.momenta,
+        definition.internal_variables,
+        frozenset((pair, value.key()) for pair, value in table.items() if value),
+        definition.name,
+    )
+    return unique_space(key, lambda: TypedSpace(definition, hamiltonian, table))
 
 
 def _ordered(a: Variable, b: Variable, value: Function) -> tuple[Pair, Function]:
     return ((a, b), value) if a.key <= b.key else ((b, a), -value)
-
-
-def _sorted(variables: set[Variable]) -> tuple[Variable, ...]:
-    return tuple(sorted(variables, key=lambda variable: variable.name))
 
 
 class TypedSpace(PhaseSpace):
@@ -140,7 +64,7 @@ class TypedSpace(PhaseSpace):
         self.internal_variables = definition.internal_variables
         typed = (definition.hamiltonian, *(value for _, _, value in definition.brackets))
         used = {Variable(str(symbol)) for expression in typed for symbol in expression.variables()}
-        self.parameters = _sorted(
+        self.parameters = by_name(
             used.difference(self.coordinates, self.momenta, self.internal_variables)
         )
         formula = definition.hamiltonian
