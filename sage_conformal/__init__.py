@@ -10,6 +10,7 @@ EXAMPLES::
 """
 
 from . import _startup, models, so3, storage  # noqa: F401
+from ._errors import UndecidedError
 from ._interface.algebras import NotPolynomialError, RelationIdeal, SymmetryAlgebra
 from ._interface.conformal import ConformalMechanics
 from ._interface.element import PhaseSpaceFunction
@@ -39,6 +40,7 @@ __all__ = [
     "SymmetryAlgebra",
     "TooLargeError",
     "Trajectory",
+    "UndecidedError",
     "clebsch_gordan",
     "limits",
     "models",

@@ -131,11 +131,8 @@ def _cartesian(dimension: int, couplings: Sequence[Any]) -> list[list[Any]]:
 def _system(
     name: str, couplings: Mapping[str, Any], definition: Definition, integrals: Mapping[str, Any]
 ) -> ConformalMechanics:
-    fixed = [f"{key} = {value}" for key, value in couplings.items() if str(value) != key]
-    name += f" with {', '.join(fixed)}" if fixed else ""
-    return ConformalMechanics._of(
-        typed_space(replace(definition, name=name, integrals=tuple(integrals.items())))
-    )
+    definition = replace(definition, integrals=tuple(integrals.items())).named(name, couplings)
+    return ConformalMechanics._of(typed_space(definition))
 
 
 def _angular_momenta(x: Sequence[Any], p: Sequence[Any]) -> dict[tuple[int, int], Any]:

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy
 
+from . import _migration
 from ._algebra.encoding import decode_function
 from ._calogero.group import group
 from ._calogero.space import calogero_space
@@ -25,7 +26,7 @@ from ._interface.results import Integrals, Rank, RankCertificate
 from ._interface.spherical import SphericalMechanics
 from ._interface.trajectory import Trajectory
 from ._mechanics.definition import Definition
-from ._mechanics.encoding import decode_observables
+from ._mechanics.encoding import decode_normal_form, decode_observables
 from ._mechanics.forms import Form
 from ._mechanics.typed_space import typed_space
 from ._surveys.table import Survey
@@ -53,7 +54,7 @@ def restore(data: Data) -> Any:
         Traceback (most recent call last):
         ...
         ValueError: this was stored in format 99 by a newer sage_conformal, and this
-        version reads formats up to 1; upgrade sage_conformal to open it
+        version reads formats up to 2; upgrade sage_conformal to open it
     """
     check_format(data.get("format"))
     try:
@@ -65,7 +66,7 @@ def restore(data: Data) -> Any:
 def _system(data: Data) -> Any:
     if "calogero" in data:
         factors = tuple((letter, n) for letter, n in data["calogero"])
-        couplings = [decode_function(coupling) for coupling in data["couplings"]]
+        couplings = [decode_normal_form(coupling) for coupling in data["couplings"]]
         space: Any = calogero_space(group(factors, data["center_of_mass"]), couplings)
     else:
         space = typed_space(Definition.decode(data))
@@ -76,15 +77,23 @@ def _elements(data: Data) -> list[Any]:
     if not data["roots"]:
         return []
     system = _system(data["system"])
-    return [system._element(observable) for observable in decode_observables(system._space, data)]
+    # No fault of format 1 reached the facts that a Calogero model records.
+    is_trusted = not _is_format_1(data) or system._space.defers
+    observables = decode_observables(system._space, data, is_trusted)
+    return list(map(system._element if is_trusted else system._fitting, observables))
 
 
-def _multiplet(data: Data) -> Multiplet:
+def _is_format_1(data: Data) -> bool:
+    return bool(data["format"] == 1)
+
+
+def _multiplet(data: Data) -> Any:
     components = _elements(data)
-    return Multiplet(
-        components[0].parent(),
+    multiplet = Multiplet(
+        components[0].parent().spherical(),
         Form([f._observable for f in components], decode_function(data["scale"])),
     )
+    return _migration.checked_multiplet(multiplet) if _is_format_1(data) else multiplet
 
 
 def _certificate(data: Data) -> RankCertificate:
@@ -94,7 +103,13 @@ def _certificate(data: Data) -> RankCertificate:
 def _integrals(data: Data) -> Integrals:
     certificate = data["certificate"] and _certificate(data["certificate"])
     origins = [(kind, recipe) for kind, recipe in data["origins"]]
-    return Integrals(_elements(data), data["statement"], data["is_complete"], certificate, origins)
+    found = Integrals(_elements(data), data["statement"], data["is_complete"], certificate, origins)
+    return _migration.checked_integrals(found) if _is_format_1(data) else found
+
+
+def _rank(data: Data) -> Rank:
+    is_checked = data.get("is_checked", False)
+    return Rank(_certificate(data["certificate"]), data["is_proved"], is_checked)
 
 
 def _polynomial(terms: list[Any]) -> Polynomial:
@@ -104,21 +119,32 @@ def _polynomial(terms: list[Any]) -> Polynomial:
 def _relations(data: Data) -> Relations:
     polynomials = [_polynomial(terms) for terms in data["polynomials"]]
     return Relations(
-        list(data["weights"]), data["generator_count"], polynomials, data["weight_bound"]
+        list(data["weights"]),
+        data["generator_count"],
+        polynomials,
+        data["weight_bound"],
+        data.get("is_checked", True),
+    )
+
+
+def _ideal(data: Data) -> RelationIdeal:
+    relations = _relations(data)
+    return RelationIdeal(
+        data["names"], _migration.checked_relations(relations) if _is_format_1(data) else relations
     )
 
 
 def _algebra(data: Data) -> SymmetryAlgebra:
     table = {(i, j): _polynomial(terms) for i, j, terms in data["table"]}
     names, relations = data["relations"]["names"], _relations(data["relations"])
-    return SymmetryAlgebra(
+    system, elements, claims = (
         _system(data["system"]),
-        names,
         _elements(data),
-        table,
-        relations,
-        data["scope"],
+        (table, relations, data["scope"]),
     )
+    if _is_format_1(data):
+        claims = _migration.checked_algebra(system, names, elements, *claims)
+    return SymmetryAlgebra(system, names, elements, *claims)
 
 
 _READERS: dict[str, Callable[[Data], Any]] = {
@@ -126,9 +152,9 @@ _READERS: dict[str, Callable[[Data], Any]] = {
     "element": lambda data: _elements(data)[0],
     "multiplet": _multiplet,
     "certificate": _certificate,
-    "rank": lambda data: Rank(_certificate(data["certificate"]), data["is_proved"]),
+    "rank": _rank,
     "integrals": _integrals,
-    "relations": lambda data: RelationIdeal(data["names"], _relations(data)),
+    "relations": _ideal,
     "algebra": _algebra,
     "trajectory": lambda data: Trajectory(
         _system(data["system"]),

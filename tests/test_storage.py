@@ -68,7 +68,7 @@ def test_another_process_gets_the_same_values(objects, tmp_path):
 def test_the_stored_form_is_plain_data(objects):
     for value in objects.values():
         restore, (data,) = value.__reduce__()
-        assert restore is storage.restore and data["format"] == 1
+        assert restore is storage.restore and data["format"] == 2
         assert essence(restore(json.loads(json.dumps(data)))) == essence(value)
 
 
@@ -82,8 +82,8 @@ def test_a_file_names_nothing_private():
 
 def test_newer_and_damaged_data_get_a_clear_message(objects):
     _, (data,) = objects["expanded"].__reduce__()
-    with pytest.raises(ValueError, match="format 2 by a newer sage_conformal"):
-        storage.restore({**data, "format": 2})
+    with pytest.raises(ValueError, match="format 3 by a newer sage_conformal"):
+        storage.restore({**data, "format": 3})
     with pytest.raises(ValueError, match="damaged"):
         storage.restore({**data, "roots": [7]})
 

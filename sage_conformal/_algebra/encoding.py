@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from flint import fmpq
-from sage.functions.other import abs_symbolic
+from sage.functions.other import abs_symbolic, conjugate, imag_part, real_part
 from sage.functions.trig import cos, cot, csc, sec, sin, tan
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -23,7 +23,8 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "+": add_vararg,
     "*": mul_vararg,
     "^": operator.pow,
-    **{str(function): function for function in (abs_symbolic, cos, cot, csc, sec, sin, tan)},
+    **{str(function): function for function in (cos, cot, csc, sec, sin, tan)},
+    **{str(function): function for function in (abs_symbolic, conjugate, real_part, imag_part)},
 }
 
 

@@ -8,11 +8,12 @@ from typing import Any, Union
 
 from flint import fmpq, fmpq_mpoly, fmpz
 
+from .._errors import ZeroDivisorError
 from .._limits import check_limit
 from .generators import Algebraic, Cosine, Generator, Root, Sine, Trigonometric, Variable
 from .matrices import solve
 from .products import check_power, multiply
-from .ring import Equation, Ring, join, ring_on
+from .ring import Ring, join, ring_on
 
 Operand = Union["Function", int, fmpz, fmpq]
 _RATIONAL = (int, fmpz, fmpq)
@@ -87,6 +88,12 @@ class Function:
                 found |= generator.radicand.variables()
         return found
 
+    def roots(self) -> list[Root]:
+        """Return the square roots, other than algebraic numbers, that occur outside a root."""
+        if not self.ring.has_roots:
+            return []
+        return [generator for generator in self.generators() if isinstance(generator, Root)]
+
     def is_number(self) -> bool:
         """Return whether this is a polynomial in algebraic numbers."""
         return all(generator.is_number for generator in self.generators())
@@ -126,11 +133,23 @@ class Function:
         """Return the numerator and the denominator."""
         return Function(self.ring, self.numerator), Function.fraction(self.ring, self.denominator)
 
+    def split(self, generator: Generator) -> tuple[Function, Function]:
+        """Return ``a`` and ``b`` in ``a + b*generator``, for a sine or a square root."""
+        if generator not in self.ring.position:
+            return self, ZERO
+        odd, even = divmod(self.numerator, self.ring.gen(generator))
+        a, b = (Function.fraction(self.ring, part, self.denominator) for part in (even, odd))
+        return a, b
+
     def at_zero(self, variable: Variable) -> Function:
-        """Set a variable to zero in a polynomial that has it in no other generator."""
+        """Set a variable to zero that stands in no root and is no angle."""
         if variable not in self.ring.position:
             return self
-        return Function(self.ring, self.numerator.subs({self.ring.position[variable]: 0})).trimmed()
+        zero = {self.ring.position[variable]: 0}
+        top, bottom = self.numerator.subs(zero), self.denominator.subs(zero)
+        if bottom.is_zero():
+            raise ZeroDivisionError("a denominator vanishes")
+        return Function.fraction(self.ring, top, bottom).trimmed()
 
     # Change of ring
 
@@ -140,7 +159,7 @@ class Function:
             return self
         numerator = ring.include(self.numerator, self.ring)
         denominator = ring.include(self.denominator, self.ring)
-        if ring.has_algebraics or ring.refines(self.ring):
+        if ring.algebraics or ring.refines(self.ring):
             numerator = ring.reduce(numerator)
             common = numerator.gcd(denominator) * denominator.leading_coefficient()
             numerator, denominator = numerator / common, denominator / common
@@ -234,17 +253,28 @@ class Function:
     def inverse(self) -> Function:
         if not self:
             raise ZeroDivisionError("division by zero")
-        ring, degrees = self.ring, self.numerator.degrees()
-        for equation in ring.equations:
-            if degrees[equation.position] > 0:
-                cofactor = self._cofactor(equation)
-                return cofactor * (self * cofactor).inverse()
+        if (cofactor := self._cofactor()) is not None:
+            if not (product := self * cofactor):
+                raise ZeroDivisorError
+            return cofactor * product.inverse()
         scale = self.numerator.leading_coefficient()
-        return Function(ring, self.denominator / scale, self.numerator / scale)
+        return Function(self.ring, self.denominator / scale, self.numerator / scale)
 
-    def _cofactor(self, equation: Equation) -> Function:
-        """Return a factor whose product with this function lacks the equation's generator."""
-        ring = self.ring
+    def norm(self) -> Function:
+        """
+        Return a polynomial that is free of sines, roots and algebraic numbers, and has all
+        the zeros of the numerator. It is zero for a zero divisor.
+        """
+        function = self.parts()[0]
+        while (cofactor := function._cofactor()) is not None:
+            function *= cofactor.parts()[0]
+        return function
+
+    def _cofactor(self) -> Function | None:
+        """Return a factor that clears the deepest algebraic generator, if there is one."""
+        ring, degrees = self.ring, self.numerator.degrees()
+        if (equation := next((e for e in ring.equations if degrees[e.position] > 0), None)) is None:
+            return None
         gen = ring.context.gen(equation.position)
         if not isinstance(ring.generators[equation.position], Algebraic):
             odd, even = divmod(self.numerator, gen)

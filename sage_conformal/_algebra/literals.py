@@ -12,6 +12,7 @@ from numbers import Rational
 from typing import Any
 
 import numpy
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_double import RealDoubleElement
 from sage.rings.real_mpfr import RealLiteral, RealNumber
@@ -147,4 +148,10 @@ def from_sympy(value: Any) -> Any:
         f: sympy.Rational(*read_float(float(f)).as_integer_ratio())
         for f in value.atoms(sympy.Float)
     }
-    return SR(value.xreplace(exact)._sage_())
+    roots = {root: sympy.Symbol(str(SR.symbol())) for root in value.atoms(sympy.CRootOf)}
+    result = SR(value.xreplace({**exact, **roots})._sage_())
+    for root, symbol in roots.items():
+        candidates = QQ["t"]([QQ((c.p, c.q)) for c in root.poly.all_coeffs()[::-1]]).roots(QQbar)
+        nearest = min((z for z, _ in candidates), key=lambda z: abs(complex(z) - complex(root)))
+        result = result.subs({SR.symbol(str(symbol)): SR(nearest)})
+    return result

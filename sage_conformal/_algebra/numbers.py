@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from math import prod
 from typing import Any
@@ -22,6 +22,7 @@ IMAGINARY_UNIT = Function.of(Surd(-1))
 
 #: Radicands up to this size are factored in full, larger ones by small primes only.
 _FACTORED_BITS = 128
+_RADICAL_LENGTH = 80
 
 
 def to_flint(value: Any) -> fmpq:
@@ -56,8 +57,11 @@ def _integer_sqrt(number: fmpz) -> Function:
     return root
 
 
-def sqrt(radicand: Function) -> Function:
-    """Return the principal square root, as a new generator unless the radicand is rational."""
+def new_root(radicand: Function) -> Function:
+    """
+    Return the principal square root, as one new generator unless the radicand is rational.
+    ``Domain.sqrt`` gives the normal form.
+    """
     if (value := radicand.rational()) is not None:
         return rational_sqrt(value)
     return Function.of(Root(radicand)) / radicand.parts()[1]
@@ -70,11 +74,30 @@ def algebraic_number(value: Any, symbol: Any = None) -> Function:
     if polynomial.degree() == 1:
         return Function.of(-to_flint(polynomial[0]))
     if polynomial.degree() > 2:
-        return Function.of(Algebraic(value, SR(value) if symbol is None else symbol))
+        return Function.of(Algebraic(value, in_radicals(value) if symbol is None else symbol))
     centre = -polynomial[1] / 2
     square = centre**2 - polynomial[0]
     offset = rational_sqrt(to_flint(square))
     return (offset if value - centre == QQbar(square).sqrt() else -offset) + to_flint(centre)
+
+
+def in_radicals(value: Any) -> Any:
+    """Return an element of QQbar as an expression: in radicals, if Sage finds short ones."""
+    if len(value.minpoly().exponents()) <= 3:
+        expression = SR(value.radical_expression())
+        if len(str(expression)) <= _RADICAL_LENGTH:
+            return expression
+    return SR(value)
+
+
+def to_algebraic(number: Function) -> Any:
+    """Return a function that is a number as an element of QQbar."""
+    generators = number.ring.generators
+    return QQbar.sum(
+        QQbar(to_sage(c))
+        * prod(g.value ** int(e) for g, e in zip(generators, row, strict=True) if e)  # type: ignore[attr-defined]
+        for row, c in number.numerator.terms()
+    )
 
 
 class ConstantField:
@@ -114,9 +137,12 @@ def _number_field(generators: tuple[Generator, ...]) -> tuple[Any, list[Any]]:
     abstract, images, embedding = number_field_elements_from_algebraics(values, minimal=True)
     if abstract is QQ:
         return QQ, images
-    root = embedding(abstract.gen())
-    field = NumberField(abstract.polynomial(), "a", embedding=AA(root) if root in AA else root)
+    field = NumberField(abstract.polynomial(), "a", embedding=_embedding(embedding(abstract.gen())))
     return field, [field(list(image)) for image in images]
+
+
+def _embedding(root: Any) -> Any:
+    return AA(root) if root in AA else root
 
 
 def quadratic_field(square: int) -> Any:
@@ -132,19 +158,33 @@ def constant_field(generators: Iterable[Generator]) -> ConstantField:
 _constant_field = lru_cache(maxsize=64)(ConstantField)
 
 
-def smallest_field(numbers: Sequence[Function]) -> tuple[Any, list[Any]]:
-    """Return the embedded Sage field that some numbers generate, and the numbers in it."""
+def smallest_field(
+    numbers: Sequence[Function], taken: Collection[str] = ()
+) -> tuple[Any, list[Any]]:
+    """
+    Return an embedded Sage field that holds some numbers, and the numbers in it. Its
+    generator has none of the ``taken`` names.
+    """
     monomials = {
         m.key(): m for number in numbers for m, _ in number.collect(lambda g: True) if m != 1
     }
-    if len(monomials) == 1 and (square := (monomials.popitem()[1] ** 2).rational()) is not None:
-        field = quadratic_field(int(square))
-        return field, [
+    generators = {g for number in numbers for g in number.generators()}
+    if len(monomials) == 1 and all(isinstance(g, Surd) for g in generators):
+        # A product of principal roots, of which one at most is imaginary, is principal.
+        field = quadratic_field(prod(g.square for g in generators))  # type: ignore[attr-defined]
+        values = [
             field.sum(to_sage(c) * field.gen() ** any(row) for row, c in number.numerator.terms())
             for number in numbers
         ]
-    constants = constant_field(g for number in numbers for g in number.generators())
-    return constants.field, [constants.element(number) for number in numbers]
+    else:
+        constants = constant_field(generators)
+        field, values = constants.field, [constants.element(number) for number in numbers]
+    if field is QQ or (name := field.variable_name()) not in taken:
+        return field, values
+    while name in taken:
+        name += "_"
+    field = NumberField(field.polynomial(), name, embedding=_embedding(QQbar(field.gen())))
+    return field, [field(list(value)) for value in values]
 
 
 def split_number(function: Function) -> tuple[Function, Function]:

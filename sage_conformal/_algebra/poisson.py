@@ -7,9 +7,11 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
+from .._errors import ZeroDivisorError
 from .calculus import add_up
 from .function import ZERO, Function, total
 from .generators import Variable
+from .matrices import independent_rows
 
 Pair = tuple[Variable, Variable]
 
@@ -52,6 +54,16 @@ class PoissonStructure:
                 for value, pairs in self._groups
             ]
         )
+
+    def least_rank(self) -> int:
+        """Return a rank that the bracket has almost everywhere, in every region."""
+        variables = list(dict.fromkeys(v for pair in self.table for v in pair))
+        entry = self.table.get
+        rows = [[entry((a, b), ZERO) - entry((b, a), ZERO) for b in variables] for a in variables]
+        try:
+            return len(independent_rows(rows))
+        except ZeroDivisorError:
+            return 2  # from {K, D} = -2 K
 
     def jacobi_failures(self) -> Iterator[tuple[tuple[Variable, ...], Function]]:
         """Yield the triples of variables that break the Jacobi identity, with the remainder."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from math import prod
 from numbers import Number
@@ -12,18 +12,21 @@ from typing import Any
 from sage.functions.trig import cos, sin
 from sage.rings.complex_double import ComplexDoubleElement
 from sage.rings.complex_mpfr import ComplexNumber
-from sage.rings.qqbar import QQbar
+from sage.rings.qqbar import AlgebraicNumber_base, QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I, pi
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._errors import UndecidedError, ZeroDivisorError
 from .._limits import check_limit
+from .conjugation import COMPLEX_PARTS
+from .domain import REAL, Domain
 from .function import ONE, Function, total
 from .generators import Cosine, Transcendental, Variable
 from .literals import FLOATS, as_list, from_sympy, is_sympy, read_rational
-from .numbers import algebraic_number, rational_sqrt, sqrt, to_flint
+from .numbers import algebraic_number, in_radicals, to_flint
 from .ring import ring_on
 
 #: Each trigonometric function in terms of the cosine and the sine.
@@ -66,6 +69,8 @@ def exact_expression(value: Any) -> Any:
 def _without_floats(expression: Any) -> Any:
     if expression.is_numeric():
         number = expression.pyobject()
+        if isinstance(number, AlgebraicNumber_base):  # these print as decimals
+            return in_radicals(QQbar(number))
         return (
             exact_expression(number) if isinstance(number, FLOATS + _COMPLEX_FLOATS) else expression
         )
@@ -89,21 +94,18 @@ class Reader:
 
     - ``symbols`` -- the meaning of each name; by default every name is a variable
     - ``angles`` -- the variables that may stand inside trigonometric functions
-    - ``positive_roots`` -- functions known to be positive, such as the radius
-    - ``known_roots`` -- for a radicand, other square roots that its own may be a multiple of
+    - ``domain`` -- what is known to be positive
     """
 
     def __init__(
         self,
         symbols: Mapping[str, Function] | None = None,
         angles: Collection[Variable] = (),
-        positive_roots: Collection[Function] = (),
-        known_roots: Callable[[Function], Iterable[Function]] = lambda radicand: (),
+        domain: Domain = REAL,
     ) -> None:
         self._symbols = symbols
         self._angles = angles
-        self._positive_roots = positive_roots
-        self._known_roots = known_roots
+        self._domain = domain
 
     def __call__(self, expression: Any) -> Function:
         if expression.is_symbol():
@@ -124,10 +126,12 @@ class Reader:
                 return self._constant(expression)
             if str(operation) in TRIGONOMETRIC:
                 return TRIGONOMETRIC[str(operation)](*self._cos_sin(operands[0], expression))
+        except ZeroDivisorError as error:
+            raise UndecidedError(f"in {expression}: {error}") from None
         except ZeroDivisionError:
             raise ValueError(f"{expression} divides by zero") from None
-        if str(operation) == "abs":
-            return self.sqrt(self(operands[0]) ** 2)
+        if str(operation) in COMPLEX_PARTS:
+            return COMPLEX_PARTS[str(operation)](self(operands[0]), self._domain)
         raise ValueError(
             f"{expression} is not algebraic: use rational functions, square roots, "
             "and trigonometric functions of angles"
@@ -162,33 +166,8 @@ class Reader:
                 f"{expression} is not supported: the only roots of variables are square roots"
             )
         while index > 1:
-            value, index = self.sqrt(value), index // 2
+            value, index = self._domain.sqrt(value), index // 2
         return value ** int(exponent.numer())
-
-    def sqrt(self, radicand: Function) -> Function:
-        """Return the principal square root, with the factors that are never negative split off."""
-        if radicand.rational() is not None:
-            return sqrt(radicand)
-        if (
-            known := _multiple_of([*self._positive_roots, *self._known_roots(radicand)], radicand)
-        ) is not None:
-            return known
-        ring, root, rest = radicand.ring, ONE, radicand
-        for part, sign in ((radicand.numerator, 1), (radicand.denominator, -1)):
-            content, factors = part.factor()
-            root *= rational_sqrt(abs(content)) ** sign
-            rest /= abs(content) ** sign
-            for polynomial, exponent in factors:
-                factor, power = Function.fraction(ring, polynomial), sign * int(exponent)
-                own = _multiple_of(self._positive_roots, factor)
-                if own is None and _is_positive(factor):
-                    own = sqrt(factor)
-                if own is None and factor in self._positive_roots:
-                    own, factor, power = factor, factor**2, int(power / 2)
-                if own is None:  # of unknown sign, but its square is positive
-                    own, factor, power = factor**2, factor**4, int(power / 4)
-                root, rest = root * own**power, rest / factor**power
-        return root * sqrt(rest)
 
     def _cos_sin(self, argument: Any, whole: Any) -> tuple[Function, Function]:
         """Expand the cosine and sine of a rational combination of angles and pi."""
@@ -231,21 +210,3 @@ def multiple_angle(angle: Variable, multiple: Fraction) -> tuple[Function, Funct
     ring = ring_on(frozenset([Cosine(angle, multiple.denominator)]))
     cosine, sine = ring.multiple_angle(angle, abs(multiple.numerator))
     return Function(ring, cosine), Function(ring, sine if multiple > 0 else -sine)
-
-
-def _multiple_of(roots: Iterable[Function], radicand: Function) -> Function | None:
-    """Return the square root of ``radicand`` if it is a positive multiple of one of ``roots``."""
-    for root in roots:
-        if root and root.variables() == radicand.variables():
-            ratio = (radicand / (root * root)).rational()
-            if ratio is not None and ratio > 0:
-                return root * rational_sqrt(ratio)
-    return None
-
-
-def _is_positive(polynomial: Function) -> bool:
-    """Return whether this is visibly a sum of squares of real quantities."""
-    return all(
-        coefficient > 0 and not any(e % 2 for e in exponents)
-        for exponents, coefficient in polynomial.numerator.terms()
-    )

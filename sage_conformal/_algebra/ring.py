@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
-from math import lcm
-from typing import NamedTuple
+from itertools import product
+from math import gcd, lcm, prod
+from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_poly
 from sage.matrix.constructor import matrix
@@ -37,7 +38,15 @@ class Ring:
         self.radicals = [
             i for i, g in enumerate(self.generators) if isinstance(g, (Surd, Algebraic, Root))
         ]
-        self.has_algebraics = any(isinstance(g, Algebraic) for g in self.generators)
+        self.has_roots = any(isinstance(g, Root) for g in self.generators)
+        squares = [g.square for g in self.generators if isinstance(g, Surd)]
+        #: The numbers that may depend on the others. Surds can, if they were too large to factor.
+        self.algebraics = {
+            g
+            for g in self.generators
+            if isinstance(g, Algebraic)
+            or (isinstance(g, Surd) and sum(gcd(g.square, n) > 1 for n in squares) > 1)
+        }
 
     def gen(self, generator: Generator) -> fmpq_mpoly:
         return self.context.gen(self.position[generator])
@@ -48,7 +57,7 @@ class Ring:
         found: list[Equation] = []
         for position in reversed(range(len(self.generators))):
             generator = self.generators[position]
-            if isinstance(generator, Algebraic):
+            if generator in self.algebraics:
                 found.insert(0, self._minimal_polynomial(position, found))
             elif generator.depth:
                 square = _reduce(self._square(generator), found)
@@ -66,25 +75,13 @@ class Ring:
 
     def _minimal_polynomial(self, position: int, lower: list[Equation]) -> Equation:
         """Return the equation of an algebraic number over the numbers below it."""
-        tower = [equation for equation in lower if self.generators[equation.position].is_number]
-        values = [self.generators[i].value for i in (position, *(e.position for e in tower))]  # type: ignore[attr-defined]
-        field, (number, *others), _ = number_field_elements_from_algebraics(values)
-        basis = [(self.one, field.one())]
-        for equation, other in zip(tower, others, strict=True):
-            gen = self.context.gen(equation.position)
-            basis = [(m * gen**e, v * other**e) for m, v in basis for e in range(equation.degree)]
-        gen, degree = self.context.gen(position), 1
-        while True:
-            span = [(m * gen**e, v * number**e) for m, v in basis for e in range(degree)]
-            rows = matrix(QQ, [list(value) for _, value in span] + [list(number**degree)])
-            for relation in rows.left_kernel().basis():
-                weights = [c / relation[-1] for c in relation]
-                terms = (
-                    m * fmpq(int(c.numer()), int(c.denom()))
-                    for (m, _), c in zip(span, weights, strict=False)
-                )
-                return Equation(position, degree, sum(terms, gen**degree))
-            degree += 1
+        tower = [e for e in lower if self.generators[e.position].is_number]
+        degree, terms = _equation_over(
+            self.generators[position], tuple((self.generators[e.position], e.degree) for e in tower)
+        )
+        gens = [self.context.gen(i) for i in (position, *(e.position for e in tower))]
+        polynomial = sum(prod(map(pow, gens, row)) * c for row, c in terms)
+        return Equation(position, degree, polynomial)
 
     def reduce(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         """Return the normal form; ``polynomial`` itself if it is one."""
@@ -123,6 +120,23 @@ class Ring:
             for chebyshev in (fmpz_poly.chebyshev_t(multiple), fmpz_poly.chebyshev_u(multiple - 1))
         )
         return first, second * self.gen(Sine(angle, level))
+
+
+@lru_cache(maxsize=1024)
+def _equation_over(
+    number: Any, tower: tuple[tuple[Any, int], ...]
+) -> tuple[int, list[tuple[tuple[int, ...], fmpq]]]:
+    """Return the degree and the terms of a monic equation, over numbers with their degrees."""
+    values = number_field_elements_from_algebraics([number.value, *(g.value for g, _ in tower)])[1]
+    degree = 1
+    while True:
+        rows = [*product(range(degree), *(range(d) for _, d in tower)), (degree, *[0] * len(tower))]
+        powers = matrix(QQ, [list(prod(map(pow, values, row))) for row in rows])
+        for relation in powers.left_kernel().basis():
+            weights = (c / relation[-1] for c in relation)
+            coefficients = [fmpq(int(c.numer()), int(c.denom())) for c in weights]
+            return degree, list(zip(rows, coefficients, strict=True))
+        degree += 1
 
 
 def _reduce(polynomial: fmpq_mpoly, equations: list[Equation]) -> fmpq_mpoly:

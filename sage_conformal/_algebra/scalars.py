@@ -4,29 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property
-from itertools import count, groupby
+from itertools import chain, count, groupby
 from math import lcm, prod
 from typing import Any
 
 import numpy
-from flint import acb, fmpq, fmpq_mpoly, fmpz, nmod, nmod_poly
+from flint import acb, arb, ctx, fmpq, fmpq_mpoly, fmpz, nmod, nmod_poly
 from flint.utils.flint_exceptions import DomainError
 from sage.functions.trig import cos, sin
-from sage.rings.complex_mpfr import ComplexField
+from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from .calculus import Jet, add_up, innermost, map_scalars
+from .domain import REAL
 from .function import Function, unify
 from .generators import Algebraic, Cosine, Generator, Sine, Transcendental
-from .numbers import ConstantField, algebraic_number, constant_field, sqrt, to_flint, to_sage
+from .numbers import ConstantField, algebraic_number, constant_field, new_root, to_flint, to_sage
 from .ring import ring_on
 from .writing import to_symbolic
 
 
 class UnluckyPoint(ArithmeticError):
-    """A square root does not exist among the scalars; another point is needed."""
+    """The scalars cannot tell the value of a square root here; another point is needed."""
 
 
 class Scalars:
@@ -109,7 +110,7 @@ class Scalars:
 class Exact(Scalars):
     """Functions as scalars, with ``root`` to take their square roots."""
 
-    def __init__(self, root: Callable[[Function], Function] = sqrt) -> None:
+    def __init__(self, root: Callable[[Function], Function] = REAL.sqrt) -> None:
         self._root = root
 
     def rational(self, value: fmpq) -> Function:
@@ -195,7 +196,7 @@ class Numbers(_Field):
         return self._field(to_sage(value))
 
     def sqrt(self, value: Any) -> Any:
-        return self.from_function(sqrt(self.to_function(value)))
+        return self.from_function(new_root(self.to_function(value)))
 
     def denominator(self, value: Any) -> int:
         return lcm(*(int(part.denom()) for part in list(value)))
@@ -213,11 +214,15 @@ class Residues(_Field):
         self.prime = prime
 
     @staticmethod
-    def holding(generators: Iterable[Generator]) -> Iterator[Residues]:
-        """Yield, in a fixed order, those in which the numbers among ``generators`` exist."""
+    def holding(generators: Iterable[Generator], first: int | None = None) -> Iterator[Residues]:
+        """
+        Yield, in a fixed order, those in which the numbers among ``generators`` exist and obey
+        their relations. The prime ``first`` is tried before the others.
+        """
         ring = ring_on(frozenset(generator for generator in generators if generator.is_number))
-        for index in count():
-            residues = Residues(_prime(index))
+        is_suitable = first is not None and Residues._is_suitable(first)
+        for prime in chain([first] * is_suitable, map(_prime, count())):
+            residues = Residues(prime)  # type: ignore[arg-type]
             try:
                 values = [
                     residues.algebraic(g)
@@ -225,10 +230,20 @@ class Residues(_Field):
                     else residues.sqrt(residues.rational(fmpq(g.square)))  # type: ignore[attr-defined]
                     for g in ring.generators
                 ]
-            except UnluckyPoint:
+                if all(residues.polynomial(e.polynomial, values) == 0 for e in ring.equations):
+                    yield residues
+            except (UnluckyPoint, ZeroDivisionError):
                 continue
-            if all(residues.polynomial(e.polynomial, values) == 0 for e in ring.equations):
-                yield residues
+
+    @staticmethod
+    def _is_suitable(prime: int) -> bool:
+        order, rest = divmod(prime - 1, Residues._COFACTOR)
+        return (
+            not rest
+            and 2**20 < order
+            and prime < 2**63
+            and all(fmpz(n).is_prime() for n in (order, prime))
+        )
 
     def rational(self, value: fmpq) -> nmod:
         return nmod(value.p, self.prime) / nmod(value.q, self.prime)
@@ -262,8 +277,7 @@ class Residues(_Field):
 @cache
 def _prime(index: int) -> int:
     start = 2**45 if index == 0 else (_prime(index - 1) - 1) // Residues._COFACTOR + 1
-    candidates = (Residues._COFACTOR * q + 1 for q in count(start) if fmpz(q).is_prime())
-    return next(p for p in candidates if fmpz(p).is_prime())
+    return next(filter(Residues._is_suitable, (Residues._COFACTOR * q + 1 for q in count(start))))
 
 
 class Balls(Scalars):
@@ -275,12 +289,17 @@ class Balls(Scalars):
         return acb(value)
 
     def sqrt(self, value: acb) -> acb:
-        # A real value must not straddle the branch cut through rounding.
-        return (acb(value.real) if value.imag.contains(0) else value).sqrt()
+        if value.real < 0 and value.imag.contains(0) and not value.imag.is_zero():
+            raise UnluckyPoint  # the ball lies across the branch cut
+        return value.sqrt()
 
     def algebraic(self, generator: Algebraic) -> acb:
-        value = ComplexField(2000)(generator.value)
-        return acb(*(to_flint(part.exact_rational()) for part in value))
+        field, parts = ComplexIntervalField(ctx.prec), []
+        for part in (generator.value.real(), generator.value.imag()):
+            ends = field(part).real().endpoints() if part != 0 else (field(0).real().center(),) * 2
+            low, high = (arb(to_flint(end.exact_rational())) for end in ends)
+            parts.append(low.union(high))
+        return acb(*parts)
 
     def cos_sin(self, angle: acb, level: int) -> tuple[acb, acb]:
         return (angle / level).cos(), (angle / level).sin()
@@ -297,6 +316,13 @@ class Balls(Scalars):
 
     def is_nonzero(self, value: acb) -> bool:
         return not value.contains(0)
+
+
+class RoundedBalls(Balls):
+    """Balls that take a radicand to be real if it may be. They estimate, and prove nothing."""
+
+    def sqrt(self, value: acb) -> acb:
+        return (acb(value.real) if value.imag.contains(0) else value).sqrt()
 
 
 class Arrays(Scalars):

@@ -14,17 +14,22 @@ from .scalars import Exact, Scalars
 
 
 class Substitution:
-    """Sends functions to ``scalars``, given the value of each variable."""
+    """
+    Sends functions to ``scalars``, given the value of each variable. The values of some
+    generators may be ``known``, and others may stand for their ``meanings``.
+    """
 
     def __init__(
         self,
         scalars: Scalars,
         variable: Callable[[Variable], Any],
         known: Mapping[Generator, Any] | None = None,
+        meanings: Mapping[Generator, Function] | None = None,
     ) -> None:
         self.scalars = scalars
         self._variable = variable
         self._values = dict(known or {})
+        self._meanings = meanings or {}
 
     def __call__(self, function: Function) -> Any:
         numerator = self._polynomial(function.ring, function.numerator)
@@ -50,6 +55,8 @@ class Substitution:
 
     def _compute(self, generator: Generator) -> Any:
         scalars = self.scalars
+        if generator in self._meanings:
+            return self(self._meanings[generator])
         if isinstance(generator, Variable):
             return self._variable(generator)
         if isinstance(generator, Trigonometric):
@@ -66,3 +73,12 @@ class Substitution:
 def replacing(images: Mapping[Variable, Function], scalars: Exact | None = None) -> Substitution:
     """Return the substitution that replaces some variables by functions and keeps the rest."""
     return Substitution(scalars or Exact(), lambda v: images[v] if v in images else Function.of(v))
+
+
+def rewritten(function: Function, images: Mapping[Generator, Function]) -> Function:
+    """Replace some generators where they stand outside a root, and touch no other."""
+    generators = function.ring.generators
+    if not any(generator in images for generator in generators):
+        return function
+    known = {g: images[g] if g in images else Function.of(g) for g in generators}
+    return Substitution(Exact(), Function.of, known)(function)

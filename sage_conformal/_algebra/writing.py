@@ -62,7 +62,9 @@ def _symbol(generator: Generator) -> Any:
         )
     if isinstance(generator, Root):
         radicand = generator.radicand
-        return to_symbolic(radicand).sqrt() * _factored(radicand.ring, radicand.denominator)
+        top = _factored(radicand.ring, radicand.numerator, most_terms=_FACTORED_TERMS)
+        bottom = _factored(radicand.ring, radicand.denominator)
+        return (top / bottom).sqrt() * bottom
     return generator.symbol  # type: ignore[attr-defined]
 
 

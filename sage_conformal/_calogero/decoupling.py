@@ -38,4 +38,4 @@ def restrict(observable: Observable, target: CalogeroSpace) -> Observable:
         if len(others) < len(own):
             values = [dot(values, row) / 2 for row in TETRAHEDRON]
         given.update(zip(own, values, strict=True))
-    return Expanded(target, Point(space, Exact(target.reader.sqrt), given)(observable))
+    return Expanded(target, Point(space, Exact(target.domain.sqrt), given)(observable))

@@ -24,10 +24,13 @@ from .._algebra.function import ONE, Function, total, unify
 from .._algebra.generators import Root, Variable
 from .._algebra.grading import Grading
 from .._algebra.matrices import solve
+from .._algebra.monomials import count_by_weight
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._algebra.poisson import PoissonStructure
+from .._algebra.products import TERM_BYTES
 from .._algebra.scalars import Exact, Scalars
 from .._algebra.substitution import Substitution
+from .._limits import check_memory
 from .._progress import progress
 from .group import Group
 from .interpolation import Interpolation, substitute
@@ -104,6 +107,20 @@ class InvariantGeometry:
             keys, solved = wanted[degree], self.interpolation.solve(degree, partial(values, degree))
             found.update(zip(keys, (substitute(c, self.on_sphere) for c in solved), strict=True))
         return found
+
+    @cached_property
+    def gauge_components(self) -> list[list[Function]]:
+        """For each u_i, its gradient's share in the tangential A of each unit coupling."""
+        group, degrees = self.group, self.group.degrees[1:]
+        mirrors = [part.mirror_count(i) for part, _, i in group.orbits]
+        terms = sum(count_by_weight(degrees, 2 * sum(mirrors)))  # of the discriminant
+        check_memory("the derivative by a coupling", terms**2, TERM_BYTES)
+        eulers = list(enumerate(u * d for u, d in zip(self.on_sphere[1:], degrees, strict=True)))
+        known = self.coefficients
+        return solve(
+            [[known["metric", min(i, j), max(i, j)] - a * b for j, b in eulers] for i, a in eulers],
+            [[known["gauge", k, i] - a * n for k, n in enumerate(mirrors)] for i, a in eulers],
+        )
 
     def casimir(self, couplings: Sequence[Function]) -> Function:
         group, degrees = self.group, self.group.degrees[1:]

@@ -24,6 +24,7 @@ class Casimir(Primitive):
 
     def __init__(self, space: CalogeroSpace) -> None:
         super().__init__(space, ("casimir",), 2 if space.group.rank > 1 else 0)
+        self.weight = 2
 
     def expand(self) -> Function:
         return self.space.geometry.casimir(self.space.couplings)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from math import comb
 from typing import Any
@@ -11,18 +11,22 @@ import numpy
 from flint import fmpq
 
 from .._algebra.calculus import add_up, dot
+from .._algebra.domain import Domain
 from .._algebra.encoding import encode_function
 from .._algebra.function import Function
 from .._algebra.generators import Generator, Root, Variable
 from .._algebra.grading import Grading
 from .._algebra.monomials import count_by_weight
-from .._algebra.numbers import sqrt, to_sage
+from .._algebra.numbers import to_sage
 from .._algebra.poisson import PoissonStructure
 from .._algebra.products import TERM_BYTES
+from .._algebra.reading import Reader
 from .._algebra.scalars import Arrays, Exact, Expressions, real_if_close
+from .._algebra.substitution import replacing
 from .._algebra.writing import to_symbolic
 from .._limits import check_memory
 from .._mechanics.angles import orthonormal_frame
+from .._mechanics.evaluation import check_absolute_values
 from .._mechanics.interpreter import graph, order_bound
 from .._mechanics.numerics import constants_at
 from .._mechanics.observables import (
@@ -31,12 +35,11 @@ from .._mechanics.observables import (
     Bracket,
     Expanded,
     Observable,
-    Power,
     Primitive,
     SquareRoot,
 )
 from .._mechanics.phase_space import PhaseSpace, Vector, unique_space, unused_variable
-from .._mechanics.points import Point
+from .._mechanics.points import Point, RootChoice
 from .dunkl import DunklSum
 from .group import Group
 from .motion import velocity_field
@@ -62,6 +65,8 @@ def calogero_space(group: Group, couplings: Sequence[Function]) -> CalogeroSpace
 
 class CalogeroSpace(PhaseSpace):
     """Invariant functions are expanded in the orbit chart, all others in Cartesian coordinates."""
+
+    defers = True
 
     def __init__(self, group: Group, couplings: Sequence[Function]) -> None:
         self.group, self.couplings = group, list(couplings)
@@ -134,10 +139,26 @@ class CalogeroSpace(PhaseSpace):
             return self.multiplet(numbers[0]).form.coefficients[numbers[1]]
         return self.dunkl_sum(*numbers) if kind == "dunkl" else self.casimir
 
+    @cached_property
+    def domain(self) -> Domain:  # type: ignore[override]
+        return Domain(frozenset([RADIUS]), frozenset([RADIAL_MOMENTUM, *self.geometry.coordinates]))
+
+    def defining_functions(self) -> list[Function]:
+        return list(self.couplings)
+
     def numbers(self) -> set[Generator]:
-        return self.group.numbers.union(
-            g for c in self.couplings for g in c.ring.generators if g.is_number
-        )
+        return self.group.numbers | super().numbers()
+
+    def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
+        images = {variable: Reader()(value) for variable, value in values.items()}
+        for coupling in self.couplings:
+            check_absolute_values(Expanded(self, coupling), images)
+        return calogero_space(self.group, list(map(replacing(images), self.couplings)))
+
+    def parameter_aliases(self) -> dict[str, list[Variable]]:
+        """As in the constructor, ``g`` stands for all the couplings."""
+        couplings = [v for v in self.parameters if v.name in self.group.coupling_names]
+        return {"g": couplings} if couplings and Variable("g") not in self.parameters else {}
 
     def _weights(self, coordinate: int, momentum: int) -> dict[Variable, int]:
         return {
@@ -159,6 +180,10 @@ class CalogeroSpace(PhaseSpace):
         return all(
             not g or (grading.is_homogeneous(g) and grading.degree(g) == 1) for g in self.couplings
         )
+
+    def has_real_primitives(self) -> bool:
+        """They are even in each coupling."""
+        return all(self.domain.is_real(g**2) for g in self.couplings)
 
     # The Cartesian chart
 
@@ -187,7 +212,7 @@ class CalogeroSpace(PhaseSpace):
 
     @cached_property
     def _cartesian_radius(self) -> Function:
-        return sqrt(dot(self._vectors[0], self._vectors[0]))
+        return self.domain.sqrt(dot(self._vectors[0], self._vectors[0]))
 
     def in_coordinates(self, observable: Observable) -> Function:
         if observable is self.radius:
@@ -327,29 +352,32 @@ class CalogeroSpace(PhaseSpace):
                 converted[i] = self.in_coordinates(observables[i])
         return converted
 
+    def charts_for_roots(self, nodes: Sequence[Observable]) -> Iterator[RootChoice]:
+        if not any(isinstance(n, Expanded) and self._is_cartesian(n.expansion) for n in nodes):
+            yield RootChoice({}, self.expand)
+        yield RootChoice({RADIUS: self._cartesian_radius}, self.in_coordinates)
+
+    def parameter_derivative(self, function: Function, parameter: Variable) -> Function:
+        """At fixed p, the momenta Q of the orbit chart change with the couplings."""
+        result = function.derivative(parameter)
+        if not function.variables().isdisjoint(self.geometry.momenta):
+            rates = [g.derivative(parameter) for g in self.couplings]
+            for momentum, shifts in zip(
+                self.geometry.momenta, self.geometry.gauge_components, strict=True
+            ):
+                result -= function.derivative(momentum) * dot(shifts, rates)
+        return result
+
     def has_radial_variables(self, function: Function) -> bool:
         return not self._is_cartesian(function)
 
     def faithful_expansion(
         self, observables: Sequence[Observable]
     ) -> Callable[[Observable], Function]:
-        nodes = [node for observable in observables for node in graph(observable)]
-        leaves = [node.expansion for node in nodes if isinstance(node, Expanded)]
+        leaves = [node.expansion for node in graph(*observables) if isinstance(node, Expanded)]
         if any(map(self._is_cartesian, leaves)):
             return self.in_coordinates
-        are_polynomial_integrals = (
-            all(observable.commutes >= SPHERICAL_INTEGRAL for observable in observables)
-            and not any(
-                isinstance(node, SquareRoot) or (isinstance(node, Power) and node.exponent < 0)
-                for node in nodes
-            )
-            and all(
-                f.denominator.is_one()
-                and all(g.is_number or not g.depth for g in f.ring.generators)
-                for f in leaves
-            )
-        )
-        if not are_polynomial_integrals or self.group.rank == 1:
+        if self.group.rank == 1 or not self.are_polynomial_integrals(observables):
             return self.expand
         # An integral that vanishes on a hypersurface which the flow of I crosses is zero.
         u = self.geometry.coordinates[0]
@@ -359,6 +387,20 @@ class CalogeroSpace(PhaseSpace):
 
         rate = self.casimir.bracket(Expanded(self, Function.of(u)))
         return restricted if restricted(rate) else self.expand
+
+    def are_polynomial_integrals(self, observables: Sequence[Observable]) -> bool:
+        """Return whether they are seen to be integrals of I, and polynomials in the orbit chart."""
+
+        def is_polynomial(node: Observable) -> bool:
+            if not isinstance(node, Expanded):
+                return not isinstance(node, SquareRoot) and getattr(node, "exponent", 1) > 0
+            function = node.expansion
+            fixed = [function.parts()[1], *(root.radicand for root in function.roots())]
+            return not self._is_cartesian(function) and all(map(self.is_constant, fixed))
+
+        return all(f.commutes >= SPHERICAL_INTEGRAL for f in observables) and all(
+            map(is_polynomial, graph(*observables))
+        )
 
     def _is_cartesian(self, function: Function) -> bool:
         # A look at the ring alone settles most cases without a pass over the terms.

@@ -38,7 +38,7 @@ def close_under_brackets(
     timeout: float | None,
 ) -> Closure:
     """
-    Express each bracket up to ``max_order``, lowest first; one that cannot be is a new
+    Express each bracket up to ``max_order``, lowest first; one for which that fails is a new
     generator.
     """
     closure = Closure(list(observables), [], {})
@@ -86,15 +86,15 @@ def reaches_hilbert_series(space: CalogeroSpace, relations: Relations) -> bool:
     Return whether polynomial integrals with these relations are, weight by weight, as many
     as can be.
     """
-    if relations.weight_bound is not None or (
-        space.parameters and not space.has_homogeneous_primitives()
-    ):
+    squares = [g**2 for g in space.couplings]
+    is_graded = space.has_homogeneous_primitives() and all(
+        square.denominator.is_one() and not square.roots() for square in squares
+    )
+    if relations.weight_bound is not None or (space.parameters and not is_graded):
         return False
     series, weights = hilbert_series(space.group), relations.weights
     t = series.parent().gen()
-    ring, generators = sage_polynomials(
-        [f"v{i}" for i in range(len(weights))], weights, relations.polynomials
-    )
+    ring, generators = sage_polynomials(None, weights, relations.polynomials)
     return bool(
         quotient_series(ring.ideal(generators), weights, t)
         == series / (1 - t) ** len(space.parameters)

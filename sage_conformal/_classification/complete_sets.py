@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import gcd
 
+from .._mechanics.decisions import divides, is_zero
 from .._mechanics.forms import Form, joined
 from .._mechanics.naming import bilinear_name, blend_name, linear_name
 from .._mechanics.observables import SPHERICAL_INTEGRAL, Observable
@@ -60,8 +61,12 @@ def commuting_set(
     by H, so the T commute as the integrals do. And {I, T} = 2 d sqrt(-I) T.
     """
     candidates = [space.casimir, *(form.coefficients[0] for form in forms if form.degree == 0)]
-    spinning = sorted((form for form in forms if form.degree), key=lambda form: form.degree)
-    extremes = [joined(form.eigenfunction(form.degree)) for form in spinning]
+    spinning, extremes = [], []
+    for form in sorted((form for form in forms if form.degree), key=lambda form: form.degree):
+        extreme = joined(form.eigenfunction(form.degree))  # zero for a multiple of H
+        if not is_zero(extreme) and (space.defers or divides(extreme, space.constant(1))):
+            spinning.append(form)
+            extremes.append(extreme)
     for j in range(1, len(spinning)):
         common = gcd(spinning[0].degree, spinning[j].degree)
         up, down = spinning[0].degree // common, spinning[j].degree // common

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from itertools import combinations
+from itertools import combinations, count, islice
 from math import prod
 from typing import Any
 
@@ -46,6 +46,7 @@ class GeneratorSearch:
         self.bases: list[list[Observable]] = [[space.constant(1)]]
         self._forms = [space.multiplet(index).form for index in range(1, space.group.rank)]
         self._coupled = cache(self._couple)
+        self._exact_point = cache(self._build_exact_point)
 
     def extend(self, max_order: int) -> None:
         counts = integral_counts(self.space.group, max_order)
@@ -57,7 +58,7 @@ class GeneratorSearch:
     def shortfalls(self, max_order: int) -> list[int]:
         """Return the orders at which fewer integrals were found than the series allows."""
         counts = integral_counts(self.space.group, max_order)
-        return [order for order, count in enumerate(counts) if len(self.bases[order]) < count]
+        return [order for order, most in enumerate(counts) if len(self.bases[order]) < most]
 
     def _search(
         self, order: int, points: list[Point], wanted: int
@@ -65,14 +66,6 @@ class GeneratorSearch:
         exponents = list(exponents_of_weight([g.order for g in self.generators], order))
         rows = self._product_values(exponents, points)
         chosen = independent_rows(rows)
-        if len(chosen) < min(
-            len(exponents), wanted
-        ):  # new generators are needed only if this is exact
-            exact = independent_rows(
-                self._product_values(exponents, self._exact_points(wanted + 2))
-            )
-            if len(exact) != len(chosen):
-                raise ArithmeticError("the sample points were special; please report this as a bug")
         rows = [rows[i] for i in chosen]
         basis = [
             multiply_observables(
@@ -91,7 +84,25 @@ class GeneratorSearch:
                 found.append(candidate)
                 if len(basis) == wanted:
                     break
+        if found and len(chosen) < len(exponents):
+            self._check_needed(exponents, found, len(chosen))
         return basis, found
+
+    def _check_needed(
+        self, exponents: Sequence[tuple[int, ...]], found: Sequence[Generator], rank: int
+    ) -> None:
+        """
+        Show that the products have only the ``rank`` seen modulo a prime. Where a whole basis
+        has independent exact values, those values determine any top part of its order.
+        """
+        observables = [generator.observable for generator in (*self.generators, *found)]
+        regular = regular_points(map(self._exact_point, count()), observables)
+        points = list(islice(regular, rank + len(found) + 2))
+        rows = self._product_values(exponents, points)
+        rows += [[point(generator.observable) for point in points] for generator in found]
+        chosen = independent_rows(rows)
+        if chosen[rank:] != list(range(len(exponents), len(rows))):
+            raise ArithmeticError("the sample points were special; please report this as a bug")
 
     def _product_values(
         self, exponents: Sequence[tuple[int, ...]], points: Sequence[Point]
@@ -103,19 +114,9 @@ class GeneratorSearch:
 
         return [[value(row, point) for point in points] for row in exponents]
 
-    def _exact_points(self, number: int) -> list[Point]:
-        space = self.space
-        candidates = (
-            Point(
-                space,
-                Exact(),
-                {v: Function.of(n) for v, n in random_integers(space, seed, 100).items()},
-                True,
-            )
-            for seed in range(100 * number)
-        )
-        regular = regular_points(candidates, [g.observable for g in self.generators])
-        return [next(regular) for _ in range(number)]
+    def _build_exact_point(self, seed: int) -> Point:
+        integers = random_integers(self.space, seed, 100)
+        return Point(self.space, Exact(), {v: Function.of(n) for v, n in integers.items()}, True)
 
     def _candidates(self, order: int) -> Iterator[Generator]:
         space = self.space

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -11,19 +12,24 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
 
+from .._algebra.function import Function
+from .._algebra.generators import Generator
 from .._algebra.numbers import smallest_field
 from .monomial_values import Polynomial
 
 
 def sage_polynomials(
-    names: Sequence[str], weights: Sequence[int], polynomials: Sequence[Polynomial]
+    names: Sequence[str] | None,
+    weights: Sequence[int],
+    polynomials: Sequence[Polynomial],
+    numbers: Iterable[Generator] = (),
 ) -> tuple[Any, list[Any]]:
-    """Return a weighted ring over the smallest field that serves, and the polynomials in it."""
-    field, numbers = smallest_field([c for polynomial in polynomials for c in polynomial.values()])
-    ring = PolynomialRing(
-        field, len(names), list(names), order=TermOrder("wdegrevlex", tuple(weights))
-    )
-    values = iter(numbers)
+    """Return a weighted ring whose field also holds ``numbers``, and the polynomials in it."""
+    names = [f"v{i}" for i in range(len(weights))] if names is None else list(names)
+    coefficients = [c for polynomial in polynomials for c in polynomial.values()]
+    field, converted = smallest_field([*coefficients, *map(Function.of, numbers)], names)
+    ring = PolynomialRing(field, len(names), names, order=TermOrder("wdegrevlex", tuple(weights)))
+    values = iter(converted)
     return ring, [ring({row: next(values) for row in polynomial}) for polynomial in polynomials]
 
 
@@ -40,8 +46,45 @@ def within(seconds: float | None, compute: Callable[[], Any]) -> Any:
         cancel_alarm()
 
 
-def is_prime(ring: Any, generators: Sequence[Any]) -> bool:
-    """Decide primality, by cheap means where they suffice."""
+def is_prime(
+    weights: Sequence[int], polynomials: Sequence[Polynomial], numbers: Iterable[Generator]
+) -> bool:
+    """Decide whether an ideal is prime over the field of its coefficients and ``numbers``."""
+    if is_seen_absolutely_prime(weights, polynomials):
+        return True
+    ring, generators = sage_polynomials(None, weights, polynomials, numbers)
+    pending = _without_solved_variables(ring, generators)
+    if len(pending) > 1:
+        return bool(ring.change_ring(order="degrevlex").ideal(pending).is_prime())
+    return _is_irreducible(*pending)
+
+
+def is_seen_absolutely_prime(weights: Sequence[int], polynomials: Sequence[Polynomial]) -> bool:
+    """Recognise an affine space, or a hypersurface of degree 1 or 2 in some variable."""
+    pending = _without_solved_variables(*sage_polynomials(None, weights, polynomials))
+    if len(pending) != 1:
+        return not pending
+    (f,) = pending
+    for v in sorted((v for v in f.variables() if _degree(f, v) <= 2), key=partial(_degree, f)):
+        a, b, c = (f.coefficient({v: e}) for e in (2, 1, 0))
+        if a.gcd(b).gcd(c).is_constant():
+            discriminant = b**2 - 4 * a * c
+            return not a or (bool(discriminant) and any(e % 2 for _, e in discriminant.factor()))
+    return False
+
+
+def _degree(f: Any, variable: Any) -> int:
+    """Sage's own would be weighted."""
+    index = f.parent().gens().index(variable)
+    return max(int(row[index]) for row in f.exponents())
+
+
+def _is_irreducible(f: Any) -> bool:
+    return [exponent for _, exponent in f.factor()] == [1]
+
+
+def _without_solved_variables(ring: Any, generators: Sequence[Any]) -> list[Any]:
+    """Eliminate each variable for which some generator can be solved."""
     pending = [f for f in generators if f]
     while solved := next(
         ((f, v) for f in pending for v in f.variables() if f.derivative(v).is_constant()), None
@@ -49,11 +92,7 @@ def is_prime(ring: Any, generators: Sequence[Any]) -> bool:
         f, v = solved
         image = v - f / f.derivative(v).constant_coefficient()
         pending = [g for g in (ring(g.subs({v: image})) for g in pending) if g]
-    if len(pending) > 1:
-        pending = list(ring.ideal(pending).groebner_basis())
-    if len(pending) > 1:
-        return bool(ring.change_ring(order="degrevlex").ideal(pending).is_prime())
-    return not pending or [exponent for _, exponent in pending[0].factor()] == [1]
+    return list(ring.ideal(pending).groebner_basis()) if len(pending) > 1 else pending
 
 
 def quotient_series(ideal: Any, weights: Sequence[int], variable: Any) -> Any:

@@ -10,16 +10,21 @@ from typing import Any
 
 from flint import fmpq
 
+from .._algebra.branches import branches_of
 from .._algebra.function import ONE, Function
+from .._algebra.generators import Generator
 from .._algebra.linear import linear_relations
 from .._algebra.monomials import exponents_of_weight
-from .._algebra.numbers import split_number
+from .._algebra.numbers import IMAGINARY_UNIT, split_number
 from .._mechanics.decisions import FormalExpansion
-from .._mechanics.interpreter import OrderBound
+from .._mechanics.interpreter import OrderBound, graph
 from .._mechanics.observables import Expanded, Observable, Primitive
 from .._mechanics.phase_space import PhaseSpace
 from .._progress import progress
 from .sampling import Sampler, dependencies
+
+#: Up to this many branches get a full set of points; more share them, which adds only guesses.
+_BRANCHES = 4
 
 Exponents = tuple[int, ...]
 #: The nonzero coefficients, which are algebraic numbers, of a polynomial.
@@ -40,11 +45,13 @@ class _Weight(OrderBound):
     def leaf(self, node: Expanded) -> Any:
         grading = node.space.weight_grading
         self.is_homogeneous &= grading.is_homogeneous(node.expansion)
+        if not node.space.has_homogeneous_primitives():  # nor has the chart, whose momenta hold g
+            self.is_homogeneous &= not any(v.internal for v in node.expansion.variables())
         return grading.degree(node.expansion)
 
     def primitive(self, node: Primitive) -> Fraction:
         self.is_homogeneous &= node.space.has_homogeneous_primitives()
-        return node.order_bound
+        return Fraction(node.weight)
 
     def sum(self, node: Observable, values: list[Fraction]) -> Fraction:
         self.is_homogeneous &= len(set(values)) == 1
@@ -70,17 +77,29 @@ class Monomials:
     ) -> None:
         """These will be compared with the ``others``, or with brackets of the observables."""
         self.space = space
+        self.observables = list(observables)
         self.factors = [*observables, *(Expanded(space, Function.of(v)) for v in space.parameters)]
         found = [weight_of(factor) for factor in self.factors]
         self.weights = [weight for weight, _ in found]
         self.is_graded = all(is_homogeneous for _, is_homogeneous in found)
         self._sampler = Sampler([space.casimir, *self.factors, *others])
         self._is_cheap = all(map(space.is_cheap_to_expand, [*observables, *others]))
-        expand = space.faithful_expansion([*self.factors, *others])
+        expand = (
+            space.in_coordinates
+            if self._sampler.needs_coordinates
+            else space.faithful_expansion([*self.factors, *others])
+        )
         self._expanders = [
             _Expander(self.factors, FormalExpansion()),
             _Expander(self.factors, expand),
         ]
+
+    def numbers(self) -> set[Generator]:
+        """Return numbers over whose field the ideal of all relations is defined."""
+        leaves = (node for node in graph(*self.factors) if isinstance(node, Expanded))
+        variables = {v for leaf in leaves for v in leaf.expansion.variables()}
+        is_real = all(self.space.domain.is_real(Function.of(v)) for v in variables)
+        return self._sampler.numbers.union([] if is_real else IMAGINARY_UNIT.generators())
 
     def of_weight(self, weight: int, or_less: bool) -> list[Exponents]:
         """Return monomials, rising in the weighted reverse lexicographic order."""
@@ -93,7 +112,9 @@ class Monomials:
         self, monomials: Sequence[Exponents], last: Observable | None = None
     ) -> dict[int, list[int]]:
         """Guess which of the monomials, and ``last`` after them, depend on which earlier ones."""
-        points = self._sampler.points(len(monomials) + 3)
+        points = self._sampler.points(
+            (len(monomials) + 3) * min(len(self._sampler.choices), _BRANCHES)
+        )
         values = [
             [point(factor) for point in progress(points, "sampling")] for factor in self.factors
         ]
@@ -117,7 +138,10 @@ class Monomials:
         """
         for expander in self._expanders[self._is_cheap :]:
             scales, functions = zip(*map(expander.term, progress(terms, "expanding")), strict=True)
-            relations = linear_relations(functions)
+            if expander is self._expanders[-1]:
+                relations = branches_of(functions, self.space.domain).linear_relations(functions)
+            else:
+                relations = linear_relations(functions)
             if len(relations) >= expected:
                 break
         return [

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from .._algebra.branches import branches_of
+from .._algebra.function import Function
 from .._algebra.generators import Variable
 from .._algebra.matrices import independent_rows
-from .._algebra.scalars import Residues
-from .._mechanics.decisions import FormalExpansion, commutes
+from .._errors import UndecidedError, ZeroDivisorError
+from .._mechanics.decisions import FormalExpansion, commutes, divides
 from .._mechanics.observables import ANGULAR, Expanded, Observable
 from .._mechanics.phase_space import PhaseSpace
-from .._mechanics.points import Point, residue_point
+from .._mechanics.points import Point
 from .._progress import progress
 from .sampling import Sampler
 
@@ -35,11 +38,15 @@ def _witness(point: Point, rank: int) -> Witness:
 
 
 def rank_at(observables: Sequence[Observable], values: Mapping[str, int], prime: int) -> int:
+    """Return the lower bound that the Jacobian at a point proves."""
     if not observables:
         return 0
     integers = {Variable(name): value for name, value in values.items()}
-    point = residue_point(observables[0].space, Residues(prime), integers)
-    return len(independent_rows([point.gradient(observable) for observable in observables]))
+    try:
+        points = Sampler(observables).at(integers, prime)
+        return max(len(independent_rows(list(map(p.gradient, observables)))) for p in points)
+    except ZeroDivisionError:
+        return 0
 
 
 def most_integrals(space: PhaseSpace) -> int:
@@ -47,25 +54,35 @@ def most_integrals(space: PhaseSpace) -> int:
     dimension = len(space.variables) - 2
     if dimension <= 0:
         return 0
-    (point,) = Sampler([space.casimir]).points(1)
-    moves = any(
-        point(space.casimir.bracket(Expanded(space, space.symbols[v.name]))) != 0
-        for v in space.variables
-    )
-    return dimension - moves
+    rates = (space.casimir.bracket(Expanded(space, Function.of(v))) for v in space.variables)
+    return dimension - (space.defers or any(divides(rate, space.constant(1)) for rate in rates))
+
+
+def most_commuting(space: PhaseSpace) -> int:
+    """
+    Bound the number of independent angular functions in involution: the Casimirs of the
+    bracket, and half its rank on the sphere.
+    """
+    size = len(space.variables)
+    return size - 1 - (size if space.defers else space.structure.least_rank()) // 2
 
 
 def certified_rank(space: PhaseSpace, observables: Sequence[Observable]) -> tuple[Witness, bool]:
-    """Return a witness for a lower bound, and whether that is proved to be the rank."""
-    best = None
-    for point in Sampler([space.casimir, *observables]).points(_TRIALS):
+    """
+    Return a witness for a lower bound, and whether that is proved to be the rank. If the rank
+    varies with the region, this is the largest.
+    """
+    sampler, best = Sampler([space.casimir, *observables]), None
+    for trial in range(_TRIALS * len(sampler.choices)):
+        point = sampler.points(trial + 1)[-1]
         rank = len(
             independent_rows([point.gradient(f) for f in progress(observables, "differentiating")])
         )
         if best is None or rank > best.rank:
             best = _witness(point, rank)
-        if rank == len(observables) or _is_upper_bound(rank, space, observables):
-            return best, True
+            with suppress(UndecidedError):
+                if rank == len(observables) or _is_upper_bound(rank, space, observables):
+                    return best, True
     assert best is not None
     return best, False
 
@@ -87,7 +104,15 @@ def _is_upper_bound(rank: int, space: PhaseSpace, observables: Sequence[Observab
     if sum(map(len, functions)) > _SYMBOLIC_TERMS:
         return False
     variables = set().union(*(f.variables() for f in functions)).difference(space.parameters)
-    return len(independent_rows([[f.derivative(v) for v in variables] for f in functions])) == rank
+
+    def is_bound(images: Iterable[Function]) -> bool:
+        return len(independent_rows([[f.derivative(v) for v in variables] for f in images])) <= rank
+
+    with suppress(ZeroDivisorError):  # with invertible pivots, this holds for any signs
+        if is_bound(functions):
+            return True
+    branches = branches_of(functions, space.domain)
+    return not branches.is_single and all(is_bound(map(b, functions)) for b in branches.all())
 
 
 def select_independent(

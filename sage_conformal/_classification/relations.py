@@ -30,6 +30,8 @@ class Relations:
     polynomials: list[Polynomial]
     #: All relations up to this weight are in the ideal; ``None`` if all are.
     weight_bound: int | None
+    #: False for what format 1 stored without its functions, so that it cannot be proved again.
+    is_checked: bool = True
 
 
 def find_relations(
@@ -42,19 +44,19 @@ def find_relations(
     Search weight by weight, among the monomials that no known relation reduces.
 
     The search ends with proof when the ideal is prime and of the dimension that the
-    Jacobian shows: a larger ideal would have a smaller dimension.
+    Jacobian shows: a larger ideal would have a smaller dimension. It must be prime over a field
+    that holds all the numbers in the functions, for then no complex relation is missing either.
     """
     deadline = None if timeout is None else monotonic() + timeout
     monomials = Monomials(space, observables)
     result = Relations(monomials.weights, len(observables), [], None)
-    dimension = certified_rank(space, observables)[0].rank + len(space.parameters)
+    dimension = _least_dimension(monomials)
     if dimension == len(monomials.weights):
         return result
 
     def remaining() -> float | None:
         return None if deadline is None else deadline - monotonic()
 
-    names = [f"v{i}" for i in range(len(monomials.weights))]
     leading: list[Exponents] = []
     for weight in count(1):
         result.weight_bound = weight - 1
@@ -73,17 +75,31 @@ def find_relations(
             continue
         result.polynomials += found
         result.weight_bound = weight
-        ring, generators = sage_polynomials(names, monomials.weights, result.polynomials)
+        ring, generators = sage_polynomials(None, monomials.weights, result.polynomials)
         ideal = ring.ideal(generators)
         if (basis := within(remaining(), ideal.groebner_basis)) is None:
             break
         leading = [tuple(map(int, f.lm().exponents()[0])) for f in basis]
         if ideal.dimension() == dimension and within(
-            remaining(), partial(is_prime, ring, generators)
+            remaining(), partial(is_prime, result.weights, result.polynomials, monomials.numbers())
         ):
             result.weight_bound = None
             break
     return result
+
+
+def holds_all_relations(monomials: Monomials, polynomials: Sequence[Polynomial]) -> bool:
+    """Return whether true relations are proved to generate all, as in :func:`find_relations`."""
+    ring, generators = sage_polynomials(None, monomials.weights, polynomials)
+    dimension = ring.ideal(generators).dimension() if generators else ring.ngens()
+    return dimension == _least_dimension(monomials) and is_prime(
+        monomials.weights, polynomials, monomials.numbers()
+    )
+
+
+def _least_dimension(monomials: Monomials) -> int:
+    witness, _ = certified_rank(monomials.space, monomials.observables)
+    return witness.rank + len(monomials.space.parameters)
 
 
 def _listed(monomials: Monomials, weight: int) -> int:

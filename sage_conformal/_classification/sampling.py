@@ -1,41 +1,154 @@
-"""Values modulo a prime. They find candidates and prove independence, never an identity."""
+"""
+Values modulo a prime. They find candidates and prove independence, never an identity.
+
+Independence modulo a prime carries over to the functions only if the values obey every
+relation among the numbers and roots involved. The prime is chosen to respect the numbers.
+The roots are either proved independent, or evaluated on branches that real points have.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import count, islice
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import count, cycle, islice
 from typing import Any
 
-from .._algebra.generators import Variable
+from .._algebra.branches import branches_of
+from .._algebra.function import Function, unify
+from .._algebra.generators import Generator, Root, Variable
 from .._algebra.matrices import echelon
-from .._algebra.scalars import Residues
-from .._mechanics.observables import Observable
-from .._mechanics.points import Point, numbers_in, random_integers, regular_points, residue_point
+from .._algebra.scalars import Residues, UnluckyPoint
+from .._mechanics.interpreter import graph
+from .._mechanics.observables import Expanded, Observable, SquareRoot
+from .._mechanics.points import Point, RootChoice, random_integers, regular_points, residue_point
+
+#: Primes that are tried for a given point, and points for a proof that one root is independent.
+_PRIMES = 400
+_POINTS = 24
 
 
 class Sampler:
-    """A growing list of points at which the given observables are regular."""
+    """
+    A growing list of points at which the given observables are regular. Other observables
+    may be evaluated there, if they have no further roots.
+    """
 
     def __init__(
         self,
         observables: Sequence[Observable],
         top_only: bool = False,
-        fixed: Mapping[Variable, int] | None = None,
+        fixes_parameters: bool = False,
     ) -> None:
-        space = observables[0].space
-        self.residues = next(Residues.holding(numbers_in(observables)))
-        candidates = (
-            residue_point(
-                space, self.residues, {**random_integers(space, seed), **(fixed or {})}, top_only
-            )
-            for seed in count(1)
-        )
-        self._source: Iterator[Point] = regular_points(candidates, [space.radius, *observables])
+        self._space = space = observables[0].space
+        self._regular = [space.radius, *observables]
+        self._top_only, self._fixes_parameters = top_only, fixes_parameters
+        nodes = graph(*observables)
+        self._functions = [n.expansion for n in nodes if isinstance(n, Expanded)]
+        self._functions += space.defining_functions()
+        #: The algebraic numbers that the values involve.
+        self.numbers = space.numbers() | _numbers(self._functions)
+        #: Whether the signs of the roots could be told only in the user's coordinates.
+        self.needs_coordinates = False
+        #: One choice for each branch that is sampled.
+        self.choices = self._choose_roots(nodes)
+        self.residues = next(Residues.holding(self.numbers))
         self._points: list[Point] = []
+        self._source = self._generate()
+
+    def _choose_roots(self, nodes: Sequence[Observable]) -> list[RootChoice]:
+        deferred = [node for node in nodes if isinstance(node, SquareRoot)]
+        leaves = [n for n in nodes if isinstance(n, Expanded) and n.expansion.roots()]
+        for attempt, chart in enumerate(self._space.charts_for_roots(nodes)):
+            self.numbers |= _numbers(chart.meanings.values())
+            if deferred and not attempt and self._are_independent(deferred, chart.meanings):
+                return [RootChoice(chart.meanings)]
+            assert chart.expand is not None
+            expand = cache(chart.expand)
+            functions = [*map(expand, deferred + leaves), *chart.meanings.values()]
+            functions += self._space.defining_functions()
+            # The other leaves have no roots, but may have finer parts of the angles.
+            functions += [f for f in self._functions if not f.roots()]
+            branches = branches_of(functions, self._space.domain)
+            if branches.seen and not branches.needs_coordinates:
+                break
+            self.needs_coordinates = True
+        seen = branches.seen or branches.all()
+        self.numbers |= _numbers([*functions, *(f for b in seen for f in b.images.values())])
+        return [RootChoice({**chart.meanings, **branch.images}, expand) for branch in seen]
+
+    def _are_independent(
+        self, deferred: Sequence[Observable], meanings: Mapping[Generator, Function]
+    ) -> bool:
+        """
+        Prove that with no expansion. A constant times a square has one quadratic character
+        wherever it is a unit, so a radicand that takes both gives a new root.
+        """
+        space, residues = self._space, next(Residues.holding(self.numbers))
+        ring = unify([*self._functions, *meanings.values()])[0].ring
+        roots: list[Observable] = [] if meanings else [space.radius]
+        roots += [
+            Expanded(space, Function.of(g)) for g in ring.generators[::-1] if isinstance(g, Root)
+        ]
+        roots += deferred
+        unseen = set(range(len(roots) + 1))  # where the first root is missing, if anywhere
+        for seed in range(_POINTS << min(len(roots), 7)):
+            point = residue_point(
+                space, residues, random_integers(space, seed), roots=RootChoice(meanings)
+            )
+            found = 0
+            try:
+                while found < len(roots):
+                    point(roots[found]) ** -1
+                    found += 1
+            except UnluckyPoint:
+                pass
+            except ZeroDivisionError:
+                continue
+            unseen.discard(found)
+            if not unseen:
+                return True
+        return False
+
+    def _generate(self) -> Iterator[Point]:
+        space, seeds = self._space, count(1)
+        fixed: dict[Variable, int] = {}
+        for choice in cycle(self.choices[:1] if self._fixes_parameters else self.choices):
+            candidates = (
+                residue_point(
+                    space,
+                    self.residues,
+                    {**random_integers(space, seed), **fixed},
+                    self._top_only,
+                    choice,
+                )
+                for seed in seeds
+            )
+            point = next(regular_points(candidates, self._regular))
+            if self._fixes_parameters:
+                fixed = {v: int(point.given[v]) for v in space.parameters}
+            yield point
 
     def points(self, number: int) -> list[Point]:
+        """Return that many points. They take the branches in turn."""
         self._points.extend(islice(self._source, max(number - len(self._points), 0)))
         return self._points[:number]
+
+    def at(self, values: Mapping[Variable, int], prime: int) -> list[Point]:
+        """Return one point on each branch, modulo ``prime`` or else the next that serves."""
+        for residues in islice(Residues.holding(self.numbers, prime), _PRIMES):
+            points = [residue_point(self._space, residues, values, roots=c) for c in self.choices]
+            try:
+                for point in points:
+                    for observable in self._regular:
+                        point(observable)
+            except UnluckyPoint:
+                continue
+            return points
+        raise ZeroDivisionError("the roots exist modulo none of the primes")
+
+
+def _numbers(functions: Iterable[Function]) -> set[Generator]:
+    return {g for function in functions for g in function.ring.generators if g.is_number}
 
 
 def dependencies(columns: Sequence[Sequence[Any]]) -> dict[int, list[int]]:

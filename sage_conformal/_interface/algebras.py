@@ -9,16 +9,17 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
+from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
 from .._algebra.encoding import encode_function
 from .._algebra.writing import to_symbolic
-from .._classification.ideals import sage_polynomials
+from .._classification.ideals import quotient_series, sage_polynomials
 from .._classification.monomial_values import Polynomial
 from .._classification.relations import Relations
 from .._mechanics.encoding import encode_observables
-from .base import Stored, aligned, completions, latex_text
+from .base import UNCHECKED, Stored, aligned, completions, latex_text
 
 #: Terms of a typeset polynomial on one line, and in all.
 _TERMS_PER_LINE = 4
@@ -89,6 +90,9 @@ class RelationIdeal(Stored, MPolynomialIdeal):
     r"""
     A Sage ideal of proved relations that knows whether it holds them all.
 
+    A relation is a polynomial with complex coefficients, in the functions and the parameters,
+    that vanishes at every real point. The base field is one that holds the generators.
+
     EXAMPLES::
 
         sage: from sage_conformal import models
@@ -117,11 +121,12 @@ class RelationIdeal(Stored, MPolynomialIdeal):
             "generator_count": self._relations.generator_count,
             "polynomials": [_encoded(polynomial) for polynomial in self._polynomials],
             "weight_bound": self._relations.weight_bound,
+            "is_checked": self._relations.is_checked,
         }
 
     def is_complete(self) -> bool:
         r"""
-        Return whether it is proved that every relation is in this ideal.
+        Return whether it is proved that these generate every relation, over the complex numbers.
 
         EXAMPLES::
 
@@ -145,12 +150,27 @@ class RelationIdeal(Stored, MPolynomialIdeal):
         """
         return None if self.is_complete() else ZZ(self._relations.weight_bound)
 
+    def hilbert_series(self, grading: Any = None, algorithm: str = "sage") -> Any:
+        r"""
+        Return the Hilbert series of the quotient; by default, for the weights of the variables.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: S = models.calogero("B2", g=0).spherical(); I = S.hamiltonian()
+            sage: S.relations({"A": I, "B": I^2}).hilbert_series()
+            -1/(t^2 - 1)
+        """
+        weights = self._relations.weights if grading is None else grading
+        return quotient_series(self.ring().ideal(self.gens()), weights, QQ["t"].gen())
+
     def _status(self) -> str:
-        return (
+        status = (
             "proved complete"
             if self.is_complete()
             else f"complete up to weight {self.weight_bound()}"
         )
+        return status if self._relations.is_checked else f"{status}, {UNCHECKED}"
 
     def __repr__(self) -> str:
         generators = ", ".join(map(str, self.gens()))
@@ -196,8 +216,9 @@ class SymmetryAlgebra(Stored, SageObject):
         scope: str | int = "given",
     ) -> None:
         """
-        The ``scope`` of the generators is ``"given"``, ``"all"`` if they generate every
-        invariant polynomial integral, or else the order up to which they were sought.
+        The ``scope`` of the generators is ``"given"`` by the user, the ``"known"`` ones of the
+        system, ``"all"`` if they generate every invariant polynomial integral, or else the
+        order up to which they were sought.
         """
         self._system, self._names, self._elements = system, list(names), list(elements)
         self._table = dict(sorted(table.items()))
@@ -235,6 +256,8 @@ class SymmetryAlgebra(Stored, SageObject):
             )
         if isinstance(self._scope, int):
             remarks.append(f"Generators were sought up to order {self._scope}.")
+        elif self._scope == "known":
+            remarks.append("Integrals beyond the known ones were not sought.")
         elif self._scope == "all":
             remarks.append(
                 "By the Hilbert series, these generate every invariant polynomial integral."
@@ -383,9 +406,26 @@ class SymmetryAlgebra(Stored, SageObject):
             )
         return self.ring().gen(self._names.index(value))
 
+    def is_closed(self) -> bool:
+        r"""
+        Return whether every bracket of these generators is in the table, and their relations
+        are proved complete. That says nothing of other integrals.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: algebra = models.calogero("A2").symmetry_algebra()
+            sage: algebra.is_closed(), algebra.is_complete()
+            (True, False)
+        """
+        count = len(self._elements)
+        return len(self._table) == count * (count - 1) // 2 and self._ideal.is_complete()
+
     def is_complete(self) -> bool:
         r"""
-        Return whether it is proved that no bracket, relation or generator is missing.
+        Return whether this :meth:`is_closed` and is proved to be the algebra that was asked
+        for: the one that given generators span, or by default that of
+        :meth:`generates_all_integrals`.
 
         EXAMPLES::
 
@@ -393,14 +433,12 @@ class SymmetryAlgebra(Stored, SageObject):
             sage: models.calogero("A3").spherical().symmetry_algebra(max_order=9).is_complete()
             False
         """
-        count = len(self._elements)
-        is_closed = len(self._table) == count * (count - 1) // 2
-        return is_closed and self._ideal.is_complete() and not isinstance(self._scope, int)
+        return self.is_closed() and self._scope in ("given", "all")
 
     def generates_all_integrals(self) -> bool:
         r"""
-        Return whether the Hilbert series proves that this is the algebra of all invariant
-        polynomial integrals.
+        Return whether the Hilbert series proves that this is the algebra of all integrals of
+        `\mathcal{I}` that are polynomials in the orbit chart, for generic couplings.
 
         EXAMPLES::
 

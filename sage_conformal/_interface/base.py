@@ -11,7 +11,9 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 #: The version of the stored form, which ``sage_conformal.storage`` reads.
-FORMAT = 1
+FORMAT = 2
+#: The remark on a result that format 1 stored without the functions that it is about.
+UNCHECKED = "as stored in format 1, and not proved again"
 
 
 def check_format(version: Any) -> None:
@@ -38,8 +40,14 @@ class Stored:
 
 def completions(instance: object, names: list[str], inherited: set[str]) -> list[str]:
     """Keep the names that this package defines, and of Sage's hundreds only ``inherited``."""
-    classes = [cls for cls in type(instance).__mro__ if cls.__module__.startswith("sage_conformal")]
-    own = inherited.union(*map(vars, classes))
+    modules = {cls: cls.__module__ for cls in type(instance).__mro__}
+    own = inherited.union(
+        name
+        for cls, module in modules.items()
+        if module.startswith("sage_conformal") and not module.endswith(".inherited")
+        for name, value in vars(cls).items()
+        if getattr(value, "__name__", name) == name  # an alias is for Sage's global functions
+    )
     return [name for name in names if name.startswith("_") or name in own]
 
 

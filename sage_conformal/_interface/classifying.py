@@ -9,12 +9,14 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
+from .._algebra.linear import common_denominator
 from .._algebra.literals import read_integer
 from .._calogero.space import CalogeroSpace
 from .._classification.centralizer import new_commuting_integrals
 from .._classification.complete_sets import INDEPENDENCE_RULE, commuting_set, independent_set
 from .._classification.generators import GeneratorSearch
 from .._classification.hilbert import hilbert_series, integral_counts
+from .._classification.rank import most_commuting
 from .._limits import check_limit
 from .._mechanics import decisions
 from .._mechanics.forms import Form
@@ -53,12 +55,12 @@ class Classifying(Mechanics):
         space = self._space
         if integrals is None and isinstance(space, CalogeroSpace):
             return [space.multiplet(index).form for index in range(1, space.group.rank)]
-        observables = (
-            list(space.known_integrals().values())
-            if integrals is None
-            else self.conformal()._observables(integrals)
-        )
-        return [self._form(self.conformal()._element(observable)) for observable in observables]
+        return [self._form(self.conformal()._element(f)) for f in self._sources(integrals)]
+
+    def _sources(self, integrals: Any) -> list[Observable]:
+        if integrals is None:
+            return list(self._space.known_integrals().values())
+        return self.conformal()._observables(integrals)
 
     def _integrals(
         self, observables: list[Observable], statement: str, **details: Any
@@ -84,11 +86,11 @@ class Classifying(Mechanics):
 
     def independent_integrals(self, integrals: Any = None) -> Integrals:
         r"""
-        Return real, functionally independent integrals: `2n - 3` for a Calogero model of rank `n`.
+        Return functionally independent integrals: `2n - 3` for a Calogero model of rank `n`.
 
         They come from the multiplets of ``integrals``, by default the Liouville integrals or
-        those that the catalog knows. The result states the rule that chose them, and has a
-        certificate of their rank.
+        those that the catalog knows, and are real if those are. The result states the rule that
+        chose them, and has a certificate of their rank, for generic parameters.
 
         EXAMPLES::
 
@@ -131,21 +133,25 @@ class Classifying(Mechanics):
             sage: A.bracket(B).evaluate((1, 2, 4, 7), (3, -1, 2, 5), g_short=1, g_long=2)
             0
         """
-        forms = self._source_forms(integrals)
-        is_standard = integrals is None and isinstance(self._space, CalogeroSpace)
-        if not is_standard:
-            given, forms = forms, []
-            for form in given:
-                if all(decisions.is_zero(form.integral.bracket(other.integral)) for other in forms):
-                    forms.append(form)
-        chosen, witness = commuting_set(self._space, forms, ["ratios"] * is_standard)
-        statement = f"{len(chosen)} independent integrals in involution."
+        space, forms = self._space, self._source_forms(integrals)
+        is_liouville = space.defers
+        if integrals is not None or not is_liouville:
+            kept: dict[Observable, Form] = {}
+            for source, form in zip(self._sources(integrals), forms, strict=True):
+                if all(decisions.is_zero(source.bracket(other)) for other in kept):
+                    kept[source] = form
+            forms = list(kept.values())
+            is_liouville &= all("liouville" in source.belongs for source in kept)
+        chosen, witness = commuting_set(space, forms, ["ratios"] * is_liouville)
+        most = most_commuting(space)
+        verdict = "the most possible" if len(chosen) == most else f"of at most {most}"
+        statement = f"{len(chosen)} independent integrals in involution, {verdict}."
         if any(f.label and "/" in f.label[0] for f in chosen):
             statement += (
                 " The ratios of the T_i are rational in the momenta and sqrt(-I), not polynomial, "
                 "and complex where I > 0."
             )
-        is_complete = 2 * len(chosen) >= len(self._space.variables) - 2
+        is_complete = len(chosen) == most
         return self._integrals(
             chosen, statement, is_complete=is_complete, certificate=RankCertificate(*witness)
         )
@@ -238,7 +244,7 @@ class Classifying(Mechanics):
         generators = [g for g in search.generators if g.order <= bound]
         verdict = (
             f"Products fall short of the Hilbert series at orders {shortfalls}, so generators may "
-            "be missing"
+            "be missing, and the list is not proved minimal"
             if shortfalls
             else "Their products reach the Hilbert series, so the list is complete to that order"
         )
@@ -256,11 +262,12 @@ class Classifying(Mechanics):
 
     def centralizer(self, functions: Any, max_order: Any) -> Integrals:
         r"""
-        Return the real polynomial integrals up to ``max_order`` that commute with ``functions``.
+        Return the invariant polynomial integrals up to ``max_order`` that commute with
+        ``functions``, for generic couplings.
 
-        The result is a basis modulo the obvious ones, the polynomials in `\mathcal{I}` and
-        in those of ``functions`` that commute with the rest. An empty one is a proof that
-        there are no others.
+        The result is a basis modulo the obvious ones: the polynomials, with coefficients in
+        the couplings, in `\mathcal{I}` and in those of ``functions`` that commute with the
+        rest. If it ``is_complete``, there are no others up to that order.
 
         EXAMPLES::
 
@@ -274,16 +281,18 @@ class Classifying(Mechanics):
             raise ValueError("a function is not conserved: it does not commute with I")
         search, shortfalls = self._searched(bound)
         basis = [f for level in search.bases[: bound + 1] for f in level]
-        found = new_commuting_integrals(self._space, given or [self._space.casimir], basis, bound)
+        found, is_beyond_all = new_commuting_integrals(
+            search.space, given or [self._space.casimir], basis, bound, not shortfalls
+        )
+        limit = f" whose terms have order at most {bound}" if found and not is_beyond_all else ""
         scope = (
             "among the integrals found, which may be incomplete"
             if shortfalls
-            else "and there are no others"
+            else "and for generic couplings there are no others"
         )
         statement = (
             f"Up to order {bound}, {len(found)} invariant polynomial integrals commute with the "
-            "given "
-            f"ones besides polynomials in those and I, {scope}."
+            f"given ones besides polynomials in those and I{limit}, {scope}."
         )
         return self._integrals(found, statement, is_complete=not shortfalls)
 
@@ -295,9 +304,9 @@ class Classifying(Mechanics):
 
         By default the generators of a Calogero model are its :meth:`minimal_generators`: all
         of them up to rank 3, and beyond that those up to order 8. Other systems start from
-        their :meth:`known_integrals`. A bracket that is no polynomial in the generators
-        becomes a new one. Brackets and relations are sought up to ``max_order``, each for
-        about ``timeout`` seconds.
+        their :meth:`known_integrals`. A bracket that :meth:`express` does not write in the
+        generators becomes a new one. Brackets and relations are sought up to ``max_order``,
+        each for about ``timeout`` seconds.
 
         EXAMPLES::
 
@@ -309,11 +318,16 @@ class Classifying(Mechanics):
         space, bound = self._space, None if max_order is None else _order(max_order)
         if generators is not None or not isinstance(space, CalogeroSpace):
             given = self.known_integrals() if generators is None else generators
-            return self._closed_algebra(given, bound, timeout)
+            return self._closed_algebra(
+                given, bound, timeout, "known" if generators is None else "given"
+            )
         if bound is None and space.group.rank > 3:
             bound = _DEFAULT_ORDER
         searched = self._last_generator_order(space) if bound is None else bound
         found = _by_order(self.minimal_generators(searched), space.casimir)
+        # With these factors, the brackets are polynomials in the parameters too.
+        scale = self._element(space.constant(common_denominator(space.couplings)))
+        found = {name: J * scale ** J.order() for name, J in found.items()}
         return self._closed_algebra({"I": self.hamiltonian(), **found}, bound, timeout, searched)
 
     def _last_generator_order(self, space: CalogeroSpace) -> int:

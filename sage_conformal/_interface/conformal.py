@@ -23,6 +23,7 @@ from .._mechanics import radial, search
 from .._mechanics.angles import SphericalChart
 from .._mechanics.definition import Definition
 from .._mechanics.forms import form_with_top_part
+from .._mechanics.phase_space import unused_variable
 from .._mechanics.typed_space import typed_space
 from .base import latex_text, sage_number
 from .element import PhaseSpaceFunction
@@ -168,6 +169,7 @@ class ConformalMechanics(Mechanics):
         In three dimensions `x = r(\sin\theta\cos\phi, \sin\theta\sin\phi, \cos\theta)`. Each
         further dimension adds a polar angle in front. On the span of some roots, `x` stands
         for the components in an orthonormal basis; for `A_3`, in that of the paper.
+        They exist where the kinetic energy is positive definite, and on a line cover `x > 0`.
 
         EXAMPLES::
 
@@ -249,6 +251,7 @@ class ConformalMechanics(Mechanics):
     def find_integrals(self, spin: Any, order: Any = None, extra_degree: Any = 0) -> Integrals:
         r"""
         Return a basis of the integrals of this spin within an ansatz, which the result states.
+        Its coefficients are functions of the parameters, so it holds for generic ones.
 
         INPUT:
 
@@ -400,7 +403,8 @@ class ConformalMechanics(Mechanics):
         r"""
         Close ``generators``, by default the :meth:`known_integrals`, under brackets.
 
-        A bracket that is no polynomial in them becomes a new generator. Brackets and
+        A typed system starts from `H` and its conserved momenta. A bracket that
+        :meth:`express` does not write in the generators becomes a new one. Brackets and
         relations are sought up to ``max_order``, each for about ``timeout`` seconds.
 
         EXAMPLES::
@@ -409,9 +413,16 @@ class ConformalMechanics(Mechanics):
             sage: models.calogero("A2").symmetry_algebra()
             Poisson algebra with generators H, I3, W3 of orders 2, 3, 4
               {I3, W3} = -24*H^3 + 18*I3^2
-            The other brackets vanish. There are no relations.
+            The other brackets vanish. There are no relations. Integrals beyond the known ones
+            were not sought.
         """
         bound = None if max_order is None else read_integer(max_order, "max_order")
-        return self._closed_algebra(
-            self.known_integrals() if generators is None else generators, bound, timeout
-        )
+        if generators is not None:
+            return self._closed_algebra(generators, bound, timeout, "given")
+        known = self.known_integrals()
+        if self._space.name is None:
+            taken = {v.name for v in self._space.parameters}
+            for i, p in enumerate(self.momenta(), 1):
+                if self.is_integral(p):
+                    known[unused_variable(f"P{i}", taken).name] = self(p)
+        return self._closed_algebra(known, bound, timeout, "known")

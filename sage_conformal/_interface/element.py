@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from sage.misc.derivative import derivative_parse
 from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeRingElement
@@ -12,15 +13,23 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from .._algebra.conjugation import COMPLEX_PARTS
 from .._algebra.literals import read_rational
 from .._algebra.numbers import rational_sqrt, to_flint
+from .._algebra.reading import read_symbols
+from .._algebra.writing import to_symbolic
 from .._mechanics import decisions, evaluation
+from .._mechanics.angles import spherical_variables
+from .._mechanics.derivatives import derivative, spherical_derivative
 from .._mechanics.encoding import encode_observables
-from .._mechanics.interpreter import order_bound
+from .._mechanics.interpreter import graph, order_bound
 from .._mechanics.numerics import numerical_function
 from .._mechanics.observables import Expanded, Observable
+from .._mechanics.specialization import Specialization
 from .base import Stored, completions, latex_text, sage_number
-from .export import mathematica_input
+from .export import mathematica_input, sympy_expression
+from .inherited import RingElementMethods
+from .substitutions import read_substitutions
 
 #: An element prints as a formula if that has at most this many terms and characters.
 _PRINTED_TERMS = 120
@@ -41,7 +50,7 @@ def _within_one_system(name: str) -> Callable[[Any, Any], Any]:
     return operator
 
 
-class PhaseSpaceFunction(Stored, CommutativeRingElement):
+class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     r"""
     A function on phase space: an element of a conformal or a spherical system.
 
@@ -71,10 +80,7 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
         """Return ``other`` in this element's system if it fits, and else in the conformal one."""
         parent = self.parent()
         observable = parent._observable(other)
-        if isinstance(other, PhaseSpaceFunction):
-            return other
-        fits = parent is parent.conformal() or decisions.is_angular(observable)
-        return (parent if fits else parent.conformal())._element(observable)
+        return other if isinstance(other, PhaseSpaceFunction) else parent._fitting(observable)
 
     def _stored(self) -> dict[str, Any]:
         return {
@@ -133,18 +139,79 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
             True
         """
         space, observable = self._space, self._observable
-        if decisions.commutes(observable, "D") and space.casimir.rational() != 0:
+        if not isinstance(observable, Expanded) and decisions.commutes(observable, "D"):
+            # A positive multiple of -I shares the root that the multiplets use.
             ratio, _ = decisions.fingerprint(observable / -space.casimir)
             if ratio > 0 and self == self._like(space.casimir) * -sage_number(ratio):
                 return self._like(space.casimir_root * rational_sqrt(to_flint(sage_number(ratio))))
-        if not isinstance(observable, Expanded):
-            return self._like(observable.sqrt())
-        root = Expanded(space, space.reader.sqrt(space.in_coordinates(observable)))
-        return self._like(root.known_to(observable.commutes))
+        return self._like(observable.sqrt())
+
+    def _complex_part(self, name: str) -> PhaseSpaceFunction:
+        space = self._space
+        function = COMPLEX_PARTS[name](space.in_coordinates(self._observable), space.domain)
+        return self.parent()._fitting(Expanded(space, function))
+
+    def conjugate(self) -> PhaseSpaceFunction:
+        r"""
+        Return the complex conjugate, for real variables and parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A2").lax_matrix()[0, 1].conjugate()
+            -I*g/(x1 - x2)
+        """
+        return self if decisions.is_seen_real(self._observable) else self._complex_part("conjugate")
+
+    def real(self) -> PhaseSpaceFunction:
+        r"""
+        Return the real part, for real variables and parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2); x1, x2 = M.coordinates()
+            sage: real(M(x1 + I*x2)^2)
+            x1^2 - x2^2
+        """
+        return self if decisions.is_seen_real(self._observable) else self._complex_part("real_part")
+
+    def imag(self) -> PhaseSpaceFunction:
+        r"""
+        Return the imaginary part, for real variables and parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2); x1, x2 = M.coordinates()
+            sage: imag(M(x1 + I*x2)^2)
+            2*x1*x2
+        """
+        is_real = decisions.is_seen_real(self._observable)
+        return self.parent().zero() if is_real else self._complex_part("imag_part")
+
+    def abs(self) -> PhaseSpaceFunction:
+        r"""
+        Return the absolute value, for real variables and parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2); x1, x2 = M.coordinates()
+            sage: abs(M(x1 + I*x2)) == M.radius()
+            True
+        """
+        is_deferred = not isinstance(self._observable, Expanded)
+        if is_deferred and decisions.is_seen_real(self._observable):
+            return self._like((self._observable**2).sqrt())
+        return self._complex_part("abs")
+
+    real_part, imag_part, __abs__ = real, imag, abs
 
     def divides(self, other: Any) -> bool:
         r"""
-        Return whether ``other`` is a multiple of this; elements are fractions, so only zero fails.
+        Return whether ``other`` is a multiple of this. Elements are fractions, so that fails
+        only if this is zero in a region where ``other`` is not.
 
         EXAMPLES::
 
@@ -153,14 +220,14 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
             sage: M.hamiltonian().divides(M.boost())
             True
         """
-        return bool(self) or not other
+        return decisions.divides(self._observable, self.parent()._observable(other))
 
     def __bool__(self) -> bool:
         return not decisions.is_zero(self._observable)
 
     def _richcmp_(self, other: PhaseSpaceFunction, op: int) -> Any:
         if op not in (op_EQ, op_NE):
-            return NotImplemented
+            raise TypeError("functions have no order; compare their values from evaluate(x, p)")
         left, right = self._observable, other._observable
         if left.rational() == 0:
             left, right = right, left
@@ -187,11 +254,88 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
         parent = self.parent() if other.parent() is self.parent() else self.parent().conformal()
         return parent._element(self._observable.bracket(other._observable))
 
+    def diff(self, *variables: Any) -> PhaseSpaceFunction:
+        r"""
+        Return a partial derivative. As in Sage, ``diff(x, y)`` and ``diff(x, 2)`` repeat it.
+
+        A variable is a coordinate, momentum, internal variable or parameter, with the others
+        of those fixed; or one of the system's ``spherical_coordinates()``, with the others of
+        those fixed. On the span of some roots, the derivative by a coordinate is that
+        component of the :meth:`gradient`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("D3"); (r, _, _), (_, p_theta, _) = M.spherical_coordinates()
+            sage: M.casimir().diff(p_theta) == 2*p_theta
+            True
+            sage: diff(M.hamiltonian(), r) == -M.casimir()/r^3
+            True
+            sage: models.conformal_particle().hamiltonian().diff(var("g"))
+            g/x^2
+        """
+        if not variables:
+            raise TypeError("name the variable to differentiate by, as in F.diff(x)")
+        result = self
+        for variable in derivative_parse(variables):
+            result = result._derivative(variable)
+        return result
+
+    derivative = differentiate = diff
+
+    def _derivative(self, symbol: Any = None) -> PhaseSpaceFunction:
+        space, system = self._space, self.parent()
+        if symbol is None:
+            return self.diff()
+        known = [*space.coordinates, *space.momenta, *space.internal_variables, *space.parameters]
+        angular = (
+            [v for g in spherical_variables(space) for v in g] if space.radial_index is None else []
+        )
+        if isinstance(symbol, PhaseSpaceFunction):  # such as M.radius()
+            matches = (v.symbol for v in known + angular if symbol == system.conformal()(v.symbol))
+            symbol = next(matches, symbol)
+        (variable,) = read_symbols([symbol], "the variables of a derivative")
+        if variable in known:
+            return system._fitting(derivative(self._observable, variable))
+        if variable in angular:
+            chart = system.conformal()._spherical_chart
+            return system._fitting(spherical_derivative(self._observable, variable, chart))
+        names = ", ".join(v.name for v in known + angular)
+        raise ValueError(f"unknown symbol {variable.name}: the symbols of this system are {names}")
+
+    def subs(self, /, *substitutions: Any, **values: Any) -> Any:
+        r"""
+        Substitute, with the arguments of Sage's ``subs``.
+
+        Values for parameters give an element of the system that has those values. A
+        substitution for a coordinate, momentum or angle is made in the :meth:`expression`, and
+        gives a symbolic expression.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A3")
+            sage: M.liouville_integrals()[1].subs(g=0).parent()
+            Calogero model of type A3 with g = 0
+            sage: models.conformal_particle().hamiltonian().subs(p=0)
+            1/2*g^2/x^2
+        """
+        found = read_substitutions(self._space, substitutions, values)
+        if found.others:
+            return self.expression("spherical" if found.is_in_angles else None).subs(found.rules())
+        if not found.parameters:
+            return self
+        specialization = Specialization(self._space, found.parameters)
+        return self.parent()._of(specialization.target)._fitting(specialization(self._observable))
+
+    substitute = subs
+
     # Properties
 
     def order(self) -> Any:
         r"""
         Return the degree in the momenta; for a fraction, that of its top less that of its bottom.
+        With roots it is the rate of growth at large momenta, in the region where that is largest.
 
         EXAMPLES::
 
@@ -247,8 +391,13 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
     def _point(self, point: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         is_angular = self.parent() is self.parent().spherical()
         return evaluation.exact_point(
-            self._space, evaluation.name_values(self._space, is_angular, point, keywords)
+            self._observable, evaluation.name_values(self._space, is_angular, point, keywords)
         )
+
+    def _number(self) -> Any:
+        if (number := decisions.constant_value(self._observable)) is None:
+            raise TypeError("the function is not a number; use evaluate(x, p) or numerical()")
+        return to_symbolic(number)
 
     def evaluate(self, /, *point: Any, **parameters: Any) -> Any:
         r"""
@@ -373,7 +522,7 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
             sage: M(_) == M.hamiltonian()
             True
         """
-        return self.expression(chart)._sympy_()
+        return sympy_expression(self.expression(chart))
 
     _sympy_ = to_sympy
 
@@ -414,12 +563,11 @@ class PhaseSpaceFunction(Stored, CommutativeRingElement):
         return expression if len(str(expression)) <= _PRINTED_LENGTH else None
 
     def _summary(self) -> str:
-        order = decisions.evident_order(self._observable)
-        bound = "" if order is not None else "at most "
-        return (
-            "function of order "
-            f"{bound}{order_bound(self._observable) if order is None else order} in the momenta"
-        )
+        if (order := decisions.evident_order(self._observable)) is not None:
+            return f"function of order {order} in the momenta"
+        if any(getattr(node, "exponent", 1) < 0 for node in graph(self._observable)):
+            return "fraction of functions of the momenta"
+        return f"function of order at most {order_bound(self._observable)} in the momenta"
 
     def _repr_(self) -> str:
         if (expression := self._short_expression()) is not None:

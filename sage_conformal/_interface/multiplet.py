@@ -187,6 +187,22 @@ class Multiplet(Stored, SageObject):
         """
         return self._system.conformal()._element(self._form.integral)
 
+    def subs(self, /, *substitutions: Any, **values: Any) -> Multiplet:
+        r"""
+        Return the multiplet in the system in which some parameters have values.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.conformal_particle()
+            sage: list(M.spherical().multiplet(2*M.hamiltonian()).subs(g=3))
+            [1, 0, 9]
+        """
+        system = self._system.subs(*substitutions, **values)
+        integral = self.conformal_integral().subs(*substitutions, **values)
+        form = system._form(integral)
+        return Multiplet(system, form if integral else Form([form.coefficients[0]] * len(self)))
+
     def descendant(self, k: Any = 1) -> Multiplet:
         r"""
         Return the multiplet of `I_s^{(k)} = \hat{\mathcal{I}}^k I_s`.

@@ -41,7 +41,7 @@ class AngularRing:
             )
         check_memory("the Sage polynomial", len(function), _SAGE_TERM_BYTES)
         parts = function.collect(lambda generator: generator.is_number)
-        field, numbers = smallest_field([number for number, _ in parts])
+        field, numbers = smallest_field([number for number, _ in parts], self.ring.variable_names())
         ring = self.ring.change_ring(field)
         result = ring.zero()
         for number, (_, part) in zip(numbers, parts, strict=True):

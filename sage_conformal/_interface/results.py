@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
 from sage.misc.latex import latex
 
 from .._classification.rank import rank_at
 from .._mechanics.encoding import encode_observables
-from .base import Stored, aligned, latex_text
+from .base import UNCHECKED, Stored, aligned, latex_text
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,8 @@ class RankCertificate(Stored):
     functions independent.
 
     The point gives an integer for each independent variable and each parameter. Of the
-    two square roots of a residue, the smaller is used.
+    two square roots of a residue, the smaller is used; a root that depends on the others
+    takes the signs that it has in some real region.
 
     EXAMPLES::
 
@@ -42,6 +44,9 @@ class RankCertificate(Stored):
         r"""
         Compute the Jacobian of ``functions`` again, and return whether it has this rank.
 
+        If the prime does not respect their algebraic numbers and roots, the next that does is
+        used. So True always proves that many of ``functions`` independent.
+
         EXAMPLES::
 
             sage: from sage_conformal import models
@@ -57,7 +62,8 @@ class RankCertificate(Stored):
 class Rank(Stored, int):
     r"""
     An integer with a ``certificate`` of it as a lower bound. ``is_proved`` tells whether it
-    is known to be the upper bound too.
+    is known to be the upper bound too. With absolute values a rank can vary with the region,
+    and this is the largest.
 
     EXAMPLES::
 
@@ -69,10 +75,14 @@ class Rank(Stored, int):
 
     certificate: RankCertificate
     is_proved: bool
+    _is_checked: bool
 
-    def __new__(cls, certificate: RankCertificate, is_proved: bool) -> Rank:
+    def __new__(
+        cls, certificate: RankCertificate, is_proved: bool, is_checked: bool = True
+    ) -> Rank:
         rank = super().__new__(cls, certificate.rank)
         rank.certificate, rank.is_proved = certificate, is_proved
+        rank._is_checked = is_checked
         return rank
 
     def _stored(self) -> dict[str, Any]:
@@ -80,9 +90,12 @@ class Rank(Stored, int):
             "kind": "rank",
             "certificate": self.certificate._stored(),
             "is_proved": self.is_proved,
+            "is_checked": self._is_checked,
         }
 
     def __repr__(self) -> str:
+        if not self._is_checked:
+            return f"{int(self)} ({UNCHECKED})"
         return (
             f"{int(self)}"
             if self.is_proved
@@ -93,13 +106,45 @@ class Rank(Stored, int):
         return latex_text(repr(self))
 
 
-class Integrals(Stored, list):
+def _withdrawing(name: str) -> Callable[..., Any]:
+    """Return the method of a list with this name, made to drop what was claimed of the list."""
+    change = getattr(list, name)
+
+    def method(self: Integrals, *arguments: Any, **keywords: Any) -> Any:
+        before = sorted(map(id, self))
+        origins = dict(zip(map(id, self), self.origins, strict=False))
+        result = change(self, *arguments, **keywords)
+        if before == sorted(map(id, self)):
+            self.origins = [origins[id(element)] for element in self if origins]
+        else:
+            self.statement = "This list was changed, so nothing is claimed of it."
+            self.is_complete, self.certificate, self.origins = False, None, []
+        return result
+
+    return method
+
+
+class _Claimed(list):
+    """A list whose changes keep the claims about it true."""
+
+    append, clear, extend, insert, pop, remove, reverse, sort = (
+        property(lambda self, name=name: partial(_withdrawing(name), self))  # type: ignore[misc]
+        for name in ("append", "clear", "extend", "insert", "pop", "remove", "reverse", "sort")
+    )
+    __delitem__, __iadd__, __imul__, __setitem__ = map(
+        _withdrawing, ("__delitem__", "__iadd__", "__imul__", "__setitem__")
+    )
+
+
+class Integrals(Stored, _Claimed):
     r"""
     A list of elements with a ``statement`` of what it is.
 
     - ``is_complete`` -- whether it is proved to be all that was asked for
     - ``certificate`` -- for independent integrals, their :class:`RankCertificate`
     - ``origins`` -- for generators, the kind and the recipe of each
+
+    Adding or removing an entry withdraws all of those.
 
     EXAMPLES::
 
@@ -124,14 +169,16 @@ class Integrals(Stored, list):
         self.origins = list(origins)
 
     def _stored(self) -> dict[str, Any]:
+        parents = {element.parent() for element in self}
+        system = self[0].parent().conformal() if len(parents) > 1 else next(iter(parents), None)
         return {
             "kind": "integrals",
-            "system": self[0].parent()._stored() if self else None,
+            "system": None if system is None else system._stored(),
             "statement": self.statement,
             "is_complete": self.is_complete,
             "certificate": self.certificate and self.certificate._stored(),
             "origins": [list(origin) for origin in self.origins],
-            **encode_observables([self[0].parent()(element)._observable for element in self]),
+            **encode_observables([system._observable(element) for element in self]),
         }
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:

@@ -23,14 +23,19 @@ from .._classification.closure import close_under_brackets, reaches_hilbert_seri
 from .._classification.monomial_values import Monomials
 from .._classification.rank import certified_rank
 from .._classification.relations import express, find_relations
+from .._errors import UndecidedError
 from .._mechanics import decisions
+from .._mechanics.angles import spherical_variables
 from .._mechanics.numerics import integrate
 from .._mechanics.observables import Expanded, Observable
 from .._mechanics.phase_space import PhaseSpace
+from .._mechanics.specialization import specialized_space
 from .algebras import NotPolynomialError, RelationIdeal, SymmetryAlgebra, polynomial_in
 from .base import Stored, completions
 from .element import PhaseSpaceFunction
+from .inherited import RingMethods
 from .results import Rank, RankCertificate
+from .substitutions import read_substitutions
 from .trajectory import Trajectory
 
 if TYPE_CHECKING:
@@ -41,7 +46,7 @@ if TYPE_CHECKING:
 _TIDY_TERMS = 12
 
 
-class Mechanics(Stored, UniqueRepresentation, Parent):
+class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
     """A ring of functions on a phase space, with a Hamiltonian."""
 
     Element = PhaseSpaceFunction
@@ -116,6 +121,11 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
     def _element(self, observable: Observable) -> PhaseSpaceFunction:
         return self.element_class(self, observable)
 
+    def _fitting(self, observable: Observable) -> PhaseSpaceFunction:
+        """Return an element of this system if it can be one, and else of the conformal one."""
+        fits = self._family == "H" or decisions.is_angular(observable)
+        return (self if fits else self.conformal())._element(observable)
+
     def _check_same_system(self, other: Mechanics) -> None:
         if other._space is not self._space:
             raise TypeError(f"these are elements of two different systems: {self}, and {other}")
@@ -132,10 +142,12 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
             return observable
         expression = exact_expression(value)
         names = set(map(str, expression.variables())).difference(space.symbols)
-        if names and space.radial_index is None:
-            chart = self.conformal()._spherical_chart
-            if names <= {v.name for v in (*chart.coordinates, *chart.momenta)}:
-                return Expanded(space, chart.read(expression))
+        if (
+            names
+            and space.radial_index is None
+            and names <= {v.name for group in spherical_variables(space) for v in group}
+        ):
+            return Expanded(space, self.conformal()._spherical_chart.read(expression))
         observable = Expanded(space, space.reader(expression))
         if (
             len(observable.expansion) > _TIDY_TERMS
@@ -161,6 +173,8 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
     def __contains__(self, value: Any) -> bool:
         try:
             self(value)
+        except UndecidedError:
+            raise
         except (TypeError, ValueError):
             return False
         return True
@@ -272,9 +286,49 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
             self._space.hamiltonian if self._family == "H" else self._space.casimir
         )
 
+    def bracket(self, left: Any, right: Any) -> PhaseSpaceFunction:
+        r"""
+        Return the Poisson bracket, with the convention `\{p, x\} = 1`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.conformal_particle()
+            sage: M.bracket(M.hamiltonian(), M.boost())
+            p*x
+        """
+        return self._fitting(self._observable(left)).bracket(self._fitting(self._observable(right)))
+
+    def subs(self, /, *substitutions: Any, **values: Any) -> Any:
+        r"""
+        Return the system in which some parameters have values, given as for Sage's ``subs``.
+
+        A value is a number or an expression in parameters, old or new. In a Calogero model
+        ``g`` stands for all the couplings, as in the constructor.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("B3").subs(g_long=1/2)
+            Calogero model of type B3 with g_long = 1/2
+            sage: models.conformal_particle().subs(var("g") == 0).hamiltonian()
+            1/2*p^2
+        """
+        found = read_substitutions(self._space, substitutions, values)
+        if found.others:
+            key, value = next(iter(found.others.items()))
+            raise ValueError(
+                f"{key} = {value} does not set a parameter to a constant; substitute in an "
+                "element, as in hamiltonian().subs(...), to get an expression"
+            )
+        return self._of(specialized_space(self._space, found.parameters))
+
+    substitute = subs
+
     def is_integral(self, function: Any) -> bool:
         r"""
-        Return whether ``function`` commutes with the Hamiltonian. The answer is exact.
+        Return whether ``function`` commutes with the Hamiltonian, at all real points and
+        for all values of the parameters. The answer is exact.
 
         EXAMPLES::
 
@@ -334,8 +388,8 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
         r"""
         Return how many of ``functions`` are functionally independent.
 
-        The Jacobian at a point proves a lower bound. If nothing proves it to be the
-        upper bound too, the result says so.
+        The Jacobian at a point proves a lower bound, for generic parameters. If nothing
+        proves it to be the upper bound too, the result says so.
 
         EXAMPLES::
 
@@ -352,9 +406,10 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
         Return the ideal of algebraic relations among ``functions``, a dictionary by name.
 
         The ring has those names and the parameters as variables, each weighted by its order.
-        Every relation is proved. The search stops when the ideal is proved complete, at
-        ``max_weight``, or at the first step that ends after ``timeout`` seconds (``None``
-        for no limit); the result says up to which weight it is complete.
+        Every relation is proved, and completeness refers to all those with complex
+        coefficients. The search stops when the ideal is proved complete, at ``max_weight``, or
+        at the first step that ends after ``timeout`` seconds (``None`` for no limit); the
+        result says up to which weight it is complete.
 
         EXAMPLES::
 
@@ -374,9 +429,10 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
         r"""
         Return ``function`` as a polynomial in ``generators`` and the parameters.
 
-        If there is none, :class:`~sage_conformal.NotPolynomialError` is raised. That answer
-        is final for homogeneous input; otherwise it holds up to ``max_weight``, by default
-        the weight of ``function``.
+        If there is none with complex coefficients, :class:`~sage_conformal.NotPolynomialError`
+        is raised. That answer is final if all the functions are homogeneous of positive weight.
+        Otherwise it holds, and says so, up to ``max_weight``: by default the weight of
+        ``function``.
 
         EXAMPLES::
 
@@ -403,9 +459,9 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
         return polynomial_in(names, monomials.weights, polynomial)
 
     def _closed_algebra(
-        self, generators: Any, max_order: int | None, timeout: Any, searched: int | None = None
+        self, generators: Any, max_order: int | None, timeout: Any, scope: str | int
     ) -> SymmetryAlgebra:
-        """``searched`` is the order up to which these are all the minimal generators."""
+        """An integer ``scope`` is the order up to which these are all the minimal generators."""
         names, observables = self._named(generators)
         for name, observable in zip(names, observables, strict=False):
             if not decisions.commutes(observable, self._family):
@@ -421,8 +477,8 @@ class Mechanics(Stored, UniqueRepresentation, Parent):
             self._space, closure.generators, max_order, read_seconds(timeout)
         )
         elements = [self._element(observable) for observable in closure.generators]
-        scope: str | int = "given"
-        if searched is not None:
-            is_all = reaches_hilbert_series(self._calogero("generators"), relations)
-            scope = "all" if is_all else searched
+        if isinstance(scope, int) and reaches_hilbert_series(
+            self._calogero("generators"), relations
+        ):
+            scope = "all"
         return SymmetryAlgebra(self, names, elements, closure.table, relations, scope)

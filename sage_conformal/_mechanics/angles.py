@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
+from random import Random
 from typing import Any
 
+from flint import acb
+
 from .._algebra.calculus import add_up, dot
+from .._algebra.domain import REAL, Domain
 from .._algebra.function import ONE, ZERO, Function
-from .._algebra.generators import Cosine, Generator, Sine, Trigonometric
+from .._algebra.generators import Cosine, Generator, Sine, Trigonometric, Variable
 from .._algebra.reading import Reader, multiple_angle
-from .._algebra.scalars import Exact
+from .._algebra.scalars import Balls, Exact, UnluckyPoint
 from .._algebra.substitution import Substitution
 from .._algebra.writing import to_symbolic
 from .observables import ANGULAR, Observable
 from .phase_space import PhaseSpace, Vector, unused_variable
 from .points import Point
+
+NOT_DEFINITE = "the kinetic energy is not positive definite, so there are no spherical coordinates"
+_TRIALS = 100
 
 
 def orthonormal_frame(
@@ -29,36 +37,64 @@ def orthonormal_frame(
             overlap = dot(vector, dual) / square
             vector = [a - b * overlap for a, b in zip(vector, earlier, strict=True)]
         dual = vector if metric is None else [dot(row, vector) for row in metric]
-        if not (square := dot(vector, dual)):
-            raise ValueError(
-                "the kinetic energy is not definite, so there are no spherical coordinates"
-            )
-        found.append((vector, dual, square))
+        found.append((vector, dual, square := dot(vector, dual)))
+        if not square:
+            break
+    if not _can_be_positive([square for _, _, square in found]):
+        raise ValueError(NOT_DEFINITE)
     basis: list[Vector] = []
     duals: list[Vector] = []
     for vector, dual, square in found:
-        length = Reader().sqrt(square)
+        length = REAL.sqrt(square)
         basis.append([entry / length for entry in vector])
         duals.append([entry / length for entry in dual])
     return basis, duals
+
+
+def _can_be_positive(functions: Sequence[Function]) -> bool:
+    """Look for real values of the parameters at which all the functions are positive."""
+    random = Random(0)
+    for signs in [(1,)] * _TRIALS + [(1, -1)] * _TRIALS:
+
+        def draw(_: Variable, signs: tuple[int, ...] = signs) -> acb:
+            return acb(random.choice(signs) * 10 ** random.uniform(-3, 3))
+
+        with suppress(ZeroDivisionError, UnluckyPoint):
+            values = map(Substitution(Balls(), draw), functions)
+            if all(value.real > 0 and value.imag.contains(0) for value in values):
+                return True
+    return False
+
+
+def spherical_variables(space: PhaseSpace) -> tuple[list[Variable], list[Variable]]:
+    """Return the radius with the angles, and their momenta, for a Cartesian system."""
+    dimension = (len(space.variables) - len(space.internal_variables)) // 2
+    polar = ["theta"] if dimension == 3 else [f"theta{i}" for i in range(1, dimension - 1)]
+    names = ["r", *polar, "phi"][:dimension]
+    return (
+        [unused_variable(name, space.symbols) for name in names],
+        [unused_variable(f"p_{name}", space.symbols) for name in names],
+    )
 
 
 class SphericalChart:
     """
     In an orthonormal frame, ``y = r (sin(theta) cos(phi), sin(theta) sin(phi), cos(theta))``;
     each further dimension adds a polar angle in front and a last component ``r cos``.
+    It is a chart for the values of the parameters at which the kinetic energy is positive.
     """
 
     def __init__(self, space: PhaseSpace) -> None:
         self.space = space
         self._basis, self._dual = space.frame()
-        dimension = len(self._basis)
-        polar = ["theta"] if dimension == 3 else [f"theta{i}" for i in range(1, dimension - 1)]
-        names = ["r", *polar, "phi"][:dimension]
-        self.coordinates = [unused_variable(name, space.symbols) for name in names]
-        self.momenta = [unused_variable(f"p_{name}", space.symbols) for name in names]
+        self.coordinates, self.momenta = spherical_variables(space)
         self._angles = self.coordinates[1:]
         self._radius = Function.of(self.coordinates[0])
+        sines = [Sine(angle, 1) for angle in self._angles[:-1]]
+        # What the frame has under a root is a squared length.
+        lengths = [g.radicand for row in self._basis for entry in row for g in entry.roots()]
+        masses = [v for f in lengths for v in f.variables() if Function.of(v) in (f, 1 / f)]
+        self._domain = Domain(frozenset([self.coordinates[0], *sines, *masses]))
 
     @cached_property
     def _direction(self) -> list[Function]:
@@ -88,8 +124,7 @@ class SphericalChart:
         values = [n * radius for n in self.direction()] + _combine(self._dual, momentum)
         given = {v: Function.of(v) for v in (*space.parameters, *space.internal_variables)}
         given.update(zip((*space.coordinates, *space.momenta), values, strict=True))
-        sines = [Function.of(Sine(angle, 1)) for angle in self._angles[:-1]]
-        return Point(space, Exact(Reader(positive_roots=[self._radius, *sines]).sqrt), given)
+        return Point(space, Exact(self._domain.sqrt), given)
 
     def expression(self, observable: Observable) -> Any:
         space = self.space
@@ -99,7 +134,7 @@ class SphericalChart:
         return self.write(self.function(observable))
 
     def function(self, observable: Observable) -> Function:
-        if observable.commutes >= ANGULAR:
+        if observable.commutes >= ANGULAR and self.space.is_separated:
             return self._point(ONE, ZERO)(observable)
         return self._point(self._radius, Function.of(self.momenta[0]))(observable)
 
@@ -118,7 +153,9 @@ class SphericalChart:
         """Return an expression in these variables as a function of the Cartesian ones."""
         space = self.space
         own = {v.name: Function.of(v) for v in (*self.coordinates, *self.momenta)}
-        function = Reader({**space.symbols, **own}, self._angles, [self._radius])(expression)
+        function = Reader(
+            {**space.symbols, **own}, self._angles, Domain(frozenset(self.coordinates[:1]))
+        )(expression)
         for generator in function.generators():
             if generator in self._angles or (
                 isinstance(generator, Trigonometric) and generator.level > 1
@@ -136,23 +173,23 @@ class SphericalChart:
             [space.symbols[v.name] for v in group] for group in (space.coordinates, space.momenta)
         )
         y, momentum = [dot(row, x) for row in self._dual], [dot(row, p) for row in self._basis]
-        radius = space.in_coordinates(space.radius)
+        radius = space.domain.sqrt(dot(y, y))
         images: dict[Generator, Function] = {
             self.coordinates[0]: radius,
             self.momenta[0]: dot(x, p) / radius,
         }
         outer = radius
         for count, angle in zip(range(len(y) - 1, 0, -1), self._angles, strict=True):
-            inner = y[1] if count == 1 else space.reader.sqrt(dot(y[:count], y[:count]))
+            inner = y[1] if count == 1 else space.domain.sqrt(dot(y[:count], y[:count]))
             images[Cosine(angle, 1)], images[Sine(angle, 1)] = (
                 y[count if count > 1 else 0] / outer,
                 inner / outer,
             )
             outer = inner
-        substitute = Substitution(Exact(space.reader.sqrt), Function.of, images)
+        substitute = Substitution(Exact(space.domain.sqrt), Function.of, images)
         for variable, tangent in zip(self.momenta[1:], self._tangents, strict=True):
             images[variable] = dot([substitute(t) for t in tangent], momentum) * radius
-        return Substitution(Exact(space.reader.sqrt), Function.of, images)
+        return Substitution(Exact(space.domain.sqrt), Function.of, images)
 
 
 def _combine(vectors: Sequence[Vector], weights: Vector) -> list[Function]:

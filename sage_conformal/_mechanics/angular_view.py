@@ -10,6 +10,7 @@ import numpy
 from .._algebra.function import Function
 from .._algebra.generators import Cosine, Sine, Variable
 from .._algebra.scalars import Arrays
+from .angles import NOT_DEFINITE
 from .evaluation import name_parameters
 from .numerics import as_array, constants_at
 from .phase_space import PhaseSpace
@@ -33,12 +34,16 @@ class AngularView:
     def __init__(self, space: PhaseSpace, parameters: Mapping[str, Any]) -> None:
         self._space, self._parameters = space, parameters
         self._constant = constants_at(space, parameters)
+        if not space.is_separated:
+            raise ValueError("D moves more than the radius here, so there is no sphere to draw")
         self.dimension = (len(space.variables) - len(space.internal_variables)) // 2
         if space.radial_index is None and self.dimension <= 3:
             self._basis, self._dual = (
                 numpy.array([[self._constant(e) for e in row] for row in rows])
                 for rows in space.frame()
             )
+            if numpy.iscomplexobj(self._basis):
+                raise ValueError(NOT_DEFINITE)
         elif space.radial_index is not None:
             self._angles = [v for i, v in enumerate(space.coordinates) if i != space.radial_index]
             # An angle whose period is longer than a turn is drawn compressed.

@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import flint
 from flint import acb, arb, fmpq
 
-from .._algebra.function import ZERO, Function, total
+from .._algebra.branches import Branches, branches_of
+from .._algebra.function import ZERO, Function, total, unify
 from .._algebra.generators import Variable
-from .._algebra.numbers import sqrt
-from .._algebra.scalars import Balls
-from .interpreter import Interpreter, order_bound
-from .observables import Bracket, Expanded, Observable, Power, Primitive
+from .._algebra.growth import growth
+from .._algebra.scalars import Balls, RoundedBalls, UnluckyPoint
+from .._errors import UndecidedError
+from .interpreter import Interpreter, graph, order_bound
+from .observables import Bracket, Expanded, Observable, Power, Primitive, SquareRoot
 from .points import Point, random_integers
+
+Answer = TypeVar("Answer")
 
 #: Bits of the balls, tried in turn until one is narrow.
 _PRECISIONS = (512, 4096, 32768)
 _NARROW = arb(10) ** -60
 
 
-def _sample(observable: Observable, is_enough: Any, top_only: bool = False) -> acb | None:
+def _sample(
+    observable: Observable, balls: Balls, is_enough: Any, top_only: bool = False
+) -> acb | None:
     """Return a ball that holds the value at a fixed real point, if it has one there."""
     space = observable.space
     integers = random_integers(space, seed=0)
@@ -30,7 +36,9 @@ def _sample(observable: Observable, is_enough: Any, top_only: bool = False) -> a
         with flint.ctx.workprec(precision):
             given = {variable: acb(fmpq(n, 2**30)) for variable, n in integers.items()}
             try:
-                value = Point(space, Balls(), given, top_only)(observable)
+                value = Point(space, balls, given, top_only)(observable)
+            except (UnluckyPoint, UndecidedError):
+                break
             except ZeroDivisionError:
                 continue
             if value.rad() < _NARROW or is_enough(value):
@@ -40,13 +48,13 @@ def _sample(observable: Observable, is_enough: Any, top_only: bool = False) -> a
 
 def is_seen_nonzero(observable: Observable, top_only: bool = False) -> bool:
     """Return True only if a rigorous enclosure of some value excludes zero."""
-    value = _sample(observable, lambda ball: not ball.contains(0), top_only)
+    value = _sample(observable, Balls(), lambda ball: not ball.contains(0), top_only)
     return value is not None and not value.contains(0)
 
 
 def fingerprint(observable: Observable) -> tuple[Fraction, Fraction]:
     """Return two rationals that equal observables share: a value, if it is a simple one."""
-    value = _sample(observable, lambda ball: False) or acb(0)
+    value = _sample(observable, RoundedBalls(), lambda ball: False) or acb(0)
     parts = []
     for part in (value.real, value.imag):
         mantissa, exponent = part.mid().man_exp()
@@ -64,7 +72,69 @@ def is_zero(observable: Observable) -> bool:
             observable
         ):
             return True
-    return not observable.space.expand(observable)
+    if not (function := observable.space.expand(observable)) or not function.roots():
+        return not function
+    return decide([observable], lambda branches, functions: branches.is_zero(*functions))
+
+
+def decide(
+    observables: Sequence[Observable], question: Callable[[Branches, list[Function]], Answer]
+) -> Answer:
+    """Put a question on expansions; in coordinates, if their signs are unclear in a chart."""
+    space = observables[0].space
+    functions = space.in_one_chart(observables, [space.expand(f) for f in observables])
+    try:
+        return question(branches_of(functions, space.domain), functions)
+    except UndecidedError:
+        if not any(variable.internal for f in functions for variable in f.variables()):
+            raise
+    functions = [space.in_coordinates(f) for f in observables]
+    return question(branches_of(functions, space.domain), functions)
+
+
+def has_roots(observable: Observable) -> bool:
+    """Return whether it may be a different analytic function in different regions."""
+    leaves = observable.space.defining_functions()
+    nodes = graph(observable)
+    leaves += [node.expansion for node in nodes if isinstance(node, Expanded)]
+    return any(f.roots() for f in leaves) or any(isinstance(node, SquareRoot) for node in nodes)
+
+
+def divides(divisor: Observable, multiple: Observable) -> bool:
+    """Return whether ``multiple`` vanishes in each region where ``divisor`` does."""
+
+    def question(branches: Branches, functions: list[Function]) -> bool:
+        def holds_on(chosen: Sequence[Any]) -> bool:
+            return all(branch(functions[0]) or not branch(functions[1]) for branch in chosen)
+
+        if not branches.is_single and functions[0].norm():
+            return True
+        return holds_on(branches.seen) and holds_on(branches.all())
+
+    if has_roots(divisor):
+        return decide([divisor, multiple], question)
+    return not is_zero(divisor) or is_zero(multiple)
+
+
+def constant_value(observable: Observable) -> Function | None:
+    """Return the algebraic number that an observable is, if it is one."""
+    space = observable.space
+    if not commutes(observable, "D") or order(observable):
+        return None
+    for relation in decide([space.constant(1), observable], Branches.linear_relations):
+        return -relation.get(0, ZERO)
+    return None
+
+
+def is_seen_real(observable: Observable) -> bool:
+    """Return whether it is built of real functions, with no root of unknown sign."""
+    space, nodes = observable.space, graph(observable)
+    leaves = [node.expansion for node in nodes if isinstance(node, Expanded)]
+    return (
+        all(map(space.domain.is_real, leaves))
+        and not any(isinstance(node, SquareRoot) for node in nodes)
+        and (space.has_real_primitives() or not any(isinstance(n, Primitive) for n in nodes))
+    )
 
 
 class FormalExpansion(Interpreter):
@@ -89,7 +159,7 @@ class FormalExpansion(Interpreter):
         return total(values)
 
     def sqrt(self, node: Observable, radicand: Function) -> Function:
-        return sqrt(radicand)
+        return node.space.domain.sqrt(radicand)
 
     def inputs(self, node: Observable) -> Sequence[Observable]:
         return () if isinstance(node, Bracket) and node.vanishes else node.operands
@@ -128,14 +198,7 @@ class FormalExpansion(Interpreter):
 def commutes(observable: Observable, family: str) -> bool:
     """Return whether ``observable`` commutes with ``"H"``, ``"D"``, ``"K"`` or ``"I"``."""
     if family not in observable.commutes:
-        space = observable.space
-        generator = {
-            "H": space.hamiltonian,
-            "D": space.dilatation,
-            "K": space.boost,
-            "I": space.casimir,
-        }
-        if not is_zero(generator[family].bracket(observable)):
+        if not is_zero(observable.space.generators()[family].bracket(observable)):
             return False
         observable.known_to([family])
     return True
@@ -147,8 +210,13 @@ def is_angular(observable: Observable) -> bool:
 
 def evident_order(observable: Observable) -> Fraction | None:
     """Return the degree in the momenta if the top parts are seen not to cancel."""
-    is_attained = isinstance(observable, Expanded) or is_seen_nonzero(observable, top_only=True)
-    return order_bound(observable) if is_attained else None
+    if isinstance(observable, Expanded) and not observable.expansion.roots():
+        return order_bound(observable)
+    # A complex radicand may near its top part from across the branch cut; a root is never on it.
+    radicands = (node.operands[0] for node in graph(observable) if isinstance(node, SquareRoot))
+    if not all(isinstance(f, SquareRoot) or is_seen_real(f) for f in radicands):
+        return None
+    return order_bound(observable) if is_seen_nonzero(observable, top_only=True) else None
 
 
 def order(observable: Observable) -> Fraction:
@@ -157,7 +225,8 @@ def order(observable: Observable) -> Fraction:
         return evident
     if is_zero(observable):
         return Fraction(0)
-    return Fraction(observable.space.order_grading.degree(observable.space.expand(observable)))
+    grading, domain = observable.space.order_grading, observable.space.domain
+    return Fraction(decide([observable], lambda _, functions: growth(*functions, grading, domain)))
 
 
 class _Spin(Interpreter):
@@ -176,11 +245,13 @@ class _Spin(Interpreter):
     def leaf(self, node: Expanded) -> Fraction | None:
         change = node.space.dilatation.bracket(node)
         assert isinstance(change, Expanded)
-        after, before = node.space.in_one_chart([change, node], [change.expansion, node.expansion])
-        if after.denominator.total_degree() > before.denominator.total_degree():
-            return None
-        ratio = (after / before).rational()
-        return None if ratio is None else -Fraction(int(ratio.p), 2 * int(ratio.q))
+        after, before = unify(
+            node.space.in_one_chart([change, node], [change.expansion, node.expansion])
+        )
+        if not after:
+            return Fraction(0)
+        ratio = after.numerator.leading_coefficient() / before.numerator.leading_coefficient()
+        return _spin_of(ratio) if after == before * ratio else None
 
     def sum(self, node: Observable, values: list[Fraction]) -> Fraction | None:
         return values[0] if len(set(values)) == 1 else None
@@ -200,11 +271,19 @@ class _Spin(Interpreter):
 def spin(observable: Observable) -> Fraction | None:
     """Return ``s`` with ``{D, F} = -2 s F``, or ``None`` if there is none."""
     found = _Spin()(observable)
-    if found is not None or isinstance(observable, Expanded):
+    if found is not None or (isinstance(observable, Expanded) and not has_roots(observable)):
         return found
     if is_zero(observable):
         return Fraction(0)
     change = observable.space.dilatation.bracket(observable)
-    guess, _ = fingerprint(change / observable)
-    is_pure = is_zero(change - observable * fmpq(guess.numerator, guess.denominator))
-    return -guess / 2 if is_pure else None
+    if not has_roots(observable):
+        ratio = fmpq(*fingerprint(change / observable)[0].as_integer_ratio())
+        return _spin_of(ratio) if is_zero(change - observable * ratio) else None
+    for relation in decide([observable, change], Branches.linear_relations):
+        if (ratio := (-relation.get(0, ZERO)).rational()) is not None:
+            return _spin_of(ratio)
+    return None
+
+
+def _spin_of(eigenvalue: fmpq) -> Fraction:
+    return -Fraction(int(eigenvalue.p), 2 * int(eigenvalue.q))

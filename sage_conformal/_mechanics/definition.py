@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+from sage.symbolic.ring import SR
 
 from .._algebra.encoding import decode_expression, encode_expression
 from .._algebra.generators import Variable
@@ -23,6 +25,8 @@ class Definition:
     brackets: tuple[tuple[Variable, Variable, Any], ...] = ()
     name: str | None = None
     integrals: tuple[tuple[str, Any], ...] = ()
+    #: The values from which a catalog model was built; its ``name`` ends with them.
+    couplings: tuple[tuple[str, Any], ...] = ()
 
     @staticmethod
     def read(
@@ -50,6 +54,38 @@ class Definition:
             is_spherical, exact_expression(hamiltonian), tuple(x), tuple(p), tuple(entries)
         )
 
+    def named(self, title: str, couplings: Mapping[str, Any]) -> Definition:
+        fixed = [f"{key} = {value}" for key, value in couplings.items() if str(value) != key]
+        name = title + (f" with {', '.join(fixed)}" if fixed else "")
+        return replace(self, name=name, couplings=tuple(couplings.items()))
+
+    def specialized(self, values: Mapping[Variable, Any]) -> Definition:
+        """Return the definition with expressions in place of some parameters."""
+
+        def image(expression: Any) -> Any:
+            try:
+                result = SR(expression).subs({v.symbol: value for v, value in values.items()})
+            except (ValueError, RuntimeError):  # Sage's errors for a pole
+                raise ZeroDivisionError from None
+            if result.is_infinity():
+                raise ZeroDivisionError
+            return result
+
+        definition = replace(
+            self,
+            hamiltonian=image(self.hamiltonian),
+            brackets=tuple((a, b, image(value)) for a, b, value in self.brackets),
+            integrals=tuple((name, image(value)) for name, value in self.integrals),
+        )
+        if self.name is None:
+            return definition
+        if not self.couplings:  # format 1 stored the name alone
+            given = ", ".join(f"{v.name} = {value}" for v, value in values.items())
+            joint = ", " if " with " in self.name else " with "
+            return replace(definition, name=self.name + joint + given)
+        title = self.name.partition(" with ")[0]
+        return definition.named(title, {key: image(value) for key, value in self.couplings})
+
     def encode(self) -> dict[str, Any]:
         return {
             "is_spherical": self.is_spherical,
@@ -61,6 +97,7 @@ class Definition:
             ],
             "name": self.name,
             "integrals": [[name, encode_expression(value)] for name, value in self.integrals],
+            "couplings": [[name, encode_expression(SR(value))] for name, value in self.couplings],
         }
 
     @staticmethod
@@ -76,6 +113,7 @@ class Definition:
             ),
             data["name"],
             tuple((name, decode_expression(value)) for name, value in data["integrals"]),
+            tuple((name, decode_expression(value)) for name, value in data.get("couplings", ())),
         )
 
     @property

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
+from .._algebra.domain import REAL, Domain
 from .._algebra.encoding import (
     decode_expression,
     decode_function,
     encode_expression,
     encode_function,
 )
+from .._algebra.function import Function
+from .._algebra.scalars import Exact
+from .._algebra.substitution import replacing
+from .decisions import is_zero
 from .interpreter import Interpreter
 from .observables import Bracket, Expanded, Observable, Power, Primitive, Product, SquareRoot, Sum
 from .phase_space import PhaseSpace
@@ -18,22 +24,11 @@ from .phase_space import PhaseSpace
 _OPERATIONS = {"sum": Sum, "product": Product, "sqrt": SquareRoot}
 
 
-def _generators(space: PhaseSpace) -> dict[str, Observable]:
-    return {
-        "H": space.hamiltonian,
-        "D": space.dilatation,
-        "K": space.boost,
-        "I": space.casimir,
-        "r": space.radius,
-        "p_r": space.radial_momentum,
-    }
-
-
 class _Table(Interpreter):
     def __init__(self, space: PhaseSpace) -> None:
         super().__init__()
         self.rows: list[dict[str, Any]] = []
-        self._names = {node: name for name, node in _generators(space).items()}
+        self._names = {node: name for name, node in space.generators().items()}
 
     def inputs(self, node: Observable) -> Sequence[Observable]:
         return () if node in self._names else node.operands
@@ -70,26 +65,45 @@ def encode_observables(observables: Sequence[Observable]) -> dict[str, Any]:
     return {"roots": [table(observable) for observable in observables], "nodes": table.rows}
 
 
-def decode_observables(space: PhaseSpace, data: Mapping[str, Any]) -> list[Observable]:
+def decode_observables(
+    space: PhaseSpace, data: Mapping[str, Any], is_trusted: bool = True
+) -> list[Observable]:
+    """Unless the data ``is_trusted``, its facts are left to be proved again when needed."""
     nodes: list[Observable] = []
     for row in data["nodes"]:
         kind, operands = row["node"], [nodes[index] for index in row["operands"]]
         if kind in ("generator", "primitive"):
             nodes.append(
-                _generators(space)[row["name"]]
+                space.generators()[row["name"]]
                 if kind == "generator"
                 else space.primitive(row["identity"])
             )
             continue
         node: Observable
         if kind == "function":
-            node = Expanded(space, decode_function(row["function"]))
-            if "formula" in row:
-                node.formula = lambda tree=row["formula"]: decode_expression(tree)
+            node = Expanded(space, decode_normal_form(row["function"], space.domain))
+            tree = row.get("formula")
+            if tree and (is_trusted or _is_formula_of(node, decode_expression(tree))):
+                node.formula = partial(decode_expression, tree)
+        elif kind == "sqrt":
+            node = space.root_of(*operands)
         elif kind == "power":
             node = Power(operands[0], row["exponent"])
         else:
             node = Bracket(*operands) if kind == "bracket" else _OPERATIONS[kind](space, operands)
         node.label = row["label"] and tuple(row["label"])
-        nodes.append(node.known_to(row["commutes"], row["belongs"]))
+        nodes.append(node.known_to(row["commutes"], row["belongs"]) if is_trusted else node)
     return [nodes[index] for index in data["roots"]]
+
+
+def decode_normal_form(data: Mapping[str, Any], domain: Domain = REAL) -> Function:
+    """Read a function, and bring its roots to the normal form of this release."""
+    function = decode_function(data)
+    return replacing({}, Exact(domain.sqrt))(function) if function.roots() else function
+
+
+def _is_formula_of(leaf: Expanded, expression: Any) -> bool:
+    try:
+        return is_zero(leaf - leaf.space.reader(expression))
+    except ValueError:
+        return False

@@ -3,24 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from difflib import get_close_matches
-from random import Random
 from typing import Any
 
-from .._algebra.function import Function, total
-from .._algebra.generators import Variable
+from sage.rings.complex_arb import ComplexBallField
+
+from .._algebra.branches import vanishes
+from .._algebra.domain import REAL, factors
+from .._algebra.function import Function
+from .._algebra.generators import Root, Transcendental, Variable
 from .._algebra.literals import as_list
-from .._algebra.numbers import to_sage
-from .._algebra.reading import Reader, ValueReader, exact_expression
+from .._algebra.numbers import new_root, to_sage
+from .._algebra.reading import ValueReader, exact_expression
 from .._algebra.scalars import Exact
 from .._algebra.writing import abbreviated, to_symbolic
+from .interpreter import graph
 from .observables import Expanded, Observable
 from .phase_space import PhaseSpace
 from .points import Point
+from .removable import continued_value
+
+#: Bits of the enclosure that must show a denominator not to vanish.
+_PRECISION = 2000
 
 
 def name_parameters(space: PhaseSpace, keywords: Mapping[str, Any]) -> dict[Variable, Any]:
     named = {v.name: v for v in (*space.parameters, *space.internal_variables)}
+    keywords = dict(keywords)
+    for alias, variables in space.parameter_aliases().items():
+        if alias in keywords:
+            keywords = dict.fromkeys((v.name for v in variables), keywords.pop(alias)) | keywords
     for name in keywords:
         if name not in named:
             hint = "".join(
@@ -45,7 +58,7 @@ def name_values(
             "a point is two sequences, the coordinates x and the momenta p; parameters go by name"
         )
     (x, p), values = point, name_parameters(space, keywords)
-    radial = space.radial_index if is_angular else None
+    radial = space.radial_index if is_angular and space.is_separated else None
     for what, variables, given, default in (
         ("coordinates", space.coordinates, x, 1),
         ("momenta", space.momenta, p, 0),
@@ -65,11 +78,48 @@ def name_values(
     return values
 
 
-def exact_point(space: PhaseSpace, values: Mapping[Variable, Any]) -> Point:
+class _Values(Exact):
+    """Exact values. A root of a number is left as it stands, since it is only shown."""
+
+    def sqrt(self, value: Function) -> Function:
+        return REAL.sqrt(value) if value.variables() else new_root(value)
+
+    def is_nonzero(self, value: Function) -> bool:
+        """Roots and transcendental numbers can cancel unseen, so they need an enclosure."""
+        if not value or value.is_number():
+            return bool(value)
+        if not all(isinstance(variable, Transcendental) for variable in value.variables()):
+            return not vanishes(value, REAL)
+        enclosure = ComplexBallField(_PRECISION)(to_symbolic(value.parts()[0]))
+        return not enclosure.contains_zero()
+
+
+def exact_point(observable: Observable, values: Mapping[Variable, Any]) -> Point:
     read = ValueReader()
     given = {variable: read(exact_expression(value)) for variable, value in values.items()}
-    space.check_point(given)
-    return Point(space, Exact(Reader().sqrt), given)
+    observable.space.check_point(given)
+    check_absolute_values(observable, given)
+    return Point(observable.space, _Values(), given)
+
+
+def check_absolute_values(observable: Observable, values: Mapping[Variable, Function]) -> None:
+    """Refuse a complex value for a variable in abs(f), which is kept as sqrt(f^2)."""
+    unreal = {
+        variable
+        for variable, value in values.items()
+        if any(g.is_number and not REAL.is_real(Function.of(g)) for g in value.ring.generators)
+    }
+    leaves = (node for node in graph(observable) if isinstance(node, Expanded)) if unreal else ()
+    for root in {
+        g for leaf in leaves for g in leaf.expansion.ring.generators if isinstance(g, Root)
+    }:
+        is_square = all(e % 2 == 0 or f.is_number() for f, e in factors(root.radicand))
+        if is_square and (names := sorted(v.name for v in root.radicand.variables() & unreal)):
+            raise ValueError(
+                f"{names[0]} must be real: it was taken to be in "
+                f"{abbreviated(to_symbolic(Function.of(root)))}; for a complex coupling, build "
+                "the system with its value first"
+            )
 
 
 def exact_value(point: Point, observable: Observable) -> Any:
@@ -83,13 +133,15 @@ def exact_value(point: Point, observable: Observable) -> Any:
                 "the function is singular at this point: a denominator vanishes"
             ) from None
     function = observable.expansion
-    if function.ring.equations:
-        # Clearing roots from a denominator can give it zeros that the function lacks.
-        first, second = (_limit_along_line(point, function, seed) for seed in (1, 2))
-        if first is not None and second is not None and first == second:
-            return as_number(first)
-    factors = [Function(function.ring, factor) for factor, _ in function.denominator.factor()[1]]
-    vanishing = [abbreviated(to_symbolic(f)) for f in factors if not point.substitute(f)]
+    with suppress(ZeroDivisionError):
+        if (value := continued_value(function, point.substitute)) is not None:
+            return as_number(value)
+    walls = [Function(function.ring, factor) for factor, _ in function.denominator.factor()[1]]
+    vanishing = [
+        abbreviated(to_symbolic(f))
+        for f in walls
+        if not point.scalars.is_nonzero(point.substitute(f))
+    ]
     raise ValueError(
         f"the function is singular at this point: {(vanishing or ['a denominator'])[0]} vanishes"
     )
@@ -100,24 +152,6 @@ def exact_gradient(point: Point, observable: Observable) -> list[Any]:
         return [as_number(entry) for entry in point.space.full_gradient(point.gradient(observable))]
     except ZeroDivisionError:
         raise ValueError("the gradient is singular at this point: a denominator vanishes") from None
-
-
-def _limit_along_line(point: Point, function: Function, seed: int) -> Function | None:
-    """Apply l'Hôpital's rule along a line of a fixed generic direction."""
-    random = Random(seed)
-    direction = {
-        v: random.randrange(1, 1000) for v in sorted(function.variables(), key=lambda v: v.key)
-    }
-    parts: Sequence[Function] = function.parts()
-    try:
-        for _ in range(2 * int(function.denominator.total_degree()) + 1):
-            top, bottom = map(point.substitute, parts)
-            if top or bottom:
-                return top / bottom
-            parts = [total(part.derivative(v) * n for v, n in direction.items()) for part in parts]
-    except ZeroDivisionError:
-        pass
-    return None
 
 
 def as_number(value: Function) -> Any:

@@ -16,6 +16,7 @@ from .._algebra.substitution import replacing
 from .._algebra.writing import abbreviated
 from .._limits import check_limit
 from ..so3 import _coupling, _module, _rotation
+from .decisions import is_angular, is_zero, order
 from .observables import ANGULAR, SPHERICAL_INTEGRAL, Expanded, Observable, add_observables
 from .phase_space import PhaseSpace
 from .radial import from_radial_terms, radial_terms
@@ -48,15 +49,20 @@ class Form:
     @staticmethod
     def of_leading(leading: Observable, degree: int) -> Form | None:
         """Return the form with the given ``c_0``, if there is one."""
+        if not is_angular(leading):
+            return None
         space, given = leading.space, [leading.space.casimir, leading]
         casimir, start = space.in_one_chart(
             given, [space.expand(observable) for observable in given]
         )
         *coefficients, remainder = run_recurrence(space, casimir, start, degree)
-        return None if remainder else Form.of_functions(space, coefficients)
+        return (
+            Form.of_functions(space, coefficients) if is_zero(Expanded(space, remainder)) else None
+        )
 
     @staticmethod
     def of_functions(space: PhaseSpace, coefficients: Sequence[Function]) -> Form:
+        """These must come from the recurrence, for an angular ``c_0`` on which it closes."""
         return Form([Expanded(space, function).known_to(ANGULAR) for function in coefficients])
 
     @cached_property
@@ -192,8 +198,11 @@ def form_with_top_part(space: PhaseSpace, expression: Any) -> Form:
     radial = {
         p: radius.derivative(x) for x, p in zip(space.coordinates, space.momenta, strict=True)
     }
-    form = Form.of_leading(Expanded(space, replacing(radial)(symbol)).known_to(ANGULAR), degree)
-    if form is None:
+    if not space.is_separated:
+        raise ValueError("a top part needs D = x.p; in this system, use multiplet_from_leading")
+    form = Form.of_leading(Expanded(space, replacing(radial)(symbol)), degree)
+    # With a kinetic term that is not constant, this c_0 may belong to another top part.
+    if form is None or (degree and order(form.integral - symbol) >= degree):
         raise ValueError(
             f"no conserved function of pure spin has the top part {abbreviated(expression)}"
         )

@@ -11,7 +11,6 @@ from typing import Any
 
 from .._algebra.calculus import add_up
 from .._algebra.function import Function, total
-from .._algebra.numbers import sqrt
 from .._progress import progress
 from .observables import Bracket, Expanded, Observable, Power, Primitive
 
@@ -27,11 +26,11 @@ class Interpreter:
             self.values[node] = self.visit(node)
         return self.values[root]
 
-    def schedule(self, root: Observable) -> list[Observable]:
+    def schedule(self, *roots: Observable) -> list[Observable]:
         """Return the nodes that need a value, each after its inputs."""
         ordered: list[Observable] = []
         seen: set[Observable] = set()
-        stack = [(root, False)]
+        stack = [(root, False) for root in reversed(roots)]
         while stack:
             node, is_ready = stack.pop()
             if is_ready:
@@ -103,14 +102,17 @@ class Expansion(Interpreter):
         return total(values)
 
     def sqrt(self, node: Observable, radicand: Function) -> Function:
-        return sqrt(radicand)
+        return node.space.domain.sqrt(radicand)
 
     def bracket(self, node: Bracket, values: list[Function]) -> Function:
         return node.space.bracket(*values)
 
 
 class OrderBound(Interpreter):
-    """Bounds the degree in the momenta; the bound is attained unless top parts cancel."""
+    """
+    Gives the degree in the momenta that a node has unless top parts cancel. It is an upper
+    bound, unless they cancel in a denominator.
+    """
 
     def inputs(self, node: Observable) -> Sequence[Observable]:
         return node.operands if node.order_bound is None else ()
@@ -144,6 +146,6 @@ def order_bound(observable: Observable) -> Fraction:
     return OrderBound()(observable) if known is None else known
 
 
-def graph(observable: Observable) -> list[Observable]:
-    """Return all the nodes under ``observable``, operands first."""
-    return Interpreter().schedule(observable)
+def graph(*observables: Observable) -> list[Observable]:
+    """Return all the nodes under some observables, operands first."""
+    return Interpreter().schedule(*observables)

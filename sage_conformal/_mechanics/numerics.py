@@ -9,7 +9,7 @@ import flint
 import numpy
 
 from .._algebra.generators import Variable
-from .._algebra.scalars import Arrays, Balls, real_if_close
+from .._algebra.scalars import Arrays, RoundedBalls, real_if_close
 from .._algebra.substitution import Substitution
 from .evaluation import name_parameters, name_values
 from .observables import Observable
@@ -62,7 +62,7 @@ def _precise_value(observable: Observable, values: Mapping[Variable, Any]) -> co
     with flint.ctx.workprec(400):
         given = {variable: flint.acb(complex(value)) for variable, value in values.items()}
         try:
-            return complex(Point(observable.space, Balls(), given)(observable))
+            return complex(Point(observable.space, RoundedBalls(), given)(observable))
         except ZeroDivisionError:
             return complex("nan")
 

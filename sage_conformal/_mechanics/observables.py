@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 from operator import mul
 from typing import TYPE_CHECKING, Any
 
@@ -57,6 +57,10 @@ class Observable:
             self.commutes |= SPHERICAL_INTEGRAL
         return self
 
+    def rebuilt(self, operands: Sequence[Observable]) -> Observable:
+        """Return the same operation on other operands."""
+        return type(self)(operands[0].space, operands)
+
     def named(self, text: str, latex: str) -> Observable:
         """Return this observable under a name; a node that others share is not renamed."""
         copy = self._settled(Sum(self.space, [self]))
@@ -73,10 +77,11 @@ class Observable:
             return node
         return node.expanded()
 
-    def expanded(self) -> Observable:
+    def expanded(self) -> Expanded:
         """Return this observable as a single leaf."""
         leaf = Expanded(self.space, self.space.expand(self))
-        return leaf.known_to(self.commutes, self.belongs)
+        leaf.known_to(self.commutes, self.belongs)
+        return leaf
 
     def _lifted(self, other: Observable | Operand) -> Observable:
         return other if isinstance(other, Observable) else Expanded(self.space, Function.of(other))
@@ -114,6 +119,11 @@ class Observable:
         return self._settled(Power(self, exponent))
 
     def sqrt(self) -> Observable:
+        """Return the principal root: always the same node, so that it is seen to be one root."""
+        return self._root
+
+    @cached_property
+    def _root(self) -> Observable:
         return self._settled(SquareRoot(self.space, [self]))
 
     def bracket(self, other: Observable) -> Observable:
@@ -148,7 +158,9 @@ class Primitive(Observable):
         super().__init__(space)
         self.identity = identity
         self.order_bound = Fraction(order)
-        self.commutes = ANGULAR
+        #: The degree in the momenta and the couplings together.
+        self.weight = order
+        self.known_to(ANGULAR)
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.primitive(self)
@@ -179,11 +191,17 @@ class Power(Observable):
         super().__init__(base.space, [base])
         self.exponent = exponent
 
+    def rebuilt(self, operands: Sequence[Observable]) -> Observable:
+        return Power(operands[0], self.exponent)
+
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.power(self, *values)
 
 
 class SquareRoot(Observable):
+    def rebuilt(self, operands: Sequence[Observable]) -> Observable:
+        return operands[0].space.root_of(operands[0])
+
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.sqrt(self, *values)
 
@@ -195,6 +213,9 @@ class Bracket(Observable):
         self.vanishes = bool(
             left is right or left.belongs & right.commutes or right.belongs & left.commutes
         )
+
+    def rebuilt(self, operands: Sequence[Observable]) -> Observable:
+        return Bracket(*operands)
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.bracket(self, values)

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
+from .._algebra.domain import REAL, Domain
 from .._algebra.function import Function, Operand
 from .._algebra.generators import Generator, Variable
 from .._algebra.grading import Grading
-from .._algebra.numbers import sqrt
+from .._algebra.levels import coarsened
 from .._algebra.poisson import PoissonStructure
 from .._algebra.reading import Reader
 from .._algebra.writing import to_symbolic
 from .interpreter import Expansion
-from .observables import SPHERICAL_INTEGRAL, Expanded, Observable
-
-if TYPE_CHECKING:
-    from .points import Point
+from .observables import SPHERICAL_INTEGRAL, Expanded, Observable, Product
+from .points import Point, RootChoice
 
 Space = TypeVar("Space", bound="PhaseSpace")
 Vector = Sequence[Function]
@@ -62,6 +61,11 @@ class PhaseSpace:
     structure: PoissonStructure
     #: Whether the coordinates are a radius, at this index, and angular ones.
     radial_index: int | None = None
+    #: Whether D is x.p or r p_r, and D and K move nothing but the radius and its momentum.
+    is_separated = True
+    #: Whether there are observables that are not expanded. The brackets are canonical then.
+    defers = False
+    domain: Domain = REAL
 
     hamiltonian: Observable
     dilatation: Observable
@@ -78,6 +82,24 @@ class PhaseSpace:
         self.casimir.label = ("I", r"\mathcal{I}")
         self.hamiltonian.label = ("H", "H")
 
+    def generators(self) -> dict[str, Observable]:
+        return {
+            "H": self.hamiltonian,
+            "D": self.dilatation,
+            "K": self.boost,
+            "I": self.casimir,
+            "r": self.radius,
+            "p_r": self.radial_momentum,
+        }
+
+    def root_of(self, radicand: Observable) -> Observable:
+        """Return the square root; for a rebuilt -I, the node that the multiplets use."""
+        if isinstance(radicand, Product):
+            left, right = radicand.operands
+            if left is self.casimir and right.rational() == -1:
+                return self.casimir_root
+        return radicand.sqrt()
+
     @cached_property
     def casimir_root(self) -> Observable:
         """The principal square root of -I."""
@@ -89,17 +111,29 @@ class PhaseSpace:
     def is_constant(self, function: Function) -> bool:
         return function.variables().issubset(self.parameters)
 
+    def defining_functions(self) -> list[Function]:
+        """Return the functions whose roots and numbers any computation may bring in."""
+        generators = (self.hamiltonian, self.casimir, self.radius)
+        return [*map(self.expand, generators), *self.structure.table.values()]
+
     def numbers(self) -> set[Generator]:
         """Return the algebraic numbers in the definition of the system."""
-        functions = [self.expand(self.casimir), *self.structure.table.values()]
-        return {g for function in functions for g in function.ring.generators if g.is_number}
+        return {g for f in self.defining_functions() for g in f.ring.generators if g.is_number}
+
+    def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
+        """Return the space in which some parameters are replaced by expressions."""
+        raise NotImplementedError
+
+    def parameter_aliases(self) -> dict[str, list[Variable]]:
+        """Return the names that stand for several parameters at once."""
+        return {}
 
     def known_integrals(self) -> dict[str, Observable]:
         return {}
 
     def simple_angular_functions(self) -> list[Observable]:
         """Return up to two observables of low order, on which to check laws."""
-        return list(self.angular_ring().values())[:2]
+        raise NotImplementedError
 
     def encode(self) -> dict[str, Any]:
         """Return the plain data that defines this space."""
@@ -135,7 +169,10 @@ class PhaseSpace:
         raise NotImplementedError
 
     def has_homogeneous_primitives(self) -> bool:
-        """Return whether the weight of each primitive observable is its order."""
+        """Return whether the primitives, and the variables of a chart, have definite weights."""
+        return True
+
+    def has_real_primitives(self) -> bool:
         return True
 
     # Charts
@@ -168,6 +205,14 @@ class PhaseSpace:
         generate, into the functions of one chart.
         """
         return self.expand
+
+    def charts_for_roots(self, nodes: Sequence[Observable]) -> Iterator[RootChoice]:
+        """Yield ways to write all the roots among some nodes in one chart, cheapest first."""
+        yield RootChoice({}, self.expand)
+
+    def parameter_derivative(self, function: Function, parameter: Variable) -> Function:
+        """Differentiate at fixed values of the user's variables."""
+        return function.derivative(parameter)
 
     def in_coordinates(self, observable: Observable) -> Function:
         """Return an observable as a function of the independent variables."""
@@ -210,19 +255,12 @@ class PhaseSpace:
 
     @cached_property
     def reader(self) -> Reader:
-        radius = self.in_coordinates(self.radius)
-        return Reader(self.symbols, self.angles(), [radius], self._casimir_roots)
-
-    def _casimir_roots(self, radicand: Function) -> Iterable[Function]:
-        """Offer the square and fourth roots of -I to a radicand that may be a power of it."""
-        if self.order_grading.degree(radicand) in (1, 2):
-            root = sqrt(-self.in_coordinates(self.casimir))
-            yield from (root, sqrt(root))
+        return Reader(self.symbols, self.angles(), self.domain)
 
     def write(self, function: Function) -> Any:
         """Return a function of the user's variables as an expression, sorted by momenta."""
         outer = {*self.momenta, *self.parameters}
-        return to_symbolic(function, outer.__contains__, self.linear_form)
+        return to_symbolic(coarsened(function), outer.__contains__, self.linear_form)
 
     def is_quick_to_write(self, observable: Observable, most_terms: int) -> bool:
         """Return whether the form in the user's variables may be short, and is cheap to find."""

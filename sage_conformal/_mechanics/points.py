@@ -2,25 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import fmpq
 
 from .._algebra.calculus import Jet
+from .._algebra.function import Function
 from .._algebra.generators import Generator, Variable
+from .._algebra.growth import top_parts
 from .._algebra.scalars import Jets, Residues, Scalars, UnluckyPoint
 from .._algebra.substitution import Substitution
-from .interpreter import Interpreter, graph, order_bound
-from .observables import Bracket, Expanded, Observable, Power, Primitive
+from .interpreter import Interpreter, order_bound
+from .observables import Bracket, Expanded, Observable, Power, Primitive, SquareRoot
 
 if TYPE_CHECKING:
     from .phase_space import PhaseSpace
 
 #: Points tried in a row before the functions are declared singular everywhere.
 _ATTEMPTS = 2000
+
+
+class RootChoice(NamedTuple):
+    """How a point takes its square roots; by default, each by itself."""
+
+    #: Roots, or the radius, in terms of other roots.
+    meanings: Mapping[Generator, Function] = {}
+    #: Gives the function that is evaluated in place of a node with a root.
+    expand: Callable[[Observable], Function] | None = None
+
+
+_SEPARATE_ROOTS = RootChoice()
 
 
 class Point(Interpreter):
@@ -37,13 +51,15 @@ class Point(Interpreter):
         scalars: Scalars,
         given: Mapping[Variable, Any],
         top_only: bool = False,
+        roots: RootChoice = _SEPARATE_ROOTS,
     ) -> None:
         super().__init__()
         self.space = space
         self.scalars = scalars
         self.given = given
         self.top_only = top_only
-        self.substitute = Substitution(scalars, self._variable)
+        self._roots = roots
+        self.substitute = Substitution(scalars, self._variable, meanings=roots.meanings)
         #: For the phase space to keep its own work at this point.
         self.memo: dict[Any, Any] = {}
 
@@ -60,7 +76,9 @@ class Point(Interpreter):
         variables = self.space.variables
         jets = Jet.variables([self._variable(variable) for variable in variables])
         given = {**self.given, **dict(zip(variables, jets, strict=True))}
-        return Point(self.space, Jets(self.scalars, jets[0].level), given, self.top_only)
+        return Point(
+            self.space, Jets(self.scalars, jets[0].level), given, self.top_only, self._roots
+        )
 
     def gradient(self, observable: Observable) -> list[Any]:
         """Return the partial derivatives by the independent variables."""
@@ -70,15 +88,28 @@ class Point(Interpreter):
         return [self.scalars.rational(fmpq(0))] * len(self.space.variables)
 
     def inputs(self, node: Observable) -> Sequence[Observable]:
-        if isinstance(node, Bracket):
-            return ()
-        return node.operands
+        return () if isinstance(node, Bracket) or self._is_replaced(node) else node.operands
+
+    def _is_replaced(self, node: Observable) -> bool:
+        return self._roots.expand is not None and (
+            isinstance(node, SquareRoot)
+            or (isinstance(node, Expanded) and bool(node.expansion.roots()))
+        )
+
+    def visit(self, node: Observable) -> Any:
+        if self._is_replaced(node):
+            return self._function(self._roots.expand(node))  # type: ignore[misc]
+        return super().visit(node)
 
     def leaf(self, node: Expanded) -> Any:
-        function = node.expansion
-        return self.substitute(
-            self.space.order_grading.top(function) if self.top_only else function
-        )
+        return self._function(node.expansion)
+
+    def _function(self, function: Function) -> Any:
+        if self.top_only:
+            function, *others = top_parts(function, self.space.order_grading, self.space.domain)
+            if others:
+                raise UnluckyPoint
+        return self.substitute(function)
 
     def primitive(self, node: Primitive) -> Any:
         return node.value(self)
@@ -111,19 +142,15 @@ def random_integers(space: PhaseSpace, seed: int, bound: int = 10**9) -> dict[Va
     return {v: random.randrange(1, bound) for v in (*space.variables, *space.parameters)}
 
 
-def numbers_in(observables: Sequence[Observable]) -> set[Generator]:
-    """Return the algebraic numbers that evaluating ``observables`` involves."""
-    space = observables[0].space
-    leaves = (node for root in observables for node in graph(root) if isinstance(node, Expanded))
-    found = {g for leaf in leaves for g in leaf.expansion.ring.generators if g.is_number}
-    return found | space.numbers()
-
-
 def residue_point(
-    space: PhaseSpace, residues: Residues, integers: Mapping[Variable, int], top_only: bool = False
+    space: PhaseSpace,
+    residues: Residues,
+    integers: Mapping[Variable, int],
+    top_only: bool = False,
+    roots: RootChoice = _SEPARATE_ROOTS,
 ) -> Point:
     given = {variable: residues.rational(fmpq(value)) for variable, value in integers.items()}
-    return Point(space, residues, given, top_only)
+    return Point(space, residues, given, top_only, roots)
 
 
 def regular_points(points: Iterable[Point], observables: Sequence[Observable]) -> Iterator[Point]:

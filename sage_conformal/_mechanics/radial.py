@@ -11,7 +11,7 @@ from flint import fmpq
 
 from .._algebra.grading import Grading
 from .decisions import is_zero, spin
-from .interpreter import Interpreter, order_bound
+from .interpreter import Interpreter
 from .observables import ANGULAR, Bracket, Expanded, Observable, Power, add_observables
 from .phase_space import PhaseSpace
 
@@ -140,6 +140,7 @@ def _pure_parts(leaf: Expanded) -> dict[Fraction, Observable]:
         return {whole: leaf}
     functions = leaf.space.spin_grading.parts(leaf.expansion) or {0: leaf.expansion}
     parts = [Expanded(leaf.space, function) for function in functions.values()]
+    parts = [part for part in parts if not is_zero(part)]
     found: dict[Any, Observable] = {spin(part): part for part in parts}
     if None in found or len(found) < len(parts):
         raise ValueError("the function is not a finite sum of parts of definite conformal spin")
@@ -148,9 +149,10 @@ def _pure_parts(leaf: Expanded) -> dict[Fraction, Observable]:
 
 def _powers_of_radial_momentum(observable: Observable) -> list[Observable]:
     """Return the coefficients of 1, p_r, p_r^2, ..., by shifting a Taylor series to 0."""
-    taylor = [observable]
-    while (following := taylor[-1].bracket(observable.space.radius)).rational() != 0:
-        if len(taylor) > order_bound(observable):
+    taylor, space = [observable], observable.space
+    most = space.order_grading.degree(space.expand(observable).parts()[0])
+    while not is_zero(following := taylor[-1].bracket(space.radius)):
+        if len(taylor) > most:
             raise ValueError("the function is not a polynomial in the radial momentum")
         taylor.append(following * fmpq(1, len(taylor)))
     shift = observable.space.radial_momentum

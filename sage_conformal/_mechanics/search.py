@@ -8,10 +8,12 @@ from itertools import combinations, product
 from math import prod
 from random import Random
 
+from .._algebra.branches import branches_of
 from .._algebra.function import ONE, Function, total
-from .._algebra.generators import Cosine, Root, Sine
-from .._algebra.linear import common_denominator, linear_relations
+from .._algebra.generators import Cosine, Root, Sine, Variable
+from .._algebra.linear import Combination, common_denominator
 from .._algebra.monomials import exponents_of_weight
+from .._algebra.scalars import Exact
 from .._algebra.substitution import replacing
 from .._limits import TooLargeError
 from .._progress import progress
@@ -43,24 +45,32 @@ def find_forms(space: PhaseSpace, degree: int, order: int, extra: int) -> tuple[
             raise TooLargeError(
                 f"the ansatz has more than {_MOST_UNKNOWNS:,} unknowns; lower the order or the spin"
             )
-    dependent = {max(relation) for relation in linear_relations(ansatz, space.parameters)}
+
+    def relations_among(functions: Sequence[Function]) -> list[Combination]:
+        return branches_of(functions, space.domain).linear_relations(functions, space.parameters)
+
+    dependent = {max(relation) for relation in relations_among(ansatz)}
     ansatz = [term for i, term in enumerate(ansatz) if i not in dependent]
     recurrence = partial(run_recurrence, space, space.in_coordinates(space.casimir), degree=degree)
     remainders = [recurrence(term)[-1] for term in progress(ansatz, "trying the ansatz")]
+    if not space.is_separated:  # the ansatz need not be angular, so that is a further equation
+        tag = Function.of(Variable("condition", internal=True))
+        for generator in map(space.expand, (space.dilatation, space.boost)):
+            pairs = zip(remainders, ansatz, strict=True)
+            remainders = [f * tag + space.bracket(generator, term) for f, term in pairs]
 
     # Special values of the parameters can only add solutions, so they bound the search.
     random = Random(0)
     specialise = replacing(
-        {v: Function.of(random.randrange(100, 1000) ** 2) for v in space.parameters}
+        {v: Function.of(random.randrange(100, 1000) ** 2) for v in space.parameters},
+        Exact(space.domain.sqrt),
     )
-    bound = linear_relations([specialise(remainder) for remainder in remainders])
+    special = [specialise(remainder) for remainder in remainders]
+    bound = branches_of(special, space.domain).linear_relations(special)
     support = sorted({i for relation in bound for i in relation})
-    relations = linear_relations([remainders[i] for i in support], space.parameters)
+    relations = relations_among([remainders[i] for i in support])
     if len(relations) < len(bound):
-        support, relations = (
-            list(range(len(ansatz))),
-            linear_relations(remainders, space.parameters),
-        )
+        support, relations = list(range(len(ansatz))), relations_among(remainders)
 
     forms = []
     for relation in relations:

@@ -9,17 +9,20 @@ from typing import Any
 
 import numpy
 
+from .._algebra.branches import vanishes
 from .._algebra.calculus import dot
-from .._algebra.function import ONE, ZERO, Function
-from .._algebra.generators import Cosine, Generator, Root, Sine, Variable
+from .._algebra.domain import Domain
+from .._algebra.function import ONE, ZERO, Function, total
+from .._algebra.generators import Cosine, Generator, Sine, Variable
 from .._algebra.grading import Grading
 from .._algebra.matrices import solve
 from .._algebra.poisson import Pair, PoissonStructure
 from .._algebra.reading import Reader
 from .._algebra.scalars import Arrays, Exact, real_if_close
-from .._algebra.substitution import Substitution
+from .._algebra.substitution import Substitution, replacing
 from .._algebra.writing import abbreviated
 from .angles import orthonormal_frame
+from .decisions import is_angular
 from .definition import Definition, by_name
 from .observables import ANGULAR, Expanded, Observable
 from .phase_space import PhaseSpace, Vector, unique_space, unused_variable
@@ -81,6 +84,8 @@ class TypedSpace(PhaseSpace):
         self.symbols = {v.name: Function.of(v) for v in (*self.variables, *self.parameters)}
         self.structure = PoissonStructure(table)
         for triple, remainder in self.structure.jacobi_failures():
+            if vanishes(remainder, self.domain):
+                continue
             names = ", ".join(variable.name for variable in triple)
             raise ValueError(
                 f"the brackets break the Jacobi identity for {names}: the remainder is "
@@ -94,16 +99,27 @@ class TypedSpace(PhaseSpace):
     def _show(self, function: Function) -> str:
         return abbreviated(self.write(function))
 
-    def _find_conformal_algebra(self, hamiltonian: Function) -> None:
+    def _in_domain(self, function: Function) -> Function:
+        """Take the roots again, now that the radius is known to be positive."""
+        if not any(root.radicand.variables() & self.domain.positive for root in function.roots()):
+            return function
+        return replacing({}, Exact(self.domain.sqrt))(function)
+
+    def _find_conformal_algebra(self, typed: Function) -> None:
         failures = []
-        for radial_index, metric, boost in self._candidate_boosts(hamiltonian):
+        for radial_index, metric, boost in self._candidate_boosts(typed):
             self.radial_index, self._metric = radial_index, metric
+            positive = [] if radial_index is None else [self.coordinates[radial_index]]
+            self.domain = Domain(frozenset(positive))
+            hamiltonian = self._in_domain(typed)
             dilatation = self.bracket(hamiltonian, boost)
             remainders = (
                 ("{K, D} + 2 K", self.bracket(boost, dilatation) + boost * 2),
                 ("{H, D} - 2 H", self.bracket(hamiltonian, dilatation) - hamiltonian * 2),
             )
-            failure = next(((law, value, boost) for law, value in remainders if value), None)
+            failure = next(
+                ((law, f, boost) for law, f in remainders if not vanishes(f, self.domain)), None
+            )
             if failure is None:
                 break
             failures.append(failure)
@@ -113,10 +129,10 @@ class TypedSpace(PhaseSpace):
                 f"the Hamiltonian is not conformal: with K = {self._show(boost)} and "
                 f"D = {{H, K}}, the remainder {law} is {self._show(remainder)}"
             )
-        positive = (
-            [] if self.radial_index is None else [Function.of(self.coordinates[self.radial_index])]
+        self.structure = PoissonStructure(
+            {pair: self._in_domain(value) for pair, value in self.structure.table.items()}
         )
-        radius = Reader(positive_roots=positive).sqrt(boost * 2)
+        radius = self.domain.sqrt(boost * 2)
         casimir = boost * hamiltonian * 4 - dilatation**2
         (
             self.hamiltonian,
@@ -148,6 +164,27 @@ class TypedSpace(PhaseSpace):
         for index, coordinate in enumerate(x):
             if (inverse_mass := kinetic[index][index]) and self.is_constant(inverse_mass):
                 yield index, identity, coordinate**2 / (inverse_mass * 2)
+
+    @cached_property
+    def is_separated(self) -> bool:  # type: ignore[override]
+        pairs = list(zip(self.momenta, self.coordinates, strict=True))
+        canonical = PoissonStructure(dict.fromkeys(pairs, ONE))
+        scaled = pairs if self.radial_index is None else [pairs[self.radial_index]]
+        dilatation, boost = self.expand(self.dilatation), self.expand(self.boost)
+        return dilatation == total(Function.of(p) * Function.of(x) for p, x in scaled) and all(
+            self.bracket(generator, f) == canonical.bracket(generator, f)
+            for generator in (dilatation, boost)
+            for f in map(Function.of, self.variables)
+        )
+
+    def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
+        return typed_space(self.definition.specialized(values))
+
+    def check_point(self, values: Mapping[Variable, Function]) -> None:
+        for radius in self.domain.positive:
+            assert isinstance(radius, Variable)
+            if self.domain.sign(values[radius]) < 0:
+                raise ValueError(f"the radius {radius.name} must be positive")
 
     def encode(self) -> dict[str, Any]:
         return self.definition.encode()
@@ -210,6 +247,11 @@ class TypedSpace(PhaseSpace):
     @cached_property
     def _restriction(self) -> tuple[Substitution, dict[Variable, Function]]:
         """The map onto that ring, and the angular function that each generator stands for."""
+        if not self.is_separated:
+            raise ValueError(
+                f"D = {self._show(self.expand(self.dilatation))} moves more than the radius, so "
+                "the coordinates of this system give no angular variables"
+            )
         radius, radial_momentum = self.expand(self.radius), self.expand(self.radial_momentum)
         images: dict[Generator, Function] = {}
         meanings: dict[Variable, Function] = {}
@@ -228,7 +270,7 @@ class TypedSpace(PhaseSpace):
                     variable,
                     Function.of(variable) * radius - dot(row, x) * radial_momentum,
                 )
-            if len(roots := radius.generators()) == 1 and isinstance(roots[0], Root):
+            if len(roots := [g for g in radius.roots() if not self.is_constant(g.radicand)]) == 1:
                 images[roots[0]] = Function.of(roots[0]) / radius
             plain = list(self.internal_variables)
         else:
@@ -249,9 +291,11 @@ class TypedSpace(PhaseSpace):
     @cached_property
     def _walls(self) -> dict[Variable, Function]:
         """The irreducible factors of I's denominator, by the name of their reciprocal."""
+        radius = self.expand(self.radius)
         return {
             unused_variable(f"inverse{i}", self.symbols): wall
             for i, wall in enumerate(self.walls(), 1)
+            if is_angular(Expanded(self, wall * radius ** int(self.spin_grading.degree(wall))))
         }
 
     def angular_ring(self) -> dict[Variable, Observable]:
@@ -261,6 +305,9 @@ class TypedSpace(PhaseSpace):
                 self.expand(self.radius) ** -int(self.spin_grading.degree(wall)) / wall
             )
         return {v: Expanded(self, f).known_to(ANGULAR) for v, f in meanings.items()}
+
+    def simple_angular_functions(self) -> list[Observable]:
+        return list(self.angular_ring().values())[:2] if self.is_separated else []
 
     def in_angular_ring(self, observable: Observable) -> Function:
         function = self.expand(observable)

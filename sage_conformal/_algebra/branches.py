@@ -1,0 +1,271 @@
+"""
+Exact answers about functions whose roots depend on each other.
+
+A normal form treats its roots as independent. If one is instead a square root ``q`` that the
+earlier ones give already, it equals ``q`` in some regions and ``-q`` in others, as ``abs(x)``
+does. A choice of all those signs is a branch. On a branch the remaining roots generate a
+field, so there a normal form that is not zero is a function that is not zero.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, lru_cache
+from itertools import product
+from random import Random
+
+import flint
+from flint import acb, arb, fmpq
+
+from .._errors import UndecidedError
+from .cells import cell_samples
+from .domain import Domain
+from .function import ONE, ZERO, Function, unify
+from .generators import Cosine, Generator, Root, Sine, Trigonometric, Variable
+from .linear import Combination, linear_relations
+from .numbers import new_root
+from .ring import Ring, ring_on
+from .scalars import Balls, UnluckyPoint
+from .squares import square_root_in
+from .substitution import Substitution, rewritten
+from .writing import abbreviated, to_symbolic
+
+#: Random points that look for branches, before the regions are listed.
+_TRIALS = 48
+_PRECISION = 512
+_TAG = Variable("branch", internal=True)
+
+
+class Branch:
+    """Signs for the dependent roots, up to the ``fork`` where the next one is needed."""
+
+    def __init__(
+        self, images: Mapping[Generator, Function], tower: list[Generator], roots: Sequence[Root]
+    ) -> None:
+        #: Each root that is not an independent one, in terms of those.
+        self.images = dict(images)
+        #: The radicand of the next dependent root, and a square root of it.
+        self.fork: tuple[Function, Function] | None = None
+        self._tower, self._roots = list(tower), list(roots)
+        while self._roots:
+            root = self._roots[0]
+            radicand = self(root.radicand)
+            finest = unify([radicand, *map(Function.of, self._tower)])[0]
+            if square_root := square_root_in(finest, self._tower):
+                self.fork = radicand, square_root
+                break
+            self._roots.pop(0)
+            if radicand.key() == root.radicand.key():
+                self._tower.append(root)
+            else:
+                self._tower += [Root(radicand)] if radicand else []
+                self.images[root] = new_root(radicand) * root.radicand.parts()[1]
+
+    def __call__(self, function: Function) -> Function:
+        return rewritten(function, self.images)
+
+    @cached_property
+    def children(self) -> list[Branch]:
+        assert self.fork is not None
+        root, *rest = self._roots
+        image = self.fork[1] * root.radicand.parts()[1]
+        return [Branch({**self.images, root: image * s}, self._tower, rest) for s in (1, -1)]
+
+
+class Branches:
+    """The branches that real points lie on. Obtain it with :func:`branches_of`."""
+
+    def __init__(self, ring: Ring, domain: Domain) -> None:
+        self._ring, self._domain = ring, domain
+        self._roots = [g for g in reversed(ring.generators) if isinstance(g, Root)]
+        self._trunk = Branch({}, [g for g in ring.generators if isinstance(g, Sine)], self._roots)
+        #: Whether the roots are independent, so that the normal form is faithful everywhere.
+        self.is_single = self._trunk.fork is None
+        #: All that some real point has passed through, in the order found.
+        self._visited = {self._trunk: None}
+        #: Whether a sign depends on a variable of a chart, whose range is not known here.
+        self.needs_coordinates = False
+
+    @cached_property
+    def seen(self) -> list[Branch]:
+        """The branches of some random points."""
+        for seed in range(_TRIALS):
+            if self._is_full():
+                break
+            self._visit(self._random_point(seed))
+        return self._leaves()
+
+    @cached_property
+    def _all(self) -> list[Branch] | None:
+        known = None
+        while self.seen and not self._is_full() and known != (walls := self._walls()):
+            if (points := self._point_in_each_region(walls)) is None:
+                return None
+            if not all(self._visit(point, must_extend=True) for point in points):
+                return None
+            known = walls
+        return self._leaves() or None
+
+    def all(self) -> list[Branch]:
+        """Return every branch that a region of real points has."""
+        if self._all is None:
+            roots = ", ".join(abbreviated(to_symbolic(new_root(g.radicand))) for g in self._roots)
+            raise UndecidedError(
+                f"cannot decide this: the roots {roots} depend on each other through signs, and "
+                "the regions of those signs could not all be found; write the functions with "
+                "independent roots"
+            )
+        return self._all
+
+    def is_zero(self, function: Function) -> bool:
+        if self.is_single or not function:
+            return not function
+        return not any(b(function) for b in self.seen) and not any(b(function) for b in self.all())
+
+    def linear_relations(
+        self, functions: Sequence[Function], parameters: Collection[Variable] = ()
+    ) -> list[Combination]:
+        """Return the relations that hold on every branch; see ``linear.linear_relations``."""
+        formal = linear_relations(functions, parameters)
+        if self.is_single or (self.seen and self._is_full()):
+            return formal
+
+        def relations_on(branches: Sequence[Branch]) -> list[Combination]:
+            return linear_relations([_tagged(f, branches) for f in functions], parameters)
+
+        if len(relations_on(self.seen)) == len(formal):
+            return formal
+        if parameters and any(g.radicand.variables() <= set(parameters) for g in self._roots):
+            raise UndecidedError(
+                "cannot solve over parameters that stand under roots, when roots depend on each "
+                "other; give those parameters values"
+            )
+        return relations_on(self.all())
+
+    # Real points
+
+    def _leaves(self) -> list[Branch]:
+        return [branch for branch in self._visited if branch.fork is None]
+
+    def _is_full(self) -> bool:
+        return all(child in self._visited for b in self._visited if b.fork for child in b.children)
+
+    def _random_point(self, seed: int) -> dict[Variable, acb]:
+        """No value is a binary fraction, so a ball is exactly real only for a reason."""
+        random, point = Random(seed), {}
+        for generator in self._ring.generators:
+            variable = generator.angle if isinstance(generator, Trigonometric) else generator
+            if isinstance(variable, Variable) and not variable.internal:
+                size = 7 * self._ring.levels.get(variable, 0) or 2 ** random.randrange(8) / 8
+                sign = 1 if variable in self._domain.positive else random.choice((1, -1))
+                numerator = random.randrange(1, int(size * 10**7))
+                point[variable] = acb(fmpq(sign * numerator, 10**7 + 19))
+        return point
+
+    def _visit(self, point: Mapping[Variable, acb], must_extend: bool = False) -> bool:
+        """
+        Follow the signs at a point, and return whether they were clear. With ``must_extend``
+        they must hold throughout its region, so no radicand may reach the negative axis from
+        aside.
+        """
+        branch, balls = self._trunk, Balls()
+        with flint.ctx.workprec(_PRECISION):
+            value = Substitution(balls, point.__getitem__)
+            while branch.fork is not None:
+                try:
+                    radicand, square_root = map(value, branch.fork)
+                    root = balls.sqrt(radicand)
+                except KeyError:
+                    self.needs_coordinates = True
+                    return False
+                except (ZeroDivisionError, UnluckyPoint):
+                    return False
+                matches = [(root - square_root * sign).contains(0) for sign in (1, -1)]
+                if sum(matches) != 1:
+                    return False
+                radicands = map(value, _radicands(branch.fork)) if must_extend else ()
+                if not all(ball.real.is_zero() or ball.imag.is_zero() for ball in radicands):
+                    return False
+                branch = branch.children[matches.index(True)]
+                self._visited[branch] = None
+        return True
+
+    def _walls(self) -> dict[object, Function]:
+        """Return polynomials off whose zeros the signs of the visited forks cannot change."""
+        radicands = (f for b in self._visited if b.fork for f in _radicands(b.fork))
+        walls = (part for f in radicands for part in (f.parts()[0].norm(), f.parts()[1]))
+        return {wall.key(): wall for wall in walls}
+
+    def _point_in_each_region(
+        self, walls: Mapping[object, Function]
+    ) -> Iterator[dict[Variable, acb]] | None:
+        """A cosine is a variable between -1 and 1, which leaves two signs for the sine."""
+        forks = [f for b in self._visited if b.fork for f in (*b.fork, *_radicands(b.fork))]
+        used = {g for f in forks for g in f.generators()}
+        angles = {g.angle for g in used if isinstance(g, Trigonometric)}
+        if angles & used:  # an angle and its cosine are not free of each other
+            return None
+        cosines = [Cosine(a, level) for a, level in self._ring.levels.items() if a in angles]
+        bounds = [1 - Function.of(cosine) ** 2 for cosine in cosines]
+        bounds += [Function.of(g) for g in used & self._domain.positive]
+        polynomials = unify([ONE, *walls.values(), *bounds])
+        ring = polynomials[0].ring
+        if (samples := cell_samples(f.numerator for f in polynomials)) is None:
+            return None
+        start = self._random_point(0)
+
+        def points(values: Mapping[Generator, fmpq]) -> Iterator[dict[Variable, acb]]:
+            if any(abs(values[cosine]) > 1 for cosine in cosines) or any(
+                values.get(g, 1) < 0 for g in self._domain.positive
+            ):
+                return
+            with flint.ctx.workprec(_PRECISION):
+                plain = {g: acb(x) for g, x in values.items() if isinstance(g, Variable)}
+                turns = [acb(arb(values[c]).acos() * c.level) for c in cosines]
+                choices = list(product(*((turn, -turn) for turn in turns)))
+            for choice in choices:
+                yield {
+                    **start,
+                    **plain,
+                    **dict(zip((c.angle for c in cosines), choice, strict=True)),
+                }
+
+        return (
+            point
+            for sample in samples
+            for point in points({ring.generators[i]: x for i, x in sample.items()})
+        )
+
+
+def _radicands(fork: tuple[Function, Function]) -> list[Function]:
+    """Return the radicand of a fork, and those of all the roots that it involves."""
+    found, pending = [fork[0]], list(fork)
+    while pending:
+        inner = [g.radicand for g in pending.pop().generators() if isinstance(g, Root)]
+        found += inner
+        pending += inner
+    return found
+
+
+def _tagged(function: Function, branches: Iterable[Branch]) -> Function:
+    """Return the forms on some branches, as the coefficients of one polynomial."""
+    result = ZERO
+    for branch in branches:
+        result = result * Function.of(_TAG) + branch(function)
+    return result
+
+
+def branches_of(functions: Iterable[Function], domain: Domain) -> Branches:
+    """Return the branches of the roots in some functions."""
+    generators: set[Generator] = set()
+    for function in functions:
+        generators.update(g for g in function.ring.generators if isinstance(g, (Root, Cosine)))
+    return _branches(ring_on(frozenset(generators)), domain)
+
+
+_branches = lru_cache(maxsize=256)(Branches)
+
+
+def vanishes(function: Function, domain: Domain) -> bool:
+    """Return whether a function is zero at every real point."""
+    return not function or branches_of([function], domain).is_zero(function)

@@ -1,0 +1,198 @@
+"""What is assumed real or positive, and the normal form of a square root that follows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from math import prod
+
+from .function import ONE, ZERO, Function
+from .generators import Cosine, Generator, Root, Sine, Transcendental, Trigonometric, Variable
+from .levels import coarsened
+from .numbers import algebraic_number, new_root, to_algebraic
+from .writing import to_symbolic
+
+
+@dataclass(frozen=True)
+class Domain:
+    """
+    A user's variables and parameters are real. An internal variable may be complex, unless
+    it is listed here.
+    """
+
+    positive: frozenset[Generator] = frozenset()
+    real: frozenset[Generator] = frozenset()
+
+    def sqrt(self, radicand: Function) -> Function:
+        """
+        Return the principal square root. Each factor that is never negative, and the square
+        of each real one, gets a root of its own; the rest stay under one.
+        """
+        return number_sqrt(radicand) if radicand.is_number() else _sqrt(self, Root(radicand))
+
+    def is_real(self, function: Function) -> bool:
+        """Return whether a function is seen to be real."""
+        return all(_is_real(self, generator) for generator in function.generators())
+
+    def sign(self, function: Function) -> int:
+        """Return 1 if a function is seen never to be negative, -1 if never positive, or else 0."""
+        return prod(
+            (self.factor_sign(factor) if exponent % 2 else int(self.is_real(factor)))
+            for factor, exponent in factors(function)
+        )
+
+    def factor_sign(self, factor: Function) -> int:
+        """Do the same for a polynomial, without factoring it."""
+        if factor.is_number():
+            return number_sign(factor)
+        if not self.is_real(factor):
+            return 0
+        return self._termwise_sign(factor) or _quadratic_sign(factor)
+
+    def _termwise_sign(self, polynomial: Function) -> int:
+        """See a sum of squares and positive quantities, with coefficients such as 2 + cos(t)."""
+
+        def is_unbounded(g: Generator) -> bool:
+            return not g.is_number and (g in self.positive or not isinstance(g, Trigonometric))
+
+        ring = polynomial.ring
+        signed = [
+            i
+            for i, g in enumerate(ring.generators)
+            if is_unbounded(g) and not _is_nonnegative(self, g)
+        ]
+        if any(row[i] % 2 for row in polynomial.numerator.monoms() for i in signed):
+            return 0
+        signs = {_dominant_sign(c) for _, c in polynomial.collect(is_unbounded)}
+        return signs.pop() if len(signs) == 1 else 0
+
+
+#: Nothing is known to be positive.
+REAL = Domain()
+
+
+@lru_cache(maxsize=256)
+def _sqrt(domain: Domain, whole: Root) -> Function:
+    def irreducible_root(radicand: Function) -> Function:
+        coarse = coarsened(radicand)
+        return domain.sqrt(coarse) if _is_coarser(coarse, radicand) else new_root(radicand)
+
+    root, rest, number = ONE, ONE, ONE
+    for factor, exponent in factors(whole.radicand):
+        if factor.is_number():
+            number *= factor**exponent
+        elif sign := domain.factor_sign(factor):
+            root *= (factor * sign) ** (exponent // 2)
+            root *= new_root(factor * sign) if exponent % 2 else ONE
+            number *= sign ** abs(exponent)
+        else:
+            half = int(exponent / 2) if domain.is_real(factor) else 0
+            root *= irreducible_root(factor**2) ** half if half else ONE
+            rest *= factor ** (exponent - 2 * half)
+    if rest.is_number():
+        return root * number_sqrt(number * rest)
+    if sign := number_sign(number):
+        root, number = root * number_sqrt(number * sign), Function.of(sign)
+    return root * irreducible_root(rest * number)
+
+
+def _is_coarser(function: Function, other: Function) -> bool:
+    levels = other.trimmed().ring.levels
+    return any(level < levels[angle] for angle, level in function.trimmed().ring.levels.items())
+
+
+@lru_cache(maxsize=4096)
+def _is_real(domain: Domain, generator: Generator) -> bool:
+    if isinstance(generator, Variable):
+        is_free = not generator.internal and not isinstance(generator, Transcendental)
+        return is_free or generator in domain.positive or generator in domain.real
+    if isinstance(generator, Trigonometric):
+        return _is_real(domain, generator.angle)
+    if isinstance(generator, Root):
+        return domain.sign(generator.radicand) > 0
+    return bool(generator.value.imag() == 0)  # type: ignore[attr-defined]
+
+
+def _is_nonnegative(domain: Domain, generator: Generator) -> bool:
+    if isinstance(generator, Root):
+        return _is_real(domain, generator) and domain.sign(generator.radicand.parts()[1]) > 0
+    return generator in domain.positive
+
+
+def factors(function: Function) -> Iterator[tuple[Function, int]]:
+    """
+    Yield a rational number, and irreducible polynomials with their exponents. Each is in its
+    coarsest angles, and a sine counts as irreducible in ``1 - cos(t)^2``.
+    """
+    function = coarsened(function)
+    ring = function.ring
+    for polynomial, side in ((function.numerator, 1), (function.denominator, -1)):
+        for angle, level in ring.levels.items():
+            square, count = 1 - ring.gen(Cosine(angle, level)) ** 2, 0
+            sine = ring.gen(Sine(angle, level))
+            while polynomial and not polynomial % square:
+                polynomial, count = polynomial / square, count + 2
+            if polynomial and not polynomial % sine:
+                polynomial, count = polynomial / sine, count + 1
+            if count:
+                yield Function.of(Sine(angle, level)), side * count
+        content, irreducibles = polynomial.factor()
+        yield Function.of(content), side
+        for irreducible, exponent in irreducibles:
+            factor = coarsened(Function(ring, irreducible)).trimmed()
+            is_coarser = _is_coarser(factor, function)
+            for inner, times in factors(factor) if is_coarser else [(factor, 1)]:
+                yield inner, side * int(exponent) * times
+
+
+def number_sqrt(number: Function) -> Function:
+    """Return the principal square root of an algebraic number."""
+    if number.rational() is not None:
+        return new_root(number)
+    return algebraic_number(to_algebraic(number).sqrt(), to_symbolic(number).sqrt())
+
+
+def number_sign(number: Function) -> int:
+    """Return the sign of an algebraic number; 0 if it is not real."""
+    if (value := number.rational()) is None:
+        value = to_algebraic(number)
+        if value.imag() != 0:
+            return 0
+    return int(value > 0) - int(value < 0)
+
+
+def _dominant_sign(polynomial: Function) -> int:
+    """Return the sign that a polynomial in sines and cosines has by the size of its terms."""
+    if polynomial.is_number():
+        return number_sign(polynomial)
+    terms = polynomial.collect(lambda generator: not generator.is_number)
+    for sign in (1, -1):
+        least = ZERO
+        for monomial, c in terms:
+            if monomial == 1:
+                least += c * sign
+            elif number_sign(c) != sign or any(e % 2 for e in monomial.numerator.monomial(0)):
+                least -= c * number_sign(c)
+        if number_sign(least) >= 0:
+            return sign
+    return 0
+
+
+def _quadratic_sign(polynomial: Function) -> int:
+    """Return the sign of a real, semidefinite polynomial of degree 2, by completing squares."""
+    positions = [i for i, g in enumerate(polynomial.ring.generators) if not g.is_number]
+    if any(sum(row[i] for i in positions) > 2 for row in polynomial.numerator.monoms()):
+        return 0
+    signs = set()
+    while not polynomial.is_number():
+        ring = polynomial.ring
+        position = ring.position[next(g for g in polynomial.generators() if not g.is_number)]
+        slope = polynomial.numerator.derivative(position)
+        if not (curvature := Function.fraction(ring, slope.derivative(position))):
+            return 0
+        signs.add(number_sign(curvature))
+        polynomial -= Function(ring, slope) ** 2 / (curvature * 2)
+    if polynomial:
+        signs.add(number_sign(polynomial))
+    return signs.pop() if len(signs) == 1 else 0

@@ -1,0 +1,67 @@
+"""The rate at which a function grows when its variables grow by their weights."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+
+from .._errors import UndecidedError
+from .branches import branches_of, vanishes
+from .domain import Domain
+from .function import Function, total
+from .generators import Generator, Root
+from .grading import Degree, Grading
+from .substitution import rewritten
+
+
+def growth(function: Function, grading: Grading, domain: Domain) -> Degree:
+    """
+    Return the degree of the first term in the expansion at infinity, in the region where it
+    is highest; 0 for zero. It is less than the degree of the normal form if roots cancel.
+    """
+    if not function.roots():
+        return grading.degree(function)
+    if vanishes(function, domain):
+        return 0
+    while True:
+        degree = grading.degree(function)
+        tops = list(top_parts(function, grading, domain))
+        branches = branches_of(tops, domain)
+        if not all(map(branches.is_zero, tops)):
+            if not any(all(map(branch, tops)) for branch in branches.seen) and len(tops) > 1:
+                raise _undecided()
+            return degree
+        # Euler's operator less this degree keeps all the lower terms, and only rescales them.
+        euler = total(
+            Function.of(v) * function.derivative(v) * grading.weights[v]
+            for v in function.variables()
+            if grading.weights.get(v)
+        )
+        function = euler - function * degree.numerator / degree.denominator
+
+
+def top_parts(function: Function, grading: Grading, domain: Domain) -> Iterator[Function]:
+    """
+    Yield the candidates for the term that has the degree of the normal form. There are
+    several if a complex radicand may near the negative axis from either side.
+    """
+    top = grading.top(function)
+    roots = [g for g in top.roots() if not grading.is_homogeneous(g.radicand)]
+    for images in product(*(_root_tops(root, grading, domain) for root in roots)):
+        replaced: dict[Generator, Function] = dict(zip(roots, images, strict=True))
+        yield rewritten(top, replaced)
+
+
+def _root_tops(root: Root, grading: Grading, domain: Domain) -> Iterator[Function]:
+    signs = (1,) if domain.is_real(root.radicand) else (1, -1)
+    for radicand in top_parts(root.radicand, grading, domain):
+        if not radicand.norm():
+            raise _undecided()
+        top = domain.sqrt(radicand) * grading.top(root.radicand.parts()[1])
+        yield from (top * sign for sign in signs)
+
+
+def _undecided() -> UndecidedError:
+    return UndecidedError(
+        "cannot decide the order: the highest terms cancel under a root, or for one of its signs"
+    )

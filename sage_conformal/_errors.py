@@ -1,0 +1,29 @@
+"""The errors that stand in for an answer which could not be proved."""
+
+from __future__ import annotations
+
+
+class UndecidedError(ValueError):
+    r"""
+    A question was left open, because dependent roots make its answer vary with the region.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: M = models.free_particle(1); x, = M.coordinates()
+        sage: 1 / M(x + abs(x))
+        Traceback (most recent call last):
+        ...
+        ZeroDivisorError: cannot divide by a function that vanishes for some signs of its
+        roots, as x + abs(x) does; write it for the region that you need
+    """
+
+
+class ZeroDivisorError(UndecidedError, ZeroDivisionError):
+    """A divisor is not zero, and has no inverse either."""
+
+    def __str__(self) -> str:
+        return (
+            "cannot divide by a function that vanishes for some signs of its roots, as "
+            "x + abs(x) does; write it for the region that you need"
+        )

@@ -1,0 +1,161 @@
+"""
+What systems and their elements inherit from Sage as rings and ring elements.
+
+Each inherited method either has its usual meaning for functions on phase space, or is listed
+here with the call to use instead.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, NoReturn, TypeVar
+
+Class = TypeVar("Class", bound=type)
+
+_IDEALS = "use relations(...) for an ideal, or symmetry_algebra().quotient_ring()"
+_GENERATORS = "use coordinates(), momenta() and parameters(), or spherical().ring()"
+_MAPS = "use subs(...) to set parameters, or decouple(...)"
+_DERIVATIVES = "use F.diff(v) or bracket(F, G)"
+_POLYNOMIALS = "use the polynomial ring spherical().ring(), and F.polynomial()"
+_FORMULA = "use F.expression() or F.expression('spherical'), which are symbolic expressions"
+
+SYSTEM_REFUSALS: dict[str, str] = {
+    "ideal ideal_monoid localization nilradical principal_ideal quo quotient quotient_ring "
+    "unit_ideal zero_ideal": _IDEALS,
+    "gens_dict gens_dict_recursive inject_variables latex_name latex_variable_names "
+    "magma_generators objgen objgens semigroup_generators variable_name "
+    "variable_names": _GENERATORS,
+    "frobenius_endomorphism hom": _MAPS,
+    "derivation derivation_module": _DERIVATIVES,
+    "addition_table algebra cayley_graph is_integrally_closed is_noetherian krull_dimension "
+    "multiplication_table over regular_representation representation submonoid subsemigroup "
+    "trivial_representation zeta zeta_order": _POLYNOMIALS,
+    "random_element": "use some_elements()",
+}
+
+ELEMENT_REFUSALS: dict[str, str] = {
+    "inverse_mod mod __mod__ __floordiv__ __divmod__": "elements are fractions, so there is no "
+    "remainder; use / or express(F, generators)",
+    "additive_order multiplicative_order": "use order() for the degree in the momenta",
+    "base_extend": "algebraic numbers multiply elements as they are, as in sqrt(2)*F",
+    "integral integrate is_prime": _FORMULA,
+}
+
+
+def refusing(refusals: Mapping[str, str]) -> Callable[[Class], Class]:
+    """Return a class decorator that makes each named method raise an error with its advice."""
+
+    def decorate(cls: Class) -> Class:
+        for names, advice in refusals.items():
+            for name in names.split():
+                method = _refusal(name, advice)
+                # A property keeps the method out of the reference manual.
+                is_operator = name.startswith("__")
+                setattr(cls, name, method if is_operator else property(lambda _, f=method: f))  # type: ignore[misc]
+        return cls
+
+    return decorate
+
+
+def _refusal(name: str, advice: str) -> Callable[..., NoReturn]:
+    def refuse(*arguments: Any, **keywords: Any) -> NoReturn:
+        raise NotImplementedError(f"{name} has no meaning for functions on phase space: {advice}")
+
+    return refuse
+
+
+@refusing(SYSTEM_REFUSALS)
+class RingMethods:
+    """Sage's questions to a ring, for a system."""
+
+    def is_integral_domain(self, proof: bool = True) -> bool:
+        r"""
+        Return False: `(|x| + x)(|x| - x) = 0`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(2).is_integral_domain()
+            False
+        """
+        return False
+
+    is_field = is_integral_domain
+
+
+@refusing(ELEMENT_REFUSALS)
+class RingElementMethods:
+    """Sage's questions to a ring element, for a function on phase space."""
+
+    divides: Callable[[Any], bool]
+    _number: Callable[[], Any]
+
+    def is_unit(self) -> bool:
+        r"""
+        Return whether this vanishes in no region.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(1); x, = M.coordinates()
+            sage: M.hamiltonian().is_unit(), M(x + abs(x)).is_unit()
+            (True, False)
+        """
+        return self.divides(1)
+
+    def is_nilpotent(self) -> bool:
+        r"""
+        Return whether this is zero.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(1).casimir().is_nilpotent()
+            True
+        """
+        return not self
+
+    def is_square(self, root: bool = False) -> Any:
+        r"""
+        Return True, since every element has a ``sqrt()``; with ``root``, that too.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: (2*models.free_particle(2).boost()).is_square(root=True)
+            (True, sqrt(x1^2 + x2^2))
+        """
+        return (True, self.sqrt()) if root else True  # type: ignore[attr-defined]
+
+    def numerical_approx(self, prec: Any = None, digits: Any = None, algorithm: Any = None) -> Any:
+        r"""
+        Return the floating-point value of an element that is a number.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: n(models.conformal_particle(g=2^(1/4)).casimir())
+            1.41421356237310
+            sage: n(models.conformal_particle().casimir())
+            Traceback (most recent call last):
+            ...
+            TypeError: the function is not a number; use evaluate(x, p) or numerical()
+        """
+        return self._number().n(prec, digits, algorithm)
+
+    n = numerical_approx
+
+    def __float__(self) -> float:
+        return float(self._number())
+
+    def __complex__(self) -> complex:
+        return complex(self._number())
+
+    def _rational_(self) -> Any:
+        return self._number()._rational_()
+
+    def _integer_(self, ring: Any = None) -> Any:
+        return self._number()._integer_(ring)
+
+    def __int__(self) -> int:
+        return int(self._number())

@@ -1,0 +1,72 @@
+"""The arguments of ``subs``, in every form that Sage takes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from operator import eq
+from typing import Any, NamedTuple
+
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from .._algebra.generators import Variable
+from .._algebra.reading import exact_expression
+from .._mechanics.angles import spherical_variables
+from .._mechanics.evaluation import name_parameters
+from .._mechanics.phase_space import PhaseSpace
+
+
+class Substitutions(NamedTuple):
+    #: The new values of parameters, which are free of the variables of phase space.
+    parameters: dict[Variable, Any]
+    #: The rest, which only an expression can take.
+    others: dict[Any, Any]
+    #: Whether the rest names spherical coordinates of a Cartesian system.
+    is_in_angles: bool
+
+    def rules(self) -> dict[Any, Any]:
+        return {**{v.symbol: value for v, value in self.parameters.items()}, **self.others}
+
+
+def read_substitutions(
+    space: PhaseSpace, arguments: Sequence[Any], keywords: Mapping[str, Any]
+) -> Substitutions:
+    own = {v.name for v in (*space.coordinates, *space.momenta, *space.internal_variables)}
+    angular = set()
+    if space.radial_index is None:
+        angular = {v.name for group in spherical_variables(space) for v in group}
+    named: dict[str, Any] = {}
+    others: dict[Any, Any] = {}
+    for key, given in _pairs([*arguments, keywords]):
+        value = exact_expression(given)
+        if isinstance(key, str) and key in own | angular:
+            key = SR.symbol(key)
+        elif not isinstance(key, str) and (key := exact_expression(key)).is_symbol():
+            key = key if str(key) in own | angular else str(key)
+        table = named if isinstance(key, str) else others
+        if str(table.setdefault(key, value)) != str(value):
+            raise ValueError(f"{key} is given two values, {table[key]} and {value}")
+    parameters = {}
+    for variable, value in name_parameters(space, named).items():
+        if own.isdisjoint(map(str, value.variables())):
+            parameters[variable] = value
+        else:
+            others[variable.symbol] = value
+    keys = {str(symbol) for key in others for symbol in key.variables()}
+    if keys & angular and keys & (own - {v.name for v in space.internal_variables}):
+        raise ValueError("substitute for Cartesian or for spherical variables, not for both")
+    return Substitutions(parameters, others, bool(keys & angular))
+
+
+def _pairs(arguments: Sequence[Any]) -> Iterator[tuple[Any, Any]]:
+    for argument in arguments:
+        if isinstance(argument, Mapping):
+            yield from argument.items()
+        elif isinstance(argument, (list, tuple)):
+            yield from _pairs(argument)
+        elif isinstance(argument, Expression) and argument.operator() is eq:
+            yield argument.lhs(), argument.rhs()
+        elif argument is not None:
+            raise TypeError(
+                f"{argument!r} is no substitution: give g=0, g == 0, {{g: 0}}, or a list of those"
+            )

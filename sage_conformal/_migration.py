@@ -1,0 +1,132 @@
+"""
+Checks what format 1 stored as proved.
+
+The release that wrote it could record a false fact in a typed system whose D turns the
+angles, with dependent roots or algebraic numbers, and with a coupling that is a fraction.
+Values are kept. A claim is proved again where the file allows that, and withdrawn if it fails.
+"""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from operator import mul
+from typing import Any
+
+from ._algebra.function import Function
+from ._algebra.generators import Algebraic
+from ._classification.ideals import is_seen_absolutely_prime
+from ._classification.monomial_values import Monomials, Polynomial
+from ._classification.rank import most_commuting
+from ._classification.relations import Relations, holds_all_relations
+from ._classification.sampling import Sampler
+from ._errors import UndecidedError
+from ._interface.multiplet import Multiplet
+from ._interface.results import Integrals
+from ._mechanics import decisions
+from ._mechanics.observables import Expanded, Observable, add_observables, multiply_observables
+from ._mechanics.phase_space import PhaseSpace
+
+_WITHDRAWN = "Stored in format 1 with a claim that does not pass a new check; compute it again."
+
+
+def checked_multiplet(multiplet: Multiplet) -> Any:
+    """Return the multiplet, or only its components if they do not obey the recurrence."""
+    form = multiplet._form
+    space = form.space
+    if space.defers or all(
+        decisions.is_angular(c) and decisions.is_zero(space.casimir.bracket(c) - form.rate(k))
+        for k, c in enumerate(form.coefficients)
+    ):
+        return multiplet
+    warnings.warn("a stored multiplet is not conserved, so it opens as a list", stacklevel=2)
+    system = multiplet.system().conformal()
+    return [system._element(form.component(k)) for k in range(len(multiplet))]
+
+
+def checked_integrals(integrals: Integrals) -> Integrals:
+    if not integrals:
+        return integrals
+    observables = [element._observable for element in integrals]
+    space, certificate = observables[0].space, integrals.certificate
+    holds = all(element.parent().is_integral(element) for element in integrals if not space.defers)
+    if certificate and _is_exposed(observables):
+        holds = holds and certificate.verify(integrals)
+    if "commute with the given" in integrals.statement:  # and those were not stored
+        holds = holds and not _has_fractions(space)
+    if not holds:
+        return Integrals(integrals, _WITHDRAWN, is_complete=False, origins=integrals.origins)
+    if "in involution" in integrals.statement:
+        integrals.is_complete &= len(integrals) == most_commuting(space)
+    return integrals
+
+
+def checked_relations(relations: Relations) -> Relations:
+    """
+    The functions were not stored, so only traces of the faults can be sought: a dropped
+    denominator breaks homogeneity, and an ideal that splits lacks relations.
+    """
+    weights = [
+        {sum(map(mul, row, relations.weights)) for row in polynomial}
+        for polynomial in relations.polynomials
+    ]
+    bound = relations.weight_bound
+    if len(relations.weights) > relations.generator_count and any(len(w) > 1 for w in weights):
+        bound = 0
+    elif bound is None and not is_seen_absolutely_prime(relations.weights, relations.polynomials):
+        bound = max(map(max, weights))
+    return replace(relations, weight_bound=bound, is_checked=False)
+
+
+def checked_algebra(
+    system: Any,
+    names: Sequence[str],
+    elements: Sequence[Any],
+    table: dict[tuple[int, int], Polynomial],
+    relations: Relations,
+    scope: str | int,
+) -> tuple[dict[tuple[int, int], Polynomial], Relations, str | int]:
+    """Return the brackets and relations that hold, and the scope of the generators."""
+    space, observables = system._space, [element._observable for element in elements]
+    factors = [*observables, *(Expanded(space, Function.of(v)) for v in space.parameters)]
+    if scope == "given":  # format 1 did not say whether the generators were the default ones
+        known = list(system.known_integrals())
+        scope = "known" if names[: len(known)] == known else scope
+
+    def equals(polynomial: Polynomial, observable: Observable) -> bool:
+        terms = (
+            multiply_observables(space, map(pow, factors, row)) * c for row, c in polynomial.items()
+        )
+        return decisions.is_zero(add_observables(space, terms) - observable)
+
+    if not space.defers and not all(map(system.is_integral, elements)):
+        warnings.warn("a generator of a stored symmetry algebra is not conserved", stacklevel=2)
+        scope = "known"
+    polynomials, bound = relations.polynomials, relations.weight_bound
+    if _is_exposed(observables) or _has_fractions(space):
+        table = {
+            (i, j): polynomial
+            for (i, j), polynomial in table.items()
+            if equals(polynomial, observables[i].bracket(observables[j]))
+        }
+        polynomials = [p for p in polynomials if equals(p, space.constant(0))]
+        bound = bound and 0
+    if bound is None and not holds_all_relations(Monomials(space, observables), polynomials):
+        bound, scope = 0, "known" if scope == "all" else scope
+    return table, replace(relations, polynomials=polynomials, weight_bound=bound), scope
+
+
+def _is_exposed(observables: Sequence[Observable]) -> bool:
+    """Return whether values modulo a prime may have ignored a relation."""
+    try:
+        numbers = Sampler(observables).numbers
+    except UndecidedError:
+        return True
+    return any(map(decisions.has_roots, observables)) or any(
+        isinstance(g, Algebraic) for g in numbers
+    )
+
+
+def _has_fractions(space: PhaseSpace) -> bool:
+    return space.defers and not all(g.denominator.is_one() for g in space.defining_functions())
