@@ -4,8 +4,9 @@ BIN := $(VENV)/bin
 # Debian's Python, which sees the SageMath that apt installs.
 STOCK_PYTHON ?= /usr/bin/python3
 STOCK := .venv-stock
+SEEDS ?= 300
 
-.PHONY: run test test-stock test-install lint doc notebook bench table
+.PHONY: run test test-stock test-install audit hunt lint doc notebook bench table
 
 run: $(VENV)/has-passagemath
 	$(BIN)/python -m sage_conformal A3
@@ -21,6 +22,12 @@ test-stock: $(STOCK)/ready
 
 test-install:
 	PYTHON=$(PYTHON) STOCK_PYTHON=$(STOCK_PYTHON) tests/install.sh
+
+audit: $(VENV)/has-test
+	$(BIN)/python -m pytest -n auto --audit-rank 4
+
+hunt: $(VENV)/has-test
+	$(BIN)/python -m pytest -n auto --seeds $(SEEDS) tests/test_differential.py
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .

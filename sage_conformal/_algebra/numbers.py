@@ -165,6 +165,10 @@ def smallest_field(
     Return an embedded Sage field that holds some numbers, and the numbers in it. Its
     generator has none of the ``taken`` names.
     """
+    if any(isinstance(g, Algebraic) for number in numbers for g in number.generators()) and all(
+        to_algebraic(number).degree() <= 2 for number in numbers
+    ):
+        numbers = [algebraic_number(to_algebraic(number)) for number in numbers]
     monomials = {
         m.key(): m for number in numbers for m, _ in number.collect(lambda g: True) if m != 1
     }

@@ -9,11 +9,12 @@ from sage.misc.derivative import derivative_parse
 from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeRingElement
-from sage.structure.richcmp import op_EQ, op_NE
+from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from .._algebra.conjugation import COMPLEX_PARTS
+from .._algebra.domain import number_sign
 from .._algebra.literals import read_rational
 from .._algebra.numbers import rational_sqrt, to_flint
 from .._algebra.reading import read_symbols
@@ -25,6 +26,7 @@ from .._mechanics.encoding import encode_observables
 from .._mechanics.interpreter import graph, order_bound
 from .._mechanics.numerics import numerical_function
 from .._mechanics.observables import Expanded, Observable
+from .._mechanics.phase_space import PhaseSpace
 from .._mechanics.specialization import Specialization
 from .base import Stored, completions, latex_text, sage_number
 from .export import mathematica_input, sympy_expression
@@ -72,6 +74,8 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         self._observable = observable
         self._space = observable.space
         self._hash: int | None = None
+        #: The phase space from which ``subs`` gave this.
+        self._origin: PhaseSpace | None = None
 
     def _like(self, observable: Observable) -> PhaseSpaceFunction:
         return self.parent()._element(observable)
@@ -227,7 +231,10 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
 
     def _richcmp_(self, other: PhaseSpaceFunction, op: int) -> Any:
         if op not in (op_EQ, op_NE):
-            raise TypeError("functions have no order; compare their values from evaluate(x, p)")
+            difference = decisions.constant_value(self._observable - other._observable)
+            if difference is None or not self._space.domain.is_real(difference):
+                raise TypeError("functions have no order; compare their values from evaluate(x, p)")
+            return rich_to_bool(op, number_sign(difference))
         left, right = self._observable, other._observable
         if left.rational() == 0:
             left, right = right, left
@@ -326,7 +333,9 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         if not found.parameters:
             return self
         specialization = Specialization(self._space, found.parameters)
-        return self.parent()._of(specialization.target)._fitting(specialization(self._observable))
+        image = self.parent()._of(specialization.target)._fitting(specialization(self._observable))
+        image._origin = self._space
+        return image
 
     substitute = subs
 
@@ -544,6 +553,8 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         space, observable = self._space, self._observable
         if observable.formula:
             expression = observable.formula()
+        elif getattr(observable, "vanishes", False):
+            return SR.zero()
         elif space.is_quick_to_write(observable, _PRINTED_TERMS):
             chart = (
                 self.parent().conformal()._spherical_chart
@@ -558,8 +569,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             is_cheap = observable.expansion is None and space.is_cheap_to_expand(observable)
             if is_cheap and not decisions.is_seen_nonzero(observable):
                 space.expand(observable)
-            is_zero = observable.expansion == 0 or getattr(observable, "vanishes", False)
-            return SR.zero() if is_zero else None
+            return SR.zero() if observable.expansion == 0 else None
         return expression if len(str(expression)) <= _PRINTED_LENGTH else None
 
     def _summary(self) -> str:

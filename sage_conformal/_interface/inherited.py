@@ -30,6 +30,10 @@ SYSTEM_REFUSALS: dict[str, str] = {
     "addition_table algebra cayley_graph is_integrally_closed is_noetherian krull_dimension "
     "multiplication_table over regular_representation representation submonoid subsemigroup "
     "trivial_representation zeta zeta_order": _POLYNOMIALS,
+    "free_module": "use vector(...) or matrix(...) of elements",
+    "is_integral_domain": "to eliminate in a matrix, evaluate its entries first, with apply_map "
+    "and evaluate(x, p); for functional independence use rank(functions)",
+    "is_subring": "use has_coerce_map_from(...)",
     "random_element": "use some_elements()",
 }
 
@@ -38,7 +42,9 @@ ELEMENT_REFUSALS: dict[str, str] = {
     "remainder; use / or express(F, generators)",
     "additive_order multiplicative_order": "use order() for the degree in the momenta",
     "base_extend": "algebraic numbers multiply elements as they are, as in sqrt(2)*F",
-    "integral integrate is_prime": _FORMULA,
+    "arccos arcsin arctan arg cos cosh cot csc denominator exp factor gcd integral integrate "
+    "is_prime lcm log numerator sec sin sinh tan tanh __round__": _FORMULA,
+    "norm sgn sign": "use abs(F), or F/abs(F) for the sign",
 }
 
 
@@ -59,7 +65,7 @@ def refusing(refusals: Mapping[str, str]) -> Callable[[Class], Class]:
 
 def _refusal(name: str, advice: str) -> Callable[..., NoReturn]:
     def refuse(*arguments: Any, **keywords: Any) -> NoReturn:
-        raise NotImplementedError(f"{name} has no meaning for functions on phase space: {advice}")
+        raise NotImplementedError(f"{name.strip('_')} is not offered here: {advice}")
 
     return refuse
 
@@ -68,19 +74,21 @@ def _refusal(name: str, advice: str) -> Callable[..., NoReturn]:
 class RingMethods:
     """Sage's questions to a ring, for a system."""
 
-    def is_integral_domain(self, proof: bool = True) -> bool:
+    def is_field(self, proof: bool = True) -> bool:
         r"""
         Return False: `(|x| + x)(|x| - x) = 0`.
 
         EXAMPLES::
 
             sage: from sage_conformal import models
-            sage: models.free_particle(2).is_integral_domain()
+            sage: models.free_particle(2).is_field()
             False
         """
         return False
 
-    is_field = is_integral_domain
+    def _pseudo_fraction_field(self) -> Any:
+        """Sage asks this in order to divide a matrix by an element."""
+        return self
 
 
 @refusing(ELEMENT_REFUSALS)
@@ -150,6 +158,11 @@ class RingElementMethods:
 
     def __complex__(self) -> complex:
         return complex(self._number())
+
+    def _mpfr_(self, field: Any) -> Any:
+        return field(self._number())
+
+    _complex_mpfr_field_ = _mpfr_
 
     def _rational_(self) -> Any:
         return self._number()._rational_()

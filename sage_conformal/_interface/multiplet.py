@@ -95,6 +95,9 @@ class Multiplet(Stored, SageObject):
     def __iter__(self) -> Iterator[PhaseSpaceFunction]:
         return map(self.__getitem__, self.projections())
 
+    def __reversed__(self) -> Iterator[PhaseSpaceFunction]:
+        return map(self.__getitem__, reversed(self.projections()))
+
     def __getitem__(self, m: Any) -> PhaseSpaceFunction:
         k = read_projection(self._degree, m)
         return self._element(self._form.component(k), naming.component_name(self._degree, k))

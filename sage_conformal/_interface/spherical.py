@@ -79,7 +79,7 @@ class SphericalMechanics(Classifying):
         return rf"\mathcal{{I}} = {latex(formula)}"
 
     def _element_constructor_(self, value: Any) -> PhaseSpaceFunction:
-        observable = self._observable(value)
+        observable = super()._element_constructor_(value)._observable
         if not decisions.is_angular(observable):
             raise ValueError(
                 "the function is not angular: it depends on r or p_r; "

@@ -11,6 +11,7 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.structure.dynamic_class import DynamicMetaclass
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
@@ -59,7 +60,9 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
 
     @classmethod
     def _of(cls, space: PhaseSpace) -> Any:
-        return UniqueRepresentation.__classcall__(cls, space)
+        # An instance belongs to a subclass that Sage made for its category.
+        public = cls.__base__ if isinstance(cls, DynamicMetaclass) else cls
+        return UniqueRepresentation.__classcall__(public, space)
 
     def _stored(self) -> dict[str, Any]:
         return {
@@ -157,6 +160,8 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
         return observable
 
     def _element_constructor_(self, value: Any) -> PhaseSpaceFunction:
+        if isinstance(value, PhaseSpaceFunction) and value._origin is self._space:
+            value = value.expression()  # Sage converts back so in a vector's subs
         return self._element(self._observable(value))
 
     def _coerce_map_from_(self, other: Any) -> bool:
