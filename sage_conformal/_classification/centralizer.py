@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
@@ -96,7 +97,7 @@ def _combined(observables: Sequence[Observable], weights: Combination) -> Observ
 
 def _products(factors: Sequence[Observable], total_order: int, or_less: bool) -> list[Observable]:
     """Return the products of that order, where a factor counts as at least 1."""
-    orders = [max(order(f), 1) for f in factors]
+    orders = [max(order(f), Fraction(1)) for f in factors]
     scale = lcm(*(k.denominator for k in orders))
     return [
         multiply_observables(factors[0].space, (f**e for f, e in zip(factors, row, strict=True)))

@@ -64,7 +64,7 @@ class Sampler:
                 return [RootChoice(chart.meanings)]
             assert chart.expand is not None
             expand = cache(chart.expand)
-            functions = [*map(expand, deferred + leaves), *chart.meanings.values()]
+            functions = [*map(expand, [*deferred, *leaves]), *chart.meanings.values()]
             functions += self._space.defining_functions()
             # The other leaves have no roots, but may have finer parts of the angles.
             functions += [f for f in self._functions if not f.roots()]

@@ -176,7 +176,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: from sage_conformal import models
             sage: M = models.free_particle(2); x1, x2 = M.coordinates()
             sage: real(M(x1 + I*x2)^2)
-            x1^2 - x2^2
+            (x1 + x2)*(x1 - x2)
         """
         return self if decisions.is_seen_real(self._observable) else self._complex_part("real_part")
 

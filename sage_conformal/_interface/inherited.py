@@ -86,10 +86,6 @@ class RingMethods:
         """
         return False
 
-    def _pseudo_fraction_field(self) -> Any:
-        """Sage asks this in order to divide a matrix by an element."""
-        return self
-
 
 @refusing(ELEMENT_REFUSALS)
 class RingElementMethods:

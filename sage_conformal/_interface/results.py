@@ -169,16 +169,16 @@ class Integrals(Stored, _Claimed):
         self.origins = list(origins)
 
     def _stored(self) -> dict[str, Any]:
-        parents = {element.parent() for element in self}
-        system = self[0].parent().conformal() if len(parents) > 1 else next(iter(parents), None)
+        system = self[0].parent() if self else None
+        is_mixed = any(element.parent() is not system for element in self)
         return {
             "kind": "integrals",
-            "system": None if system is None else system._stored(),
+            "system": system and (system.conformal() if is_mixed else system)._stored(),
             "statement": self.statement,
             "is_complete": self.is_complete,
             "certificate": self.certificate and self.certificate._stored(),
             "origins": [list(origin) for origin in self.origins],
-            **encode_observables([system._observable(element) for element in self]),
+            **encode_observables([self[0].parent()._observable(element) for element in self]),
         }
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:

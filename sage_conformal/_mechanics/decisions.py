@@ -226,7 +226,9 @@ def order(observable: Observable) -> Fraction:
     if is_zero(observable):
         return Fraction(0)
     grading, domain = observable.space.order_grading, observable.space.domain
-    return Fraction(decide([observable], lambda _, functions: growth(*functions, grading, domain)))
+    return Fraction(
+        decide([observable], lambda _, functions: growth(functions[0], grading, domain))
+    )
 
 
 class _Spin(Interpreter):

@@ -234,7 +234,8 @@ def next_coefficient(
 
 def apply_delta(observable: Observable, degree: int) -> Observable:
     """Apply the product over ``0 < m <= s`` of ``{I, {I, .}} + 16 m^2 I``."""
-    casimir, result = observable.space.casimir.expanded(), observable.expanded()
+    casimir = observable.space.casimir.expanded()
+    result: Observable = observable.expanded()
     for doubled in range(degree, 0, -2):
         result = casimir.bracket(casimir.bracket(result)) + result * (casimir * (4 * doubled**2))
     return result
