@@ -1,6 +1,7 @@
 from types import SimpleNamespace
 
 import pytest
+from audit import Audit
 from hypothesis import HealthCheck, settings
 
 from sage_conformal import limits, models
@@ -14,6 +15,25 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--audit-rank", type=int, default=2, help="check facts up to this rank")
+    parser.addoption("--seeds", type=int, default=2, help="random cases of each kind")
+
+
+def pytest_generate_tests(metafunc):
+    if "seed" in metafunc.fixturenames:
+        metafunc.parametrize("seed", range(metafunc.config.getoption("seeds")))
+
+
+@pytest.fixture(autouse=True)
+def audit(request, monkeypatch):
+    """Every test runs with the facts of its small systems checked."""
+    audit = Audit(request.config.getoption("audit_rank"))
+    audit.watch(monkeypatch)
+    yield audit
+    audit.drain()
 
 
 @pytest.fixture(scope="session")

@@ -1,8 +1,11 @@
 """Plain Cartesian computations with Sage alone. Nothing here imports the package."""
 
+from functools import cached_property
 from itertools import permutations, product
+from random import Random
 
 from sage.all import (
+    GF,
     QQ,
     SR,
     ZZ,
@@ -13,6 +16,7 @@ from sage.all import (
     QuadraticField,
     RootSystem,
     binomial,
+    matrix,
     vector,
 )
 from sympy import Rational
@@ -117,6 +121,48 @@ def bilinear_integral(c, casimir, m):
         for k in range(d + 1)
         for l in range(k % 2, d + 1, 2)
     )
+
+
+class AveragedPowers:
+    """
+    Random invariant polynomials in the angular momenta of type A, at random points modulo a
+    prime: sums of (x B p)^k over all permutations, for antisymmetric matrices B.
+    """
+
+    FIELD = GF(2**31 - 1)
+
+    def __init__(self, particles, number):
+        random = Random(4)
+
+        def draw():
+            entries = [random.randrange(-999, 999) for _ in range(particles - 1)]
+            return [*entries, -sum(entries)]
+
+        self.points = [(draw(), draw()) for _ in range(number)]
+        seeds = [matrix(self.FIELD, [draw() for _ in range(particles)]) for _ in range(number)]
+        orders = [list(order) for order in permutations(range(particles))]
+        self._orbits = [matrix([(B - B.T)[order, order].list() for order in orders]) for B in seeds]
+
+    def _pairings(self, orbit, left, right):
+        return orbit * vector(self.FIELD, [a * b for a in left for b in right])
+
+    @cached_property
+    def _forms(self):
+        return [[self._pairings(o, x, p).list() for x, p in self.points] for o in self._orbits]
+
+    def values(self, k):
+        return matrix([[sum(v**k for v in form) for form in row] for row in self._forms])
+
+    def brackets(self, k, gradients):
+        """Return their brackets, over k, with a function that has these gradients."""
+        rows = []
+        for orbit, forms in zip(self._orbits, self._forms, strict=True):
+            rows.append(row := [])
+            for (x, p), gradient, form in zip(self.points, gradients, forms, strict=True):
+                by_x, by_p = gradient[: len(x)], gradient[len(x) :]
+                rates = self._pairings(orbit, x, by_x) - self._pairings(orbit, by_p, p)
+                row.append(sum(v ** (k - 1) * rate for v, rate in zip(form, rates, strict=True)))
+        return matrix(rows)
 
 
 class FractionFieldModel:

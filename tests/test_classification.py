@@ -3,6 +3,7 @@
 from collections import Counter
 from itertools import combinations
 
+import audit
 import oracle
 import pytest
 from sage.all import (
@@ -37,7 +38,6 @@ TYPES = [
     "D6",
     "E6",
     "E7",
-    "E8",
     "F4",
     "G2",
     "H3",
@@ -48,12 +48,25 @@ TYPES = [
 ]
 
 
+def rank_of(name):
+    return sum(2 if part[0] == "I" else int(part[1:]) for part in name.split("x"))
+
+
 @pytest.mark.parametrize("name", TYPES)
 def test_maximal_superintegrability(name):
     S = spherical(name)
-    found, n = S.independent_integrals(), len(S.conformal().degrees())
-    assert len(found) == found.certificate.rank == 2 * n - 3
-    assert found.is_complete and found[0] == S.hamiltonian()
+    found = S.independent_integrals()
+    rank, commuting = audit.rank_and_brackets([S.hamiltonian(), *found])
+    assert len(found) == rank == 2 * rank_of(name) - 3 and all(commuting[0])
+
+
+def test_the_sets_of_e8():
+    """Values in balls are slow here, so the rank is checked modulo another prime."""
+    S = spherical("E8")
+    for found, size in ((S.independent_integrals(), 13), (S.commuting_integrals(), 7)):
+        assert len(found) == size and RankCertificate(found.certificate.point, 0, size).verify(
+            found
+        )
 
 
 def test_a_certificate_can_be_checked_with_exact_gradients():
@@ -89,11 +102,11 @@ def test_a_rank_that_is_only_probable_says_so():
 
 
 @pytest.mark.parametrize("name", TYPES)
-def test_a_commuting_set_has_the_right_size(name):
+def test_a_commuting_set_of_the_right_size(name):
     S = spherical(name)
     found = S.commuting_integrals()
-    assert len(found) == found.certificate.rank == len(S.conformal().degrees()) - 1
-    assert found[0] == S.hamiltonian() and found.is_complete
+    rank, commuting = audit.rank_and_brackets([S.hamiltonian(), *found])
+    assert len(found) == rank == rank_of(name) - 1 and all(map(all, commuting))
     assert ("not polynomial" in found.statement) == (len(found) > 1)
 
 
@@ -157,7 +170,7 @@ def molien_counts(name, bound):
     return [count / len(group) for count in counts]
 
 
-@pytest.mark.parametrize("name", ["A3", "B3", "D4", "G2", "F4", "H3", "I2(5)"])
+@pytest.mark.parametrize("name", ["A3", "A4", "B3", "D4", "G2", "F4", "H3", "I2(5)"])
 def test_the_hilbert_series_against_a_sum_over_elements(name):
     S, expected = spherical(name), molien_counts(name, 30)
     assert S.integral_counts(30) == expected
@@ -166,9 +179,13 @@ def test_the_hilbert_series_against_a_sum_over_elements(name):
     assert (ring(series.numerator()) / ring(series.denominator())).padded_list(31) == expected
 
 
+def test_the_counts_of_a4_against_averaged_polynomials():
+    tops = oracle.AveragedPowers(5, 42)
+    assert spherical("A4").integral_counts(12) == [tops.values(k).rank() for k in range(13)]
+
+
 def test_known_hilbert_series():
     assert spherical("A3").integral_counts(12) == [1, 0, 1, 0, 2, 0, 3, 0, 4, 1, 5, 1, 7]
-    assert spherical("A4").integral_counts(12) == [1, 0, 1, 0, 3, 0, 7, 2, 12, 7, 22, 14, 38]
     t = spherical("H3").hilbert_series().parent().gen()
     assert spherical("H3").hilbert_series() == (1 + t**15) / prod(1 - t**d for d in (2, 6, 10))
     assert spherical("A1xA1xA1").hilbert_series() == (1 + t**3) / (1 - t**2) ** 3
@@ -252,9 +269,14 @@ def test_a_centralizer_that_is_known():
 
 
 def test_a_centralizer_that_is_empty():
-    S = spherical("A4")
-    found = S.centralizer(S.minimal_generators(4)[1], 8)
-    assert list(found) == [] and found.is_complete
+    """Top parts commute if integrals do, and only those of the I^a J^b commute with J's."""
+    S, tops = spherical("A4"), oracle.AveragedPowers(5, 15)
+    J = S.minimal_generators(4)[1]
+    gradients = [J.gradient(x, p, g=0) for x, p in tops.points]
+    for k in range(1, 9):
+        commuting = tops.values(k).rank() - tops.brackets(k, gradients).rank()
+        assert commuting == (0 if k % 2 else k // 4 + 1)
+    assert list(S.centralizer(J, 8)) == []
 
 
 def test_d4_has_a_real_polynomial_commuting_set():

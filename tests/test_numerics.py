@@ -18,6 +18,14 @@ def test_numerical_values_are_the_exact_ones(a3):
     assert a3.J2.numerical()(x, p, g=1).dtype == numpy.float64
 
 
+@pytest.mark.parametrize("name", ["H3", "F4"])
+def test_cancellation_in_a_deferred_integral(name):
+    S = models.calogero(name, g=1).spherical()
+    point = [part[: int(name[1])] for part in ((1, 2, 4, 9), (3, -1, 2, 5))]
+    J = S.independent_integrals()[-1]
+    assert numpy.isclose(J.numerical()(*point), float(J.evaluate(*point).n(500)), rtol=1e-8, atol=0)
+
+
 def test_arrays_broadcast():
     S = models.dihedral(3).spherical()
     angles = numpy.linspace(0.1, 1, 30_000).reshape(100, 300)

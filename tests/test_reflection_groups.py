@@ -212,6 +212,9 @@ def test_identities_among_deferred_integrals():
     M = models.calogero("E8")
     S, (_, F, G, *_) = M.spherical(), M.liouville_integrals()
     assert (F + G) ** 2 - F**2 - G**2 == 2 * F * G
+    x, p, couplings = generic_point(M)
+    (dF, dG) = (vector(integral.gradient(x, p, **couplings)) for integral in (F, G))
+    assert dF[8:] * dG[:8] == dF[:8] * dG[8:] != 0
     assert F.bracket(G) == 0 and F != G
     assert S.multiplet(F * G) == S.multiplet(F).couple(S.multiplet(G), 10)
     assert M.casimir().bracket(F) == M.wojciechowski_integrals()[0]

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 import stored_objects
-from sage.all import load, save
+from sage.all import SR, I, QQbar, dumps, load, loads, save
 
-from sage_conformal import Survey, SymmetryAlgebra, Trajectory, storage
+from sage_conformal import ConformalMechanics, Survey, SymmetryAlgebra, Trajectory, storage
 
 STORED = sorted((Path(__file__).parent / "stored").glob("*.sobj"))
 
@@ -34,7 +34,10 @@ def essence(value):
 
 
 def test_both_sage_versions_have_left_a_file():
-    assert [path.stem for path in STORED] == ["format-1-passagemath", "format-1-sagemath-9.5"]
+    sages = ("passagemath", "sagemath-9.5")
+    assert [path.stem for path in STORED] == [
+        f"format-{n}-{sage}" for n in (1, 2) for sage in sages
+    ]
 
 
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
@@ -94,3 +97,37 @@ def test_stored_survey_records_open():
         ("A3", "ok", 3),
         ("E9", "failed", None),
     ]
+
+
+@pytest.fixture(scope="module")
+def faults():
+    with pytest.warns(UserWarning, match="multiplet is not conserved"):
+        return load(str(Path(__file__).parent / "stored" / "faults" / "format-1.sobj"))
+
+
+def test_false_facts_of_format_1_are_dropped(faults):
+    F, M = faults["element"], faults["element"].parent()
+    r, pr, t, pt = SR.var("r pr t pt")
+    assert F == pr * t.cos() - pt * t.sin() / r + pt * t.cos() / r
+    assert not M.is_integral(F) and not M.is_integral(loads(dumps(F)))
+    assert faults["integrals"][0] == F and "does not pass" in faults["integrals"].statement
+    assert faults["component"] == faults["multiplet"][0] == SR.symbol("s1")
+    assert isinstance(faults["component"].parent(), ConformalMechanics)
+    assert len(faults["commuting"]) == 3 and not faults["commuting"].is_complete
+    assert faults["known"].is_closed() and not faults["known"].is_complete()
+
+
+def test_roots_of_format_1_keep_their_values(faults):
+    first, second = faults["roots"]
+    assert first == second and first.parent().rank([first, second]) == 1
+    misread = faults["absolute value"]  # as the root of a square
+    assert QQbar(misread.evaluate((3, 4), (1, 0))) == QQbar(3 + 4 * I)
+    assert QQbar(misread.subs(x=3, y=4, px=1)) == QQbar(3 + 4 * I)
+
+
+def test_false_proofs_of_format_1_are_not_repeated(faults):
+    assert faults["algebra"].relations().is_zero() and not faults["algebra"].is_closed()
+    for name in ("relations", "split ideal"):
+        assert faults[name].gens()[0] != 0 and not faults[name].is_complete()
+    for name in ("rank", "relations", "split ideal"):
+        assert "not proved again" in repr(loads(dumps(faults[name])))

@@ -1,5 +1,8 @@
 """Systems that a user writes down."""
 
+from random import Random
+
+import precise
 import pytest
 from sage.all import (
     QQ,
@@ -71,9 +74,28 @@ def test_sage_test_suite(name):
     for parent in (M, M.spherical()):
         TestSuite(parent).run(raise_on_failure=True)
     assert M.spherical().conformal() is M is SYSTEMS[name]()
-    r, p_r = M.radius(), M.radial_momentum()
-    assert M.hamiltonian() == p_r**2 / 2 + M.casimir() / (2 * r**2)
-    assert p_r.bracket(r) == 1
+
+
+@pytest.mark.parametrize("name", SYSTEMS)
+def test_the_radial_split_of_the_typed_formula(name):
+    """The value of H comes from its formula in plain Sage, and the rest from the package."""
+    M, random = SYSTEMS[name](), Random(3)
+    x, p = ([QQ(random.randrange(1, 999)) / 1000 for _ in M.coordinates()] for _ in "xp")
+    if name[0] == "A":
+        x[-1], p[-1] = -sum(x[:-1]), -sum(p[:-1])
+    others = {str(v): QQ(i + 2) for i, v in enumerate(M.parameters() + M.internal_variables())}
+    point = dict(zip(map(str, M.coordinates() + M.momenta()), x + p, strict=True)) | others
+    r, p_r, casimir, bracket = (
+        precise.C(SR(F.evaluate(x, p, **others)).n(precise.C.prec()))
+        for F in (
+            M.radius(),
+            M.radial_momentum(),
+            M.casimir(),
+            M.radial_momentum().bracket(M.radius()),
+        )
+    )
+    H = precise.compiled(M.hamiltonian().expression())({k: precise.C(v) for k, v in point.items()})
+    assert precise.is_close(H, p_r**2 / 2 + casimir / (2 * r**2)) and precise.is_close(bracket, 1)
 
 
 def test_unequal_masses():

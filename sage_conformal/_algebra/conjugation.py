@@ -19,10 +19,11 @@ def conjugate(function: Function, domain: Domain) -> Function:
 
 
 def absolute(function: Function, domain: Domain) -> Function:
-    return prod(
-        (domain.sqrt(f * conjugate(f, domain)) ** exponent for f, exponent in factors(function)),
-        start=ONE,
-    )
+    def of_factor(f: Function) -> Function:
+        sign = domain.factor_sign(f)
+        return f * sign if sign else domain.sqrt(f * conjugate(f, domain))
+
+    return prod((of_factor(f) ** exponent for f, exponent in factors(function)), start=ONE)
 
 
 def real_part(function: Function, domain: Domain) -> Function:

@@ -13,6 +13,9 @@ from .generators import Generator, Root
 from .grading import Degree, Grading
 from .substitution import rewritten
 
+#: Terms of an expansion that are tried. All vanish if a function is zero far enough out.
+_MOST_TERMS = 12
+
 
 def growth(function: Function, grading: Grading, domain: Domain) -> Degree:
     """
@@ -23,7 +26,7 @@ def growth(function: Function, grading: Grading, domain: Domain) -> Degree:
         return grading.degree(function)
     if vanishes(function, domain):
         return 0
-    while True:
+    for _ in range(_MOST_TERMS):
         degree = grading.degree(function)
         tops = list(top_parts(function, grading, domain))
         branches = branches_of(tops, domain)
@@ -38,6 +41,7 @@ def growth(function: Function, grading: Grading, domain: Domain) -> Degree:
             if grading.weights.get(v)
         )
         function = euler - function * degree.numerator / degree.denominator
+    raise _undecided()
 
 
 def top_parts(function: Function, grading: Grading, domain: Domain) -> Iterator[Function]:
@@ -63,5 +67,6 @@ def _root_tops(root: Root, grading: Grading, domain: Domain) -> Iterator[Functio
 
 def _undecided() -> UndecidedError:
     return UndecidedError(
-        "cannot decide the order: the highest terms cancel under a root, or for one of its signs"
+        "cannot decide the order: the highest terms cancel under a root, for one sign of a root, "
+        "or at all orders"
     )

@@ -106,7 +106,9 @@ class Ring:
     def _image(self, generator: Generator) -> fmpq_mpoly:
         if generator in self.position:
             return self.gen(generator)
-        if not isinstance(generator, Trigonometric) or generator.angle not in self.levels:
+        if not isinstance(generator, Trigonometric) or (
+            self.levels.get(generator.angle, 0) < generator.level
+        ):
             return 0 * self.one
         multiple = self.levels[generator.angle] // generator.level
         return self.multiple_angle(generator.angle, multiple)[isinstance(generator, Sine)]

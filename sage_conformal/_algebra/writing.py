@@ -64,7 +64,10 @@ def _symbol(generator: Generator) -> Any:
         radicand = generator.radicand
         top = _factored(radicand.ring, radicand.numerator, most_terms=_FACTORED_TERMS)
         bottom = _factored(radicand.ring, radicand.denominator)
-        return (top / bottom).sqrt() * bottom
+        if top.variables():
+            return (top / bottom).sqrt() * bottom
+        # Sage would turn sqrt(1/x) into 1/sqrt(x), which differs where x is negative.
+        return (top * bottom).sqrt() * bottom / (bottom**2).sqrt()
     return generator.symbol  # type: ignore[attr-defined]
 
 

@@ -149,6 +149,9 @@ class CalogeroSpace(PhaseSpace):
     def numbers(self) -> set[Generator]:
         return self.group.numbers | super().numbers()
 
+    def shares_points_with(self, other: PhaseSpace) -> bool:
+        return super().shares_points_with(other) and self.group is getattr(other, "group", None)
+
     def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
         images = {variable: Reader()(value) for variable, value in values.items()}
         for coupling in self.couplings:

@@ -44,7 +44,8 @@ def rank_at(observables: Sequence[Observable], values: Mapping[str, int], prime:
     integers = {Variable(name): value for name, value in values.items()}
     try:
         points = Sampler(observables).at(integers, prime)
-        return max(len(independent_rows(list(map(p.gradient, observables)))) for p in points)
+        ranks = (len(independent_rows(list(map(p.gradient, observables)))) for p in points)
+        return max(ranks, default=0)
     except ZeroDivisionError:
         return 0
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from itertools import count, cycle, islice
+from itertools import count, cycle, islice, tee
 from typing import Any
 
 from .._algebra.branches import branches_of
@@ -133,18 +133,15 @@ class Sampler:
         self._points.extend(islice(self._source, max(number - len(self._points), 0)))
         return self._points[:number]
 
-    def at(self, values: Mapping[Variable, int], prime: int) -> list[Point]:
-        """Return one point on each branch, modulo ``prime`` or else the next that serves."""
-        for residues in islice(Residues.holding(self.numbers, prime), _PRIMES):
-            points = [residue_point(self._space, residues, values, roots=c) for c in self.choices]
-            try:
-                for point in points:
-                    for observable in self._regular:
-                        point(observable)
-            except UnluckyPoint:
-                continue
-            return points
-        raise ZeroDivisionError("the roots exist modulo none of the primes")
+    def at(self, values: Mapping[Variable, int], prime: int) -> Iterator[Point]:
+        """Yield the point on each branch, modulo ``prime`` or else the next that has the roots."""
+        fields = tee(Residues.holding(self.numbers, prime), len(self.choices))
+        for choice, primes in zip(self.choices, fields, strict=True):
+            points = (
+                residue_point(self._space, residues, values, roots=choice)
+                for residues in islice(primes, _PRIMES)
+            )
+            yield from islice(regular_points(points, self._regular), 1)
 
 
 def _numbers(functions: Iterable[Function]) -> set[Generator]:

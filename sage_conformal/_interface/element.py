@@ -20,7 +20,6 @@ from .._algebra.numbers import rational_sqrt, to_flint
 from .._algebra.reading import read_symbols
 from .._algebra.writing import to_symbolic
 from .._mechanics import decisions, evaluation
-from .._mechanics.angles import spherical_variables
 from .._mechanics.derivatives import derivative, spherical_derivative
 from .._mechanics.encoding import encode_observables
 from .._mechanics.interpreter import graph, order_bound
@@ -31,7 +30,7 @@ from .._mechanics.specialization import Specialization
 from .base import Stored, completions, latex_text, sage_number
 from .export import mathematica_input, sympy_expression
 from .inherited import RingElementMethods
-from .substitutions import read_substitutions
+from .substitutions import angular_variables, as_symbol, read_substitutions
 
 #: An element prints as a formula if that has at most this many terms and characters.
 _PRINTED_TERMS = 120
@@ -74,8 +73,6 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         self._observable = observable
         self._space = observable.space
         self._hash: int | None = None
-        #: The phase space from which ``subs`` gave this.
-        self._origin: PhaseSpace | None = None
 
     def _like(self, observable: Observable) -> PhaseSpaceFunction:
         return self.parent()._element(observable)
@@ -85,6 +82,9 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         parent = self.parent()
         observable = parent._observable(other)
         return other if isinstance(other, PhaseSpaceFunction) else parent._fitting(observable)
+
+    def _is_from_variant_of(self, space: PhaseSpace) -> bool:
+        return self._space is not space and self._space.shares_points_with(space)
 
     def _stored(self) -> dict[str, Any]:
         return {
@@ -229,6 +229,14 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     def __bool__(self) -> bool:
         return not decisions.is_zero(self._observable)
 
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, PhaseSpaceFunction) and other._is_from_variant_of(self._space):
+            return decisions.agree(self._observable, other._observable)
+        return CommutativeRingElement.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
     def _richcmp_(self, other: PhaseSpaceFunction, op: int) -> Any:
         if op not in (op_EQ, op_NE):
             difference = decisions.constant_value(self._observable - other._observable)
@@ -295,13 +303,8 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         if symbol is None:
             return self.diff()
         known = [*space.coordinates, *space.momenta, *space.internal_variables, *space.parameters]
-        angular = (
-            [v for g in spherical_variables(space) for v in g] if space.radial_index is None else []
-        )
-        if isinstance(symbol, PhaseSpaceFunction):  # such as M.radius()
-            matches = (v.symbol for v in known + angular if symbol == system.conformal()(v.symbol))
-            symbol = next(matches, symbol)
-        (variable,) = read_symbols([symbol], "the variables of a derivative")
+        angular = angular_variables(space)
+        (variable,) = read_symbols([as_symbol(symbol)], "the variables of a derivative")
         if variable in known:
             return system._fitting(derivative(self._observable, variable))
         if variable in angular:
@@ -329,15 +332,20 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         """
         found = read_substitutions(self._space, substitutions, values)
         if found.others:
-            return self.expression("spherical" if found.is_in_angles else None).subs(found.rules())
+            expression = self.expression("spherical" if found.is_in_angles else None)
+            return evaluation.substituted(self._observable, expression, found.rules())
         if not found.parameters:
             return self
         specialization = Specialization(self._space, found.parameters)
-        image = self.parent()._of(specialization.target)._fitting(specialization(self._observable))
-        image._origin = self._space
-        return image
+        return self.parent()._of(specialization.target)._fitting(specialization(self._observable))
 
     substitute = subs
+
+    def __call__(self, /, *point: Any, **values: Any) -> Any:
+        """Sage substitutes so in the coefficients of a polynomial."""
+        if point:
+            raise TypeError("use evaluate(x, p) for the value at a point")
+        return self.subs(**values)
 
     # Properties
 
@@ -446,7 +454,8 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         Return a floating-point function ``f(x, p, **parameters)`` of NumPy arrays.
 
         The first axis of ``x`` and ``p`` runs over the coordinates, and the others over
-        points. Parameters may be given now or with each call.
+        points. Parameters may be given now or with each call. A point at which
+        cancellation leaves less than about eight digits is computed again, slowly, with more.
 
         EXAMPLES::
 

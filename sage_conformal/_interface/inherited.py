@@ -22,7 +22,7 @@ _FORMULA = "use F.expression() or F.expression('spherical'), which are symbolic 
 SYSTEM_REFUSALS: dict[str, str] = {
     "ideal ideal_monoid localization nilradical principal_ideal quo quotient quotient_ring "
     "unit_ideal zero_ideal": _IDEALS,
-    "gens_dict gens_dict_recursive inject_variables latex_name latex_variable_names "
+    "gens gens_dict gens_dict_recursive inject_variables latex_name latex_variable_names "
     "magma_generators objgen objgens semigroup_generators variable_name "
     "variable_names": _GENERATORS,
     "frobenius_endomorphism hom": _MAPS,
@@ -31,8 +31,9 @@ SYSTEM_REFUSALS: dict[str, str] = {
     "multiplication_table over regular_representation representation submonoid subsemigroup "
     "trivial_representation zeta zeta_order": _POLYNOMIALS,
     "free_module": "use vector(...) or matrix(...) of elements",
-    "is_integral_domain": "to eliminate in a matrix, evaluate its entries first, with apply_map "
-    "and evaluate(x, p); for functional independence use rank(functions)",
+    "is_integral_domain": "to divide a matrix by F, multiply it by ~F; to eliminate in one, "
+    "evaluate its entries first, with apply_map and evaluate(x, p); for functional "
+    "independence use rank(functions)",
     "is_subring": "use has_coerce_map_from(...)",
     "random_element": "use some_elements()",
 }
@@ -40,10 +41,11 @@ SYSTEM_REFUSALS: dict[str, str] = {
 ELEMENT_REFUSALS: dict[str, str] = {
     "inverse_mod mod __mod__ __floordiv__ __divmod__": "elements are fractions, so there is no "
     "remainder; use / or express(F, generators)",
-    "additive_order multiplicative_order": "use order() for the degree in the momenta",
+    "additive_order degree multiplicative_order": "use order() for the degree in the momenta",
     "base_extend": "algebraic numbers multiply elements as they are, as in sqrt(2)*F",
     "arccos arcsin arctan arg cos cosh cot csc denominator exp factor gcd integral integrate "
     "is_prime lcm log numerator sec sin sinh tan tanh __round__": _FORMULA,
+    "coefficient collect series simplify_full variables": _FORMULA,
     "norm sgn sign": "use abs(F), or F/abs(F) for the sign",
 }
 
@@ -85,6 +87,20 @@ class RingMethods:
             False
         """
         return False
+
+    def fraction_field(self) -> Any:
+        r"""
+        Return the system itself, since its elements are fractions already.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: matrix([[models.free_particle(1).dilatation()]]) / 2
+            [1/2*p1*x1]
+        """
+        return self
+
+    _pseudo_fraction_field = fraction_field
 
 
 @refusing(ELEMENT_REFUSALS)
@@ -158,7 +174,7 @@ class RingElementMethods:
     def _mpfr_(self, field: Any) -> Any:
         return field(self._number())
 
-    _complex_mpfr_field_ = _mpfr_
+    _algebraic_ = _complex_mpfr_field_ = _mpfr_
 
     def _rational_(self) -> Any:
         return self._number()._rational_()

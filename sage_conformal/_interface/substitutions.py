@@ -28,20 +28,39 @@ class Substitutions(NamedTuple):
         return {**{v.symbol: value for v, value in self.parameters.items()}, **self.others}
 
 
+def angular_variables(space: PhaseSpace) -> list[Variable]:
+    """Return the spherical coordinates and momenta that a Cartesian system has besides its own."""
+    is_cartesian = space.radial_index is None
+    return [v for group in spherical_variables(space) for v in group] if is_cartesian else []
+
+
+def as_symbol(value: Any) -> Any:
+    """Return the symbol for an element that is a variable, such as the radius."""
+    if (observable := getattr(value, "_observable", None)) is None:
+        return value
+    space, system = observable.space, value.parent().conformal()
+    radial = (
+        [group[0] for group in spherical_variables(space)] if space.radial_index is None else []
+    )
+    pairs = [
+        *zip(radial, (system.radius(), system.radial_momentum()), strict=False),
+        *((Variable(name), system(SR.symbol(name))) for name in space.symbols),
+    ]
+    return next((variable.symbol for variable, element in pairs if value == element), value)
+
+
 def read_substitutions(
     space: PhaseSpace, arguments: Sequence[Any], keywords: Mapping[str, Any]
 ) -> Substitutions:
     own = {v.name for v in (*space.coordinates, *space.momenta, *space.internal_variables)}
-    angular = set()
-    if space.radial_index is None:
-        angular = {v.name for group in spherical_variables(space) for v in group}
+    angular = {v.name for v in angular_variables(space)}
     named: dict[str, Any] = {}
     others: dict[Any, Any] = {}
     for key, given in _pairs([*arguments, keywords]):
         value = exact_expression(given)
         if isinstance(key, str) and key in own | angular:
             key = SR.symbol(key)
-        elif not isinstance(key, str) and (key := exact_expression(key)).is_symbol():
+        elif not isinstance(key, str) and (key := exact_expression(as_symbol(key))).is_symbol():
             key = key if str(key) in own | angular else str(key)
         table = named if isinstance(key, str) else others
         if str(table.setdefault(key, value)) != str(value):

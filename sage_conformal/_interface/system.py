@@ -12,6 +12,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.dynamic_class import DynamicMetaclass
+from sage.structure.element import Matrix, Vector
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
@@ -26,7 +27,6 @@ from .._classification.rank import certified_rank
 from .._classification.relations import express, find_relations
 from .._errors import UndecidedError
 from .._mechanics import decisions
-from .._mechanics.angles import spherical_variables
 from .._mechanics.numerics import integrate
 from .._mechanics.observables import Expanded, Observable
 from .._mechanics.phase_space import PhaseSpace
@@ -36,7 +36,7 @@ from .base import Stored, completions
 from .element import PhaseSpaceFunction
 from .inherited import RingMethods
 from .results import Rank, RankCertificate
-from .substitutions import read_substitutions
+from .substitutions import angular_variables, read_substitutions
 from .trajectory import Trajectory
 
 if TYPE_CHECKING:
@@ -131,7 +131,11 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
 
     def _check_same_system(self, other: Mechanics) -> None:
         if other._space is not self._space:
-            raise TypeError(f"these are elements of two different systems: {self}, and {other}")
+            is_variant = self._space.shares_points_with(other._space)
+            advice = "; convert one with F.subs(...) or M(F)" if is_variant else ""
+            raise TypeError(
+                f"these are elements of two different systems: {self}, and {other}{advice}"
+            )
 
     def _observable(self, value: Any) -> Observable:
         """Return whatever stands for a function on the whole phase space as an observable."""
@@ -143,13 +147,13 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
             return space.constant(to_flint(value))
         if (observable := self.spherical()._from_ring(value)) is not None:
             return observable
+        if isinstance(value, (Matrix, Vector)):
+            raise TypeError("expected one function; for the entries of an array, use apply_map")
+        if value is SR.an_element():  # Sage tries this when it looks for an action
+            raise ValueError("to multiply a matrix by an expression, convert that first: M(c) * A")
         expression = exact_expression(value)
         names = set(map(str, expression.variables())).difference(space.symbols)
-        if (
-            names
-            and space.radial_index is None
-            and names <= {v.name for group in spherical_variables(space) for v in group}
-        ):
+        if names and names <= {v.name for v in angular_variables(space)}:
             return Expanded(space, self.conformal()._spherical_chart.read(expression))
         observable = Expanded(space, space.reader(expression))
         if (
@@ -160,8 +164,8 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
         return observable
 
     def _element_constructor_(self, value: Any) -> PhaseSpaceFunction:
-        if isinstance(value, PhaseSpaceFunction) and value._origin is self._space:
-            value = value.expression()  # Sage converts back so in a vector's subs
+        if isinstance(value, PhaseSpaceFunction) and value._is_from_variant_of(self._space):
+            value = value.expression()
         return self._element(self._observable(value))
 
     def _coerce_map_from_(self, other: Any) -> bool:
@@ -366,7 +370,8 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
 
     def _observables(self, functions: Any) -> list[Observable]:
         given = functions.values() if isinstance(functions, Mapping) else as_list(functions)
-        return [self(function)._observable for function in given]
+        observables = [self._observable(function) for function in given]
+        return [self(self.conformal()._element(f))._observable for f in observables]
 
     def _named(self, functions: Any) -> tuple[list[str], list[Observable]]:
         """Return names for a polynomial ring, with the parameters last, and the observables."""

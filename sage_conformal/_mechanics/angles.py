@@ -45,7 +45,8 @@ def orthonormal_frame(
     basis: list[Vector] = []
     duals: list[Vector] = []
     for vector, dual, square in found:
-        length = REAL.sqrt(square)
+        top, bottom = map(REAL.sqrt, square.parts())
+        length = top / bottom
         basis.append([entry / length for entry in vector])
         duals.append([entry / length for entry in dual])
     return basis, duals
@@ -93,7 +94,7 @@ class SphericalChart:
         sines = [Sine(angle, 1) for angle in self._angles[:-1]]
         # What the frame has under a root is a squared length.
         lengths = [g.radicand for row in self._basis for entry in row for g in entry.roots()]
-        masses = [v for f in lengths for v in f.variables() if Function.of(v) in (f, 1 / f)]
+        masses = [v for f in lengths for v in f.variables() if f == Function.of(v)]
         self._domain = Domain(frozenset([self.coordinates[0], *sines, *masses]))
 
     @cached_property

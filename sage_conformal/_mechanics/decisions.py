@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
+from zlib import crc32
 
 import flint
 from flint import acb, arb, fmpq
 
-from .._algebra.branches import Branches, branches_of
+from .._algebra.branches import Branches, branches_of, vanishes
 from .._algebra.function import ZERO, Function, total, unify
 from .._algebra.generators import Variable
 from .._algebra.growth import growth
@@ -31,7 +32,10 @@ def _sample(
 ) -> acb | None:
     """Return a ball that holds the value at a fixed real point, if it has one there."""
     space = observable.space
-    integers = random_integers(space, seed=0)
+    # A parameter has the same value in every system.
+    integers = random_integers(space, seed=0) | {
+        v: crc32(v.name.encode()) | 1 for v in space.parameters
+    }
     for precision in _PRECISIONS:
         with flint.ctx.workprec(precision):
             given = {variable: acb(fmpq(n, 2**30)) for variable, n in integers.items()}
@@ -75,6 +79,15 @@ def is_zero(observable: Observable) -> bool:
     if not (function := observable.space.expand(observable)) or not function.roots():
         return not function
     return decide([observable], lambda branches, functions: branches.is_zero(*functions))
+
+
+def agree(left: Observable, right: Observable) -> bool:
+    """Return whether observables of two spaces with the same points are the same function."""
+    a, b = (_sample(f, Balls(), lambda ball: False) for f in (left, right))
+    if a is not None and b is not None and not a.overlaps(b):
+        return False
+    difference = left.space.in_coordinates(left) - right.space.in_coordinates(right)
+    return vanishes(difference, left.space.domain)
 
 
 def decide(

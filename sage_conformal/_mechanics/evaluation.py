@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
+from sage.symbolic.ring import SR
 
 from .._algebra.branches import vanishes
 from .._algebra.domain import REAL, factors
@@ -145,6 +146,25 @@ def exact_value(point: Point, observable: Observable) -> Any:
     raise ValueError(
         f"the function is singular at this point: {(vanishing or ['a denominator'])[0]} vanishes"
     )
+
+
+def substituted(observable: Observable, expression: Any, rules: Mapping[Any, Any]) -> Any:
+    """Substitute in an expression of the observable."""
+    space = observable.space
+    values = {Variable(str(key)): value for key, value in rules.items() if key.is_symbol()}
+    numbers = {
+        v: ValueReader()(value)
+        for v, value in values.items()
+        if not (value.variables() or value.is_infinity())
+    }
+    check_absolute_values(observable, numbers)
+    try:
+        return expression.subs(dict(rules))
+    except (ValueError, ZeroDivisionError, RuntimeError):  # Sage's errors for a pole
+        if len(values) < len(rules) or any(v.name not in space.symbols for v in values):
+            raise ValueError("the formula is singular there: a denominator vanishes") from None
+    point = {Variable(name): SR.symbol(name) for name in space.symbols} | values
+    return SR(exact_value(exact_point(observable, point), observable))
 
 
 def exact_gradient(point: Point, observable: Observable) -> list[Any]:

@@ -12,11 +12,15 @@ from .._algebra.generators import Variable
 from .._algebra.scalars import Arrays, RoundedBalls, real_if_close
 from .._algebra.substitution import Substitution
 from .evaluation import name_parameters, name_values
-from .observables import Observable
+from .observables import Expanded, Observable
 from .phase_space import PhaseSpace
 from .points import Point
 
 _TOLERANCE = 1e-11
+#: A value is computed again in balls if it moves by ``_DOUBT`` when its point does by ``_NUDGE``.
+_NUDGE, _DOUBT = 2.0**-52, 1e-9
+_PRECISIONS = (400, 1600, 6400)
+_NEGLIGIBLE = 1e-80
 
 
 def as_array(value: Any) -> Any:
@@ -49,7 +53,13 @@ def numerical_function(
             result = numpy.array(
                 Point(space, scalars, given)(observable) + numpy.zeros(shape, complex)
             )
-        for index in map(tuple, numpy.argwhere(numpy.broadcast_to(scalars.doubtful, shape))):
+            doubtful = scalars.doubtful
+            if not isinstance(observable, Expanded):
+                # Digits that are lost anywhere in the graph differ when the last bits do.
+                nudged = {v: x * (1 + (i + 1) * _NUDGE) for i, (v, x) in enumerate(given.items())}
+                change = abs(Point(space, scalars, nudged)(observable) - result)
+                doubtful = doubtful | (change > _DOUBT * abs(result))
+        for index in map(tuple, numpy.argwhere(numpy.broadcast_to(doubtful, shape))):
             at = {v: numpy.broadcast_to(value, shape)[index] for v, value in given.items()}
             result[index] = _precise_value(observable, at)
         return real_if_close(result)[()]
@@ -58,13 +68,17 @@ def numerical_function(
 
 
 def _precise_value(observable: Observable, values: Mapping[Variable, Any]) -> complex:
-    """Evaluate at one point with enough digits to outlast the cancellation in a normal form."""
-    with flint.ctx.workprec(400):
-        given = {variable: flint.acb(complex(value)) for variable, value in values.items()}
-        try:
-            return complex(Point(observable.space, RoundedBalls(), given)(observable))
-        except ZeroDivisionError:
-            return complex("nan")
+    """Evaluate at one point with enough digits to outlast the cancellation."""
+    for precision in _PRECISIONS:
+        with flint.ctx.workprec(precision):
+            given = {variable: flint.acb(complex(value)) for variable, value in values.items()}
+            try:
+                ball = Point(observable.space, RoundedBalls(), given)(observable)
+            except ZeroDivisionError:
+                return complex("nan")
+            if ball.rel_accuracy_bits() >= 53 or ball.rad() < _NEGLIGIBLE:
+                break
+    return 0j if ball.contains(0) else complex(ball)
 
 
 def constants_at(space: PhaseSpace, parameters: Mapping[str, Any]) -> Substitution:

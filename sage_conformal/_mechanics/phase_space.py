@@ -120,6 +120,13 @@ class PhaseSpace:
         """Return the algebraic numbers in the definition of the system."""
         return {g for f in self.defining_functions() for g in f.ring.generators if g.is_number}
 
+    def shares_points_with(self, other: PhaseSpace) -> bool:
+        """Return whether the two have the same variables, as after a change of parameters."""
+        return self.domain == other.domain and all(
+            getattr(self, name) == getattr(other, name)
+            for name in ("coordinates", "momenta", "variables")
+        )
+
     def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
         """Return the space in which some parameters are replaced by expressions."""
         raise NotImplementedError

@@ -15,6 +15,7 @@ from .evaluation import check_absolute_values
 from .interpreter import Interpreter
 from .observables import Expanded, Observable, Power, Primitive, SquareRoot
 from .phase_space import PhaseSpace
+from .removable import continued_value
 
 
 def specialized_space(space: PhaseSpace, values: Mapping[Variable, Any]) -> PhaseSpace:
@@ -78,7 +79,11 @@ class Specialization(Interpreter):
 
     def leaf(self, node: Expanded) -> Observable:
         check_absolute_values(node, self._images)
-        function = self._substitute(node.expansion)
+        try:
+            function = self._substitute(node.expansion)
+        except ZeroDivisionError:
+            if (function := continued_value(node.expansion, self._substitute)) is None:
+                raise
         for variable in function.variables():
             if not variable.internal and variable.name not in self.target.symbols:
                 raise ValueError(

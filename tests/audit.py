@@ -1,0 +1,132 @@
+"""
+A mode in which each recorded fact is checked as it is recorded, by the value of its bracket.
+
+Values come from gradients in ball arithmetic, which consult no recorded fact.
+"""
+
+import sys
+from collections import defaultdict
+from functools import cache
+from random import Random
+
+import flint
+
+from sage_conformal._algebra.matrices import echelon
+from sage_conformal._algebra.scalars import RoundedBalls
+from sage_conformal._calogero.primitives import LiouvilleMultiplet
+from sage_conformal._mechanics.interpreter import graph
+from sage_conformal._mechanics.observables import Expanded, Observable, Primitive
+from sage_conformal._mechanics.phase_space import PhaseSpace
+from sage_conformal._mechanics.points import Point
+
+PRECISION = 600
+#: Each new fact meets this many of the functions that are on the other side of its family.
+PARTNERS = 3
+#: Terms, for each unit of the rank that is audited, past which a function is passed over.
+TERMS = 500
+
+
+class FalseFactError(AssertionError):
+    pass
+
+
+class Audit:
+    def __init__(self, rank):
+        self.rank, self.checked = rank, 0
+        self._pending, self._points = [], cache(_points)
+        self._members, self._commuting = defaultdict(list), defaultdict(list)
+
+    def watch(self, monkeypatch):
+        record = Observable.known_to
+
+        def known_to(node, commute=(), belong=()):
+            commutes, belongs = node.commutes, node.belongs
+            record(node, commute, belong)
+            if (commutes, belongs) != (node.commutes, node.belongs):
+                self._pending.append((node, node.commutes - commutes, node.belongs - belongs))
+                if not _is_under_construction():
+                    self.drain()
+            return node
+
+        monkeypatch.setattr(Observable, "known_to", known_to)
+
+    def drain(self):
+        while self._pending:
+            node, commutes, belongs = self._pending.pop(0)
+            space = node.space
+            if not self._is_small(node):
+                continue
+            generators = space.generators()
+            for family in commutes:
+                members = self._members[space, family][:PARTNERS]
+                for member in [generators[family]] if family in generators else members:
+                    self._check(node, member, family)
+                self._commuting[space, family].append(node)
+            for family in belongs:
+                for other in self._commuting[space, family][:PARTNERS]:
+                    self._check(other, node, family)
+                self._members[space, family].append(node)
+
+    def _is_small(self, node):
+        space = node.space
+        terms = sum(len(n.expansion) for n in graph(node) if isinstance(n, Expanded))
+        dimension = (len(space.variables) - len(space.internal_variables)) // 2
+        return dimension <= self.rank and terms <= TERMS * self.rank
+
+    def _check(self, left, right, family):
+        with flint.ctx.workprec(PRECISION):
+            for point in self._points(left.space):
+                try:
+                    value = _bracket(point, left, right)
+                except ZeroDivisionError:
+                    continue
+                if not value.contains(0):
+                    raise FalseFactError(f"a bracket with the family {family} is {value.str(5)}")
+                self.checked += 1
+
+
+def rank_and_brackets(elements):
+    """Return their rank at a point, and for each pair whether its bracket vanishes there."""
+    observables = [element._observable for element in elements]
+    with flint.ctx.workprec(PRECISION):
+        point = _points(observables[0].space)[0]
+        rows = [point.gradient(f) for f in observables]
+        rank = len(echelon(rows, lambda ball: not ball.contains(0))[1])
+        return rank, [[_bracket(point, f, g).contains(0) for g in observables] for f in observables]
+
+
+def _bracket(point, left, right):
+    variables = point.space.variables
+    a, b = (dict(zip(variables, point.gradient(f), strict=True)) for f in (left, right))
+    return point.space.structure.contract(a, b, point.substitute)
+
+
+def _points(space):
+    """Return two points, with opposite signs."""
+    random = Random(5)
+    values = {
+        v: random.choice((1, -1)) * random.uniform(0.3, 3)
+        for v in (*space.variables, *space.parameters)
+    }
+    return [
+        Point(
+            space,
+            RoundedBalls(),
+            {
+                v: flint.acb(abs(x) if v in space.domain.positive else x * sign)
+                for v, x in values.items()
+            },
+        )
+        for sign in (1, -1)
+    ]
+
+
+def _is_under_construction():
+    """Return whether a constructor is running whose object cannot be evaluated yet."""
+    frame = sys._getframe()
+    while frame := frame.f_back:
+        if frame.f_code.co_name == "__init__" and isinstance(
+            frame.f_locals.get("self"), (PhaseSpace, Primitive, LiouvilleMultiplet)
+        ):
+            return True
+    return False

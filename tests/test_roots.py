@@ -1,0 +1,201 @@
+"""Roots and absolute values: one normal form, and honest answers where roots are dependent."""
+
+import precise
+import pytest
+from sage.all import QQ, SR, I, QQbar, cos, dumps, loads, log, next_prime, pi, sin, sqrt
+
+from sage_conformal import ConformalMechanics, SphericalMechanics, UndecidedError, models
+from sage_conformal._algebra import cells
+
+x, y, z, px, py, pz, a, r, pr, t, pt = SR.var("x y z px py pz a r pr t pt")
+HALF, R = QQ(1) / 2, sqrt(x**2 + y**2)
+PLANE = ConformalMechanics((px**2 + py**2) / 2 + a / x**2, [x, y], [px, py])
+CIRCLE = SphericalMechanics(pt**2 + 1 / sqrt(1 + cos(t)), [t], [pt]).conformal()
+
+
+@pytest.mark.parametrize(
+    "M, left, right",
+    [
+        (PLANE, abs(x * y), abs(x) * abs(y)),
+        (PLANE, sqrt(1 + y**2 / x**2) * abs(x), R),
+        (PLANE, sqrt(8 * a**2 * px), 2 * sqrt(2) * abs(a) * sqrt(px)),
+        (PLANE, abs(x + I * y), R),
+        (PLANE, abs(sqrt(x)), sqrt(abs(x))),
+        (PLANE, abs(x**2 - x * y + y**2), x**2 - x * y + y**2),
+        (CIRCLE, sqrt(1 + cos(t)), sqrt(2 * cos(t / 2) ** 2)),
+        (CIRCLE, abs(4 * cos(t / 3) ** 3 - 3 * cos(t / 3)), abs(cos(t))),
+        (CIRCLE, sqrt(2 * sin(t / 2) * cos(t / 2)), sqrt(sin(t))),
+        (CIRCLE, abs(r * (2 + sin(t))), r * (2 + sin(t))),
+        (CIRCLE, 2 * cos(t / 2) ** 2, 1 + cos(t)),
+    ],
+    ids=str,
+)
+def test_one_normal_form(M, left, right):
+    first, second = (M(side) * M.radius() for side in (left, right))
+    assert str(first) == str(second) == str(loads(dumps(first)))
+    assert first == second and hash(first) == hash(second)
+
+
+@pytest.mark.parametrize(
+    "M, left, right, is_equal",
+    [
+        (PLANE, sqrt(x) * sqrt(-x), I * abs(x), True),
+        (PLANE, sqrt(x * y), sqrt(x) * sqrt(y), False),
+        (PLANE, abs(x**2 - 2 * y**2), abs(x - sqrt(2) * y) * abs(x + sqrt(2) * y), True),
+        (PLANE, sqrt(2 * x**2 + y**2 + 2 * x * R), R + x, True),
+        (PLANE, abs(x + y) + abs(x - y), abs(x) + abs(y) + abs(abs(x) - abs(y)), True),
+        (PLANE, abs(x + y), abs(x) + abs(y), False),
+        (PLANE, sqrt((x + I * y) ** 2), x + I * y, False),
+        # They differ only in a narrow strip, far from where random points fall.
+        (PLANE, abs((x - 10**6) * (x - 10**6 - 1)), (x - 10**6) * (x - 10**6 - 1), False),
+        (CIRCLE, sqrt(1 + cos(t)) * sqrt(1 - cos(t)), abs(sin(t)), True),
+        (CIRCLE, sqrt(1 + sin(t)), abs(cos(t / 2) + sin(t / 2)), True),
+        (CIRCLE, sqrt(1 + cos(t)), sqrt(2) * cos(t / 2), False),
+    ],
+    ids=str,
+)
+def test_dependent_roots(M, left, right, is_equal):
+    assert (M(left) == M(right)) == is_equal == M(left - right).is_zero()
+    assert M.is_integral(M(left - right) * M.boost()) == is_equal
+
+
+def test_every_route_to_a_root():
+    M = models.calogero("A2")
+    H, S = M.hamiltonian(), M.spherical()
+    J = S.multiplet(M.liouville_integrals()[1]).bilinear_integral(HALF)
+    assert sqrt(4 * H) == 2 * sqrt(H) == M(sqrt(4 * H.expression()))
+    assert sqrt(J) == sqrt(J.expand()) == sqrt(M(J.expression())) == loads(dumps(sqrt(J).expand()))
+    assert sqrt(H**2) == H and sqrt(M.dilatation() ** 2) != M.dilatation()
+    rank = M.rank([sqrt(H), sqrt(4 * H), M(sqrt(H.expression()))])
+    assert rank == 1
+    A, B, _ = (ideal := M.relations([sqrt(H), sqrt(4 * H)])).ring().gens()
+    assert ideal == ideal.ring().ideal(B - 2 * A) and ideal.is_complete()
+
+
+def test_a_stored_root_of_the_casimir_needs_no_expansion():
+    S = models.calogero("E7").spherical()
+    _, ratio, *_ = S.commuting_integrals()
+    assert S.rank([ratio, loads(dumps(ratio))]) == 1
+
+
+def test_numbers():
+    F, M = models.calogero("E6").liouville_integrals()[-1], PLANE
+    assert (2 ** (QQ(1) / 3) * F) ** 3 == 2 * F**3
+    assert sqrt(M(3 + 2 * sqrt(2))) == 1 + sqrt(2) and sqrt(M(2 * I)) == 1 + I
+    p, q = next_prime(10**25), next_prime(10**26)  # too large to factor as a product
+    assert sqrt(M(p * q)) == sqrt(M(p)) * sqrt(M(q))
+
+
+@pytest.mark.parametrize(
+    "M, functions, rank",
+    [
+        (CIRCLE, [CIRCLE.casimir(), pt**2 + 1 / sqrt(2 * cos(t / 2) ** 2)], 1),
+        (CIRCLE, [pt * sqrt(1 + sin(t)), pt * abs(cos(t / 2) + sin(t / 2))], 1),
+        (PLANE, [px + abs(x * y), px + abs(x) * abs(y)], 1),
+        (PLANE, [px + sqrt(x) * sqrt(-x), px + I * abs(x)], 1),
+        (PLANE, [x + abs(x), y * (x - abs(x))], 1),
+        (PLANE, [x + abs(x), px * (x + abs(x)), x], 2),
+    ],
+    ids=str,
+)
+def test_ranks(M, functions, rank):
+    found = M.rank(functions)
+    assert found == rank and found.is_proved
+    assert found.certificate.verify(map(M, functions))
+
+
+def test_relations_hold_in_every_region():
+    ideal = PLANE.relations([sqrt(x) * sqrt(-x), abs(x)])
+    A, B, _ = ideal.ring().gens()
+    assert ideal.ring().ideal(A**2 + B**2) < ideal and ideal.is_complete()
+    ideal = PLANE.relations([x, abs(x)], max_weight=4)
+    A, B, _ = ideal.ring().gens()
+    assert ideal == ideal.ring().ideal(A**2 - B**2) and not ideal.is_complete()
+
+
+@pytest.mark.parametrize(
+    "function, order",
+    [
+        (sqrt(px**2 + 1) - abs(px), -1),
+        (sqrt(px**2 + x) - px, 1),
+        (sqrt(px**4 + py**2) - px**2, 0),
+        (sqrt(px**2 + 1) - abs(px) - 1 / (2 * abs(px)), -3),
+        (px**3 * (sqrt(x) * sqrt(-x) - I * abs(x)) + px, 1),
+    ],
+    ids=str,
+)
+def test_orders_when_roots_cancel(function, order):
+    assert PLANE(function).order() == order
+
+
+def test_the_order_of_a_bracket_that_vanishes():
+    J, T = models.calogero("A3").spherical().commuting_integrals()
+    assert J.bracket(T.expand()).order() == 0
+
+
+def test_what_cannot_be_decided_says_so(monkeypatch):
+    with pytest.raises(UndecidedError, match="vanishes for some signs"):
+        PLANE(1 / (x + abs(x)))
+    with pytest.raises(UndecidedError, match="cannot decide the order"):
+        PLANE(sqrt(-(px**2) - I) + I * abs(px)).order()
+    with pytest.raises(UndecidedError, match="cannot decide the order"):
+        PLANE(abs(px**2 + 1 / px**2 - 3) - px**2 - 1 / px**2 + 3).order()
+    monkeypatch.setattr(cells, "_MOST_CELLS", 1)
+    zero = PLANE(sqrt(py) * sqrt(-py) - I * abs(py))
+    for question in (
+        zero.is_zero,
+        lambda: zero * x in PLANE.spherical(),
+        lambda: PLANE.relations([zero, py]),
+    ):
+        with pytest.raises(UndecidedError, match="depend on each other"):
+            question()
+    assert not PLANE.rank([zero]).is_proved
+
+
+def test_values():
+    M = ConformalMechanics((px**2 + py**2) / 2 + 1 / abs(x + I * y) ** 2, [x, y], [px, py])
+    assert M.hamiltonian().evaluate((3, 4), (0, 0)) == QQ(1) / 25
+    root = sqrt(1 / M(x))
+    assert root.evaluate((-4, 1), (0, 0)) == I / 2
+    assert precise.compiled(root.expression())({"x": precise.C(-4)}) == precise.C(I / 2)
+    assert QQbar(M(1 / (R + x) * (x - 2) + 1).evaluate((2, 0), (0, 0))) == 1
+
+
+@pytest.mark.parametrize(
+    "function, point",
+    [
+        (sqrt(2) * x**3 / y, (0, 0)),
+        (sqrt(3) * x**4 * y / (x**6 + y**2), (0, 0)),
+        (1 / (R + x), (-2, 0)),
+        (1 / (x - 2 * y), (log(4), log(2))),
+    ],
+    ids=str,
+)
+def test_singular_points(function, point):
+    with pytest.raises(ValueError, match="singular"):
+        PLANE(function).evaluate(point, (0, 0))
+
+
+def test_assumptions_are_enforced_at_points():
+    with pytest.raises(ValueError, match="a must be real"):
+        PLANE(abs(a)).evaluate((1, 1), (0, 0), a=I)
+    with pytest.raises(ValueError, match="radius r must be positive"):
+        CIRCLE(abs(r)).evaluate((-1, pi / 3), (0, 0))
+    M = ConformalMechanics(pr**2 / 2 + pt**2 / (r * abs(r)), [r, t], [pr, pt])
+    assert M.casimir() == 2 * pt**2
+
+
+def test_an_indefinite_metric():
+    M = ConformalMechanics((px**2 + py**2 - pz**2) / 2, [x, y, z], [px, py, pz])
+    assert M(abs(x**2 + y**2 - z**2)).evaluate((1, 1, 2), (0, 0, 0)) == 2
+    assert sqrt(M.radius() ** 4) != M.radius() ** 2
+    masses = ConformalMechanics((px**2 + py**2 / a + pz**2) / 2, [x, y, z], [px, py, pz])
+    opposite = ConformalMechanics((px**2 - py**2) / (2 * a), [x, y], [px, py])
+    for attempt in (
+        lambda: M(x * pz + z * px).expression("spherical"),
+        M.spherical().plot_potential,
+        lambda: masses.spherical().plot_potential(a=-1),
+        lambda: opposite.casimir().expression("spherical"),
+    ):
+        with pytest.raises(ValueError, match="not positive definite"):
+            attempt()
