@@ -22,6 +22,7 @@ from ._classification.rank import most_commuting
 from ._classification.relations import Relations, holds_all_relations
 from ._classification.sampling import Sampler
 from ._errors import UndecidedError
+from ._interface.base import UNCHECKED
 from ._interface.multiplet import Multiplet
 from ._interface.results import Integrals
 from ._mechanics import decisions
@@ -55,6 +56,7 @@ def checked_integrals(integrals: Integrals) -> Integrals:
         holds = holds and certificate.verify(integrals)
     if "commute with the given" in integrals.statement:  # and those were not stored
         holds = holds and not _has_fractions(space)
+        integrals.statement += f" That these are new is {UNCHECKED}."
     if not holds:
         return Integrals(integrals, _WITHDRAWN, is_complete=False, origins=integrals.origins)
     if "in involution" in integrals.statement:

@@ -70,8 +70,7 @@ class Audit:
     def _is_small(self, node):
         space = node.space
         terms = sum(len(n.expansion) for n in graph(node) if isinstance(n, Expanded))
-        dimension = (len(space.variables) - len(space.internal_variables)) // 2
-        return dimension <= self.rank and terms <= TERMS * self.rank
+        return space.dimension <= self.rank and terms <= TERMS * self.rank
 
     def _check(self, left, right, family):
         with flint.ctx.workprec(PRECISION):

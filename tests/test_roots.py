@@ -27,6 +27,7 @@ CIRCLE = SphericalMechanics(pt**2 + 1 / sqrt(1 + cos(t)), [t], [pt]).conformal()
         (CIRCLE, sqrt(2 * sin(t / 2) * cos(t / 2)), sqrt(sin(t))),
         (CIRCLE, abs(r * (2 + sin(t))), r * (2 + sin(t))),
         (CIRCLE, 2 * cos(t / 2) ** 2, 1 + cos(t)),
+        (CIRCLE, sqrt(2 + cos(t)) * sin(t / 2), sqrt(1 + 2 * cos(t / 2) ** 2) * sin(t / 2)),
     ],
     ids=str,
 )
@@ -93,6 +94,7 @@ def test_numbers():
         (CIRCLE, [pt * sqrt(1 + sin(t)), pt * abs(cos(t / 2) + sin(t / 2))], 1),
         (PLANE, [px + abs(x * y), px + abs(x) * abs(y)], 1),
         (PLANE, [px + sqrt(x) * sqrt(-x), px + I * abs(x)], 1),
+        (CIRCLE, [sqrt(1 + cos(t + pi / 4)), pt * cos(pi / 9)], 2),
         (PLANE, [x + abs(x), y * (x - abs(x))], 1),
         (PLANE, [x + abs(x), px * (x + abs(x)), x], 2),
     ],
@@ -128,6 +130,37 @@ def test_orders_when_roots_cancel(function, order):
     assert PLANE(function).order() == order
 
 
+def test_deferred_absolute_values():
+    F = models.calogero("A2").liouville_integrals()[1]
+    assert (1 / (sqrt(F**2 + 1) - F)).order() == 3 and (1 / (abs(F) - F + 1)).order() == 0
+    M = models.calogero("A4")
+    F = M.liouville_integrals()[1]
+    assert M.rank([abs(F), F]) == 1 and abs(F) != F
+
+
+def test_the_hamiltonians_of_a_calogero_model_are_positive():
+    M = models.calogero("D4")
+    H, casimir = M.hamiltonian(), M.casimir()
+    f = M.spherical().multiplet(M.liouville_integrals()[1])
+    assert abs(H) == H and sqrt(casimir**2) == casimir and f.frequency(1) == 4 * sqrt(casimir)
+    attractive = models.calogero("D4", g=I / 9).casimir()
+    assert abs(attractive) != attractive
+
+
+def test_a_root_that_vanishes_in_a_region():
+    root = sqrt(py * (px + abs(px)))
+    assert str(PLANE.express(root * px, {"B": root * abs(px)})) == "B"
+
+
+def test_substitution_keeps_a_root_principal():
+    M = ConformalMechanics((px**2 + py**2) / 2 + sqrt(a / x) / sqrt(x) / x, [x, y], [px, py])
+    H, point = M.hamiltonian(), ((-1, 1), (0, 0))
+    assert H.subs(a=1).evaluate(*point) == (2 * H).subs(a=1).evaluate(*point) / 2 == -1
+    assert M(sqrt(y / x)).subs(x=-1, y=1) == M(sqrt(y / x)).subs(y=1).subs(x=-1) == I
+    assert M(sqrt(y / x)).evaluate((cos(2), 1), (0, 0)).n().imag() > 0
+    assert PLANE(sqrt(-1 - I * x / 10**8)).numerical()((1, 1), (0, 0)).imag < 0
+
+
 def test_the_order_of_a_bracket_that_vanishes():
     J, T = models.calogero("A3").spherical().commuting_integrals()
     assert J.bracket(T.expand()).order() == 0
@@ -159,6 +192,7 @@ def test_values():
     assert root.evaluate((-4, 1), (0, 0)) == I / 2
     assert precise.compiled(root.expression())({"x": precise.C(-4)}) == precise.C(I / 2)
     assert QQbar(M(1 / (R + x) * (x - 2) + 1).evaluate((2, 0), (0, 0))) == 1
+    assert M(1 / (R + x)).gradient((2, 0), (0, 0)) == (-QQ(1) / 8, 0, 0, 0)
 
 
 @pytest.mark.parametrize(
@@ -177,8 +211,17 @@ def test_singular_points(function, point):
 
 
 def test_assumptions_are_enforced_at_points():
-    with pytest.raises(ValueError, match="a must be real"):
-        PLANE(abs(a)).evaluate((1, 1), (0, 0), a=I)
+    modulus = ConformalMechanics(px**2 / 2 + abs(a + I) ** 2 / x**2, [x], [px]).hamiltonian()
+    assert modulus.subs(a=I) == px**2 / 2 + 4 / x**2
+    for attempt in (
+        lambda: PLANE(abs(a)).evaluate((1, 1), (0, 0), a=I),
+        lambda: PLANE(abs(a + I)).numerical(a=1j)((1, 1), (0, 0)),
+        lambda: PLANE(abs(a)).subs(a=sqrt(z)),
+        lambda: (2 * modulus).subs(a=I),
+        lambda: abs(models.calogero("B2", g=a).liouville_integrals()[1]).subs(a=I),
+    ):
+        with pytest.raises(ValueError, match="a must be real"):
+            attempt()
     with pytest.raises(ValueError, match="radius r must be positive"):
         CIRCLE(abs(r)).evaluate((-1, pi / 3), (0, 0))
     M = ConformalMechanics(pr**2 / 2 + pt**2 / (r * abs(r)), [r, t], [pr, pt])

@@ -9,8 +9,8 @@ field, so there a normal form that is not zero is a function that is not zero.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property, lru_cache
 from itertools import product
 from random import Random
 
@@ -19,13 +19,13 @@ from flint import acb, arb, fmpq
 
 from .._errors import UndecidedError
 from .cells import cell_samples
-from .domain import Domain
+from .domain import Domain, number_sign
 from .function import ONE, ZERO, Function, unify
 from .generators import Cosine, Generator, Root, Sine, Trigonometric, Variable
 from .linear import Combination, linear_relations
 from .numbers import new_root
 from .ring import Ring, ring_on
-from .scalars import Balls, UnluckyPoint
+from .scalars import Balls, RoundedBalls, UnluckyPoint
 from .squares import square_root_in
 from .substitution import Substitution, rewritten
 from .writing import abbreviated, to_symbolic
@@ -34,6 +34,9 @@ from .writing import abbreviated, to_symbolic
 _TRIALS = 48
 _PRECISION = 512
 _TAG = Variable("branch", internal=True)
+
+#: A ball for each variable.
+Values = Callable[[Variable], acb]
 
 
 class Branch:
@@ -83,22 +86,27 @@ class Branches:
         self.is_single = self._trunk.fork is None
         #: All that some real point has passed through, in the order found.
         self._visited = {self._trunk: None}
-        #: Whether a sign depends on a variable of a chart, whose range is not known here.
-        self.needs_coordinates = False
+        self._is_rigid = cache(self._has_one_sign)
 
     @cached_property
     def seen(self) -> list[Branch]:
         """The branches of some random points."""
         for seed in range(_TRIALS):
-            if self._is_full():
+            if self._is_settled():
                 break
             self._visit(self._random_point(seed))
         return self._leaves()
 
+    def needs_coordinates(self) -> bool:
+        """Return whether a branch may be missing that depends on the range of a chart."""
+        return not (self.seen and self._is_settled()) and any(
+            isinstance(g, Variable) and g.internal for g in self._fork_generators()
+        )
+
     @cached_property
     def _all(self) -> list[Branch] | None:
         known = None
-        while self.seen and not self._is_full() and known != (walls := self._walls()):
+        while self.seen and not self._is_settled() and known != (walls := self._walls()):
             if (points := self._point_in_each_region(walls)) is None:
                 return None
             if not all(self._visit(point, must_extend=True) for point in points):
@@ -127,7 +135,9 @@ class Branches:
     ) -> list[Combination]:
         """Return the relations that hold on every branch; see ``linear.linear_relations``."""
         formal = linear_relations(functions, parameters)
-        if self.is_single or (self.seen and self._is_full()):
+        # A root of what vanishes on a branch is nilpotent in the normal form.
+        is_reduced = all(image for branch in self.seen for image in branch.images.values())
+        if self._is_full() and is_reduced:
             return formal
 
         def relations_on(branches: Sequence[Branch]) -> list[Combination]:
@@ -150,34 +160,59 @@ class Branches:
     def _is_full(self) -> bool:
         return all(child in self._visited for b in self._visited if b.fork for child in b.children)
 
-    def _random_point(self, seed: int) -> dict[Variable, acb]:
-        """No value is a binary fraction, so a ball is exactly real only for a reason."""
-        random, point = Random(seed), {}
-        for generator in self._ring.generators:
-            variable = generator.angle if isinstance(generator, Trigonometric) else generator
-            if isinstance(variable, Variable) and not variable.internal:
-                size = 7 * self._ring.levels.get(variable, 0) or 2 ** random.randrange(8) / 8
-                sign = 1 if variable in self._domain.positive else random.choice((1, -1))
-                numerator = random.randrange(1, int(size * 10**7))
-                point[variable] = acb(fmpq(sign * numerator, 10**7 + 19))
-        return point
+    def _is_settled(self) -> bool:
+        """Return whether each fork was taken both ways, or has only one."""
+        return all(
+            sum(child in self._visited for child in b.children) + self._is_rigid(b) == 2
+            for b in self._visited
+            if b.fork
+        )
 
-    def _visit(self, point: Mapping[Variable, acb], must_extend: bool = False) -> bool:
+    def _has_one_sign(self, branch: Branch) -> bool:
+        """Return whether a fork has only radicands that its chart knows never to change sign."""
+        assert branch.fork is not None
+        radicands, chart = _radicands(branch.fork), self._domain.chart()
+        if chart is None or not all(any(v.internal for v in f.variables()) for f in radicands):
+            return False
+        for rest in radicands:
+            for positive in chart.positive_functions():
+                while (quotient := rest / positive).denominator.is_one():
+                    rest = quotient
+            if not (rest.is_number() and number_sign(rest)):
+                return False
+        return True
+
+    def _random_point(self, seed: int) -> Values:
+        """No value is a binary fraction, so a ball is exactly real only for a reason."""
+
+        def draw(variable: Variable) -> acb:
+            if variable.internal:
+                raise UnluckyPoint
+            random = Random(f"{seed} {variable.name}")
+            size = 7 * self._ring.levels.get(variable, 0) or 2 ** random.randrange(8) / 8
+            sign = 1 if variable in self._domain.positive else random.choice((1, -1))
+            return acb(fmpq(sign * random.randrange(1, int(size * 10**7)), 10**7 + 19))
+
+        if (chart := self._domain.chart()) is None:
+            return draw
+        with flint.ctx.workprec(_PRECISION):
+            in_chart = chart.chart_values(draw)
+        return lambda variable: in_chart(variable) if variable.internal else draw(variable)
+
+    def _visit(self, point: Values, must_extend: bool = False) -> bool:
         """
         Follow the signs at a point, and return whether they were clear. With ``must_extend``
         they must hold throughout its region, so no radicand may reach the negative axis from
         aside.
         """
-        branch, balls = self._trunk, Balls()
+        branch = self._trunk
         with flint.ctx.workprec(_PRECISION):
-            value = Substitution(balls, point.__getitem__)
             while branch.fork is not None:
+                balls = RoundedBalls() if self._is_rigid(branch) else Balls()
+                value = Substitution(balls, point)
                 try:
                     radicand, square_root = map(value, branch.fork)
                     root = balls.sqrt(radicand)
-                except KeyError:
-                    self.needs_coordinates = True
-                    return False
                 except (ZeroDivisionError, UnluckyPoint):
                     return False
                 matches = [(root - square_root * sign).contains(0) for sign in (1, -1)]
@@ -190,20 +225,22 @@ class Branches:
                 self._visited[branch] = None
         return True
 
+    def _fork_generators(self) -> set[Generator]:
+        forks = [f for b in self._visited if b.fork for f in (*b.fork, *_radicands(b.fork))]
+        return {generator for f in forks for generator in f.generators()}
+
     def _walls(self) -> dict[object, Function]:
         """Return polynomials off whose zeros the signs of the visited forks cannot change."""
         radicands = (f for b in self._visited if b.fork for f in _radicands(b.fork))
         walls = (part for f in radicands for part in (f.parts()[0].norm(), f.parts()[1]))
         return {wall.key(): wall for wall in walls}
 
-    def _point_in_each_region(
-        self, walls: Mapping[object, Function]
-    ) -> Iterator[dict[Variable, acb]] | None:
+    def _point_in_each_region(self, walls: Mapping[object, Function]) -> Iterator[Values] | None:
         """A cosine is a variable between -1 and 1, which leaves two signs for the sine."""
-        forks = [f for b in self._visited if b.fork for f in (*b.fork, *_radicands(b.fork))]
-        used = {g for f in forks for g in f.generators()}
+        used = self._fork_generators()
         angles = {g.angle for g in used if isinstance(g, Trigonometric)}
-        if angles & used:  # an angle and its cosine are not free of each other
+        # An angle and its cosine are not free of each other.
+        if angles & used or self.needs_coordinates():
             return None
         cosines = [Cosine(a, level) for a, level in self._ring.levels.items() if a in angles]
         bounds = [1 - Function.of(cosine) ** 2 for cosine in cosines]
@@ -214,7 +251,7 @@ class Branches:
             return None
         start = self._random_point(0)
 
-        def points(values: Mapping[Generator, fmpq]) -> Iterator[dict[Variable, acb]]:
+        def points(values: Mapping[Generator, fmpq]) -> Iterator[Values]:
             if any(abs(values[cosine]) > 1 for cosine in cosines) or any(
                 values.get(g, 1) < 0 for g in self._domain.positive
             ):
@@ -224,11 +261,8 @@ class Branches:
                 turns = [acb(arb(values[c]).acos() * c.level) for c in cosines]
                 choices = list(product(*((turn, -turn) for turn in turns)))
             for choice in choices:
-                yield {
-                    **start,
-                    **plain,
-                    **dict(zip((c.angle for c in cosines), choice, strict=True)),
-                }
+                fixed = plain | dict(zip((c.angle for c in cosines), choice, strict=True))
+                yield lambda v, fixed=fixed: fixed[v] if v in fixed else start(v)  # type: ignore[misc]
 
         return (
             point

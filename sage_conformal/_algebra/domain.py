@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from math import prod
+from typing import Any, Protocol
 
 from .function import ONE, ZERO, Function
 from .generators import Cosine, Generator, Root, Sine, Transcendental, Trigonometric, Variable
 from .levels import coarsened
 from .numbers import algebraic_number, new_root, to_algebraic
 from .writing import to_symbolic
+
+
+class Chart(Protocol):
+    """What is known of the range of some internal variables."""
+
+    def chart_values(self, given: Callable[[Variable], Any]) -> Callable[[Variable], Any]:
+        """Return balls for them, given balls for the user's variables."""
+
+    def positive_functions(self) -> list[Function]:
+        """Return polynomials that are positive on a connected and dense part of the range."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,8 @@ class Domain:
 
     positive: frozenset[Generator] = frozenset()
     real: frozenset[Generator] = frozenset()
+    #: A weak reference to the chart of the internal variables.
+    chart: Callable[[], Chart | None] = type(None)
 
     def sqrt(self, radicand: Function) -> Function:
         """

@@ -90,7 +90,7 @@ class Surd(Generator):
 
     def __init__(self, square: int) -> None:
         super().__init__(1, square)
-        self.square = square
+        self.square = self.discriminant = square
 
     @cached_property
     def value(self) -> Any:
@@ -108,6 +108,9 @@ class Algebraic(Generator):
         super().__init__(2, str(polynomial), self.conjugate)
         self.value = value
         self.symbol = symbol
+        integral = polynomial * polynomial.denominator()
+        #: A multiple of each prime that ramifies in its field.
+        self.discriminant = int(integral.discriminant() * integral.leading_coefficient())
 
 
 class Root(Generator):

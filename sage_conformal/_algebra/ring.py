@@ -75,7 +75,14 @@ class Ring:
 
     def _minimal_polynomial(self, position: int, lower: list[Equation]) -> Equation:
         """Return the equation of an algebraic number over the numbers below it."""
-        tower = [e for e in lower if self.generators[e.position].is_number]
+        # A surd is independent of the rest if a prime ramifies in it and not in them.
+        ramified = 2 * prod(g.discriminant for g in self.algebraics)
+        tower = [
+            e
+            for e in lower
+            if (g := self.generators[e.position]).is_number
+            and not (isinstance(g, Surd) and g.square > 0 and gcd(g.square, ramified) == 1)
+        ]
         degree, terms = _equation_over(
             self.generators[position], tuple((self.generators[e.position], e.degree) for e in tower)
         )

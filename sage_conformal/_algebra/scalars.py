@@ -204,14 +204,15 @@ class Numbers(_Field):
 
 class Residues(_Field):
     """
-    Integers modulo a prime ``p = 120120 q + 1`` with ``q`` prime, so that -1 and the
-    primes up to 13 are squares, and the subgroup of order ``q`` can divide any angle.
+    Integers modulo a prime ``p = 120120 m + 1``, so that -1 and the primes up to 13 are
+    squares. Angles lie in a subgroup of large prime order, where each can be divided.
     """
 
-    _COFACTOR = 120120
+    _STEP = 120120
 
     def __init__(self, prime: int) -> None:
         self.prime = prime
+        self._order = _largest_factor(prime - 1)
 
     @staticmethod
     def holding(generators: Iterable[Generator], first: int | None = None) -> Iterator[Residues]:
@@ -237,12 +238,11 @@ class Residues(_Field):
 
     @staticmethod
     def _is_suitable(prime: int) -> bool:
-        order, rest = divmod(prime - 1, Residues._COFACTOR)
         return (
-            not rest
-            and 2**20 < order
-            and prime < 2**63
-            and all(fmpz(n).is_prime() for n in (order, prime))
+            prime % Residues._STEP == 1
+            and 1 < prime < 2**63
+            and fmpz(prime).is_prime()
+            and _largest_factor(prime - 1) > 2**30
         )
 
     def rational(self, value: fmpq) -> nmod:
@@ -264,20 +264,31 @@ class Residues(_Field):
         return roots[hash((self.prime, *map(int, coefficients), generator.conjugate)) % len(roots)]
 
     def cos_sin(self, angle: nmod, level: int) -> tuple[nmod, nmod]:
-        order = (self.prime - 1) // self._COFACTOR
-        phase = nmod(2, self.prime) ** (
-            self._COFACTOR * (int(angle) * pow(level, -1, order) % order)
-        )
+        turn = int(angle) * pow(level, -1, self._order) % self._order
+        phase = nmod(2, self.prime) ** ((self.prime - 1) // self._order * turn)
         return (phase + 1 / phase) / 2, (phase - 1 / phase) / (2 * self.sqrt(nmod(-1, self.prime)))
 
     def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> nmod:
         return self.rational(polynomial(*(fmpq(int(value or 0)) for value in values)))
 
 
+_PRIME_MULTIPLES = 16
+
+
+@cache
+def _largest_factor(number: int) -> int:
+    return max(int(factor) for factor, _ in fmpz(number).factor())
+
+
 @cache
 def _prime(index: int) -> int:
-    start = 2**45 if index == 0 else (_prime(index - 1) - 1) // Residues._COFACTOR + 1
-    return next(filter(Residues._is_suitable, (Residues._COFACTOR * q + 1 for q in count(start))))
+    """
+    The first have a prime ``m``, as the certificates of format 1 do. The rest fill every residue
+    class, so that any algebraic number exists modulo some.
+    """
+    first = _prime(index - 1) // Residues._STEP + 1 if index else 2**45
+    multiples = (m for m in count(first) if index >= _PRIME_MULTIPLES or fmpz(m).is_prime())
+    return next(filter(Residues._is_suitable, (Residues._STEP * m + 1 for m in multiples)))
 
 
 class Balls(Scalars):
@@ -369,6 +380,10 @@ class Arrays(Scalars):
         return numpy.float64(int(value.p) / int(value.q))
 
     def sqrt(self, value: Any) -> Any:
+        is_near_cut = (numpy.real(value) < 0) & (abs(numpy.imag(value)) < 1e-6 * abs(value))
+        self.doubtful = self.doubtful | (
+            is_near_cut & (abs(numpy.imag(value)) > 1e-13 * abs(value))
+        )
         return numpy.emath.sqrt(real_if_close(value))
 
     def algebraic(self, generator: Algebraic) -> Any:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import operator
+from collections.abc import Callable, Mapping
 from math import prod
 from typing import Any
 
@@ -47,6 +48,19 @@ def to_symbolic(
             for monomial, coefficient in function.collect(outer)
         ]
     )
+
+
+def substituted_expression(expression: Any, rules: Mapping[Any, Any]) -> Any:
+    """Substitute as Sage does, but keep it from turning sqrt(1/x) into 1/sqrt(x)."""
+    operation, operands = expression.operator(), expression.operands()
+    if not operands or not all(key.is_symbol() for key in rules):
+        return expression.subs(dict(rules))
+    images = [substituted_expression(operand, rules) for operand in operands]
+    if operation is operator.pow and not images[1].is_integer():
+        top, bottom = images[0].numerator_denominator(normalize=False)
+        if not top.variables() and not bottom.is_numeric():
+            return (top * bottom.conjugate()) ** images[1] / abs(bottom) ** (2 * images[1])
+    return operation(*images)
 
 
 def abbreviated(expression: Any) -> str:

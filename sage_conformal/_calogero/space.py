@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from math import comb
 from typing import Any
+from weakref import ref
 
 import numpy
 from flint import fmpq
@@ -21,12 +22,12 @@ from .._algebra.numbers import to_sage
 from .._algebra.poisson import PoissonStructure
 from .._algebra.products import TERM_BYTES
 from .._algebra.reading import Reader
-from .._algebra.scalars import Arrays, Exact, Expressions, real_if_close
+from .._algebra.scalars import Arrays, Balls, Exact, Expressions, UnluckyPoint, real_if_close
 from .._algebra.substitution import replacing
 from .._algebra.writing import to_symbolic
 from .._limits import check_memory
 from .._mechanics.angles import orthonormal_frame
-from .._mechanics.evaluation import check_absolute_values
+from .._mechanics.assumptions import check_values
 from .._mechanics.interpreter import graph, order_bound
 from .._mechanics.numerics import constants_at
 from .._mechanics.observables import (
@@ -141,7 +142,22 @@ class CalogeroSpace(PhaseSpace):
 
     @cached_property
     def domain(self) -> Domain:  # type: ignore[override]
-        return Domain(frozenset([RADIUS]), frozenset([RADIAL_MOMENTUM, *self.geometry.coordinates]))
+        real = frozenset([RADIAL_MOMENTUM, *self.geometry.coordinates])
+        return Domain(frozenset([RADIUS]), real, ref(self))
+
+    def chart_values(self, given: Callable[[Variable], Any]) -> Callable[[Variable], Any]:
+        values = {variable: given(variable) for variable in (*self.variables, *self.parameters)}
+        return Point(self, Balls(), values).substitute.generator
+
+    def positive_functions(self) -> list[Function]:
+        """r, I and 2 H r^2. From rank 3 on, their zeros separate nothing."""
+        if self.group.rank < 3 or not all(
+            self.domain.is_real(g) and g.denominator.is_one() and not g.roots()
+            for g in self.couplings
+        ):
+            return []
+        r, casimir, dilatation = map(self.expand, (self.radius, self.casimir, self.dilatation))
+        return [r, casimir, casimir + dilatation**2]
 
     def defining_functions(self) -> list[Function]:
         return list(self.couplings)
@@ -155,7 +171,7 @@ class CalogeroSpace(PhaseSpace):
     def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
         images = {variable: Reader()(value) for variable, value in values.items()}
         for coupling in self.couplings:
-            check_absolute_values(Expanded(self, coupling), images)
+            check_values(Expanded(self, coupling), images)
         return calogero_space(self.group, list(map(replacing(images), self.couplings)))
 
     def parameter_aliases(self) -> dict[str, list[Variable]]:
@@ -521,6 +537,8 @@ class CalogeroSpace(PhaseSpace):
         if variable == RADIAL_MOMENTUM:
             return dot(x, p) * radius**-1
         chart, memo, scalars = self.geometry, point.memo, point.scalars
+        if variable not in (*chart.coordinates, *chart.momenta):  # a formal one has no value
+            raise UnluckyPoint
         if variable not in memo and variable in chart.coordinates:
             pairs = list(
                 zip(self.group.chart_invariants(x, scalars), self.group.degrees, strict=True)

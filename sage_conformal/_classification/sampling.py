@@ -9,6 +9,7 @@ The roots are either proved independent, or evaluated on branches that real poin
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from itertools import count, cycle, islice, tee
 from typing import Any
@@ -20,11 +21,19 @@ from .._algebra.matrices import echelon
 from .._algebra.scalars import Residues, UnluckyPoint
 from .._mechanics.interpreter import graph
 from .._mechanics.observables import Expanded, Observable, SquareRoot
-from .._mechanics.points import Point, RootChoice, random_integers, regular_points, residue_point
+from .._mechanics.points import (
+    NoRegularPoint,
+    Point,
+    RootChoice,
+    random_integers,
+    regular_points,
+    residue_point,
+)
 
 #: Primes that are tried for a given point, and points for a proof that one root is independent.
 _PRIMES = 400
 _POINTS = 24
+_SPARE_PRIMES = 12
 
 
 class Sampler:
@@ -47,7 +56,7 @@ class Sampler:
         self._functions += space.defining_functions()
         #: The algebraic numbers that the values involve.
         self.numbers = space.numbers() | _numbers(self._functions)
-        #: Whether the signs of the roots could be told only in the user's coordinates.
+        #: Whether all the branches can be listed only in the user's coordinates.
         self.needs_coordinates = False
         #: One choice for each branch that is sampled.
         self.choices = self._choose_roots(nodes)
@@ -69,9 +78,9 @@ class Sampler:
             # The other leaves have no roots, but may have finer parts of the angles.
             functions += [f for f in self._functions if not f.roots()]
             branches = branches_of(functions, self._space.domain)
-            if branches.seen and not branches.needs_coordinates:
+            self.needs_coordinates |= branches.needs_coordinates()
+            if branches.seen:
                 break
-            self.needs_coordinates = True
         seen = branches.seen or branches.all()
         self.numbers |= _numbers([*functions, *(f for b in seen for f in b.images.values())])
         return [RootChoice({**chart.meanings, **branch.images}, expand) for branch in seen]
@@ -112,21 +121,29 @@ class Sampler:
     def _generate(self) -> Iterator[Point]:
         space, seeds = self._space, count(1)
         fixed: dict[Variable, int] = {}
-        for choice in cycle(self.choices[:1] if self._fixes_parameters else self.choices):
-            candidates = (
-                residue_point(
-                    space,
-                    self.residues,
-                    {**random_integers(space, seed), **fixed},
-                    self._top_only,
-                    choice,
-                )
-                for seed in seeds
+
+        def regular(choice: RootChoice) -> Point:
+            integers = ({**random_integers(space, seed), **fixed} for seed in seeds)
+            points = (
+                residue_point(space, self.residues, n, self._top_only, choice) for n in integers
             )
-            point = next(regular_points(candidates, self._regular))
-            if self._fixes_parameters:
-                fixed = {v: int(point.given[v]) for v in space.parameters}
-            yield point
+            return next(regular_points(points, self._regular))
+
+        # A radicand in angles can be a non-residue times a square, at every point of one prime.
+        for residues in islice(Residues.holding(self.numbers), _SPARE_PRIMES):
+            self.residues = residues
+            with suppress(NoRegularPoint):
+                point = regular(self.choices[0])
+                break
+        else:
+            raise NoRegularPoint
+        yield point
+        if self._fixes_parameters:
+            fixed = {v: int(point.given[v]) for v in space.parameters}
+        yield from map(
+            regular,
+            islice(cycle(self.choices[:1] if self._fixes_parameters else self.choices), 1, None),
+        )
 
     def points(self, number: int) -> list[Point]:
         """Return that many points. They take the branches in turn."""

@@ -69,7 +69,7 @@ def _can_be_positive(functions: Sequence[Function]) -> bool:
 
 def spherical_variables(space: PhaseSpace) -> tuple[list[Variable], list[Variable]]:
     """Return the radius with the angles, and their momenta, for a Cartesian system."""
-    dimension = (len(space.variables) - len(space.internal_variables)) // 2
+    dimension = space.dimension
     polar = ["theta"] if dimension == 3 else [f"theta{i}" for i in range(1, dimension - 1)]
     names = ["r", *polar, "phi"][:dimension]
     return (

@@ -36,7 +36,7 @@ class AngularView:
         self._constant = constants_at(space, parameters)
         if not space.is_separated:
             raise ValueError("D moves more than the radius here, so there is no sphere to draw")
-        self.dimension = (len(space.variables) - len(space.internal_variables)) // 2
+        self.dimension = space.dimension
         if space.radial_index is None and self.dimension <= 3:
             self._basis, self._dual = (
                 numpy.array([[self._constant(e) for e in row] for row in rows])

@@ -107,10 +107,19 @@ def decide(
 
 def has_roots(observable: Observable) -> bool:
     """Return whether it may be a different analytic function in different regions."""
+    if observable.space.dimension == 1:  # the radius is an absolute value
+        return True
     leaves = observable.space.defining_functions()
     nodes = graph(observable)
     leaves += [node.expansion for node in nodes if isinstance(node, Expanded)]
     return any(f.roots() for f in leaves) or any(isinstance(node, SquareRoot) for node in nodes)
+
+
+def has_own_root(node: Observable) -> bool:
+    """Return whether a node brings in a root, other than those of -I that multiplets use."""
+    if isinstance(node, SquareRoot):
+        return node.space.casimir_root not in (node, *node.operands)
+    return isinstance(node, Expanded) and bool(node.expansion.roots())
 
 
 def divides(divisor: Observable, multiple: Observable) -> bool:
@@ -228,6 +237,11 @@ def evident_order(observable: Observable) -> Fraction | None:
     # A complex radicand may near its top part from across the branch cut; a root is never on it.
     radicands = (node.operands[0] for node in graph(observable) if isinstance(node, SquareRoot))
     if not all(isinstance(f, SquareRoot) or is_seen_real(f) for f in radicands):
+        return None
+    # If a denominator cancels in another region, the order is higher there. From three
+    # dimensions on, the roots of -I have independent top parts.
+    below = graph(*(n for n in graph(observable) if isinstance(n, Power) and n.exponent < 0))
+    if below and (observable.space.dimension < 3 or any(map(has_own_root, below))):
         return None
     return order_bound(observable) if is_seen_nonzero(observable, top_only=True) else None
 

@@ -11,6 +11,7 @@ from sage.symbolic.ring import SR
 from .._algebra.encoding import decode_expression, encode_expression
 from .._algebra.generators import Variable
 from .._algebra.reading import exact_expression, read_symbols
+from .._algebra.writing import substituted_expression
 
 
 @dataclass(frozen=True)
@@ -61,10 +62,11 @@ class Definition:
 
     def specialized(self, values: Mapping[Variable, Any]) -> Definition:
         """Return the definition with expressions in place of some parameters."""
+        rules = {variable.symbol: value for variable, value in values.items()}
 
         def image(expression: Any) -> Any:
             try:
-                result = SR(expression).subs({v.symbol: value for v, value in values.items()})
+                result = substituted_expression(SR(expression), rules)
             except (ValueError, RuntimeError):  # Sage's errors for a pole
                 raise ZeroDivisionError from None
             if result.is_infinity():

@@ -11,15 +11,15 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.symbolic.ring import SR
 
 from .._algebra.branches import vanishes
-from .._algebra.domain import REAL, factors
+from .._algebra.domain import REAL
 from .._algebra.function import Function
-from .._algebra.generators import Root, Transcendental, Variable
+from .._algebra.generators import Transcendental, Variable
 from .._algebra.literals import as_list
 from .._algebra.numbers import new_root, to_sage
 from .._algebra.reading import ValueReader, exact_expression
 from .._algebra.scalars import Exact
-from .._algebra.writing import abbreviated, to_symbolic
-from .interpreter import graph
+from .._algebra.writing import abbreviated, substituted_expression, to_symbolic
+from .assumptions import check_values
 from .observables import Expanded, Observable
 from .phase_space import PhaseSpace
 from .points import Point
@@ -99,28 +99,8 @@ def exact_point(observable: Observable, values: Mapping[Variable, Any]) -> Point
     read = ValueReader()
     given = {variable: read(exact_expression(value)) for variable, value in values.items()}
     observable.space.check_point(given)
-    check_absolute_values(observable, given)
+    check_values(observable, given)
     return Point(observable.space, _Values(), given)
-
-
-def check_absolute_values(observable: Observable, values: Mapping[Variable, Function]) -> None:
-    """Refuse a complex value for a variable in abs(f), which is kept as sqrt(f^2)."""
-    unreal = {
-        variable
-        for variable, value in values.items()
-        if any(g.is_number and not REAL.is_real(Function.of(g)) for g in value.ring.generators)
-    }
-    leaves = (node for node in graph(observable) if isinstance(node, Expanded)) if unreal else ()
-    for root in {
-        g for leaf in leaves for g in leaf.expansion.ring.generators if isinstance(g, Root)
-    }:
-        is_square = all(e % 2 == 0 or f.is_number() for f, e in factors(root.radicand))
-        if is_square and (names := sorted(v.name for v in root.radicand.variables() & unreal)):
-            raise ValueError(
-                f"{names[0]} must be real: it was taken to be in "
-                f"{abbreviated(to_symbolic(Function.of(root)))}; for a complex coupling, build "
-                "the system with its value first"
-            )
 
 
 def exact_value(point: Point, observable: Observable) -> Any:
@@ -157,9 +137,9 @@ def substituted(observable: Observable, expression: Any, rules: Mapping[Any, Any
         for v, value in values.items()
         if not (value.variables() or value.is_infinity())
     }
-    check_absolute_values(observable, numbers)
+    check_values(observable, numbers)
     try:
-        return expression.subs(dict(rules))
+        return substituted_expression(expression, rules)
     except (ValueError, ZeroDivisionError, RuntimeError):  # Sage's errors for a pole
         if len(values) < len(rules) or any(v.name not in space.symbols for v in values):
             raise ValueError("the formula is singular there: a denominator vanishes") from None
@@ -171,7 +151,12 @@ def exact_gradient(point: Point, observable: Observable) -> list[Any]:
     try:
         return [as_number(entry) for entry in point.space.full_gradient(point.gradient(observable))]
     except ZeroDivisionError:
-        raise ValueError("the gradient is singular at this point: a denominator vanishes") from None
+        if point.space.defers:
+            raise ValueError(
+                "the gradient is singular at this point: a denominator vanishes"
+            ) from None
+    partials = map(point.space.expand(observable).derivative, point.space.variables)
+    return [exact_value(point, Expanded(point.space, partial)) for partial in partials]
 
 
 def as_number(value: Function) -> Any:

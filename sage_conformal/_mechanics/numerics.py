@@ -11,6 +11,7 @@ import numpy
 from .._algebra.generators import Variable
 from .._algebra.scalars import Arrays, RoundedBalls, real_if_close
 from .._algebra.substitution import Substitution
+from .assumptions import check_assumptions
 from .evaluation import name_parameters, name_values
 from .observables import Expanded, Observable
 from .phase_space import PhaseSpace
@@ -47,6 +48,11 @@ def numerical_function(
     def evaluate(*point: Any, **parameters: Any) -> Any:
         values = name_values(space, is_angular, point, {**fixed, **parameters})
         given = {variable: as_array(value) for variable, value in values.items()}
+        check_assumptions(
+            observable,
+            [v for v, x in given.items() if numpy.iscomplexobj(x)],
+            [v for v, x in given.items() if v in space.domain.positive and numpy.any(x.real < 0)],
+        )
         shape = numpy.broadcast_shapes(*map(numpy.shape, given.values()))
         scalars.doubtful = False
         with numpy.errstate(all="ignore"):

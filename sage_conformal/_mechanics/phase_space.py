@@ -82,6 +82,11 @@ class PhaseSpace:
         self.casimir.label = ("I", r"\mathcal{I}")
         self.hamiltonian.label = ("H", "H")
 
+    @property
+    def dimension(self) -> int:
+        """The number of independent coordinates."""
+        return (len(self.variables) - len(self.internal_variables)) // 2
+
     def generators(self) -> dict[str, Observable]:
         return {
             "H": self.hamiltonian,
@@ -122,7 +127,7 @@ class PhaseSpace:
 
     def shares_points_with(self, other: PhaseSpace) -> bool:
         """Return whether the two have the same variables, as after a change of parameters."""
-        return self.domain == other.domain and all(
+        return self.domain.positive == other.domain.positive and all(
             getattr(self, name) == getattr(other, name)
             for name in ("coordinates", "momenta", "variables")
         )

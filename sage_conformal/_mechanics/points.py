@@ -15,6 +15,7 @@ from .._algebra.generators import Generator, Variable
 from .._algebra.growth import top_parts
 from .._algebra.scalars import Jets, Residues, Scalars, UnluckyPoint
 from .._algebra.substitution import Substitution
+from .._errors import UndecidedError
 from .interpreter import Interpreter, order_bound
 from .observables import Bracket, Expanded, Observable, Power, Primitive, SquareRoot
 
@@ -23,6 +24,11 @@ if TYPE_CHECKING:
 
 #: Points tried in a row before the functions are declared singular everywhere.
 _ATTEMPTS = 2000
+
+
+class NoRegularPoint(UndecidedError):
+    def __str__(self) -> str:
+        return "found no point modulo a prime at which all the functions and their roots exist"
 
 
 class RootChoice(NamedTuple):
@@ -163,7 +169,7 @@ def regular_points(points: Iterable[Point], observables: Sequence[Observable]) -
         except (UnluckyPoint, ZeroDivisionError):
             failures += 1
             if failures > _ATTEMPTS:
-                raise ValueError("found no point at which all the functions are regular") from None
+                raise NoRegularPoint from None
         else:
             failures = 0
             yield point

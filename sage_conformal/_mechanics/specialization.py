@@ -10,10 +10,10 @@ from .._algebra.generators import Variable
 from .._algebra.reading import Reader
 from .._algebra.scalars import Exact
 from .._algebra.substitution import replacing
-from .decisions import is_zero
-from .evaluation import check_absolute_values
+from .assumptions import check_values, must_be_real, unreal_among
+from .decisions import has_own_root, is_zero
 from .interpreter import Interpreter
-from .observables import Expanded, Observable, Power, Primitive, SquareRoot
+from .observables import Expanded, Observable, Power, Primitive
 from .phase_space import PhaseSpace
 from .removable import continued_value
 
@@ -46,14 +46,26 @@ class Specialization(Interpreter):
             if old != new
         )
         self._substitute = replacing(self._images, Exact(target.domain.sqrt))
+        #: Complex values that the typed Hamiltonian takes otherwise than its normal form does.
+        self._misread = set() if space.defers else unreal_among(self._images)
+        if self._misread and self._is_image(space.hamiltonian, target.hamiltonian):
+            self._misread = set()
         self.values[space.hamiltonian] = target.hamiltonian
         #: The nodes whose recorded facts may rest on a sign, and so are not carried over.
         self._rooted: set[Observable] = set()
-        if self._substitute(space.expand(space.boost)) == target.expand(target.boost):
+        if self._is_image(space.boost, target.boost):
             pairs = zip(space.generators().values(), target.generators().values(), strict=True)
             self.values.update(pairs)
 
+    def _is_image(self, node: Observable, image: Observable) -> bool:
+        try:
+            return is_zero(image - self._substitute(node.space.expand(node)))
+        except ZeroDivisionError:
+            return False
+
     def __call__(self, root: Observable) -> Observable:
+        if root not in self.values:
+            check_values(root, self._images)
         try:
             return super().__call__(root)
         except ZeroDivisionError:
@@ -71,14 +83,15 @@ class Specialization(Interpreter):
             raise ZeroDivisionError
         image = self.leaf(node) if isinstance(node, Expanded) else node.rebuilt(operands)
         image.label = node.label
-        if _has_own_root(node) or not self._rooted.isdisjoint(node.operands):
+        if has_own_root(node) or not self._rooted.isdisjoint(node.operands):
             self._rooted.add(node)
         elif self.target.defers:
             image.known_to(node.commutes, node.belongs)
         return image
 
     def leaf(self, node: Expanded) -> Observable:
-        check_absolute_values(node, self._images)
+        for variable in self._misread & node.expansion.variables():
+            raise must_be_real(variable)
         try:
             function = self._substitute(node.expansion)
         except ZeroDivisionError:
@@ -91,10 +104,3 @@ class Specialization(Interpreter):
                     f"system at {self._text}; substitute in expression() instead"
                 )
         return Expanded(self.target, function)
-
-
-def _has_own_root(node: Observable) -> bool:
-    """The theorems on the roots of -I hold for either sign, so those do not count."""
-    if isinstance(node, SquareRoot):
-        return node.space.casimir_root not in (node, *node.operands)
-    return isinstance(node, Expanded) and bool(node.expansion.roots())

@@ -180,12 +180,6 @@ class TypedSpace(PhaseSpace):
     def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
         return typed_space(self.definition.specialized(values))
 
-    def check_point(self, values: Mapping[Variable, Function]) -> None:
-        for radius in self.domain.positive:
-            assert isinstance(radius, Variable)
-            if self.domain.sign(values[radius]) < 0:
-                raise ValueError(f"the radius {radius.name} must be positive")
-
     def encode(self) -> dict[str, Any]:
         return self.definition.encode()
 
