@@ -1,7 +1,6 @@
 """Random systems and elements, each beside the same function computed by ``precise``."""
 
 from contextlib import suppress
-from itertools import count, islice
 from typing import Any, NamedTuple
 
 import precise
@@ -52,17 +51,14 @@ class Case:
     def compiled(self, expression):
         """On the span of some roots, a function is constant across it."""
         function = compiled(expression)
-        if self._span is None:
-            return function
+        return function if self._span is None else lambda at: function(self._projected(at, C))
 
-        def projected(point):
-            moved = dict(point)
-            for names in (self.x, self.p):
-                values = self._span * vector(C, [point[name] for name in names])
-                moved.update(zip(names, values, strict=True))
-            return function(moved)
-
-        return projected
+    def _projected(self, point, field):
+        moved = dict(point)
+        for names in (self.x, self.p):
+            values = self._span * vector(field, [point[name] for name in names])
+            moved.update(zip(names, values, strict=True))
+        return moved
 
     def twin(self, expression):
         return Twin(self.M(expression), self.compiled(expression), str(expression))
@@ -78,7 +74,17 @@ class Case:
             size = 13 if name == "t" else 2 ** random.uniform(-2, 3)
             sign = 1 if name in self._positive else random.choice((1, -1))
             point[name] = C(sign * size * random.uniform(0.01, 1))
+        if random.random() < 0.2:  # a nearly radial motion, which would otherwise be rare
+            rate = random.uniform(-30, 30)
+            point.update(
+                (p, point[p] / 99 + rate * point[q]) for q, p in zip(self.x, self.p, strict=True)
+            )
         return point
+
+    def exact_point(self):
+        """Return small rationals, on the span if there is one."""
+        point = {name: QQ(int(value.real() * 7) + 0.5) / 7 for name, value in self.point().items()}
+        return point if self._span is None else self._projected(point, QQ)
 
     def values(self, function, number):
         """Yield its values at that many random points, less those where it is singular."""
@@ -91,15 +97,11 @@ class Case:
         return Twin(f.element.bracket(g.element), value, f"{{{f.text}, {g.text}}}")
 
     def draw(self, depth=2):
-        def attempts():
-            for _ in count():
-                with suppress(ZeroDivisionError, UndecidedError):
-                    twin = self._tree(depth)
-                    if len(twin.element.expand()._observable.expansion) <= MOST_TERMS:
-                        yield twin
-
-        (twin,) = islice(attempts(), 1)
-        return twin
+        while True:
+            with suppress(ZeroDivisionError, UndecidedError):
+                twin = self._tree(depth)
+                if len(twin.element.expand()._observable.expansion) <= MOST_TERMS:
+                    return twin
 
     def _tree(self, depth):
         if not depth:
@@ -157,7 +159,7 @@ def calogero(random):
     H = P * P / 2 + g**2 * sum((root * root) / (root * X) ** 2 for root in roots) / 2
     basis = matrix(QQ, roots).row_space().basis_matrix()
     span = basis.T * (basis * basis.T).inverse() * basis
-    return Case(random, M, H, [*X, sqrt(2) * X[0] + 1, I * P[0] + X[0]], span=span.change_ring(C))
+    return Case(random, M, H, [*X, sqrt(2) * X[0] + 1, I * P[0] + X[0]], span=span)
 
 
 def cartesian(random):

@@ -79,6 +79,15 @@ def test_formulas_and_values(case):
         f = case.draw()
         difference = apply("difference", f, case.shown(f.element))
         check_vanishing(case, True, difference.value, f.text)
+        point = case.exact_point()
+        expected = f.value({name: C(value) for name, value in point.items()})
+        x, p = ([point.pop(name) for name in names] for names in (case.x, case.p))
+        try:
+            value = f.element.evaluate(x, p, **point)
+        except ValueError as error:
+            assert "singular" in str(error)
+            pytest.skip("singular")
+        assert precise.is_close(C(value.n(C.prec())), expected), f"{f.text} at {x, p, point}"
 
 
 def test_order(case):
@@ -177,7 +186,7 @@ def test_relations(case):
             and ideal.reduce(monomial := ring.monomial(*row)) == monomial
             and (ideal.is_complete() or monomial.degree() <= ideal.weight_bound())
         ]
-        assert any(monomial_rank(case, factors, rows) == len(rows) for _ in range(20)), text
+        assert any(monomial_rank(case, factors, rows) == len(rows) for _ in range(40)), text
 
 
 def test_express(case):

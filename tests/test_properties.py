@@ -87,3 +87,11 @@ def test_the_general_and_orbit_charts_agree(a, b):
     general = general_a.bracket(general_b).evaluate(*point, g=2)
     assert A2(a.expand().bracket(b.expand()).evaluate(*point, g=2)) == general
     assert A2(a.bracket(b).evaluate(*point, g=2)) == general
+
+
+@given(polynomials(SPHERE, [pt, sin(t), cos(u / 2), sqrt(2), sqrt(-1), sqrt(1 + pu**2), 1 / pt]))
+def test_the_root_of_a_square_is_found_to_depend_on_it(element):
+    """If it were taken for independent, both factors of zero would count as units."""
+    root = (element**2).sqrt()
+    assert (root - element) * (root + element) == 0
+    assert not element or not ((root - element).is_unit() and (root + element).is_unit())

@@ -52,6 +52,7 @@ def test_one_normal_form(M, left, right):
         (CIRCLE, sqrt(1 + cos(t)) * sqrt(1 - cos(t)), abs(sin(t)), True),
         (CIRCLE, sqrt(1 + sin(t)), abs(cos(t / 2) + sin(t / 2)), True),
         (CIRCLE, sqrt(1 + cos(t)), sqrt(2) * cos(t / 2), False),
+        (CIRCLE, sqrt((pt**2 + sqrt(2) * cos(t) ** 2) ** 2), pt**2 + sqrt(2) * cos(t) ** 2, True),
     ],
     ids=str,
 )

@@ -25,6 +25,10 @@ class Chart(Protocol):
         """Return polynomials that are positive on a connected and dense part of the range."""
 
 
+def _no_chart() -> None:
+    return None
+
+
 @dataclass(frozen=True)
 class Domain:
     """
@@ -35,7 +39,7 @@ class Domain:
     positive: frozenset[Generator] = frozenset()
     real: frozenset[Generator] = frozenset()
     #: A weak reference to the chart of the internal variables.
-    chart: Callable[[], Chart | None] = type(None)
+    chart: Callable[[], Chart | None] = _no_chart
 
     def sqrt(self, radicand: Function) -> Function:
         """

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import mul
 
 from .domain import number_sqrt
 from .function import Function
@@ -62,7 +63,7 @@ def _polynomial_root(polynomial: Function) -> Function | None:
 def _leading_term(polynomial: Function) -> tuple[Function, Function]:
     """Return the highest monomial that is free of numbers, and its coefficient."""
     ring, terms = polynomial.ring, polynomial.numerator
-    count = sum(generator.is_number for generator in ring.generators)  # these come first
-    top = max(row[count:] for row in terms.monoms()) if count else terms.monomial(0)
-    monomial = ring.context.term(1, (0,) * count + tuple(top))
+    mask = [not generator.is_number for generator in ring.generators]
+    rows = [terms.monomial(0)] if all(mask) else terms.monoms()
+    monomial = ring.context.term(1, max(tuple(map(mul, mask, map(int, row))) for row in rows))
     return Function(ring, monomial), Function.fraction(ring, terms // monomial)

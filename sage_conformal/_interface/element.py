@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from sage.misc.derivative import derivative_parse
 from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeRingElement
@@ -13,24 +12,20 @@ from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from .._algebra.conjugation import COMPLEX_PARTS
 from .._algebra.domain import number_sign
 from .._algebra.literals import read_rational
 from .._algebra.numbers import rational_sqrt, to_flint
-from .._algebra.reading import read_symbols
 from .._algebra.writing import to_symbolic
 from .._mechanics import decisions, evaluation
-from .._mechanics.derivatives import derivative, spherical_derivative
 from .._mechanics.encoding import encode_observables
 from .._mechanics.interpreter import graph, order_bound
 from .._mechanics.numerics import numerical_function
 from .._mechanics.observables import Expanded, Observable
 from .._mechanics.phase_space import PhaseSpace
-from .._mechanics.specialization import Specialization
 from .base import Stored, completions, latex_text, sage_number
+from .calculus import Calculus
 from .export import mathematica_input, sympy_expression
 from .inherited import RingElementMethods
-from .substitutions import angular_variables, as_symbol, read_substitutions
 
 #: An element prints as a formula if that has at most this many terms and characters.
 _PRINTED_TERMS = 120
@@ -51,7 +46,7 @@ def _within_one_system(name: str) -> Callable[[Any, Any], Any]:
     return operator
 
 
-class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
+class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingElement):
     r"""
     A function on phase space: an element of a conformal or a spherical system.
 
@@ -150,68 +145,6 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
                 return self._like(space.casimir_root * rational_sqrt(to_flint(sage_number(ratio))))
         return self._like(observable.sqrt())
 
-    def _complex_part(self, name: str) -> PhaseSpaceFunction:
-        space = self._space
-        function = COMPLEX_PARTS[name](space.in_coordinates(self._observable), space.domain)
-        return self.parent()._fitting(Expanded(space, function))
-
-    def conjugate(self) -> PhaseSpaceFunction:
-        r"""
-        Return the complex conjugate, for real variables and parameters.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: models.calogero("A2").lax_matrix()[0, 1].conjugate()
-            -I*g/(x1 - x2)
-        """
-        return self if decisions.is_seen_real(self._observable) else self._complex_part("conjugate")
-
-    def real(self) -> PhaseSpaceFunction:
-        r"""
-        Return the real part, for real variables and parameters.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: M = models.free_particle(2); x1, x2 = M.coordinates()
-            sage: real(M(x1 + I*x2)^2)
-            (x1 + x2)*(x1 - x2)
-        """
-        return self if decisions.is_seen_real(self._observable) else self._complex_part("real_part")
-
-    def imag(self) -> PhaseSpaceFunction:
-        r"""
-        Return the imaginary part, for real variables and parameters.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: M = models.free_particle(2); x1, x2 = M.coordinates()
-            sage: imag(M(x1 + I*x2)^2)
-            2*x1*x2
-        """
-        is_real = decisions.is_seen_real(self._observable)
-        return self.parent().zero() if is_real else self._complex_part("imag_part")
-
-    def abs(self) -> PhaseSpaceFunction:
-        r"""
-        Return the absolute value, for real variables and parameters.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: M = models.free_particle(2); x1, x2 = M.coordinates()
-            sage: abs(M(x1 + I*x2)) == M.radius()
-            True
-        """
-        is_deferred = not isinstance(self._observable, Expanded)
-        if is_deferred and decisions.is_seen_real(self._observable):
-            return self._like((self._observable**2).sqrt())
-        return self._complex_part("abs")
-
-    real_part, imag_part, __abs__ = real, imag, abs
-
     def divides(self, other: Any) -> bool:
         r"""
         Return whether ``other`` is a multiple of this. Elements are fractions, so that fails
@@ -268,84 +201,6 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         other = self._operand(other)
         parent = self.parent() if other.parent() is self.parent() else self.parent().conformal()
         return parent._element(self._observable.bracket(other._observable))
-
-    def diff(self, *variables: Any) -> PhaseSpaceFunction:
-        r"""
-        Return a partial derivative. As in Sage, ``diff(x, y)`` and ``diff(x, 2)`` repeat it.
-
-        A variable is a coordinate, momentum, internal variable or parameter, with the others
-        of those fixed; or one of the system's ``spherical_coordinates()``, with the others of
-        those fixed. On the span of some roots, the derivative by a coordinate is that
-        component of the :meth:`gradient`.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: M = models.calogero("D3"); (r, _, _), (_, p_theta, _) = M.spherical_coordinates()
-            sage: M.casimir().diff(p_theta) == 2*p_theta
-            True
-            sage: diff(M.hamiltonian(), r) == -M.casimir()/r^3
-            True
-            sage: models.conformal_particle().hamiltonian().diff(var("g"))
-            g/x^2
-        """
-        if not variables:
-            raise TypeError("name the variable to differentiate by, as in F.diff(x)")
-        result = self
-        for variable in derivative_parse(variables):
-            result = result._derivative(variable)
-        return result
-
-    derivative = differentiate = diff
-
-    def _derivative(self, symbol: Any = None) -> PhaseSpaceFunction:
-        space, system = self._space, self.parent()
-        if symbol is None:
-            return self.diff()
-        known = [*space.coordinates, *space.momenta, *space.internal_variables, *space.parameters]
-        angular = angular_variables(space)
-        (variable,) = read_symbols([as_symbol(symbol)], "the variables of a derivative")
-        if variable in known:
-            return system._fitting(derivative(self._observable, variable))
-        if variable in angular:
-            chart = system.conformal()._spherical_chart
-            return system._fitting(spherical_derivative(self._observable, variable, chart))
-        names = ", ".join(v.name for v in known + angular)
-        raise ValueError(f"unknown symbol {variable.name}: the symbols of this system are {names}")
-
-    def subs(self, /, *substitutions: Any, **values: Any) -> Any:
-        r"""
-        Substitute, with the arguments of Sage's ``subs``.
-
-        Values for parameters give an element of the system that has those values. A
-        substitution for a coordinate, momentum or angle is made in the :meth:`expression`, and
-        gives a symbolic expression.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: M = models.calogero("A3")
-            sage: M.liouville_integrals()[1].subs(g=0).parent()
-            Calogero model of type A3 with g = 0
-            sage: models.conformal_particle().hamiltonian().subs(p=0)
-            1/2*g^2/x^2
-        """
-        found = read_substitutions(self._space, substitutions, values)
-        if found.others:
-            expression = self.expression("spherical" if found.is_in_angles else None)
-            return evaluation.substituted(self._observable, expression, found.rules())
-        if not found.parameters:
-            return self
-        specialization = Specialization(self._space, found.parameters)
-        return self.parent()._of(specialization.target)._fitting(specialization(self._observable))
-
-    substitute = subs
-
-    def __call__(self, /, *point: Any, **values: Any) -> Any:
-        """Sage substitutes so in the coefficients of a polynomial."""
-        if point:
-            raise TypeError("use evaluate(x, p) for the value at a point")
-        return self.subs(**values)
 
     # Properties
 
