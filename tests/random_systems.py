@@ -75,7 +75,7 @@ class Case:
             sign = 1 if name in self._positive else random.choice((1, -1))
             point[name] = C(sign * size * random.uniform(0.01, 1))
         if random.random() < 0.2:  # a nearly radial motion, which would otherwise be rare
-            rate = random.uniform(-30, 30)
+            rate = C(random.uniform(-30, 30))
             point.update(
                 (p, point[p] / 99 + rate * point[q]) for q, p in zip(self.x, self.p, strict=True)
             )

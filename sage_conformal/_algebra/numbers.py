@@ -145,6 +145,7 @@ def _embedding(root: Any) -> Any:
     return AA(root) if root in AA else root
 
 
+@lru_cache(maxsize=64)
 def quadratic_field(square: int) -> Any:
     """Return the field of the principal square root of ``square``, with a telling name."""
     return QuadraticField(QQ(square), "i" if square == -1 else f"sqrt{square}".replace("-", "m"))

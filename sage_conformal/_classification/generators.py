@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, count, islice
+from itertools import chain, combinations, count, islice
 from math import prod
 from typing import Any
 
@@ -64,7 +64,9 @@ class GeneratorSearch:
         self, order: int, points: list[Point], wanted: int
     ) -> tuple[list[Observable], list[Generator]]:
         exponents = list(exponents_of_weight([g.order for g in self.generators], order))
-        rows = self._product_values(exponents, points)
+        rows = _products(
+            exponents, [[point(g.observable) for g in self.generators] for point in points]
+        )
         chosen = independent_rows(rows)
         rows = [rows[i] for i in chosen]
         basis = [
@@ -97,22 +99,16 @@ class GeneratorSearch:
         """
         observables = [generator.observable for generator in (*self.generators, *found)]
         regular = regular_points(map(self._exact_point, count()), observables)
-        points = list(islice(regular, rank + len(found) + 2))
-        rows = self._product_values(exponents, points)
-        rows += [[point(generator.observable) for point in points] for generator in found]
+        exact = [
+            [point(f) for f in observables] for point in islice(regular, rank + len(found) + 2)
+        ]
+        scalars, _, _ = Exact().accelerated(list(chain(*exact)), ())
+        values = [list(map(scalars.from_function, row)) for row in exact]  # type: ignore[attr-defined]
+        rows = _products(exponents, values)
+        rows += [[row[i] for row in values] for i in range(len(self.generators), len(observables))]
         chosen = independent_rows(rows)
         if chosen[rank:] != list(range(len(exponents), len(rows))):
             raise ArithmeticError("the sample points were special; please report this as a bug")
-
-    def _product_values(
-        self, exponents: Sequence[tuple[int, ...]], points: Sequence[Point]
-    ) -> list[list[Any]]:
-        def value(row: tuple[int, ...], point: Point) -> Any:
-            return prod(
-                point(g.observable) ** e for g, e in zip(self.generators, row, strict=True) if e
-            )
-
-        return [[value(row, point) for point in points] for row in exponents]
 
     def _build_exact_point(self, seed: int) -> Point:
         integers = random_integers(self.space, seed, 100)
@@ -172,3 +168,11 @@ class GeneratorSearch:
             for form, recipe in self._coupled(indices[:-1], middle)
             if form is not last or (2 * last.degree - degree) % 4 == 0
         ]
+
+
+def _products(exponents: Sequence[tuple[int, ...]], values: Sequence[list[Any]]) -> list[list[Any]]:
+    """Return a row for each monomial, given the values of its factors at each point."""
+    return [
+        [prod(v**e for v, e in zip(at, row, strict=False) if e) for at in values]
+        for row in exponents
+    ]

@@ -111,7 +111,7 @@ class Point(Interpreter):
         return self._function(node.expansion)
 
     def _function(self, function: Function) -> Any:
-        if self.top_only:
+        if self.top_only and function.rational() is None:
             function, *others = top_parts(function, self.space.order_grading, self.space.domain)
             if others:
                 raise UnluckyPoint
