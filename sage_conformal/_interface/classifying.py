@@ -162,7 +162,7 @@ class Classifying(Mechanics):
         degree `k` in the angular momenta.
 
         Each is a possible top part of an integral of order `k`, so the count is an upper
-        bound; :meth:`integrals_of_order` attains it.
+        bound; :meth:`integrals_of_order` says whether it attains it.
 
         EXAMPLES::
 
@@ -202,6 +202,7 @@ class Classifying(Mechanics):
     def integrals_of_order(self, order: Any) -> Integrals:
         r"""
         Return a basis of the invariant polynomial integrals of this order, modulo lower ones.
+        Its coefficients are functions of the couplings, and it may fall short, which it states.
 
         EXAMPLES::
 
@@ -225,7 +226,7 @@ class Classifying(Mechanics):
     def minimal_generators(self, max_order: Any) -> Integrals:
         r"""
         Return minimal generators, under products, of the invariant polynomial integrals up to
-        ``max_order``.
+        ``max_order``, with coefficients that are functions of the couplings.
 
         The ``origins`` of the result say how each was built: by the paper's couplings of
         ``"multiplets"``, which are tried first, as a ``"bracket"``, or from ``"Dunkl"`` operators.
