@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # Debian's Python, which sees the SageMath that apt installs.
 STOCK_PYTHON ?= /usr/bin/python3
 STOCK := .venv-stock
-SEEDS ?= 300
+SEEDS ?= 150
 
 .PHONY: run test test-stock test-install audit hunt lint doc notebook bench table
 

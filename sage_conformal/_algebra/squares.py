@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from operator import mul
+
+from flint.utils.flint_exceptions import DomainError
 
 from .domain import number_sqrt
 from .function import Function
@@ -38,7 +41,7 @@ def square_root_in(function: Function, tower: Sequence[Generator]) -> Function |
 
 
 def _polynomial_root(polynomial: Function) -> Function | None:
-    """Find the terms of the root from the highest down, as in long division."""
+    """With algebraic coefficients, find its terms from the highest down, as in long division."""
     ring = polynomial.ring
     pairs = zip(ring.generators, polynomial.numerator.degrees(), strict=True)
     if any(degree % 2 for g, degree in pairs if not g.is_number):
@@ -48,8 +51,13 @@ def _polynomial_root(polynomial: Function) -> Function | None:
     monomial, scale = _leading_term(polynomial)
     if any(exponent % 2 for exponent in monomial.numerator.monomial(0)):
         return None
+    monic = polynomial / scale
+    if not any(generator.is_number for generator in monic.generators()):
+        with suppress(DomainError):
+            return Function(monic.ring, monic.numerator.sqrt()) * number_sqrt(scale)
+        return None
     root = first = Function(monomial.ring, monomial.numerator.sqrt())
-    remainder = polynomial / scale - monomial
+    remainder = monic - monomial
     while remainder:
         monomial, coefficient = _leading_term(remainder)
         term = monomial * coefficient / (first * 2)
