@@ -303,3 +303,10 @@ _branches = lru_cache(maxsize=256)(Branches)
 def vanishes(function: Function, domain: Domain) -> bool:
     """Return whether a function is zero at every real point."""
     return not function or branches_of([function], domain).is_zero(function)
+
+
+def relations_among(
+    functions: Sequence[Function], domain: Domain, parameters: Collection[Variable] = ()
+) -> list[Combination]:
+    """Return the linear relations that hold at every real point."""
+    return branches_of(functions, domain).linear_relations(functions, parameters)

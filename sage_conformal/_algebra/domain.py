@@ -9,7 +9,7 @@ from math import prod
 from typing import Any, Protocol
 
 from .function import ONE, ZERO, Function
-from .generators import Cosine, Generator, Root, Sine, Transcendental, Trigonometric, Variable
+from .generators import Generator, Root, Sine, Transcendental, Trigonometric, Variable
 from .levels import coarsened
 from .numbers import algebraic_number, new_root, to_algebraic
 from .writing import to_symbolic
@@ -146,10 +146,8 @@ def factors(function: Function) -> Iterator[tuple[Function, int]]:
     ring = function.ring
     for polynomial, side in ((function.numerator, 1), (function.denominator, -1)):
         for angle, level in ring.levels.items():
-            square, count = 1 - ring.gen(Cosine(angle, level)) ** 2, 0
-            sine = ring.gen(Sine(angle, level))
-            while polynomial and not polynomial % square:
-                polynomial, count = polynomial / square, count + 2
+            polynomial, squares = ring.without_sine_squares(polynomial, angle)
+            sine, count = ring.gen(Sine(angle, level)), 2 * squares
             if polynomial and not polynomial % sine:
                 polynomial, count = polynomial / sine, count + 1
             if count:

@@ -17,6 +17,7 @@ from sage.symbolic.ring import SR
 
 from .function import Function
 from .generators import Algebraic, Cosine, Generator, Root, Sine, Surd, Trigonometric, Variable
+from .literals import nearest_root
 from .ring import ring_on
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
@@ -40,8 +41,7 @@ def _encode_algebraic(value: Any) -> list[Any]:
 
 
 def _decode_algebraic(coefficients: list[int], real: str, imaginary: str) -> Any:
-    roots = QQ["x"](coefficients).roots(QQbar, multiplicities=False)
-    return min(roots, key=lambda root: abs(complex(root) - complex(float(real), float(imaginary))))
+    return nearest_root(coefficients, complex(float(real), float(imaginary)))
 
 
 def encode_expression(expression: Any) -> list[Any]:

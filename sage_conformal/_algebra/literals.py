@@ -132,6 +132,12 @@ def as_list(values: Any) -> list[Any]:
     return list(values) if isinstance(values, Iterable) and not is_single else [values]
 
 
+def nearest_root(coefficients: Iterable[Any], approximation: complex) -> Any:
+    """Return that root, in QQbar, of a rational polynomial given from its constant term up."""
+    roots = QQ["x"](list(coefficients)).roots(QQbar, multiplicities=False)
+    return min(roots, key=lambda root: abs(complex(root) - approximation))
+
+
 def is_sympy(value: Any) -> bool:
     sympy = sys.modules.get("sympy")
     return sympy is not None and isinstance(value, sympy.Basic)
@@ -151,7 +157,7 @@ def from_sympy(value: Any) -> Any:
     roots = {root: sympy.Symbol(str(SR.symbol())) for root in value.atoms(sympy.CRootOf)}
     result = SR(value.xreplace({**exact, **roots})._sage_())
     for root, symbol in roots.items():
-        candidates = QQ["t"]([QQ((c.p, c.q)) for c in root.poly.all_coeffs()[::-1]]).roots(QQbar)
-        nearest = min((z for z, _ in candidates), key=lambda z: abs(complex(z) - complex(root)))
+        coefficients = [QQ((c.p, c.q)) for c in reversed(root.poly.all_coeffs())]
+        nearest = nearest_root(coefficients, complex(root))
         result = result.subs({SR.symbol(str(symbol)): SR(nearest)})
     return result

@@ -120,6 +120,15 @@ class Ring:
         multiple = self.levels[generator.angle] // generator.level
         return self.multiple_angle(generator.angle, multiple)[isinstance(generator, Sine)]
 
+    def without_sine_squares(
+        self, polynomial: fmpq_mpoly, angle: Variable
+    ) -> tuple[fmpq_mpoly, int]:
+        """Divide out each factor 1 - cos^2 of an angle; return the rest, and their number."""
+        square, count = 1 - self.gen(Cosine(angle, self.levels[angle])) ** 2, 0
+        while polynomial and not polynomial % square:
+            polynomial, count = polynomial / square, count + 1
+        return polynomial, count
+
     def multiple_angle(self, angle: Variable, multiple: int) -> tuple[fmpq_mpoly, fmpq_mpoly]:
         """Return the cosine and sine of a positive multiple of the finest part of ``angle``."""
         level = self.levels[angle]

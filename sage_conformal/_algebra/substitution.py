@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
+from .domain import Domain
 from .function import Function
 from .generators import Algebraic, Generator, Root, Sine, Surd, Trigonometric, Variable
 from .ring import Ring
@@ -73,6 +74,11 @@ class Substitution:
 def replacing(images: Mapping[Variable, Function], scalars: Exact | None = None) -> Substitution:
     """Return the substitution that replaces some variables by functions and keeps the rest."""
     return Substitution(scalars or Exact(), lambda v: images[v] if v in images else Function.of(v))
+
+
+def renormalized(function: Function, domain: Domain) -> Function:
+    """Take all the roots again, with what ``domain`` knows."""
+    return replacing({}, Exact(domain.sqrt))(function) if function.roots() else function
 
 
 def rewritten(function: Function, images: Mapping[Generator, Function]) -> Function:

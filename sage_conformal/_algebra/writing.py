@@ -14,7 +14,7 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_memory
 from .function import Function
-from .generators import Cosine, Generator, Root, Sine, Surd, Trigonometric
+from .generators import Generator, Root, Sine, Surd, Trigonometric
 from .numbers import to_sage
 from .ring import Ring
 
@@ -111,10 +111,9 @@ def _factored(
     monomial = polynomial.term_content()
     result, polynomial = _expanded(ring, monomial), polynomial / monomial
     for angle, level in ring.levels.items():
-        sine_squared = 1 - ring.gen(Cosine(angle, level)) ** 2
-        while not polynomial % sine_squared:
-            polynomial /= sine_squared
-            result *= _symbol(Sine(angle, level)) ** 2
+        polynomial, squares = ring.without_sine_squares(polynomial, angle)
+        if squares:
+            result *= _symbol(Sine(angle, level)) ** (2 * squares)
     content, factors = polynomial.factor()
     for factor, exponent in factors:
         offered = None

@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from .._algebra.branches import branches_of
+from .._algebra.branches import relations_among
 from .._algebra.function import Function, total
 from .._algebra.generators import Variable
 from .._algebra.linear import Combination, common_denominator, linear_relations
@@ -82,8 +82,7 @@ def _proved(
     """Return all the relations among the terms. A prime can only show too many of them."""
     support = sorted({i for j, needed in guesses.items() for i in (j, *needed)})
     for indices in (support, list(range(size))):
-        functions = [term(i) for i in indices]
-        found = branches_of(functions, space.domain).linear_relations(functions, space.parameters)
+        found = relations_among([term(i) for i in indices], space.domain, space.parameters)
         if len(found) == len(guesses):
             break
     return [{indices[i]: c for i, c in relation.items()} for relation in found]

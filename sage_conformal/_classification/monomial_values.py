@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import fmpq
 
-from .._algebra.branches import branches_of
+from .._algebra.branches import relations_among
 from .._algebra.function import ONE, Function
 from .._algebra.generators import Generator
 from .._algebra.linear import linear_relations
@@ -139,7 +139,7 @@ class Monomials:
         for expander in self._expanders[self._is_cheap :]:
             scales, functions = zip(*map(expander.term, progress(terms, "expanding")), strict=True)
             if expander is self._expanders[-1]:
-                relations = branches_of(functions, self.space.domain).linear_relations(functions)
+                relations = relations_among(functions, self.space.domain)
             else:
                 relations = linear_relations(functions)
             if len(relations) >= expected:

@@ -42,6 +42,9 @@ class Sampler:
     may be evaluated there, if they have no further roots.
     """
 
+    #: The field of the points, chosen with the first of them.
+    residues: Residues
+
     def __init__(
         self,
         observables: Sequence[Observable],
@@ -60,7 +63,6 @@ class Sampler:
         self.needs_coordinates = False
         #: One choice for each branch that is sampled.
         self.choices = self._choose_roots(nodes)
-        self.residues = next(Residues.holding(self.numbers))
         self._points: list[Point] = []
         self._source = self._generate()
 

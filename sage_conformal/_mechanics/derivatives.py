@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from .._algebra.function import Function
 from .._algebra.generators import Variable
-from .._algebra.poisson import PoissonStructure
 from .angles import SphericalChart
 from .decisions import is_angular
 from .interpreter import Interpreter
@@ -48,9 +46,9 @@ def spherical_derivative(
     def bracket(left: Observable, right: Observable) -> Observable:
         if space.defers:
             return left.bracket(right)
-        pairs = zip(space.momenta, space.coordinates, strict=True)
-        canonical = PoissonStructure(dict.fromkeys(pairs, Function.of(1)))
-        return Expanded(space, canonical.bracket(space.expand(left), space.expand(right)))
+        return Expanded(
+            space, space.canonical_structure.bracket(space.expand(left), space.expand(right))
+        )
 
     if not index and space.is_separated:
         r, p_r = space.radius, space.radial_momentum

@@ -14,8 +14,7 @@ from .._algebra.encoding import (
     encode_function,
 )
 from .._algebra.function import Function
-from .._algebra.scalars import Exact
-from .._algebra.substitution import replacing
+from .._algebra.substitution import renormalized
 from .decisions import is_zero
 from .interpreter import Interpreter
 from .observables import Bracket, Expanded, Observable, Power, Primitive, Product, SquareRoot, Sum
@@ -98,8 +97,7 @@ def decode_observables(
 
 def decode_normal_form(data: Mapping[str, Any], domain: Domain = REAL) -> Function:
     """Read a function, and bring its roots to the normal form of this release."""
-    function = decode_function(data)
-    return replacing({}, Exact(domain.sqrt))(function) if function.roots() else function
+    return renormalized(decode_function(data), domain)
 
 
 def _is_formula_of(leaf: Expanded, expression: Any) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from .._algebra.domain import REAL, Domain
-from .._algebra.function import Function, Operand
+from .._algebra.function import ONE, Function, Operand
 from .._algebra.generators import Generator, Variable
 from .._algebra.grading import Grading
 from .._algebra.levels import coarsened
@@ -86,6 +86,13 @@ class PhaseSpace:
     def dimension(self) -> int:
         """The number of independent coordinates."""
         return (len(self.variables) - len(self.internal_variables)) // 2
+
+    @cached_property
+    def canonical_structure(self) -> PoissonStructure:
+        """The bracket {p, x} = 1 of the user's variables, whatever the system's own is."""
+        return PoissonStructure(
+            dict.fromkeys(zip(self.momenta, self.coordinates, strict=True), ONE)
+        )
 
     def generators(self) -> dict[str, Observable]:
         return {

@@ -8,10 +8,10 @@ from itertools import combinations, product
 from math import prod
 from random import Random
 
-from .._algebra.branches import branches_of
+from .._algebra.branches import relations_among
 from .._algebra.function import ONE, Function, total
 from .._algebra.generators import Cosine, Root, Sine, Variable
-from .._algebra.linear import Combination, common_denominator
+from .._algebra.linear import common_denominator
 from .._algebra.monomials import exponents_of_weight
 from .._algebra.scalars import Exact
 from .._algebra.substitution import replacing
@@ -46,10 +46,8 @@ def find_forms(space: PhaseSpace, degree: int, order: int, extra: int) -> tuple[
                 f"the ansatz has more than {_MOST_UNKNOWNS:,} unknowns; lower the order or the spin"
             )
 
-    def relations_among(functions: Sequence[Function]) -> list[Combination]:
-        return branches_of(functions, space.domain).linear_relations(functions, space.parameters)
-
-    dependent = {max(relation) for relation in relations_among(ansatz)}
+    solve = partial(relations_among, domain=space.domain, parameters=space.parameters)
+    dependent = {max(relation) for relation in solve(ansatz)}
     ansatz = [term for i, term in enumerate(ansatz) if i not in dependent]
     recurrence = partial(run_recurrence, space, space.in_coordinates(space.casimir), degree=degree)
     remainders = [recurrence(term)[-1] for term in progress(ansatz, "trying the ansatz")]
@@ -65,12 +63,11 @@ def find_forms(space: PhaseSpace, degree: int, order: int, extra: int) -> tuple[
         {v: Function.of(random.randrange(100, 1000) ** 2) for v in space.parameters},
         Exact(space.domain.sqrt),
     )
-    special = [specialise(remainder) for remainder in remainders]
-    bound = branches_of(special, space.domain).linear_relations(special)
+    bound = relations_among([specialise(remainder) for remainder in remainders], space.domain)
     support = sorted({i for relation in bound for i in relation})
-    relations = relations_among([remainders[i] for i in support])
+    relations = solve([remainders[i] for i in support])
     if len(relations) < len(bound):
-        support, relations = list(range(len(ansatz))), relations_among(remainders)
+        support, relations = list(range(len(ansatz))), solve(remainders)
 
     forms = []
     for relation in relations:

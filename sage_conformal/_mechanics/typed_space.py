@@ -19,7 +19,7 @@ from .._algebra.matrices import solve
 from .._algebra.poisson import Pair, PoissonStructure
 from .._algebra.reading import Reader
 from .._algebra.scalars import Arrays, Exact, real_if_close
-from .._algebra.substitution import Substitution, replacing
+from .._algebra.substitution import Substitution, renormalized
 from .._algebra.writing import abbreviated
 from .angles import orthonormal_frame
 from .decisions import is_angular
@@ -103,7 +103,7 @@ class TypedSpace(PhaseSpace):
         """Take the roots again, now that the radius is known to be positive."""
         if not any(root.radicand.variables() & self.domain.positive for root in function.roots()):
             return function
-        return replacing({}, Exact(self.domain.sqrt))(function)
+        return renormalized(function, self.domain)
 
     def _find_conformal_algebra(self, typed: Function) -> None:
         failures = []
@@ -168,11 +168,10 @@ class TypedSpace(PhaseSpace):
     @cached_property
     def is_separated(self) -> bool:  # type: ignore[override]
         pairs = list(zip(self.momenta, self.coordinates, strict=True))
-        canonical = PoissonStructure(dict.fromkeys(pairs, ONE))
         scaled = pairs if self.radial_index is None else [pairs[self.radial_index]]
         dilatation, boost = self.expand(self.dilatation), self.expand(self.boost)
         return dilatation == total(Function.of(p) * Function.of(x) for p, x in scaled) and all(
-            self.bracket(generator, f) == canonical.bracket(generator, f)
+            self.bracket(generator, f) == self.canonical_structure.bracket(generator, f)
             for generator in (dilatation, boost)
             for f in map(Function.of, self.variables)
         )
