@@ -11,16 +11,16 @@ EXAMPLES::
 
 from . import _startup, models, so3, storage  # noqa: F401
 from ._errors import UndecidedError
-from ._interface.algebras import NotPolynomialError, RelationIdeal, SymmetryAlgebra
-from ._interface.conformal import ConformalMechanics
-from ._interface.element import PhaseSpaceFunction
-from ._interface.multiplet import Multiplet
-from ._interface.results import Integrals, Rank, RankCertificate
-from ._interface.spherical import SphericalMechanics
-from ._interface.trajectory import Trajectory
 from ._limits import TooLargeError, limits
 from ._surveys.running import survey
 from ._surveys.table import Survey
+from .mechanics.conformal import ConformalMechanics
+from .mechanics.element import PhaseSpaceFunction
+from .mechanics.integrals import Integrals, Rank, RankCertificate
+from .mechanics.multiplet import Multiplet
+from .mechanics.spherical import SphericalMechanics
+from .mechanics.symmetry_algebra import NotPolynomialError, RelationIdeal, SymmetryAlgebra
+from .mechanics.trajectory import Trajectory
 from .so3 import SpinModule, clebsch_gordan, wigner_d
 
 __version__ = "0.1.0"

@@ -14,20 +14,20 @@ from dataclasses import replace
 from operator import mul
 from typing import Any
 
-from ._algebra.function import Function
-from ._algebra.generators import Algebraic
+from ._algebra.normal_form import NormalForm
+from ._algebra.symbols import Algebraic
 from ._classification.ideals import is_seen_absolutely_prime
 from ._classification.monomial_values import Monomials, Polynomial
 from ._classification.rank import most_commuting
 from ._classification.relations import Relations, holds_all_relations
 from ._classification.sampling import Sampler
 from ._errors import UndecidedError
-from ._interface.base import UNCHECKED
-from ._interface.multiplet import Multiplet
-from ._interface.results import Integrals
-from ._mechanics import decisions
-from ._mechanics.observables import Expanded, Observable, add_observables, multiply_observables
-from ._mechanics.phase_space import PhaseSpace
+from ._observables import decisions
+from ._observables.nodes import Expanded, Observable, add_observables, multiply_observables
+from ._spaces.phase_space import PhaseSpace
+from ._stored import UNCHECKED
+from .mechanics.integrals import Integrals
+from .mechanics.multiplet import Multiplet
 
 _WITHDRAWN = "Stored in format 1 with a claim that does not pass a new check; compute it again."
 
@@ -91,7 +91,7 @@ def checked_algebra(
 ) -> tuple[dict[tuple[int, int], Polynomial], Relations, str | int]:
     """Return the brackets and relations that hold, and the scope of the generators."""
     space, observables = system._space, [element._observable for element in elements]
-    factors = [*observables, *(Expanded(space, Function.of(v)) for v in space.parameters)]
+    factors = [*observables, *(Expanded(space, NormalForm.of(v)) for v in space.parameters)]
     if scope == "given":  # format 1 did not say whether the generators were the default ones
         known = list(system.known_integrals())
         scope = "known" if names[: len(known)] == known else scope

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ._interface.conformal import ConformalMechanics
+from .mechanics.conformal import ConformalMechanics
 
 #: Integrals estimated at up to this many terms are expanded, and checked term by term.
 _EXPANDED_TERMS = 400_000

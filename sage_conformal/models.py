@@ -19,15 +19,15 @@ from sage.symbolic.ring import SR
 
 from ._algebra.literals import read_integer, read_rational
 from ._algebra.reading import Reader, exact_expression
-from ._calogero.cartan_types import read_cartan_type
-from ._calogero.group import group
-from ._calogero.space import calogero_space
-from ._interface.conformal import ConformalMechanics
-from ._interface.spherical import SphericalMechanics
+from ._calogero.model import calogero_space
 from ._limits import check_limit
-from ._mechanics.definition import Definition
-from ._mechanics.phase_space import unused_variable
-from ._mechanics.typed_space import typed_space
+from ._reflection.cartan_types import read_cartan_type
+from ._reflection.group import group
+from ._spaces.phase_space import unused_variable
+from ._typed.definition import Definition
+from ._typed.model import typed_space
+from .mechanics.conformal import ConformalMechanics
+from .mechanics.spherical import SphericalMechanics
 
 __all__ = [
     "calogero",

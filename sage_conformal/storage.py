@@ -14,22 +14,22 @@ import numpy
 
 from . import _migration
 from ._algebra.encoding import decode_function
-from ._calogero.group import group
-from ._calogero.space import calogero_space
+from ._calogero.model import calogero_space
 from ._classification.monomial_values import Polynomial
 from ._classification.relations import Relations
-from ._interface.algebras import RelationIdeal, SymmetryAlgebra
-from ._interface.base import check_format
-from ._interface.conformal import ConformalMechanics
-from ._interface.multiplet import Multiplet
-from ._interface.results import Integrals, Rank, RankCertificate
-from ._interface.spherical import SphericalMechanics
-from ._interface.trajectory import Trajectory
-from ._mechanics.definition import Definition
-from ._mechanics.encoding import decode_normal_form, decode_observables
-from ._mechanics.forms import Form
-from ._mechanics.typed_space import typed_space
+from ._multiplets.coefficients import Form
+from ._observables.node_table import decode_normal_form, decode_observables
+from ._reflection.group import group
+from ._stored import check_format
 from ._surveys.table import Survey
+from ._typed.definition import Definition
+from ._typed.model import typed_space
+from .mechanics.conformal import ConformalMechanics
+from .mechanics.integrals import Integrals, Rank, RankCertificate
+from .mechanics.multiplet import Multiplet
+from .mechanics.spherical import SphericalMechanics
+from .mechanics.symmetry_algebra import RelationIdeal, SymmetryAlgebra
+from .mechanics.trajectory import Trajectory
 
 __all__ = ["restore"]
 

@@ -14,10 +14,10 @@ import flint
 from sage_conformal._algebra.matrices import echelon
 from sage_conformal._algebra.scalars import RoundedBalls
 from sage_conformal._calogero.primitives import LiouvilleMultiplet
-from sage_conformal._mechanics.interpreter import graph
-from sage_conformal._mechanics.observables import Expanded, Observable, Primitive
-from sage_conformal._mechanics.phase_space import PhaseSpace
-from sage_conformal._mechanics.points import Point
+from sage_conformal._observables.interpreter import graph
+from sage_conformal._observables.nodes import Expanded, Observable, Primitive
+from sage_conformal._observables.points import Point
+from sage_conformal._spaces.phase_space import PhaseSpace
 
 PRECISION = 600
 #: Each new fact meets this many of the functions that are on the other side of its family.

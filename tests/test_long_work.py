@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from sage_conformal import TooLargeError, _progress, models
-from sage_conformal._algebra import function
+from sage_conformal._algebra import normal_form
 
 
 def highest_integral(name, **couplings):
@@ -63,7 +63,7 @@ print(M.casimir().expand().order())
 def test_an_interrupt_leaves_every_object_usable(products, monkeypatch):
     J, multiply, calls = (
         highest_integral("B3", g=products),
-        function.multiply,
+        normal_form.multiply,
         iter(range(products)),
     )
 
@@ -73,7 +73,7 @@ def test_an_interrupt_leaves_every_object_usable(products, monkeypatch):
         return multiply(left, right)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(function, "multiply", interrupted)
+        patch.setattr(normal_form, "multiply", interrupted)
         J.expand()
     point = ((1, 2, 4), (3, -1, 2))
     assert J.expand().evaluate(*point) == J.evaluate(*point)

@@ -20,14 +20,14 @@ from flint import acb, arb, fmpq
 from .._errors import UndecidedError
 from .cells import cell_samples
 from .domain import Domain, number_sign
-from .function import ONE, ZERO, Function, unify
-from .generators import Cosine, Generator, Root, Sine, Trigonometric, Variable
 from .linear import Combination, linear_relations
+from .normal_form import ONE, ZERO, NormalForm, unify
 from .numbers import new_root
 from .ring import Ring, ring_on
 from .scalars import Balls, RoundedBalls, UnluckyPoint
 from .squares import square_root_in
 from .substitution import Substitution, rewritten
+from .symbols import Cosine, Root, Sine, Symbol, Trigonometric, Variable
 from .writing import abbreviated, to_symbolic
 
 #: Random points that look for branches, before the regions are listed.
@@ -43,17 +43,17 @@ class Branch:
     """Signs for the dependent roots, up to the ``fork`` where the next one is needed."""
 
     def __init__(
-        self, images: Mapping[Generator, Function], tower: list[Generator], roots: Sequence[Root]
+        self, images: Mapping[Symbol, NormalForm], tower: list[Symbol], roots: Sequence[Root]
     ) -> None:
         #: Each root that is not an independent one, in terms of those.
         self.images = dict(images)
         #: The radicand of the next dependent root, and a square root of it.
-        self.fork: tuple[Function, Function] | None = None
+        self.fork: tuple[NormalForm, NormalForm] | None = None
         self._tower, self._roots = list(tower), list(roots)
         while self._roots:
             root = self._roots[0]
             radicand = self(root.radicand)
-            finest = unify([radicand, *map(Function.of, self._tower)])[0]
+            finest = unify([radicand, *map(NormalForm.of, self._tower)])[0]
             if square_root := square_root_in(finest, self._tower):
                 self.fork = radicand, square_root
                 break
@@ -64,7 +64,7 @@ class Branch:
                 self._tower += [Root(radicand)] if radicand else []
                 self.images[root] = new_root(radicand) * root.radicand.parts()[1]
 
-    def __call__(self, function: Function) -> Function:
+    def __call__(self, function: NormalForm) -> NormalForm:
         return rewritten(function, self.images)
 
     @cached_property
@@ -125,13 +125,13 @@ class Branches:
             )
         return self._all
 
-    def is_zero(self, function: Function) -> bool:
+    def is_zero(self, function: NormalForm) -> bool:
         if self.is_single or not function:
             return not function
         return not any(b(function) for b in self.seen) and not any(b(function) for b in self.all())
 
     def linear_relations(
-        self, functions: Sequence[Function], parameters: Collection[Variable] = ()
+        self, functions: Sequence[NormalForm], parameters: Collection[Variable] = ()
     ) -> list[Combination]:
         """Return the relations that hold on every branch; see ``linear.linear_relations``."""
         formal = linear_relations(functions, parameters)
@@ -225,17 +225,17 @@ class Branches:
                 self._visited[branch] = None
         return True
 
-    def _fork_generators(self) -> set[Generator]:
+    def _fork_generators(self) -> set[Symbol]:
         forks = [f for b in self._visited if b.fork for f in (*b.fork, *_radicands(b.fork))]
         return {generator for f in forks for generator in f.generators()}
 
-    def _walls(self) -> dict[object, Function]:
+    def _walls(self) -> dict[object, NormalForm]:
         """Return polynomials off whose zeros the signs of the visited forks cannot change."""
         radicands = (f for b in self._visited if b.fork for f in _radicands(b.fork))
         walls = (part for f in radicands for part in (f.parts()[0].norm(), f.parts()[1]))
         return {wall.key(): wall for wall in walls}
 
-    def _point_in_each_region(self, walls: Mapping[object, Function]) -> Iterator[Values] | None:
+    def _point_in_each_region(self, walls: Mapping[object, NormalForm]) -> Iterator[Values] | None:
         """A cosine is a variable between -1 and 1, which leaves two signs for the sine."""
         used = self._fork_generators()
         angles = {g.angle for g in used if isinstance(g, Trigonometric)}
@@ -243,15 +243,15 @@ class Branches:
         if angles & used or self.needs_coordinates():
             return None
         cosines = [Cosine(a, level) for a, level in self._ring.levels.items() if a in angles]
-        bounds = [1 - Function.of(cosine) ** 2 for cosine in cosines]
-        bounds += [Function.of(g) for g in used & self._domain.positive]
+        bounds = [1 - NormalForm.of(cosine) ** 2 for cosine in cosines]
+        bounds += [NormalForm.of(g) for g in used & self._domain.positive]
         polynomials = unify([ONE, *walls.values(), *bounds])
         ring = polynomials[0].ring
         if (samples := cell_samples(f.numerator for f in polynomials)) is None:
             return None
         start = self._random_point(0)
 
-        def points(values: Mapping[Generator, fmpq]) -> Iterator[Values]:
+        def points(values: Mapping[Symbol, fmpq]) -> Iterator[Values]:
             if any(abs(values[cosine]) > 1 for cosine in cosines) or any(
                 values.get(g, 1) < 0 for g in self._domain.positive
             ):
@@ -271,7 +271,7 @@ class Branches:
         )
 
 
-def _radicands(fork: tuple[Function, Function]) -> list[Function]:
+def _radicands(fork: tuple[NormalForm, NormalForm]) -> list[NormalForm]:
     """Return the radicand of a fork, and those of all the roots that it involves."""
     found, pending = [fork[0]], list(fork)
     while pending:
@@ -281,17 +281,17 @@ def _radicands(fork: tuple[Function, Function]) -> list[Function]:
     return found
 
 
-def _tagged(function: Function, branches: Iterable[Branch]) -> Function:
+def _tagged(function: NormalForm, branches: Iterable[Branch]) -> NormalForm:
     """Return the forms on some branches, as the coefficients of one polynomial."""
     result = ZERO
     for branch in branches:
-        result = result * Function.of(_TAG) + branch(function)
+        result = result * NormalForm.of(_TAG) + branch(function)
     return result
 
 
-def branches_of(functions: Iterable[Function], domain: Domain) -> Branches:
+def branches_of(functions: Iterable[NormalForm], domain: Domain) -> Branches:
     """Return the branches of the roots in some functions."""
-    generators: set[Generator] = set()
+    generators: set[Symbol] = set()
     for function in functions:
         generators.update(g for g in function.ring.generators if isinstance(g, (Root, Cosine)))
     return _branches(ring_on(frozenset(generators)), domain)
@@ -300,13 +300,13 @@ def branches_of(functions: Iterable[Function], domain: Domain) -> Branches:
 _branches = lru_cache(maxsize=256)(Branches)
 
 
-def vanishes(function: Function, domain: Domain) -> bool:
+def vanishes(function: NormalForm, domain: Domain) -> bool:
     """Return whether a function is zero at every real point."""
     return not function or branches_of([function], domain).is_zero(function)
 
 
 def relations_among(
-    functions: Sequence[Function], domain: Domain, parameters: Collection[Variable] = ()
+    functions: Sequence[NormalForm], domain: Domain, parameters: Collection[Variable] = ()
 ) -> list[Combination]:
     """Return the linear relations that hold at every real point."""
     return branches_of(functions, domain).linear_relations(functions, parameters)

@@ -8,20 +8,20 @@ from functools import lru_cache
 from math import prod
 from typing import Any, Protocol
 
-from .function import ONE, ZERO, Function
-from .generators import Generator, Root, Sine, Transcendental, Trigonometric, Variable
 from .levels import coarsened
+from .normal_form import ONE, ZERO, NormalForm
 from .numbers import algebraic_number, new_root, to_algebraic
+from .symbols import Root, Sine, Symbol, Transcendental, Trigonometric, Variable
 from .writing import to_symbolic
 
 
-class Chart(Protocol):
+class InternalRange(Protocol):
     """What is known of the range of some internal variables."""
 
     def chart_values(self, given: Callable[[Variable], Any]) -> Callable[[Variable], Any]:
         """Return balls for them, given balls for the user's variables."""
 
-    def positive_functions(self) -> list[Function]:
+    def positive_functions(self) -> list[NormalForm]:
         """Return polynomials that are positive on a connected and dense part of the range."""
 
 
@@ -36,30 +36,30 @@ class Domain:
     it is listed here.
     """
 
-    positive: frozenset[Generator] = frozenset()
-    real: frozenset[Generator] = frozenset()
+    positive: frozenset[Symbol] = frozenset()
+    real: frozenset[Symbol] = frozenset()
     #: A weak reference to the chart of the internal variables.
-    chart: Callable[[], Chart | None] = _no_chart
+    chart: Callable[[], InternalRange | None] = _no_chart
 
-    def sqrt(self, radicand: Function) -> Function:
+    def sqrt(self, radicand: NormalForm) -> NormalForm:
         """
         Return the principal square root. Each factor that is never negative, and the square
         of each real one, gets a root of its own; the rest stay under one.
         """
         return number_sqrt(radicand) if radicand.is_number() else _sqrt(self, Root(radicand))
 
-    def is_real(self, function: Function) -> bool:
+    def is_real(self, function: NormalForm) -> bool:
         """Return whether a function is seen to be real."""
         return all(_is_real(self, generator) for generator in function.generators())
 
-    def sign(self, function: Function) -> int:
+    def sign(self, function: NormalForm) -> int:
         """Return 1 if a function is seen never to be negative, -1 if never positive, or else 0."""
         return prod(
             (self.factor_sign(factor) if exponent % 2 else int(self.is_real(factor)))
             for factor, exponent in factors(function)
         )
 
-    def factor_sign(self, factor: Function) -> int:
+    def factor_sign(self, factor: NormalForm) -> int:
         """Do the same for a polynomial, without factoring it."""
         if factor.is_number():
             return number_sign(factor)
@@ -67,10 +67,10 @@ class Domain:
             return 0
         return self._termwise_sign(factor) or _quadratic_sign(factor)
 
-    def _termwise_sign(self, polynomial: Function) -> int:
+    def _termwise_sign(self, polynomial: NormalForm) -> int:
         """See a sum of squares and positive quantities, with coefficients such as 2 + cos(t)."""
 
-        def is_unbounded(g: Generator) -> bool:
+        def is_unbounded(g: Symbol) -> bool:
             return not g.is_number and (g in self.positive or not isinstance(g, Trigonometric))
 
         ring = polynomial.ring
@@ -90,8 +90,8 @@ REAL = Domain()
 
 
 @lru_cache(maxsize=256)
-def _sqrt(domain: Domain, whole: Root) -> Function:
-    def irreducible_root(radicand: Function) -> Function:
+def _sqrt(domain: Domain, whole: Root) -> NormalForm:
+    def irreducible_root(radicand: NormalForm) -> NormalForm:
         coarse = coarsened(radicand)
         return domain.sqrt(coarse) if _is_coarser(coarse, radicand) else new_root(radicand)
 
@@ -110,17 +110,17 @@ def _sqrt(domain: Domain, whole: Root) -> Function:
     if rest.is_number():
         return root * number_sqrt(number * rest)
     if sign := number_sign(number):
-        root, number = root * number_sqrt(number * sign), Function.of(sign)
+        root, number = root * number_sqrt(number * sign), NormalForm.of(sign)
     return root * irreducible_root(rest * number)
 
 
-def _is_coarser(function: Function, other: Function) -> bool:
+def _is_coarser(function: NormalForm, other: NormalForm) -> bool:
     levels = other.trimmed().ring.levels
     return any(level < levels[angle] for angle, level in function.trimmed().ring.levels.items())
 
 
 @lru_cache(maxsize=4096)
-def _is_real(domain: Domain, generator: Generator) -> bool:
+def _is_real(domain: Domain, generator: Symbol) -> bool:
     if isinstance(generator, Variable):
         is_free = not generator.internal and not isinstance(generator, Transcendental)
         return is_free or generator in domain.positive or generator in domain.real
@@ -131,13 +131,13 @@ def _is_real(domain: Domain, generator: Generator) -> bool:
     return bool(generator.value.imag() == 0)  # type: ignore[attr-defined]
 
 
-def _is_nonnegative(domain: Domain, generator: Generator) -> bool:
+def _is_nonnegative(domain: Domain, generator: Symbol) -> bool:
     if isinstance(generator, Root):
         return _is_real(domain, generator) and domain.sign(generator.radicand.parts()[1]) > 0
     return generator in domain.positive
 
 
-def factors(function: Function) -> Iterator[tuple[Function, int]]:
+def factors(function: NormalForm) -> Iterator[tuple[NormalForm, int]]:
     """
     Yield a rational number, and irreducible polynomials with their exponents. Each is in its
     coarsest angles, and a sine counts as irreducible in ``1 - cos(t)^2``.
@@ -151,24 +151,24 @@ def factors(function: Function) -> Iterator[tuple[Function, int]]:
             if polynomial and not polynomial % sine:
                 polynomial, count = polynomial / sine, count + 1
             if count:
-                yield Function.of(Sine(angle, level)), side * count
+                yield NormalForm.of(Sine(angle, level)), side * count
         content, irreducibles = polynomial.factor()
-        yield Function.of(content), side
+        yield NormalForm.of(content), side
         for irreducible, exponent in irreducibles:
-            factor = coarsened(Function(ring, irreducible)).trimmed()
+            factor = coarsened(NormalForm(ring, irreducible)).trimmed()
             is_coarser = _is_coarser(factor, function)
             for inner, times in factors(factor) if is_coarser else [(factor, 1)]:
                 yield inner, side * int(exponent) * times
 
 
-def number_sqrt(number: Function) -> Function:
+def number_sqrt(number: NormalForm) -> NormalForm:
     """Return the principal square root of an algebraic number."""
     if number.rational() is not None:
         return new_root(number)
     return algebraic_number(to_algebraic(number).sqrt(), to_symbolic(number).sqrt())
 
 
-def number_sign(number: Function) -> int:
+def number_sign(number: NormalForm) -> int:
     """Return the sign of an algebraic number; 0 if it is not real."""
     if (value := number.rational()) is None:
         value = to_algebraic(number)
@@ -177,7 +177,7 @@ def number_sign(number: Function) -> int:
     return int(value > 0) - int(value < 0)
 
 
-def _dominant_sign(polynomial: Function) -> int:
+def _dominant_sign(polynomial: NormalForm) -> int:
     """Return the sign that a polynomial in sines and cosines has by the size of its terms."""
     if polynomial.is_number():
         return number_sign(polynomial)
@@ -194,7 +194,7 @@ def _dominant_sign(polynomial: Function) -> int:
     return 0
 
 
-def _quadratic_sign(polynomial: Function) -> int:
+def _quadratic_sign(polynomial: NormalForm) -> int:
     """Return the sign of a real, semidefinite polynomial of degree 2, by completing squares."""
     positions = [i for i, g in enumerate(polynomial.ring.generators) if not g.is_number]
     if any(sum(row[i] for i in positions) > 2 for row in polynomial.numerator.monoms()):
@@ -204,10 +204,10 @@ def _quadratic_sign(polynomial: Function) -> int:
         ring = polynomial.ring
         position = ring.position[next(g for g in polynomial.generators() if not g.is_number)]
         slope = polynomial.numerator.derivative(position)
-        if not (curvature := Function.fraction(ring, slope.derivative(position))):
+        if not (curvature := NormalForm.fraction(ring, slope.derivative(position))):
             return 0
         signs.add(number_sign(curvature))
-        polynomial -= Function(ring, slope) ** 2 / (curvature * 2)
+        polynomial -= NormalForm(ring, slope) ** 2 / (curvature * 2)
     if polynomial:
         signs.add(number_sign(polynomial))
     return signs.pop() if len(signs) == 1 else 0

@@ -15,10 +15,10 @@ from sage.symbolic.constants import I, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
-from .function import Function
-from .generators import Algebraic, Cosine, Generator, Root, Sine, Surd, Trigonometric, Variable
 from .literals import nearest_root
+from .normal_form import NormalForm
 from .ring import ring_on
+from .symbols import Algebraic, Cosine, Root, Sine, Surd, Symbol, Trigonometric, Variable
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
     "+": add_vararg,
@@ -80,7 +80,7 @@ def decode_expression(tree: list[Any]) -> Any:
     )
 
 
-def _encode_generator(generator: Generator) -> list[Any]:
+def _encode_generator(generator: Symbol) -> list[Any]:
     if isinstance(generator, Variable):
         return ["chart" if generator.internal else "variable", generator.name]
     if isinstance(generator, Trigonometric):
@@ -97,7 +97,7 @@ def _encode_generator(generator: Generator) -> list[Any]:
     return ["algebraic", _encode_algebraic(generator.value), encode_expression(generator.symbol)]
 
 
-def _decode_generator(data: list[Any]) -> Generator:
+def _decode_generator(data: list[Any]) -> Symbol:
     kind, first, *rest = data
     if kind in ("variable", "chart"):
         return Variable(first, kind == "chart")
@@ -108,7 +108,7 @@ def _decode_generator(data: list[Any]) -> Generator:
     return Surd(first) if kind == "surd" else Root(decode_function(first))
 
 
-def encode_function(function: Function) -> dict[str, Any]:
+def encode_function(function: NormalForm) -> dict[str, Any]:
     function = function.trimmed()
     numerator, denominator = (
         [[[int(e) for e in row], int(c.p), int(c.q)] for row, c in part.terms()]
@@ -118,7 +118,7 @@ def encode_function(function: Function) -> dict[str, Any]:
     return {"generators": generators, "numerator": numerator, "denominator": denominator}
 
 
-def decode_function(data: Mapping[str, Any]) -> Function:
+def decode_function(data: Mapping[str, Any]) -> NormalForm:
     generators = [_decode_generator(entry) for entry in data["generators"]]
     ring = ring_on(frozenset(generators))
     order = [generators.index(generator) for generator in ring.generators]
@@ -128,4 +128,4 @@ def decode_function(data: Mapping[str, Any]) -> Function:
         )
         for part in ("numerator", "denominator")
     )
-    return Function.fraction(ring, numerator, denominator)
+    return NormalForm.fraction(ring, numerator, denominator)

@@ -8,16 +8,16 @@ from itertools import product
 from .._errors import UndecidedError
 from .branches import branches_of, vanishes
 from .domain import Domain
-from .function import Function, total
-from .generators import Generator, Root
 from .grading import Degree, Grading
+from .normal_form import NormalForm, total
 from .substitution import rewritten
+from .symbols import Root, Symbol
 
 #: Terms of an expansion that are tried. All vanish if a function is zero far enough out.
 _MOST_TERMS = 12
 
 
-def growth(function: Function, grading: Grading, domain: Domain) -> Degree:
+def growth(function: NormalForm, grading: Grading, domain: Domain) -> Degree:
     """
     Return the degree of the first term in the expansion at infinity, in the region where it
     is highest; 0 for zero. It is less than the degree of the normal form if roots cancel.
@@ -36,7 +36,7 @@ def growth(function: Function, grading: Grading, domain: Domain) -> Degree:
             return degree
         # Euler's operator less this degree keeps all the lower terms, and only rescales them.
         euler = total(
-            Function.of(v) * function.derivative(v) * grading.weights[v]
+            NormalForm.of(v) * function.derivative(v) * grading.weights[v]
             for v in function.variables()
             if grading.weights.get(v)
         )
@@ -44,7 +44,7 @@ def growth(function: Function, grading: Grading, domain: Domain) -> Degree:
     raise _undecided()
 
 
-def top_parts(function: Function, grading: Grading, domain: Domain) -> Iterator[Function]:
+def top_parts(function: NormalForm, grading: Grading, domain: Domain) -> Iterator[NormalForm]:
     """
     Yield the candidates for the term that has the degree of the normal form. There are
     several if a complex radicand may near the negative axis from either side.
@@ -52,11 +52,11 @@ def top_parts(function: Function, grading: Grading, domain: Domain) -> Iterator[
     top = grading.top(function)
     roots = [g for g in top.roots() if not grading.is_homogeneous(g.radicand)]
     for images in product(*(_root_tops(root, grading, domain) for root in roots)):
-        replaced: dict[Generator, Function] = dict(zip(roots, images, strict=True))
+        replaced: dict[Symbol, NormalForm] = dict(zip(roots, images, strict=True))
         yield rewritten(top, replaced)
 
 
-def _root_tops(root: Root, grading: Grading, domain: Domain) -> Iterator[Function]:
+def _root_tops(root: Root, grading: Grading, domain: Domain) -> Iterator[NormalForm]:
     signs = (1,) if domain.is_real(root.radicand) else (1, -1)
     for radicand in top_parts(root.radicand, grading, domain):
         if not radicand.norm():

@@ -8,28 +8,28 @@ from functools import reduce
 from flint import fmpq_mpoly
 
 from .._progress import progress
-from .function import ONE, ZERO, Function, unify
-from .generators import Generator, Root, Variable
+from .normal_form import ONE, ZERO, NormalForm, unify
 from .products import multiply
+from .symbols import Root, Symbol, Variable
 
 #: The nonzero coefficients of a linear combination, by index.
-Combination = dict[int, Function]
+Combination = dict[int, NormalForm]
 
 
 def linear_relations(
-    functions: Sequence[Function], parameters: Collection[Variable] = ()
+    functions: Sequence[NormalForm], parameters: Collection[Variable] = ()
 ) -> list[Combination]:
     """
     Return a relation for each function that depends on earlier ones, in which it has the
     coefficient 1. Coefficients are algebraic numbers, or functions of the ``parameters``.
     """
 
-    def is_scalar(generator: Generator) -> bool:
+    def is_scalar(generator: Symbol) -> bool:
         if isinstance(generator, Root):
             return generator.radicand.variables().issubset(parameters)
         return generator.is_number or generator in parameters
 
-    pivots: list[tuple[dict[Generator, int], Function, Combination]] = []
+    pivots: list[tuple[dict[Symbol, int], NormalForm, Combination]] = []
     relations = []
     for index, remainder in progress(list(enumerate(_numerators(functions))), "solving"):
         combination = {index: ONE}
@@ -50,27 +50,28 @@ def linear_relations(
     return relations
 
 
-def common_denominator(functions: Sequence[Function]) -> Function:
+def common_denominator(functions: Sequence[NormalForm]) -> NormalForm:
     def lcm(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
         return multiply(a, b / a.gcd(b))
 
     functions = unify([ONE, *functions])
-    return Function(functions[0].ring, reduce(lcm, (f.denominator for f in functions)))
+    return NormalForm(functions[0].ring, reduce(lcm, (f.denominator for f in functions)))
 
 
-def _numerators(functions: Sequence[Function]) -> list[Function]:
+def _numerators(functions: Sequence[NormalForm]) -> list[NormalForm]:
     """Return the functions times their common denominator, over one ring."""
     common, *functions = unify([common_denominator(functions), *functions])
     if common == 1:
         return functions
     return [
-        Function(f.ring, multiply(f.numerator, common.numerator / f.denominator)) for f in functions
+        NormalForm(f.ring, multiply(f.numerator, common.numerator / f.denominator))
+        for f in functions
     ]
 
 
 def _coefficient(
-    function: Function, monomial: dict[Generator, int], is_scalar: Callable[[Generator], bool]
-) -> Function:
+    function: NormalForm, monomial: dict[Symbol, int], is_scalar: Callable[[Symbol], bool]
+) -> NormalForm:
     ring = function.ring
     if not function or not monomial.keys() <= ring.position.keys():
         return ZERO
@@ -80,6 +81,6 @@ def _coefficient(
     if function.denominator.is_one() and all(
         i in others for i, degree in enumerate(degrees) if degree
     ):
-        return Function.of(function.numerator[exponents])
+        return NormalForm.of(function.numerator[exponents])
     quotient = function.numerator // ring.context.term(1, exponents)
-    return Function.fraction(ring, quotient.subs(others), function.denominator)
+    return NormalForm.fraction(ring, quotient.subs(others), function.denominator)

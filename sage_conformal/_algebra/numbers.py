@@ -14,11 +14,11 @@ from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from .function import ONE, ZERO, Function, total
-from .generators import Algebraic, Generator, Root, Surd
+from .normal_form import ONE, ZERO, NormalForm, total
 from .ring import Ring, ring_on
+from .symbols import Algebraic, Root, Surd, Symbol
 
-IMAGINARY_UNIT = Function.of(Surd(-1))
+IMAGINARY_UNIT = NormalForm.of(Surd(-1))
 
 #: Radicands up to this size are factored in full, larger ones by small primes only.
 _FACTORED_BITS = 128
@@ -36,7 +36,7 @@ def to_sage(value: fmpq) -> Any:
     return QQ((int(value.p), int(value.q)))
 
 
-def rational_sqrt(value: fmpq | int) -> Function:
+def rational_sqrt(value: fmpq | int) -> NormalForm:
     """Return the principal square root of a rational number."""
     value = fmpq(value)
     if not value:
@@ -45,7 +45,7 @@ def rational_sqrt(value: fmpq | int) -> Function:
     return root * IMAGINARY_UNIT if value < 0 else root
 
 
-def _integer_sqrt(number: fmpz) -> Function:
+def _integer_sqrt(number: fmpz) -> NormalForm:
     factors = number.factor() if number.bit_length() <= _FACTORED_BITS else number.factor_smooth()
     root = ONE
     for factor, exponent in factors:
@@ -53,28 +53,28 @@ def _integer_sqrt(number: fmpz) -> Function:
             factor, exponent = factor.isqrt(), 2 * exponent
         root *= factor ** (exponent // 2)
         if exponent % 2:
-            root *= Function.of(Surd(int(factor)))
+            root *= NormalForm.of(Surd(int(factor)))
     return root
 
 
-def new_root(radicand: Function) -> Function:
+def new_root(radicand: NormalForm) -> NormalForm:
     """
     Return the principal square root, as one new generator unless the radicand is rational.
     ``Domain.sqrt`` gives the normal form.
     """
     if (value := radicand.rational()) is not None:
         return rational_sqrt(value)
-    return Function.of(Root(radicand)) / radicand.parts()[1]
+    return NormalForm.of(Root(radicand)) / radicand.parts()[1]
 
 
-def algebraic_number(value: Any, symbol: Any = None) -> Function:
+def algebraic_number(value: Any, symbol: Any = None) -> NormalForm:
     """Return an element of QQbar; ``symbol`` is how the user wrote it."""
     value = QQbar(value)
     polynomial = value.minpoly()
     if polynomial.degree() == 1:
-        return Function.of(-to_flint(polynomial[0]))
+        return NormalForm.of(-to_flint(polynomial[0]))
     if polynomial.degree() > 2:
-        return Function.of(Algebraic(value, in_radicals(value) if symbol is None else symbol))
+        return NormalForm.of(Algebraic(value, in_radicals(value) if symbol is None else symbol))
     centre = -polynomial[1] / 2
     square = centre**2 - polynomial[0]
     offset = rational_sqrt(to_flint(square))
@@ -90,7 +90,7 @@ def in_radicals(value: Any) -> Any:
     return SR(value)
 
 
-def to_algebraic(number: Function) -> Any:
+def to_algebraic(number: NormalForm) -> Any:
     """Return a function that is a number as an element of QQbar."""
     generators = number.ring.generators
     return QQbar.sum(
@@ -108,12 +108,12 @@ class ConstantField:
         self.field, self._images = _number_field(ring.generators)
         monomials = [(ONE, self.field.one())]
         for position, degree, _ in ring.equations:
-            number, image = Function.of(ring.generators[position]), self._images[position]
+            number, image = NormalForm.of(ring.generators[position]), self._images[position]
             monomials = [(m * number**e, v * image**e) for m, v in monomials for e in range(degree)]
         self._monomials = [monomial for monomial, _ in monomials]
         self._coordinates = matrix(QQ, [list(value) for _, value in monomials]).inverse()
 
-    def element(self, number: Function) -> Any:
+    def element(self, number: NormalForm) -> Any:
         """Return a function that is a number as an element of the field."""
         terms = number.over(self._ring).numerator.terms()
         return self.field.sum(
@@ -121,13 +121,13 @@ class ConstantField:
             for exponents, c in terms
         )
 
-    def function(self, element: Any) -> Function:
+    def function(self, element: Any) -> NormalForm:
         """Return an element of the field as a function."""
         weights = matrix(QQ, [list(self.field(element))]) * self._coordinates
         return total(m * to_flint(w) for m, w in zip(self._monomials, weights.list(), strict=True))
 
 
-def _number_field(generators: tuple[Generator, ...]) -> tuple[Any, list[Any]]:
+def _number_field(generators: tuple[Symbol, ...]) -> tuple[Any, list[Any]]:
     if not generators:
         return QQ, []
     if len(generators) == 1 and isinstance(surd := generators[0], Surd):
@@ -151,7 +151,7 @@ def quadratic_field(square: int) -> Any:
     return QuadraticField(QQ(square), "i" if square == -1 else f"sqrt{square}".replace("-", "m"))
 
 
-def constant_field(generators: Iterable[Generator]) -> ConstantField:
+def constant_field(generators: Iterable[Symbol]) -> ConstantField:
     """Return the field of the algebraic numbers among ``generators``."""
     return _constant_field(ring_on(frozenset(g for g in generators if g.is_number)))
 
@@ -160,7 +160,7 @@ _constant_field = lru_cache(maxsize=64)(ConstantField)
 
 
 def smallest_field(
-    numbers: Sequence[Function], taken: Collection[str] = ()
+    numbers: Sequence[NormalForm], taken: Collection[str] = ()
 ) -> tuple[Any, list[Any]]:
     """
     Return an embedded Sage field that holds some numbers, and the numbers in it. Its
@@ -192,7 +192,7 @@ def smallest_field(
     return field, [field(list(value)) for value in values]
 
 
-def split_number(function: Function) -> tuple[Function, Function]:
+def split_number(function: NormalForm) -> tuple[NormalForm, NormalForm]:
     """Return ``(c, f)`` with ``function = c*f``, where ``f`` is rational if any multiple is."""
     ring = function.ring
     count = sum(generator.is_number for generator in ring.generators)
@@ -201,7 +201,7 @@ def split_number(function: Function) -> tuple[Function, Function]:
     content = function.numerator.term_content().monomial(0)
     number = prod(
         (
-            Function.of(g) ** int(e)
+            NormalForm.of(g) ** int(e)
             for g, e in zip(ring.generators, content, strict=True)
             if g.is_number
         ),

@@ -9,9 +9,9 @@ from typing import Any
 
 from .._errors import ZeroDivisorError
 from .calculus import add_up
-from .function import ZERO, Function, total
-from .generators import Variable
 from .matrices import independent_rows
+from .normal_form import ZERO, NormalForm, total
+from .symbols import Variable
 
 Pair = tuple[Variable, Variable]
 
@@ -19,14 +19,14 @@ Pair = tuple[Variable, Variable]
 class PoissonStructure:
     """The bracket with the given values on pairs of variables, each pair listed once."""
 
-    def __init__(self, table: Mapping[Pair, Function]) -> None:
+    def __init__(self, table: Mapping[Pair, NormalForm]) -> None:
         self.table = {pair: value for pair, value in table.items() if value}
-        groups: dict[Any, tuple[Function, list[Pair]]] = {}
+        groups: dict[Any, tuple[NormalForm, list[Pair]]] = {}
         for pair, value in self.table.items():
             groups.setdefault(value.key(), (value, []))[1].append(pair)
         self._groups = list(groups.values())
 
-    def bracket(self, left: Function, right: Function) -> Function:
+    def bracket(self, left: NormalForm, right: NormalForm) -> NormalForm:
         left_variables, right_variables = left.variables(), right.variables()
         left_partial, right_partial = cache(left.derivative), cache(right.derivative)
         result = ZERO
@@ -44,7 +44,7 @@ class PoissonStructure:
         self,
         left: Mapping[Variable, Any],
         right: Mapping[Variable, Any],
-        evaluate: Callable[[Function], Any],
+        evaluate: Callable[[NormalForm], Any],
     ) -> Any:
         """Return the bracket at a point, from two gradients there."""
         return add_up(
@@ -65,13 +65,13 @@ class PoissonStructure:
         except ZeroDivisorError:
             return 2  # from {K, D} = -2 K
 
-    def jacobi_failures(self) -> Iterator[tuple[tuple[Variable, ...], Function]]:
+    def jacobi_failures(self) -> Iterator[tuple[tuple[Variable, ...], NormalForm]]:
         """Yield the triples of variables that break the Jacobi identity, with the remainder."""
         if all(value.is_number() for value in self.table.values()):
             return
         variables = sorted({v for pair in self.table for v in pair}, key=lambda v: v.key)
         for triple in combinations(variables, 3):
-            a, b, c = map(Function.of, triple)
+            a, b, c = map(NormalForm.of, triple)
             cycles = ((a, b, c), (b, c, a), (c, a, b))
             if remainder := total(self.bracket(f, self.bracket(g, h)) for f, g, h in cycles):
                 yield triple, remainder

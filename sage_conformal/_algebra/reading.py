@@ -23,14 +23,14 @@ from .._errors import UndecidedError, ZeroDivisorError
 from .._limits import check_limit
 from .conjugation import COMPLEX_PARTS
 from .domain import REAL, Domain
-from .function import ONE, Function, total
-from .generators import Cosine, Transcendental, Variable
 from .literals import FLOATS, as_list, from_sympy, is_sympy, read_rational
+from .normal_form import ONE, NormalForm, total
 from .numbers import algebraic_number, in_radicals, to_flint
 from .ring import ring_on
+from .symbols import Cosine, Transcendental, Variable
 
 #: Each trigonometric function in terms of the cosine and the sine.
-TRIGONOMETRIC: dict[str, Callable[[Function, Function], Function]] = {
+TRIGONOMETRIC: dict[str, Callable[[NormalForm, NormalForm], NormalForm]] = {
     "cos": lambda c, s: c,
     "sin": lambda c, s: s,
     "tan": lambda c, s: s / c,
@@ -99,7 +99,7 @@ class Reader:
 
     def __init__(
         self,
-        symbols: Mapping[str, Function] | None = None,
+        symbols: Mapping[str, NormalForm] | None = None,
         angles: Collection[Variable] = (),
         domain: Domain = REAL,
     ) -> None:
@@ -107,7 +107,7 @@ class Reader:
         self._angles = angles
         self._domain = domain
 
-    def __call__(self, expression: Any) -> Function:
+    def __call__(self, expression: Any) -> NormalForm:
         if expression.is_symbol():
             return self._symbol(str(expression))
         operation, operands = expression.operator(), expression.operands()
@@ -137,26 +137,26 @@ class Reader:
             "and trigonometric functions of angles"
         )
 
-    def _symbol(self, name: str) -> Function:
+    def _symbol(self, name: str) -> NormalForm:
         if self._symbols is None:
-            return Function.of(Variable(name))
+            return NormalForm.of(Variable(name))
         if name not in self._symbols:
             known = ", ".join(self._symbols)
             raise ValueError(f"unknown symbol {name}: the symbols of this system are {known}")
         return self._symbols[name]
 
-    def _constant(self, expression: Any) -> Function:
+    def _constant(self, expression: Any) -> NormalForm:
         if expression.is_numeric() and expression.pyobject() in QQ:
-            return Function.of(to_flint(expression.pyobject()))
+            return NormalForm.of(to_flint(expression.pyobject()))
         try:
             return algebraic_number(QQbar(expression), expression)
         except (TypeError, ValueError, NotImplementedError):
             return self._transcendental(expression)
 
-    def _transcendental(self, expression: Any) -> Function:
+    def _transcendental(self, expression: Any) -> NormalForm:
         raise ValueError(f"{expression} is not an algebraic number; use a parameter in its place")
 
-    def _power(self, expression: Any, base: Any, exponent: Any) -> Function:
+    def _power(self, expression: Any, base: Any, exponent: Any) -> NormalForm:
         check_limit("exponent", exponent)
         value, index = self(base), int(exponent.denom())
         if index > 1 and value.is_number() and (index > 2 or value.rational() is None):
@@ -169,9 +169,9 @@ class Reader:
             value, index = self._domain.sqrt(value), index // 2
         return value ** int(exponent.numer())
 
-    def _cos_sin(self, argument: Any, whole: Any) -> tuple[Function, Function]:
+    def _cos_sin(self, argument: Any, whole: Any) -> tuple[NormalForm, NormalForm]:
         """Expand the cosine and sine of a rational combination of angles and pi."""
-        argument, cosine, sine = argument.expand(), ONE, Function.of(0)
+        argument, cosine, sine = argument.expand(), ONE, NormalForm.of(0)
         shift = argument
         for symbol in argument.variables():
             angle, multiple = Variable(str(symbol)), argument.coefficient(symbol)
@@ -196,17 +196,17 @@ class Reader:
 class ValueReader(Reader):
     """Reads the coordinates of a point, among which pi and other numbers may stand."""
 
-    def _transcendental(self, expression: Any) -> Function:
+    def _transcendental(self, expression: Any) -> NormalForm:
         if expression.is_infinity() or str(expression) == "NaN":
             raise ValueError(f"{expression} is not a finite number")
-        return Function.of(Transcendental(expression))
+        return NormalForm.of(Transcendental(expression))
 
 
-def multiple_angle(angle: Variable, multiple: Fraction) -> tuple[Function, Function]:
+def multiple_angle(angle: Variable, multiple: Fraction) -> tuple[NormalForm, NormalForm]:
     """Return the cosine and sine of a rational multiple of an angle."""
     check_limit("exponent", multiple.numerator)
     if not multiple:
-        return ONE, Function.of(0)
+        return ONE, NormalForm.of(0)
     ring = ring_on(frozenset([Cosine(angle, multiple.denominator)]))
     cosine, sine = ring.multiple_angle(angle, abs(multiple.numerator))
-    return Function(ring, cosine), Function(ring, sine if multiple > 0 else -sine)
+    return NormalForm(ring, cosine), NormalForm(ring, sine if multiple > 0 else -sine)

@@ -14,7 +14,7 @@ from sage.rings.qqbar import number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
-from .generators import Algebraic, Cosine, Generator, Root, Sine, Surd, Trigonometric, Variable
+from .symbols import Algebraic, Cosine, Root, Sine, Surd, Symbol, Trigonometric, Variable
 
 
 class Equation(NamedTuple):
@@ -28,7 +28,7 @@ class Equation(NamedTuple):
 class Ring:
     """A FLINT context with the meaning of its variables. Obtain one with :func:`ring_on`."""
 
-    def __init__(self, generators: Iterable[Generator]) -> None:
+    def __init__(self, generators: Iterable[Symbol]) -> None:
         self.generators = tuple(sorted(generators, key=lambda generator: generator.key))
         self.position = {generator: i for i, generator in enumerate(self.generators)}
         self.context = fmpq_mpoly_ctx.get(("v", len(self.generators)), "lex")
@@ -48,7 +48,7 @@ class Ring:
             or (isinstance(g, Surd) and sum(gcd(g.square, n) > 1 for n in squares) > 1)
         }
 
-    def gen(self, generator: Generator) -> fmpq_mpoly:
+    def gen(self, generator: Symbol) -> fmpq_mpoly:
         return self.context.gen(self.position[generator])
 
     @cached_property
@@ -64,7 +64,7 @@ class Ring:
                 found.insert(0, Equation(position, 2, self.gen(generator) ** 2 - square))
         return found
 
-    def _square(self, generator: Generator) -> fmpq_mpoly:
+    def _square(self, generator: Symbol) -> fmpq_mpoly:
         if isinstance(generator, Surd):
             return self.one * generator.square
         if isinstance(generator, Sine):
@@ -110,7 +110,7 @@ class Ring:
         """Return whether some angle of ``source`` is divided more finely here."""
         return any(self.levels.get(angle, level) != level for angle, level in source.levels.items())
 
-    def _image(self, generator: Generator) -> fmpq_mpoly:
+    def _image(self, generator: Symbol) -> fmpq_mpoly:
         if generator in self.position:
             return self.gen(generator)
         if not isinstance(generator, Trigonometric) or (
@@ -172,7 +172,7 @@ def _positions(source: Ring, target: Ring) -> dict[int | str, int | str]:
 
 
 @lru_cache(maxsize=4096)
-def ring_on(generators: frozenset[Generator]) -> Ring:
+def ring_on(generators: frozenset[Symbol]) -> Ring:
     """Return the smallest ring that holds ``generators``."""
     closed = set(generators)
     for generator in generators:

@@ -19,10 +19,10 @@ from sage.symbolic.ring import SR
 
 from .calculus import Jet, add_up, innermost, map_scalars
 from .domain import REAL
-from .function import Function, unify
-from .generators import Algebraic, Cosine, Generator, Sine, Transcendental
+from .normal_form import NormalForm, unify
 from .numbers import ConstantField, algebraic_number, constant_field, new_root, to_flint, to_sage
 from .ring import ring_on
+from .symbols import Algebraic, Cosine, Sine, Symbol, Transcendental
 from .writing import to_symbolic
 
 
@@ -98,7 +98,7 @@ class Scalars:
         return horner(list(polynomial.terms()), 0) if polynomial else self.rational(fmpq(0))
 
     def accelerated(
-        self, values: Sequence[Any], numbers: Iterable[Generator]
+        self, values: Sequence[Any], numbers: Iterable[Symbol]
     ) -> tuple[Scalars, list[Any], Callable[[Any], Any]]:
         """
         Return faster scalars that hold ``values`` and the algebraic ``numbers`` but
@@ -110,19 +110,19 @@ class Scalars:
 class Exact(Scalars):
     """Functions as scalars, with ``root`` to take their square roots."""
 
-    def __init__(self, root: Callable[[Function], Function] = REAL.sqrt) -> None:
+    def __init__(self, root: Callable[[NormalForm], NormalForm] = REAL.sqrt) -> None:
         self._root = root
 
-    def rational(self, value: fmpq) -> Function:
-        return Function.of(value)
+    def rational(self, value: fmpq) -> NormalForm:
+        return NormalForm.of(value)
 
-    def sqrt(self, value: Function) -> Function:
+    def sqrt(self, value: NormalForm) -> NormalForm:
         return self._root(value)
 
-    def algebraic(self, generator: Algebraic) -> Function:
-        return Function.of(generator)
+    def algebraic(self, generator: Algebraic) -> NormalForm:
+        return NormalForm.of(generator)
 
-    def cos_sin(self, angle: Function, level: int) -> tuple[Function, Function]:
+    def cos_sin(self, angle: NormalForm, level: int) -> tuple[NormalForm, NormalForm]:
         symbol = to_symbolic(angle)
         try:
             cosine, sine = cos(symbol / level), sin(symbol / level)
@@ -131,22 +131,22 @@ class Exact(Scalars):
             variable = (
                 next(iter(angle.variables())) if symbol.is_symbol() else Transcendental(symbol)
             )
-            return Function.of(Cosine(variable, level)), Function.of(Sine(variable, level))
+            return NormalForm.of(Cosine(variable, level)), NormalForm.of(Sine(variable, level))
 
-    def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> Function:
+    def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> NormalForm:
         if not values or not all(value is None or value.denominator.is_one() for value in values):
             return super().polynomial(polynomial, values)
-        images = unify([Function.of(0 if value is None else value) for value in values])
+        images = unify([NormalForm.of(0 if value is None else value) for value in values])
         ring = images[0].ring
         if ring.equations and max(map(len, images)) > 1:
             # Horner's scheme reduces as it goes, which keeps powers of sums small.
             return super().polynomial(polynomial, values)
-        return Function.fraction(
+        return NormalForm.fraction(
             ring, polynomial.compose(*(f.numerator for f in images), ctx=ring.context)
         )
 
     def accelerated(
-        self, values: Sequence[Any], numbers: Iterable[Generator]
+        self, values: Sequence[Any], numbers: Iterable[Symbol]
     ) -> tuple[Scalars, list[Any], Callable[[Any], Any]]:
         used = set(numbers)
         for value in values:
@@ -174,8 +174,8 @@ class _Field(Scalars):
 class Rationals(_Field):
     """FLINT's rational numbers."""
 
-    from_function = staticmethod(Function.rational)
-    to_function = staticmethod(Function.of)
+    from_function = staticmethod(NormalForm.rational)
+    to_function = staticmethod(NormalForm.of)
 
     def rational(self, value: fmpq) -> fmpq:
         return value
@@ -215,7 +215,7 @@ class Residues(_Field):
         self._order = _largest_factor(prime - 1)
 
     @staticmethod
-    def holding(generators: Iterable[Generator], first: int | None = None) -> Iterator[Residues]:
+    def holding(generators: Iterable[Symbol], first: int | None = None) -> Iterator[Residues]:
         """
         Yield, in a fixed order, those in which the numbers among ``generators`` exist and obey
         their relations. The prime ``first`` is tried before the others.

@@ -9,11 +9,11 @@ from operator import mul
 from flint.utils.flint_exceptions import DomainError
 
 from .domain import number_sqrt
-from .function import Function
-from .generators import Generator
+from .normal_form import NormalForm
+from .symbols import Symbol
 
 
-def square_root_in(function: Function, tower: Sequence[Generator]) -> Function | None:
+def square_root_in(function: NormalForm, tower: Sequence[Symbol]) -> NormalForm | None:
     """
     Return a square root, of either sign, made of the rational functions, any algebraic
     numbers, and the ``tower``: independent sines and roots, each after those that it needs.
@@ -25,7 +25,7 @@ def square_root_in(function: Function, tower: Sequence[Generator]) -> Function |
         root = _polynomial_root(top * bottom)
         return root and root / bottom
     *lower, last = tower
-    generator = Function.of(last)
+    generator = NormalForm.of(last)
     even, odd = function.split(last)
     if not odd:
         if root := square_root_in(even, lower):
@@ -40,7 +40,7 @@ def square_root_in(function: Function, tower: Sequence[Generator]) -> Function |
     return None
 
 
-def _polynomial_root(polynomial: Function) -> Function | None:
+def _polynomial_root(polynomial: NormalForm) -> NormalForm | None:
     """With algebraic coefficients, find its terms from the highest down, as in long division."""
     ring = polynomial.ring
     pairs = zip(ring.generators, polynomial.numerator.degrees(), strict=True)
@@ -54,9 +54,9 @@ def _polynomial_root(polynomial: Function) -> Function | None:
     monic = polynomial / scale
     if not any(generator.is_number for generator in monic.generators()):
         with suppress(DomainError):
-            return Function(monic.ring, monic.numerator.sqrt()) * number_sqrt(scale)
+            return NormalForm(monic.ring, monic.numerator.sqrt()) * number_sqrt(scale)
         return None
-    root = first = Function(monomial.ring, monomial.numerator.sqrt())
+    root = first = NormalForm(monomial.ring, monomial.numerator.sqrt())
     remainder = monic - monomial
     while remainder:
         monomial, coefficient = _leading_term(remainder)
@@ -68,10 +68,10 @@ def _polynomial_root(polynomial: Function) -> Function | None:
     return root * number_sqrt(scale)
 
 
-def _leading_term(polynomial: Function) -> tuple[Function, Function]:
+def _leading_term(polynomial: NormalForm) -> tuple[NormalForm, NormalForm]:
     """Return the highest monomial that is free of numbers, and its coefficient."""
     ring, terms = polynomial.ring, polynomial.numerator
     mask = [not generator.is_number for generator in ring.generators]
     rows = [terms.monomial(0)] if all(mask) else terms.monoms()
     monomial = ring.context.term(1, max(tuple(map(mul, mask, map(int, row))) for row in rows))
-    return Function(ring, monomial), Function.fraction(ring, terms // monomial)
+    return NormalForm(ring, monomial), NormalForm.fraction(ring, terms // monomial)

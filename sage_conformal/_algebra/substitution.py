@@ -8,10 +8,10 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly
 
 from .domain import Domain
-from .function import Function
-from .generators import Algebraic, Generator, Root, Sine, Surd, Trigonometric, Variable
+from .normal_form import NormalForm
 from .ring import Ring
 from .scalars import Exact, Scalars
+from .symbols import Algebraic, Root, Sine, Surd, Symbol, Trigonometric, Variable
 
 
 class Substitution:
@@ -24,15 +24,15 @@ class Substitution:
         self,
         scalars: Scalars,
         variable: Callable[[Variable], Any],
-        known: Mapping[Generator, Any] | None = None,
-        meanings: Mapping[Generator, Function] | None = None,
+        known: Mapping[Symbol, Any] | None = None,
+        meanings: Mapping[Symbol, NormalForm] | None = None,
     ) -> None:
         self.scalars = scalars
         self._variable = variable
         self._values = dict(known or {})
         self._meanings = meanings or {}
 
-    def __call__(self, function: Function) -> Any:
+    def __call__(self, function: NormalForm) -> Any:
         numerator = self._polynomial(function.ring, function.numerator)
         if function.denominator.is_one():
             return numerator
@@ -49,12 +49,12 @@ class Substitution:
             polynomial, [self.generator(g) if e else None for g, e in pairs]
         )
 
-    def generator(self, generator: Generator) -> Any:
+    def generator(self, generator: Symbol) -> Any:
         if generator not in self._values:
             self._values[generator] = self._compute(generator)
         return self._values[generator]
 
-    def _compute(self, generator: Generator) -> Any:
+    def _compute(self, generator: Symbol) -> Any:
         scalars = self.scalars
         if generator in self._meanings:
             return self(self._meanings[generator])
@@ -71,20 +71,22 @@ class Substitution:
         return scalars.algebraic(generator)
 
 
-def replacing(images: Mapping[Variable, Function], scalars: Exact | None = None) -> Substitution:
+def replacing(images: Mapping[Variable, NormalForm], scalars: Exact | None = None) -> Substitution:
     """Return the substitution that replaces some variables by functions and keeps the rest."""
-    return Substitution(scalars or Exact(), lambda v: images[v] if v in images else Function.of(v))
+    return Substitution(
+        scalars or Exact(), lambda v: images[v] if v in images else NormalForm.of(v)
+    )
 
 
-def renormalized(function: Function, domain: Domain) -> Function:
+def renormalized(function: NormalForm, domain: Domain) -> NormalForm:
     """Take all the roots again, with what ``domain`` knows."""
     return replacing({}, Exact(domain.sqrt))(function) if function.roots() else function
 
 
-def rewritten(function: Function, images: Mapping[Generator, Function]) -> Function:
+def rewritten(function: NormalForm, images: Mapping[Symbol, NormalForm]) -> NormalForm:
     """Replace some generators where they stand outside a root, and touch no other."""
     generators = function.ring.generators
     if not any(generator in images for generator in generators):
         return function
-    known = {g: images[g] if g in images else Function.of(g) for g in generators}
-    return Substitution(Exact(), Function.of, known)(function)
+    known = {g: images[g] if g in images else NormalForm.of(g) for g in generators}
+    return Substitution(Exact(), NormalForm.of, known)(function)

@@ -13,10 +13,10 @@ from sage.misc.misc_c import balanced_sum
 from sage.symbolic.ring import SR
 
 from .._limits import check_memory
-from .function import Function
-from .generators import Generator, Root, Sine, Surd, Trigonometric
+from .normal_form import NormalForm
 from .numbers import to_sage
 from .ring import Ring
+from .symbols import Root, Sine, Surd, Symbol, Trigonometric
 
 _SYMBOLIC_TERM_BYTES = 2000
 _MESSAGE_LENGTH = 200
@@ -25,9 +25,9 @@ _FACTORED_TERMS = 60
 
 
 def to_symbolic(
-    function: Function,
-    outer: Callable[[Generator], bool] | None = None,
-    linear_form: Callable[[Function], Any] | None = None,
+    function: NormalForm,
+    outer: Callable[[Symbol], bool] | None = None,
+    linear_form: Callable[[NormalForm], Any] | None = None,
 ) -> Any:
     """
     Return ``function`` as an expression.
@@ -69,7 +69,7 @@ def abbreviated(expression: Any) -> str:
     return text if len(text) <= _MESSAGE_LENGTH else text[:_MESSAGE_LENGTH] + " ..."
 
 
-def _symbol(generator: Generator) -> Any:
+def _symbol(generator: Symbol) -> Any:
     if isinstance(generator, Trigonometric):
         return (sin if isinstance(generator, Sine) else cos)(
             generator.angle.symbol / generator.level
@@ -103,7 +103,7 @@ def _expanded(ring: Ring, polynomial: fmpq_mpoly) -> Any:
 def _factored(
     ring: Ring,
     polynomial: fmpq_mpoly,
-    linear_form: Callable[[Function], Any] | None = None,
+    linear_form: Callable[[NormalForm], Any] | None = None,
     most_terms: float = float("inf"),
 ) -> Any:
     if polynomial.is_constant() or len(polynomial) > most_terms:
@@ -118,6 +118,6 @@ def _factored(
     for factor, exponent in factors:
         offered = None
         if linear_form is not None and factor.total_degree() == 1:
-            offered = linear_form(Function(ring, factor))
+            offered = linear_form(NormalForm(ring, factor))
         result *= (_expanded(ring, factor) if offered is None else offered) ** int(exponent)
     return result * to_sage(fmpq(content))

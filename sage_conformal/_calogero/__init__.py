@@ -1,1 +1,1 @@
-"""Rational Calogero models of the finite reflection groups."""
+"""The rational Calogero model of a finite reflection group: section IV of the paper."""

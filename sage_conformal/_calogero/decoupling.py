@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 from .._algebra.calculus import dot
-from .._algebra.function import Function
+from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Exact
-from .._mechanics.observables import Expanded, Observable
-from .._mechanics.points import Point
-from .cartan_types import read_cartan_type, type_name
-from .group import group
-from .root_systems import TETRAHEDRON
-from .space import CalogeroSpace, calogero_space
+from .._observables.nodes import Expanded, Observable
+from .._observables.points import Point
+from .._reflection.cartan_types import read_cartan_type, type_name
+from .._reflection.group import group
+from .._reflection.root_systems import TETRAHEDRON
+from .model import CalogeroSpace, calogero_space
 
 
 def decoupled_space(space: CalogeroSpace, cartan_type: Any) -> CalogeroSpace:
@@ -32,7 +32,7 @@ def decoupled_space(space: CalogeroSpace, cartan_type: Any) -> CalogeroSpace:
 def restrict(observable: Observable, target: CalogeroSpace) -> Observable:
     space = observable.space
     space.check_writable(observable)
-    given = {variable: Function.of(variable) for variable in space.parameters}
+    given = {variable: NormalForm.of(variable) for variable in space.parameters}
     for own, others in ((space.coordinates, target.coordinates), (space.momenta, target.momenta)):
         values = [target.symbols[variable.name] for variable in others]
         if len(others) < len(own):

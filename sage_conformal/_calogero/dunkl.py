@@ -15,19 +15,19 @@ from math import prod
 from typing import TYPE_CHECKING, Any
 
 from .._algebra.calculus import add_up, combination, dot, map_scalars
-from .._algebra.function import ZERO, Function, total
+from .._algebra.normal_form import ZERO, NormalForm, total
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._algebra.scalars import Exact, Scalars
-from .._mechanics.observables import SPHERICAL_INTEGRAL, Observable, Primitive
-from .._mechanics.points import Point
+from .._observables.nodes import SPHERICAL_INTEGRAL, Observable, Primitive
+from .._observables.points import Point
 from .._progress import progress
-from .components import RootComponent, dense, pairing
-from .group import Group
-from .interpolation import substitute
-from .root_systems import reflect
+from .._reflection.components import RootComponent, dense, pairing
+from .._reflection.group import Group
+from .._reflection.interpolation import substitute
+from .._reflection.root_systems import reflect
 
 if TYPE_CHECKING:
-    from .space import CalogeroSpace
+    from .model import CalogeroSpace
 
 
 #: A sum of wedges of two roots, given by their indices.
@@ -188,20 +188,20 @@ class DunklSum(Primitive):
             results.append(add_up(state))
         return add_up(results) / len(results)
 
-    def expand(self) -> Function:
+    def expand(self) -> NormalForm:
         """Interpolate: the coefficient of a monomial in the Q_i is an invariant of known degree."""
         space, geometry, scalars = self.space, self.space.geometry, Exact()
         group, interpolation = space.group, geometry.interpolation
         lift = interpolation.scalars.to_function
 
         @cache
-        def sample(index: int) -> dict[Any, tuple[Function, Function]]:
+        def sample(index: int) -> dict[Any, tuple[NormalForm, NormalForm]]:
             # The value is homogeneous, so the common factor i of p and g is restored below.
             x = [lift(entry) for entry in interpolation.sample(index)]
             slopes = ([lift(entry) for entry in row] for row in geometry.sample_gradients(index)[1])
             vectors = [group.embed(group.raised(row, scalars), scalars) for row in slopes]
             vectors += [group.gauge_field(orbit, x, scalars) for orbit in range(len(group.orbits))]
-            weights = [*map(Function.of, geometry.momenta), *space.couplings]
+            weights = [*map(NormalForm.of, geometry.momenta), *space.couplings]
             p = [dot(column, weights) for column in zip(*vectors, strict=True)]
             value = self._sum(x, p, space.couplings, scalars) * IMAGINARY_UNIT**self._exponent
             return {m.key(): (m, c) for m, c in value.collect(geometry.momenta.__contains__)}

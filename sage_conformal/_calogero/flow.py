@@ -11,7 +11,7 @@ from flint import fmpz
 
 from .._algebra.calculus import Series, add_up, dot, innermost, map_scalars
 from .._algebra.scalars import Scalars
-from .group import Group
+from .._reflection.group import Group
 
 
 class Flow:

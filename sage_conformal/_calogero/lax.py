@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._algebra.scalars import Scalars
-from .components import RootComponent, Sparse, dense, pairing
-from .group import Group
-from .root_systems import reflect
+from .._reflection.components import RootComponent, Sparse, dense, pairing
+from .._reflection.group import Group
+from .._reflection.root_systems import reflect
 
 
 def lax_rows(

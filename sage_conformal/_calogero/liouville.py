@@ -7,16 +7,16 @@ from typing import Any
 from sage.matrix.constructor import matrix
 from sage.symbolic.ring import SR
 
-from .._algebra.function import Function
+from .._algebra.normal_form import NormalForm
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._algebra.scalars import Exact, Expressions
 from .._algebra.substitution import replacing
 from .._algebra.writing import abbreviated, to_symbolic
-from .._mechanics.forms import read_top_part
-from .._mechanics.observables import Observable, add_observables, multiply_observables
-from .components import RootComponent
+from .._multiplets.coefficients import read_top_part
+from .._observables.nodes import Observable, add_observables, multiply_observables
+from .._reflection.components import RootComponent
 from .lax import lax_rows
-from .space import CalogeroSpace
+from .model import CalogeroSpace
 
 #: A trace of L^k is written out if L has at most this many closed paths of length k.
 _WRITTEN_PATHS = 5000
@@ -67,7 +67,7 @@ def liouville_integral(space: CalogeroSpace, expression: Any) -> Observable:
     """Return the integral of pure spin whose top part is an invariant polynomial."""
     group, momenta = space.group, space.momenta
     symbol, degree = read_top_part(space, expression)
-    ambient = [Function.of(v) for v in momenta]
+    ambient = [NormalForm.of(v) for v in momenta]
     if not group.fixes(symbol, [(momenta, ambient)]):
         on_span = [space.symbols[v.name] for v in momenta]
         symbol = replacing(dict(zip(momenta, on_span, strict=True)))(symbol)

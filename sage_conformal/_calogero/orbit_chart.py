@@ -20,20 +20,20 @@ from typing import Any
 from flint import fmpq
 
 from .._algebra.calculus import Jet, add_up, dot
-from .._algebra.function import ONE, Function, total, unify
-from .._algebra.generators import Root, Variable
 from .._algebra.grading import Grading
 from .._algebra.matrices import solve
 from .._algebra.monomials import count_by_weight
+from .._algebra.normal_form import ONE, NormalForm, total, unify
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._algebra.poisson import PoissonStructure
 from .._algebra.products import TERM_BYTES
 from .._algebra.scalars import Exact, Scalars
 from .._algebra.substitution import Substitution
+from .._algebra.symbols import Root, Variable
 from .._limits import check_memory
 from .._progress import progress
-from .group import Group
-from .interpolation import Interpolation, substitute
+from .._reflection.group import Group
+from .._reflection.interpolation import Interpolation, substitute
 
 RADIUS = Variable("r", internal=True)
 RADIAL_MOMENTUM = Variable("p_r", internal=True)
@@ -53,7 +53,7 @@ class InvariantGeometry:
         self.interpolation = Interpolation(group, group.chart_invariants)
         self.standard_interpolation = Interpolation(group, group.standard_invariants)
         #: The basic invariants on the unit sphere.
-        self.on_sphere = unify([ONE, *map(Function.of, self.coordinates)])
+        self.on_sphere = unify([ONE, *map(NormalForm.of, self.coordinates)])
         #: The coefficient of a monomial in the Q_i is an invariant of this degree.
         self.filtration = Grading(dict(zip(self.momenta, group.degrees[1:], strict=True)))
         self.sample_gradients = cache(
@@ -77,7 +77,7 @@ class InvariantGeometry:
         return [dot([field[i] for i in self.group.independent], row) for row in slopes]
 
     @cached_property
-    def coefficients(self) -> dict[tuple[str, int, int], Function]:
+    def coefficients(self) -> dict[tuple[str, int, int], NormalForm]:
         """grad U_i . grad U_j, and A . grad U_i for each orbit, on the unit sphere."""
         group, scalars = self.group, self.interpolation.scalars
         degrees, wanted = group.degrees[1:], defaultdict(list)
@@ -102,14 +102,14 @@ class InvariantGeometry:
         def values(degree: int, index: int) -> list[Any]:
             return [sample(index)[kind][i][j] for kind, i, j in wanted[degree]]
 
-        found: dict[tuple[str, int, int], Function] = {}
+        found: dict[tuple[str, int, int], NormalForm] = {}
         for degree in progress(sorted(wanted, reverse=True), "building the chart"):
             keys, solved = wanted[degree], self.interpolation.solve(degree, partial(values, degree))
             found.update(zip(keys, (substitute(c, self.on_sphere) for c in solved), strict=True))
         return found
 
     @cached_property
-    def gauge_components(self) -> list[list[Function]]:
+    def gauge_components(self) -> list[list[NormalForm]]:
         """For each u_i, its gradient's share in the tangential A of each unit coupling."""
         group, degrees = self.group, self.group.degrees[1:]
         mirrors = [part.mirror_count(i) for part, _, i in group.orbits]
@@ -122,13 +122,13 @@ class InvariantGeometry:
             [[known["gauge", k, i] - a * n for k, n in enumerate(mirrors)] for i, a in eulers],
         )
 
-    def casimir(self, couplings: Sequence[Function]) -> Function:
+    def casimir(self, couplings: Sequence[NormalForm]) -> NormalForm:
         group, degrees = self.group, self.group.degrees[1:]
         gamma = total(
             g * part.mirror_count(i)
             for g, (part, _, i) in zip(couplings, group.orbits, strict=True)
         )
-        momenta = [Function.of(variable) for variable in self.momenta]
+        momenta = [NormalForm.of(variable) for variable in self.momenta]
         euler = total(
             u * q * d for u, q, d in zip(self.on_sphere[1:], momenta, degrees, strict=True)
         )
@@ -143,7 +143,7 @@ class InvariantGeometry:
         )
         return (gamma + euler) ** 2 - total(terms)
 
-    def standard_invariant(self, index: int) -> Function:
+    def standard_invariant(self, index: int) -> NormalForm:
         """Return a standard invariant on the unit sphere."""
         group, interpolation = self.group, self.interpolation
         (coefficients,) = interpolation.solve(
@@ -196,21 +196,21 @@ class InvariantGeometry:
 
     def from_cartesian(
         self,
-        function: Function,
-        positions: tuple[Sequence[Variable], Sequence[Function]],
+        function: NormalForm,
+        positions: tuple[Sequence[Variable], Sequence[NormalForm]],
         momenta: Sequence[Variable],
-        radius: Function,
-        couplings: Sequence[Function],
-    ) -> Function:
+        radius: NormalForm,
+        couplings: Sequence[NormalForm],
+    ) -> NormalForm:
         """Return an invariant function, whose only root is the ``radius``, in this chart."""
         group, scalars, (variables, x) = self.group, Exact(), positions
-        r, degrees = Function.of(RADIUS), group.degrees[1:]
+        r, degrees = NormalForm.of(RADIUS), group.degrees[1:]
         slopes = self.gradients(x, scalars)[1]
         fields = [
             [entry * g for entry in group.gauge_field(orbit, x, scalars)]
             for orbit, g in enumerate(couplings)
         ]
-        weights = [Function.of(q) * r**-d for q, d in zip(self.momenta, degrees, strict=True)]
+        weights = [NormalForm.of(q) * r**-d for q, d in zip(self.momenta, degrees, strict=True)]
         tangents = [group.embed(group.raised(row, scalars), scalars) for row in slopes]
         terms = [
             *fields,
@@ -220,14 +220,14 @@ class InvariantGeometry:
             ),
         ]
         vector = [add_up(column) * IMAGINARY_UNIT for column in zip(*terms, strict=True)]
-        radial = (Function.of(RADIAL_MOMENTUM) * r - dot(vector, x)) / r**2
-        images: dict[Any, Function] = {
+        radial = (NormalForm.of(RADIAL_MOMENTUM) * r - dot(vector, x)) / r**2
+        images: dict[Any, NormalForm] = {
             v: a + b * radial for v, a, b in zip(momenta, vector, x, strict=True)
         }
         images.update(
-            (g, Function.of(g) / radius * r) for g in radius.generators() if isinstance(g, Root)
+            (g, NormalForm.of(g) / radius * r) for g in radius.generators() if isinstance(g, Root)
         )
-        top, bottom = Substitution(scalars, Function.of, images)(function).parts()
+        top, bottom = Substitution(scalars, NormalForm.of, images)(function).parts()
         if not group.fixes(bottom, [positions]):  # it changes sign under some reflection
             top, bottom = top * bottom, bottom * bottom
         invariants = [u * r**d for u, d in zip(self.on_sphere, group.degrees, strict=True)]

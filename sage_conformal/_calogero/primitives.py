@@ -6,17 +6,17 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from .._algebra.calculus import add_up, dot
-from .._algebra.function import Function
+from .._algebra.normal_form import NormalForm
 from .._algebra.numbers import IMAGINARY_UNIT
-from .._mechanics.forms import Form, next_coefficient
-from .._mechanics.naming import conformal_name
-from .._mechanics.observables import Observable, Primitive
-from .._mechanics.points import Point
+from .._multiplets.coefficients import Form, next_coefficient
+from .._multiplets.names import conformal_name
+from .._observables.nodes import Observable, Primitive
+from .._observables.points import Point
 from .._progress import progress
 from .flow import Flow
 
 if TYPE_CHECKING:
-    from .space import CalogeroSpace
+    from .model import CalogeroSpace
 
 
 class Casimir(Primitive):
@@ -26,7 +26,7 @@ class Casimir(Primitive):
         super().__init__(space, ("casimir",), 2 if space.group.rank > 1 else 0)
         self.weight = 2
 
-    def expand(self) -> Function:
+    def expand(self) -> NormalForm:
         return self.space.geometry.casimir(self.space.couplings)
 
     def value(self, point: Point) -> Any:
@@ -50,9 +50,9 @@ class LiouvilleMultiplet:
         self.space, self.index = space, index
         self.degree = space.group.degrees[index]
         self.form = Form([LiouvilleCoefficient(self, k) for k in range(self.degree + 1)])
-        self._expanded: list[Function] = []
+        self._expanded: list[NormalForm] = []
 
-    def expansion(self, k: int) -> Function:
+    def expansion(self, k: int) -> NormalForm:
         """
         Return c_k. The step after c_d must give zero, which proves the integral conserved.
 
@@ -89,7 +89,7 @@ class LiouvilleCoefficient(Primitive):
         super().__init__(multiplet.space, ("liouville", multiplet.index, k), k)
         self._multiplet, self._k = multiplet, k
 
-    def expand(self) -> Function:
+    def expand(self) -> NormalForm:
         return self._multiplet.expansion(self._k)
 
     def value(self, point: Point) -> Any:

@@ -9,15 +9,15 @@ from math import lcm
 from typing import NamedTuple
 
 from .._algebra.branches import relations_among
-from .._algebra.function import Function, total
-from .._algebra.generators import Variable
 from .._algebra.linear import Combination, common_denominator, linear_relations
 from .._algebra.matrices import independent_rows
 from .._algebra.monomials import exponents_of_weight
-from .._calogero.space import CalogeroSpace
-from .._mechanics.decisions import is_zero, order
-from .._mechanics.interpreter import order_bound
-from .._mechanics.observables import Expanded, Observable, add_observables, multiply_observables
+from .._algebra.normal_form import NormalForm, total
+from .._algebra.symbols import Variable
+from .._calogero.model import CalogeroSpace
+from .._observables.decisions import is_zero, order
+from .._observables.interpreter import order_bound
+from .._observables.nodes import Expanded, Observable, add_observables, multiply_observables
 from .._progress import progress
 from .sampling import Sampler, dependencies
 
@@ -67,9 +67,9 @@ def new_commuting_integrals(
         for row in progress(brackets, "sampling brackets")
     ]
     # One auxiliary variable for each condition makes them a single linear problem.
-    tags = [Function.of(Variable(f"condition{i}", internal=True)) for i in range(len(given))]
+    tags = [NormalForm.of(Variable(f"condition{i}", internal=True)) for i in range(len(given))]
 
-    def conditions(i: int) -> Function:
+    def conditions(i: int) -> NormalForm:
         return total(expand(b) * tag for b, tag in zip(brackets[i], tags, strict=True))
 
     solutions = _proved(space, dependencies(columns) if columns else {}, conditions, len(unknowns))
@@ -77,7 +77,10 @@ def new_commuting_integrals(
 
 
 def _proved(
-    space: CalogeroSpace, guesses: dict[int, list[int]], term: Callable[[int], Function], size: int
+    space: CalogeroSpace,
+    guesses: dict[int, list[int]],
+    term: Callable[[int], NormalForm],
+    size: int,
 ) -> list[Combination]:
     """Return all the relations among the terms. A prime can only show too many of them."""
     support = sorted({i for j, needed in guesses.items() for i in (j, *needed)})

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from math import inf
 from time import monotonic
 
-from .._calogero.space import CalogeroSpace
-from .._mechanics.decisions import is_zero
-from .._mechanics.interpreter import order_bound
-from .._mechanics.observables import Observable
-from .._mechanics.phase_space import PhaseSpace
+from .._calogero.model import CalogeroSpace
+from .._observables.decisions import is_zero
+from .._observables.interpreter import order_bound
+from .._observables.nodes import Observable
 from .._progress import progress
+from .._spaces.phase_space import PhaseSpace
 from .hilbert import hilbert_series
 from .ideals import quotient_series, sage_polynomials
 from .monomial_values import Monomials, Polynomial

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import gcd
 
-from .._mechanics.decisions import divides, is_zero
-from .._mechanics.forms import Form, joined
-from .._mechanics.naming import bilinear_name, blend_name, linear_name
-from .._mechanics.observables import SPHERICAL_INTEGRAL, Observable
-from .._mechanics.phase_space import PhaseSpace
+from .._multiplets.coefficients import Form, joined
+from .._multiplets.names import bilinear_name, blend_name, linear_name
+from .._observables.decisions import divides, is_zero
+from .._observables.nodes import SPHERICAL_INTEGRAL, Observable
+from .._spaces.phase_space import PhaseSpace
 from .rank import Witness, most_integrals, select_independent
 
 INDEPENDENCE_RULE = (

@@ -10,15 +10,15 @@ from itertools import chain, combinations, count, islice
 from math import prod
 from typing import Any
 
-from .._algebra.function import Function
 from .._algebra.matrices import independent_rows
 from .._algebra.monomials import exponents_of_weight
+from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Exact
 from .._calogero.dunkl import bivector_orbits, has_dunkl_sums
-from .._calogero.space import CalogeroSpace
-from .._mechanics.forms import Form
-from .._mechanics.observables import SPHERICAL_INTEGRAL, Observable, multiply_observables
-from .._mechanics.points import Point, random_integers, regular_points
+from .._calogero.model import CalogeroSpace
+from .._multiplets.coefficients import Form
+from .._observables.nodes import SPHERICAL_INTEGRAL, Observable, multiply_observables
+from .._observables.points import Point, random_integers, regular_points
 from .._progress import progress
 from .hilbert import integral_counts
 from .sampling import Sampler
@@ -112,7 +112,7 @@ class GeneratorSearch:
 
     def _build_exact_point(self, seed: int) -> Point:
         integers = random_integers(self.space, seed, 100)
-        return Point(self.space, Exact(), {v: Function.of(n) for v, n in integers.items()}, True)
+        return Point(self.space, Exact(), {v: NormalForm.of(n) for v, n in integers.items()}, True)
 
     def _candidates(self, order: int) -> Iterator[Generator]:
         space = self.space

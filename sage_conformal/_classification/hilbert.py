@@ -12,9 +12,9 @@ from flint import fmpz_mod_poly_ctx, fmpz_poly
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from .._calogero.conjugacy import root_of_unity, spectra
-from .._calogero.group import Group
 from .._progress import progress
+from .._reflection.conjugacy import root_of_unity, spectra
+from .._reflection.group import Group
 
 
 @cache

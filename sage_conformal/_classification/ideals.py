@@ -12,9 +12,9 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
 
-from .._algebra.function import Function
-from .._algebra.generators import Generator
+from .._algebra.normal_form import NormalForm
 from .._algebra.numbers import smallest_field
+from .._algebra.symbols import Symbol
 from .monomial_values import Polynomial
 
 
@@ -22,12 +22,12 @@ def sage_polynomials(
     names: Sequence[str] | None,
     weights: Sequence[int],
     polynomials: Sequence[Polynomial],
-    numbers: Iterable[Generator] = (),
+    numbers: Iterable[Symbol] = (),
 ) -> tuple[Any, list[Any]]:
     """Return a weighted ring whose field also holds ``numbers``, and the polynomials in it."""
     names = [f"v{i}" for i in range(len(weights))] if names is None else list(names)
     coefficients = [c for polynomial in polynomials for c in polynomial.values()]
-    field, converted = smallest_field([*coefficients, *map(Function.of, numbers)], names)
+    field, converted = smallest_field([*coefficients, *map(NormalForm.of, numbers)], names)
     ring = PolynomialRing(field, len(names), names, order=TermOrder("wdegrevlex", tuple(weights)))
     values = iter(converted)
     return ring, [ring({row: next(values) for row in polynomial}) for polynomial in polynomials]
@@ -47,7 +47,7 @@ def within(seconds: float | None, compute: Callable[[], Any]) -> Any:
 
 
 def is_prime(
-    weights: Sequence[int], polynomials: Sequence[Polynomial], numbers: Iterable[Generator]
+    weights: Sequence[int], polynomials: Sequence[Polynomial], numbers: Iterable[Symbol]
 ) -> bool:
     """Decide whether an ideal is prime over the field of its coefficients and ``numbers``."""
     if is_seen_absolutely_prime(weights, polynomials):

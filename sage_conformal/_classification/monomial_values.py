@@ -11,16 +11,16 @@ from typing import Any
 from flint import fmpq
 
 from .._algebra.branches import relations_among
-from .._algebra.function import ONE, Function
-from .._algebra.generators import Generator
 from .._algebra.linear import linear_relations
 from .._algebra.monomials import exponents_of_weight
+from .._algebra.normal_form import ONE, NormalForm
 from .._algebra.numbers import IMAGINARY_UNIT, split_number
-from .._mechanics.decisions import FormalExpansion
-from .._mechanics.interpreter import OrderBound, graph
-from .._mechanics.observables import Expanded, Observable, Primitive
-from .._mechanics.phase_space import PhaseSpace
+from .._algebra.symbols import Symbol
+from .._observables.decisions import FormalExpansion
+from .._observables.interpreter import OrderBound, graph
+from .._observables.nodes import Expanded, Observable, Primitive
 from .._progress import progress
+from .._spaces.phase_space import PhaseSpace
 from .sampling import Sampler, dependencies
 
 #: Up to this many branches get a full set of points; more share them, which adds only guesses.
@@ -28,7 +28,7 @@ _BRANCHES = 4
 
 Exponents = tuple[int, ...]
 #: The nonzero coefficients, which are algebraic numbers, of a polynomial.
-Polynomial = dict[Exponents, Function]
+Polynomial = dict[Exponents, NormalForm]
 
 
 class _Weight(OrderBound):
@@ -78,7 +78,10 @@ class Monomials:
         """These will be compared with the ``others``, or with brackets of the observables."""
         self.space = space
         self.observables = list(observables)
-        self.factors = [*observables, *(Expanded(space, Function.of(v)) for v in space.parameters)]
+        self.factors = [
+            *observables,
+            *(Expanded(space, NormalForm.of(v)) for v in space.parameters),
+        ]
         found = [weight_of(factor) for factor in self.factors]
         self.weights = [weight for weight, _ in found]
         self.is_graded = all(is_homogeneous for _, is_homogeneous in found)
@@ -94,11 +97,11 @@ class Monomials:
             _Expander(self.factors, expand),
         ]
 
-    def numbers(self) -> set[Generator]:
+    def numbers(self) -> set[Symbol]:
         """Return numbers over whose field the ideal of all relations is defined."""
         leaves = (node for node in graph(*self.factors) if isinstance(node, Expanded))
         variables = {v for leaf in leaves for v in leaf.expansion.variables()}
-        is_real = all(self.space.domain.is_real(Function.of(v)) for v in variables)
+        is_real = all(self.space.domain.is_real(NormalForm.of(v)) for v in variables)
         return self._sampler.numbers.union([] if is_real else IMAGINARY_UNIT.generators())
 
     def of_weight(self, weight: int, or_less: bool) -> list[Exponents]:
@@ -131,7 +134,7 @@ class Monomials:
 
     def exact_relations(
         self, terms: Sequence[Exponents | Observable], expected: int
-    ) -> list[dict[int, Function]]:
+    ) -> list[dict[int, NormalForm]]:
         """
         Return proved linear relations among the terms: all of them, unless the ``expected``
         number already follows from how the observables were built.
@@ -154,13 +157,15 @@ class _Expander:
     """Expands monomials as a number times a function that is rational where it can be."""
 
     def __init__(
-        self, factors: Sequence[Observable], expand: Callable[[Observable], Function]
+        self, factors: Sequence[Observable], expand: Callable[[Observable], NormalForm]
     ) -> None:
         self._split = cache(lambda observable: split_number(expand(observable)))
         self._factors = factors
-        self._known: dict[Exponents, tuple[Function, Function]] = {(0,) * len(factors): (ONE, ONE)}
+        self._known: dict[Exponents, tuple[NormalForm, NormalForm]] = {
+            (0,) * len(factors): (ONE, ONE)
+        }
 
-    def term(self, term: Exponents | Observable) -> tuple[Function, Function]:
+    def term(self, term: Exponents | Observable) -> tuple[NormalForm, NormalForm]:
         if isinstance(term, Observable):
             return self._split(term)
         if term not in self._known:

@@ -7,15 +7,15 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from .._algebra.branches import branches_of
-from .._algebra.function import Function
-from .._algebra.generators import Variable
 from .._algebra.matrices import independent_rows
+from .._algebra.normal_form import NormalForm
+from .._algebra.symbols import Variable
 from .._errors import UndecidedError, ZeroDivisorError
-from .._mechanics.decisions import FormalExpansion, commutes, divides
-from .._mechanics.observables import ANGULAR, Expanded, Observable
-from .._mechanics.phase_space import PhaseSpace
-from .._mechanics.points import Point
+from .._observables.decisions import FormalExpansion, commutes, divides
+from .._observables.nodes import ANGULAR, Expanded, Observable
+from .._observables.points import Point
 from .._progress import progress
+from .._spaces.phase_space import PhaseSpace
 from .sampling import Sampler
 
 #: Points tried before a rank below its bound is reported.
@@ -55,7 +55,7 @@ def most_integrals(space: PhaseSpace) -> int:
     dimension = len(space.variables) - 2
     if dimension <= 0:
         return 0
-    rates = (space.casimir.bracket(Expanded(space, Function.of(v))) for v in space.variables)
+    rates = (space.casimir.bracket(Expanded(space, NormalForm.of(v))) for v in space.variables)
     return dimension - (space.defers or any(divides(rate, space.constant(1)) for rate in rates))
 
 
@@ -106,7 +106,7 @@ def _is_upper_bound(rank: int, space: PhaseSpace, observables: Sequence[Observab
         return False
     variables = set().union(*(f.variables() for f in functions)).difference(space.parameters)
 
-    def is_bound(images: Iterable[Function]) -> bool:
+    def is_bound(images: Iterable[NormalForm]) -> bool:
         return len(independent_rows([[f.derivative(v) for v in variables] for f in images])) <= rank
 
     with suppress(ZeroDivisorError):  # with invertible pivots, this holds for any signs

@@ -8,11 +8,11 @@ from functools import partial
 from itertools import count
 from time import monotonic
 
-from .._algebra.function import ONE
 from .._algebra.monomials import count_by_weight
+from .._algebra.normal_form import ONE
 from .._limits import TooLargeError
-from .._mechanics.observables import Observable
-from .._mechanics.phase_space import PhaseSpace
+from .._observables.nodes import Observable
+from .._spaces.phase_space import PhaseSpace
 from .ideals import is_prime, sage_polynomials, within
 from .monomial_values import Exponents, Monomials, Polynomial, weight_of
 from .rank import certified_rank

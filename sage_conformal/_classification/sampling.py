@@ -15,13 +15,13 @@ from itertools import count, cycle, islice, tee
 from typing import Any
 
 from .._algebra.branches import branches_of
-from .._algebra.function import Function, unify
-from .._algebra.generators import Generator, Root, Variable
 from .._algebra.matrices import echelon
+from .._algebra.normal_form import NormalForm, unify
 from .._algebra.scalars import Residues, UnluckyPoint
-from .._mechanics.interpreter import graph
-from .._mechanics.observables import Expanded, Observable, SquareRoot
-from .._mechanics.points import (
+from .._algebra.symbols import Root, Symbol, Variable
+from .._observables.interpreter import graph
+from .._observables.nodes import Expanded, Observable, SquareRoot
+from .._observables.points import (
     NoRegularPoint,
     Point,
     RootChoice,
@@ -88,7 +88,7 @@ class Sampler:
         return [RootChoice({**chart.meanings, **branch.images}, expand) for branch in seen]
 
     def _are_independent(
-        self, deferred: Sequence[Observable], meanings: Mapping[Generator, Function]
+        self, deferred: Sequence[Observable], meanings: Mapping[Symbol, NormalForm]
     ) -> bool:
         """
         Prove that with no expansion. A constant times a square has one quadratic character
@@ -98,7 +98,7 @@ class Sampler:
         ring = unify([*self._functions, *meanings.values()])[0].ring
         roots: list[Observable] = [] if meanings else [space.radius]
         roots += [
-            Expanded(space, Function.of(g)) for g in ring.generators[::-1] if isinstance(g, Root)
+            Expanded(space, NormalForm.of(g)) for g in ring.generators[::-1] if isinstance(g, Root)
         ]
         roots += deferred
         unseen = set(range(len(roots) + 1))  # where the first root is missing, if anywhere
@@ -163,7 +163,7 @@ class Sampler:
             yield from islice(regular_points(points, self._regular), 1)
 
 
-def _numbers(functions: Iterable[Function]) -> set[Generator]:
+def _numbers(functions: Iterable[NormalForm]) -> set[Symbol]:
     return {g for function in functions for g in function.ring.generators if g.is_number}
 
 

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .._interface.base import check_format
+from .._stored import check_format
 
 Record = dict[str, Any]
 

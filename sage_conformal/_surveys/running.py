@@ -13,9 +13,9 @@ from typing import Any
 import cloudpickle
 
 from .._algebra.literals import read_seconds
-from .._calogero.cartan_types import read_cartan_type, type_name
-from .._interface.base import FORMAT
 from .._progress import progress
+from .._reflection.cartan_types import read_cartan_type, type_name
+from .._stored import FORMAT
 from .computations import COMPUTATIONS
 from .isolation import plain, run_isolated
 from .records import Record, read_record, record_path, write_record

@@ -12,7 +12,7 @@ from typing import Any
 
 from sage.structure.sage_object import SageObject
 
-from .._interface.base import FORMAT, Stored, completions, latex_text
+from .._stored import FORMAT, Stored, completions, latex_text
 from .records import Record, read_record
 
 _LATEX_SPECIALS: dict[str, str | int | None] = {

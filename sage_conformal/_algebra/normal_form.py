@@ -1,0 +1,350 @@
+"""Algebraic functions in a normal form, so that equality is decided exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from typing import Any, Union
+
+from flint import fmpq, fmpq_mpoly, fmpz
+
+from .._errors import ZeroDivisorError
+from .._limits import check_limit
+from .matrices import solve
+from .products import check_power, multiply
+from .ring import Ring, join, ring_on
+from .symbols import Algebraic, Cosine, Root, Sine, Symbol, Trigonometric, Variable
+
+Operand = Union["NormalForm", int, fmpz, fmpq]
+_RATIONAL = (int, fmpz, fmpq)
+
+
+class NormalForm:
+    """
+    A reduced fraction over a :class:`Ring`, with a monic denominator that is free of
+    algebraic generators. Normal forms over different rings meet in the join of the two.
+    """
+
+    __slots__ = ("denominator", "numerator", "ring")
+    __hash__ = None  # type: ignore[assignment]
+
+    def __init__(
+        self, ring: Ring, numerator: fmpq_mpoly, denominator: fmpq_mpoly | None = None
+    ) -> None:
+        """Wrap parts that are in normal form already; :meth:`fraction` takes any."""
+        self.ring = ring
+        self.numerator = numerator
+        self.denominator = ring.one if denominator is None else denominator
+
+    @staticmethod
+    def fraction(
+        ring: Ring, numerator: fmpq_mpoly, denominator: fmpq_mpoly | None = None
+    ) -> NormalForm:
+        """Return the normal form of a fraction whose denominator has no algebraic generator."""
+        numerator = ring.reduce(numerator)
+        if denominator is not None and not denominator.is_one():
+            common = numerator.gcd(denominator) * denominator.leading_coefficient()
+            numerator, denominator = numerator / common, denominator / common
+        return NormalForm(ring, numerator, denominator)._without_unused_radicals()
+
+    @staticmethod
+    def of(value: Operand | Symbol) -> NormalForm:
+        """Return a rational number or a generator as a function."""
+        if isinstance(value, NormalForm):
+            return value
+        if isinstance(value, Symbol):
+            ring = ring_on(frozenset([value]))
+            return NormalForm(ring, ring.gen(value))
+        return NormalForm(_RATIONALS, _RATIONALS.one * value)
+
+    # Inspection
+
+    def __bool__(self) -> bool:
+        return not self.numerator.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, (NormalForm, *_RATIONAL)):
+            return NotImplemented
+        left, right = unify([self, NormalForm.of(other)])
+        return bool(left.numerator == right.numerator and left.denominator == right.denominator)
+
+    def __len__(self) -> int:
+        return len(self.numerator) + len(self.denominator) - 1
+
+    def generators(self) -> list[Symbol]:
+        """Return the generators that occur."""
+        degrees = zip(self.numerator.degrees(), self.denominator.degrees(), strict=True)
+        return [g for g, pair in zip(self.ring.generators, degrees, strict=True) if max(pair) > 0]
+
+    def variables(self) -> set[Variable]:
+        """Return the variables that occur, also inside roots and as angles."""
+        found: set[Variable] = set()
+        for generator in self.generators():
+            if isinstance(generator, Variable):
+                found.add(generator)
+            elif isinstance(generator, Trigonometric):
+                found.add(generator.angle)
+            elif isinstance(generator, Root):
+                found |= generator.radicand.variables()
+        return found
+
+    def roots(self) -> list[Root]:
+        """Return the square roots, other than algebraic numbers, that occur outside a root."""
+        if not self.ring.has_roots:
+            return []
+        return [generator for generator in self.generators() if isinstance(generator, Root)]
+
+    def is_number(self) -> bool:
+        """Return whether this is a polynomial in algebraic numbers."""
+        return all(generator.is_number for generator in self.generators())
+
+    def rational(self) -> fmpq | None:
+        """Return this function as a rational number, if it is one."""
+        if len(self.numerator) > 1 or not (
+            self.numerator.is_constant() and self.denominator.is_one()
+        ):
+            return None
+        return self.numerator.coefficient(0) if self else fmpq(0)
+
+    def key(self) -> tuple[Any, ...]:
+        """Return hashable data; functions with equal keys are equal."""
+        trimmed = self.trimmed()
+        generators = tuple(repr(generator.key) for generator in trimmed.ring.generators)
+        return generators, str(trimmed.numerator), str(trimmed.denominator)
+
+    def collect(self, selected: Callable[[Symbol], bool]) -> list[tuple[NormalForm, NormalForm]]:
+        """Return the pairs (monomial in the selected generators, its coefficient)."""
+        mask = [selected(generator) for generator in self.ring.generators]
+        groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
+        for exponents, coefficient in self.numerator.terms():
+            monomial = tuple(e if chosen else 0 for e, chosen in zip(exponents, mask, strict=True))
+            rest = tuple(0 if chosen else e for e, chosen in zip(exponents, mask, strict=True))
+            groups.setdefault(monomial, {})[rest] = coefficient
+        ring, build = self.ring, self.ring.context.from_dict
+        return [
+            (
+                NormalForm.fraction(ring, build({monomial: 1})),
+                NormalForm.fraction(ring, build(terms), self.denominator),
+            )
+            for monomial, terms in groups.items()
+        ]
+
+    def parts(self) -> tuple[NormalForm, NormalForm]:
+        """Return the numerator and the denominator."""
+        return NormalForm(self.ring, self.numerator), NormalForm.fraction(
+            self.ring, self.denominator
+        )
+
+    def split(self, generator: Symbol) -> tuple[NormalForm, NormalForm]:
+        """Return ``a`` and ``b`` in ``a + b*generator``, for a sine or a square root."""
+        if generator not in self.ring.position:
+            return self, ZERO
+        odd, even = divmod(self.numerator, self.ring.gen(generator))
+        a, b = (NormalForm.fraction(self.ring, part, self.denominator) for part in (even, odd))
+        return a, b
+
+    def at_zero(self, variable: Variable) -> NormalForm:
+        """Set a variable to zero that stands in no root and is no angle."""
+        if variable not in self.ring.position:
+            return self
+        zero = {self.ring.position[variable]: 0}
+        top, bottom = self.numerator.subs(zero), self.denominator.subs(zero)
+        if bottom.is_zero():
+            raise ZeroDivisionError("a denominator vanishes")
+        return NormalForm.fraction(self.ring, top, bottom).trimmed()
+
+    # Change of ring
+
+    def over(self, ring: Ring) -> NormalForm:
+        """Return this function over another ring that holds it."""
+        if ring is self.ring:
+            return self
+        numerator = ring.include(self.numerator, self.ring)
+        denominator = ring.include(self.denominator, self.ring)
+        if ring.algebraics or ring.refines(self.ring):
+            numerator = ring.reduce(numerator)
+            common = numerator.gcd(denominator) * denominator.leading_coefficient()
+            numerator, denominator = numerator / common, denominator / common
+        return NormalForm(ring, numerator, denominator)
+
+    def trimmed(self) -> NormalForm:
+        """Return this function over the smallest ring."""
+        return self.over(ring_on(frozenset(self.generators())))
+
+    def refined(self, angle: Variable, level: int) -> NormalForm:
+        """Return this function over a ring with the sine and cosine of ``angle / level``."""
+        return self.over(join(self.ring, ring_on(frozenset([Cosine(angle, level)]))))
+
+    def _without_unused_radicals(self) -> NormalForm:
+        ring = self.ring
+        if not ring.radicals:
+            return self
+        degrees = self.numerator.degrees()
+        unused = [ring.generators[i] for i in ring.radicals if degrees[i] <= 0]
+        return self.over(ring_on(frozenset(ring.generators).difference(unused))) if unused else self
+
+    # Arithmetic
+
+    def __neg__(self) -> NormalForm:
+        return NormalForm(self.ring, -self.numerator, self.denominator)
+
+    def __add__(self, other: Operand) -> NormalForm:
+        if isinstance(other, _RATIONAL):
+            return NormalForm(
+                self.ring, self.numerator + self.denominator * other, self.denominator
+            )
+        if not isinstance(other, NormalForm):
+            return NotImplemented
+        if not (self and other):
+            return self or other
+        left, right = unify([self, other])
+        ring = left.ring
+        if left.denominator.is_one() and right.denominator.is_one():
+            return NormalForm(ring, left.numerator + right.numerator)._without_unused_radicals()
+        common = left.denominator.gcd(right.denominator)
+        left_rest, right_rest = left.denominator / common, right.denominator / common
+        numerator = multiply(left.numerator, right_rest) + multiply(right.numerator, left_rest)
+        cancelled = numerator.gcd(common)
+        denominator = multiply(left_rest, right.denominator / cancelled)
+        return NormalForm(ring, numerator / cancelled, denominator)._without_unused_radicals()
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Operand) -> NormalForm:
+        return self + -other
+
+    def __rsub__(self, other: Operand) -> NormalForm:
+        return -self + other
+
+    def __mul__(self, other: Operand) -> NormalForm:
+        if isinstance(other, _RATIONAL):
+            return (
+                NormalForm(self.ring, self.numerator * other, self.denominator) if other else ZERO
+            )
+        if not isinstance(other, NormalForm):
+            return NotImplemented
+        for number, function in ((self, other), (other, self)):
+            if (value := number.rational()) is not None:
+                return function * value
+        left, right = unify([self, other])
+        ring = left.ring
+        left_top, right_bottom = _cancel(left.numerator, right.denominator)
+        right_top, left_bottom = _cancel(right.numerator, left.denominator)
+        numerator, denominator = multiply(left_top, right_top), multiply(left_bottom, right_bottom)
+        if (reduced := ring.reduce(numerator)) is not numerator:
+            numerator, denominator = _cancel(reduced, denominator)
+        return NormalForm(ring, numerator, denominator)._without_unused_radicals()
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Operand) -> NormalForm:
+        if not isinstance(other, (NormalForm, *_RATIONAL)):
+            return NotImplemented
+        return self * NormalForm.of(other).inverse()
+
+    def __rtruediv__(self, other: Operand) -> NormalForm:
+        return self.inverse() * other
+
+    def __pow__(self, exponent: int) -> NormalForm:
+        check_limit("exponent", exponent)
+        if exponent < 0:
+            return self.inverse() ** -exponent
+        if exponent <= 1:
+            return self if exponent else ONE
+        check_power(self.numerator, exponent)
+        check_power(self.denominator, exponent)
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    def inverse(self) -> NormalForm:
+        if not self:
+            raise ZeroDivisionError("division by zero")
+        if (cofactor := self._cofactor()) is not None:
+            if not (product := self * cofactor):
+                raise ZeroDivisorError
+            return cofactor * product.inverse()
+        scale = self.numerator.leading_coefficient()
+        return NormalForm(self.ring, self.denominator / scale, self.numerator / scale)
+
+    def norm(self) -> NormalForm:
+        """
+        Return a polynomial that is free of sines, roots and algebraic numbers, and has all
+        the zeros of the numerator. It is zero for a zero divisor.
+        """
+        function = self.parts()[0]
+        while (cofactor := function._cofactor()) is not None:
+            function *= cofactor.parts()[0]
+        return function
+
+    def _cofactor(self) -> NormalForm | None:
+        """Return a factor that clears the deepest algebraic generator, if there is one."""
+        ring, degrees = self.ring, self.numerator.degrees()
+        if (equation := next((e for e in ring.equations if degrees[e.position] > 0), None)) is None:
+            return None
+        gen = ring.context.gen(equation.position)
+        if not isinstance(ring.generators[equation.position], Algebraic):
+            odd, even = divmod(self.numerator, gen)
+            return NormalForm(ring, (even - odd * gen) / even.gcd(odd))
+        powers = [gen**e for e in range(equation.degree)]
+        images = [ring.reduce(self.numerator * power) for power in powers]
+        rows = [
+            [NormalForm.fraction(ring, image // power % gen) for image in images]
+            for power in powers
+        ]
+        weights = solve(rows, [[ONE]] + [[ZERO]] * (equation.degree - 1))
+        return total(
+            NormalForm(ring, power) * w for power, (w,) in zip(powers, weights, strict=True)
+        )
+
+    def derivative(self, variable: Variable) -> NormalForm:
+        if self.denominator.is_one():
+            return _derivative(self.ring, self.numerator, variable)
+        top = _derivative(self.ring, self.numerator, variable)
+        bottom = _derivative(self.ring, self.denominator, variable)
+        reciprocal = NormalForm.fraction(self.ring, self.ring.one, self.denominator)
+        return (top - NormalForm(self.ring, self.numerator) * (bottom * reciprocal)) * reciprocal
+
+
+def _derivative(ring: Ring, polynomial: fmpq_mpoly, variable: Variable) -> NormalForm:
+    """Differentiate a polynomial in the generators by the chain rule."""
+    result = ZERO
+    for position, generator in enumerate(ring.generators):
+        if isinstance(generator, Trigonometric) and generator.angle == variable:
+            sine = isinstance(generator, Sine)
+            partner = (Cosine if sine else Sine)(variable, generator.level)
+            rate = NormalForm.of(partner) * fmpq(1 if sine else -1, generator.level)
+        elif isinstance(generator, Root) and variable in generator.radicand.variables():
+            top, bottom = generator.radicand.parts()
+            square = top * bottom
+            rate = NormalForm.of(generator) * (square.derivative(variable) / (square * 2))
+        elif generator == variable:
+            rate = ONE
+        else:
+            continue
+        result += NormalForm.fraction(ring, polynomial.derivative(position)) * rate
+    return result
+
+
+def _cancel(numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+    if denominator.is_one() or (common := numerator.gcd(denominator)).is_one():
+        return numerator, denominator
+    return numerator / common, denominator / common
+
+
+def unify(functions: Sequence[NormalForm]) -> list[NormalForm]:
+    """Return the functions over one ring."""
+    ring = reduce(join, (function.ring for function in functions))
+    return [function.over(ring) for function in functions]
+
+
+def total(functions: Iterable[NormalForm]) -> NormalForm:
+    """Return the sum, added in a balanced tree to keep the operands small."""
+    terms = list(functions) or [ZERO]
+    while len(terms) > 1:
+        terms = [sum(terms[i : i + 2], ZERO) for i in range(0, len(terms), 2)]
+    return terms[0]
+
+
+_RATIONALS = ring_on(frozenset())
+ZERO = NormalForm.of(0)
+ONE = NormalForm.of(1)

@@ -1,0 +1,41 @@
+"""Values where a denominator vanishes only because roots were cleared from it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flint import fmpq_mpoly
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .._algebra.numbers import to_flint, to_sage
+from .._algebra.substitution import Substitution
+from .normal_form import NormalForm
+
+#: A larger fraction is not examined.
+_MOST_TERMS = 2000
+
+
+def continued_value(function: NormalForm, substitute: Substitution) -> NormalForm | None:
+    """
+    Return the value from another way to write the fraction, if one has a denominator that
+    does not vanish. All such denominators form an ideal quotient.
+    """
+    function = function.trimmed()
+    ring = function.ring
+    if not ring.equations or len(function) > _MOST_TERMS:
+        return None
+    polynomials = PolynomialRing(QQ, len(ring.generators), "v")
+
+    def converted(polynomial: fmpq_mpoly) -> Any:
+        return polynomials({tuple(map(int, row)): to_sage(c) for row, c in polynomial.terms()})
+
+    multiples = polynomials.ideal(
+        [converted(function.denominator), *(converted(e.polynomial) for e in ring.equations)]
+    )
+    for candidate in multiples.quotient(polynomials.ideal(converted(function.numerator))).gens():
+        terms = {tuple(row): to_flint(c) for row, c in candidate.dict().items()}
+        denominator = NormalForm.fraction(ring, ring.context.from_dict(terms))
+        if substitute.scalars.is_nonzero(value := substitute(denominator)):
+            return substitute(function * denominator) / value
+    return None

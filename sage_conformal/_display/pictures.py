@@ -1,0 +1,202 @@
+"""Sage graphics of potentials and motions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations, cycle
+from typing import Any
+
+import numpy
+from sage.plot.circle import circle
+from sage.plot.density_plot import DensityPlot
+from sage.plot.graphics import Graphics
+from sage.plot.line import line2d
+from sage.plot.point import point2d
+from sage.plot.polygon import polygon2d
+
+from .._numerics.angular_view import AngularView
+from .._spaces.phase_space import PhaseSpace
+
+_WALL, _CENTRE, _PATH, _FILL = "#30343f", "#c1272d", "#d95f02", "#9ecae1"
+_PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_DEFAULT_VIEW = (0.85, 0.42, 0.55)
+_PIXELS = 500
+
+
+def _line(xs: Any, ys: Any, **options: Any) -> Any:
+    return line2d(numpy.column_stack([xs, ys]).tolist(), **options)
+
+
+def _undistorted(picture: Any) -> Any:
+    picture.set_aspect_ratio(1)
+    picture.axes(False)
+    return picture
+
+
+def _heights(potential: Any) -> Any:
+    """Map values, which diverge at the walls, to their quantiles in [0, 1]."""
+    finite = numpy.sort(potential[numpy.isfinite(potential)].round(9))
+    return numpy.searchsorted(finite, numpy.nan_to_num(potential, nan=numpy.inf).round(9)) / max(
+        len(finite), 1
+    )
+
+
+def plot_potential(space: PhaseSpace, parameters: Mapping[str, Any], view: Any = None) -> Any:
+    angular = AngularView(space, parameters)
+    if angular.dimension not in (2, 3):
+        raise ValueError(
+            f"only a circle or a sphere can be drawn, and this system has {angular.dimension} "
+            "dimensions"
+        )
+    if angular.dimension == 2:
+        return _circle(angular)
+    return _sphere(angular, _camera(_DEFAULT_VIEW if view is None else view))
+
+
+def _directions(count: int = 2000) -> Any:
+    angles = numpy.linspace(0, 2 * numpy.pi, count) + 1e-4
+    return numpy.array([numpy.cos(angles), numpy.sin(angles)])
+
+
+def _wall_rays(angular: AngularView, length: float) -> Any:
+    directions, picture = _directions(), Graphics()
+    for wall in angular.walls(directions):
+        for index in numpy.flatnonzero(wall[:-1] * wall[1:] <= 0):
+            picture += line2d(
+                [(0, 0), (length * directions[:, index]).tolist()], color=_WALL, thickness=1.2
+            )
+    return picture
+
+
+def _circle(angular: AngularView) -> Any:
+    """The height of the potential above its least value is drawn outwards from the unit circle."""
+    directions = _directions()
+    potential = numpy.nan_to_num(angular.potential(directions), nan=numpy.inf)
+    low, high = numpy.quantile(potential[numpy.isfinite(potential)], [0.01, 0.8])
+    outline = directions * (1.1 + 0.7 * numpy.clip((potential - low) / ((high - low) or 1), 0, 1))
+    picture = polygon2d(
+        numpy.hstack([outline, directions[:, ::-1]]).T.tolist(), color=_FILL, thickness=0
+    )
+    picture += circle((0, 0), 1, color=_WALL) + _wall_rays(angular, 1.9)
+    if len(centres := angular.force_centres()):
+        picture += point2d(centres.tolist(), color=_CENTRE, size=45, zorder=10)
+    return _undistorted(picture)
+
+
+def _camera(view: Any) -> Any:
+    """Return the directions to the right, upwards, and towards the viewer."""
+    towards = numpy.array([float(entry) for entry in view])
+    if towards.shape != (3,) or not towards.any():
+        raise ValueError("the view must be a nonzero vector with three components")
+    towards /= numpy.linalg.norm(towards)
+    right = numpy.cross([0, 0, 1] if abs(towards[2]) < 0.99 else [0, 1, 0], towards)
+    right /= numpy.linalg.norm(right)
+    return numpy.array([right, numpy.cross(towards, right), towards])
+
+
+def _sphere(angular: AngularView, camera: Any, with_polyhedron: bool = True) -> Any:
+    """Shade the near half of the sphere, darker where the potential is higher."""
+    from contourpy import contour_generator
+
+    across, up = numpy.meshgrid(*[numpy.linspace(-1, 1, _PIXELS)] * 2)
+    depth = numpy.sqrt(numpy.clip(1 - across**2 - up**2, 0, None))
+    directions = numpy.tensordot(camera.T, [across, up, depth], 1)
+    outside = across**2 + up**2 > 1
+    shade = numpy.where(
+        outside, numpy.nan, _heights(numpy.where(outside, numpy.nan, angular.potential(directions)))
+    )
+    picture = Graphics()
+    picture.add_primitive(_Shading(shade, (-1, 1), (-1, 1), {"plot_points": _PIXELS}))
+    picture += circle((0, 0), 1, color=_WALL)
+    for wall in angular.walls(directions):
+        for points in contour_generator(
+            across, up, numpy.ma.masked_where(outside, wall), line_type="Separate"
+        ).lines(0):
+            picture += line2d(points.tolist(), color=_WALL, thickness=1.2)
+    centres = angular.force_centres().reshape(-1, 3) @ camera.T
+    if len(centres):
+        picture += point2d(
+            centres[centres[:, 2] >= 0, :2].tolist(), color=_CENTRE, size=60, zorder=10
+        )
+    if len(centres) and with_polyhedron:
+        picture += point2d(
+            centres[centres[:, 2] < 0, :2].tolist(), color=_CENTRE, size=25, alpha=0.4, zorder=9
+        )
+        pairs = [(numpy.linalg.norm(a - b), a, b) for a, b in combinations(centres, 2)]
+        shortest = min(distance for distance, _, _ in pairs)
+        for distance, a, b in pairs:
+            if distance < 1.01 * shortest:
+                style = {"thickness": 1.8} if a[2] + b[2] >= 0 else {"linestyle": ":", "alpha": 0.6}
+                picture += line2d(
+                    [a[:2].tolist(), b[:2].tolist()], color=_CENTRE, zorder=8, **style
+                )
+    return _undistorted(picture)
+
+
+class _Shading(DensityPlot):
+    """A density plot that leaves undefined values blank and keeps dark lines visible."""
+
+    def _render_on_subplot(self, subplot: Any) -> None:
+        extent = (*self.xrange, *self.yrange)
+        subplot.imshow(
+            self.xy_data_array, origin="lower", cmap="Blues", vmin=-0.05, vmax=1.5, extent=extent
+        )
+
+
+def plot_path(
+    space: PhaseSpace, parameters: Mapping[str, Any], times: Any, coordinates: Any
+) -> Any:
+    angular = AngularView(space, parameters)
+    if angular.dimension not in (2, 3):
+        names = [variable.name for variable in space.coordinates]
+        return plot_series(times, dict(zip(names, coordinates, strict=True)), is_relative=False)
+    points = angular.cartesian(coordinates)
+    if angular.dimension == 2:
+        picture = _wall_rays(angular, 1.1 * numpy.linalg.norm(points, axis=0).max())
+    else:
+        points = points / numpy.linalg.norm(points, axis=0)
+        camera = _camera(points.mean(axis=1) + 1e-9)
+        picture, points = _sphere(angular, camera, with_polyhedron=False), camera @ points
+    picture += _line(points[0], points[1], color=_PATH, thickness=1.2, zorder=11)
+    return _undistorted(
+        picture + point2d([points[:2, 0].tolist()], color=_PATH, size=40, zorder=12)
+    )
+
+
+def _chart(curves: Sequence[Any], vertical: str) -> Any:
+    picture = sum(curves, Graphics())
+    picture.axes_labels(["time", vertical])
+    picture.axes_labels_size(1.1)
+    picture.set_legend_options(loc="center left", bbox_to_anchor=(1, 0.5), shadow=False)
+    picture._set_extra_kwds({"frame": True, "axes": False})
+    return picture
+
+
+def plot_series(times: Any, series: Mapping[str, Any], is_relative: bool = True) -> Any:
+    curves = []
+    styles = cycle(("-", "--", "-.", ":"))
+    for (name, values), color, style in zip(series.items(), cycle(_PALETTE), styles):
+        if numpy.iscomplexobj(values):
+            raise ValueError(f"{name} has complex values, which cannot be drawn as a curve")
+        scale = (numpy.abs(values).max() or 1) if is_relative else 1
+        label = name.replace("$", r"\$")
+        curves.append(
+            _line(
+                times, values / scale, color=color, linestyle=style, thickness=2, legend_label=label
+            )
+        )
+    return _chart(curves, "value / largest absolute value" if is_relative else "value")
+
+
+def plot_phases(times: Any, curves: Mapping[Any, tuple[Any, float]]) -> Any:
+    drawn = []
+    sparse = times[:: max(len(times) // 12, 1)]
+    for (m, (values, frequency)), color in zip(curves.items(), cycle(_PALETTE)):
+        phase = numpy.unwrap(numpy.angle(values))
+        drawn.append(
+            _line(times, phase - phase[0], color=color, thickness=1.5, legend_label=f"m = {m}")
+        )
+        drawn.append(
+            point2d(numpy.column_stack([sparse, sparse * frequency]).tolist(), color=color, size=25)
+        )
+    return _chart(drawn, "phase")

@@ -1,1 +1,0 @@
-"""Conformal mechanics on any phase space: observables, points, multiplets."""

@@ -1,0 +1,1 @@
+"""Sections II and III of the paper: from an integral of H to integrals of I."""

@@ -1,0 +1,162 @@
+"""Observables as sums of angular functions times powers of r and p_r."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from .._algebra.grading import Grading
+from .._observables.decisions import is_zero, spin
+from .._observables.interpreter import Interpreter
+from .._observables.nodes import ANGULAR, Bracket, Expanded, Observable, Power, add_observables
+from .._spaces.phase_space import PhaseSpace
+
+#: The angular coefficient of ``p_r^a r^b``, by ``(a, b)``.
+RadialTerms = dict[tuple[int, int], Observable]
+
+
+def spin_operator(component: str, observable: Observable) -> Observable:
+    """Apply S_+, S_- or S_z. Derivatives by r and p_r are brackets with the other one."""
+    r, p_r = observable.space.radius, observable.space.radial_momentum
+    if component == "+":
+        return observable.bracket(r) / r
+    if component == "-":
+        return observable.bracket(p_r) * (p_r * r**2)
+    return (r * observable.bracket(p_r) - p_r * observable.bracket(r)) / 2
+
+
+def spin_components(observable: Observable) -> dict[Fraction, Observable]:
+    """Return the nonzero parts of definite conformal spin."""
+    if isinstance(observable, Expanded):
+        parts = _pure_parts(observable)
+    else:
+        groups: dict[Fraction, RadialTerms] = defaultdict(dict)
+        for (a, b), coefficient in radial_terms(observable).items():
+            groups[Fraction(a - b, 2)][a, b] = coefficient
+        parts = {s: from_radial_terms(observable.space, terms) for s, terms in groups.items()}
+    return {
+        s: part.known_to(observable.commutes & {"H"})
+        for s, part in parts.items()
+        if not is_zero(part)
+    }
+
+
+def radial_terms(observable: Observable) -> RadialTerms:
+    """Separate the radial variables. Some of the coefficients may be zero."""
+    return _Separation()(observable)
+
+
+def from_radial_terms(space: PhaseSpace, terms: RadialTerms) -> Observable:
+    return add_observables(
+        space, (c * (space.radial_momentum**a * space.radius**b) for (a, b), c in terms.items())
+    )
+
+
+def _collected(
+    space: PhaseSpace, pairs: Iterable[tuple[tuple[int, int], Observable]]
+) -> RadialTerms:
+    groups = defaultdict(list)
+    for exponents, coefficient in pairs:
+        groups[exponents].append(coefficient)
+    return {exponents: add_observables(space, group) for exponents, group in groups.items()}
+
+
+class _Separation(Interpreter):
+    def inputs(self, node: Observable) -> Sequence[Observable]:
+        return () if node.commutes >= ANGULAR else node.operands
+
+    def visit(self, node: Observable) -> RadialTerms:
+        return {(0, 0): node} if node.commutes >= ANGULAR else super().visit(node)
+
+    def leaf(self, node: Any) -> RadialTerms:
+        space, terms = node.space, {}
+        if (separated := _by_collecting(node)) is not None:
+            return separated
+        for part_spin, part in _pure_parts(node).items():
+            for a, coefficient in enumerate(_powers_of_radial_momentum(part)):
+                b = a - 2 * part_spin
+                if b.denominator != 1:
+                    raise ValueError(f"the conformal spin {part_spin} is not a multiple of 1/2")
+                terms[a, int(b)] = (coefficient * space.radius ** -int(b)).known_to(ANGULAR)
+        return terms
+
+    def sum(self, node: Observable, values: list[RadialTerms]) -> RadialTerms:
+        return _collected(node.space, (pair for terms in values for pair in terms.items()))
+
+    def product(self, node: Observable, values: list[RadialTerms]) -> RadialTerms:
+        left, right = (terms.items() for terms in values)
+        return _collected(
+            node.space, (((a + c, b + d), f * g) for (a, b), f in left for (c, d), g in right)
+        )
+
+    def power(self, node: Power, base: RadialTerms) -> RadialTerms:
+        if node.exponent < 0:
+            return self.leaf(node.expanded())
+        result = base
+        for _ in range(node.exponent - 1):
+            result = self.product(node, [result, base])
+        return result
+
+    def sqrt(self, node: Observable, radicand: RadialTerms) -> RadialTerms:
+        return self.leaf(node.expanded())
+
+    def bracket(self, node: Bracket, values: list[RadialTerms]) -> RadialTerms:
+        pairs = []
+        for (a, b), f in values[0].items():
+            for (c, d), g in values[1].items():
+                pairs.append(((a + c, b + d), f.bracket(g)))
+                if a * d != b * c:
+                    pairs.append(((a + c - 1, b + d - 1), f * g * (a * d - b * c)))
+        return _collected(node.space, pairs)
+
+
+def _by_collecting(leaf: Expanded) -> RadialTerms | None:
+    """Separate a Laurent polynomial in r and p_r, in a chart that has them as variables."""
+    space = leaf.space
+    radial = [space.expand(observable) for observable in (space.radial_momentum, space.radius)]
+    if not space.has_radial_variables(leaf.expansion):
+        return None
+    (p_r,), (r,) = (f.variables() for f in radial)
+    gradings = Grading({p_r: 1}), Grading({r: 1})
+    shift = int(gradings[1].degree(leaf.expansion.parts()[1]))
+    terms = {}
+    for monomial, coefficient in (leaf.expansion * radial[1] ** shift).collect(
+        {p_r, r}.__contains__
+    ):
+        if coefficient.variables() & {p_r, r}:
+            return None
+        a, b = (int(grading.degree(monomial)) for grading in gradings)
+        terms[a, b - shift] = Expanded(space, coefficient).known_to(ANGULAR)
+    return terms
+
+
+def _pure_parts(leaf: Expanded) -> dict[Fraction, Observable]:
+    """Split an expanded observable by conformal spin."""
+    if (whole := spin(leaf)) is not None:
+        return {whole: leaf}
+    functions = leaf.space.spin_grading.parts(leaf.expansion) or {0: leaf.expansion}
+    parts = [Expanded(leaf.space, function) for function in functions.values()]
+    parts = [part for part in parts if not is_zero(part)]
+    found: dict[Any, Observable] = {spin(part): part for part in parts}
+    if None in found or len(found) < len(parts):
+        raise ValueError("the function is not a finite sum of parts of definite conformal spin")
+    return found
+
+
+def _powers_of_radial_momentum(observable: Observable) -> list[Observable]:
+    """Return the coefficients of 1, p_r, p_r^2, ..., by shifting a Taylor series to 0."""
+    taylor, space = [observable], observable.space
+    most = space.order_grading.degree(space.expand(observable).parts()[0])
+    while not is_zero(following := taylor[-1].bracket(space.radius)):
+        if len(taylor) > most:
+            raise ValueError("the function is not a polynomial in the radial momentum")
+        taylor.append(following * fmpq(1, len(taylor)))
+    shift = observable.space.radial_momentum
+    for start in range(len(taylor) - 1):
+        for a in reversed(range(start, len(taylor) - 1)):
+            taylor[a] = taylor[a] - shift * taylor[a + 1]
+    return taylor

@@ -1,0 +1,1 @@
+"""Floating-point values, motions, and what pictures sample."""

@@ -1,0 +1,144 @@
+"""Floating-point values and motions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import flint
+import numpy
+
+from .._algebra.scalars import Arrays, RoundedBalls, real_if_close
+from .._algebra.substitution import Substitution
+from .._algebra.symbols import Variable
+from .._observables.nodes import Expanded, Observable
+from .._observables.points import Point
+from .._spaces.assumptions import check_assumptions
+from .._spaces.evaluation import name_parameters, name_values
+from .._spaces.phase_space import PhaseSpace
+
+_TOLERANCE = 1e-11
+#: A value is computed again in balls if it moves by ``_DOUBT`` when its point does by ``_NUDGE``.
+_NUDGE, _DOUBT = 2.0**-52, 1e-9
+_PRECISIONS = (400, 1600, 6400)
+_NEGLIGIBLE = 1e-80
+
+
+def as_array(value: Any) -> Any:
+    try:
+        return (
+            real_if_close(numpy.asarray(value, dtype=complex))
+            if not _is_real_array(value)
+            else value
+        )
+    except (TypeError, ValueError):
+        raise TypeError(f"{value!r} is not a number or an array of numbers") from None
+
+
+def _is_real_array(value: Any) -> bool:
+    return isinstance(value, numpy.ndarray) and value.dtype == numpy.float64
+
+
+def numerical_function(
+    observable: Observable, is_angular: bool, fixed: Mapping[str, Any]
+) -> Callable[..., Any]:
+    space, scalars = observable.space, Arrays()
+    name_parameters(space, fixed)
+
+    def evaluate(*point: Any, **parameters: Any) -> Any:
+        values = name_values(space, is_angular, point, {**fixed, **parameters})
+        given = {variable: as_array(value) for variable, value in values.items()}
+        check_assumptions(
+            observable,
+            [v for v, x in given.items() if numpy.iscomplexobj(x)],
+            [v for v, x in given.items() if v in space.domain.positive and numpy.any(x.real < 0)],
+        )
+        shape = numpy.broadcast_shapes(*map(numpy.shape, given.values()))
+        scalars.doubtful = False
+        with numpy.errstate(all="ignore"):
+            result = numpy.array(
+                Point(space, scalars, given)(observable) + numpy.zeros(shape, complex)
+            )
+            doubtful = scalars.doubtful
+            if not isinstance(observable, Expanded):
+                # Digits that are lost anywhere in the graph differ when the last bits do.
+                nudged = {v: x * (1 + (i + 1) * _NUDGE) for i, (v, x) in enumerate(given.items())}
+                change = abs(Point(space, scalars, nudged)(observable) - result)
+                doubtful = doubtful | (change > _DOUBT * abs(result))
+        for index in map(tuple, numpy.argwhere(numpy.broadcast_to(doubtful, shape))):
+            at = {v: numpy.broadcast_to(value, shape)[index] for v, value in given.items()}
+            result[index] = _precise_value(observable, at)
+        return real_if_close(result)[()]
+
+    return evaluate
+
+
+def _precise_value(observable: Observable, values: Mapping[Variable, Any]) -> complex:
+    """Evaluate at one point with enough digits to outlast the cancellation."""
+    for precision in _PRECISIONS:
+        with flint.ctx.workprec(precision):
+            given = {variable: flint.acb(complex(value)) for variable, value in values.items()}
+            try:
+                ball = Point(observable.space, RoundedBalls(), given)(observable)
+            except ZeroDivisionError:
+                return complex("nan")
+            if ball.rel_accuracy_bits() >= 53 or ball.rad() < _NEGLIGIBLE:
+                break
+    return 0j if ball.contains(0) else complex(ball)
+
+
+def constants_at(space: PhaseSpace, parameters: Mapping[str, Any]) -> Substitution:
+    """Return the numerical evaluation of functions of the parameters."""
+    given = {
+        variable: as_array(value) for variable, value in name_parameters(space, parameters).items()
+    }
+    return Point(space, Arrays(), given).substitute
+
+
+def integrate(
+    space: PhaseSpace,
+    is_angular: bool,
+    start: Sequence[Any],
+    keywords: Mapping[str, Any],
+    duration: float,
+    samples: int,
+) -> tuple[Any, Any, dict[str, Any]]:
+    """Return the times, a row of values for each of the user's variables, and the parameters."""
+    from scipy.integrate import solve_ivp
+
+    if not numpy.isfinite(duration) or duration == 0:
+        raise ValueError(f"the duration must be a nonzero number, not {duration}")
+    given = {
+        v: as_array(value) for v, value in name_values(space, is_angular, start, keywords).items()
+    }
+    variables = (*space.coordinates, *space.momenta, *space.internal_variables)
+    if missing := [v.name for v in (*variables, *space.parameters) if v not in given]:
+        raise ValueError(f"missing parameter {missing[0]}: give its value as {missing[0]}=...")
+    parameters = {v.name: given[v].item() for v in space.parameters}
+    field = space.velocity_field(is_angular, parameters)
+    state = numpy.array([given[v] for v in variables])
+    with numpy.errstate(all="ignore"):
+        if (
+            numpy.iscomplexobj(state)
+            or numpy.iscomplexobj(first := field(state))
+            or not numpy.isfinite(first).all()
+        ):
+            raise ValueError(
+                "the equations of motion are singular or complex at the starting point"
+            )
+        space.check_numerical_point(state)
+        times = numpy.linspace(0, duration, samples)
+        solution = solve_ivp(
+            lambda _, y: field(y),
+            (0, duration),
+            state,
+            "DOP853",
+            times,
+            rtol=_TOLERANCE,
+            atol=_TOLERANCE,
+        )
+    if not solution.success:
+        raise ValueError(
+            f"the motion runs into a singularity after time {max([0, *solution.t], key=abs):g}"
+        )
+    return times, solution.y, parameters

@@ -1,0 +1,175 @@
+"""Values and gradients of observables at a point, in any kind of scalars."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from random import Random
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from flint import fmpq
+
+from .._algebra.calculus import Jet
+from .._algebra.growth import top_parts
+from .._algebra.normal_form import NormalForm
+from .._algebra.scalars import Jets, Residues, Scalars, UnluckyPoint
+from .._algebra.substitution import Substitution
+from .._algebra.symbols import Symbol, Variable
+from .._errors import UndecidedError
+from .interpreter import Interpreter, order_bound
+from .nodes import Bracket, Expanded, Observable, Power, Primitive, SquareRoot
+
+if TYPE_CHECKING:
+    from .._spaces.phase_space import PhaseSpace
+
+#: Points tried in a row before the functions are declared singular everywhere.
+_ATTEMPTS = 2000
+
+
+class NoRegularPoint(UndecidedError):
+    def __str__(self) -> str:
+        return "found no point modulo a prime at which all the functions and their roots exist"
+
+
+class RootChoice(NamedTuple):
+    """How a point takes its square roots; by default, each by itself."""
+
+    #: Roots, or the radius, in terms of other roots.
+    meanings: Mapping[Symbol, NormalForm] = {}
+    #: Gives the function that is evaluated in place of a node with a root.
+    expand: Callable[[Observable], NormalForm] | None = None
+
+
+_SEPARATE_ROOTS = RootChoice()
+
+
+class Point(Interpreter):
+    """
+    The homomorphism that values of the independent variables and the parameters define.
+
+    With ``top_only``, each observable is replaced by its part of degree
+    :func:`order_bound` in the momenta.
+    """
+
+    def __init__(
+        self,
+        space: PhaseSpace,
+        scalars: Scalars,
+        given: Mapping[Variable, Any],
+        top_only: bool = False,
+        roots: RootChoice = _SEPARATE_ROOTS,
+    ) -> None:
+        super().__init__()
+        self.space = space
+        self.scalars = scalars
+        self.given = given
+        self.top_only = top_only
+        self._roots = roots
+        self.substitute = Substitution(scalars, self._variable, meanings=roots.meanings)
+        #: For the phase space to keep its own work at this point.
+        self.memo: dict[Any, Any] = {}
+
+    def _variable(self, variable: Variable) -> Any:
+        if variable in self.given:
+            return self.given[variable]
+        if variable.internal:
+            return self.space.chart_value(self, variable)
+        kind = "parameter" if variable in self.space.parameters else "variable"
+        raise ValueError(f"missing {kind} {variable.name}: give its value as {variable.name}=...")
+
+    @cached_property
+    def _with_jets(self) -> Point:
+        variables = self.space.variables
+        jets = Jet.variables([self._variable(variable) for variable in variables])
+        given = {**self.given, **dict(zip(variables, jets, strict=True))}
+        return Point(
+            self.space, Jets(self.scalars, jets[0].level), given, self.top_only, self._roots
+        )
+
+    def gradient(self, observable: Observable) -> list[Any]:
+        """Return the partial derivatives by the independent variables."""
+        value = self._with_jets(observable)
+        if self._with_jets.scalars.varies(value):  # type: ignore[attr-defined]
+            return list(value.partials)
+        return [self.scalars.rational(fmpq(0))] * len(self.space.variables)
+
+    def inputs(self, node: Observable) -> Sequence[Observable]:
+        return () if isinstance(node, Bracket) or self._is_replaced(node) else node.operands
+
+    def _is_replaced(self, node: Observable) -> bool:
+        return self._roots.expand is not None and (
+            isinstance(node, SquareRoot)
+            or (isinstance(node, Expanded) and bool(node.expansion.roots()))
+        )
+
+    def visit(self, node: Observable) -> Any:
+        if self._is_replaced(node):
+            return self._function(self._roots.expand(node))  # type: ignore[misc]
+        return super().visit(node)
+
+    def leaf(self, node: Expanded) -> Any:
+        return self._function(node.expansion)
+
+    def _function(self, function: NormalForm) -> Any:
+        if self.top_only and function.rational() is None:
+            function, *others = top_parts(function, self.space.order_grading, self.space.domain)
+            if others:
+                raise UnluckyPoint
+        return self.substitute(function)
+
+    def primitive(self, node: Primitive) -> Any:
+        return node.value(self)
+
+    def sum(self, node: Observable, values: list[Any]) -> Any:
+        if self.top_only:
+            pairs = zip(node.operands, values, strict=True)
+            values = [value for term, value in pairs if order_bound(term) == order_bound(node)]
+        return super().sum(node, values)
+
+    def power(self, node: Power, base: Any) -> Any:
+        if node.exponent < 0 and not self.scalars.is_nonzero(base):
+            raise ZeroDivisionError("a denominator vanishes")
+        return base**node.exponent
+
+    def sqrt(self, node: Observable, radicand: Any) -> Any:
+        return self.scalars.sqrt(radicand)
+
+    def bracket(self, node: Bracket, values: list[Any]) -> Any:
+        left, right = (
+            dict(zip(self.space.variables, self.gradient(operand), strict=True))
+            for operand in node.operands
+        )
+        return self.space.structure.contract(left, right, self.substitute)
+
+
+def random_integers(space: PhaseSpace, seed: int, bound: int = 10**9) -> dict[Variable, int]:
+    """Return reproducible positive values for the independent variables and the parameters."""
+    random = Random(seed)
+    return {v: random.randrange(1, bound) for v in (*space.variables, *space.parameters)}
+
+
+def residue_point(
+    space: PhaseSpace,
+    residues: Residues,
+    integers: Mapping[Variable, int],
+    top_only: bool = False,
+    roots: RootChoice = _SEPARATE_ROOTS,
+) -> Point:
+    given = {variable: residues.rational(fmpq(value)) for variable, value in integers.items()}
+    return Point(space, residues, given, top_only, roots)
+
+
+def regular_points(points: Iterable[Point], observables: Sequence[Observable]) -> Iterator[Point]:
+    """Yield those of ``points`` at which all the observables have a value."""
+    failures = 0
+    for point in points:
+        try:
+            for observable in observables:
+                point(observable)
+        except (UnluckyPoint, ZeroDivisionError):
+            failures += 1
+            if failures > _ATTEMPTS:
+                raise NoRegularPoint from None
+        else:
+            failures = 0
+            yield point

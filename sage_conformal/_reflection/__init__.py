@@ -1,0 +1,1 @@
+"""Finite reflection groups: roots, classes and invariants, with no mechanics."""

@@ -1,0 +1,248 @@
+"""What a Calogero model needs from an irreducible reflection group."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import cos, pi, sin
+from typing import Any
+
+from .._algebra.calculus import Series, add_up, combination, dot, unit_power
+from .._algebra.grading import Grading
+from .._algebra.normal_form import NormalForm
+from .._algebra.numbers import IMAGINARY_UNIT
+from .._algebra.scalars import Exact, Scalars
+from .._algebra.substitution import replacing
+from .._algebra.symbols import Variable
+
+#: The nonzero entries of a vector, by index: integers or elements of QQ(sqrt(5)).
+Sparse = tuple[tuple[int, Any], ...]
+#: The variables that a reflection moves, with the functions that they stand for.
+Copy = tuple[Sequence[Variable], Sequence[NormalForm]]
+
+
+class Component:
+    """
+    An irreducible group on a block of coordinates. Points are lists of scalars, or of
+    power series where a method says so.
+    """
+
+    letter: str
+    dimension: int
+    #: The degrees of the basic invariants, rising.
+    degrees: list[int]
+    #: For each orbit of mirrors, the suffix of its coupling's name.
+    orbits: list[str]
+    #: A basis of the space that the group acts on, if that is not the whole block.
+    span: list[list[Any]] | None = None
+
+    def invariant(self, index: int, x: Sequence[Any], scalars: Scalars) -> Any:
+        """Return a standard basic invariant, of scalars or of series."""
+        raise NotImplementedError
+
+    def chart_invariants(self, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+        """Return basic invariants of the same degrees in which the Casimir is sparse."""
+        return [self.invariant(index, x, scalars) for index in range(len(self.degrees))]
+
+    def walls(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+        """Return polynomials that vanish on the mirrors of an orbit, and only there."""
+        raise NotImplementedError
+
+    def mirror_count(self, orbit: int) -> int:
+        raise NotImplementedError
+
+    def potential(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> Any:
+        """Return the sum of (a.a)/(a.x)^2 over the mirrors of an orbit."""
+        raise NotImplementedError
+
+    def gauge_field(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+        """Return the sum of a/(a.x)."""
+        raise NotImplementedError
+
+    def force(self, orbit: int, x: Sequence[Series], weight: Any, scalars: Scalars) -> list[Series]:
+        """Return ``weight`` times the sum of (a.a) a/(a.x)^3 along a path."""
+        raise NotImplementedError
+
+    def fixes(self, function: NormalForm, copies: Sequence[Copy]) -> bool:
+        """Return whether acting on all the ``copies`` of the space leaves a function alone."""
+        raise NotImplementedError
+
+    def normals(self, orbit: int) -> list[list[float]]:
+        """Return a normal of each mirror, for pictures."""
+        raise NotImplementedError
+
+
+class RootComponent(Component):
+    """A group given by its roots, with power sums over an orbit of weights as invariants."""
+
+    #: One root for each mirror, by orbit. Their lengths do not matter.
+    roots: list[list[Sparse]]
+    #: Roots whose reflections generate the group.
+    simple_roots: list[Sparse]
+    #: An orbit of vectors, or half of one that is symmetric under negation.
+    weights: list[Sparse]
+    #: Whether ``weights`` is such a half.
+    has_paired_weights = True
+
+    def invariant(self, index: int, x: Sequence[Any], scalars: Scalars) -> Any:
+        degree = self.degrees[index]
+        if degree == 2:
+            return dot(x, x)
+        return add_up(
+            [_power(pairing(weight, x, scalars), degree, scalars) for weight in self.weights]
+        )
+
+    def is_trace(self, index: int) -> bool:
+        """Return whether a standard invariant is the power sum over ``weights``."""
+        return True
+
+    def walls(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+        return [pairing(root, x, scalars) for root in self.roots[orbit]]
+
+    def mirror_count(self, orbit: int) -> int:
+        return len(self.roots[orbit])
+
+    def potential(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> Any:
+        pairs = zip(self.roots[orbit], self.walls(orbit, x, scalars), strict=True)
+        return add_up([wall**-2 * scalars.number(square(root)) for root, wall in pairs])
+
+    def gauge_field(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+        return self._along_roots(
+            orbit, [wall**-1 for wall in self.walls(orbit, x, scalars)], scalars
+        )
+
+    def force(self, orbit: int, x: Sequence[Series], weight: Any, scalars: Scalars) -> list[Series]:
+        terms = []
+        for root, wall in zip(self.roots[orbit], self.walls(orbit, x, scalars), strict=True):
+            # Dividing by the constant term keeps the coefficients integers where they can be.
+            reciprocal = wall[0] ** -1
+            strength = reciprocal**3 * weight * scalars.number(square(root))
+            terms.append(unit_power(wall * reciprocal, -3) * strength)
+        return self._along_roots(orbit, terms, scalars)
+
+    def _along_roots(self, orbit: int, terms: list[Any], scalars: Scalars) -> list[Any]:
+        """Return the sum of each root times its term."""
+        columns: list[list[tuple[Any, Any]]] = [[] for _ in range(self.dimension)]
+        for root, term in zip(self.roots[orbit], terms, strict=True):
+            for index, entry in root:
+                columns[index].append((term, scalars.number(entry)))
+        return [combination(column or [(terms[0], 0)]) for column in columns]
+
+    def fixes(self, function: NormalForm, copies: Sequence[Copy]) -> bool:
+        scalars = Exact()
+        for root in self.simple_roots:
+            images = {}
+            for variables, values in copies:
+                shift = pairing(root, values, scalars) * 2 / scalars.number(square(root))
+                images.update(
+                    {variables[i]: values[i] - shift * scalars.number(a) for i, a in root}
+                )
+            if replacing(images)(function) != function:
+                return False
+        return True
+
+    def normals(self, orbit: int) -> list[list[float]]:
+        return [
+            [float(entry) for entry in dense(root, self.dimension)] for root in self.roots[orbit]
+        ]
+
+    @cached_property
+    def weight_orbit(self) -> list[Sparse]:
+        """The whole orbit of weights, which indexes the Lax matrix."""
+        opposite = [tuple((i, -entry) for i, entry in weight) for weight in self.weights]
+        return self.weights + opposite * self.has_paired_weights
+
+
+class Dihedral(Component):
+    """
+    The group of ``m`` mirrors, one of them the first axis. With z = x1 + i x2, the mirrors
+    of an orbit are the zeros of Im z^h or Re z^h, so no cyclotomic number is needed.
+    """
+
+    letter = "I"
+    dimension = 2
+
+    def __init__(self, m: int) -> None:
+        self.degrees = [2, m]
+        self.orbits = [""] if m % 2 else ["_short", "_long"]
+        self._m = m
+        self._count = m // len(self.orbits)
+
+    def invariant(self, index: int, x: Sequence[Any], scalars: Scalars) -> Any:
+        return _complex_power(x, self._m)[0] if index else dot(x, x)
+
+    def walls(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+        return [_complex_power(x, self._count)[1 - orbit]]
+
+    def mirror_count(self, orbit: int) -> int:
+        return self._count
+
+    def _wall_gradient(self, orbit: int, x: Sequence[Any]) -> list[Any]:
+        """Return the gradient of the wall polynomial, divided by its degree."""
+        real, imaginary = _complex_power(x, self._count - 1)
+        return [real, imaginary * -1] if orbit else [imaginary, real]
+
+    def potential(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> Any:
+        return (
+            dot(x, x) ** (self._count - 1) * self.walls(orbit, x, scalars)[0] ** -2 * self._count**2
+        )
+
+    def gauge_field(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+        reciprocal = self.walls(orbit, x, scalars)[0] ** -1 * self._count
+        return [entry * reciprocal for entry in self._wall_gradient(orbit, x)]
+
+    def force(self, orbit: int, x: Sequence[Series], weight: Any, scalars: Scalars) -> list[Series]:
+        h, squared_radius, (wall,) = self._count, dot(x, x), self.walls(orbit, x, scalars)
+        common = unit_power(squared_radius, h - 2) * unit_power(wall, -3) * (weight * h**2)
+        return [
+            common * (squared_radius * slope * h - wall * position * (h - 1))
+            for position, slope in zip(x, self._wall_gradient(orbit, x), strict=True)
+        ]
+
+    def fixes(self, function: NormalForm, copies: Sequence[Copy]) -> bool:
+        if (
+            replacing({variables[1]: -values[1] for variables, values in copies})(function)
+            != function
+        ):
+            return False
+        # Read each pair of variables as z and its conjugate, on which rotations are diagonal.
+        images, charges = {}, {}
+        for (first, second), (z, conjugate) in copies:
+            images.update({first: z + conjugate, second: (conjugate - z) * IMAGINARY_UNIT})
+            charges.update({first: 1, second: -1})
+        degrees = Grading(charges).term_degrees(replacing(images)(function))
+        return len({degree % self._m for degree in degrees}) <= 1
+
+    def normals(self, orbit: int) -> list[list[float]]:
+        angles = (pi * (k + orbit / 2) / self._count for k in range(self._count))
+        return [[-sin(angle), cos(angle)] for angle in angles]
+
+
+def pairing(vector: Sparse, x: Sequence[Any], scalars: Scalars) -> Any:
+    return combination([(x[index], scalars.number(entry)) for index, entry in vector])
+
+
+def square(vector: Sparse) -> Any:
+    return sum(entry**2 for _, entry in vector)
+
+
+def dense(vector: Sparse, dimension: int) -> list[Any]:
+    entries = dict(vector)
+    return [entries.get(index, 0) for index in range(dimension)]
+
+
+def _power(base: Any, exponent: int, scalars: Scalars) -> Any:
+    if isinstance(base, Series) and exponent > 4 and scalars.divides_cheaply(base[0]):
+        return base.unit_power(exponent)
+    return base**exponent
+
+
+def _complex_power(x: Sequence[Any], exponent: int) -> tuple[Any, Any]:
+    """Return the real and imaginary parts of ``(x1 + i x2)^exponent``."""
+    if exponent == 0:
+        return unit_power(dot(x, x), 0), x[0] * 0
+    if exponent == 1:
+        return x[0], x[1]
+    a, b = _complex_power(x, exponent // 2)
+    a, b = (a + b) * (a - b), a * b * 2
+    return (a * x[0] - b * x[1], a * x[1] + b * x[0]) if exponent % 2 else (a, b)

@@ -1,0 +1,106 @@
+"""Observables carried over to the system in which some parameters have values."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from .._algebra.normal_form import NormalForm
+from .._algebra.reading import Reader
+from .._algebra.removable import continued_value
+from .._algebra.scalars import Exact
+from .._algebra.substitution import replacing
+from .._algebra.symbols import Variable
+from .._observables.decisions import has_own_root, is_zero
+from .._observables.interpreter import Interpreter
+from .._observables.nodes import Expanded, Observable, Power, Primitive
+from .assumptions import check_values, must_be_real, unreal_among
+from .phase_space import PhaseSpace
+
+
+def specialized_space(space: PhaseSpace, values: Mapping[Variable, Any]) -> PhaseSpace:
+    try:
+        return space.specialized(values) if values else space
+    except ZeroDivisionError:
+        raise ValueError(f"the system is singular at {_described(values)}") from None
+
+
+def _described(values: Mapping[Variable, Any]) -> str:
+    return ", ".join(f"{variable.name} = {value}" for variable, value in values.items())
+
+
+class Specialization(Interpreter):
+    """The map that ``values``, expressions for some parameters of ``space``, define."""
+
+    def __init__(self, space: PhaseSpace, values: Mapping[Variable, Any]) -> None:
+        super().__init__()
+        self._images = {v: Reader()(value) for v, value in values.items()}
+        self._text = _described(values)
+        self.target = target = specialized_space(space, values)
+        # A coordinate that avoided the name of a parameter may have it back now.
+        self._images.update(
+            (old, NormalForm.of(new))
+            for old, new in zip(
+                space.coordinates + space.momenta, target.coordinates + target.momenta, strict=True
+            )
+            if old != new
+        )
+        self._substitute = replacing(self._images, Exact(target.domain.sqrt))
+        #: Complex values that the typed Hamiltonian takes otherwise than its normal form does.
+        self._misread = set() if space.defers else unreal_among(self._images)
+        if self._misread and self._is_image(space.hamiltonian, target.hamiltonian):
+            self._misread = set()
+        self.values[space.hamiltonian] = target.hamiltonian
+        #: The nodes whose recorded facts may rest on a sign, and so are not carried over.
+        self._rooted: set[Observable] = set()
+        if self._is_image(space.boost, target.boost):
+            pairs = zip(space.generators().values(), target.generators().values(), strict=True)
+            self.values.update(pairs)
+
+    def _is_image(self, node: Observable, image: Observable) -> bool:
+        try:
+            return is_zero(image - self._substitute(node.space.expand(node)))
+        except ZeroDivisionError:
+            return False
+
+    def __call__(self, root: Observable) -> Observable:
+        if root not in self.values:
+            check_values(root, self._images)
+        try:
+            return super().__call__(root)
+        except ZeroDivisionError:
+            if isinstance(root, Expanded):
+                raise ValueError(
+                    f"the function is singular at {self._text}: a denominator vanishes"
+                ) from None
+        return self(root.expanded())  # the zero of a denominator may cancel
+
+    def visit(self, node: Observable) -> Observable:
+        operands = [self.values[operand] for operand in node.operands]
+        if isinstance(node, Primitive):
+            return self.target.primitive(node.identity)
+        if isinstance(node, Power) and node.exponent < 0 and is_zero(operands[0]):
+            raise ZeroDivisionError
+        image = self.leaf(node) if isinstance(node, Expanded) else node.rebuilt(operands)
+        image.label = node.label
+        if has_own_root(node) or not self._rooted.isdisjoint(node.operands):
+            self._rooted.add(node)
+        elif self.target.defers:
+            image.known_to(node.commutes, node.belongs)
+        return image
+
+    def leaf(self, node: Expanded) -> Observable:
+        for variable in self._misread & node.expansion.variables():
+            raise must_be_real(variable)
+        try:
+            function = self._substitute(node.expansion)
+        except ZeroDivisionError:
+            if (function := continued_value(node.expansion, self._substitute)) is None:
+                raise
+        for variable in function.variables():
+            if not variable.internal and variable.name not in self.target.symbols:
+                raise ValueError(
+                    f"the function depends on {variable.name}, which is no parameter of the "
+                    f"system at {self._text}; substitute in expression() instead"
+                )
+        return Expanded(self.target, function)

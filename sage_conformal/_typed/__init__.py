@@ -1,0 +1,1 @@
+"""The model of a Hamiltonian that was written down as a formula."""

@@ -1,0 +1,78 @@
+"""The Sage polynomial ring over the angular variables, and the way in and out of it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .._algebra.normal_form import NormalForm, total
+from .._algebra.numbers import algebraic_number, smallest_field, to_flint, to_sage
+from .._algebra.ring import ring_on
+from .._algebra.substitution import replacing
+from .._algebra.symbols import Variable
+from .._limits import check_memory
+from .._observables.nodes import ANGULAR, Expanded, Observable
+from .._spaces.phase_space import PhaseSpace, unused_variable
+
+_SAGE_TERM_BYTES = 600
+
+
+class AngularRing:
+    def __init__(self, space: PhaseSpace) -> None:
+        self._space = space
+        self._meanings = space.angular_ring()
+        names = [
+            unused_variable(v.name, {p.name for p in space.parameters}).name
+            if v.internal
+            else v.name
+            for v in self._meanings
+        ]
+        self.ring = PolynomialRing(QQ, len(names), names)
+
+    def polynomial(self, observable: Observable) -> Any:
+        function = self._space.in_angular_ring(observable)
+        if not function.denominator.is_one() or not all(
+            g.is_number or g in self._meanings for g in function.generators()
+        ):
+            raise ValueError(
+                f"the function is not a polynomial in {', '.join(self.ring.variable_names())}"
+            )
+        check_memory("the Sage polynomial", len(function), _SAGE_TERM_BYTES)
+        parts = function.collect(lambda generator: generator.is_number)
+        field, numbers = smallest_field([number for number, _ in parts], self.ring.variable_names())
+        ring = self.ring.change_ring(field)
+        result = ring.zero()
+        for number, (_, part) in zip(numbers, parts, strict=True):
+            positions = [part.ring.position.get(variable) for variable in self._meanings]
+            terms = {
+                tuple(0 if i is None else int(row[i]) for i in positions): to_sage(c)
+                for row, c in part.numerator.terms()
+            }
+            result += ring(terms) * number
+        return result
+
+    def observable(self, polynomial: Any) -> Observable | None:
+        """Return the function that a polynomial stands for, if its variables are this ring's."""
+        if (
+            polynomial.parent().variable_names() != self.ring.variable_names()
+            or not polynomial.base_ring().is_exact()
+        ):
+            return None
+        ring = ring_on(frozenset(self._meanings))
+        variables: list[Variable] = list(self._meanings)
+        order = [variables.index(generator) for generator in ring.generators]  # type: ignore[arg-type]
+        parts: dict[int, dict[tuple[int, ...], Any]] = {}
+        for row, coefficient in polynomial.dict().items():
+            for power, c in enumerate(
+                list(coefficient) if coefficient not in QQ else [coefficient]
+            ):
+                parts.setdefault(power, {})[tuple(int(row[i]) for i in order)] = to_flint(c)
+        primitive = algebraic_number(polynomial.base_ring().gen())
+        function = total(
+            NormalForm(ring, ring.context.from_dict(terms)) * primitive**power
+            for power, terms in parts.items()
+        )
+        images = {v: self._space.expand(meaning) for v, meaning in self._meanings.items()}
+        return Expanded(self._space, replacing(images)(function)).known_to(ANGULAR)

@@ -1,0 +1,91 @@
+"""The arguments of ``subs``, in every form that Sage takes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from operator import eq
+from typing import Any, NamedTuple
+
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from .._algebra.reading import exact_expression
+from .._algebra.symbols import Variable
+from .._spaces.evaluation import name_parameters
+from .._spaces.phase_space import PhaseSpace
+from .._spaces.spherical_coordinates import spherical_variables
+
+
+class Substitutions(NamedTuple):
+    #: The new values of parameters, which are free of the variables of phase space.
+    parameters: dict[Variable, Any]
+    #: The rest, which only an expression can take.
+    others: dict[Any, Any]
+    #: Whether the rest names spherical coordinates of a Cartesian system.
+    is_in_angles: bool
+
+    def rules(self) -> dict[Any, Any]:
+        return {**{v.symbol: value for v, value in self.parameters.items()}, **self.others}
+
+
+def angular_variables(space: PhaseSpace) -> list[Variable]:
+    """Return the spherical coordinates and momenta that a Cartesian system has besides its own."""
+    is_cartesian = space.radial_index is None
+    return [v for group in spherical_variables(space) for v in group] if is_cartesian else []
+
+
+def as_symbol(value: Any) -> Any:
+    """Return the symbol for an element that is a variable, such as the radius."""
+    if (observable := getattr(value, "_observable", None)) is None:
+        return value
+    space, system = observable.space, value.parent().conformal()
+    radial = (
+        [group[0] for group in spherical_variables(space)] if space.radial_index is None else []
+    )
+    pairs = [
+        *zip(radial, (system.radius(), system.radial_momentum()), strict=False),
+        *((Variable(name), system(SR.symbol(name))) for name in space.symbols),
+    ]
+    return next((variable.symbol for variable, element in pairs if value == element), value)
+
+
+def read_substitutions(
+    space: PhaseSpace, arguments: Sequence[Any], keywords: Mapping[str, Any]
+) -> Substitutions:
+    own = {v.name for v in (*space.coordinates, *space.momenta, *space.internal_variables)}
+    angular = {v.name for v in angular_variables(space)}
+    named: dict[str, Any] = {}
+    others: dict[Any, Any] = {}
+    for key, given in _pairs([*arguments, keywords]):
+        value = exact_expression(given)
+        if isinstance(key, str) and key in own | angular:
+            key = SR.symbol(key)
+        elif not isinstance(key, str) and (key := exact_expression(as_symbol(key))).is_symbol():
+            key = key if str(key) in own | angular else str(key)
+        table = named if isinstance(key, str) else others
+        if str(table.setdefault(key, value)) != str(value):
+            raise ValueError(f"{key} is given two values, {table[key]} and {value}")
+    parameters = {}
+    for variable, value in name_parameters(space, named).items():
+        if own.isdisjoint(map(str, value.variables())):
+            parameters[variable] = value
+        else:
+            others[variable.symbol] = value
+    keys = {str(symbol) for key in others for symbol in key.variables()}
+    if keys & angular and keys & (own - {v.name for v in space.internal_variables}):
+        raise ValueError("substitute for Cartesian or for spherical variables, not for both")
+    return Substitutions(parameters, others, bool(keys & angular))
+
+
+def _pairs(arguments: Sequence[Any]) -> Iterator[tuple[Any, Any]]:
+    for argument in arguments:
+        if isinstance(argument, Mapping):
+            yield from argument.items()
+        elif isinstance(argument, (list, tuple)):
+            yield from _pairs(argument)
+        elif isinstance(argument, Expression) and argument.operator() is eq:
+            yield argument.lhs(), argument.rhs()
+        elif argument is not None:
+            raise TypeError(
+                f"{argument!r} is no substitution: give g=0, g == 0, {{g: 0}}, or a list of those"
+            )

@@ -1,0 +1,429 @@
+"""Conformal mechanical systems."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from math import comb
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
+
+from .._algebra.literals import read_doubled_spin, read_integer, read_projection
+from .._algebra.numbers import rational_sqrt
+from .._algebra.reading import exact_expression
+from .._algebra.writing import abbreviated
+from .._calogero import liouville
+from .._calogero.decoupling import decoupled_space, restrict
+from .._calogero.model import CalogeroSpace
+from .._classification import search
+from .._limits import check_limit
+from .._multiplets import radial
+from .._multiplets.coefficients import form_with_top_part
+from .._reflection.cartan_types import type_latex
+from .._spaces.phase_space import unused_variable
+from .._spaces.spherical_coordinates import SphericalChart
+from .._stored import latex_text, sage_number
+from .._typed.definition import Definition
+from .._typed.model import typed_space
+from .element import PhaseSpaceFunction
+from .integrals import Integrals
+from .system import Mechanics
+
+
+class ConformalMechanics(Mechanics):
+    r"""
+    A system whose Hamiltonian `H` forms `so(1,2)` with a dilatation `D` and a boost `K`.
+
+    INPUT:
+
+    - ``hamiltonian`` -- an expression, rational in the variables and in square roots such
+      as `r`; symbols that are neither coordinates nor momenta are parameters
+    - ``coordinates``, ``momenta`` -- lists of symbolic variables, Cartesian or polar
+    - ``brackets`` -- a dictionary ``{(a, b): value}`` that adds to or overrides the
+      canonical `\{p, x\} = 1`; new symbols in its keys are internal variables
+
+    The boost is `K = \sum m_i x_i^2/2`, with the masses read from `H`, and `D = \{H, K\}`.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import ConformalMechanics
+        sage: x, y, px, py, a = var("x y px py a")
+        sage: M = ConformalMechanics((px^2 + py^2)/2 + a/x^2, [x, y], [px, py])
+        sage: M.casimir().expression("spherical")
+        p_phi^2 + 2*a/cos(phi)^2
+        sage: TestSuite(M).run()
+        sage: ConformalMechanics(px^2/2 + 1/x, [x], [px])
+        Traceback (most recent call last):
+        ...
+        ValueError: the Hamiltonian is not conformal: with K = 1/2*x^2 and D = {H, K},
+        the remainder {H, D} - 2 H is -1/x
+    """
+
+    _family = "H"
+
+    @staticmethod
+    def __classcall_private__(
+        cls: Any, hamiltonian: Any, coordinates: Any, momenta: Any, brackets: Any = None
+    ) -> Any:
+        return cls._of(
+            typed_space(Definition.read(False, hamiltonian, coordinates, momenta, brackets))
+        )
+
+    def _repr_(self) -> str:
+        if self._space.name is None:
+            return f"Conformal mechanics with H = {abbreviated(self.hamiltonian())}"
+        return self._space.name[0].upper() + self._space.name[1:]
+
+    def _latex_(self) -> str:
+        formula = self.hamiltonian()._short_expression()
+        if formula is not None:
+            return f"H = {latex(formula)}"
+        if isinstance(self._space, CalogeroSpace):
+            return latex_text("Calogero model of type ") + type_latex(self._space.group.factors)
+        return latex_text(self._space.name or "Conformal mechanics")
+
+    def some_elements(self) -> list[PhaseSpaceFunction]:
+        r"""
+        Return the elements on which ``TestSuite`` checks the laws.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(1).some_elements()
+            [1/2*p1^2, p1*x1, 1/2*x1^2, p1*sqrt(x1^2)/x1]
+        """
+        return [self.hamiltonian(), self.dilatation(), self.boost(), self.radial_momentum()]
+
+    # so(1,2) and the radial variables
+
+    def dilatation(self) -> PhaseSpaceFunction:
+        r"""
+        Return `D = r p_r`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(2).dilatation()
+            p1*x1 + p2*x2
+        """
+        return self._element(self._space.dilatation)
+
+    def boost(self) -> PhaseSpaceFunction:
+        r"""
+        Return `K = r^2/2`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(2).boost()
+            1/2*x1^2 + 1/2*x2^2
+        """
+        return self._element(self._space.boost)
+
+    def casimir(self) -> PhaseSpaceFunction:
+        r"""
+        Return `\mathcal{I} = 4 K H - D^2`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.conformal_particle().casimir()
+            g^2
+        """
+        return self._element(self._space.casimir)
+
+    def radius(self) -> PhaseSpaceFunction:
+        r"""
+        Return `r = \sqrt{2K}`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(2).radius()
+            sqrt(x1^2 + x2^2)
+        """
+        return self._element(self._space.radius)
+
+    def radial_momentum(self) -> PhaseSpaceFunction:
+        r"""
+        Return `p_r = D/r`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("B2")
+            sage: M.radial_momentum().bracket(M.radius())
+            1
+        """
+        return self._element(self._space.radial_momentum)
+
+    @cached_property
+    def _spherical_chart(self) -> SphericalChart:
+        return SphericalChart(self._space)
+
+    def spherical_coordinates(self) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
+        r"""
+        Return the radius with the angles, and their momenta.
+
+        In three dimensions `x = r(\sin\theta\cos\phi, \sin\theta\sin\phi, \cos\theta)`. Each
+        further dimension adds a polar angle in front. On the span of some roots, `x` stands
+        for the components in an orthonormal basis; for `A_3`, in that of the paper.
+        They exist where the kinetic energy is positive definite, and on a line cover `x > 0`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A3").spherical_coordinates()
+            ((r, theta, phi), (p_r, p_theta, p_phi))
+        """
+        chart = self._spherical_chart if self._space.radial_index is None else self._space
+        return self._symbols(chart.coordinates), self._symbols(chart.momenta)
+
+    def radial_function(self, s: Any, m: Any) -> PhaseSpaceFunction:
+        r"""
+        Return `R_{s,m} = \sqrt{\binom{2s}{s+m}}\, p_r^{s-m} / r^{s+m}`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.ttw(1).radial_function(1, 0)
+            sqrt(2)*p_r/r
+        """
+        degree = read_doubled_spin(s)
+        k = read_projection(degree, m)
+        return self._element(
+            self._space.radial_momentum ** (degree - k)
+            * self._space.radius**-k
+            * rational_sqrt(comb(degree, k))
+        )
+
+    def spin_operator(self, component: str, function: Any) -> PhaseSpaceFunction:
+        r"""
+        Apply `\hat S_+ = r^{-1} \partial_{p_r}`, `\hat S_- = -p_r r^2 \partial_r` or
+        `\hat S_z = -(r \partial_r + p_r \partial_{p_r})/2`, chosen by ``"+"``, ``"-"`` or ``"z"``.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.ttw(1)
+            sage: M.spin_operator("+", M.radial_function(1, 0))
+            sqrt(2)/r^2
+        """
+        if component not in ("+", "-", "z"):
+            raise ValueError(f"the component must be '+', '-' or 'z', not {component!r}")
+        return self._element(radial.spin_operator(component, self._observable(function)))
+
+    def spin_components(self, function: Any) -> dict[Any, PhaseSpaceFunction]:
+        r"""
+        Split a function by conformal spin. The parts of an integral are integrals.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2)
+            sage: M.spin_components(M.hamiltonian() + M.momenta()[0])
+            {1/2: p1, 1: 1/2*p1^2 + 1/2*p2^2}
+        """
+        parts = radial.spin_components(self._observable(function))
+        return {sage_number(spin): self._element(parts[spin]) for spin in sorted(parts)}
+
+    # Integrals
+
+    def known_integrals(self) -> dict[str, PhaseSpaceFunction]:
+        r"""
+        Return `H` and, for a system from the catalog, the integrals that are known for it.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(2).known_integrals()
+            {'H': 1/2*p1^2 + 1/2*p2^2, 'L12': p2*x1 - p1*x2, 'P1': p1, 'P2': p2}
+        """
+        space = self._space
+        known = (
+            liouville.standard_families(space)
+            if isinstance(space, CalogeroSpace)
+            else space.known_integrals()
+        )
+        return {"H": self.hamiltonian(), **{name: self._element(f) for name, f in known.items()}}
+
+    def find_integrals(self, spin: Any, order: Any = None, extra_degree: Any = 0) -> Integrals:
+        r"""
+        Return a basis of the integrals of this spin within an ansatz, which the result states.
+        Its coefficients are functions of the parameters, so it holds for generic ones.
+
+        INPUT:
+
+        - ``order`` -- the largest degree in the momenta; by default `2s`, or `2s + 2` for
+          spin 0 and for a system with one angle
+        - ``extra_degree`` -- how much to raise the degree of the angular coefficients
+
+        EXAMPLES::
+
+            sage: from sage_conformal import ConformalMechanics
+            sage: x, y, px, py, a = var("x y px py a")
+            sage: M = ConformalMechanics((px^2 + py^2)/2 + a/x^2, [x, y], [px, py])
+            sage: list(M.find_integrals(1/2))
+            [py]
+        """
+        degree, extra = read_doubled_spin(spin), read_integer(extra_degree, "extra_degree")
+        top = (
+            search.default_order(self._space, degree)
+            if order is None
+            else read_integer(order, "the order", degree)
+        )
+        check_limit("exponent", max(top, extra))
+        forms, ansatz = search.find_forms(self._space, degree, top, extra)
+        statement = (
+            f"A basis of the integrals of spin {ZZ(degree) / 2} within this ansatz, and only "
+            f"within it: {ansatz}."
+        )
+        return Integrals(
+            [self._element(form.integral) for form in forms], statement, is_complete=False
+        )
+
+    def liouville_integral(self, symbol: Any) -> PhaseSpaceFunction:
+        r"""
+        Return the integral of pure spin whose top part is the polynomial ``symbol`` in the momenta.
+
+        In a Calogero model there is one exactly when ``symbol`` is homogeneous and invariant.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("D3")
+            sage: p1, p2, p3 = M.momenta()
+            sage: M.liouville_integral(3*p1*p2*p3) == (M.lax_matrix()^3).trace()
+            True
+            sage: M.liouville_integral(p1^2)
+            Traceback (most recent call last):
+            ...
+            ValueError: the top part p1^2 is not invariant under the reflection group D3
+        """
+        space = self._space
+        expression = (
+            symbol.expression()
+            if isinstance(symbol, PhaseSpaceFunction)
+            else exact_expression(symbol)
+        )
+        if isinstance(space, CalogeroSpace):
+            return self._element(liouville.liouville_integral(space, expression))
+        return self._element(form_with_top_part(space, expression).integral)
+
+    def liouville_integrals(self) -> list[PhaseSpaceFunction]:
+        r"""
+        Return one commuting integral for each basic invariant: `2H`, then by rising order.
+
+        For type A and for `D_3` they are the traces `\mathrm{Tr}\, L^k`; for B, C and D, half
+        of those and the integral with top part `p_1 \cdots p_n`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: [F.order() for F in models.calogero("H4").liouville_integrals()]
+            [2, 12, 20, 30]
+        """
+        space = self._calogero("standard Liouville integrals")
+        return [
+            self._element(liouville.standard_integral(space, i)) for i in range(space.group.rank)
+        ]
+
+    def wojciechowski_integrals(self) -> list[PhaseSpaceFunction]:
+        r"""
+        Return `\{\mathcal{I}, I_s\}` for each Liouville integral other than `2H`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: [F.order() for F in models.calogero("A3").wojciechowski_integrals()]
+            [4, 5]
+        """
+        space = self._calogero("Wojciechowski integrals")
+        return [self._element(space.multiplet(i).descendant) for i in range(1, space.group.rank)]
+
+    def lax_matrix(self) -> Any:
+        r"""
+        Return a Lax matrix, with entries in this system, whose traces are Liouville integrals.
+
+        Rows are labelled by an orbit of weights `\mu`. The diagonal is `\mu \cdot p`, and the
+        entry of two weights that the root `a` exchanges is `i g_a (a \cdot \mu)/(a \cdot x)`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A2")
+            sage: L = M.lax_matrix()
+            sage: L[0, 1]
+            I*g/(x1 - x2)
+            sage: (L^2).trace() == 2*M.hamiltonian()
+            True
+        """
+        return matrix(
+            self,
+            [
+                [self(entry) for entry in row]
+                for row in liouville.symbolic_lax_rows(self._calogero("a Lax matrix"))
+            ],
+        )
+
+    def degrees(self) -> list[Any]:
+        r"""
+        Return the degrees of the reflection group, in the order of :meth:`liouville_integrals`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("E6").degrees()
+            [2, 5, 6, 8, 9, 12]
+        """
+        return [ZZ(degree) for degree in self._calogero("degrees").group.degrees]
+
+    def decouple(self, function: Any, cartan_type: Any = None) -> PhaseSpaceFunction:
+        r"""
+        Set the centre of mass and the total momentum of a type A model to zero.
+
+        The result lies in the model of that type on the span of the roots, or for four
+        particles and ``cartan_type="D3"`` in the coordinates of the paper.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero_with_center_of_mass(4)
+            sage: M.decouple(M.hamiltonian(), "D3") == models.calogero("D3").hamiltonian()
+            True
+        """
+        space = self._calogero("a centre of mass to decouple")
+        target = decoupled_space(space, cartan_type)
+        return self._of(target)._element(restrict(self._observable(function), target))
+
+    def symmetry_algebra(
+        self, generators: Any = None, max_order: Any = None, timeout: Any = 60
+    ) -> Any:
+        r"""
+        Close ``generators``, by default the :meth:`known_integrals`, under brackets.
+
+        A typed system starts from `H` and its conserved momenta. A bracket that
+        :meth:`express` does not write in the generators becomes a new one. Brackets and
+        relations are sought up to ``max_order``, each for about ``timeout`` seconds.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A2").symmetry_algebra()
+            Poisson algebra with generators H, I3, W3 of orders 2, 3, 4
+              {I3, W3} = -24*H^3 + 18*I3^2
+            The other brackets vanish. There are no relations. Integrals beyond the known ones
+            were not sought.
+        """
+        bound = None if max_order is None else read_integer(max_order, "max_order")
+        if generators is not None:
+            return self._closed_algebra(generators, bound, timeout, "given")
+        known = self.known_integrals()
+        if self._space.name is None:
+            taken = {v.name for v in self._space.parameters}
+            for i, p in enumerate(self.momenta(), 1):
+                if self.is_integral(p):
+                    known[unused_variable(f"P{i}", taken).name] = self(p)
+        return self._closed_algebra(known, bound, timeout, "known")

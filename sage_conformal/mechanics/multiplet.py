@@ -1,0 +1,420 @@
+"""Multiplets of angular functions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.structure.sage_object import SageObject
+
+from .._algebra.encoding import encode_function
+from .._algebra.literals import read_doubled_spin, read_integer, read_projection
+from .._algebra.normal_form import NormalForm
+from .._algebra.numbers import IMAGINARY_UNIT, split_number
+from .._limits import check_limit
+from .._multiplets import names
+from .._multiplets.coefficients import Form, apply_delta, joined
+from .._observables import decisions
+from .._observables.node_table import encode_observables
+from .._observables.nodes import SPHERICAL_INTEGRAL, Observable
+from .._stored import Stored, aligned, completions, latex_text, sage_number
+from ..so3 import SpinModule, _couples
+from .element import PhaseSpaceFunction
+
+#: A multiplet with more components is typeset as a summary.
+_TYPESET_COMPONENTS = 9
+
+
+class Multiplet(Stored, SageObject):
+    r"""
+    The angular coefficients `f_{s,m}` of an integral `I_s = \sum_m f_{s,m} R_{s,m}` of `H`.
+
+    ``f[m]`` is `f_{s,m}`, and iteration runs from `m = -s` to `s`. The methods that return
+    an integral of `\mathcal{I}` use the paper's normalisation; with
+    ``normalization="rational"`` they return a multiple that is free of its square roots.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: M = models.ttw(1)
+        sage: f = M.spherical().multiplet(M.hamiltonian()); f
+        Multiplet of spin 1 in the Spherical part of the TTW model with k = 1
+        sage: f[-1], f[0], f[1] == M.casimir()/2
+        (1/2, 0, True)
+        sage: TestSuite(f).run()
+    """
+
+    def __init__(self, system: Any, form: Form) -> None:
+        self._system = system
+        self._form = form
+        self._degree = form.degree
+
+    def _stored(self) -> dict[str, Any]:
+        data = {
+            "kind": "multiplet",
+            "system": self._system._stored(),
+            "scale": encode_function(self._form.scale),
+        }
+        return {**data, **encode_observables(self._form.coefficients)}
+
+    def __dir__(self) -> list[str]:
+        return completions(self, list(object.__dir__(self)), {"save"})
+
+    def _repr_(self) -> str:
+        return f"Multiplet of spin {self.spin()} in the {self._system}"
+
+    def _latex_(self) -> str:
+        summary = latex_text(f"Multiplet of spin {self.spin()}")
+        if len(self) > _TYPESET_COMPONENTS:
+            return summary
+        rows = []
+        for k, component in enumerate(self):
+            formula = component._short_expression(in_angles=True)
+            shown = (
+                rf"&= {latex(formula)}"
+                if formula is not None
+                else "&: " + latex_text(component._summary())
+            )
+            rows.append(f"{names.component_name(self._degree, k)[1]} {shown}")
+        return aligned(rows)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Multiplet)
+            and other._system is self._system
+            and list(self) == list(other)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._degree, next(iter(self))))
+
+    def __len__(self) -> int:
+        return self._degree + 1
+
+    def __iter__(self) -> Iterator[PhaseSpaceFunction]:
+        return map(self.__getitem__, self.projections())
+
+    def __reversed__(self) -> Iterator[PhaseSpaceFunction]:
+        return map(self.__getitem__, reversed(self.projections()))
+
+    def __getitem__(self, m: Any) -> PhaseSpaceFunction:
+        k = read_projection(self._degree, m)
+        return self._element(self._form.component(k), names.component_name(self._degree, k))
+
+    def _element(
+        self, observable: Observable, name: names.Name | None = None
+    ) -> PhaseSpaceFunction:
+        return self._system._element(observable.named(*name) if name else observable)
+
+    def _normalized(
+        self,
+        pair: tuple[Observable, NormalForm],
+        normalization: str,
+        name: names.Name | None = None,
+    ) -> PhaseSpaceFunction:
+        if normalization not in ("paper", "rational"):
+            raise ValueError(
+                f"the normalization must be 'paper' or 'rational', not {normalization!r}"
+            )
+        integral, scale = pair
+        return self._element(
+            integral * (scale if normalization == "paper" else split_number(scale)[1]), name
+        )
+
+    def _test_recurrence(self, **options: Any) -> None:
+        """Check that the bracket with I acts as the matrix M."""
+        tester, casimir = self._tester(**options), self._system.hamiltonian()
+        for component, image in zip(self, self.descendant(), strict=True):
+            tester.assertEqual(casimir.bracket(component), image)
+
+    def system(self) -> Any:
+        r"""
+        Return the spherical system in which the components lie.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A2")
+            sage: M.spherical().multiplet(M.hamiltonian()).system()
+            Spherical part of the Calogero model of type A2
+        """
+        return self._system
+
+    def spin(self) -> Any:
+        r"""
+        Return `s`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A2")
+            sage: M.spherical().multiplet(M.liouville_integrals()[1]).spin()
+            3/2
+        """
+        return sage_number(Fraction(self._degree, 2))
+
+    def projections(self) -> list[Any]:
+        r"""
+        Return `-s, \dots, s`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A2")
+            sage: M.spherical().multiplet(M.hamiltonian()).projections()
+            [-1, 0, 1]
+        """
+        return [sage_number(Fraction(2 * k - self._degree, 2)) for k in range(len(self))]
+
+    def module(self) -> SpinModule:
+        r"""
+        Return the `so(3)` module of this spin, which has the matrix `M` and its diagonalisation.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A2")
+            sage: M.spherical().multiplet(M.hamiltonian()).module()
+            Spin-1 module of so(3)
+        """
+        return SpinModule(self.spin())
+
+    def conformal_integral(self) -> PhaseSpaceFunction:
+        r"""
+        Return the integral `\sum_m f_{s,m} R_{s,m}` of `H`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("H4"); F = M.liouville_integrals()[1]
+            sage: M.spherical().multiplet(F).conformal_integral() == F
+            True
+        """
+        return self._system.conformal()._element(self._form.integral)
+
+    def subs(self, /, *substitutions: Any, **values: Any) -> Multiplet:
+        r"""
+        Return the multiplet in the system in which some parameters have values.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.conformal_particle()
+            sage: list(M.spherical().multiplet(2*M.hamiltonian()).subs(g=3))
+            [1, 0, 9]
+        """
+        system = self._system.subs(*substitutions, **values)
+        integral = self.conformal_integral().subs(*substitutions, **values)
+        form = system._form(integral)
+        return Multiplet(system, form if integral else Form([form.coefficients[0]] * len(self)))
+
+    def descendant(self, k: Any = 1) -> Multiplet:
+        r"""
+        Return the multiplet of `I_s^{(k)} = \hat{\mathcal{I}}^k I_s`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2)
+            sage: M.spherical().multiplet(M.momenta()[0]).descendant().conformal_integral()
+            -2*p2^2*x1 + 2*p1*p2*x2
+        """
+        form, steps = self._form, read_integer(k, "the number of steps")
+        check_limit("exponent", steps)
+        for _ in range(steps):
+            form = form.descendant()
+        return Multiplet(self._system, form)
+
+    def delta(self, m: Any) -> PhaseSpaceFunction:
+        r"""
+        Return `\hat\Delta_s f_{s,m}`, where
+        `\hat\Delta_s = \prod_{0 < m \le s} (\hat{\mathcal{I}}^2 + 16 m^2 \mathcal{I})`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A3")
+            sage: M.spherical().multiplet(M.liouville_integrals()[1]).delta(1/2)
+            0
+        """
+        return self._element(apply_delta(self[m]._observable, self._degree))
+
+    def rotated(self, m: Any) -> PhaseSpaceFunction:
+        r"""
+        Return `\tilde f_{s,m} = \sum_{m'} (-\mathcal{I})^{-m'/2} d^s_{m'm}(\pi/2) f_{s,m'}`,
+        with principal roots. Its bracket with `\mathcal{I}` is `4 m \sqrt{-\mathcal{I}}` times
+        itself.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A2"); S = M.spherical()
+            sage: F = S.multiplet(M.liouville_integrals()[1]).rotated(1/2)
+            sage: S.hamiltonian().bracket(F) == 2 * sqrt(-S.hamiltonian()) * F
+            True
+        """
+        j = read_projection(self._degree, m)
+        return self._element(self._form.rotated(j), names.component_name(self._degree, j, True))
+
+    def frequency(self, m: Any) -> PhaseSpaceFunction:
+        r"""
+        Return the rate `\omega_m = -4 i m \sqrt{-\mathcal{I}}` at which `\tilde f_{s,m}` turns.
+        It is `4 m \sqrt{\mathcal{I}}` where `\mathcal{I} > 0`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2)
+            sage: M.spherical().multiplet(M.momenta()[0]).frequency(1/2).evaluate((1, 0), (0, 3))
+            6
+        """
+        doubled = 2 * read_projection(self._degree, m) - self._degree
+        return self._element(self._form.space.casimir_root * (IMAGINARY_UNIT * (-2 * doubled)))
+
+    def linear_integral(
+        self, normalization: str = "paper", method: str = "sum"
+    ) -> PhaseSpaceFunction:
+        r"""
+        Return `\mathcal{J}_s`, a real multiple of `\mathcal{I}^{s/2} \tilde f_{s,0}`, for
+        integer `s`.
+
+        The ``method`` is the ``"sum"`` over the components, or the ``"operator"``
+        `\hat\Delta_s` applied to the leading one. Both give the same function.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("D3"); p1, p2, p3 = M.momenta()
+            sage: F = M.liouville_integral(p1^2*p2^2 + p1^2*p3^2 + p2^2*p3^2)
+            sage: f = M.spherical().multiplet(F)
+            sage: f.linear_integral().evaluate((1, 2, 4), (3, -1, 2), g=1)
+            -7551069/625*sqrt(6)
+            sage: f.linear_integral() == f.linear_integral(method="operator")
+            True
+        """
+        if self._degree % 2:
+            raise ValueError(
+                f"J_s needs an integer spin, and {self.spin()} is a half-integer; use "
+                "bilinear_integral(m)"
+            )
+        if method not in ("sum", "operator"):
+            raise ValueError(f"the method must be 'sum' or 'operator', not {method!r}")
+        pair = self._form.linear() if method == "sum" else self._form.linear_by_operator()
+        return self._normalized(pair, normalization, names.linear_name(self._degree))
+
+    def bilinear_integral(self, m: Any, normalization: str = "paper") -> PhaseSpaceFunction:
+        r"""
+        Return `\mathcal{J}_s^m = (-\mathcal{I})^s \tilde f_{s,m} \tilde f_{s,-m}`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("D3")
+            sage: f = M.spherical().multiplet(M.liouville_integrals()[1])
+            sage: f.bilinear_integral(1/2).evaluate((1, 2, 4), (3, -1, 2), g=1)
+            -79580124/625
+        """
+        j = read_projection(self._degree, m)
+        return self._normalized(
+            self._form.bilinear(j), normalization, names.bilinear_name(self._degree, j)
+        )
+
+    def singlet(self) -> PhaseSpaceFunction:
+        r"""
+        Return `\sum_m (-1)^{s-m} f_{s,m} f_{s,-m}`, which vanishes for half-integer `s`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.conformal_particle()
+            sage: M.spherical().multiplet(2*M.hamiltonian()).singlet()
+            2*g^2
+        """
+        return self._normalized(self._form.singlet(), "paper")
+
+    def sum_of_squares(self) -> PhaseSpaceFunction:
+        r"""
+        Return `\sum_m \mathcal{I}^{s-m} f_{s,m}^2`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2)
+            sage: M.spherical().multiplet(M.momenta()[0]).sum_of_squares() == M.casimir()
+            True
+        """
+        return self._normalized(self._form.sum_of_squares(), "paper")
+
+    def _coupled_degree(self, other: Form, spin: Any) -> int:
+        degree = read_doubled_spin(spin)
+        if not _couples(self._degree, other.degree, degree):
+            low, high = abs(self._degree - other.degree), self._degree + other.degree
+            raise ValueError(
+                f"the spins {self.spin()} and {Fraction(other.degree, 2)} couple to "
+                f"{Fraction(low, 2)}, ..., {Fraction(high, 2)} in steps of 1, not to "
+                f"{Fraction(degree, 2)}"
+            )
+        return degree
+
+    def couple(self, other: Multiplet, spin: Any) -> Multiplet:
+        r"""
+        Return the multiplet `\sum C^{S,m}_{s_1 m_1 s_2 m_2} f_{s_1,m_1} h_{s_2,m_2}` of spin `S`.
+        Its :meth:`conformal_integral` is the new integral `I'_S`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2)
+            sage: f, h = map(M.spherical().multiplet, M.momenta())
+            sage: f.couple(h, 0).conformal_integral()
+            -1/2*sqrt(2)*p2*x1 + 1/2*sqrt(2)*p1*x2
+        """
+        form = self._system._form_of(other)
+        return Multiplet(self._system, self._form.couple(form, self._coupled_degree(form, spin)))
+
+    def blend(
+        self, other: Multiplet, spin: Any, normalization: str = "paper"
+    ) -> PhaseSpaceFunction:
+        r"""
+        Return `(-\mathcal{I})^{(s_1+s_2)/2} \sum_m C^{S,0}_{s_1,m,s_2,-m} \tilde f_{s_1,m}
+        \tilde h_{s_2,-m}`, divided by `\sqrt{-\mathcal{I}}` if `s_1 + s_2 - S` is odd.
+
+        ``f.blend(f, S)`` is the paper's `\mathcal{F}^S_s`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("B3")
+            sage: _, f, h = map(M.spherical().multiplet, M.liouville_integrals())
+            sage: f.blend(h, 4).order()
+            9
+        """
+        form = self._system._form_of(other)
+        degree = self._coupled_degree(form, spin)
+        if degree % 2:
+            raise ValueError("two multiplets blend only if their spins differ by an integer")
+        name = names.blend_name(self._degree, form.degree, degree)
+        return self._normalized(self._form.blend(form, degree), normalization, name)
+
+    def ratio(self, other: Multiplet, m: Any) -> PhaseSpaceFunction:
+        r"""
+        Return the integral `\tilde f_{s_1,m} / \tilde h_{s_2,m}`, a complex fraction.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2)
+            sage: f, h = map(M.spherical().multiplet, M.momenta())
+            sage: f.ratio(h, 1/2).evaluate((1, 0), (0, 3))
+            I
+        """
+        top, bottom = self._form, self._system._form_of(other)
+        j, l = read_projection(top.degree, m), read_projection(bottom.degree, m)
+        denominator = joined(bottom.eigenfunction(l))
+        if decisions.is_zero(denominator):
+            raise ValueError("the rotated coefficient in the denominator is zero")
+        power = top.space.casimir_root ** ((bottom.degree - top.degree) // 2)
+        ratio = joined(top.eigenfunction(j)) / denominator * power * (top.norm(j) / bottom.norm(l))
+        return self._element(ratio.known_to(SPHERICAL_INTEGRAL))

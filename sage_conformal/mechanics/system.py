@@ -1,0 +1,494 @@
+"""What a conformal system and its spherical part have in common, as Sage parents."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from numbers import Number
+from typing import TYPE_CHECKING, Any
+
+from sage.categories.commutative_rings import CommutativeRings
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.dynamic_class import DynamicMetaclass
+from sage.structure.element import Matrix, Vector
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+from sage.symbolic.ring import SR
+
+from .._algebra.literals import as_list, read_integer, read_seconds
+from .._algebra.numbers import to_flint
+from .._algebra.reading import exact_expression
+from .._calogero.model import CalogeroSpace
+from .._classification.closure import close_under_brackets, reaches_hilbert_series
+from .._classification.monomial_values import Monomials
+from .._classification.rank import certified_rank
+from .._classification.relations import express, find_relations
+from .._errors import UndecidedError
+from .._numerics.values import integrate
+from .._observables import decisions
+from .._observables.nodes import Expanded, Observable
+from .._spaces.phase_space import PhaseSpace
+from .._spaces.specialization import specialized_space
+from .._stored import Stored, completions
+from ._inherited import RingMethods
+from ._subs_arguments import angular_variables, read_substitutions
+from .element import PhaseSpaceFunction
+from .integrals import Rank, RankCertificate
+from .symmetry_algebra import NotPolynomialError, RelationIdeal, SymmetryAlgebra, polynomial_in
+from .trajectory import Trajectory
+
+if TYPE_CHECKING:
+    from .conformal import ConformalMechanics
+    from .spherical import SphericalMechanics
+
+#: An expression is shown as it was typed if its normal form has more terms than this.
+_TIDY_TERMS = 12
+
+
+class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
+    """A ring of functions on a phase space, with a Hamiltonian."""
+
+    Element = PhaseSpaceFunction
+    #: The family of the Hamiltonian: ``"H"`` or ``"I"``.
+    _family: str
+
+    def __init__(self, space: PhaseSpace) -> None:
+        self._space = space
+        Parent.__init__(self, base=QQ, category=CommutativeRings().Infinite())
+
+    @classmethod
+    def _of(cls, space: PhaseSpace) -> Any:
+        # An instance belongs to a subclass that Sage made for its category.
+        public = cls.__base__ if isinstance(cls, DynamicMetaclass) else cls
+        return UniqueRepresentation.__classcall__(public, space)
+
+    def _stored(self) -> dict[str, Any]:
+        return {
+            "kind": "system",
+            "part": "conformal" if self._family == "H" else "spherical",
+            **self._space.encode(),
+        }
+
+    def __dir__(self) -> list[str]:
+        inherited = {
+            "an_element",
+            "category",
+            "has_coerce_map_from",
+            "one",
+            "zero",
+            "prod",
+            "sum",
+            "save",
+            "some_elements",
+        }
+        return completions(self, Parent.__dir__(self), inherited)
+
+    def conformal(self) -> ConformalMechanics:
+        r"""
+        Return the conformal system, whose Hamiltonian is `H = p_r^2/2 + \mathcal{I}/(2 r^2)`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SphericalMechanics
+            sage: phi, p = var("phi p")
+            sage: SphericalMechanics(p^2, [phi], [p]).conformal()
+            Conformal mechanics with H = 1/2*p_r^2 + 1/2*p^2/r^2
+        """
+        from .conformal import ConformalMechanics
+
+        return ConformalMechanics._of(self._space)
+
+    def spherical(self) -> SphericalMechanics:
+        r"""
+        Return the spherical system, whose Hamiltonian is the Casimir `\mathcal{I}`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("B3").spherical()
+            Spherical part of the Calogero model of type B3
+        """
+        from .spherical import SphericalMechanics
+
+        return SphericalMechanics._of(self._space)
+
+    def _calogero(self, what: str) -> CalogeroSpace:
+        if not isinstance(self._space, CalogeroSpace):
+            raise ValueError(f"only a model from models.calogero has {what}")
+        return self._space
+
+    # Elements
+
+    def _element(self, observable: Observable) -> PhaseSpaceFunction:
+        return self.element_class(self, observable)
+
+    def _fitting(self, observable: Observable) -> PhaseSpaceFunction:
+        """Return an element of this system if it can be one, and else of the conformal one."""
+        fits = self._family == "H" or decisions.is_angular(observable)
+        return (self if fits else self.conformal())._element(observable)
+
+    def _check_same_system(self, other: Mechanics) -> None:
+        if other._space is not self._space:
+            is_variant = self._space.shares_points_with(other._space)
+            advice = "; convert one with F.subs(...) or M(F)" if is_variant else ""
+            raise TypeError(
+                f"these are elements of two different systems: {self}, and {other}{advice}"
+            )
+
+    def _observable(self, value: Any) -> Observable:
+        """Return whatever stands for a function on the whole phase space as an observable."""
+        space = self._space
+        if isinstance(value, PhaseSpaceFunction):
+            self._check_same_system(value.parent())
+            return value._observable
+        if isinstance(value, (Integer, Rational)) or type(value) is int:
+            return space.constant(to_flint(value))
+        if (observable := self.spherical()._from_ring(value)) is not None:
+            return observable
+        if isinstance(value, (Matrix, Vector)):
+            raise TypeError("expected one function; for the entries of an array, use apply_map")
+        if value is SR.an_element():  # Sage tries this when it looks for an action
+            raise ValueError("to multiply a matrix by an expression, convert that first: M(c) * A")
+        expression = exact_expression(value)
+        names = set(map(str, expression.variables())).difference(space.symbols)
+        if names and names <= {v.name for v in angular_variables(space)}:
+            return Expanded(space, self.conformal()._spherical_chart.read(expression))
+        observable = Expanded(space, space.reader(expression))
+        if (
+            len(observable.expansion) > _TIDY_TERMS
+            or len(observable.expansion) > len(str(expression)) / 2
+        ):
+            observable.formula = lambda: expression
+        return observable
+
+    def _element_constructor_(self, value: Any) -> PhaseSpaceFunction:
+        if isinstance(value, PhaseSpaceFunction) and value._is_from_variant_of(self._space):
+            value = value.expression()
+        return self._element(self._observable(value))
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        if isinstance(other, Mechanics):
+            return other._space is self._space and self._family == "H"
+        if isinstance(other, type):
+            return issubclass(other, Number)
+        return other is SR or (
+            other in CommutativeRings()
+            and not other.characteristic()
+            and SR.has_coerce_map_from(other)
+        )
+
+    def __contains__(self, value: Any) -> bool:
+        try:
+            self(value)
+        except UndecidedError:
+            raise
+        except (TypeError, ValueError):
+            return False
+        return True
+
+    def _an_element_(self) -> PhaseSpaceFunction:
+        return self.hamiltonian()
+
+    def characteristic(self) -> Any:
+        r"""
+        Return zero.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(2).characteristic()
+            0
+        """
+        return ZZ.zero()
+
+    def _test_poisson_bracket(self, **options: Any) -> None:
+        """Check antisymmetry, the Leibniz rule and the Jacobi identity."""
+        tester = self._tester(**options)
+        elements = list(tester.some_elements())
+        for a, b, c in zip(
+            elements, elements[1:] + elements, elements[2:] + elements * 2, strict=False
+        ):
+            tester.assertEqual(a.bracket(b), -b.bracket(a))
+            tester.assertEqual(a.bracket(b * c), a.bracket(b) * c + b * a.bracket(c))
+            tester.assertEqual(
+                a.bracket(b.bracket(c)), a.bracket(b).bracket(c) + b.bracket(a.bracket(c))
+            )
+
+    def _test_conformal_algebra(self, **options: Any) -> None:
+        """Check so(1,2), and that I is its Casimir."""
+        tester, system = self._tester(**options), self.conformal()
+        H, D, K = system.hamiltonian(), system.dilatation(), system.boost()
+        tester.assertEqual(H.bracket(D), 2 * H)
+        tester.assertEqual(K.bracket(D), -2 * K)
+        tester.assertEqual(H.bracket(K), D)
+        tester.assertEqual(system.casimir(), 4 * K * H - D**2)
+
+    # The system
+
+    def _symbols(self, variables: Iterable[Any]) -> tuple[Any, ...]:
+        skipped = self._space.radial_index if self._family == "I" else None
+        return tuple(v.symbol for i, v in enumerate(variables) if i != skipped)
+
+    def coordinates(self) -> tuple[Any, ...]:
+        r"""
+        Return the coordinates in which the system was defined, as symbolic variables.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A2").coordinates()
+            (x1, x2, x3)
+        """
+        return self._symbols(self._space.coordinates)
+
+    def momenta(self) -> tuple[Any, ...]:
+        r"""
+        Return the momenta, as symbolic variables.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.ttw(2).spherical().momenta()
+            (p_phi,)
+        """
+        return self._symbols(self._space.momenta)
+
+    def parameters(self) -> tuple[Any, ...]:
+        r"""
+        Return the symbolic couplings and other parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("F4").parameters()
+            (g_short, g_long)
+        """
+        return tuple(v.symbol for v in self._space.parameters)
+
+    def internal_variables(self) -> tuple[Any, ...]:
+        r"""
+        Return the variables that have brackets but are neither coordinates nor momenta.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import ConformalMechanics
+            sage: x, p, a, b, c = var("x p a b c")
+            sage: spin = {(a, b): c, (b, c): a, (c, a): b}
+            sage: ConformalMechanics(p^2/2 + c^2/x^2, [x], [p], spin).internal_variables()
+            (a, b, c)
+        """
+        return tuple(v.symbol for v in self._space.internal_variables)
+
+    def hamiltonian(self) -> PhaseSpaceFunction:
+        r"""
+        Return `H` for a conformal system, and `\mathcal{I}` for a spherical one.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.conformal_particle().hamiltonian()
+            1/2*p^2 + 1/2*g^2/x^2
+        """
+        return self._element(
+            self._space.hamiltonian if self._family == "H" else self._space.casimir
+        )
+
+    def bracket(self, left: Any, right: Any) -> PhaseSpaceFunction:
+        r"""
+        Return the Poisson bracket, with the convention `\{p, x\} = 1`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.conformal_particle()
+            sage: M.bracket(M.hamiltonian(), M.boost())
+            p*x
+        """
+        return self._fitting(self._observable(left)).bracket(self._fitting(self._observable(right)))
+
+    def subs(self, /, *substitutions: Any, **values: Any) -> Any:
+        r"""
+        Return the system in which some parameters have values, given as for Sage's ``subs``.
+
+        A value is a number or an expression in parameters, old or new. In a Calogero model
+        ``g`` stands for all the couplings, as in the constructor.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("B3").subs(g_long=1/2)
+            Calogero model of type B3 with g_long = 1/2
+            sage: models.conformal_particle().subs(var("g") == 0).hamiltonian()
+            1/2*p^2
+        """
+        found = read_substitutions(self._space, substitutions, values)
+        if found.others:
+            key, value = next(iter(found.others.items()))
+            raise ValueError(
+                f"{key} = {value} does not set a parameter to a constant; substitute in an "
+                "element, as in hamiltonian().subs(...), to get an expression"
+            )
+        return self._of(specialized_space(self._space, found.parameters))
+
+    substitute = subs
+
+    def is_integral(self, function: Any) -> bool:
+        r"""
+        Return whether ``function`` commutes with the Hamiltonian, at all real points and
+        for all values of the parameters. The answer is exact.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2)
+            sage: M.is_integral(M.momenta()[0]), M.is_integral(M.boost())
+            (True, False)
+        """
+        return decisions.commutes(self._observable(function), self._family)
+
+    def trajectory(
+        self, /, *start: Any, duration: Any = 1, samples: Any = 1000, **parameters: Any
+    ) -> Trajectory:
+        r"""
+        Integrate the equations of motion numerically from ``x, p``.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("B2").trajectory((3, 1), (0, 1), duration=2, g_short=1, g_long=1)
+            Trajectory of H at 1000 times from 0 to 2
+        """
+        count = read_integer(samples, "the number of samples", 2)
+        return Trajectory(
+            self,
+            *integrate(self._space, self._family == "I", start, parameters, float(duration), count),
+        )
+
+    # Algebra among elements
+
+    def _observables(self, functions: Any) -> list[Observable]:
+        given = functions.values() if isinstance(functions, Mapping) else as_list(functions)
+        observables = [self._observable(function) for function in given]
+        return [self(self.conformal()._element(f))._observable for f in observables]
+
+    def _named(self, functions: Any) -> tuple[list[str], list[Observable]]:
+        """Return names for a polynomial ring, with the parameters last, and the observables."""
+        observables = self._observables(functions)
+        if not observables:
+            raise ValueError("no functions were given")
+        is_mapping = isinstance(functions, Mapping)
+        names = (
+            list(map(str, functions))
+            if is_mapping
+            else [f"F{i + 1}" for i in range(len(observables))]
+        )
+        names += [v.name for v in self._space.parameters]
+        for name in names:
+            if not (name.isascii() and name.isidentifier() and name[0].isalpha()):
+                raise ValueError(
+                    f"{name!r} cannot name a variable: use a letter, then letters, digits or _"
+                )
+            if names.count(name) > 1:
+                raise ValueError(f"the name {name} is used twice, or is that of a parameter")
+        return names, observables
+
+    def rank(self, functions: Any) -> Rank:
+        r"""
+        Return how many of ``functions`` are functionally independent.
+
+        The Jacobian at a point proves a lower bound, for generic parameters. If nothing
+        proves it to be the upper bound too, the result says so.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A3")
+            sage: M.rank(M.liouville_integrals() + M.wojciechowski_integrals())
+            5
+        """
+        witness, is_proved = certified_rank(self._space, self._observables(functions))
+        return Rank(RankCertificate(*witness), is_proved)
+
+    def relations(self, functions: Any, max_weight: Any = None, timeout: Any = 60) -> RelationIdeal:
+        r"""
+        Return the ideal of algebraic relations among ``functions``, a dictionary by name.
+
+        The ring has those names and the parameters as variables, each weighted by its order.
+        Every relation is proved, and completeness refers to all those with complex
+        coefficients. The search stops when the ideal is proved complete, at ``max_weight``, or
+        at the first step that ends after ``timeout`` seconds (``None`` for no limit); the
+        result says up to which weight it is complete.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.conformal_particle()
+            sage: M.relations({"H": M.hamiltonian(), "D": M.dilatation(), "K": M.boost()})
+            Ideal (H*K - 1/4*D^2 - 1/4*g^2) of Multivariate Polynomial Ring in H, D, K, g
+            over Rational Field (proved complete)
+        """
+        names, observables = self._named(functions)
+        bound = None if max_weight is None else read_integer(max_weight, "max_weight")
+        return RelationIdeal(
+            names, find_relations(self._space, observables, bound, read_seconds(timeout))
+        )
+
+    def express(self, function: Any, generators: Any, max_weight: Any = None) -> Any:
+        r"""
+        Return ``function`` as a polynomial in ``generators`` and the parameters.
+
+        If there is none with complex coefficients, :class:`~sage_conformal.NotPolynomialError`
+        is raised. That answer is final if all the functions are homogeneous of positive weight.
+        Otherwise it holds, and says so, up to ``max_weight``: by default the weight of
+        ``function``.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A2")
+            sage: H, I3 = M.hamiltonian(), M.liouville_integrals()[1]
+            sage: M.express(I3.bracket(M.casimir().bracket(I3)), {"H": H, "I3": I3})
+            -24*H^3 + 18*I3^2
+        """
+        names, observables = self._named(generators)
+        target = self(function)._observable
+        monomials = Monomials(self._space, observables, [target])
+        bound = None if max_weight is None else read_integer(max_weight, "max_weight")
+        polynomial, searched = express(monomials, target, bound)
+        if polynomial is None:
+            limit = (
+                ""
+                if searched is None
+                else f" of weight at most {searched}; raise max_weight to search further"
+            )
+            raise NotPolynomialError(
+                f"the function is not a polynomial in {', '.join(names)}{limit}"
+            )
+        return polynomial_in(names, monomials.weights, polynomial)
+
+    def _closed_algebra(
+        self, generators: Any, max_order: int | None, timeout: Any, scope: str | int
+    ) -> SymmetryAlgebra:
+        """An integer ``scope`` is the order up to which these are all the minimal generators."""
+        names, observables = self._named(generators)
+        for name, observable in zip(names, observables, strict=False):
+            if not decisions.commutes(observable, self._family):
+                raise ValueError(
+                    f"{name} is not conserved, so it is no generator of a symmetry algebra"
+                )
+        closure = close_under_brackets(self._space, observables, max_order, read_seconds(timeout))
+        count = len(observables)
+        for position, (i, j) in enumerate(closure.added, count):
+            name = f"{names[i]}_{names[j]}"
+            names.insert(position, name + "_" * (name in names))
+        relations = find_relations(
+            self._space, closure.generators, max_order, read_seconds(timeout)
+        )
+        elements = [self._element(observable) for observable in closure.generators]
+        if isinstance(scope, int) and reaches_hilbert_series(
+            self._calogero("generators"), relations
+        ):
+            scope = "all"
+        return SymmetryAlgebra(self, names, elements, closure.table, relations, scope)
