@@ -1,14 +1,9 @@
-"""What the public objects have in common: how they are stored, completed and typeset."""
+"""The version of the stored form, and how a public object pickles."""
 
 from __future__ import annotations
 
-import re
-from fractions import Fraction
 from numbers import Integral
 from typing import Any
-
-from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
 
 #: The version of the stored form, which ``sage_conformal.storage`` reads.
 FORMAT = 2
@@ -36,35 +31,3 @@ class Stored:
         from .storage import restore
 
         return restore, ({"format": FORMAT, **self._stored()},)
-
-
-def completions(instance: object, names: list[str], inherited: set[str]) -> list[str]:
-    """Keep the names that this package defines, and of Sage's hundreds only ``inherited``."""
-    modules = {cls: cls.__module__ for cls in type(instance).__mro__}
-    own = inherited.union(
-        name
-        for cls, module in modules.items()
-        if module.startswith("sage_conformal") and not module.endswith("._inherited")
-        for name, value in vars(cls).items()
-        if getattr(value, "__name__", name) == name  # an alias is for Sage's global functions
-    )
-    return [name for name in names if name.startswith("_") or name in own]
-
-
-def sage_number(value: Fraction) -> Any:
-    return ZZ(value.numerator) if value.denominator == 1 else QQ(value.as_integer_ratio())
-
-
-def latex_text(text: str) -> str:
-    """Return text for math mode. Special characters become words or are escaped outside."""
-    words = {"\\": r"\backslash{}", "^": r"\hat{\ }", "~": r"\sim{}"}
-    pieces = re.split(r"([\\^~_{}$&#%])", text)
-    return "".join(
-        words.get(piece, "\\" + piece) if i % 2 else rf"\text{{{piece}}}"
-        for i, piece in enumerate(pieces)
-        if piece
-    )
-
-
-def aligned(rows: list[str]) -> str:
-    return r"\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}"

@@ -8,9 +8,11 @@ dictionaries, lists, strings and numbers. The manual describes that form.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy
+from sage.rings.rational_field import QQ
 
 from . import _migration
 from ._algebra.encoding import decode_function
@@ -30,6 +32,8 @@ from .mechanics.multiplet import Multiplet
 from .mechanics.spherical import SphericalMechanics
 from .mechanics.symmetry_algebra import RelationIdeal, SymmetryAlgebra
 from .mechanics.trajectory import Trajectory
+from .so3.spin_module import SpinModule
+from .so3.tensor_product import SpinTensorProduct
 
 __all__ = ["restore"]
 
@@ -147,6 +151,15 @@ def _algebra(data: Data) -> SymmetryAlgebra:
     return SymmetryAlgebra(system, names, elements, *claims)
 
 
+def _spin_module(data: Data) -> SpinModule:
+    return SpinModule(Fraction(data["degree"], 2))
+
+
+def _spin_vector(data: Data) -> Any:
+    module = _READERS[data["module"]["kind"]](data["module"])
+    return module.sum_of_terms((module._index(row), QQ((p, q))) for row, p, q in data["terms"])
+
+
 _READERS: dict[str, Callable[[Data], Any]] = {
     "system": _system,
     "element": lambda data: _elements(data)[0],
@@ -163,4 +176,9 @@ _READERS: dict[str, Callable[[Data], Any]] = {
         data["parameters"],
     ),
     "survey": lambda data: Survey(data["records"]),
+    "spin module": _spin_module,
+    "tensor product": lambda data: SpinTensorProduct(
+        *(_spin_module({"degree": degree}) for degree in data["degrees"])
+    ),
+    "spin vector": _spin_vector,
 }

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from math import prod
 from typing import Any
 
 from flint import fmpq, fmpz
 from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField, QuadraticField
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
@@ -29,6 +31,10 @@ def to_flint(value: Any) -> fmpq:
     """Return a Sage rational as FLINT's."""
     value = QQ(value)
     return fmpq(int(value.numer()), int(value.denom()))
+
+
+def sage_number(value: Fraction) -> Any:
+    return ZZ(value.numerator) if value.denominator == 1 else QQ(value.as_integer_ratio())
 
 
 def to_sage(value: fmpq) -> Any:

@@ -11,6 +11,7 @@ from .._multiplets.names import bilinear_name, blend_name, linear_name
 from .._observables.decisions import divides, is_zero
 from .._observables.nodes import SPHERICAL_INTEGRAL, Observable
 from .._spaces.phase_space import PhaseSpace
+from ..so3.wigner import coupled_degrees
 from .rank import Witness, most_integrals, select_independent
 
 INDEPENDENCE_RULE = (
@@ -44,7 +45,7 @@ def _candidates(space: PhaseSpace, forms: Sequence[Form]) -> Iterator[Observable
         yield form.bilinear(form.degree)[0].named(*bilinear_name(form.degree, form.degree))
     for first, second in combinations(forms, 2):
         if (first.degree + second.degree) % 2 == 0:
-            for degree in range(second.degree - first.degree, second.degree + first.degree + 1, 2):
+            for degree in coupled_degrees(first.degree, second.degree):
                 yield first.blend(second, degree)[0].named(
                     *blend_name(first.degree, second.degree, degree)
                 )

@@ -20,6 +20,7 @@ from .._multiplets.coefficients import Form
 from .._observables.nodes import SPHERICAL_INTEGRAL, Observable, multiply_observables
 from .._observables.points import Point, random_integers, regular_points
 from .._progress import progress
+from ..so3.wigner import coupled_degrees
 from .hilbert import integral_counts
 from .sampling import Sampler
 
@@ -164,7 +165,7 @@ class GeneratorSearch:
             return [(last, name)] if last.degree == degree else []
         return [
             (form.couple(last, degree), f"[{recipe}, {name}]_{Fraction(degree, 2)}")
-            for middle in range(abs(degree - last.degree), degree + last.degree + 1, 2)
+            for middle in coupled_degrees(degree, last.degree)
             for form, recipe in self._coupled(indices[:-1], middle)
             if form is not last or (2 * last.degree - degree) % 4 == 0
         ]

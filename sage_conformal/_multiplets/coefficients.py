@@ -18,7 +18,8 @@ from .._limits import check_limit
 from .._observables.decisions import is_angular, is_zero, order
 from .._observables.nodes import ANGULAR, SPHERICAL_INTEGRAL, Expanded, Observable, add_observables
 from .._spaces.phase_space import PhaseSpace
-from ..so3 import _coupling, _module, _rotation
+from ..so3.ladder import ladder
+from ..so3.wigner import coupled_states, rotation_weights
 from .radial import from_radial_terms, radial_terms
 
 #: The angular functions ``(a, b)`` that stand for ``a + b sqrt(-I)``.
@@ -76,12 +77,12 @@ class Form:
 
     def rate(self, k: int) -> Observable:
         """Return {I, c_k}, from the matrix M."""
-        module, c = _module(self.degree), self.coefficients
+        module, c = ladder(self.degree), self.coefficients
         terms = []
         if k < self.degree:
-            terms.append(c[k + 1] * (2 * module._raising(k)))
+            terms.append(c[k + 1] * (2 * module.raising[k]))
         if k > 0:
-            terms.append(c[k - 1] * (self.space.casimir * (-2 * module._lowering(k))))
+            terms.append(c[k - 1] * (self.space.casimir * (-2 * module.lowering[k])))
         return add_observables(self.space, terms)
 
     def descendant(self) -> Form:
@@ -89,7 +90,7 @@ class Form:
         return Form([self.rate(k) for k in range(self.degree + 1)], self.scale)
 
     def couple(self, other: Form, degree: int) -> Form:
-        square, states = _coupling(self.degree, other.degree, degree)
+        square, states = coupled_states(self.degree, other.degree, degree)
         left, right = self.coefficients, other.coefficients
         coefficients = [
             add_observables(
@@ -105,7 +106,9 @@ class Form:
         return self.scale * rational_sqrt(fmpq(comb(self.degree, j), 2**self.degree))
 
     def eigenfunction(self, j: int) -> Pair:
-        terms = [c * w for c, w in zip(self.coefficients, _rotation(self.degree, j), strict=True)]
+        terms = [
+            c * w for c, w in zip(self.coefficients, rotation_weights(self.degree, j), strict=True)
+        ]
         parity = self.degree % 2
         variable = -self.space.casimir
         return _horner(terms[parity::2], variable), _horner(terms[1 - parity :: 2], variable)
@@ -151,7 +154,7 @@ class Form:
 
     def blend(self, other: Form, degree: int) -> tuple[Observable, NormalForm]:
         """Return the m = 0 state of the coupled rotated coefficients, freed of sqrt(-I)."""
-        square, states = _coupling(self.degree, other.degree, degree)
+        square, states = coupled_states(self.degree, other.degree, degree)
         part = (self.degree + other.degree - degree) // 2 % 2
         terms = (
             pair_product(self.eigenfunction(j), other.eigenfunction(l))[part]
@@ -226,10 +229,10 @@ def next_coefficient(
     degree: int,
 ) -> NormalForm:
     """Continue c_0, ..., c_k by the recurrence. What follows c_d must vanish."""
-    module, k = _module(degree), len(found) - 1
-    weight = 1 / module._raising(k) if k < degree else fmpq(1)
+    module, k = ladder(degree), len(found) - 1
+    weight = 1 / module.raising[k] if k < degree else fmpq(1)
     following = bracket(casimir * (weight / 2), found[k])
-    return following + found[k - 1] * (casimir * (weight * module._lowering(k))) if k else following
+    return following + found[k - 1] * (casimir * (weight * module.lowering[k])) if k else following
 
 
 def apply_delta(observable: Observable, degree: int) -> Observable:

@@ -12,7 +12,9 @@ from typing import Any
 
 from sage.structure.sage_object import SageObject
 
-from .._stored import FORMAT, Stored, completions, latex_text
+from .._completion import completions
+from .._display.typesetting import latex_text
+from .._stored import FORMAT, Stored
 from .records import Record, read_record
 
 _LATEX_SPECIALS: dict[str, str | int | None] = {

@@ -11,20 +11,20 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
 from .._algebra.literals import read_doubled_spin, read_integer, read_projection
-from .._algebra.numbers import rational_sqrt
+from .._algebra.numbers import rational_sqrt, sage_number
 from .._algebra.reading import exact_expression
 from .._algebra.writing import abbreviated
 from .._calogero import liouville
 from .._calogero.decoupling import decoupled_space, restrict
 from .._calogero.model import CalogeroSpace
 from .._classification import search
+from .._display.typesetting import latex_text
 from .._limits import check_limit
 from .._multiplets import radial
 from .._multiplets.coefficients import form_with_top_part
 from .._reflection.cartan_types import type_latex
 from .._spaces.phase_space import unused_variable
 from .._spaces.spherical_coordinates import SphericalChart
-from .._stored import latex_text, sage_number
 from .._typed.definition import Definition
 from .._typed.model import typed_space
 from .element import PhaseSpaceFunction

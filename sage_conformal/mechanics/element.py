@@ -14,9 +14,11 @@ from sage.symbolic.ring import SR
 
 from .._algebra.domain import number_sign
 from .._algebra.literals import read_rational
-from .._algebra.numbers import rational_sqrt, to_flint
+from .._algebra.numbers import rational_sqrt, sage_number, to_flint
 from .._algebra.writing import to_symbolic
+from .._completion import completions
 from .._display.export import mathematica_input, sympy_expression
+from .._display.typesetting import latex_text
 from .._numerics.values import numerical_function
 from .._observables import decisions
 from .._observables.interpreter import graph, order_bound
@@ -24,7 +26,7 @@ from .._observables.node_table import encode_observables
 from .._observables.nodes import Expanded, Observable
 from .._spaces import evaluation
 from .._spaces.phase_space import PhaseSpace
-from .._stored import Stored, completions, latex_text, sage_number
+from .._stored import Stored
 from ._calculus import Calculus
 from ._inherited import RingElementMethods
 

@@ -11,8 +11,9 @@ from typing import Any
 from sage.misc.latex import latex
 
 from .._classification.rank import rank_at
+from .._display.typesetting import aligned, latex_text
 from .._observables.node_table import encode_observables
-from .._stored import UNCHECKED, Stored, aligned, latex_text
+from .._stored import UNCHECKED, Stored
 
 
 @dataclass(frozen=True)

@@ -12,15 +12,18 @@ from sage.structure.sage_object import SageObject
 from .._algebra.encoding import encode_function
 from .._algebra.literals import read_doubled_spin, read_integer, read_projection
 from .._algebra.normal_form import NormalForm
-from .._algebra.numbers import IMAGINARY_UNIT, split_number
+from .._algebra.numbers import IMAGINARY_UNIT, sage_number, split_number
+from .._completion import completions
+from .._display.typesetting import aligned, latex_text
 from .._limits import check_limit
 from .._multiplets import names
 from .._multiplets.coefficients import Form, apply_delta, joined
 from .._observables import decisions
 from .._observables.node_table import encode_observables
 from .._observables.nodes import SPHERICAL_INTEGRAL, Observable
-from .._stored import Stored, aligned, completions, latex_text, sage_number
-from ..so3 import SpinModule, _couples
+from .._stored import Stored
+from ..so3 import SpinModule
+from ..so3.wigner import coupled_degrees
 from .element import PhaseSpaceFunction
 
 #: A multiplet with more components is typeset as a summary.
@@ -349,7 +352,7 @@ class Multiplet(Stored, SageObject):
 
     def _coupled_degree(self, other: Form, spin: Any) -> int:
         degree = read_doubled_spin(spin)
-        if not _couples(self._degree, other.degree, degree):
+        if degree not in coupled_degrees(self._degree, other.degree):
             low, high = abs(self._degree - other.degree), self._degree + other.degree
             raise ValueError(
                 f"the spins {self.spin()} and {Fraction(other.degree, 2)} couple to "

@@ -14,10 +14,10 @@ from .._algebra.literals import read_doubled_spin, read_projection
 from .._algebra.normal_form import ONE
 from .._algebra.writing import abbreviated
 from .._display.pictures import plot_potential
+from .._display.typesetting import latex_text
 from .._multiplets.coefficients import Form, pair_product
 from .._observables import decisions
 from .._observables.nodes import SPHERICAL_INTEGRAL, Observable
-from .._stored import latex_text
 from .._typed.definition import Definition
 from .._typed.model import typed_space
 from ._classifying import Classifying

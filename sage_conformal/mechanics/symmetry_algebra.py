@@ -18,8 +18,10 @@ from .._algebra.writing import to_symbolic
 from .._classification.ideals import quotient_series, sage_polynomials
 from .._classification.monomial_values import Polynomial
 from .._classification.relations import Relations
+from .._completion import completions
+from .._display.typesetting import aligned, latex_text
 from .._observables.node_table import encode_observables
-from .._stored import UNCHECKED, Stored, aligned, completions, latex_text
+from .._stored import UNCHECKED, Stored
 
 #: Terms of a typeset polynomial on one line, and in all.
 _TERMS_PER_LINE = 4

@@ -25,13 +25,14 @@ from .._classification.closure import close_under_brackets, reaches_hilbert_seri
 from .._classification.monomial_values import Monomials
 from .._classification.rank import certified_rank
 from .._classification.relations import express, find_relations
+from .._completion import completions
 from .._errors import UndecidedError
 from .._numerics.values import integrate
 from .._observables import decisions
 from .._observables.nodes import Expanded, Observable
 from .._spaces.phase_space import PhaseSpace
 from .._spaces.specialization import specialized_space
-from .._stored import Stored, completions
+from .._stored import Stored
 from ._inherited import RingMethods
 from ._subs_arguments import angular_variables, read_substitutions
 from .element import PhaseSpaceFunction

@@ -7,8 +7,9 @@ from typing import Any
 
 from sage.structure.sage_object import SageObject
 
+from .._completion import completions
 from .._display import pictures
-from .._stored import Stored, completions
+from .._stored import Stored
 from .multiplet import Multiplet
 
 

@@ -1,0 +1,168 @@
+"""What spin modules and their tensor products share: the action of Sage's Lie algebra."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from itertools import combinations, product
+from typing import Any
+
+from sage.categories.commutative_rings import CommutativeRings
+from sage.matrix.constructor import matrix
+from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
+from sage.rings.rational_field import QQ
+from sage.structure.element import parent
+from sage.structure.parent import Parent
+
+from .._algebra.numbers import to_sage
+from .._completion import completions
+from .._stored import Stored
+from .ladder import LIE_ALGEBRA, ladder
+
+#: The methods of Sage's modules and vectors that tab completion offers.
+_OFFERED = {"an_element", "basis", "dimension", "from_vector", "module_morphism", "save", "zero"}
+_OFFERED_BY_VECTORS = {"coefficient", "parent", "save", "support", "tensor", "to_vector"}
+
+
+def _words(element: Any) -> list[tuple[list[Any], Any]] | None:
+    """
+    Return an element of the Lie algebra, or of either form of its enveloping algebra, as
+    products of basis elements with their coefficients; ``None`` for anything else.
+    """
+    algebra = parent(element)
+    if algebra is LIE_ALGEBRA:
+        return [([key], c) for key, c in element.monomial_coefficients().items()]
+    if algebra is LIE_ALGEBRA.pbw_basis():
+        return [(monomial.to_word_list(), c) for monomial, c in element]
+    if algebra in CommutativeRings() or algebra is not LIE_ALGEBRA.universal_enveloping_algebra():
+        return None
+    keys = {x.lift(): x.leading_support() for x in LIE_ALGEBRA.basis()}
+    return [
+        ([keys[x] for x, power in zip(algebra.gens(), row, strict=True) for _ in range(power)], c)
+        for row, c in element.dict().items()
+    ]
+
+
+class SpinVector(Stored, IndexedFreeModuleElement):
+    """A vector on which the Lie algebra and its enveloping algebra act from the left."""
+
+    def _acted_upon_(self, scalar: Any, self_on_left: bool = False) -> Any:
+        if (words := _words(scalar)) is None:
+            return IndexedFreeModuleElement._acted_upon_(self, scalar, self_on_left)
+        if self_on_left:
+            return None
+        return self.parent().linear_combination(
+            (reduce(SpinVector._moved_by, reversed(word), self), c) for word, c in words
+        )
+
+    def _moved_by(self, key: Any) -> SpinVector:
+        module = self.parent()
+        return module.sum_of_terms(
+            (image, c * a) for index, c in self for image, a in module._images(key, index)
+        )
+
+    def __copy__(self) -> SpinVector:
+        return self
+
+    def _stored(self) -> dict[str, Any]:
+        module = self.parent()
+        terms = [
+            [module._positions(index), int(c.numerator()), int(c.denominator())]
+            for index, c in self
+        ]
+        return {"kind": "spin vector", "module": module._stored(), "terms": terms}
+
+    def __dir__(self) -> list[str]:
+        return completions(self, IndexedFreeModuleElement.__dir__(self), _OFFERED_BY_VECTORS)
+
+
+class Representation(Stored):
+    """A Sage module whose basis is that of a product of ladders, one for each factor."""
+
+    Element = SpinVector
+    #: Twice the spin of each factor.
+    _degrees: tuple[int, ...]
+    basis: Callable[[], Any]
+    _tester: Callable[..., Any]
+
+    def _positions(self, index: Any) -> list[int]:
+        """Return the k = s + m of each factor of a basis vector."""
+        raise NotImplementedError
+
+    def _index(self, positions: Sequence[int]) -> Any:
+        raise NotImplementedError
+
+    def _images(self, key: Any, index: Any) -> Iterator[tuple[Any, Any]]:
+        """Yield the terms of x v for basis elements x and v, by the Leibniz rule."""
+        positions = self._positions(index)
+        for i, (degree, k) in enumerate(zip(self._degrees, positions, strict=True)):
+            l, coefficient = ladder(degree).image(key, k)
+            if coefficient:
+                yield self._index([*positions[:i], l, *positions[i + 1 :]]), to_sage(coefficient)
+
+    def __dir__(self) -> list[str]:
+        return completions(self, Parent.__dir__(self), _OFFERED)
+
+    def _test_representation(self, **options: Any) -> None:
+        """Check that the bracket of the algebra acts as the commutator."""
+        tester = self._tester(**options)
+        for (x, y), v in product(combinations(LIE_ALGEBRA.basis(), 2), tester.some_elements()):
+            tester.assertEqual(x.bracket(y) * v, x * (y * v) - y * (x * v))
+
+    def lie_algebra(self) -> Any:
+        r"""
+        Return Sage's `so(3)`, whose elements multiply vectors from the left, as do products of
+        them. Its `e`, `f` and `[e, f]` are `S_+`, `S_-` and `2 S_z`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SpinModule
+            sage: V = SpinModule(1); L = V.lie_algebra()
+            sage: L is lie_algebras.so(QQ, 3)
+            True
+            sage: (L.e(1) + L.f(1)) * V.basis()[0]
+            2*v[-1] + 2*v[1]
+        """
+        return LIE_ALGEBRA
+
+    def representation_matrix(self, element: Any) -> Any:
+        r"""
+        Return the matrix whose columns are the images of the basis under an element of the
+        :meth:`lie_algebra` or of its enveloping algebra.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SpinModule
+            sage: V = SpinModule(1)
+            sage: V.representation_matrix(V.lie_algebra().e(1))
+            [0 0 0]
+            [1 0 0]
+            [0 2 0]
+        """
+        if _words(element) is None:
+            raise TypeError(f"{element!r} is not an element of lie_algebra()")
+        basis = self.basis()
+        position = {index: i for i, index in enumerate(basis.keys())}
+        entries = {
+            (position[image], column): c
+            for index, column in position.items()
+            for image, c in element * basis[index]
+        }
+        return matrix(QQ, len(position), len(position), entries)
+
+    def tensor(self, *others: Any, **options: Any) -> Any:
+        r"""
+        Return the tensor product, a :class:`~sage_conformal.so3.SpinTensorProduct`. Sage's
+        ``tensor([V, W])`` gives the same, and ``tensor([v, w])`` a vector in it.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SpinModule
+            sage: SpinModule(1).tensor(SpinModule(1/2))
+            Spin-1 module of so(3) # Spin-1/2 module of so(3)
+        """
+        from .tensor_product import SpinTensorProduct
+
+        if options or not all(isinstance(other, Representation) for other in others):
+            return super().tensor(*others, **options)  # type: ignore[misc]
+        return SpinTensorProduct(self, *others)

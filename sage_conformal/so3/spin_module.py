@@ -1,0 +1,204 @@
+"""The irreducible representations of so(3), with the paper's matrices on them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from sage.categories.modules import Modules
+from sage.combinat.free_module import CombinatorialFreeModule
+from sage.matrix.constructor import matrix
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.unique_representation import UniqueRepresentation
+from sage.symbolic.ring import SR
+
+from .._algebra.literals import read_doubled_spin, read_projection
+from .._algebra.numbers import sage_number, to_sage
+from .._algebra.reading import exact_expression
+from .ladder import ladder
+from .representation import Representation
+from .wigner import wigner_d
+
+
+class SpinModule(Representation, CombinatorialFreeModule):
+    r"""
+    The irreducible representation of spin `s` of Sage's Lie algebra `so(3)`.
+
+    It is a Sage module over the rationals. Its basis vector ``v[m]`` is
+    `S_-^{s-m} |s, s\rangle / (s-m)! = \sqrt{\binom{2s}{s+m}}\, |s, m\rangle`. The paper's
+    matrices act on the states `|s, m\rangle` themselves. Both come in the order
+    `m = -s, \dots, s`.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import SpinModule
+        sage: V = SpinModule(3/2); V
+        Spin-3/2 module of so(3)
+        sage: e, f = V.lie_algebra().e(1), V.lie_algebra().f(1)
+        sage: e * (f * V.highest_weight_vector())
+        3*v[3/2]
+        sage: [phi.domain().spin() for phi in tensor([V, SpinModule(1)]).decomposition()]
+        [1/2, 3/2, 5/2]
+        sage: TestSuite(V).run()
+    """
+
+    @staticmethod
+    def __classcall_private__(cls: Any, spin: Any) -> Any:
+        return UniqueRepresentation.__classcall__(cls, QQ((read_doubled_spin(spin), 2)))
+
+    def __init__(self, spin: Any) -> None:
+        self._degree = read_doubled_spin(spin)
+        self._degrees = (self._degree,)
+        self._projections = [self._index([k]) for k in range(self._degree + 1)]
+        category = Modules(QQ).WithBasis().FiniteDimensional()
+        CombinatorialFreeModule.__init__(self, QQ, self._projections, category=category, prefix="v")
+
+    def _stored(self) -> dict[str, Any]:
+        return {"kind": "spin module", "degree": self._degree}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        """Format 1 pickled the attributes."""
+        SpinModule.__init__(self, QQ((state["_degree"], 2)))
+
+    def _positions(self, index: Any) -> list[int]:
+        return [read_projection(self._degree, index)]
+
+    def _index(self, positions: Sequence[int]) -> Any:
+        return QQ((2 * positions[0] - self._degree, 2))
+
+    def _repr_(self) -> str:
+        return f"Spin-{self.spin()} module of so(3)"
+
+    def _latex_(self) -> str:
+        return f"V_{{{self.spin()}}}"
+
+    def spin(self) -> Any:
+        r"""
+        Return `s`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SpinModule
+            sage: SpinModule(1.5).spin()
+            3/2
+        """
+        return sage_number(Fraction(self._degree, 2))
+
+    def highest_weight_vector(self) -> Any:
+        r"""
+        Return `|s, s\rangle`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SpinModule
+            sage: SpinModule(2).highest_weight_vector()
+            v[2]
+        """
+        return self.monomial(self._projections[-1])
+
+    def verma_module(self) -> Any:
+        r"""
+        Return the Sage module whose quotient this is.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SpinModule
+            sage: SpinModule(3/2).verma_module().highest_weight()
+            3*Lambda[1]
+        """
+        return ladder(self._degree).verma_module
+
+    def _squared_step(self, k: int) -> Any:
+        """Return the square of the entry of S_+ that leads from m = k - s to the next state."""
+        action = ladder(self._degree)
+        return to_sage(action.raising[k] * action.lowering[k + 1])
+
+    def matrices(self) -> tuple[Any, Any, Any]:
+        r"""
+        Return the matrices of `S_+`, `S_-` and `S_z`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SpinModule
+            sage: Sp, Sm, Sz = SpinModule(1).matrices()
+            sage: Sp
+            [      0       0       0]
+            [sqrt(2)       0       0]
+            [      0 sqrt(2)       0]
+            sage: Sz.diagonal()
+            [-1, 0, 1]
+        """
+        raising = matrix(SR, self._degree + 1)
+        for k in range(self._degree):
+            raising[k + 1, k] = SR(self._squared_step(k)).sqrt()
+        lowering = raising.transpose()
+        return raising, lowering, (raising * lowering - lowering * raising) / 2
+
+    def recurrence_matrix(self, casimir: Any = None) -> Any:
+        r"""
+        Return the matrix `M` with `\{\mathcal{I}, f_{s,m}\} = \sum_{m'} M_{mm'} f_{s,m'}`.
+
+        The Casimir is the symbol ``calI``, unless a value is given.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SpinModule
+            sage: SpinModule(1/2).recurrence_matrix()
+            [      0       2]
+            [-2*calI       0]
+        """
+        raising, lowering, _ = self.matrices()
+        return 2 * (lowering - _casimir(casimir) * raising)
+
+    def diagonalization(self, casimir: Any = None) -> tuple[Any, Any]:
+        r"""
+        Return `U_{m'm} = (-\mathcal{I})^{m'/2} d^s_{m'm}(\pi/2)` and the diagonal matrix
+        `U^{-1} M U = 4 \sqrt{-\mathcal{I}}\, S_z`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SpinModule
+            sage: U, diagonal = SpinModule(1).diagonalization(-4)
+            sage: diagonal.diagonal()
+            [-8, 0, 8]
+        """
+        projections, base, spin = self._projections, -_casimir(casimir), self.spin()
+        rows = [[base ** (a / 2) * wigner_d(spin, a, b) for b in projections] for a in projections]
+        return matrix(SR, rows), 4 * base.sqrt() * self.matrices()[2]
+
+    def characteristic_operator(self) -> Any:
+        r"""
+        Return `\det(X - M)`, where ``X`` stands for the bracket with `\mathcal{I}`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SpinModule
+            sage: SpinModule(1).characteristic_operator()
+            X^3 + 16*X*calI
+        """
+        x, casimir = PolynomialRing(QQ, ["X", "calI"]).gens()
+        previous, minor = 1, x
+        for k in range(self._degree):  # M is tridiagonal
+            previous, minor = minor, x * minor + 4 * self._squared_step(k) * casimir * previous
+        return minor
+
+    def delta_operator(self) -> Any:
+        r"""
+        Return `\hat\Delta_s`: the :meth:`characteristic_operator`, over ``X`` for integer spin.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SpinModule
+            sage: SpinModule(2).delta_operator().factor()
+            (X^2 + 16*calI) * (X^2 + 64*calI)
+        """
+        operator = self.characteristic_operator()
+        return operator if self._degree % 2 else operator // operator.parent().gen(0)
+
+
+def _casimir(value: Any) -> Any:
+    return (
+        SR.symbol("calI", latex_name=r"\mathcal{I}") if value is None else exact_expression(value)
+    )
