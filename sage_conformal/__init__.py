@@ -9,18 +9,23 @@ EXAMPLES::
     [2, 4, 6]
 """
 
-from . import _startup, models, so3, storage  # noqa: F401
-from ._errors import UndecidedError
+from . import _startup, mechanics, models, so3, storage  # noqa: F401
+from ._errors import NotPolynomialError, UndecidedError
 from ._limits import TooLargeError, limits
 from ._surveys.running import survey
 from ._surveys.table import Survey
-from .mechanics.conformal import ConformalMechanics
-from .mechanics.element import PhaseSpaceFunction
-from .mechanics.integrals import Integrals, Rank, RankCertificate
-from .mechanics.multiplet import Multiplet
-from .mechanics.spherical import SphericalMechanics
-from .mechanics.symmetry_algebra import NotPolynomialError, RelationIdeal, SymmetryAlgebra
-from .mechanics.trajectory import Trajectory
+from .mechanics import (
+    ConformalMechanics,
+    Integrals,
+    Multiplet,
+    PhaseSpaceFunction,
+    Rank,
+    RankCertificate,
+    RelationIdeal,
+    SphericalMechanics,
+    SymmetryAlgebra,
+    Trajectory,
+)
 from .so3 import SpinModule, clebsch_gordan, wigner_d
 
 __version__ = "0.1.0"
@@ -43,6 +48,7 @@ __all__ = [
     "UndecidedError",
     "clebsch_gordan",
     "limits",
+    "mechanics",
     "models",
     "so3",
     "storage",

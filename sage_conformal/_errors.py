@@ -1,4 +1,4 @@
-"""The errors that stand in for an answer which could not be proved."""
+"""The errors that stand in for an answer."""
 
 from __future__ import annotations
 
@@ -27,3 +27,19 @@ class ZeroDivisorError(UndecidedError, ZeroDivisionError):
             "cannot divide by a function that vanishes for some signs of its roots, as "
             "x + abs(x) does; write it for the region that you need"
         )
+
+
+class NotPolynomialError(ValueError):
+    r"""
+    A function is not a polynomial in the given ones.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: S = models.calogero("B3").spherical()
+        sage: I, J4, J6 = S.independent_integrals()
+        sage: S.express(J6, {"I": I, "J4": J4})
+        Traceback (most recent call last):
+        ...
+        NotPolynomialError: the function is not a polynomial in I, J4, g_short, g_long
+    """

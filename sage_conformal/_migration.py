@@ -8,6 +8,7 @@ Values are kept. A claim is proved again where the file allows that, and withdra
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,15 +17,17 @@ from typing import Any
 
 from ._algebra.normal_form import NormalForm
 from ._algebra.symbols import Algebraic
+from ._calogero.calogero_model import CalogeroModel
 from ._classification.ideals import is_seen_absolutely_prime
+from ._classification.jacobian import most_commuting
 from ._classification.monomial_values import Monomials, Polynomial
-from ._classification.rank import most_commuting
+from ._classification.presentation import Presentation
 from ._classification.relations import Relations, holds_all_relations
 from ._classification.sampling import Sampler
 from ._errors import UndecidedError
 from ._observables import decisions
 from ._observables.nodes import Expanded, Observable, add_observables, multiply_observables
-from ._spaces.phase_space import PhaseSpace
+from ._spaces.phase_space import PhaseSpace, space_of
 from ._stored import UNCHECKED
 from .mechanics.integrals import Integrals
 from .mechanics.multiplet import Multiplet
@@ -32,26 +35,49 @@ from .mechanics.multiplet import Multiplet
 _WITHDRAWN = "Stored in format 1 with a claim that does not pass a new check; compute it again."
 
 
+def keep_class_names() -> None:
+    """A class, a method or an error pickles as the name of its module, which format 1 had here."""
+    package = sys.modules[__package__]
+    for name in (
+        "",
+        ".algebras",
+        ".conformal",
+        ".element",
+        ".multiplet",
+        ".results",
+        ".spherical",
+        ".trajectory",
+    ):
+        sys.modules[f"{__package__}._interface{name}"] = package
+
+
+def has_sound_facts(space: PhaseSpace) -> bool:
+    """No fault reached the facts that a Calogero model records."""
+    return isinstance(space.model, CalogeroModel)
+
+
 def checked_multiplet(multiplet: Multiplet) -> Any:
     """Return the multiplet, or only its components if they do not obey the recurrence."""
-    form = multiplet._form
-    space = form.space
-    if space.defers or all(
-        decisions.is_angular(c) and decisions.is_zero(space.casimir.bracket(c) - form.rate(k))
-        for k, c in enumerate(form.coefficients)
+    found = multiplet._coefficients
+    space = found.space
+    if has_sound_facts(space) or all(
+        decisions.is_angular(c) and decisions.is_zero(space.casimir.bracket(c) - found.rate(k))
+        for k, c in enumerate(found.c)
     ):
         return multiplet
     warnings.warn("a stored multiplet is not conserved, so it opens as a list", stacklevel=2)
     system = multiplet.system().conformal()
-    return [system._element(form.component(k)) for k in range(len(multiplet))]
+    return [system._element(found.component(k)) for k in range(len(multiplet))]
 
 
 def checked_integrals(integrals: Integrals) -> Integrals:
     if not integrals:
         return integrals
     observables = [element._observable for element in integrals]
-    space, certificate = observables[0].space, integrals.certificate
-    holds = all(element.parent().is_integral(element) for element in integrals if not space.defers)
+    space, certificate = space_of(observables[0]), integrals.certificate
+    holds = all(
+        element.parent().is_integral(element) for element in integrals if not has_sound_facts(space)
+    )
     if certificate and _is_exposed(observables):
         holds = holds and certificate.verify(integrals)
     if "commute with the given" in integrals.statement:  # and those were not stored
@@ -81,16 +107,10 @@ def checked_relations(relations: Relations) -> Relations:
     return replace(relations, weight_bound=bound, is_checked=False)
 
 
-def checked_algebra(
-    system: Any,
-    names: Sequence[str],
-    elements: Sequence[Any],
-    table: dict[tuple[int, int], Polynomial],
-    relations: Relations,
-    scope: str | int,
-) -> tuple[dict[tuple[int, int], Polynomial], Relations, str | int]:
-    """Return the brackets and relations that hold, and the scope of the generators."""
-    space, observables = system._space, [element._observable for element in elements]
+def checked_algebra(system: Any, stored: Presentation) -> Presentation:
+    """Keep the brackets and relations that hold, and find the scope of the generators."""
+    space, observables, names = system._space, stored.generators, stored.names
+    table, relations, scope = stored.table, stored.relations, stored.scope
     factors = [*observables, *(Expanded(space, NormalForm.of(v)) for v in space.parameters)]
     if scope == "given":  # format 1 did not say whether the generators were the default ones
         known = list(system.known_integrals())
@@ -102,7 +122,9 @@ def checked_algebra(
         )
         return decisions.is_zero(add_observables(space, terms) - observable)
 
-    if not space.defers and not all(map(system.is_integral, elements)):
+    if not has_sound_facts(space) and not all(
+        decisions.commutes(f, system._family) for f in observables
+    ):
         warnings.warn("a generator of a stored symmetry algebra is not conserved", stacklevel=2)
         scope = "known"
     polynomials, bound = relations.polynomials, relations.weight_bound
@@ -116,7 +138,8 @@ def checked_algebra(
         bound = bound and 0
     if bound is None and not holds_all_relations(Monomials(space, observables), polynomials):
         bound, scope = 0, "known" if scope == "all" else scope
-    return table, replace(relations, polynomials=polynomials, weight_bound=bound), scope
+    relations = replace(relations, polynomials=polynomials, weight_bound=bound)
+    return Presentation(names, observables, table, relations, scope)
 
 
 def _is_exposed(observables: Sequence[Observable]) -> bool:
@@ -131,4 +154,5 @@ def _is_exposed(observables: Sequence[Observable]) -> bool:
 
 
 def _has_fractions(space: PhaseSpace) -> bool:
-    return space.defers and not all(g.denominator.is_one() for g in space.defining_functions())
+    couplings = space.model.couplings if isinstance(space.model, CalogeroModel) else []
+    return not all(g.denominator.is_one() for g in couplings)

@@ -29,7 +29,8 @@ def report(model: ConformalMechanics) -> Iterator[str]:
     deferred = False
     for (name, element), title in zip(names.items(), titles, strict=True):
         if (
-            model._calogero("a report").estimated_terms(element._observable) <= _EXPANDED_TERMS
+            model._calogero("a report").sizes.estimated_terms(element._observable)
+            <= _EXPANDED_TERMS
             and len(degrees) <= 6
         ):
             if system.hamiltonian().expand().bracket(element.expand()):
@@ -52,7 +53,7 @@ def report(model: ConformalMechanics) -> Iterator[str]:
         yield "Relations: none, since the integrals are independent"
         return
     ideal = system.relations(names)
-    yield f"Relations ({ideal._status()}):"
+    yield f"Relations ({ideal._relations.status}):"
     yield from (f"  0 = {relation}" for relation in ideal.gens() if relation)
 
 

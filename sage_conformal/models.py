@@ -19,13 +19,13 @@ from sage.symbolic.ring import SR
 
 from ._algebra.literals import read_integer, read_rational
 from ._algebra.reading import Reader, exact_expression
-from ._calogero.model import calogero_space
+from ._algebra.symbols import unused_variable
+from ._calogero.calogero_model import calogero_space
 from ._limits import check_limit
 from ._reflection.cartan_types import read_cartan_type
 from ._reflection.group import group
-from ._spaces.phase_space import unused_variable
 from ._typed.definition import Definition
-from ._typed.model import typed_space
+from ._typed.typed_model import typed_space
 from .mechanics.conformal import ConformalMechanics
 from .mechanics.spherical import SphericalMechanics
 

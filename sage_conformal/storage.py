@@ -15,22 +15,24 @@ import numpy
 from sage.rings.rational_field import QQ
 
 from . import _migration
-from ._algebra.encoding import decode_function
-from ._calogero.model import calogero_space
-from ._classification.monomial_values import Polynomial
+from ._algebra.encoding import decode_function, decode_polynomial
+from ._calogero.calogero_model import calogero_space
+from ._classification.presentation import Presentation
 from ._classification.relations import Relations
-from ._multiplets.coefficients import Form
+from ._multiplets.coefficients import AngularCoefficients
 from ._observables.node_table import decode_normal_form, decode_observables
 from ._reflection.group import group
 from ._stored import check_format
 from ._surveys.table import Survey
 from ._typed.definition import Definition
-from ._typed.model import typed_space
+from ._typed.typed_model import typed_space
 from .mechanics.conformal import ConformalMechanics
-from .mechanics.integrals import Integrals, Rank, RankCertificate
+from .mechanics.integrals import Integrals
 from .mechanics.multiplet import Multiplet
+from .mechanics.rank import Rank, RankCertificate
+from .mechanics.relation_ideal import RelationIdeal
 from .mechanics.spherical import SphericalMechanics
-from .mechanics.symmetry_algebra import RelationIdeal, SymmetryAlgebra
+from .mechanics.symmetry_algebra import SymmetryAlgebra
 from .mechanics.trajectory import Trajectory
 from .so3.spin_module import SpinModule
 from .so3.tensor_product import SpinTensorProduct
@@ -38,6 +40,8 @@ from .so3.tensor_product import SpinTensorProduct
 __all__ = ["restore"]
 
 Data = Mapping[str, Any]
+
+_migration.keep_class_names()
 
 
 def __dir__() -> list[str]:
@@ -71,7 +75,7 @@ def _system(data: Data) -> Any:
     if "calogero" in data:
         factors = tuple((letter, n) for letter, n in data["calogero"])
         couplings = [decode_normal_form(coupling) for coupling in data["couplings"]]
-        space: Any = calogero_space(group(factors, data["center_of_mass"]), couplings)
+        space = calogero_space(group(factors, data["center_of_mass"]), couplings)
     else:
         space = typed_space(Definition.decode(data))
     return (ConformalMechanics if data["part"] == "conformal" else SphericalMechanics)._of(space)
@@ -81,9 +85,10 @@ def _elements(data: Data) -> list[Any]:
     if not data["roots"]:
         return []
     system = _system(data["system"])
-    # No fault of format 1 reached the facts that a Calogero model records.
-    is_trusted = not _is_format_1(data) or system._space.defers
-    observables = decode_observables(system._space, data, is_trusted)
+    space = system._space
+    is_trusted = not _is_format_1(data) or _migration.has_sound_facts(space)
+    checker = None if is_trusted else space.reader
+    observables = decode_observables(space, data, space.model.primitive, checker)
     return list(map(system._element if is_trusted else system._fitting, observables))
 
 
@@ -95,7 +100,7 @@ def _multiplet(data: Data) -> Any:
     components = _elements(data)
     multiplet = Multiplet(
         components[0].parent().spherical(),
-        Form([f._observable for f in components], decode_function(data["scale"])),
+        AngularCoefficients([f._observable for f in components], decode_function(data["scale"])),
     )
     return _migration.checked_multiplet(multiplet) if _is_format_1(data) else multiplet
 
@@ -116,12 +121,8 @@ def _rank(data: Data) -> Rank:
     return Rank(_certificate(data["certificate"]), data["is_proved"], is_checked)
 
 
-def _polynomial(terms: list[Any]) -> Polynomial:
-    return {tuple(row): decode_function(coefficient) for row, coefficient in terms}
-
-
 def _relations(data: Data) -> Relations:
-    polynomials = [_polynomial(terms) for terms in data["polynomials"]]
+    polynomials = [decode_polynomial(terms) for terms in data["polynomials"]]
     return Relations(
         list(data["weights"]),
         data["generator_count"],
@@ -139,16 +140,13 @@ def _ideal(data: Data) -> RelationIdeal:
 
 
 def _algebra(data: Data) -> SymmetryAlgebra:
-    table = {(i, j): _polynomial(terms) for i, j, terms in data["table"]}
+    table = {(i, j): decode_polynomial(terms) for i, j, terms in data["table"]}
     names, relations = data["relations"]["names"], _relations(data["relations"])
-    system, elements, claims = (
-        _system(data["system"]),
-        _elements(data),
-        (table, relations, data["scope"]),
+    system, generators = _system(data["system"]), [f._observable for f in _elements(data)]
+    stored = Presentation(names, generators, table, relations, data["scope"])
+    return SymmetryAlgebra(
+        system, _migration.checked_algebra(system, stored) if _is_format_1(data) else stored
     )
-    if _is_format_1(data):
-        claims = _migration.checked_algebra(system, names, elements, *claims)
-    return SymmetryAlgebra(system, names, elements, *claims)
 
 
 def _spin_module(data: Data) -> SpinModule:

@@ -13,11 +13,11 @@ import flint
 
 from sage_conformal._algebra.matrices import echelon
 from sage_conformal._algebra.scalars import RoundedBalls
-from sage_conformal._calogero.primitives import LiouvilleMultiplet
+from sage_conformal._calogero.liouville_multiplet import LiouvilleMultiplet
 from sage_conformal._observables.interpreter import graph
 from sage_conformal._observables.nodes import Expanded, Observable, Primitive
 from sage_conformal._observables.points import Point
-from sage_conformal._spaces.phase_space import PhaseSpace
+from sage_conformal._spaces.model import Model
 
 PRECISION = 600
 #: Each new fact meets this many of the functions that are on the other side of its family.
@@ -37,18 +37,17 @@ class Audit:
         self._members, self._commuting = defaultdict(list), defaultdict(list)
 
     def watch(self, monkeypatch):
-        record = Observable.known_to
+        record = Observable._learn
 
-        def known_to(node, commute=(), belong=()):
+        def learn(node, commute, belong=()):
             commutes, belongs = node.commutes, node.belongs
             record(node, commute, belong)
             if (commutes, belongs) != (node.commutes, node.belongs):
                 self._pending.append((node, node.commutes - commutes, node.belongs - belongs))
                 if not _is_under_construction():
                     self.drain()
-            return node
 
-        monkeypatch.setattr(Observable, "known_to", known_to)
+        monkeypatch.setattr(Observable, "_learn", learn)
 
     def drain(self):
         while self._pending:
@@ -56,7 +55,7 @@ class Audit:
             space = node.space
             if not self._is_small(node):
                 continue
-            generators = space.generators()
+            generators = space.generators
             for family in commutes:
                 members = self._members[space, family][:PARTNERS]
                 for member in [generators[family]] if family in generators else members:
@@ -125,7 +124,7 @@ def _is_under_construction():
     frame = sys._getframe()
     while frame := frame.f_back:
         if frame.f_code.co_name == "__init__" and isinstance(
-            frame.f_locals.get("self"), (PhaseSpace, Primitive, LiouvilleMultiplet)
+            frame.f_locals.get("self"), (Model, Primitive, LiouvilleMultiplet)
         ):
             return True
     return False

@@ -90,7 +90,7 @@ def generic_point(M):
     """Return a point on the span, by the projection that the gradient makes."""
     random, size = Random(2), len(M.coordinates())
     linear = M(sum(random.randint(-500, 500) * v for v in M.coordinates() + M.momenta()))
-    free = models.calogero(M._space.group.name, g=0)
+    free = models.calogero(M._space.model.group.name, g=0)
     values = free(linear.expression()).gradient([0] * size, [0] * size)
     return (
         values[:size],
@@ -205,7 +205,7 @@ def test_building_a_model_waits_for_no_chart():
     M = models.calogero("A40")
     J = M.spherical().multiplet(M.liouville_integrals()[1]).bilinear_integral(1 / 2)
     assert (J.order(), J.spin()) == (6, 0)
-    assert "coefficients" not in vars(M._space.geometry)
+    assert "coefficients" not in vars(M._space.model.geometry)
 
 
 def test_identities_among_deferred_integrals():

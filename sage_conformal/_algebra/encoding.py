@@ -129,3 +129,11 @@ def decode_function(data: Mapping[str, Any]) -> NormalForm:
         for part in ("numerator", "denominator")
     )
     return NormalForm.fraction(ring, numerator, denominator)
+
+
+def encode_polynomial(polynomial: Mapping[tuple[int, ...], NormalForm]) -> list[Any]:
+    return [[list(row), encode_function(c)] for row, c in polynomial.items()]
+
+
+def decode_polynomial(terms: list[Any]) -> dict[tuple[int, ...], NormalForm]:
+    return {tuple(row): decode_function(coefficient) for row, coefficient in terms}

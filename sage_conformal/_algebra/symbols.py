@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -123,3 +124,9 @@ class Root(Symbol):
 
     def requires(self) -> tuple[Symbol, ...]:
         return self.radicand.ring.generators
+
+
+def unused_variable(name: str, taken: Collection[str]) -> Variable:
+    while name in taken:
+        name += "_"
+    return Variable(name)

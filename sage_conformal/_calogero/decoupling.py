@@ -12,29 +12,33 @@ from .._observables.points import Point
 from .._reflection.cartan_types import read_cartan_type, type_name
 from .._reflection.group import group
 from .._reflection.root_systems import TETRAHEDRON
-from .model import CalogeroSpace, calogero_space
+from .._spaces.phase_space import PhaseSpace, space_of
+from .calogero_model import CalogeroModel, calogero_space
 
 
-def decoupled_space(space: CalogeroSpace, cartan_type: Any) -> CalogeroSpace:
-    own = space.group.factors
+def decoupled_space(model: CalogeroModel, cartan_type: Any) -> PhaseSpace:
+    own = model.group.factors
     if len(own) > 1 or own[0][0] != "A":
         raise ValueError(
-            f"only a model of type A has a centre of mass, and this is {space.group.name}"
+            f"only a model of type A has a centre of mass, and this is {model.group.name}"
         )
     factors = own if cartan_type is None else read_cartan_type(cartan_type)
     if factors != own and (own, factors) != ((("A", 3),), (("D", 3),)):
         raise ValueError(
-            f"the model of type {space.group.name} does not decouple to {type_name(factors)}"
+            f"the model of type {model.group.name} does not decouple to {type_name(factors)}"
         )
-    return calogero_space(group(factors, False), space.couplings)
+    return calogero_space(group(factors, False), model.couplings)
 
 
-def restrict(observable: Observable, target: CalogeroSpace) -> Observable:
-    space = observable.space
-    space.check_writable(observable)
+def restrict(observable: Observable, target: PhaseSpace) -> Observable:
+    space = space_of(observable)
+    space.sizes.check_writable(observable)
     given = {variable: NormalForm.of(variable) for variable in space.parameters}
-    for own, others in ((space.coordinates, target.coordinates), (space.momenta, target.momenta)):
-        values = [target.symbols[variable.name] for variable in others]
+    for own, others in (
+        (space.chart.coordinates, target.chart.coordinates),
+        (space.chart.momenta, target.chart.momenta),
+    ):
+        values = [target.chart.meanings[variable.name] for variable in others]
         if len(others) < len(own):
             values = [dot(values, row) / 2 for row in TETRAHEDRON]
         given.update(zip(own, values, strict=True))

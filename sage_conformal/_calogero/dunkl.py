@@ -9,126 +9,56 @@ invariant functions as an integral with top part sum_B B(x, p)^j.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache, cached_property
-from itertools import combinations, product
-from math import prod
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from itertools import product
+from typing import Any
 
 from .._algebra.calculus import add_up, combination, dot, map_scalars
 from .._algebra.normal_form import ZERO, NormalForm, total
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._algebra.scalars import Exact, Scalars
-from .._observables.nodes import SPHERICAL_INTEGRAL, Observable, Primitive
+from .._observables.nodes import SPHERICAL_INTEGRAL, Observable
 from .._observables.points import Point
 from .._progress import progress
-from .._reflection.components import RootComponent, dense, pairing
+from .._reflection.bivectors import bivector_orbits
+from .._reflection.components import RootComponent
 from .._reflection.group import Group
 from .._reflection.interpolation import substitute
-from .._reflection.root_systems import reflect
-
-if TYPE_CHECKING:
-    from .model import CalogeroSpace
-
-
-#: A sum of wedges of two roots, given by their indices.
-Bivector = tuple[tuple[int, int], ...]
-
-#: Sums of several wedges have orbits as large as the group, so only small groups get them.
-_LARGEST_GROUP = 2000
-
-
-class BivectorOrbits:
-    """The action of an irreducible group on some orbits of bivectors."""
-
-    def __init__(self, group: Group) -> None:
-        ((part, _),) = group.blocks
-        assert isinstance(part, RootComponent)
-        self._dimension, self._size = part.dimension, prod(part.degrees)
-        self.mirrors = [(orbit, root) for orbit, roots in enumerate(part.roots) for root in roots]
-        positive = [root for _, root in self.mirrors]
-        self.roots = positive + [tuple((i, -entry) for i, entry in root) for root in positive]
-        index = {root: i for i, root in enumerate(self.roots)}
-        self._simple = [index[root] % len(positive) for root in part.simple_roots]
-        self._reflected = cache(
-            lambda mirror, i: index[reflect(self.roots[i], positive[mirror], part.dimension)]
-        )
-        self._components = cache(self._wedge)
-        self.action, self.overlaps = cache(self._action), cache(self._overlaps)
-
-    def _wedge(self, bivector: Bivector) -> tuple[Any, ...]:
-        pairs = [[dense(self.roots[k], self._dimension) for k in pair] for pair in bivector]
-        return tuple(
-            sum(a[m] * b[n] - a[n] * b[m] for a, b in pairs)
-            for m, n in combinations(range(self._dimension), 2)
-        )
-
-    def _image(self, mirror: int, bivector: Bivector) -> Bivector:
-        return tuple((self._reflected(mirror, i), self._reflected(mirror, j)) for i, j in bivector)
-
-    @cached_property
-    def orbits(self) -> list[list[Bivector]]:
-        """Those of single wedges, smallest first; then sums, whose odd powers need not cancel."""
-        seeds: list[Bivector] = [
-            (pair,) for pair in product(self._simple, range(len(self.mirrors)))
-        ]
-        if self._size <= _LARGEST_GROUP:
-            pairs = tuple(combinations(self._simple, 2))
-            seeds += [pairs[:count] for count in range(2, len(pairs) + 1)]
-        seen, found = set(), []
-        for seed in seeds:
-            if any(components := self._components(seed)) and components not in seen:
-                seen.add(components)
-                found.append(orbit := [seed])
-                for bivector in orbit:
-                    for image in (self._image(mirror, bivector) for mirror in self._simple):
-                        if (components := self._components(image)) not in seen:
-                            seen.add(components)
-                            orbit.append(image)
-        return sorted(found, key=lambda orbit: (len(orbit[0]), len(orbit)))
-
-    def _action(self, number: int) -> list[list[int]]:
-        """Return, for each bivector of an orbit, the position of its image in each mirror."""
-        orbit, mirrors = self.orbits[number], range(len(self.mirrors))
-        position = {self._components(bivector): i for i, bivector in enumerate(orbit)}
-        return [[position[self._components(self._image(m, b))] for m in mirrors] for b in orbit]
-
-    def _overlaps(self, i: int) -> list[Any]:
-        """Return the product of a root with the root of each mirror."""
-        entries = dense(self.roots[i], self._dimension)
-        return [sum(entries[k] * entry for k, entry in root) for _, root in self.mirrors]
-
-
-bivector_orbits = cache(BivectorOrbits)
+from .._reflection.vectors import pairing
+from .._spaces.phase_space import PhaseSpace
+from .primitives import CalogeroPrimitive
 
 
 def has_dunkl_sums(group: Group) -> bool:
     return len(group.blocks) == 1 and isinstance(group.blocks[0][0], RootComponent)
 
 
-class DunklSum(Primitive):
+class DunklSum(CalogeroPrimitive):
     """The sum of a power over one orbit of bivectors, made even in each coupling."""
 
-    space: CalogeroSpace
-
-    def __init__(self, space: CalogeroSpace, orbit: int, exponent: int) -> None:
+    def __init__(self, space: PhaseSpace, orbit: int, exponent: int) -> None:
         super().__init__(space, ("dunkl", orbit, exponent), exponent)
-        self.known_to(SPHERICAL_INTEGRAL)
-        self._bivectors, self._orbit, self._exponent = bivector_orbits(space.group), orbit, exponent
+        self._learn(SPHERICAL_INTEGRAL)
+        self._bivectors, self._orbit, self._exponent = (
+            bivector_orbits(self.model.group),
+            orbit,
+            exponent,
+        )
 
     def rate(self) -> Observable:
         return self.space.constant(0)
 
     def value(self, point: Point) -> Any:
-        space = self.space
-        x, p = space.position_and_momentum(point)
-        couplings = [0 if g is None else g for g in space.coupling_values(point, 1)]
+        model = self.model
+        x, p = model.chart.vectors_at(point)
+        couplings = [0 if g is None else g for g in model.coupling_values(point, 1)]
         if all(type(g) is int for g in couplings):
-            scalars, values, restore = point.scalars.accelerated([*x, *p], space.group.numbers)
+            scalars, values, restore = point.scalars.accelerated([*x, *p], model.group.numbers)
             momenta = self._angular_momenta(values[: len(x)], values[len(x) :], scalars)
             return map_scalars(restore, add_up([value**self._exponent for value in momenta]))
         unit = point.substitute(IMAGINARY_UNIT)
         values = [*x, *p, *(unit * g for g in couplings)]
-        scalars, values, restore = point.scalars.accelerated(values, space.group.numbers)
+        scalars, values, restore = point.scalars.accelerated(values, model.group.numbers)
         size = len(x)
         return map_scalars(
             restore, self._sum(values[:size], values[size : 2 * size], values[2 * size :], scalars)
@@ -190,8 +120,8 @@ class DunklSum(Primitive):
 
     def expand(self) -> NormalForm:
         """Interpolate: the coefficient of a monomial in the Q_i is an invariant of known degree."""
-        space, geometry, scalars = self.space, self.space.geometry, Exact()
-        group, interpolation = space.group, geometry.interpolation
+        model, geometry, scalars = self.model, self.model.geometry, Exact()
+        group, interpolation = model.group, geometry.interpolation
         lift = interpolation.scalars.to_function
 
         @cache
@@ -200,10 +130,10 @@ class DunklSum(Primitive):
             x = [lift(entry) for entry in interpolation.sample(index)]
             slopes = ([lift(entry) for entry in row] for row in geometry.sample_gradients(index)[1])
             vectors = [group.embed(group.raised(row, scalars), scalars) for row in slopes]
-            vectors += [group.gauge_field(orbit, x, scalars) for orbit in range(len(group.orbits))]
-            weights = [*map(NormalForm.of, geometry.momenta), *space.couplings]
+            vectors += [group.reciprocals(orbit, x, scalars) for orbit in range(len(group.orbits))]
+            weights = [*map(NormalForm.of, geometry.momenta), *model.couplings]
             p = [dot(column, weights) for column in zip(*vectors, strict=True)]
-            value = self._sum(x, p, space.couplings, scalars) * IMAGINARY_UNIT**self._exponent
+            value = self._sum(x, p, model.couplings, scalars) * IMAGINARY_UNIT**self._exponent
             return {m.key(): (m, c) for m, c in value.collect(geometry.momenta.__contains__)}
 
         grading = geometry.filtration
@@ -219,7 +149,7 @@ class DunklSum(Primitive):
             )
             for key, monomial in progress(list(monomials.items()), "interpolating")
         )
-        if space.bracket(space.expand(space.casimir), result):
+        if geometry.structure.bracket(model.space.casimir.normal_form(), result):
             raise ArithmeticError(
                 "the interpolated integral is not conserved; please report this as a bug"
             )

@@ -75,7 +75,7 @@ class Flow:
         self._path = [position(index) for index in range(size)]
         for orbit, strength in strengths.items():
             part, block, number = group.orbits[orbit]
-            force = part.force(number, self._path[block], strength * self._unit**2, scalars)
+            force = part.inverse_cubes(number, self._path[block], strength * self._unit**2, scalars)
             for terms, term in zip(forces[block], force, strict=True):
                 terms.append(term)
         self._invariant = cache(lambda index: group.invariant(index, self._path, scalars))

@@ -2,22 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .._algebra.scalars import Scalars
-from .._reflection.components import RootComponent, Sparse, dense, pairing
-from .._reflection.group import Group
-from .._reflection.root_systems import reflect
+from sage.matrix.constructor import matrix
+from sage.symbolic.ring import SR
+
+from .._algebra.numbers import IMAGINARY_UNIT
+from .._algebra.scalars import Expressions
+from .._algebra.writing import to_symbolic
+from .._observables.nodes import Formula
+from .._reflection.components import RootComponent
+from .._reflection.vectors import Sparse, overlap, pairing, reflect
+
+if TYPE_CHECKING:
+    from .calogero_model import CalogeroModel
+
+#: A trace of L^k is written out if L has at most this many closed paths of length k.
+_WRITTEN_PATHS = 5000
 
 
-def lax_rows(
-    group: Group, x: Sequence[Any], p: Sequence[Any], couplings: Sequence[Any], scalars: Scalars
-) -> list[list[Any]]:
+def trace_formula(model: CalogeroModel, index: int) -> Formula | None:
+    """Return a standard Liouville integral as a trace of L, if it is one and that is short."""
+    group = model.group
+    (part, _, number), degree = group.invariants[index - 1], group.degrees[index]
+    if len(group.blocks) > 1 or not isinstance(part, RootComponent) or not part.is_trace(number):
+        return None
+    if len(part.weight_orbit) ** degree > _WRITTEN_PATHS:
+        return None
+    copies = 1 + part.has_paired_weights
+    return lambda: (matrix(SR, lax_rows(model)) ** degree).trace().expand() / copies
+
+
+def lax_rows(model: CalogeroModel) -> list[list[Any]]:
     """
-    Return L, given ``i g`` for each orbit: mu.p on the diagonal, and i g_a (a.mu)/(a.x)
-    where the reflection in a exchanges the two weights. Components give diagonal blocks.
+    Return L as expressions: mu.p on the diagonal, and i g_a (a.mu)/(a.x) where the reflection in
+    a exchanges the two weights. Components give diagonal blocks.
     """
+    group, chart, scalars = model.group, model.chart, Expressions()
+    x, p = ([v.symbol for v in variables] for variables in (chart.coordinates, chart.momenta))
+    couplings = [to_symbolic(g * IMAGINARY_UNIT) for g in model.couplings]
     labels: list[tuple[int, Sparse]] = []
     for part, block in group.blocks:
         if not isinstance(part, RootComponent):
@@ -31,9 +54,8 @@ def lax_rows(
         assert isinstance(part, RootComponent)
         for root in part.roots[number]:
             strength = coupling * pairing(root, x[block], scalars) ** -1
-            entries = dense(root, part.dimension)
             for weight in part.weight_orbit:
-                if overlap := sum(entries[k] * entry for k, entry in weight):
+                if along := overlap(root, weight):
                     image = position[block.start, reflect(weight, root, part.dimension)]
-                    rows[position[block.start, weight]][image] += strength * scalars.number(overlap)
+                    rows[position[block.start, weight]][image] += strength * scalars.number(along)
     return rows

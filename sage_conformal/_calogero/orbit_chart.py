@@ -1,241 +1,141 @@
-r"""
-The chart in which the integrals of a Calogero model are polynomials.
-
-The angular coordinates u_i are basic invariants on the unit sphere. With
-A = sum g_a a/(a.x), the momentum is p = i A + i sum Q_i grad(u_i) + a radial part. Then
-{Q_i, u_j} = -i delta_ij, and with gamma = sum g_a the Casimir has rational coefficients:
-
-    I = gamma^2 - sum (grad U_i . grad U_j - d_i d_j u_i u_j) Q_i Q_j
-                - 2 sum (A . grad U_i - d_i u_i gamma) Q_i
-"""
+"""The orbit chart of one model: its values at points, its range, and the way into it."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Sequence
-from functools import cache, cached_property, partial
-from itertools import combinations_with_replacement
-from typing import Any
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
-from flint import fmpq
-
-from .._algebra.calculus import Jet, add_up, dot
-from .._algebra.grading import Grading
-from .._algebra.matrices import solve
-from .._algebra.monomials import count_by_weight
-from .._algebra.normal_form import ONE, NormalForm, total, unify
-from .._algebra.numbers import IMAGINARY_UNIT
-from .._algebra.poisson import PoissonStructure
-from .._algebra.products import TERM_BYTES
-from .._algebra.scalars import Exact, Scalars
-from .._algebra.substitution import Substitution
+from .._algebra.calculus import dot
+from .._algebra.normal_form import NormalForm
+from .._algebra.scalars import Balls, UnluckyPoint
 from .._algebra.symbols import Root, Variable
-from .._limits import check_memory
-from .._progress import progress
-from .._reflection.group import Group
-from .._reflection.interpolation import Interpolation, substitute
+from .._observables.nodes import ANGULAR, Expanded, Observable
+from .._observables.points import Point
+from .._spaces.angular_ring import AngularRing
+from .._spaces.phase_space import PhaseSpace
+from .invariant_geometry import RADIAL_MOMENTUM, RADIUS
 
-RADIUS = Variable("r", internal=True)
-RADIAL_MOMENTUM = Variable("p_r", internal=True)
+if TYPE_CHECKING:
+    from .calogero_model import CalogeroModel
 
 
-class InvariantGeometry:
-    """The part of the chart that depends on the group alone."""
-
-    def __init__(self, group: Group) -> None:
-        self.group = group
-        self.coordinates = [Variable(f"u{i}", internal=True) for i in range(1, group.rank)]
-        self.momenta = [Variable(f"Q{i}", internal=True) for i in range(1, group.rank)]
-        pairs = list(zip(self.momenta, self.coordinates, strict=True))
-        table = dict.fromkeys(pairs, -IMAGINARY_UNIT)
-        self.structure = PoissonStructure({**table, (RADIAL_MOMENTUM, RADIUS): ONE})
-        self.real_structure = PoissonStructure(dict.fromkeys(pairs, ONE))
-        self.interpolation = Interpolation(group, group.chart_invariants)
-        self.standard_interpolation = Interpolation(group, group.standard_invariants)
-        #: The basic invariants on the unit sphere.
-        self.on_sphere = unify([ONE, *map(NormalForm.of, self.coordinates)])
-        #: The coefficient of a monomial in the Q_i is an invariant of this degree.
-        self.filtration = Grading(dict(zip(self.momenta, group.degrees[1:], strict=True)))
-        self.sample_gradients = cache(
-            lambda index: self.gradients(
-                self.interpolation.sample(index), self.interpolation.scalars
-            )
-        )
-
-    def gradients(self, x: Sequence[Any], scalars: Scalars) -> tuple[list[Any], list[list[Any]]]:
-        """Return the U_i, and their derivatives by the independent coordinates."""
-        group = self.group
-        jets = group.embed(Jet.variables([x[i] for i in group.independent]), scalars)
-        invariants = group.chart_invariants(jets, scalars)[1:]
-        return [jet.value for jet in invariants], [list(jet.partials) for jet in invariants]
-
-    def _gauge_slopes(
-        self, orbit: int, x: Sequence[Any], slopes: list[list[Any]], scalars: Scalars
-    ) -> list[Any]:
-        """Return A . grad U_i for unit coupling on one orbit."""
-        field = self.group.gauge_field(orbit, x, scalars)
-        return [dot([field[i] for i in self.group.independent], row) for row in slopes]
+class OrbitChart:
+    def __init__(self, model: CalogeroModel) -> None:
+        self._model, self._chart = model, model.chart
 
     @cached_property
-    def coefficients(self) -> dict[tuple[str, int, int], NormalForm]:
-        """grad U_i . grad U_j, and A . grad U_i for each orbit, on the unit sphere."""
-        group, scalars = self.group, self.interpolation.scalars
-        degrees, wanted = group.degrees[1:], defaultdict(list)
-        for i, j in combinations_with_replacement(range(len(degrees)), 2):
-            wanted[degrees[i] + degrees[j] - 2].append(("metric", i, j))
-        for orbit in range(len(group.orbits)):
-            for i, degree in enumerate(degrees):
-                wanted[degree - 2].append(("gauge", orbit, i))
-
-        @cache
-        def sample(index: int) -> dict[str, list[list[Any]]]:
-            x, slopes = self.interpolation.sample(index), self.sample_gradients(index)[1]
-            raised = [group.raised(row, scalars) for row in slopes]
-            return {
-                "metric": [[dot(a, b) for b in raised] for a in slopes],
-                "gauge": [
-                    self._gauge_slopes(orbit, x, slopes, scalars)
-                    for orbit in range(len(group.orbits))
-                ],
-            }
-
-        def values(degree: int, index: int) -> list[Any]:
-            return [sample(index)[kind][i][j] for kind, i, j in wanted[degree]]
-
-        found: dict[tuple[str, int, int], NormalForm] = {}
-        for degree in progress(sorted(wanted, reverse=True), "building the chart"):
-            keys, solved = wanted[degree], self.interpolation.solve(degree, partial(values, degree))
-            found.update(zip(keys, (substitute(c, self.on_sphere) for c in solved), strict=True))
-        return found
+    def angular_variables(self) -> tuple[Variable, ...]:
+        """The u_i and the Q_i."""
+        return *self._model.geometry.coordinates, *self._model.geometry.momenta
 
     @cached_property
-    def gauge_components(self) -> list[list[NormalForm]]:
-        """For each u_i, its gradient's share in the tangential A of each unit coupling."""
-        group, degrees = self.group, self.group.degrees[1:]
-        mirrors = [part.mirror_count(i) for part, _, i in group.orbits]
-        terms = sum(count_by_weight(degrees, 2 * sum(mirrors)))  # of the discriminant
-        check_memory("the derivative by a coupling", terms**2, TERM_BYTES)
-        eulers = list(enumerate(u * d for u, d in zip(self.on_sphere[1:], degrees, strict=True)))
-        known = self.coefficients
-        return solve(
-            [[known["metric", min(i, j), max(i, j)] - a * b for j, b in eulers] for i, a in eulers],
-            [[known["gauge", k, i] - a * n for k, n in enumerate(mirrors)] for i, a in eulers],
+    def _variables(self) -> frozenset[Variable]:
+        return frozenset(
+            [*self.angular_variables, RADIUS, RADIAL_MOMENTUM, *self._chart.parameters]
         )
 
-    def casimir(self, couplings: Sequence[NormalForm]) -> NormalForm:
-        group, degrees = self.group, self.group.degrees[1:]
-        gamma = total(
-            g * part.mirror_count(i)
-            for g, (part, _, i) in zip(couplings, group.orbits, strict=True)
-        )
-        momenta = [NormalForm.of(variable) for variable in self.momenta]
-        euler = total(
-            u * q * d for u, q, d in zip(self.on_sphere[1:], momenta, degrees, strict=True)
-        )
-        terms = (
-            value
-            * (
-                momenta[i] * momenta[j] * (2 - (i == j))
-                if kind == "metric"
-                else couplings[i] * momenta[j] * 2
-            )
-            for (kind, i, j), value in self.coefficients.items()
-        )
-        return (gamma + euler) ** 2 - total(terms)
+    # From Cartesian coordinates
 
-    def standard_invariant(self, index: int) -> NormalForm:
-        """Return a standard invariant on the unit sphere."""
-        group, interpolation = self.group, self.interpolation
-        (coefficients,) = interpolation.solve(
-            group.degrees[index],
-            lambda sample: [
-                group.invariant(index, interpolation.sample(sample), interpolation.scalars)
-            ],
-        )
-        return substitute(coefficients, self.on_sphere)
+    @cached_property
+    def radius(self) -> NormalForm:
+        """r in Cartesian coordinates."""
+        x, _ = self._chart.vectors
+        return self._model.space.domain.sqrt(dot(x, x))
 
-    def momentum_values(
-        self,
-        x: Sequence[Any],
-        p: Sequence[Any],
-        radius: Any,
-        couplings: Sequence[Any],
-        scalars: Scalars,
-    ) -> list[Any]:
-        """Return the Q_i at a point."""
-        group, degrees = self.group, self.group.degrees[1:]
-        values, slopes = self.gradients(x, scalars)
-        inverse_square = dot(x, x) ** -1
-        # The rows below are the gradients of the u_i, times r^(d_i).
-        eulers = [value * degree for value, degree in zip(values, degrees, strict=True)]
-        raised = [group.raised(row, scalars) for row in slopes]
-        gram = [
-            [
-                dot(row, other) - e * f * inverse_square
-                for other, f in zip(raised, eulers, strict=True)
-            ]
-            for row, e in zip(slopes, eulers, strict=True)
-        ]
-        unit = scalars.sqrt(scalars.rational(fmpq(-1)))
-        vector = [entry * unit for entry in p]
-        for orbit, g in enumerate(couplings):
-            if g is not None:
-                vector = [
-                    a + b * g
-                    for a, b in zip(vector, group.gauge_field(orbit, x, scalars), strict=True)
-                ]
-        radial = dot(vector, x) * inverse_square
-        right = [
-            [e * radial - dot([vector[i] for i in group.independent], row)]
-            for row, e in zip(slopes, eulers, strict=True)
-        ]
-        return [
-            q * radius**d
-            for (q,), d in zip(solve(gram, right, scalars.is_nonzero), degrees, strict=True)
-        ]
+    def is_cartesian(self, function: NormalForm) -> bool:
+        """Return whether a function has variables that this chart lacks."""
+        # A look at the ring alone settles most cases without a pass over the terms.
+        if all(g.is_number or g in self._variables for g in function.ring.generators):
+            return False
+        return not function.variables() <= self._variables
 
-    def from_cartesian(
-        self,
-        function: NormalForm,
-        positions: tuple[Sequence[Variable], Sequence[NormalForm]],
-        momenta: Sequence[Variable],
-        radius: NormalForm,
-        couplings: Sequence[NormalForm],
-    ) -> NormalForm:
-        """Return an invariant function, whose only root is the ``radius``, in this chart."""
-        group, scalars, (variables, x) = self.group, Exact(), positions
-        r, degrees = NormalForm.of(RADIUS), group.degrees[1:]
-        slopes = self.gradients(x, scalars)[1]
-        fields = [
-            [entry * g for entry in group.gauge_field(orbit, x, scalars)]
-            for orbit, g in enumerate(couplings)
-        ]
-        weights = [NormalForm.of(q) * r**-d for q, d in zip(self.momenta, degrees, strict=True)]
-        tangents = [group.embed(group.raised(row, scalars), scalars) for row in slopes]
-        terms = [
-            *fields,
-            *(
-                [entry * w for entry in tangent]
-                for tangent, w in zip(tangents, weights, strict=True)
-            ),
-        ]
-        vector = [add_up(column) * IMAGINARY_UNIT for column in zip(*terms, strict=True)]
-        radial = (NormalForm.of(RADIAL_MOMENTUM) * r - dot(vector, x)) / r**2
-        images: dict[Any, NormalForm] = {
-            v: a + b * radial for v, a, b in zip(momenta, vector, x, strict=True)
+    def holds(self, function: NormalForm) -> bool:
+        """Return whether a Cartesian function is invariant, and has no root but r."""
+        roots = {
+            g
+            for g in function.generators()
+            if isinstance(g, Root) and not self._model.space.is_constant(g.radicand)
         }
-        images.update(
-            (g, NormalForm.of(g) / radius * r) for g in radius.generators() if isinstance(g, Root)
+        copies = list(
+            zip((self._chart.coordinates, self._chart.momenta), self._chart.vectors, strict=True)
         )
-        top, bottom = Substitution(scalars, NormalForm.of, images)(function).parts()
-        if not group.fixes(bottom, [positions]):  # it changes sign under some reflection
-            top, bottom = top * bottom, bottom * bottom
-        invariants = [u * r**d for u, d in zip(self.on_sphere, group.degrees, strict=True)]
-        top, bottom = (
-            substitute(self.interpolation.decompose(part, variables), invariants)
-            for part in (top, bottom)
+        return roots <= set(self.radius.generators()) and self._model.group.fixes(function, copies)
+
+    def converted(self, function: NormalForm) -> NormalForm:
+        positions = (self._chart.coordinates, self._chart.vectors[0])
+        return self._model.geometry.from_cartesian(
+            function, positions, self._chart.momenta, self.radius, self._model.couplings
         )
-        return top / bottom
+
+    # Values and range
+
+    def value(self, point: Point, variable: Variable) -> Any:
+        x, p = self._chart.vectors_at(point)
+        if variable == RADIUS:
+            return point.scalars.sqrt(dot(x, x))
+        radius = point.substitute.generator(RADIUS)
+        if variable == RADIAL_MOMENTUM:
+            return dot(x, p) * radius**-1
+        chart, memo, scalars = self._model.geometry, point.memo, point.scalars
+        if variable not in self.angular_variables:  # a formal one has no value
+            raise UnluckyPoint
+        if variable not in memo and variable in chart.coordinates:
+            pairs = list(
+                zip(
+                    self._model.group.chart_invariants(x, scalars),
+                    self._model.group.degrees,
+                    strict=True,
+                )
+            )
+            memo.update(
+                zip(chart.coordinates, (value * radius**-d for value, d in pairs[1:]), strict=True)
+            )
+        elif variable not in memo:
+            values = chart.momentum_values(
+                x, p, radius, self._model.coupling_values(point, 1), scalars
+            )
+            memo.update(zip(chart.momenta, values, strict=True))
+        return memo[variable]
+
+    def chart_values(self, given: Callable[[Variable], Any]) -> Callable[[Variable], Any]:
+        values = {
+            variable: given(variable)
+            for variable in (*self._chart.variables, *self._chart.parameters)
+        }
+        return Point(self._model.space, Balls(), values).substitute.generator
+
+    def positive_functions(self) -> list[NormalForm]:
+        """r, I and 2 H r^2. From rank 3 on, their zeros separate nothing."""
+        if self._model.group.rank < 3 or not all(
+            self._model.space.domain.is_real(g) and g.denominator.is_one() and not g.roots()
+            for g in self._model.couplings
+        ):
+            return []
+        r, casimir, dilatation = (
+            self._model.space.generators[name].normal_form() for name in "rID"
+        )
+        return [r, casimir, casimir + dilatation**2]
 
 
-geometry = cache(InvariantGeometry)
+class OrbitRing(AngularRing):
+    """The polynomials in the u_i, the Q_i and the parameters."""
+
+    def __init__(self, space: PhaseSpace, chart: OrbitChart) -> None:
+        super().__init__(space)
+        self._chart = chart
+
+    @cached_property
+    def meanings(self) -> dict[Variable, Observable]:
+        variables = (*self._chart.angular_variables, *self._space.parameters)
+        return {v: Expanded(self._space, NormalForm.of(v)).known_to(ANGULAR) for v in variables}
+
+    def restricted(self, observable: Observable) -> NormalForm:
+        function = observable.normal_form()
+        if not self._chart.is_cartesian(function):
+            return function
+        if not self._chart.holds(function):
+            raise ValueError(
+                "the function is not invariant under the reflection group, so it is not in the ring"
+            )
+        return self._chart.converted(function)

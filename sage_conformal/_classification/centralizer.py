@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from math import lcm
-from typing import NamedTuple
 
 from .._algebra.branches import relations_among
 from .._algebra.linear import Combination, common_denominator, linear_relations
@@ -14,49 +13,70 @@ from .._algebra.matrices import independent_rows
 from .._algebra.monomials import exponents_of_weight
 from .._algebra.normal_form import NormalForm, total
 from .._algebra.symbols import Variable
-from .._calogero.model import CalogeroSpace
-from .._observables.decisions import is_zero, order
+from .._calogero.calogero_model import CalogeroModel
+from .._observables.decisions import is_zero
+from .._observables.degrees import order
 from .._observables.interpreter import order_bound
 from .._observables.nodes import Expanded, Observable, add_observables, multiply_observables
 from .._progress import progress
+from .._spaces.phase_space import PhaseSpace
+from .finding import Finding
+from .generators import GeneratorSearch
 from .sampling import Sampler, dependencies
 
 
-class Centralizer(NamedTuple):
-    found: list[Observable]
-    #: Whether they are new beside all the obvious ones, and not only beside those whose terms
-    #: have at most the order of the search.
-    is_beyond_all: bool
+def centralizer(search: GeneratorSearch, given: Sequence[Observable], max_order: int) -> Finding:
+    """Find the integrals up to an order that commute with the ``given`` integrals of I."""
+    is_complete = not search.extend(max_order)
+    basis = [f for level in search.bases[: max_order + 1] for f in level]
+    found, is_beyond_all = _new_commuting_integrals(
+        search.model, given or [search.space.casimir], basis, max_order, is_complete
+    )
+    limit = f" whose terms have order at most {max_order}" if found and not is_beyond_all else ""
+    scope = (
+        "and for generic couplings there are no others"
+        if is_complete
+        else "among the integrals found, which may be incomplete"
+    )
+    statement = (
+        f"Up to order {max_order}, {len(found)} invariant polynomial integrals commute with the "
+        f"given ones besides polynomials in those and I{limit}, {scope}."
+    )
+    return Finding(found, statement, is_complete)
 
 
-def new_commuting_integrals(
-    space: CalogeroSpace,
+def _new_commuting_integrals(
+    model: CalogeroModel,
     given: Sequence[Observable],
     basis: Sequence[Observable],
     max_order: int,
     is_whole_basis: bool,
-) -> Centralizer:
+) -> tuple[list[Observable], bool]:
     """
     Return a basis of the combinations of ``basis`` that commute with all of ``given``,
     modulo the obvious ones: polynomials in I and in those of ``given`` that commute with the
     rest. Coefficients are functions of the parameters.
+
+    Also return whether they are new beside all the obvious ones, and not only beside those
+    whose terms have at most the order of the search.
     """
+    space = model.space
     central = [f for f in given if all(is_zero(f.bracket(g)) for g in given)]
-    central, is_beyond_all = _reduced(space, [space.casimir, *central])
+    central, is_beyond_all = _reduced(model, [space.casimir, *central])
     obvious = _products(central, max_order, or_less=True)
     spanning = [*obvious, *basis]
     sampler = Sampler([*given, *spanning], fixes_parameters=True)
     points = sampler.points(len(spanning) + 2)
     expand = (
-        space.in_coordinates
+        Observable.in_coordinates
         if sampler.needs_coordinates
-        else space.faithful_expansion([*given, *spanning])
+        else space.atlas.faithful_expansion([*given, *spanning])
     )
 
     dropped = dependencies([[point(f) for point in points] for f in spanning])
     # If the basis spans the obvious ones too, the rank that was found cannot be too low.
     is_counted = is_whole_basis and len(dropped) == len(obvious) <= min(dropped, default=0)
-    if not (is_counted and space.are_polynomial_integrals(central)):
+    if not (is_counted and model.atlas.are_polynomial_integrals(central)):
         proved = _proved(space, dropped, lambda i: expand(spanning[i]), len(spanning))
         dropped = {max(relation): [] for relation in proved}
     unknowns = [f for i, f in enumerate(spanning) if i >= len(obvious) and i not in dropped]
@@ -73,11 +93,11 @@ def new_commuting_integrals(
         return total(expand(b) * tag for b, tag in zip(brackets[i], tags, strict=True))
 
     solutions = _proved(space, dependencies(columns) if columns else {}, conditions, len(unknowns))
-    return Centralizer([_combined(unknowns, solution) for solution in solutions], is_beyond_all)
+    return [_combined(unknowns, solution) for solution in solutions], is_beyond_all
 
 
 def _proved(
-    space: CalogeroSpace,
+    space: PhaseSpace,
     guesses: dict[int, list[int]],
     term: Callable[[int], NormalForm],
     size: int,
@@ -108,13 +128,14 @@ def _products(factors: Sequence[Observable], total_order: int, or_less: bool) ->
     ]
 
 
-def _reduced(space: CalogeroSpace, central: Sequence[Observable]) -> tuple[list[Observable], bool]:
+def _reduced(model: CalogeroModel, central: Sequence[Observable]) -> tuple[list[Observable], bool]:
     """
     Return generators of the same algebra in which no top part is a polynomial in the others,
     and whether those are independent. Then no polynomial is of lower order than its terms.
     """
+    space = model.space
     pending = [_in_orbit_chart(space, f) for f in central]
-    if space.group.rank == 1 or not space.are_polynomial_integrals(pending):
+    if model.group.rank == 1 or not model.atlas.are_polynomial_integrals(pending):
         return list(dict.fromkeys(central)), False
     accepted: list[Observable] = []
     while pending:
@@ -128,7 +149,7 @@ def _reduced(space: CalogeroSpace, central: Sequence[Observable]) -> tuple[list[
         points = Sampler(terms, top_only=True, fixes_parameters=True).points(len(terms) + 2)
         relations = []
         if dependencies([[point(f) for point in points] for f in terms]):
-            tops = [space.order_grading.top(space.expand(f)) for f in terms]
+            tops = [space.atlas.order_grading.top(f.normal_form()) for f in terms]
             relations = [r for r in linear_relations(tops, space.parameters) if len(terms) - 1 in r]
         if relations:
             pending += [*accepted, _combined(terms, relations[0]).expanded()]
@@ -139,10 +160,10 @@ def _reduced(space: CalogeroSpace, central: Sequence[Observable]) -> tuple[list[
     return accepted, len(independent_rows([point.gradient(f) for f in accepted])) == len(accepted)
 
 
-def _in_orbit_chart(space: CalogeroSpace, observable: Observable) -> Observable:
+def _in_orbit_chart(space: PhaseSpace, observable: Observable) -> Observable:
     """Move an invariant function of the coordinates there."""
     if isinstance(observable, Expanded):
         with suppress(ValueError):
-            moved = Expanded(space, space.in_angular_ring(observable))
+            moved = Expanded(space, space.model.angular_ring.restricted(observable))
             return moved.known_to(observable.commutes)
     return observable

@@ -7,16 +7,13 @@ from dataclasses import dataclass
 from math import inf
 from time import monotonic
 
-from .._calogero.model import CalogeroSpace
 from .._observables.decisions import is_zero
 from .._observables.interpreter import order_bound
 from .._observables.nodes import Observable
 from .._progress import progress
 from .._spaces.phase_space import PhaseSpace
-from .hilbert import hilbert_series
-from .ideals import quotient_series, sage_polynomials
 from .monomial_values import Monomials, Polynomial
-from .relations import Relations, express
+from .relations import express
 
 #: A closure stops adding generators at this many.
 _MOST_GENERATORS = 24
@@ -79,23 +76,3 @@ def close_under_brackets(
             for row, c in polynomial.items()
         }
     return closure
-
-
-def reaches_hilbert_series(space: CalogeroSpace, relations: Relations) -> bool:
-    """
-    Return whether polynomial integrals with these relations are, weight by weight, as many
-    as can be.
-    """
-    squares = [g**2 for g in space.couplings]
-    is_graded = space.has_homogeneous_primitives() and all(
-        square.denominator.is_one() and not square.roots() for square in squares
-    )
-    if relations.weight_bound is not None or (space.parameters and not is_graded):
-        return False
-    series, weights = hilbert_series(space.group), relations.weights
-    t = series.parent().gen()
-    ring, generators = sage_polynomials(None, weights, relations.polynomials)
-    return bool(
-        quotient_series(ring.ideal(generators), weights, t)
-        == series / (1 - t) ** len(space.parameters)
-    )

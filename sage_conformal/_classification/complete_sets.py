@@ -6,13 +6,17 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import gcd
 
-from .._multiplets.coefficients import Form, joined
+from .._multiplets.coefficients import AngularCoefficients
+from .._multiplets.decomposition import decompose
 from .._multiplets.names import bilinear_name, blend_name, linear_name
+from .._multiplets.rotation import eigenfunction
+from .._multiplets.spherical_integrals import bilinear, blend, linear
 from .._observables.decisions import divides, is_zero
 from .._observables.nodes import SPHERICAL_INTEGRAL, Observable
 from .._spaces.phase_space import PhaseSpace
 from ..so3.wigner import coupled_degrees
-from .rank import Witness, most_integrals, select_independent
+from .finding import Finding
+from .jacobian import most_commuting, most_integrals, select_independent
 
 INDEPENDENCE_RULE = (
     "I; the lowest integral of each multiplet, J_s or J_s^(1/2), by rising spin; the moduli "
@@ -20,62 +24,86 @@ INDEPENDENCE_RULE = (
 )
 
 
-def independent_set(
-    space: PhaseSpace, forms: Sequence[Form]
-) -> tuple[list[Observable], Witness, int]:
-    """
-    Return the integrals that :data:`INDEPENDENCE_RULE` picks, their witness, and the most
-    possible.
-    """
-    wanted = most_integrals(space)
-    regular = [form.coefficients[0] for form in forms]
-    return *select_independent(space, _candidates(space, forms), wanted, regular), wanted
+def independent_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -> Finding:
+    """Apply :data:`INDEPENDENCE_RULE` to integrals of H; by default, to those of the model."""
+    if integrals is None:
+        multiplets = list(map(AngularCoefficients, space.model.integrals.multiplets()))
+    else:
+        multiplets = list(map(decompose, integrals))
+    most, regular = most_integrals(space), [f.c[0] for f in multiplets]
+    chosen, witness = select_independent(space, _candidates(space, multiplets), most, regular)
+    is_complete = len(chosen) == most
+    verdict = (
+        "the most possible" if is_complete else f"of at most {most}; pass integrals of H for more"
+    )
+    statement = f"{len(chosen)} independent integrals, {verdict}. The rule: {INDEPENDENCE_RULE}."
+    return Finding(chosen, statement, is_complete, witness)
 
 
-def _candidates(space: PhaseSpace, forms: Sequence[Form]) -> Iterator[Observable]:
-    forms = sorted(forms, key=lambda form: form.degree)
+def _candidates(
+    space: PhaseSpace, multiplets: Sequence[AngularCoefficients]
+) -> Iterator[Observable]:
+    multiplets = sorted(multiplets, key=lambda f: f.degree)
     yield space.casimir
-    for form in forms:
-        if form.degree % 2:
-            middle = (form.degree + 1) // 2
-            yield form.bilinear(middle)[0].named(*bilinear_name(form.degree, middle))
+    for f in multiplets:
+        if f.degree % 2:
+            middle = (f.degree + 1) // 2
+            yield bilinear(f, middle).integral.presented(bilinear_name(f.degree, middle))
         else:
-            yield form.linear()[0].named(*linear_name(form.degree))
-    for form in reversed(forms):
-        yield form.bilinear(form.degree)[0].named(*bilinear_name(form.degree, form.degree))
-    for first, second in combinations(forms, 2):
-        if (first.degree + second.degree) % 2 == 0:
-            for degree in coupled_degrees(first.degree, second.degree):
-                yield first.blend(second, degree)[0].named(
-                    *blend_name(first.degree, second.degree, degree)
-                )
+            yield linear(f).integral.presented(linear_name(f.degree))
+    for f in reversed(multiplets):
+        yield bilinear(f, f.degree).integral.presented(bilinear_name(f.degree, f.degree))
+    for f, h in combinations(multiplets, 2):
+        if (f.degree + h.degree) % 2 == 0:
+            for degree in coupled_degrees(f.degree, h.degree):
+                yield blend(f, h, degree).integral.presented(blend_name(f.degree, h.degree, degree))
 
 
-def commuting_set(
-    space: PhaseSpace, forms: Sequence[Form], family: Sequence[str] = ()
-) -> tuple[list[Observable], Witness]:
+def commuting_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -> Finding:
+    """Of the integrals of H, by default the model's, use each that commutes with earlier ones."""
+    sources = space.model.integrals.sources() if integrals is None else integrals
+    kept: dict[Observable, AngularCoefficients] = {}
+    for source, multiplet in zip(sources, list(map(decompose, sources)), strict=True):
+        if all(is_zero(source.bracket(other)) for other in kept):
+            kept[source] = multiplet
+    is_liouville = space.model.is_regular and all("liouville" in source.belongs for source in kept)
+    ratios = _ratios(space, list(kept.values()), ["ratios"] * is_liouville)
+    candidates = [space.casimir, *(f.c[0] for f in kept.values() if f.degree == 0), *ratios]
+    regular = [space.casimir_root, *candidates] if ratios else candidates
+    chosen, witness = select_independent(space, candidates, len(candidates), regular)
+    is_complete = len(chosen) == (most := most_commuting(space))
+    verdict = "the most possible" if is_complete else f"of at most {most}"
+    statement = f"{len(chosen)} independent integrals in involution, {verdict}."
+    if any(f.label and "/" in f.label[0] for f in chosen):
+        statement += (
+            " The ratios of the T_i are rational in the momenta and sqrt(-I), not polynomial, "
+            "and complex where I > 0."
+        )
+    return Finding(chosen, statement, is_complete, witness)
+
+
+def _ratios(
+    space: PhaseSpace, multiplets: Sequence[AngularCoefficients], family: Sequence[str]
+) -> list[Observable]:
     """
-    Return I and ratios of weight zero of the T = sum_k c_k sqrt(-I)^(d-k), for forms
+    Return ratios of weight zero of the T = sum_k c_k sqrt(-I)^(d-k), for multiplets
     whose integrals commute with each other.
 
     T is the integral on the surface H = 0, r = 1. That surface is the symplectic reduction
     by H, so the T commute as the integrals do. And {I, T} = 2 d sqrt(-I) T.
     """
-    candidates = [space.casimir, *(form.coefficients[0] for form in forms if form.degree == 0)]
-    spinning, extremes = [], []
-    for form in sorted((form for form in forms if form.degree), key=lambda form: form.degree):
-        extreme = joined(form.eigenfunction(form.degree))  # zero for a multiple of H
-        if not is_zero(extreme) and (space.defers or divides(extreme, space.constant(1))):
-            spinning.append(form)
+    degrees, extremes, ratios = [], [], []
+    for f in sorted((f for f in multiplets if f.degree), key=lambda f: f.degree):
+        extreme = eigenfunction(f, f.degree).joined()  # zero for a multiple of H
+        if not is_zero(extreme) and (space.model.is_regular or divides(extreme, space.constant(1))):
+            degrees.append(f.degree)
             extremes.append(extreme)
-    for j in range(1, len(spinning)):
-        common = gcd(spinning[0].degree, spinning[j].degree)
-        up, down = spinning[0].degree // common, spinning[j].degree // common
+    for j in range(1, len(degrees)):
+        common = gcd(degrees[0], degrees[j])
+        up, down = degrees[0] // common, degrees[j] // common
         ratio = (extremes[j] ** up / extremes[0] ** down).known_to(
             [*SPHERICAL_INTEGRAL, *family], family
         )
-        candidates.append(
-            ratio.named(f"T{j + 1}^{up}/T1^{down}", f"T_{{{j + 1}}}^{{{up}}} / T_1^{{{down}}}")
-        )
-    regular = [space.casimir_root, *candidates] if len(spinning) > 1 else candidates
-    return select_independent(space, candidates, len(candidates), regular)
+        label = f"T{j + 1}^{up}/T1^{down}", f"T_{{{j + 1}}}^{{{up}}} / T_1^{{{down}}}"
+        ratios.append(ratio.presented(label))
+    return ratios

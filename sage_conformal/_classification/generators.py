@@ -14,13 +14,16 @@ from .._algebra.matrices import independent_rows
 from .._algebra.monomials import exponents_of_weight
 from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Exact
-from .._calogero.dunkl import bivector_orbits, has_dunkl_sums
-from .._calogero.model import CalogeroSpace
-from .._multiplets.coefficients import Form
+from .._calogero.calogero_model import CalogeroModel
+from .._calogero.dunkl import has_dunkl_sums
+from .._multiplets.coefficients import AngularCoefficients
+from .._multiplets.spherical_integrals import linear
 from .._observables.nodes import SPHERICAL_INTEGRAL, Observable, multiply_observables
 from .._observables.points import Point, random_integers, regular_points
 from .._progress import progress
+from .._reflection.bivectors import bivector_orbits
 from ..so3.wigner import coupled_degrees
+from .finding import Finding
 from .hilbert import integral_counts
 from .sampling import Sampler
 
@@ -40,26 +43,48 @@ class GeneratorSearch:
     the Hilbert series allows. Reaching that count proves a basis complete.
     """
 
-    def __init__(self, space: CalogeroSpace) -> None:
-        self.space = space
+    def __init__(self, model: CalogeroModel) -> None:
+        self.model, self.space = model, model.space
         self.generators: list[Generator] = []
         #: For each order that has been searched, integrals with independent top parts.
-        self.bases: list[list[Observable]] = [[space.constant(1)]]
-        self._forms = [space.multiplet(index).form for index in range(1, space.group.rank)]
+        self.bases: list[list[Observable]] = [[self.space.constant(1)]]
+        self._multiplets = list(map(AngularCoefficients, model.integrals.multiplets()))
         self._coupled = cache(self._couple)
         self._exact_point = cache(self._build_exact_point)
 
-    def extend(self, max_order: int) -> None:
-        counts = integral_counts(self.space.group, max_order)
+    def extend(self, max_order: int) -> list[int]:
+        """Search that far, and return the orders with fewer integrals than the series allows."""
+        counts = integral_counts(self.model.group, max_order)
         sampler = Sampler([self.space.casimir], top_only=True)
         for order in progress(range(len(self.bases), max_order + 1), "searching order by order"):
             basis, found = self._search(order, sampler.points(counts[order] + 1), counts[order])
             self.generators, self.bases = self.generators + found, [*self.bases, basis]
-
-    def shortfalls(self, max_order: int) -> list[int]:
-        """Return the orders at which fewer integrals were found than the series allows."""
-        counts = integral_counts(self.space.group, max_order)
         return [order for order, most in enumerate(counts) if len(self.bases[order]) < most]
+
+    def basis(self, order: int) -> Finding:
+        is_complete = order not in self.extend(order)
+        statement = (
+            f"Found {len(self.bases[order])} of order {order}; the Hilbert series allows "
+            f"{integral_counts(self.model.group, order)[order]}, so the basis is "
+            f"{'complete' if is_complete else 'not proved complete'}."
+        )
+        return Finding(self.bases[order], statement, is_complete)
+
+    def minimal(self, max_order: int) -> Finding:
+        shortfalls = self.extend(max_order)
+        generators = [g for g in self.generators if g.order <= max_order]
+        verdict = (
+            f"Products fall short of the Hilbert series at orders {shortfalls}, so generators may "
+            "be missing, and the list is not proved minimal"
+            if shortfalls
+            else "Their products reach the Hilbert series, so the list is complete to that order"
+        )
+        statement = (
+            f"Generators up to order {max_order}. {verdict}. In the origins, f1, f2, ... are the "
+            "multiplets of the Liouville integrals after 2H, and [f, h]_S is a coupling."
+        )
+        origins = [(g.kind, g.recipe) for g in generators]
+        return Finding([g.observable for g in generators], statement, not shortfalls, None, origins)
 
     def _search(
         self, order: int, points: list[Point], wanted: int
@@ -81,7 +106,7 @@ class GeneratorSearch:
         for candidate in self._candidates(order) if len(basis) < wanted else ():
             row = [point(candidate.observable) for point in points]
             if len(independent_rows([*rows, row])) > len(rows):
-                candidate.observable.is_kept = True
+                candidate.observable = candidate.observable.kept()
                 rows.append(row)
                 basis.append(candidate.observable)
                 found.append(candidate)
@@ -116,18 +141,17 @@ class GeneratorSearch:
         return Point(self.space, Exact(), {v: NormalForm.of(n) for v, n in integers.items()}, True)
 
     def _candidates(self, order: int) -> Iterator[Generator]:
-        space = self.space
         if order == 2:
-            yield Generator(space.casimir, 2, "casimir", "the Casimir")
+            yield Generator(self.space.casimir, 2, "casimir", "the Casimir")
         # Coupling multiplets of total degree 2 n to the spin S gives a J_S of order n + S.
         for size in range(1, 2 * order + 1):
             for indices in self._multisets(size, 2 * order, 0):
-                total = sum(self._forms[i].degree for i in indices)
-                for form, recipe in (
+                total = sum(self._multiplets[i].degree for i in indices)
+                for f, recipe in (
                     self._coupled(indices, 2 * order - total) if total % 2 == 0 else ()
                 ):
                     yield Generator(
-                        form.linear()[0], order, "multiplets", f"J_{form.degree // 2} of {recipe}"
+                        linear(f).integral, order, "multiplets", f"J_{f.degree // 2} of {recipe}"
                     )
         for (i, first), (j, second) in combinations(enumerate(self.generators), 2):
             if first.order + second.order == order + 1 and first.kind != "casimir":
@@ -135,39 +159,41 @@ class GeneratorSearch:
                 yield Generator(
                     bracket, order, "bracket", f"the bracket of generators {i + 1} and {j + 1}"
                 )
-        if has_dunkl_sums(space.group):
-            for number, orbit in enumerate(bivector_orbits(space.group).orbits):
+        if has_dunkl_sums(self.model.group):
+            for number, orbit in enumerate(bivector_orbits(self.model.group).orbits):
                 recipe = (
                     f"the sum of Dunkl angular momenta to the power {order} over {len(orbit)} "
                     "bivectors"
                 )
-                yield Generator(space.dunkl_sum(number, order), order, "Dunkl", recipe)
+                yield Generator(self.model.dunkl_sum(number, order), order, "Dunkl", recipe)
 
     def _multisets(self, size: int, budget: int, start: int) -> Iterator[tuple[int, ...]]:
         """Yield rising tuples of multiplets whose degrees add up to at most ``budget``."""
         if size == 0:
             yield ()
             return
-        for index in range(start, len(self._forms)):
-            if (degree := self._forms[index].degree) * size <= budget:
+        for index in range(start, len(self._multiplets)):
+            if (degree := self._multiplets[index].degree) * size <= budget:
                 yield from (
                     (index, *rest) for rest in self._multisets(size - 1, budget - degree, index)
                 )
 
-    def _couple(self, indices: tuple[int, ...], degree: int) -> list[tuple[Form, str]]:
+    def _couple(
+        self, indices: tuple[int, ...], degree: int
+    ) -> list[tuple[AngularCoefficients, str]]:
         """
         Return the ways to couple these multiplets, one after the other, to the spin
         ``degree/2``.
         """
-        last = self._forms[indices[-1]]
+        last = self._multiplets[indices[-1]]
         name = f"f{indices[-1] + 1}"
         if len(indices) == 1:
             return [(last, name)] if last.degree == degree else []
         return [
-            (form.couple(last, degree), f"[{recipe}, {name}]_{Fraction(degree, 2)}")
+            (f.couple(last, degree), f"[{recipe}, {name}]_{Fraction(degree, 2)}")
             for middle in coupled_degrees(degree, last.degree)
-            for form, recipe in self._coupled(indices[:-1], middle)
-            if form is not last or (2 * last.degree - degree) % 4 == 0
+            for f, recipe in self._coupled(indices[:-1], middle)
+            if f is not last or (2 * last.degree - degree) % 4 == 0
         ]
 
 

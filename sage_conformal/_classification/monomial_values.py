@@ -16,11 +16,11 @@ from .._algebra.monomials import exponents_of_weight
 from .._algebra.normal_form import ONE, NormalForm
 from .._algebra.numbers import IMAGINARY_UNIT, split_number
 from .._algebra.symbols import Symbol
-from .._observables.decisions import FormalExpansion
+from .._observables.formal import FormalExpansion
 from .._observables.interpreter import OrderBound, graph
 from .._observables.nodes import Expanded, Observable, Primitive
 from .._progress import progress
-from .._spaces.phase_space import PhaseSpace
+from .._spaces.phase_space import PhaseSpace, space_of
 from .sampling import Sampler, dependencies
 
 #: Up to this many branches get a full set of points; more share them, which adds only guesses.
@@ -43,14 +43,14 @@ class _Weight(OrderBound):
         return Fraction(node.apply(self, [self.values[operand] for operand in node.operands]))
 
     def leaf(self, node: Expanded) -> Any:
-        grading = node.space.weight_grading
+        grading, are_definite = space_of(node).model.weights
         self.is_homogeneous &= grading.is_homogeneous(node.expansion)
-        if not node.space.has_homogeneous_primitives():  # nor has the chart, whose momenta hold g
+        if not are_definite:  # the momenta of the orbit chart hold the couplings
             self.is_homogeneous &= not any(v.internal for v in node.expansion.variables())
         return grading.degree(node.expansion)
 
     def primitive(self, node: Primitive) -> Fraction:
-        self.is_homogeneous &= node.space.has_homogeneous_primitives()
+        self.is_homogeneous &= space_of(node).model.weights.are_definite
         return Fraction(node.weight)
 
     def sum(self, node: Observable, values: list[Fraction]) -> Fraction:
@@ -86,15 +86,15 @@ class Monomials:
         self.weights = [weight for weight, _ in found]
         self.is_graded = all(is_homogeneous for _, is_homogeneous in found)
         self._sampler = Sampler([space.casimir, *self.factors, *others])
-        self._is_cheap = all(map(space.is_cheap_to_expand, [*observables, *others]))
+        self._is_cheap = all(map(space.sizes.is_cheap_to_expand, [*observables, *others]))
         expand = (
-            space.in_coordinates
+            Observable.in_coordinates
             if self._sampler.needs_coordinates
-            else space.faithful_expansion([*self.factors, *others])
+            else space.atlas.faithful_expansion([*self.factors, *others])
         )
         self._expanders = [
-            _Expander(self.factors, FormalExpansion()),
-            _Expander(self.factors, expand),
+            _MonomialExpansions(self.factors, FormalExpansion()),
+            _MonomialExpansions(self.factors, expand),
         ]
 
     def numbers(self) -> set[Symbol]:
@@ -153,7 +153,7 @@ class Monomials:
         ]
 
 
-class _Expander:
+class _MonomialExpansions:
     """Expands monomials as a number times a function that is rational where it can be."""
 
     def __init__(

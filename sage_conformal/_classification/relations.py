@@ -13,9 +13,10 @@ from .._algebra.normal_form import ONE
 from .._limits import TooLargeError
 from .._observables.nodes import Observable
 from .._spaces.phase_space import PhaseSpace
+from .._stored import UNCHECKED
 from .ideals import is_prime, sage_polynomials, within
+from .jacobian import certified_rank
 from .monomial_values import Exponents, Monomials, Polynomial, weight_of
-from .rank import certified_rank
 
 #: Unknown coefficients in one linear system, and monomials listed on the way to it.
 _MOST_UNKNOWNS = 3000
@@ -32,6 +33,12 @@ class Relations:
     weight_bound: int | None
     #: False for what format 1 stored without its functions, so that it cannot be proved again.
     is_checked: bool = True
+
+    @property
+    def status(self) -> str:
+        bound = self.weight_bound
+        status = "proved complete" if bound is None else f"complete up to weight {bound}"
+        return status if self.is_checked else f"{status}, {UNCHECKED}"
 
 
 def find_relations(

@@ -29,6 +29,7 @@ from .._observables.points import (
     regular_points,
     residue_point,
 )
+from .._spaces.phase_space import space_of
 
 #: Primes that are tried for a given point, and points for a proof that one root is independent.
 _PRIMES = 400
@@ -51,14 +52,14 @@ class Sampler:
         top_only: bool = False,
         fixes_parameters: bool = False,
     ) -> None:
-        self._space = space = observables[0].space
+        self._space = space = space_of(observables[0])
         self._regular = [space.radius, *observables]
         self._top_only, self._fixes_parameters = top_only, fixes_parameters
         nodes = graph(*observables)
         self._functions = [n.expansion for n in nodes if isinstance(n, Expanded)]
-        self._functions += space.defining_functions()
+        self._functions += space.model.defining_functions()
         #: The algebraic numbers that the values involve.
-        self.numbers = space.numbers() | _numbers(self._functions)
+        self.numbers = _numbers(self._functions)
         #: Whether all the branches can be listed only in the user's coordinates.
         self.needs_coordinates = False
         #: One choice for each branch that is sampled.
@@ -69,14 +70,14 @@ class Sampler:
     def _choose_roots(self, nodes: Sequence[Observable]) -> list[RootChoice]:
         deferred = [node for node in nodes if isinstance(node, SquareRoot)]
         leaves = [n for n in nodes if isinstance(n, Expanded) and n.expansion.roots()]
-        for attempt, chart in enumerate(self._space.charts_for_roots(nodes)):
+        for attempt, chart in enumerate(self._space.atlas.charts_for_roots(nodes)):
             self.numbers |= _numbers(chart.meanings.values())
             if deferred and not attempt and self._are_independent(deferred, chart.meanings):
                 return [RootChoice(chart.meanings)]
             assert chart.expand is not None
             expand = cache(chart.expand)
             functions = [*map(expand, [*deferred, *leaves]), *chart.meanings.values()]
-            functions += self._space.defining_functions()
+            functions += self._space.model.defining_functions()
             # The other leaves have no roots, but may have finer parts of the angles.
             functions += [f for f in self._functions if not f.roots()]
             branches = branches_of(functions, self._space.domain)

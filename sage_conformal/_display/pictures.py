@@ -14,7 +14,7 @@ from sage.plot.line import line2d
 from sage.plot.point import point2d
 from sage.plot.polygon import polygon2d
 
-from .._numerics.angular_view import AngularView
+from .._numerics.angular_view import AngularView, angular_view
 from .._spaces.phase_space import PhaseSpace
 
 _WALL, _CENTRE, _PATH, _FILL = "#30343f", "#c1272d", "#d95f02", "#9ecae1"
@@ -42,7 +42,7 @@ def _heights(potential: Any) -> Any:
 
 
 def plot_potential(space: PhaseSpace, parameters: Mapping[str, Any], view: Any = None) -> Any:
-    angular = AngularView(space, parameters)
+    angular = angular_view(space, parameters)
     if angular.dimension not in (2, 3):
         raise ValueError(
             f"only a circle or a sphere can be drawn, and this system has {angular.dimension} "
@@ -146,9 +146,9 @@ class _Shading(DensityPlot):
 def plot_path(
     space: PhaseSpace, parameters: Mapping[str, Any], times: Any, coordinates: Any
 ) -> Any:
-    angular = AngularView(space, parameters)
+    angular = angular_view(space, parameters)
     if angular.dimension not in (2, 3):
-        names = [variable.name for variable in space.coordinates]
+        names = [variable.name for variable in space.chart.coordinates]
         return plot_series(times, dict(zip(names, coordinates, strict=True)), is_relative=False)
     points = angular.cartesian(coordinates)
     if angular.dimension == 2:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-Name = tuple[str, str]
+from .._observables.nodes import Label
 
 
 def _half(doubled: int) -> tuple[str, Fraction]:
@@ -12,7 +12,7 @@ def _half(doubled: int) -> tuple[str, Fraction]:
     return (str(value) if value.denominator == 1 and value >= 0 else f"({value})"), value
 
 
-def _indexed(text: str, latex: str, lower: list[int], upper: int | None = None) -> Name:
+def _indexed(text: str, latex: str, lower: list[int], upper: int | None = None) -> Label:
     below = ",".join(str(Fraction(doubled, 2)) for doubled in lower)
     text += "_" + (_half(lower[0])[0] if len(lower) == 1 else f"({below})")
     latex += f"_{{{below}}}"
@@ -21,22 +21,22 @@ def _indexed(text: str, latex: str, lower: list[int], upper: int | None = None) 
     return f"{text}^{_half(upper)[0]}", f"{latex}^{{{_half(upper)[1]}}}"
 
 
-def conformal_name(degree: int, descent: int = 0) -> Name:
+def conformal_name(degree: int, descent: int = 0) -> Label:
     text, latex = _indexed("I", "I", [degree])
     return (f"{text}^({descent})", f"{latex}^{{({descent})}}") if descent else (text, latex)
 
 
-def component_name(degree: int, k: int, is_rotated: bool = False) -> Name:
+def component_name(degree: int, k: int, is_rotated: bool = False) -> Label:
     return _indexed(*(("f~", r"\tilde f") if is_rotated else ("f", "f")), [degree, 2 * k - degree])
 
 
-def linear_name(degree: int) -> Name:
+def linear_name(degree: int) -> Label:
     return _indexed("J", r"\mathcal{J}", [degree])
 
 
-def bilinear_name(degree: int, j: int) -> Name:
+def bilinear_name(degree: int, j: int) -> Label:
     return _indexed("J", r"\mathcal{J}", [degree], 2 * j - degree)
 
 
-def blend_name(first: int, second: int, degree: int) -> Name:
+def blend_name(first: int, second: int, degree: int) -> Label:
     return _indexed("F", r"\mathcal{F}", [first] if first == second else [first, second], degree)

@@ -5,23 +5,33 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from math import comb
 from typing import Any
 
 from flint import fmpq
 
 from .._algebra.grading import Grading
-from .._observables.decisions import is_zero, spin
+from .._algebra.numbers import rational_sqrt
+from .._observables.decisions import is_zero
+from .._observables.degrees import spin
 from .._observables.interpreter import Interpreter
 from .._observables.nodes import ANGULAR, Bracket, Expanded, Observable, Power, add_observables
-from .._spaces.phase_space import PhaseSpace
+from .._observables.space import Space
+from .._spaces.phase_space import PhaseSpace, space_of
 
 #: The angular coefficient of ``p_r^a r^b``, by ``(a, b)``.
 RadialTerms = dict[tuple[int, int], Observable]
 
 
+def radial_function(space: PhaseSpace, degree: int, k: int) -> Observable:
+    """Return R_{s,m}, for 2s = degree and m = k - s."""
+    return space.radial_momentum ** (degree - k) * space.radius**-k * rational_sqrt(comb(degree, k))
+
+
 def spin_operator(component: str, observable: Observable) -> Observable:
     """Apply S_+, S_- or S_z. Derivatives by r and p_r are brackets with the other one."""
-    r, p_r = observable.space.radius, observable.space.radial_momentum
+    space = space_of(observable)
+    r, p_r = space.radius, space.radial_momentum
     if component == "+":
         return observable.bracket(r) / r
     if component == "-":
@@ -37,7 +47,7 @@ def spin_components(observable: Observable) -> dict[Fraction, Observable]:
         groups: dict[Fraction, RadialTerms] = defaultdict(dict)
         for (a, b), coefficient in radial_terms(observable).items():
             groups[Fraction(a - b, 2)][a, b] = coefficient
-        parts = {s: from_radial_terms(observable.space, terms) for s, terms in groups.items()}
+        parts = {s: from_radial_terms(space_of(observable), terms) for s, terms in groups.items()}
     return {
         s: part.known_to(observable.commutes & {"H"})
         for s, part in parts.items()
@@ -56,9 +66,7 @@ def from_radial_terms(space: PhaseSpace, terms: RadialTerms) -> Observable:
     )
 
 
-def _collected(
-    space: PhaseSpace, pairs: Iterable[tuple[tuple[int, int], Observable]]
-) -> RadialTerms:
+def _collected(space: Space, pairs: Iterable[tuple[tuple[int, int], Observable]]) -> RadialTerms:
     groups = defaultdict(list)
     for exponents, coefficient in pairs:
         groups[exponents].append(coefficient)
@@ -73,7 +81,7 @@ class _Separation(Interpreter):
         return {(0, 0): node} if node.commutes >= ANGULAR else super().visit(node)
 
     def leaf(self, node: Any) -> RadialTerms:
-        space, terms = node.space, {}
+        space, terms = space_of(node), {}
         if (separated := _by_collecting(node)) is not None:
             return separated
         for part_spin, part in _pure_parts(node).items():
@@ -116,9 +124,9 @@ class _Separation(Interpreter):
 
 def _by_collecting(leaf: Expanded) -> RadialTerms | None:
     """Separate a Laurent polynomial in r and p_r, in a chart that has them as variables."""
-    space = leaf.space
-    radial = [space.expand(observable) for observable in (space.radial_momentum, space.radius)]
-    if not space.has_radial_variables(leaf.expansion):
+    space = space_of(leaf)
+    radial = [observable.normal_form() for observable in (space.radial_momentum, space.radius)]
+    if not space.atlas.has_radial_variables(leaf.expansion):
         return None
     (p_r,), (r,) = (f.variables() for f in radial)
     gradings = Grading({p_r: 1}), Grading({r: 1})
@@ -138,7 +146,7 @@ def _pure_parts(leaf: Expanded) -> dict[Fraction, Observable]:
     """Split an expanded observable by conformal spin."""
     if (whole := spin(leaf)) is not None:
         return {whole: leaf}
-    functions = leaf.space.spin_grading.parts(leaf.expansion) or {0: leaf.expansion}
+    functions = space_of(leaf).atlas.spin_grading.parts(leaf.expansion) or {0: leaf.expansion}
     parts = [Expanded(leaf.space, function) for function in functions.values()]
     parts = [part for part in parts if not is_zero(part)]
     found: dict[Any, Observable] = {spin(part): part for part in parts}
@@ -149,13 +157,13 @@ def _pure_parts(leaf: Expanded) -> dict[Fraction, Observable]:
 
 def _powers_of_radial_momentum(observable: Observable) -> list[Observable]:
     """Return the coefficients of 1, p_r, p_r^2, ..., by shifting a Taylor series to 0."""
-    taylor, space = [observable], observable.space
-    most = space.order_grading.degree(space.expand(observable).parts()[0])
+    taylor, space = [observable], space_of(observable)
+    most = space.atlas.order_grading.degree(observable.normal_form().parts()[0])
     while not is_zero(following := taylor[-1].bracket(space.radius)):
         if len(taylor) > most:
             raise ValueError("the function is not a polynomial in the radial momentum")
         taylor.append(following * fmpq(1, len(taylor)))
-    shift = observable.space.radial_momentum
+    shift = space.radial_momentum
     for start in range(len(taylor) - 1):
         for a in reversed(range(start, len(taylor) - 1)):
             taylor[a] = taylor[a] - shift * taylor[a + 1]

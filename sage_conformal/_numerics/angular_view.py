@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any
+from functools import cached_property
+from typing import Any, cast
 
 import numpy
 
@@ -11,10 +13,11 @@ from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Arrays
 from .._algebra.symbols import Cosine, Sine, Variable
 from .._observables.points import Point
-from .._spaces.evaluation import name_parameters
+from .._spaces.cartesian import CartesianChart
+from .._spaces.frames import NOT_DEFINITE
+from .._spaces.model import Walls
 from .._spaces.phase_space import PhaseSpace
-from .._spaces.spherical_coordinates import NOT_DEFINITE
-from .values import as_array, constants_at
+from .values import constants_at, numerical_parameters
 
 
 def _crossing_zero(wall: NormalForm) -> NormalForm:
@@ -25,89 +28,112 @@ def _crossing_zero(wall: NormalForm) -> NormalForm:
     return wall
 
 
-class AngularView:
-    """
-    A system on unit vectors in an orthonormal frame; polar coordinates are read as
-    spherical ones.
-    """
+class AngularView(ABC):
+    """A system on unit vectors in an orthonormal frame. Obtain one with :func:`angular_view`."""
 
-    def __init__(self, space: PhaseSpace, parameters: Mapping[str, Any]) -> None:
-        self._space, self._parameters = space, parameters
-        self._constant = constants_at(space, parameters)
-        if not space.is_separated:
-            raise ValueError("D moves more than the radius here, so there is no sphere to draw")
+    def __init__(self, space: PhaseSpace, parameters: Mapping[Variable, Any]) -> None:
+        self.space, self._parameters = space, parameters
         self.dimension = space.dimension
-        if space.radial_index is None and self.dimension <= 3:
-            self._basis, self._dual = (
-                numpy.array([[self._constant(e) for e in row] for row in rows])
-                for rows in space.frame()
-            )
-            if numpy.iscomplexobj(self._basis):
-                raise ValueError(NOT_DEFINITE)
-        elif space.radial_index is not None:
-            self._angles = [v for i, v in enumerate(space.coordinates) if i != space.radial_index]
-            # An angle whose period is longer than a turn is drawn compressed.
-            self._level = (
-                space.expand(space.casimir).trimmed().ring.levels.get(self._angles[-1], 1)
-                if self._angles
-                else 1
-            )
-            self._level = (self._level + 1) // 2 if self._level % 2 == 0 else self._level
+
+    @abstractmethod
+    def _coordinates(self, directions: Any) -> dict[Variable, Any]:
+        """Return the user's coordinates of unit vectors."""
+
+    @abstractmethod
+    def cartesian(self, coordinates: Any) -> Any:
+        """Return points in the frame, from the user's coordinates."""
 
     def _point(self, directions: Any) -> Point:
-        space = self._space
-        given: dict[Variable, Any] = {
-            v: as_array(x) for v, x in name_parameters(space, self._parameters).items()
-        }
-        given.update(dict.fromkeys(space.momenta, numpy.float64(0)))
-        if space.radial_index is None:
-            given.update(
-                zip(space.coordinates, numpy.tensordot(self._basis.T, directions, 1), strict=True)
-            )
-        else:
-            given[space.coordinates[space.radial_index]] = numpy.float64(1)
-            given[self._angles[-1]] = (
-                numpy.arctan2(directions[1], directions[0]) % (2 * numpy.pi) * self._level
-            )
-            if self.dimension == 3:
-                given[self._angles[0]] = numpy.arccos(numpy.clip(directions[2], -1, 1))
-        return Point(space, Arrays(), given)
+        at_rest = dict.fromkeys(self.space.chart.momenta, numpy.float64(0))
+        given = {**self._parameters, **at_rest, **self._coordinates(directions)}
+        return Point(self.space, Arrays(), given)
 
     def potential(self, directions: Any) -> Any:
         with numpy.errstate(all="ignore"):
-            return numpy.real(self._point(directions)(self._space.casimir)) + numpy.zeros(
-                directions.shape[1:]
-            )
+            return _on_grid(self._point(directions)(self.space.casimir), directions)
+
+    @cached_property
+    def _walls(self) -> Walls:
+        return self.space.model.forces.walls(self._parameters)
+
+    @cached_property
+    def _normals(self) -> Any:
+        if not self._walls.normals:
+            return numpy.zeros((0, self.dimension))
+        return self.cartesian(numpy.transpose(self._walls.normals)).T
 
     def walls(self, directions: Any) -> list[Any]:
         """Return functions that change sign where the potential is singular."""
-        if len(normals := self._normals()):
-            return list(numpy.tensordot(normals, directions, 1))
-        point = self._point(directions)
+        substitute = self._point(directions).substitute
         return [
-            numpy.real(point.substitute(wall)) + numpy.zeros(directions.shape[1:])
-            for wall in map(_crossing_zero, self._space.walls())
+            *numpy.tensordot(self._normals, directions, 1),
+            *(_on_grid(substitute(_crossing_zero(f)), directions) for f in self._walls.equations),
         ]
-
-    def _normals(self) -> Any:
-        normals = [
-            n
-            for coupling, group in self._space.mirrors()
-            if self._constant(coupling) != 0
-            for n in group
-        ]
-        return numpy.array(normals) @ self._basis.T if normals else numpy.zeros((0, self.dimension))
 
     def force_centres(self) -> Any:
-        units = self._normals() / numpy.linalg.norm(self._normals(), axis=1, keepdims=True)
+        units = self._normals / numpy.linalg.norm(self._normals, axis=1, keepdims=True)
         return numpy.vstack([units, -units])
 
+
+def _on_grid(values: Any, directions: Any) -> Any:
+    return numpy.real(values) + numpy.zeros(directions.shape[1:])
+
+
+class _CartesianView(AngularView):
+    def __init__(self, space: PhaseSpace, parameters: Mapping[Variable, Any]) -> None:
+        super().__init__(space, parameters)
+        if self.dimension <= 3:
+            constant = constants_at(space, parameters)
+            self._basis, self._dual = (
+                numpy.array([[constant(entry) for entry in row] for row in rows])
+                for rows in cast(CartesianChart, space.chart).frame()
+            )
+            if numpy.iscomplexobj(self._basis):
+                raise ValueError(NOT_DEFINITE)
+
+    def _coordinates(self, directions: Any) -> dict[Variable, Any]:
+        positions = numpy.tensordot(self._basis.T, directions, 1)
+        return dict(zip(self.space.chart.coordinates, positions, strict=True))
+
     def cartesian(self, coordinates: Any) -> Any:
-        """Return points in the frame, from the user's coordinates."""
-        if self._space.radial_index is None:
-            return self._dual @ coordinates
-        *polar, azimuth = numpy.delete(coordinates, self._space.radial_index, axis=0)
-        direction = [numpy.cos(azimuth / self._level), numpy.sin(azimuth / self._level)]
+        return self._dual @ coordinates
+
+
+class _PolarView(AngularView):
+    """The angles are read as spherical ones."""
+
+    @cached_property
+    def _turns(self) -> int:
+        """An azimuth whose period is longer than a turn is drawn compressed by this."""
+        level = self.space.angle_levels.get(self.space.chart.angular_coordinates[-1], 1)
+        return level // 2 if level % 2 == 0 else level
+
+    def _coordinates(self, directions: Any) -> dict[Variable, Any]:
+        chart = self.space.chart
+        *polar, azimuth = chart.angular_coordinates
+        given: dict[Variable, Any] = {
+            v: numpy.float64(x) for v, x in chart.radial_variables.items()
+        }
+        given[azimuth] = numpy.arctan2(directions[1], directions[0]) % (2 * numpy.pi) * self._turns
+        given.update((angle, numpy.arccos(numpy.clip(directions[2], -1, 1))) for angle in polar)
+        return given
+
+    def cartesian(self, coordinates: Any) -> Any:
+        chart = self.space.chart
+        values = dict(zip(chart.coordinates, coordinates, strict=True))
+        *polar, azimuth = (values.pop(angle) for angle in chart.angular_coordinates)
+        (radius,) = values.values()
+        direction = [numpy.cos(azimuth / self._turns), numpy.sin(azimuth / self._turns)]
         for angle in polar:
             direction = [*(entry * numpy.sin(angle) for entry in direction), numpy.cos(angle)]
-        return numpy.array(direction) * coordinates[self._space.radial_index]
+        return numpy.array(direction) * radius
+
+
+_VIEWS: dict[str, type[AngularView]] = {"cartesian": _CartesianView, "spherical": _PolarView}
+
+
+def angular_view(space: PhaseSpace, parameters: Mapping[str, Any]) -> AngularView:
+    values = numerical_parameters(space, parameters)
+    if not space.model.is_separated:
+        raise ValueError("D moves more than the radius here, so there is no sphere to draw")
+    return _VIEWS[space.chart.kind](space, values)

@@ -1,8 +1,8 @@
-"""Floating-point values and motions."""
+"""Floating-point values."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import flint
@@ -14,10 +14,9 @@ from .._algebra.symbols import Variable
 from .._observables.nodes import Expanded, Observable
 from .._observables.points import Point
 from .._spaces.assumptions import check_assumptions
-from .._spaces.evaluation import name_parameters, name_values
-from .._spaces.phase_space import PhaseSpace
+from .._spaces.phase_space import PhaseSpace, space_of
+from .._spaces.point_arguments import name_parameters, name_values
 
-_TOLERANCE = 1e-11
 #: A value is computed again in balls if it moves by ``_DOUBT`` when its point does by ``_NUDGE``.
 _NUDGE, _DOUBT = 2.0**-52, 1e-9
 _PRECISIONS = (400, 1600, 6400)
@@ -42,7 +41,7 @@ def _is_real_array(value: Any) -> bool:
 def numerical_function(
     observable: Observable, is_angular: bool, fixed: Mapping[str, Any]
 ) -> Callable[..., Any]:
-    space, scalars = observable.space, Arrays()
+    space, scalars = space_of(observable), Arrays()
     name_parameters(space, fixed)
 
     def evaluate(*point: Any, **parameters: Any) -> Any:
@@ -87,58 +86,10 @@ def _precise_value(observable: Observable, values: Mapping[Variable, Any]) -> co
     return 0j if ball.contains(0) else complex(ball)
 
 
-def constants_at(space: PhaseSpace, parameters: Mapping[str, Any]) -> Substitution:
+def numerical_parameters(space: PhaseSpace, parameters: Mapping[str, Any]) -> dict[Variable, Any]:
+    return {v: as_array(value) for v, value in name_parameters(space, parameters).items()}
+
+
+def constants_at(space: PhaseSpace, parameters: Mapping[Variable, Any]) -> Substitution:
     """Return the numerical evaluation of functions of the parameters."""
-    given = {
-        variable: as_array(value) for variable, value in name_parameters(space, parameters).items()
-    }
-    return Point(space, Arrays(), given).substitute
-
-
-def integrate(
-    space: PhaseSpace,
-    is_angular: bool,
-    start: Sequence[Any],
-    keywords: Mapping[str, Any],
-    duration: float,
-    samples: int,
-) -> tuple[Any, Any, dict[str, Any]]:
-    """Return the times, a row of values for each of the user's variables, and the parameters."""
-    from scipy.integrate import solve_ivp
-
-    if not numpy.isfinite(duration) or duration == 0:
-        raise ValueError(f"the duration must be a nonzero number, not {duration}")
-    given = {
-        v: as_array(value) for v, value in name_values(space, is_angular, start, keywords).items()
-    }
-    variables = (*space.coordinates, *space.momenta, *space.internal_variables)
-    if missing := [v.name for v in (*variables, *space.parameters) if v not in given]:
-        raise ValueError(f"missing parameter {missing[0]}: give its value as {missing[0]}=...")
-    parameters = {v.name: given[v].item() for v in space.parameters}
-    field = space.velocity_field(is_angular, parameters)
-    state = numpy.array([given[v] for v in variables])
-    with numpy.errstate(all="ignore"):
-        if (
-            numpy.iscomplexobj(state)
-            or numpy.iscomplexobj(first := field(state))
-            or not numpy.isfinite(first).all()
-        ):
-            raise ValueError(
-                "the equations of motion are singular or complex at the starting point"
-            )
-        space.check_numerical_point(state)
-        times = numpy.linspace(0, duration, samples)
-        solution = solve_ivp(
-            lambda _, y: field(y),
-            (0, duration),
-            state,
-            "DOP853",
-            times,
-            rtol=_TOLERANCE,
-            atol=_TOLERANCE,
-        )
-    if not solution.success:
-        raise ValueError(
-            f"the motion runs into a singularity after time {max([0, *solution.t], key=abs):g}"
-        )
-    return times, solution.y, parameters
+    return Point(space, Arrays(), parameters).substitute

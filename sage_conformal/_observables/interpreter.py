@@ -93,7 +93,7 @@ class Expansion(Interpreter):
         if node.expansion is not None:
             return node.expansion
         values = [self.values[operand] for operand in node.operands]
-        return node.apply(self, node.space.in_one_chart(node.operands, values))
+        return node.apply(self, node.space.atlas.in_one_chart(node.operands, values))
 
     def primitive(self, node: Primitive) -> NormalForm:
         return node.expand()
@@ -105,7 +105,7 @@ class Expansion(Interpreter):
         return node.space.domain.sqrt(radicand)
 
     def bracket(self, node: Bracket, values: list[NormalForm]) -> NormalForm:
-        return node.space.bracket(*values)
+        return node.space.atlas.bracket(*values)
 
 
 class OrderBound(Interpreter):
@@ -123,7 +123,7 @@ class OrderBound(Interpreter):
         return node.order_bound
 
     def leaf(self, node: Expanded) -> Any:
-        return node.space.order_grading.degree(node.expansion)
+        return node.space.atlas.order_grading.degree(node.expansion)
 
     def sum(self, node: Observable, values: list[Fraction]) -> Fraction:
         return max(values)

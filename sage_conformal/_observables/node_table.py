@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,20 +14,26 @@ from .._algebra.encoding import (
     encode_function,
 )
 from .._algebra.normal_form import NormalForm
+from .._algebra.reading import Reader
 from .._algebra.substitution import renormalized
-from .._spaces.phase_space import PhaseSpace
 from .decisions import is_zero
 from .interpreter import Interpreter
-from .nodes import Bracket, Expanded, Observable, Power, Primitive, Product, SquareRoot, Sum
+from .nodes import (
+    Expanded,
+    Observable,
+    Operation,
+    Primitive,
+)
+from .space import Space
 
-_OPERATIONS = {"sum": Sum, "product": Product, "sqrt": SquareRoot}
+_OPERATIONS = {operation.kind: operation for operation in Operation.__subclasses__()}
 
 
 class _Table(Interpreter):
-    def __init__(self, space: PhaseSpace) -> None:
+    def __init__(self, space: Space) -> None:
         super().__init__()
         self.rows: list[dict[str, Any]] = []
-        self._names = {node: name for name, node in space.generators().items()}
+        self._names = {node: name for name, node in space.generators.items()}
 
     def inputs(self, node: Observable) -> Sequence[Observable]:
         return () if node in self._names else node.operands
@@ -42,12 +48,9 @@ class _Table(Interpreter):
                 row["formula"] = encode_expression(node.formula())
         elif isinstance(node, Primitive):
             row.update(node="primitive", identity=list(node.identity))
-        elif isinstance(node, Power):
-            row.update(node="power", exponent=int(node.exponent))
         else:
-            row["node"] = next(
-                (name for name, kind in _OPERATIONS.items() if isinstance(node, kind)), "bracket"
-            )
+            assert isinstance(node, Operation)
+            row.update(node=node.kind, **node.options())
         row.update(
             commutes=sorted(node.commutes),
             belongs=sorted(node.belongs),
@@ -65,33 +68,34 @@ def encode_observables(observables: Sequence[Observable]) -> dict[str, Any]:
 
 
 def decode_observables(
-    space: PhaseSpace, data: Mapping[str, Any], is_trusted: bool = True
+    space: Space,
+    data: Mapping[str, Any],
+    primitive: Callable[[Sequence[Any]], Observable],
+    checker: Reader | None = None,
 ) -> list[Observable]:
-    """Unless the data ``is_trusted``, its facts are left to be proved again when needed."""
+    """
+    With a ``checker`` the data is not trusted: that reads its formulas, to compare them with
+    their functions, and its facts are left to be proved again when needed.
+    """
     nodes: list[Observable] = []
     for row in data["nodes"]:
-        kind, operands = row["node"], [nodes[index] for index in row["operands"]]
+        kind, formula = row["node"], None
         if kind in ("generator", "primitive"):
+            is_generator = kind == "generator"
             nodes.append(
-                space.generators()[row["name"]]
-                if kind == "generator"
-                else space.primitive(row["identity"])
+                space.generators[row["name"]] if is_generator else primitive(row["identity"])
             )
             continue
         node: Observable
         if kind == "function":
             node = Expanded(space, decode_normal_form(row["function"], space.domain))
             tree = row.get("formula")
-            if tree and (is_trusted or _is_formula_of(node, decode_expression(tree))):
-                node.formula = partial(decode_expression, tree)
-        elif kind == "sqrt":
-            node = space.root_of(*operands)
-        elif kind == "power":
-            node = Power(operands[0], row["exponent"])
+            if tree and (checker is None or _is_formula_of(node, decode_expression(tree), checker)):
+                formula = partial(decode_expression, tree)
         else:
-            node = Bracket(*operands) if kind == "bracket" else _OPERATIONS[kind](space, operands)
-        node.label = row["label"] and tuple(row["label"])
-        nodes.append(node.known_to(row["commutes"], row["belongs"]) if is_trusted else node)
+            node = _OPERATIONS[kind].build([nodes[index] for index in row["operands"]], row)
+        node = node.presented(row["label"] and tuple(row["label"]), formula)
+        nodes.append(node if checker else node.known_to(row["commutes"], row["belongs"]))
     return [nodes[index] for index in data["roots"]]
 
 
@@ -100,8 +104,8 @@ def decode_normal_form(data: Mapping[str, Any], domain: Domain = REAL) -> Normal
     return renormalized(decode_function(data), domain)
 
 
-def _is_formula_of(leaf: Expanded, expression: Any) -> bool:
+def _is_formula_of(leaf: Expanded, expression: Any, read: Reader) -> bool:
     try:
-        return is_zero(leaf - leaf.space.reader(expression))
+        return is_zero(leaf - read(expression))
     except ValueError:
         return False

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from fractions import Fraction
 from functools import cached_property, reduce
 from operator import mul
@@ -14,8 +15,8 @@ from .._algebra.normal_form import NormalForm, Operand
 from .._limits import check_limit
 
 if TYPE_CHECKING:
-    from .._spaces.phase_space import PhaseSpace
     from .interpreter import Interpreter
+    from .space import Space
 
 #: Families of functions in involution. An observable records which it belongs to and
 #: which it commutes with, so that a bracket which vanishes by a theorem costs nothing.
@@ -23,49 +24,116 @@ FAMILIES = frozenset({"H", "D", "K", "I", "liouville", "ratios"})
 ANGULAR = frozenset({"D", "K"})
 SPHERICAL_INTEGRAL = frozenset({"H", "D", "K", "I"})
 
+#: What a paper would call a function, in plain text and in LaTeX.
+Label = tuple[str, str]
+#: Gives a symbolic expression that reads better than the normal form.
+Formula = Callable[[], Any]
+
 
 class Observable:
-    """A node of the graph. Arithmetic on expanded operands is done at once."""
+    """
+    A node of the graph. Arithmetic on expanded operands is done at once.
 
-    #: What interpreters have found, kept for the next question.
+    Nodes are shared, so nobody changes one: :meth:`known_to`, :meth:`presented` and :meth:`kept`
+    return another node. A node only remembers the answers that were computed from it.
+    """
+
+    #: The answers of :class:`Expansion` and :class:`OrderBound`, kept for the next question.
     expansion: NormalForm | None = None
     order_bound: Fraction | None = None
-    #: Whether the expansion is worth keeping when it arises on the way to another.
-    is_kept = False
-    #: A way to write this that is better than its normal form.
-    formula: Callable[[], Any] | None = None
-    #: What a paper would call this, in plain text and in LaTeX.
-    label: tuple[str, str] | None = None
 
-    def __init__(self, space: PhaseSpace, operands: Sequence[Observable] = ()) -> None:
+    _is_kept = False
+    _label: Label | None = None
+    _formula: Formula | None = None
+
+    def __init__(self, space: Space, operands: Sequence[Observable] = ()) -> None:
         self.space = space
         self.operands = tuple(operands)
-        self.commutes = self.belongs = FAMILIES if operands else frozenset()
+        self._commutes = self._belongs = FAMILIES if operands else frozenset()
         for operand in operands:
-            self.commutes &= operand.commutes
-            self.belongs &= operand.belongs
+            self._commutes &= operand._commutes
+            self._belongs &= operand._belongs
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         """Return the value of this node, given those of its operands."""
         raise NotImplementedError
 
+    # Facts
+
+    @property
+    def commutes(self) -> frozenset[str]:
+        return self._commutes
+
+    @property
+    def belongs(self) -> frozenset[str]:
+        return self._belongs
+
     def known_to(self, commute: Iterable[str] = (), belong: Iterable[str] = ()) -> Observable:
-        """Record proved facts, and return this observable."""
-        self.commutes = self.commutes.union(commute)
-        self.belongs = self.belongs.union(belong)
-        if self.commutes >= ANGULAR and self.commutes & {"H", "I"}:
-            self.commutes |= SPHERICAL_INTEGRAL
-        return self
+        """Return this function with facts that a theorem gives."""
+        commute, belong = frozenset(commute), frozenset(belong)
+        if commute <= self._commutes and belong <= self._belongs:
+            return self
+        variant = self._variant()
+        variant._learn(commute, belong)
+        return variant
 
-    def rebuilt(self, operands: Sequence[Observable]) -> Observable:
-        """Return the same operation on other operands."""
-        return type(self)(operands[0].space, operands)
+    def commutes_with(self, generator: str, is_zero: Callable[[Observable], bool]) -> bool:
+        """Decide by the bracket with H, D, K or I, and remember a yes."""
+        if generator not in self._commutes:
+            if not is_zero(self.space.generators[generator].bracket(self)):
+                return False
+            self._learn([generator])
+        return True
 
-    def named(self, text: str, latex: str) -> Observable:
-        """Return this observable under a name; a node that others share is not renamed."""
-        copy = self._settled(Sum(self.space, [self]))
-        copy.label, copy.formula = (text, latex), self.formula
-        return copy
+    def _learn(self, commute: Iterable[str], belong: Iterable[str] = ()) -> None:
+        self._commutes = self._commutes.union(commute)
+        self._belongs = self._belongs.union(belong)
+        if self._commutes >= ANGULAR and self._commutes & {"H", "I"}:
+            self._commutes |= SPHERICAL_INTEGRAL
+
+    # How it is shown, and whether its expansion is kept
+
+    @property
+    def label(self) -> Label | None:
+        return self._label
+
+    @property
+    def formula(self) -> Formula | None:
+        return self._formula
+
+    @property
+    def is_kept(self) -> bool:
+        return self._is_kept
+
+    def presented(self, label: Label | None = None, formula: Formula | None = None) -> Observable:
+        """Return this function under a label, or with a formula, or both."""
+        if label in (None, self._label) and formula in (None, self._formula):
+            return self
+        variant = self._variant()
+        variant._label, variant._formula = label or self._label, formula or self._formula
+        return variant
+
+    def kept(self) -> Observable:
+        """Return this function, made to keep an expansion that arises on the way to another."""
+        if self._is_kept:
+            return self
+        variant = self._variant()
+        variant._is_kept = True
+        return variant
+
+    def _variant(self) -> Observable:
+        """Return a new node for the same function."""
+        return copy(self)
+
+    # Normal forms
+
+    def normal_form(self) -> NormalForm:
+        """Return the expansion, in whichever chart suits it."""
+        return self.space.atlas.expand(self)
+
+    def in_coordinates(self) -> NormalForm:
+        """Return the expansion in the independent ones of the user's variables."""
+        return self.space.atlas.in_coordinates(self)
 
     def rational(self) -> fmpq | None:
         """Return the rational number that this visibly is."""
@@ -79,9 +147,11 @@ class Observable:
 
     def expanded(self) -> Expanded:
         """Return this observable as a single leaf."""
-        leaf = Expanded(self.space, self.space.expand(self))
-        leaf.known_to(self.commutes, self.belongs)
+        leaf = Expanded(self.space, self.normal_form())
+        leaf._learn(self._commutes, self._belongs)
         return leaf
+
+    # Arithmetic
 
     def _lifted(self, other: Observable | Operand) -> Observable:
         return (
@@ -107,7 +177,7 @@ class Observable:
         for number, factor in ((self, other), (other, self)):
             if (value := number.rational()) is not None and value in (0, 1):
                 return factor if value else number
-        return self._settled(Product(self.space, [self, other]))
+        return self._settled(Product(self, other))
 
     __rmul__ = __mul__
 
@@ -126,7 +196,7 @@ class Observable:
 
     @cached_property
     def _root(self) -> Observable:
-        return self._settled(SquareRoot(self.space, [self]))
+        return self._settled(SquareRoot(self))
 
     def bracket(self, other: Observable) -> Observable:
         return self._settled(Bracket(self, other))
@@ -136,12 +206,13 @@ class Expanded(Observable):
     """A function in normal form."""
 
     expansion: NormalForm
+    _is_kept = True
 
-    def __init__(self, space: PhaseSpace, function: NormalForm) -> None:
+    def __init__(self, space: Space, function: NormalForm) -> None:
         super().__init__(space)
         self.expansion = function
         if function.rational() is not None or space.is_constant(function):
-            self.commutes = self.belongs = FAMILIES
+            self._commutes = self._belongs = FAMILIES
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.leaf(self)
@@ -151,21 +222,24 @@ class Expanded(Observable):
 
 
 class Primitive(Observable):
-    """An angular function that its phase space can evaluate without expanding it."""
+    """An angular function that its model can evaluate without expanding it."""
 
-    is_kept = True
     order_bound: Fraction
+    _is_kept = True
 
-    def __init__(self, space: PhaseSpace, identity: tuple[Any, ...], order: int) -> None:
+    def __init__(self, space: Space, identity: tuple[Any, ...], order: int) -> None:
         super().__init__(space)
         self.identity = identity
         self.order_bound = Fraction(order)
         #: The degree in the momenta and the couplings together.
         self.weight = order
-        self.known_to(ANGULAR)
+        self._learn(ANGULAR)
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.primitive(self)
+
+    def _variant(self) -> Observable:
+        return Sum(self)  # a copy would be expanded and evaluated again
 
     def expand(self) -> NormalForm:
         raise NotImplementedError
@@ -177,59 +251,109 @@ class Primitive(Observable):
         """Return the bracket of the Casimir with this, in terms of primitives."""
         raise NotImplementedError
 
+    def is_real(self) -> bool:
+        raise NotImplementedError
 
-class Sum(Observable):
+
+class Operation(Observable):
+    """A node with operands."""
+
+    #: Its name in stored files.
+    kind: str
+
+    def __init__(self, *operands: Observable) -> None:
+        super().__init__(operands[0].space, operands)
+
+    def options(self) -> dict[str, Any]:
+        """Return what :meth:`build` needs besides the operands."""
+        return {}
+
+    @classmethod
+    def build(cls, operands: Sequence[Observable], options: Mapping[str, Any]) -> Observable:
+        return cls(*operands)
+
+
+class Sum(Operation):
+    kind = "sum"
+
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.sum(self, values)
 
 
-class Product(Observable):
+class Product(Operation):
+    kind = "product"
+
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.product(self, values)
 
 
-class Power(Observable):
+class Power(Operation):
+    kind = "power"
+
     def __init__(self, base: Observable, exponent: int) -> None:
-        super().__init__(base.space, [base])
+        super().__init__(base)
         self.exponent = exponent
 
-    def rebuilt(self, operands: Sequence[Observable]) -> Observable:
-        return Power(operands[0], self.exponent)
+    def options(self) -> dict[str, Any]:
+        return {"exponent": int(self.exponent)}
+
+    @classmethod
+    def build(cls, operands: Sequence[Observable], options: Mapping[str, Any]) -> Observable:
+        return cls(operands[0], options["exponent"])
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.power(self, *values)
 
 
-class SquareRoot(Observable):
-    def rebuilt(self, operands: Sequence[Observable]) -> Observable:
-        return operands[0].space.root_of(operands[0])
+class SquareRoot(Operation):
+    kind = "sqrt"
+
+    @classmethod
+    def build(cls, operands: Sequence[Observable], options: Mapping[str, Any]) -> Observable:
+        """For a rebuilt -I, return the node that the multiplets use."""
+        (radicand,) = operands
+        if isinstance(radicand, Product):
+            (left, right), space = radicand.operands, radicand.space
+            if left is space.generators["I"] and right.rational() == -1:
+                return space.casimir_root
+        return radicand.sqrt()
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.sqrt(self, *values)
 
+    def _variant(self) -> Observable:
+        return Sum(self)  # a copy would be taken for a second root
 
-class Bracket(Observable):
+
+class Bracket(Operation):
+    kind = "bracket"
+
     def __init__(self, left: Observable, right: Observable) -> None:
-        super().__init__(left.space, [left, right])
-        self.belongs = frozenset()
+        super().__init__(left, right)
+        self._belongs = frozenset()
         self.vanishes = bool(
             left is right or left.belongs & right.commutes or right.belongs & left.commutes
         )
-
-    def rebuilt(self, operands: Sequence[Observable]) -> Observable:
-        return Bracket(*operands)
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.bracket(self, values)
 
 
-def add_observables(space: PhaseSpace, terms: Iterable[Observable]) -> Observable:
+def add_observables(space: Space, terms: Iterable[Observable]) -> Observable:
     """Return the sum, as one node."""
     nonzero = [term for term in terms if term.rational() != 0]
     if len(nonzero) <= 1:
         return nonzero[0] if nonzero else space.constant(0)
-    return Observable._settled(Sum(space, nonzero))
+    return Observable._settled(Sum(*nonzero))
 
 
-def multiply_observables(space: PhaseSpace, factors: Iterable[Observable]) -> Observable:
+def multiply_observables(space: Space, factors: Iterable[Observable]) -> Observable:
     return reduce(mul, factors, space.constant(1))
+
+
+def horner(terms: Sequence[Observable], variable: Observable) -> Observable:
+    """Return the polynomial in ``variable`` with these coefficients, highest first."""
+    result = variable.space.constant(0)
+    for term in terms:
+        result = result * variable + term
+    return result

@@ -20,7 +20,7 @@ from .interpreter import Interpreter, order_bound
 from .nodes import Bracket, Expanded, Observable, Power, Primitive, SquareRoot
 
 if TYPE_CHECKING:
-    from .._spaces.phase_space import PhaseSpace
+    from .space import Space
 
 #: Points tried in a row before the functions are declared singular everywhere.
 _ATTEMPTS = 2000
@@ -53,7 +53,7 @@ class Point(Interpreter):
 
     def __init__(
         self,
-        space: PhaseSpace,
+        space: Space,
         scalars: Scalars,
         given: Mapping[Variable, Any],
         top_only: bool = False,
@@ -66,14 +66,14 @@ class Point(Interpreter):
         self.top_only = top_only
         self._roots = roots
         self.substitute = Substitution(scalars, self._variable, meanings=roots.meanings)
-        #: For the phase space to keep its own work at this point.
+        #: For the model to keep its own work at this point.
         self.memo: dict[Any, Any] = {}
 
     def _variable(self, variable: Variable) -> Any:
         if variable in self.given:
             return self.given[variable]
         if variable.internal:
-            return self.space.chart_value(self, variable)
+            return self.space.atlas.internal_value(self, variable)
         kind = "parameter" if variable in self.space.parameters else "variable"
         raise ValueError(f"missing {kind} {variable.name}: give its value as {variable.name}=...")
 
@@ -112,7 +112,9 @@ class Point(Interpreter):
 
     def _function(self, function: NormalForm) -> Any:
         if self.top_only and function.rational() is None:
-            function, *others = top_parts(function, self.space.order_grading, self.space.domain)
+            function, *others = top_parts(
+                function, self.space.atlas.order_grading, self.space.domain
+            )
             if others:
                 raise UnluckyPoint
         return self.substitute(function)
@@ -142,14 +144,14 @@ class Point(Interpreter):
         return self.space.structure.contract(left, right, self.substitute)
 
 
-def random_integers(space: PhaseSpace, seed: int, bound: int = 10**9) -> dict[Variable, int]:
+def random_integers(space: Space, seed: int, bound: int = 10**9) -> dict[Variable, int]:
     """Return reproducible positive values for the independent variables and the parameters."""
     random = Random(seed)
     return {v: random.randrange(1, bound) for v in (*space.variables, *space.parameters)}
 
 
 def residue_point(
-    space: PhaseSpace,
+    space: Space,
     residues: Residues,
     integers: Mapping[Variable, int],
     top_only: bool = False,

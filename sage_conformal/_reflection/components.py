@@ -1,4 +1,4 @@
-"""What a Calogero model needs from an irreducible reflection group."""
+"""An irreducible reflection group: its invariants, and sums over its mirrors."""
 
 from __future__ import annotations
 
@@ -14,9 +14,8 @@ from .._algebra.numbers import IMAGINARY_UNIT
 from .._algebra.scalars import Exact, Scalars
 from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable
+from .vectors import Sparse, dense, pairing, square, with_opposites
 
-#: The nonzero entries of a vector, by index: integers or elements of QQ(sqrt(5)).
-Sparse = tuple[tuple[int, Any], ...]
 #: The variables that a reflection moves, with the functions that they stand for.
 Copy = tuple[Sequence[Variable], Sequence[NormalForm]]
 
@@ -41,7 +40,7 @@ class Component:
         raise NotImplementedError
 
     def chart_invariants(self, x: Sequence[Any], scalars: Scalars) -> list[Any]:
-        """Return basic invariants of the same degrees in which the Casimir is sparse."""
+        """Return basic invariants of the same degrees whose gradients have sparse products."""
         return [self.invariant(index, x, scalars) for index in range(len(self.degrees))]
 
     def walls(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
@@ -51,15 +50,17 @@ class Component:
     def mirror_count(self, orbit: int) -> int:
         raise NotImplementedError
 
-    def potential(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> Any:
+    def inverse_squares(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> Any:
         """Return the sum of (a.a)/(a.x)^2 over the mirrors of an orbit."""
         raise NotImplementedError
 
-    def gauge_field(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+    def reciprocals(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
         """Return the sum of a/(a.x)."""
         raise NotImplementedError
 
-    def force(self, orbit: int, x: Sequence[Series], weight: Any, scalars: Scalars) -> list[Series]:
+    def inverse_cubes(
+        self, orbit: int, x: Sequence[Series], weight: Any, scalars: Scalars
+    ) -> list[Series]:
         """Return ``weight`` times the sum of (a.a) a/(a.x)^3 along a path."""
         raise NotImplementedError
 
@@ -102,16 +103,18 @@ class RootComponent(Component):
     def mirror_count(self, orbit: int) -> int:
         return len(self.roots[orbit])
 
-    def potential(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> Any:
+    def inverse_squares(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> Any:
         pairs = zip(self.roots[orbit], self.walls(orbit, x, scalars), strict=True)
         return add_up([wall**-2 * scalars.number(square(root)) for root, wall in pairs])
 
-    def gauge_field(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+    def reciprocals(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
         return self._along_roots(
             orbit, [wall**-1 for wall in self.walls(orbit, x, scalars)], scalars
         )
 
-    def force(self, orbit: int, x: Sequence[Series], weight: Any, scalars: Scalars) -> list[Series]:
+    def inverse_cubes(
+        self, orbit: int, x: Sequence[Series], weight: Any, scalars: Scalars
+    ) -> list[Series]:
         terms = []
         for root, wall in zip(self.roots[orbit], self.walls(orbit, x, scalars), strict=True):
             # Dividing by the constant term keeps the coefficients integers where they can be.
@@ -148,9 +151,8 @@ class RootComponent(Component):
 
     @cached_property
     def weight_orbit(self) -> list[Sparse]:
-        """The whole orbit of weights, which indexes the Lax matrix."""
-        opposite = [tuple((i, -entry) for i, entry in weight) for weight in self.weights]
-        return self.weights + opposite * self.has_paired_weights
+        """The whole orbit."""
+        return with_opposites(self.weights) if self.has_paired_weights else self.weights
 
 
 class Dihedral(Component):
@@ -182,16 +184,18 @@ class Dihedral(Component):
         real, imaginary = _complex_power(x, self._count - 1)
         return [real, imaginary * -1] if orbit else [imaginary, real]
 
-    def potential(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> Any:
+    def inverse_squares(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> Any:
         return (
             dot(x, x) ** (self._count - 1) * self.walls(orbit, x, scalars)[0] ** -2 * self._count**2
         )
 
-    def gauge_field(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+    def reciprocals(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
         reciprocal = self.walls(orbit, x, scalars)[0] ** -1 * self._count
         return [entry * reciprocal for entry in self._wall_gradient(orbit, x)]
 
-    def force(self, orbit: int, x: Sequence[Series], weight: Any, scalars: Scalars) -> list[Series]:
+    def inverse_cubes(
+        self, orbit: int, x: Sequence[Series], weight: Any, scalars: Scalars
+    ) -> list[Series]:
         h, squared_radius, (wall,) = self._count, dot(x, x), self.walls(orbit, x, scalars)
         common = unit_power(squared_radius, h - 2) * unit_power(wall, -3) * (weight * h**2)
         return [
@@ -216,19 +220,6 @@ class Dihedral(Component):
     def normals(self, orbit: int) -> list[list[float]]:
         angles = (pi * (k + orbit / 2) / self._count for k in range(self._count))
         return [[-sin(angle), cos(angle)] for angle in angles]
-
-
-def pairing(vector: Sparse, x: Sequence[Any], scalars: Scalars) -> Any:
-    return combination([(x[index], scalars.number(entry)) for index, entry in vector])
-
-
-def square(vector: Sparse) -> Any:
-    return sum(entry**2 for _, entry in vector)
-
-
-def dense(vector: Sparse, dimension: int) -> list[Any]:
-    entries = dict(vector)
-    return [entries.get(index, 0) for index in range(dimension)]
 
 
 def _power(base: Any, exponent: int, scalars: Scalars) -> Any:

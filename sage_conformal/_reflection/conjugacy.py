@@ -15,9 +15,9 @@ from sage.combinat.partition import Partitions, number_of_partitions
 from .._algebra.matrices import independent_rows
 from .._algebra.scalars import Residues
 from .._limits import TooLargeError
-from .components import Component, RootComponent, dense
+from .components import Component, RootComponent
 from .group import Group
-from .root_systems import reflect
+from .vectors import dense, reflect, with_opposites
 
 #: Eigenvalues as sorted fractions of a full turn, with the share of the group that has them.
 Spectra = dict[tuple[Fraction, ...], Fraction]
@@ -95,8 +95,7 @@ def _classes_from_gap(part: RootComponent) -> Iterator[tuple[list[Fraction], Fra
     """Let GAP find the classes in the action on the roots; read eigenvalues modulo a prime."""
     from sage.libs.gap.libgap import libgap
 
-    roots = [root for orbit in part.roots for root in orbit]
-    roots += [tuple((i, -entry) for i, entry in root) for root in roots]
+    roots = with_opposites([root for orbit in part.roots for root in orbit])
     label = {root: i for i, root in enumerate(roots, 1)}
     group = libgap.Group(
         [

@@ -55,6 +55,11 @@ class Group:
         self.rank = len(self.degrees)
         self.numbers: set[Symbol] = {Surd(5) for letter, _ in factors if letter == "H"}
 
+    @cached_property
+    def mirror_counts(self) -> list[int]:
+        """The number of mirrors in each orbit."""
+        return [part.mirror_count(number) for part, _, number in self.orbits]
+
     def invariant(self, index: int, x: Sequence[Any], scalars: Scalars) -> Any:
         if index == 0:
             return dot(x, x)
@@ -68,10 +73,10 @@ class Group:
         found = {block.start: c.chart_invariants(x[block], scalars) for c, block in self.blocks}
         return [dot(x, x), *(found[block.start][i] for _, block, i in self.invariants)]
 
-    def gauge_field(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
+    def reciprocals(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
         part, block, number = self.orbits[orbit]
         field = [x[0] * 0] * self.dimension
-        field[block] = part.gauge_field(number, x[block], scalars)
+        field[block] = part.reciprocals(number, x[block], scalars)
         return field
 
     def fixes(self, function: NormalForm, copies: Sequence[Copy]) -> bool:

@@ -10,14 +10,14 @@ from operator import mul
 from typing import Any
 
 from sage.combinat.root_system.root_system import RootSystem
-from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.sets.recursively_enumerated_set import RecursivelyEnumeratedSet
 
 from .._algebra.calculus import dot
 from .._algebra.numbers import quadratic_field
 from .._algebra.scalars import Scalars
-from .components import Component, Dihedral, RootComponent, Sparse, dense, square
+from .components import Component, Dihedral, RootComponent
+from .vectors import Sparse, dense, reflect, sparse, square
 
 _EXCEPTIONAL_DEGREES = {
     ("E", 6): [2, 5, 6, 8, 9, 12],
@@ -82,7 +82,7 @@ class Signed(RootComponent):
                 (orbits, ["_short", "_long"]) if rank > 1 else ([self.weights], [""])
             )
         if (letter, rank) == ("D", 3):  # the four particles of A3
-            self.weights = [_sparse(QQ((sign, 2)) for sign in row) for row in TETRAHEDRON]
+            self.weights = [sparse(QQ((sign, 2)) for sign in row) for row in TETRAHEDRON]
             self.has_paired_weights = False
 
     def invariant(self, index: int, x: Sequence[Any], scalars: Scalars) -> Any:
@@ -142,7 +142,7 @@ class Icosahedral(RootComponent):
         self.dimension, self.degrees, self.orbits = rank, _EXCEPTIONAL_DEGREES["H", rank], [""]
         tau = (1 + quadratic_field(5).gen()) / 2
         generating = [(2, 0, 0, 0), (0, 2, 0, 0), (tau, 1, tau - 1, 0), (1, 1, 1, 1)][:rank]
-        self.simple_roots = [_sparse(root[:rank]) for root in generating]
+        self.simple_roots = [sparse(root[:rank]) for root in generating]
         orbit = RecursivelyEnumeratedSet(
             self.simple_roots, lambda v: [reflect(v, root, rank) for root in self.simple_roots]
         )
@@ -165,26 +165,11 @@ def component(letter: str, n: int, center_of_mass: bool = False) -> Component:
     return (Quartic if letter == "F" else Exceptional)(letter, n)
 
 
-def reflect(vector: Sparse, root: Sparse, dimension: int) -> Sparse:
-    entries = dense(vector, dimension)
-    overlap = sum(entries[index] * entry for index, entry in root)
-    if not overlap:
-        return vector
-    shift = QQ(2) * overlap / square(root)
-    for index, entry in root:
-        entries[index] -= shift * entry
-    return _sparse(entries)
-
-
-def _sparse(entries: Iterable[Any]) -> Sparse:
-    return tuple((i, int(e) if e in ZZ else e) for i, e in enumerate(entries) if e)
-
-
 def _integral(vectors: Iterable[Any]) -> list[Sparse]:
     """Return vectors of an ambient space, all scaled alike to integers, in a fixed order."""
     rows = [vector.to_vector() for vector in vectors]
     scale = lcm(*(int(row.denominator()) for row in rows))
-    return sorted(_sparse(row * scale) for row in rows)
+    return sorted(sparse(row * scale) for row in rows)
 
 
 def _elementary(values: Sequence[Any]) -> list[Any]:

@@ -9,32 +9,44 @@ from .._algebra.symbols import Variable
 from .._observables.decisions import is_angular
 from .._observables.interpreter import Interpreter
 from .._observables.nodes import Bracket, Expanded, Observable, Power, Primitive, add_observables
-from .spherical_coordinates import SphericalChart
+from .notation import added_variables
+from .phase_space import space_of
 
 
-def derivative(observable: Observable, variable: Variable) -> Observable:
-    """Differentiate by one of the user's variables or parameters, with the others fixed."""
-    space = observable.space
-    if variable in space.parameters:
+def partial_derivative(observable: Observable, variable: Variable) -> Observable:
+    """Differentiate by a variable or a parameter, with the others of its chart fixed."""
+    space = space_of(observable)
+    chart = space.chart
+    own = [*chart.coordinates, *chart.momenta, *chart.internal_variables, *chart.parameters]
+    if variable in chart.parameters:
         return _ByParameter(variable)(observable)
-    if not space.defers:
-        return Expanded(space, space.expand(observable).derivative(variable))
+    if variable in own:
+        return _in_chart(observable, variable)
+    if variable in (added := added_variables(space)):
+        return _in_angles(observable, variable)
+    names = ", ".join(v.name for v in own + added)
+    raise ValueError(f"unknown symbol {variable.name}: the symbols of this system are {names}")
+
+
+def _in_chart(observable: Observable, variable: Variable) -> Observable:
+    space = space_of(observable)
+    if not space.atlas.defers:
+        return Expanded(space, observable.normal_form().derivative(variable))
     # In a space that defers, the brackets are canonical; and they defer too.
-    if variable in space.coordinates:
-        momentum = space.momenta[space.coordinates.index(variable)]
-        return Expanded(space, space.symbols[momentum.name]).bracket(observable)
-    coordinate = space.coordinates[space.momenta.index(variable)]
-    return observable.bracket(Expanded(space, space.symbols[coordinate.name]))
+    if variable in space.chart.coordinates:
+        momentum = space.chart.momenta[space.chart.coordinates.index(variable)]
+        return Expanded(space, space.chart.meanings[momentum.name]).bracket(observable)
+    coordinate = space.chart.coordinates[space.chart.momenta.index(variable)]
+    return observable.bracket(Expanded(space, space.chart.meanings[coordinate.name]))
 
 
-def spherical_derivative(
-    observable: Observable, variable: Variable, chart: SphericalChart
-) -> Observable:
+def _in_angles(observable: Observable, variable: Variable) -> Observable:
     """
     Differentiate by a spherical coordinate or momentum. The chart is a canonical
     transformation, so that is a canonical bracket with the conjugate variable.
     """
-    space = observable.space
+    space = space_of(observable)
+    chart = space.in_angles
     is_momentum = variable in chart.momenta
     index = (chart.momenta if is_momentum else chart.coordinates).index(variable)
 
@@ -44,13 +56,13 @@ def spherical_derivative(
         return leaf
 
     def bracket(left: Observable, right: Observable) -> Observable:
-        if space.defers:
+        if space.atlas.defers:
             return left.bracket(right)
         return Expanded(
-            space, space.canonical_structure.bracket(space.expand(left), space.expand(right))
+            space, space.chart.canonical_structure.bracket(left.normal_form(), right.normal_form())
         )
 
-    if not index and space.is_separated:
+    if not index and space.model.is_separated:
         r, p_r = space.radius, space.radial_momentum
         return bracket(observable, r) if is_momentum else bracket(p_r, observable)
     if not is_momentum:
@@ -69,8 +81,8 @@ class _ByParameter(Interpreter):
         self._parameter = parameter
 
     def leaf(self, node: Expanded) -> Observable:
-        space = node.space
-        return Expanded(space, space.parameter_derivative(node.expansion, self._parameter))
+        space = space_of(node)
+        return Expanded(space, space.atlas.parameter_derivative(node.expansion, self._parameter))
 
     def primitive(self, node: Primitive) -> Observable:
         return self.leaf(node.expanded())

@@ -2,81 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
-from difflib import get_close_matches
 from typing import Any
 
 from sage.rings.complex_arb import ComplexBallField
-from sage.symbolic.ring import SR
 
 from .._algebra.branches import vanishes
 from .._algebra.domain import REAL
-from .._algebra.literals import as_list
 from .._algebra.normal_form import NormalForm
 from .._algebra.numbers import new_root, to_sage
 from .._algebra.reading import ValueReader, exact_expression
 from .._algebra.removable import continued_value
 from .._algebra.scalars import Exact
 from .._algebra.symbols import Transcendental, Variable
-from .._algebra.writing import abbreviated, substituted_expression, to_symbolic
+from .._algebra.writing import abbreviated, to_symbolic
 from .._observables.nodes import Expanded, Observable
 from .._observables.points import Point
 from .assumptions import check_values
-from .phase_space import PhaseSpace
+from .phase_space import space_of
 
 #: Bits of the enclosure that must show a denominator not to vanish.
 _PRECISION = 2000
-
-
-def name_parameters(space: PhaseSpace, keywords: Mapping[str, Any]) -> dict[Variable, Any]:
-    named = {v.name: v for v in (*space.parameters, *space.internal_variables)}
-    keywords = dict(keywords)
-    for alias, variables in space.parameter_aliases().items():
-        if alias in keywords:
-            keywords = dict.fromkeys((v.name for v in variables), keywords.pop(alias)) | keywords
-    for name in keywords:
-        if name not in named:
-            hint = "".join(
-                f"; did you mean {match}?" for match in get_close_matches(name, named, 1)
-            )
-            known = f"the parameters are {', '.join(named)}" if named else "this system has none"
-            raise ValueError(f"unknown parameter {name}: {known}{hint}")
-    return {named[name]: value for name, value in keywords.items()}
-
-
-def name_values(
-    space: PhaseSpace, is_angular: bool, point: Sequence[Any], keywords: Mapping[str, Any]
-) -> dict[Variable, Any]:
-    """
-    Pair each variable with what the user gave for it. An angular function of a system in
-    polar coordinates needs no radial values.
-    """
-    keywords = dict(keywords)
-    point = [*point, *(keywords.pop(name) for name in "xp"[len(point) :] if name in keywords)]
-    if len(point) != 2:
-        raise TypeError(
-            "a point is two sequences, the coordinates x and the momenta p; parameters go by name"
-        )
-    (x, p), values = point, name_parameters(space, keywords)
-    radial = space.radial_index if is_angular and space.is_separated else None
-    for what, variables, given, default in (
-        ("coordinates", space.coordinates, x, 1),
-        ("momenta", space.momenta, p, 0),
-    ):
-        if isinstance(given, (str, bytes, Mapping, set)):
-            raise TypeError(f"the {what} of a point must be a sequence of numbers, not {given!r}")
-        entries = as_list(given)
-        if radial is not None and len(entries) == len(variables) - 1:
-            entries.insert(radial, default)
-        if len(entries) != len(variables):
-            names = [v.name for i, v in enumerate(variables) if i != radial]
-            raise ValueError(
-                f"the {what} have the wrong length: expected {len(names)} "
-                f"({', '.join(names)}), but got {len(entries)}"
-            )
-        values.update(zip(variables, entries, strict=True))
-    return values
 
 
 class _Values(Exact):
@@ -98,7 +45,7 @@ class _Values(Exact):
 def exact_point(observable: Observable, values: Mapping[Variable, Any]) -> Point:
     read = ValueReader()
     given = {variable: read(exact_expression(value)) for variable, value in values.items()}
-    observable.space.check_point(given)
+    space_of(observable).chart.check_point(given)
     check_values(observable, given)
     return Point(observable.space, _Values(), given)
 
@@ -128,35 +75,17 @@ def exact_value(point: Point, observable: Observable) -> Any:
     )
 
 
-def substituted(observable: Observable, expression: Any, rules: Mapping[Any, Any]) -> Any:
-    """Substitute in an expression of the observable."""
-    space = observable.space
-    values = {Variable(str(key)): value for key, value in rules.items() if key.is_symbol()}
-    numbers = {
-        v: ValueReader()(value)
-        for v, value in values.items()
-        if not (value.variables() or value.is_infinity())
-    }
-    check_values(observable, numbers)
-    try:
-        return substituted_expression(expression, rules)
-    except (ValueError, ZeroDivisionError, RuntimeError):  # Sage's errors for a pole
-        if len(values) < len(rules) or any(v.name not in space.symbols for v in values):
-            raise ValueError("the formula is singular there: a denominator vanishes") from None
-    point = {Variable(name): SR.symbol(name) for name in space.symbols} | values
-    return SR(exact_value(exact_point(observable, point), observable))
-
-
 def exact_gradient(point: Point, observable: Observable) -> list[Any]:
+    space = space_of(observable)
     try:
-        return [as_number(entry) for entry in point.space.full_gradient(point.gradient(observable))]
+        return [as_number(entry) for entry in space.chart.full_gradient(point.gradient(observable))]
     except ZeroDivisionError:
-        if point.space.defers:
+        if space.atlas.defers:
             raise ValueError(
                 "the gradient is singular at this point: a denominator vanishes"
             ) from None
-    partials = map(point.space.expand(observable).derivative, point.space.variables)
-    return [exact_value(point, Expanded(point.space, partial)) for partial in partials]
+    partials = map(observable.normal_form().derivative, space.variables)
+    return [exact_value(point, Expanded(space, partial)) for partial in partials]
 
 
 def as_number(value: NormalForm) -> Any:

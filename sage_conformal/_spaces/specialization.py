@@ -13,14 +13,14 @@ from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable
 from .._observables.decisions import has_own_root, is_zero
 from .._observables.interpreter import Interpreter
-from .._observables.nodes import Expanded, Observable, Power, Primitive
+from .._observables.nodes import Expanded, Observable, Operation, Power, Primitive
 from .assumptions import check_values, must_be_real, unreal_among
 from .phase_space import PhaseSpace
 
 
 def specialized_space(space: PhaseSpace, values: Mapping[Variable, Any]) -> PhaseSpace:
     try:
-        return space.specialized(values) if values else space
+        return space.model.specialized(values) if values else space
     except ZeroDivisionError:
         raise ValueError(f"the system is singular at {_described(values)}") from None
 
@@ -41,25 +41,27 @@ class Specialization(Interpreter):
         self._images.update(
             (old, NormalForm.of(new))
             for old, new in zip(
-                space.coordinates + space.momenta, target.coordinates + target.momenta, strict=True
+                space.chart.coordinates + space.chart.momenta,
+                target.chart.coordinates + target.chart.momenta,
+                strict=True,
             )
             if old != new
         )
         self._substitute = replacing(self._images, Exact(target.domain.sqrt))
         #: Complex values that the typed Hamiltonian takes otherwise than its normal form does.
-        self._misread = set() if space.defers else unreal_among(self._images)
+        self._misread = set() if space.atlas.defers else unreal_among(self._images)
         if self._misread and self._is_image(space.hamiltonian, target.hamiltonian):
             self._misread = set()
         self.values[space.hamiltonian] = target.hamiltonian
         #: The nodes whose recorded facts may rest on a sign, and so are not carried over.
         self._rooted: set[Observable] = set()
         if self._is_image(space.boost, target.boost):
-            pairs = zip(space.generators().values(), target.generators().values(), strict=True)
+            pairs = zip(space.generators.values(), target.generators.values(), strict=True)
             self.values.update(pairs)
 
     def _is_image(self, node: Observable, image: Observable) -> bool:
         try:
-            return is_zero(image - self._substitute(node.space.expand(node)))
+            return is_zero(image - self._substitute(node.normal_form()))
         except ZeroDivisionError:
             return False
 
@@ -78,15 +80,18 @@ class Specialization(Interpreter):
     def visit(self, node: Observable) -> Observable:
         operands = [self.values[operand] for operand in node.operands]
         if isinstance(node, Primitive):
-            return self.target.primitive(node.identity)
+            return self.target.model.primitive(node.identity)
         if isinstance(node, Power) and node.exponent < 0 and is_zero(operands[0]):
             raise ZeroDivisionError
-        image = self.leaf(node) if isinstance(node, Expanded) else node.rebuilt(operands)
-        image.label = node.label
+        if isinstance(node, Operation):
+            image = node.build(operands, node.options()).presented(node.label)
+        else:
+            assert isinstance(node, Expanded)
+            image = self.leaf(node).presented(node.label)
         if has_own_root(node) or not self._rooted.isdisjoint(node.operands):
             self._rooted.add(node)
-        elif self.target.defers:
-            image.known_to(node.commutes, node.belongs)
+        elif self.target.atlas.defers:
+            return image.known_to(node.commutes, node.belongs)
         return image
 
     def leaf(self, node: Expanded) -> Observable:
@@ -98,7 +103,7 @@ class Specialization(Interpreter):
             if (function := continued_value(node.expansion, self._substitute)) is None:
                 raise
         for variable in function.variables():
-            if not variable.internal and variable.name not in self.target.symbols:
+            if not variable.internal and variable.name not in self.target.chart.meanings:
                 raise ValueError(
                     f"the function depends on {variable.name}, which is no parameter of the "
                     f"system at {self._text}; substitute in expression() instead"

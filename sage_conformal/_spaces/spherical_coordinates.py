@@ -3,92 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from random import Random
-from typing import Any
-
-from flint import acb
+from typing import TYPE_CHECKING, Any
 
 from .._algebra.calculus import add_up, dot
-from .._algebra.domain import REAL, Domain
+from .._algebra.domain import Domain
 from .._algebra.normal_form import ONE, ZERO, NormalForm
 from .._algebra.reading import Reader, multiple_angle
-from .._algebra.scalars import Balls, Exact, UnluckyPoint
+from .._algebra.scalars import Exact
 from .._algebra.substitution import Substitution
-from .._algebra.symbols import Cosine, Sine, Symbol, Trigonometric, Variable
+from .._algebra.symbols import Cosine, Sine, Symbol, Trigonometric
 from .._algebra.writing import to_symbolic
 from .._observables.nodes import ANGULAR, Observable
 from .._observables.points import Point
-from .phase_space import PhaseSpace, Vector, unused_variable
+from .frames import Vector
+from .notation import Notation
 
-NOT_DEFINITE = "the kinetic energy is not positive definite, so there are no spherical coordinates"
-_TRIALS = 100
-
-
-def orthonormal_frame(
-    vectors: Sequence[Vector], metric: Sequence[Vector] | None = None
-) -> tuple[list[Vector], list[Vector]]:
-    """Return the Gram-Schmidt basis of ``vectors``, and its dual."""
-    found: list[tuple[Vector, Vector, NormalForm]] = []
-    for vector in vectors:
-        for earlier, dual, square in found:
-            overlap = dot(vector, dual) / square
-            vector = [a - b * overlap for a, b in zip(vector, earlier, strict=True)]
-        dual = vector if metric is None else [dot(row, vector) for row in metric]
-        found.append((vector, dual, square := dot(vector, dual)))
-        if not square:
-            break
-    if not _can_be_positive([square for _, _, square in found]):
-        raise ValueError(NOT_DEFINITE)
-    basis: list[Vector] = []
-    duals: list[Vector] = []
-    for vector, dual, square in found:
-        top, bottom = map(REAL.sqrt, square.parts())
-        length = top / bottom
-        basis.append([entry / length for entry in vector])
-        duals.append([entry / length for entry in dual])
-    return basis, duals
+if TYPE_CHECKING:
+    from .cartesian import CartesianChart
+    from .phase_space import PhaseSpace
 
 
-def _can_be_positive(functions: Sequence[NormalForm]) -> bool:
-    """Look for real values of the parameters at which all the functions are positive."""
-    random = Random(0)
-    for signs in [(1,)] * _TRIALS + [(1, -1)] * _TRIALS:
-
-        def draw(_: Variable, signs: tuple[int, ...] = signs) -> acb:
-            return acb(random.choice(signs) * 10 ** random.uniform(-3, 3))
-
-        with suppress(ZeroDivisionError, UnluckyPoint):
-            values = map(Substitution(Balls(), draw), functions)
-            if all(value.real > 0 and value.imag.contains(0) for value in values):
-                return True
-    return False
-
-
-def spherical_variables(space: PhaseSpace) -> tuple[list[Variable], list[Variable]]:
-    """Return the radius with the angles, and their momenta, for a Cartesian system."""
-    dimension = space.dimension
-    polar = ["theta"] if dimension == 3 else [f"theta{i}" for i in range(1, dimension - 1)]
-    names = ["r", *polar, "phi"][:dimension]
-    return (
-        [unused_variable(name, space.symbols) for name in names],
-        [unused_variable(f"p_{name}", space.symbols) for name in names],
-    )
-
-
-class SphericalChart:
+class SphericalCoordinates(Notation):
     """
     In an orthonormal frame, ``y = r (sin(theta) cos(phi), sin(theta) sin(phi), cos(theta))``;
     each further dimension adds a polar angle in front and a last component ``r cos``.
     It is a chart for the values of the parameters at which the kinetic energy is positive.
     """
 
-    def __init__(self, space: PhaseSpace) -> None:
+    def __init__(self, space: PhaseSpace, chart: CartesianChart) -> None:
         self.space = space
-        self._basis, self._dual = space.frame()
-        self.coordinates, self.momenta = spherical_variables(space)
+        self._basis, self._dual = chart.frame()
+        self.coordinates, self.momenta = chart.spherical_variables()
         self._angles = self.coordinates[1:]
         self._radius = NormalForm.of(self.coordinates[0])
         sines = [Sine(angle, 1) for angle in self._angles[:-1]]
@@ -123,19 +70,19 @@ class SphericalChart:
         ]
         momentum = _combine([self._direction, *self._tangents], [radial_momentum, *weights])
         values = [n * radius for n in self.direction()] + _combine(self._dual, momentum)
-        given = {v: NormalForm.of(v) for v in (*space.parameters, *space.internal_variables)}
-        given.update(zip((*space.coordinates, *space.momenta), values, strict=True))
+        given = {v: NormalForm.of(v) for v in (*space.parameters, *space.chart.internal_variables)}
+        given.update(zip((*space.chart.coordinates, *space.chart.momenta), values, strict=True))
         return Point(space, Exact(self._domain.sqrt), given)
 
     def expression(self, observable: Observable) -> Any:
         space = self.space
         if observable is space.casimir and (formula := self._casimir_formula()) is not None:
             return formula
-        space.check_writable(observable)
+        space.sizes.check_writable(observable)
         return self.write(self.function(observable))
 
     def function(self, observable: Observable) -> NormalForm:
-        if observable.commutes >= ANGULAR and self.space.is_separated:
+        if observable.commutes >= ANGULAR and self.space.model.is_separated:
             return self._point(ONE, ZERO)(observable)
         return self._point(self._radius, NormalForm.of(self.momenta[0]))(observable)
 
@@ -143,7 +90,7 @@ class SphericalChart:
         return to_symbolic(function, {*self.momenta, *self.space.parameters}.__contains__)
 
     def _casimir_formula(self) -> Any:
-        potential = self.space.potential([to_symbolic(n) for n in self.direction()])
+        potential = self.space.model.forces.potential([to_symbolic(n) for n in self.direction()])
         if potential is None:
             return None
         pairs = zip(self.momenta[1:], self._tangents, strict=True)
@@ -151,11 +98,10 @@ class SphericalChart:
         return add_up([*kinetic, 2 * potential])
 
     def read(self, expression: Any) -> NormalForm:
-        """Return an expression in these variables as a function of the Cartesian ones."""
         space = self.space
         own = {v.name: NormalForm.of(v) for v in (*self.coordinates, *self.momenta)}
         function = Reader(
-            {**space.symbols, **own}, self._angles, Domain(frozenset(self.coordinates[:1]))
+            {**space.chart.meanings, **own}, self._angles, Domain(frozenset(self.coordinates[:1]))
         )(expression)
         for generator in function.generators():
             if generator in self._angles or (
@@ -171,7 +117,8 @@ class SphericalChart:
     def _to_cartesian(self) -> Substitution:
         space = self.space
         x, p = (
-            [space.symbols[v.name] for v in group] for group in (space.coordinates, space.momenta)
+            [space.chart.meanings[v.name] for v in group]
+            for group in (space.chart.coordinates, space.chart.momenta)
         )
         y, momentum = [dot(row, x) for row in self._dual], [dot(row, p) for row in self._basis]
         radius = space.domain.sqrt(dot(y, y))

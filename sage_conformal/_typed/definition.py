@@ -10,7 +10,7 @@ from sage.symbolic.ring import SR
 
 from .._algebra.encoding import decode_expression, encode_expression
 from .._algebra.reading import exact_expression, read_symbols
-from .._algebra.symbols import Variable
+from .._algebra.symbols import Variable, unused_variable
 from .._algebra.writing import substituted_expression
 
 
@@ -121,8 +121,23 @@ class Definition:
     @property
     def internal_variables(self) -> tuple[Variable, ...]:
         paired = {v for a, b, _ in self.brackets for v in (a, b)}
-        return by_name(paired.difference(self.coordinates, self.momenta))
+        return _by_name(paired.difference(self.coordinates, self.momenta))
+
+    @property
+    def parameters(self) -> tuple[Variable, ...]:
+        typed = (self.hamiltonian, *(value for _, _, value in self.brackets))
+        used = {Variable(str(symbol)) for expression in typed for symbol in expression.variables()}
+        return _by_name(used.difference(self.coordinates, self.momenta, self.internal_variables))
+
+    @property
+    def conformal_variables(self) -> tuple[tuple[Variable, ...], tuple[Variable, ...]]:
+        """The coordinates and the momenta; for a spherical system, after an r and a p_r."""
+        if not self.is_spherical:
+            return self.coordinates, self.momenta
+        used = (*self.coordinates, *self.momenta, *self.internal_variables, *self.parameters)
+        r, p_r = (unused_variable(name, {v.name for v in used}) for name in ("r", "p_r"))
+        return (r, *self.coordinates), (p_r, *self.momenta)
 
 
-def by_name(variables: set[Variable]) -> tuple[Variable, ...]:
+def _by_name(variables: set[Variable]) -> tuple[Variable, ...]:
     return tuple(sorted(variables, key=lambda variable: variable.name))

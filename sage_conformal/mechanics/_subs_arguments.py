@@ -11,9 +11,9 @@ from sage.symbolic.ring import SR
 
 from .._algebra.reading import exact_expression
 from .._algebra.symbols import Variable
-from .._spaces.evaluation import name_parameters
+from .._spaces.notation import added_variables
 from .._spaces.phase_space import PhaseSpace
-from .._spaces.spherical_coordinates import spherical_variables
+from .._spaces.point_arguments import name_parameters
 
 
 class Substitutions(NamedTuple):
@@ -28,23 +28,15 @@ class Substitutions(NamedTuple):
         return {**{v.symbol: value for v, value in self.parameters.items()}, **self.others}
 
 
-def angular_variables(space: PhaseSpace) -> list[Variable]:
-    """Return the spherical coordinates and momenta that a Cartesian system has besides its own."""
-    is_cartesian = space.radial_index is None
-    return [v for group in spherical_variables(space) for v in group] if is_cartesian else []
-
-
 def as_symbol(value: Any) -> Any:
     """Return the symbol for an element that is a variable, such as the radius."""
     if (observable := getattr(value, "_observable", None)) is None:
         return value
     space, system = observable.space, value.parent().conformal()
-    radial = (
-        [group[0] for group in spherical_variables(space)] if space.radial_index is None else []
-    )
+    radial = [variable for group in space.chart.spherical_variables() for variable in group[:1]]
     pairs = [
         *zip(radial, (system.radius(), system.radial_momentum()), strict=False),
-        *((Variable(name), system(SR.symbol(name))) for name in space.symbols),
+        *((Variable(name), system(SR.symbol(name))) for name in space.chart.meanings),
     ]
     return next((variable.symbol for variable, element in pairs if value == element), value)
 
@@ -52,8 +44,11 @@ def as_symbol(value: Any) -> Any:
 def read_substitutions(
     space: PhaseSpace, arguments: Sequence[Any], keywords: Mapping[str, Any]
 ) -> Substitutions:
-    own = {v.name for v in (*space.coordinates, *space.momenta, *space.internal_variables)}
-    angular = {v.name for v in angular_variables(space)}
+    own = {
+        v.name
+        for v in (*space.chart.coordinates, *space.chart.momenta, *space.chart.internal_variables)
+    }
+    angular = {v.name for v in added_variables(space)}
     named: dict[str, Any] = {}
     others: dict[Any, Any] = {}
     for key, given in _pairs([*arguments, keywords]):
@@ -72,7 +67,7 @@ def read_substitutions(
         else:
             others[variable.symbol] = value
     keys = {str(symbol) for key in others for symbol in key.variables()}
-    if keys & angular and keys & (own - {v.name for v in space.internal_variables}):
+    if keys & angular and keys & (own - {v.name for v in space.chart.internal_variables}):
         raise ValueError("substitute for Cartesian or for spherical variables, not for both")
     return Substitutions(parameters, others, bool(keys & angular))
 

@@ -2,37 +2,27 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-from math import comb
 from typing import Any
 
 from sage.matrix.constructor import matrix
-from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
 from .._algebra.literals import read_doubled_spin, read_integer, read_projection
-from .._algebra.numbers import rational_sqrt, sage_number
+from .._algebra.numbers import sage_number
 from .._algebra.reading import exact_expression
-from .._algebra.writing import abbreviated
-from .._calogero import liouville
 from .._calogero.decoupling import decoupled_space, restrict
-from .._calogero.model import CalogeroSpace
+from .._calogero.lax import lax_rows
 from .._classification import search
-from .._display.typesetting import latex_text
+from .._display.systems import conformal_latex, conformal_text
 from .._limits import check_limit
 from .._multiplets import radial
-from .._multiplets.coefficients import form_with_top_part
-from .._reflection.cartan_types import type_latex
-from .._spaces.phase_space import unused_variable
-from .._spaces.spherical_coordinates import SphericalChart
-from .._typed.definition import Definition
-from .._typed.model import typed_space
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
-from .system import Mechanics
+from .symmetry_algebra import SymmetryAlgebra
+from .system import MechanicalSystem
 
 
-class ConformalMechanics(Mechanics):
+class ConformalMechanics(MechanicalSystem):
     r"""
     A system whose Hamiltonian `H` forms `so(1,2)` with a dilatation `D` and a boost `K`.
 
@@ -63,26 +53,11 @@ class ConformalMechanics(Mechanics):
 
     _family = "H"
 
-    @staticmethod
-    def __classcall_private__(
-        cls: Any, hamiltonian: Any, coordinates: Any, momenta: Any, brackets: Any = None
-    ) -> Any:
-        return cls._of(
-            typed_space(Definition.read(False, hamiltonian, coordinates, momenta, brackets))
-        )
-
     def _repr_(self) -> str:
-        if self._space.name is None:
-            return f"Conformal mechanics with H = {abbreviated(self.hamiltonian())}"
-        return self._space.name[0].upper() + self._space.name[1:]
+        return conformal_text(self._space)
 
     def _latex_(self) -> str:
-        formula = self.hamiltonian()._short_expression()
-        if formula is not None:
-            return f"H = {latex(formula)}"
-        if isinstance(self._space, CalogeroSpace):
-            return latex_text("Calogero model of type ") + type_latex(self._space.group.factors)
-        return latex_text(self._space.name or "Conformal mechanics")
+        return conformal_latex(self._space)
 
     def some_elements(self) -> list[PhaseSpaceFunction]:
         r"""
@@ -159,10 +134,6 @@ class ConformalMechanics(Mechanics):
         """
         return self._element(self._space.radial_momentum)
 
-    @cached_property
-    def _spherical_chart(self) -> SphericalChart:
-        return SphericalChart(self._space)
-
     def spherical_coordinates(self) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
         r"""
         Return the radius with the angles, and their momenta.
@@ -178,8 +149,8 @@ class ConformalMechanics(Mechanics):
             sage: models.calogero("A3").spherical_coordinates()
             ((r, theta, phi), (p_r, p_theta, p_phi))
         """
-        chart = self._spherical_chart if self._space.radial_index is None else self._space
-        return self._symbols(chart.coordinates), self._symbols(chart.momenta)
+        angles = self._space.in_angles
+        return self._symbols(angles.coordinates), self._symbols(angles.momenta)
 
     def radial_function(self, s: Any, m: Any) -> PhaseSpaceFunction:
         r"""
@@ -192,11 +163,8 @@ class ConformalMechanics(Mechanics):
             sqrt(2)*p_r/r
         """
         degree = read_doubled_spin(s)
-        k = read_projection(degree, m)
         return self._element(
-            self._space.radial_momentum ** (degree - k)
-            * self._space.radius**-k
-            * rational_sqrt(comb(degree, k))
+            radial.radial_function(self._space, degree, read_projection(degree, m))
         )
 
     def spin_operator(self, component: str, function: Any) -> PhaseSpaceFunction:
@@ -241,13 +209,8 @@ class ConformalMechanics(Mechanics):
             sage: models.free_particle(2).known_integrals()
             {'H': 1/2*p1^2 + 1/2*p2^2, 'L12': p2*x1 - p1*x2, 'P1': p1, 'P2': p2}
         """
-        space = self._space
-        known = (
-            liouville.standard_families(space)
-            if isinstance(space, CalogeroSpace)
-            else space.known_integrals()
-        )
-        return {"H": self.hamiltonian(), **{name: self._element(f) for name, f in known.items()}}
+        known = {"H": self._space.hamiltonian, **self._space.model.integrals.by_name()}
+        return {name: self._element(integral) for name, integral in known.items()}
 
     def find_integrals(self, spin: Any, order: Any = None, extra_degree: Any = 0) -> Integrals:
         r"""
@@ -275,14 +238,7 @@ class ConformalMechanics(Mechanics):
             else read_integer(order, "the order", degree)
         )
         check_limit("exponent", max(top, extra))
-        forms, ansatz = search.find_forms(self._space, degree, top, extra)
-        statement = (
-            f"A basis of the integrals of spin {ZZ(degree) / 2} within this ansatz, and only "
-            f"within it: {ansatz}."
-        )
-        return Integrals(
-            [self._element(form.integral) for form in forms], statement, is_complete=False
-        )
+        return self._integrals(search.find_integrals(self._space, degree, top, extra))
 
     def liouville_integral(self, symbol: Any) -> PhaseSpaceFunction:
         r"""
@@ -302,15 +258,9 @@ class ConformalMechanics(Mechanics):
             ...
             ValueError: the top part p1^2 is not invariant under the reflection group D3
         """
-        space = self._space
-        expression = (
-            symbol.expression()
-            if isinstance(symbol, PhaseSpaceFunction)
-            else exact_expression(symbol)
-        )
-        if isinstance(space, CalogeroSpace):
-            return self._element(liouville.liouville_integral(space, expression))
-        return self._element(form_with_top_part(space, expression).integral)
+        is_element = isinstance(symbol, PhaseSpaceFunction)
+        expression = symbol.expression() if is_element else exact_expression(symbol)
+        return self._element(self._space.model.integrals.with_top_part(expression))
 
     def liouville_integrals(self) -> list[PhaseSpaceFunction]:
         r"""
@@ -325,10 +275,8 @@ class ConformalMechanics(Mechanics):
             sage: [F.order() for F in models.calogero("H4").liouville_integrals()]
             [2, 12, 20, 30]
         """
-        space = self._calogero("standard Liouville integrals")
-        return [
-            self._element(liouville.standard_integral(space, i)) for i in range(space.group.rank)
-        ]
+        integrals = self._calogero("standard Liouville integrals").integrals
+        return [self._element(integrals.standard(i)) for i in (0, *integrals.indices)]
 
     def wojciechowski_integrals(self) -> list[PhaseSpaceFunction]:
         r"""
@@ -340,8 +288,8 @@ class ConformalMechanics(Mechanics):
             sage: [F.order() for F in models.calogero("A3").wojciechowski_integrals()]
             [4, 5]
         """
-        space = self._calogero("Wojciechowski integrals")
-        return [self._element(space.multiplet(i).descendant) for i in range(1, space.group.rank)]
+        integrals = self._calogero("Wojciechowski integrals").integrals
+        return [self._element(integrals.multiplet(i).descendant) for i in integrals.indices]
 
     def lax_matrix(self) -> Any:
         r"""
@@ -360,13 +308,8 @@ class ConformalMechanics(Mechanics):
             sage: (L^2).trace() == 2*M.hamiltonian()
             True
         """
-        return matrix(
-            self,
-            [
-                [self(entry) for entry in row]
-                for row in liouville.symbolic_lax_rows(self._calogero("a Lax matrix"))
-            ],
-        )
+        rows = lax_rows(self._calogero("a Lax matrix"))
+        return matrix(self, [[self(entry) for entry in row] for row in rows])
 
     def degrees(self) -> list[Any]:
         r"""
@@ -394,13 +337,12 @@ class ConformalMechanics(Mechanics):
             sage: M.decouple(M.hamiltonian(), "D3") == models.calogero("D3").hamiltonian()
             True
         """
-        space = self._calogero("a centre of mass to decouple")
-        target = decoupled_space(space, cartan_type)
+        target = decoupled_space(self._calogero("a centre of mass to decouple"), cartan_type)
         return self._of(target)._element(restrict(self._observable(function), target))
 
     def symmetry_algebra(
         self, generators: Any = None, max_order: Any = None, timeout: Any = 60
-    ) -> Any:
+    ) -> SymmetryAlgebra:
         r"""
         Close ``generators``, by default the :meth:`known_integrals`, under brackets.
 
@@ -420,10 +362,6 @@ class ConformalMechanics(Mechanics):
         bound = None if max_order is None else read_integer(max_order, "max_order")
         if generators is not None:
             return self._closed_algebra(generators, bound, timeout, "given")
-        known = self.known_integrals()
-        if self._space.name is None:
-            taken = {v.name for v in self._space.parameters}
-            for i, p in enumerate(self.momenta(), 1):
-                if self.is_integral(p):
-                    known[unused_variable(f"P{i}", taken).name] = self(p)
-        return self._closed_algebra(known, bound, timeout, "known")
+        known = {"H": self._space.hamiltonian, **self._space.model.integrals.for_algebra()}
+        elements = {name: self._element(integral) for name, integral in known.items()}
+        return self._closed_algebra(elements, bound, timeout, "known")

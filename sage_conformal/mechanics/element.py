@@ -5,34 +5,38 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from sage.misc.derivative import derivative_parse
 from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeRingElement
 from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 from sage.symbolic.expression import Expression
-from sage.symbolic.ring import SR
 
+from .._algebra.conjugation import COMPLEX_PARTS
 from .._algebra.domain import number_sign
 from .._algebra.literals import read_rational
-from .._algebra.numbers import rational_sqrt, sage_number, to_flint
+from .._algebra.numbers import sage_number
+from .._algebra.reading import read_symbols
 from .._algebra.writing import to_symbolic
 from .._completion import completions
+from .._display.elements import element_latex, element_text
 from .._display.export import mathematica_input, sympy_expression
-from .._display.typesetting import latex_text
 from .._numerics.values import numerical_function
-from .._observables import decisions
-from .._observables.interpreter import graph, order_bound
+from .._observables.decisions import agree, divides, is_seen_real, is_zero, square_root
+from .._observables.degrees import constant_value, definite_spin, order
+from .._observables.enclosures import fingerprint
 from .._observables.node_table import encode_observables
 from .._observables.nodes import Expanded, Observable
-from .._spaces import evaluation
-from .._spaces.phase_space import PhaseSpace
+from .._spaces.derivatives import partial_derivative
+from .._spaces.evaluation import exact_gradient, exact_point, exact_value
+from .._spaces.notation import notation
+from .._spaces.partial_evaluation import substituted
+from .._spaces.phase_space import PhaseSpace, space_of
+from .._spaces.point_arguments import name_values
+from .._spaces.specialization import Specialization
 from .._stored import Stored
-from ._calculus import Calculus
 from ._inherited import RingElementMethods
-
-#: An element prints as a formula if that has at most this many terms and characters.
-_PRINTED_TERMS = 120
-_PRINTED_LENGTH = 1500
+from ._subs_arguments import as_symbol, read_substitutions
 
 
 def _within_one_system(name: str) -> Callable[[Any, Any], Any]:
@@ -49,7 +53,7 @@ def _within_one_system(name: str) -> Callable[[Any, Any], Any]:
     return operator
 
 
-class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingElement):
+class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     r"""
     A function on phase space: an element of a conformal or a spherical system.
 
@@ -69,7 +73,7 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
     def __init__(self, parent: Any, observable: Observable) -> None:
         CommutativeRingElement.__init__(self, parent)
         self._observable = observable
-        self._space = observable.space
+        self._space = space_of(observable)
         self._hash: int | None = None
 
     def _like(self, observable: Observable) -> PhaseSpaceFunction:
@@ -82,7 +86,7 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
         return other if isinstance(other, PhaseSpaceFunction) else parent._fitting(observable)
 
     def _is_from_variant_of(self, space: PhaseSpace) -> bool:
-        return self._space is not space and self._space.shares_points_with(space)
+        return self._space is not space and self._space.chart.has_points_of(space.chart)
 
     def _stored(self) -> dict[str, Any]:
         return {
@@ -140,13 +144,7 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
             sage: sqrt(2*M.boost()) == M.radius()
             True
         """
-        space, observable = self._space, self._observable
-        if not isinstance(observable, Expanded) and decisions.commutes(observable, "D"):
-            # A positive multiple of -I shares the root that the multiplets use.
-            ratio, _ = decisions.fingerprint(observable / -space.casimir)
-            if ratio > 0 and self == self._like(space.casimir) * -sage_number(ratio):
-                return self._like(space.casimir_root * rational_sqrt(to_flint(sage_number(ratio))))
-        return self._like(observable.sqrt())
+        return self._like(square_root(self._observable))
 
     def divides(self, other: Any) -> bool:
         r"""
@@ -160,14 +158,14 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
             sage: M.hamiltonian().divides(M.boost())
             True
         """
-        return decisions.divides(self._observable, self.parent()._observable(other))
+        return divides(self._observable, self.parent()._observable(other))
 
     def __bool__(self) -> bool:
-        return not decisions.is_zero(self._observable)
+        return not is_zero(self._observable)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, PhaseSpaceFunction) and other._is_from_variant_of(self._space):
-            return decisions.agree(self._observable, other._observable)
+            return agree(self._observable, other._observable)
         return CommutativeRingElement.__eq__(self, other)
 
     def __ne__(self, other: object) -> bool:
@@ -175,18 +173,18 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
 
     def _richcmp_(self, other: PhaseSpaceFunction, op: int) -> Any:
         if op not in (op_EQ, op_NE):
-            difference = decisions.constant_value(self._observable - other._observable)
+            difference = constant_value(self._observable - other._observable)
             if difference is None or not self._space.domain.is_real(difference):
                 raise TypeError("functions have no order; compare their values from evaluate(x, p)")
             return rich_to_bool(op, number_sign(difference))
         left, right = self._observable, other._observable
         if left.rational() == 0:
             left, right = right, left
-        return (left is right or decisions.is_zero(left - right)) == (op == op_EQ)
+        return (left is right or is_zero(left - right)) == (op == op_EQ)
 
     def __hash__(self) -> int:
         if self._hash is None:
-            real, imaginary = decisions.fingerprint(self._observable)
+            real, imaginary = fingerprint(self._observable)
             self._hash = hash((real, imaginary)) if imaginary else hash(QQ(real.as_integer_ratio()))
         return self._hash
 
@@ -205,6 +203,146 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
         parent = self.parent() if other.parent() is self.parent() else self.parent().conformal()
         return parent._element(self._observable.bracket(other._observable))
 
+    # Complex parts, derivatives and substitutions, as for symbolic expressions
+
+    def _complex_part(self, name: str) -> PhaseSpaceFunction:
+        function = COMPLEX_PARTS[name](self._observable.in_coordinates(), self._space.domain)
+        return self.parent()._fitting(Expanded(self._space, function))
+
+    def conjugate(self) -> PhaseSpaceFunction:
+        r"""
+        Return the complex conjugate, for real variables and parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A2").lax_matrix()[0, 1].conjugate()
+            -I*g/(x1 - x2)
+        """
+        return (
+            self._like(self._observable)
+            if is_seen_real(self._observable)
+            else self._complex_part("conjugate")
+        )
+
+    def real(self) -> PhaseSpaceFunction:
+        r"""
+        Return the real part, for real variables and parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2); x1, x2 = M.coordinates()
+            sage: real(M(x1 + I*x2)^2)
+            (x1 + x2)*(x1 - x2)
+        """
+        return (
+            self._like(self._observable)
+            if is_seen_real(self._observable)
+            else self._complex_part("real_part")
+        )
+
+    def imag(self) -> PhaseSpaceFunction:
+        r"""
+        Return the imaginary part, for real variables and parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2); x1, x2 = M.coordinates()
+            sage: imag(M(x1 + I*x2)^2)
+            2*x1*x2
+        """
+        is_real = is_seen_real(self._observable)
+        return self.parent().zero() if is_real else self._complex_part("imag_part")
+
+    def abs(self) -> PhaseSpaceFunction:
+        r"""
+        Return the absolute value, for real variables and parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2); x1, x2 = M.coordinates()
+            sage: abs(M(x1 + I*x2)) == M.radius()
+            True
+        """
+        is_deferred = not isinstance(self._observable, Expanded)
+        if is_deferred and is_seen_real(self._observable):
+            return self._like((self._observable**2).sqrt())
+        return self._complex_part("abs")
+
+    real_part, imag_part, __abs__ = real, imag, abs
+
+    def diff(self, *variables: Any) -> PhaseSpaceFunction:
+        r"""
+        Return a partial derivative. As in Sage, ``diff(x, y)`` and ``diff(x, 2)`` repeat it.
+
+        A variable is a coordinate, momentum, internal variable or parameter, with the others
+        of those fixed; or one of the system's ``spherical_coordinates()``, with the others of
+        those fixed. On the span of some roots, the derivative by a coordinate is that
+        component of the :meth:`gradient`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("D3"); (r, _, _), (_, p_theta, _) = M.spherical_coordinates()
+            sage: M.casimir().diff(p_theta) == 2*p_theta
+            True
+            sage: diff(M.hamiltonian(), r) == -M.casimir()/r^3
+            True
+            sage: models.conformal_particle().hamiltonian().diff(var("g"))
+            g/x^2
+        """
+        if not variables:
+            raise TypeError("name the variable to differentiate by, as in F.diff(x)")
+        result = self._like(self._observable)
+        for variable in derivative_parse(variables):
+            result = result._derivative(variable)
+        return result
+
+    derivative = differentiate = diff
+
+    def _derivative(self, symbol: Any = None) -> PhaseSpaceFunction:
+        if symbol is None:
+            return self.diff()
+        (variable,) = read_symbols([as_symbol(symbol)], "the variables of a derivative")
+        return self.parent()._fitting(partial_derivative(self._observable, variable))
+
+    def subs(self, /, *substitutions: Any, **values: Any) -> Any:
+        r"""
+        Substitute, with the arguments of Sage's ``subs``.
+
+        Values for parameters give an element of the system that has those values. A
+        substitution for a coordinate, momentum or angle is made in the :meth:`expression`, and
+        gives a symbolic expression.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A3")
+            sage: M.liouville_integrals()[1].subs(g=0).parent()
+            Calogero model of type A3 with g = 0
+            sage: models.conformal_particle().hamiltonian().subs(p=0)
+            1/2*g^2/x^2
+        """
+        found = read_substitutions(self._space, substitutions, values)
+        if found.others:
+            expression = self.expression("spherical" if found.is_in_angles else None)
+            return substituted(self._observable, expression, found.rules())
+        if not found.parameters:
+            return self
+        specialization = Specialization(self._space, found.parameters)
+        return self.parent()._of(specialization.target)._fitting(specialization(self._observable))
+
+    substitute = subs
+
+    def __call__(self, /, *point: Any, **values: Any) -> Any:
+        """Sage substitutes so in the coefficients of a polynomial."""
+        if point:
+            raise TypeError("use evaluate(x, p) for the value at a point")
+        return self.subs(**values)
+
     # Properties
 
     def order(self) -> Any:
@@ -218,7 +356,7 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
             sage: models.calogero("E8").liouville_integrals()[-1].order()
             30
         """
-        return sage_number(decisions.order(self._observable))
+        return sage_number(order(self._observable))
 
     def spin(self) -> Any:
         r"""
@@ -235,12 +373,7 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
             ...
             ValueError: the function has mixed conformal spin; split it with spin_components()
         """
-        spin = decisions.spin(self._observable)
-        if spin is None:
-            raise ValueError(
-                "the function has mixed conformal spin; split it with spin_components()"
-            )
-        return sage_number(spin)
+        return sage_number(definite_spin(self._observable))
 
     def expand(self) -> PhaseSpaceFunction:
         r"""
@@ -257,20 +390,17 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
             sage: I.expand().bracket(J.expand())
             0
         """
-        leaf = self._observable.expanded()
-        leaf.label, leaf.formula = self._observable.label, self._observable.formula
-        return self._like(leaf)
+        observable = self._observable
+        return self._like(observable.expanded().presented(observable.label, observable.formula))
 
     # Values
 
     def _point(self, point: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         is_angular = self.parent() is self.parent().spherical()
-        return evaluation.exact_point(
-            self._observable, evaluation.name_values(self._space, is_angular, point, keywords)
-        )
+        return exact_point(self._observable, name_values(self._space, is_angular, point, keywords))
 
     def _number(self) -> Any:
-        if (number := decisions.constant_value(self._observable)) is None:
+        if (number := constant_value(self._observable)) is None:
             raise TypeError("the function is not a number; use evaluate(x, p) or numerical()")
         return to_symbolic(number)
 
@@ -292,7 +422,7 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
             ...
             ValueError: the point lies on the singular hyperplane x2 - x3 = 0
         """
-        return evaluation.exact_value(self._point(point, parameters), self._observable)
+        return exact_value(self._point(point, parameters), self._observable)
 
     def gradient(self, /, *point: Any, **parameters: Any) -> tuple[Any, ...]:
         r"""
@@ -305,7 +435,7 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
             sage: models.conformal_particle().hamiltonian().gradient([2], [3], g=1)
             (-1/8, 3)
         """
-        return tuple(evaluation.exact_gradient(self._point(point, parameters), self._observable))
+        return tuple(exact_gradient(self._point(point, parameters), self._observable))
 
     def numerical(self, /, **parameters: Any) -> Callable[..., Any]:
         r"""
@@ -341,20 +471,7 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
             sage: I.expression("spherical")
             p_phi^2 + 2*a1/cos(phi)^2 + 2*a2/sin(phi)^2
         """
-        space, observable = self._space, self._observable
-        if chart not in (None, "cartesian", "spherical"):
-            raise ValueError(f"the chart must be 'cartesian' or 'spherical', not {chart!r}")
-        if space.radial_index is None and chart == "spherical":
-            return self.parent().conformal()._spherical_chart.expression(observable)
-        if space.radial_index is not None and chart == "cartesian":
-            raise ValueError(
-                "this system was defined in angles, so it has no Cartesian coordinates"
-            )
-        return (
-            observable.formula()
-            if observable.formula
-            else space.write(space.in_coordinates(observable))
-        )
+        return notation(self._space, chart).expression(self._observable)
 
     def polynomial(self) -> Any:
         r"""
@@ -367,8 +484,8 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
             sage: models.calogero("A2").casimir().polynomial()
             9*u1^2*Q1^2 + 18*u1*Q1*g - 1/6*Q1^2 + 9*g^2
         """
-        spherical = self.parent().spherical()
-        return spherical._ring.polynomial(spherical(self)._observable)
+        angular = self.parent().spherical()(self)
+        return self._space.model.angular_ring.polynomial(angular._observable)
 
     def _symbolic_(self, ring: Any) -> Any:
         return ring(self.expression())
@@ -415,45 +532,8 @@ class PhaseSpaceFunction(Stored, Calculus, RingElementMethods, CommutativeRingEl
         """
         return mathematica_input(self.to_sympy(chart))
 
-    def _short_expression(self, in_angles: bool = False) -> Any:
-        """Return the formula if it is quick to find and short enough to read."""
-        space, observable = self._space, self._observable
-        if observable.formula:
-            expression = observable.formula()
-        elif getattr(observable, "vanishes", False):
-            return SR.zero()
-        elif space.is_quick_to_write(observable, _PRINTED_TERMS):
-            chart = (
-                self.parent().conformal()._spherical_chart
-                if in_angles and space.radial_index is None
-                else None
-            )
-            function = chart.function(observable) if chart else space.in_coordinates(observable)
-            if len(function) > _PRINTED_TERMS:
-                return None
-            expression = (chart or space).write(function)
-        else:
-            is_cheap = observable.expansion is None and space.is_cheap_to_expand(observable)
-            if is_cheap and not decisions.is_seen_nonzero(observable):
-                space.expand(observable)
-            return SR.zero() if observable.expansion == 0 else None
-        return expression if len(str(expression)) <= _PRINTED_LENGTH else None
-
-    def _summary(self) -> str:
-        if (order := decisions.evident_order(self._observable)) is not None:
-            return f"function of order {order} in the momenta"
-        if any(getattr(node, "exponent", 1) < 0 for node in graph(self._observable)):
-            return "fraction of functions of the momenta"
-        return f"function of order at most {order_bound(self._observable)} in the momenta"
-
     def _repr_(self) -> str:
-        if (expression := self._short_expression()) is not None:
-            return str(expression)
-        label = self._observable.label
-        return f"<{label[0] + ': ' if label else ''}{self._summary()}>"
+        return element_text(self._observable)
 
     def _latex_(self) -> str:
-        if (expression := self._short_expression()) is not None:
-            return str(latex(expression))
-        label = self._observable.label
-        return (label[1] + r"\ " if label else "") + latex_text(f"({self._summary()})")
+        return element_latex(self._observable)

@@ -6,28 +6,26 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from sage.misc.latex import latex
 from sage.structure.sage_object import SageObject
 
 from .._algebra.encoding import encode_function
 from .._algebra.literals import read_doubled_spin, read_integer, read_projection
-from .._algebra.normal_form import NormalForm
-from .._algebra.numbers import IMAGINARY_UNIT, sage_number, split_number
+from .._algebra.numbers import sage_number, split_number
 from .._completion import completions
-from .._display.typesetting import aligned, latex_text
+from .._display.results import multiplet_latex
 from .._limits import check_limit
-from .._multiplets import names
-from .._multiplets.coefficients import Form, apply_delta, joined
-from .._observables import decisions
+from .._multiplets import rotation, spherical_integrals
+from .._multiplets.coefficients import AngularCoefficients
+from .._multiplets.decomposition import decompose
+from .._multiplets.names import bilinear_name, blend_name, component_name, linear_name
+from .._multiplets.recurrence import apply_delta
+from .._multiplets.spherical_integrals import Scaled
 from .._observables.node_table import encode_observables
-from .._observables.nodes import SPHERICAL_INTEGRAL, Observable
+from .._observables.nodes import Label, Observable
 from .._stored import Stored
 from ..so3 import SpinModule
 from ..so3.wigner import coupled_degrees
 from .element import PhaseSpaceFunction
-
-#: A multiplet with more components is typeset as a summary.
-_TYPESET_COMPONENTS = 9
 
 
 class Multiplet(Stored, SageObject):
@@ -49,18 +47,18 @@ class Multiplet(Stored, SageObject):
         sage: TestSuite(f).run()
     """
 
-    def __init__(self, system: Any, form: Form) -> None:
+    def __init__(self, system: Any, coefficients: AngularCoefficients) -> None:
         self._system = system
-        self._form = form
-        self._degree = form.degree
+        self._coefficients = coefficients
+        self._degree = coefficients.degree
 
     def _stored(self) -> dict[str, Any]:
         data = {
             "kind": "multiplet",
             "system": self._system._stored(),
-            "scale": encode_function(self._form.scale),
+            "scale": encode_function(self._coefficients.scale),
         }
-        return {**data, **encode_observables(self._form.coefficients)}
+        return {**data, **encode_observables(self._coefficients.c)}
 
     def __dir__(self) -> list[str]:
         return completions(self, list(object.__dir__(self)), {"save"})
@@ -69,19 +67,7 @@ class Multiplet(Stored, SageObject):
         return f"Multiplet of spin {self.spin()} in the {self._system}"
 
     def _latex_(self) -> str:
-        summary = latex_text(f"Multiplet of spin {self.spin()}")
-        if len(self) > _TYPESET_COMPONENTS:
-            return summary
-        rows = []
-        for k, component in enumerate(self):
-            formula = component._short_expression(in_angles=True)
-            shown = (
-                rf"&= {latex(formula)}"
-                if formula is not None
-                else "&: " + latex_text(component._summary())
-            )
-            rows.append(f"{names.component_name(self._degree, k)[1]} {shown}")
-        return aligned(rows)
+        return multiplet_latex(self._coefficients)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -104,26 +90,21 @@ class Multiplet(Stored, SageObject):
 
     def __getitem__(self, m: Any) -> PhaseSpaceFunction:
         k = read_projection(self._degree, m)
-        return self._element(self._form.component(k), names.component_name(self._degree, k))
+        return self._element(self._coefficients.component(k), component_name(self._degree, k))
 
-    def _element(
-        self, observable: Observable, name: names.Name | None = None
-    ) -> PhaseSpaceFunction:
-        return self._system._element(observable.named(*name) if name else observable)
+    def _element(self, observable: Observable, label: Label | None = None) -> PhaseSpaceFunction:
+        return self._system._element(observable.presented(label))
 
     def _normalized(
-        self,
-        pair: tuple[Observable, NormalForm],
-        normalization: str,
-        name: names.Name | None = None,
+        self, scaled: Scaled, normalization: str, label: Label | None = None
     ) -> PhaseSpaceFunction:
         if normalization not in ("paper", "rational"):
             raise ValueError(
                 f"the normalization must be 'paper' or 'rational', not {normalization!r}"
             )
-        integral, scale = pair
+        integral, scale = scaled
         return self._element(
-            integral * (scale if normalization == "paper" else split_number(scale)[1]), name
+            integral * (scale if normalization == "paper" else split_number(scale)[1]), label
         )
 
     def _test_recurrence(self, **options: Any) -> None:
@@ -195,7 +176,7 @@ class Multiplet(Stored, SageObject):
             sage: M.spherical().multiplet(F).conformal_integral() == F
             True
         """
-        return self._system.conformal()._element(self._form.integral)
+        return self._system.conformal()._element(self._coefficients.integral)
 
     def subs(self, /, *substitutions: Any, **values: Any) -> Multiplet:
         r"""
@@ -210,8 +191,10 @@ class Multiplet(Stored, SageObject):
         """
         system = self._system.subs(*substitutions, **values)
         integral = self.conformal_integral().subs(*substitutions, **values)
-        form = system._form(integral)
-        return Multiplet(system, form if integral else Form([form.coefficients[0]] * len(self)))
+        found = decompose(system._observable(integral))
+        return Multiplet(
+            system, found if integral else AngularCoefficients(found.c[:1] * len(self))
+        )
 
     def descendant(self, k: Any = 1) -> Multiplet:
         r"""
@@ -224,11 +207,11 @@ class Multiplet(Stored, SageObject):
             sage: M.spherical().multiplet(M.momenta()[0]).descendant().conformal_integral()
             -2*p2^2*x1 + 2*p1*p2*x2
         """
-        form, steps = self._form, read_integer(k, "the number of steps")
+        coefficients, steps = self._coefficients, read_integer(k, "the number of steps")
         check_limit("exponent", steps)
         for _ in range(steps):
-            form = form.descendant()
-        return Multiplet(self._system, form)
+            coefficients = coefficients.descendant()
+        return Multiplet(self._system, coefficients)
 
     def delta(self, m: Any) -> PhaseSpaceFunction:
         r"""
@@ -259,7 +242,9 @@ class Multiplet(Stored, SageObject):
             True
         """
         j = read_projection(self._degree, m)
-        return self._element(self._form.rotated(j), names.component_name(self._degree, j, True))
+        return self._element(
+            rotation.rotated(self._coefficients, j), component_name(self._degree, j, True)
+        )
 
     def frequency(self, m: Any) -> PhaseSpaceFunction:
         r"""
@@ -273,8 +258,9 @@ class Multiplet(Stored, SageObject):
             sage: M.spherical().multiplet(M.momenta()[0]).frequency(1/2).evaluate((1, 0), (0, 3))
             6
         """
-        doubled = 2 * read_projection(self._degree, m) - self._degree
-        return self._element(self._form.space.casimir_root * (IMAGINARY_UNIT * (-2 * doubled)))
+        return self._element(
+            rotation.frequency(self._coefficients, read_projection(self._degree, m))
+        )
 
     def linear_integral(
         self, normalization: str = "paper", method: str = "sum"
@@ -304,8 +290,12 @@ class Multiplet(Stored, SageObject):
             )
         if method not in ("sum", "operator"):
             raise ValueError(f"the method must be 'sum' or 'operator', not {method!r}")
-        pair = self._form.linear() if method == "sum" else self._form.linear_by_operator()
-        return self._normalized(pair, normalization, names.linear_name(self._degree))
+        build = (
+            spherical_integrals.linear
+            if method == "sum"
+            else spherical_integrals.linear_by_operator
+        )
+        return self._normalized(build(self._coefficients), normalization, linear_name(self._degree))
 
     def bilinear_integral(self, m: Any, normalization: str = "paper") -> PhaseSpaceFunction:
         r"""
@@ -321,7 +311,9 @@ class Multiplet(Stored, SageObject):
         """
         j = read_projection(self._degree, m)
         return self._normalized(
-            self._form.bilinear(j), normalization, names.bilinear_name(self._degree, j)
+            spherical_integrals.bilinear(self._coefficients, j),
+            normalization,
+            bilinear_name(self._degree, j),
         )
 
     def singlet(self) -> PhaseSpaceFunction:
@@ -335,7 +327,7 @@ class Multiplet(Stored, SageObject):
             sage: M.spherical().multiplet(2*M.hamiltonian()).singlet()
             2*g^2
         """
-        return self._normalized(self._form.singlet(), "paper")
+        return self._normalized(spherical_integrals.singlet(self._coefficients), "paper")
 
     def sum_of_squares(self) -> PhaseSpaceFunction:
         r"""
@@ -348,9 +340,9 @@ class Multiplet(Stored, SageObject):
             sage: M.spherical().multiplet(M.momenta()[0]).sum_of_squares() == M.casimir()
             True
         """
-        return self._normalized(self._form.sum_of_squares(), "paper")
+        return self._normalized(spherical_integrals.sum_of_squares(self._coefficients), "paper")
 
-    def _coupled_degree(self, other: Form, spin: Any) -> int:
+    def _coupled_degree(self, other: AngularCoefficients, spin: Any) -> int:
         degree = read_doubled_spin(spin)
         if degree not in coupled_degrees(self._degree, other.degree):
             low, high = abs(self._degree - other.degree), self._degree + other.degree
@@ -374,8 +366,11 @@ class Multiplet(Stored, SageObject):
             sage: f.couple(h, 0).conformal_integral()
             -1/2*sqrt(2)*p2*x1 + 1/2*sqrt(2)*p1*x2
         """
-        form = self._system._form_of(other)
-        return Multiplet(self._system, self._form.couple(form, self._coupled_degree(form, spin)))
+        coefficients = self._system._coefficients_of(other)
+        return Multiplet(
+            self._system,
+            self._coefficients.couple(coefficients, self._coupled_degree(coefficients, spin)),
+        )
 
     def blend(
         self, other: Multiplet, spin: Any, normalization: str = "paper"
@@ -394,12 +389,14 @@ class Multiplet(Stored, SageObject):
             sage: f.blend(h, 4).order()
             9
         """
-        form = self._system._form_of(other)
-        degree = self._coupled_degree(form, spin)
+        coefficients = self._system._coefficients_of(other)
+        degree = self._coupled_degree(coefficients, spin)
         if degree % 2:
             raise ValueError("two multiplets blend only if their spins differ by an integer")
-        name = names.blend_name(self._degree, form.degree, degree)
-        return self._normalized(self._form.blend(form, degree), normalization, name)
+        name = blend_name(self._degree, coefficients.degree, degree)
+        return self._normalized(
+            spherical_integrals.blend(self._coefficients, coefficients, degree), normalization, name
+        )
 
     def ratio(self, other: Multiplet, m: Any) -> PhaseSpaceFunction:
         r"""
@@ -413,11 +410,6 @@ class Multiplet(Stored, SageObject):
             sage: f.ratio(h, 1/2).evaluate((1, 0), (0, 3))
             I
         """
-        top, bottom = self._form, self._system._form_of(other)
+        top, bottom = self._coefficients, self._system._coefficients_of(other)
         j, l = read_projection(top.degree, m), read_projection(bottom.degree, m)
-        denominator = joined(bottom.eigenfunction(l))
-        if decisions.is_zero(denominator):
-            raise ValueError("the rotated coefficient in the denominator is zero")
-        power = top.space.casimir_root ** ((bottom.degree - top.degree) // 2)
-        ratio = joined(top.eigenfunction(j)) / denominator * power * (top.norm(j) / bottom.norm(l))
-        return self._element(ratio.known_to(SPHERICAL_INTEGRAL))
+        return self._element(spherical_integrals.ratio(top, j, bottom, l))

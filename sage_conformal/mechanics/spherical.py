@@ -3,30 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Any
 
-from sage.misc.latex import latex
-from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._algebra.literals import read_doubled_spin, read_projection
-from .._algebra.normal_form import ONE
-from .._algebra.writing import abbreviated
+from .._algebra.literals import read_doubled_spin, read_integer, read_projection, read_seconds
+from .._classification.centralizer import centralizer
+from .._classification.complete_sets import commuting_set, independent_set
+from .._classification.generators import GeneratorSearch
+from .._classification.hilbert import hilbert_series, integral_counts
+from .._classification.presentation import invariant_algebra
+from .._classification.variable_names import named_by_order
 from .._display.pictures import plot_potential
-from .._display.typesetting import latex_text
-from .._multiplets.coefficients import Form, pair_product
-from .._observables import decisions
-from .._observables.nodes import SPHERICAL_INTEGRAL, Observable
-from .._typed.definition import Definition
-from .._typed.model import typed_space
-from ._classifying import Classifying
-from ._polynomial_ring import AngularRing
+from .._display.systems import spherical_latex, spherical_text
+from .._limits import check_limit
+from .._multiplets.coefficients import AngularCoefficients
+from .._multiplets.decomposition import decompose, from_leading
+from .._multiplets.spherical_integrals import multilinear
+from .._observables.decisions import commutes, is_angular
+from .._observables.nodes import Observable
 from .element import PhaseSpaceFunction
+from .integrals import Integrals
 from .multiplet import Multiplet
+from .symmetry_algebra import SymmetryAlgebra
+from .system import MechanicalSystem
 
 
-class SphericalMechanics(Classifying):
+class SphericalMechanics(MechanicalSystem):
     r"""
     The angular part of a conformal system, whose Hamiltonian is the Casimir `\mathcal{I}`.
 
@@ -53,34 +58,15 @@ class SphericalMechanics(Classifying):
 
     _family = "I"
 
-    @staticmethod
-    def __classcall_private__(
-        cls: Any, hamiltonian: Any, coordinates: Any, momenta: Any, brackets: Any = None
-    ) -> Any:
-        return cls._of(
-            typed_space(Definition.read(True, hamiltonian, coordinates, momenta, brackets))
-        )
-
     def _repr_(self) -> str:
-        if self._space.name is None:
-            return f"Spherical mechanics with I = {abbreviated(self.hamiltonian())}"
-        return f"Spherical part of the {self._space.name}"
+        return spherical_text(self._space)
 
     def _latex_(self) -> str:
-        formula = self.hamiltonian()._short_expression()
-        if formula is None:
-            return latex_text("Spherical part of the ") + latex_text(self._space.name or "system")
-        if (
-            self._space.radial_index is None
-            and len(self._space.variables) <= 6
-            and self._space.name
-        ):
-            formula = self.hamiltonian().expression("spherical")
-        return rf"\mathcal{{I}} = {latex(formula)}"
+        return spherical_latex(self._space)
 
     def _element_constructor_(self, value: Any) -> PhaseSpaceFunction:
         observable = super()._element_constructor_(value)._observable
-        if not decisions.is_angular(observable):
+        if not is_angular(observable):
             raise ValueError(
                 "the function is not angular: it depends on r or p_r; "
                 "convert it with the conformal system, as in M(expression)"
@@ -97,16 +83,10 @@ class SphericalMechanics(Classifying):
             sage: len(models.calogero("B3").spherical().some_elements())
             3
         """
-        return [self.hamiltonian(), *map(self._element, self._space.simple_angular_functions())]
-
-    # The polynomial ring
-
-    @cached_property
-    def _ring(self) -> AngularRing:
-        return AngularRing(self._space)
-
-    def _from_ring(self, value: Any) -> Observable | None:
-        return self._ring.observable(value) if isinstance(value, MPolynomial) else None
+        return [
+            self.hamiltonian(),
+            *map(self._element, self._space.model.simple_angular_functions()),
+        ]
 
     def ring(self) -> Any:
         r"""
@@ -127,9 +107,15 @@ class SphericalMechanics(Classifying):
             sage: S(S.hamiltonian().polynomial()) == S.hamiltonian()
             True
         """
-        return self._ring.ring
+        return self._space.model.angular_ring.ring
 
     # Multiplets
+
+    def _coefficients_of(self, multiplet: Any) -> AngularCoefficients:
+        if not isinstance(multiplet, Multiplet):
+            raise TypeError(f"expected a multiplet, not {type(multiplet).__name__}")
+        self._check_same_system(multiplet.system())
+        return multiplet._coefficients
 
     def multiplet(self, integral: Any) -> Multiplet:
         r"""
@@ -147,7 +133,7 @@ class SphericalMechanics(Classifying):
             ...
             ValueError: the function is not conserved: it does not commute with H
         """
-        return Multiplet(self, self._form(integral))
+        return Multiplet(self, decompose(self._observable(integral)))
 
     def multiplet_from_leading(self, coefficient: Any, spin: Any) -> Multiplet:
         r"""
@@ -162,13 +148,13 @@ class SphericalMechanics(Classifying):
             p2
         """
         degree = read_doubled_spin(spin)
-        form = Form.of_leading(self(coefficient)._observable, degree)
-        if form is None:
+        found = from_leading(self(coefficient)._observable, degree)
+        if found is None:
             raise ValueError(
                 "the recurrence does not close, so no conserved function of spin "
                 f"{QQ((degree, 2))} has this leading coefficient"
             )
-        return Multiplet(self, form)
+        return Multiplet(self, found)
 
     def multilinear_integrals(
         self, factors: Iterable[tuple[Multiplet, Any]]
@@ -187,23 +173,187 @@ class SphericalMechanics(Classifying):
             sage: a.order(), b.order()
             (10, 9)
         """
-        pairs, scale, doubled = [], ONE, 0
-        for multiplet, m in factors:
-            form = self._form_of(multiplet)
-            j = read_projection(form.degree, m)
-            pairs.append(form.eigenfunction(j))
-            scale, doubled = scale * form.norm(j), doubled + 2 * j - form.degree
-        if doubled or not pairs:
-            raise ValueError(
-                f"the projections must add up to zero, not to {QQ((doubled, 2))}"
-                if pairs
-                else "no factors were given"
-            )
-        a, b = (
-            self._element((part * scale).known_to(SPHERICAL_INTEGRAL))
-            for part in reduce(pair_product, pairs)
+        pairs = [(self._coefficients_of(multiplet), m) for multiplet, m in factors]
+        a, b = multilinear([(f, read_projection(f.degree, m)) for f, m in pairs])
+        return self._element(a), self._element(b)
+
+    # Sets of integrals
+
+    def _integrals_of_h(self, integrals: Any) -> list[Observable] | None:
+        return None if integrals is None else self.conformal()._observables(integrals)
+
+    def known_integrals(self) -> dict[str, PhaseSpaceFunction]:
+        r"""
+        Return, by name, the :meth:`independent_integrals` that the known integrals of `H` give.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: sorted(models.cuboctahedric_higgs_oscillator().known_integrals())
+            ['I', 'J4', 'J6']
+        """
+        named = named_by_order(self._space, independent_set(self._space, None).observables)
+        return {name: self._element(integral) for name, integral in named.items()}
+
+    def independent_integrals(self, integrals: Any = None) -> Integrals:
+        r"""
+        Return functionally independent integrals: `2n - 3` for a Calogero model of rank `n`.
+
+        They come from the multiplets of ``integrals``, by default the Liouville integrals or
+        those that the catalog knows, and are real if those are. The result states the rule that
+        chose them, and has a certificate of their rank, for generic parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: found = models.calogero("D4").spherical().independent_integrals()
+            sage: [J.order() for J in found]
+            [2, 4, 4, 6, 12]
+            sage: found.certificate.verify(found)
+            True
+        """
+        return self._integrals(independent_set(self._space, self._integrals_of_h(integrals)))
+
+    def commuting_integrals(self, integrals: Any = None) -> Integrals:
+        r"""
+        Return independent integrals in involution: `n - 1` for a Calogero model of rank `n`.
+
+        They are `\mathcal{I}`, any integrals of spin 0, and ratios of the
+        `T = \sum_k c_k (-\mathcal{I})^{(2s-k)/2}` of commuting ``integrals`` of `H`; of those
+        given, each is kept that commutes with the earlier ones. The ratios are not
+        polynomial in the momenta, and are complex where `\mathcal{I} > 0`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: I, A, B = models.calogero("B4").spherical().commuting_integrals()
+            sage: A.bracket(B).evaluate((1, 2, 4, 7), (3, -1, 2, 5), g_short=1, g_long=2)
+            0
+        """
+        return self._integrals(commuting_set(self._space, self._integrals_of_h(integrals)))
+
+    # The polynomial integrals of a Calogero model
+
+    def hilbert_series(self) -> Any:
+        r"""
+        Return the series whose coefficient of `t^k` counts the invariant polynomials of
+        degree `k` in the angular momenta.
+
+        Each is a possible top part of an integral of order `k`, so the count is an upper
+        bound; :meth:`integrals_of_order` says whether it attains it.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: series = models.calogero("A3").spherical().hilbert_series()
+            sage: t = series.parent().gen()
+            sage: series == (1 + t^9) / ((1 - t^2) * (1 - t^4) * (1 - t^6))
+            True
+        """
+        return hilbert_series(self._calogero("a Hilbert series").group)
+
+    def integral_counts(self, max_order: Any) -> list[Any]:
+        r"""
+        Return the coefficients of the :meth:`hilbert_series` up to ``max_order``.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A4").spherical().integral_counts(12)
+            [1, 0, 1, 0, 3, 0, 7, 2, 12, 7, 22, 14, 38]
+        """
+        group = self._calogero("a Hilbert series").group
+        return [ZZ(count) for count in integral_counts(group, _order(max_order))]
+
+    @cached_property
+    def _generator_search(self) -> GeneratorSearch:
+        return GeneratorSearch(self._calogero("a classification of its polynomial integrals"))
+
+    def integrals_of_order(self, order: Any) -> Integrals:
+        r"""
+        Return a basis of the invariant polynomial integrals of this order, modulo lower ones.
+        Its coefficients are functions of the couplings, and it may fall short, which it states.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: basis = models.calogero("A3").spherical().integrals_of_order(6)
+            sage: len(basis), basis.is_complete
+            (3, True)
+        """
+        k = _order(order)
+        return self._integrals(self._generator_search.basis(k))
+
+    def minimal_generators(self, max_order: Any) -> Integrals:
+        r"""
+        Return minimal generators, under products, of the invariant polynomial integrals up to
+        ``max_order``, with coefficients that are functions of the couplings.
+
+        The ``origins`` of the result say how each was built: by the paper's couplings of
+        ``"multiplets"``, which are tried first, as a ``"bracket"``, or from ``"Dunkl"`` operators.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: generators = models.calogero("A3").spherical().minimal_generators(12)
+            sage: [J.order() for J in generators], generators.is_complete
+            ([2, 4, 6, 9], True)
+            sage: generators.origins[2]
+            ('multiplets', 'J_3 of [f1, f1]_3')
+        """
+        bound = _order(max_order)
+        return self._integrals(self._generator_search.minimal(bound))
+
+    def centralizer(self, functions: Any, max_order: Any) -> Integrals:
+        r"""
+        Return the invariant polynomial integrals up to ``max_order`` that commute with
+        ``functions``, for generic couplings.
+
+        The result is a basis modulo the obvious ones: the polynomials, with coefficients in
+        the couplings, in `\mathcal{I}` and in those of ``functions`` that commute with the
+        rest. If it ``is_complete``, there are no others up to that order.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: S = models.calogero("A4").spherical()
+            sage: len(S.centralizer(S.minimal_generators(4)[1], 6))
+            0
+        """
+        bound, given = _order(max_order), self._observables(functions)
+        if not all(commutes(f, "I") for f in given):
+            raise ValueError("a function is not conserved: it does not commute with I")
+        return self._integrals(centralizer(self._generator_search, given, bound))
+
+    def symmetry_algebra(
+        self, generators: Any = None, max_order: Any = None, timeout: Any = 60
+    ) -> SymmetryAlgebra:
+        r"""
+        Return the Poisson algebra of the integrals: generators, brackets and relations.
+
+        By default the generators of a Calogero model are its :meth:`minimal_generators`: all
+        of them up to rank 3, and beyond that those up to order 8. Other systems start from
+        their :meth:`known_integrals`. A bracket that :meth:`express` does not write in the
+        generators becomes a new one. Brackets and relations are sought up to ``max_order``,
+        each for about ``timeout`` seconds.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: algebra = models.calogero("A3").spherical().symmetry_algebra()
+            sage: algebra.orders(), algebra.is_complete()
+            ({'I': 2, 'J4': 4, 'J6': 6, 'J9': 9}, True)
+        """
+        bound = None if max_order is None else _order(max_order)
+        if generators is not None:
+            return self._closed_algebra(generators, bound, timeout, "given")
+        if not self._space.model.has_generator_search:
+            return self._closed_algebra(self.known_integrals(), bound, timeout, "known")
+        return SymmetryAlgebra(
+            self, invariant_algebra(self._generator_search, bound, read_seconds(timeout))
         )
-        return a, b
+
+    # Pictures
 
     def plot_potential(self, /, view: Any = None, **parameters: Any) -> Any:
         r"""
@@ -219,3 +369,9 @@ class SphericalMechanics(Classifying):
             Graphics object consisting of ... graphics primitives
         """
         return plot_potential(self._space, parameters, view)
+
+
+def _order(value: Any) -> int:
+    order = read_integer(value, "the order")
+    check_limit("exponent", order)
+    return order

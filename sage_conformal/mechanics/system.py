@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from sage.categories.commutative_rings import CommutativeRings
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.dynamic_class import DynamicMetaclass
@@ -20,40 +21,54 @@ from sage.symbolic.ring import SR
 from .._algebra.literals import as_list, read_integer, read_seconds
 from .._algebra.numbers import to_flint
 from .._algebra.reading import exact_expression
-from .._calogero.model import CalogeroSpace
-from .._classification.closure import close_under_brackets, reaches_hilbert_series
+from .._calogero.calogero_model import CalogeroModel
+from .._classification.finding import Finding
+from .._classification.ideals import sage_polynomials
+from .._classification.jacobian import certified_rank
 from .._classification.monomial_values import Monomials
-from .._classification.rank import certified_rank
+from .._classification.presentation import generated_algebra
 from .._classification.relations import express, find_relations
+from .._classification.variable_names import ring_names
 from .._completion import completions
-from .._errors import UndecidedError
-from .._numerics.values import integrate
-from .._observables import decisions
-from .._observables.nodes import Expanded, Observable
+from .._errors import NotPolynomialError, UndecidedError
+from .._numerics.motion import integrate
+from .._observables.decisions import commutes, is_angular
+from .._observables.nodes import Observable
+from .._spaces.notation import read_observable
 from .._spaces.phase_space import PhaseSpace
 from .._spaces.specialization import specialized_space
 from .._stored import Stored
+from .._typed.definition import Definition
+from .._typed.typed_model import typed_space
 from ._inherited import RingMethods
-from ._subs_arguments import angular_variables, read_substitutions
+from ._subs_arguments import read_substitutions
 from .element import PhaseSpaceFunction
-from .integrals import Rank, RankCertificate
-from .symmetry_algebra import NotPolynomialError, RelationIdeal, SymmetryAlgebra, polynomial_in
+from .integrals import Integrals
+from .rank import Rank, RankCertificate
+from .relation_ideal import RelationIdeal
+from .symmetry_algebra import SymmetryAlgebra
 from .trajectory import Trajectory
 
 if TYPE_CHECKING:
     from .conformal import ConformalMechanics
     from .spherical import SphericalMechanics
 
-#: An expression is shown as it was typed if its normal form has more terms than this.
-_TIDY_TERMS = 12
 
-
-class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
+class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
     """A ring of functions on a phase space, with a Hamiltonian."""
 
     Element = PhaseSpaceFunction
     #: The family of the Hamiltonian: ``"H"`` or ``"I"``.
     _family: str
+
+    @staticmethod
+    def __classcall__(
+        cls: Any, hamiltonian: Any, coordinates: Any, momenta: Any, brackets: Any = None
+    ) -> Any:
+        definition = Definition.read(
+            cls._family == "I", hamiltonian, coordinates, momenta, brackets
+        )
+        return cls._of(typed_space(definition))
 
     def __init__(self, space: PhaseSpace) -> None:
         self._space = space
@@ -69,7 +84,7 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
         return {
             "kind": "system",
             "part": "conformal" if self._family == "H" else "spherical",
-            **self._space.encode(),
+            **self._space.model.encode(),
         }
 
     def __dir__(self) -> list[str]:
@@ -115,10 +130,10 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
 
         return SphericalMechanics._of(self._space)
 
-    def _calogero(self, what: str) -> CalogeroSpace:
-        if not isinstance(self._space, CalogeroSpace):
+    def _calogero(self, what: str) -> CalogeroModel:
+        if not isinstance(self._space.model, CalogeroModel):
             raise ValueError(f"only a model from models.calogero has {what}")
-        return self._space
+        return self._space.model
 
     # Elements
 
@@ -127,12 +142,19 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
 
     def _fitting(self, observable: Observable) -> PhaseSpaceFunction:
         """Return an element of this system if it can be one, and else of the conformal one."""
-        fits = self._family == "H" or decisions.is_angular(observable)
+        fits = self._family == "H" or is_angular(observable)
         return (self if fits else self.conformal())._element(observable)
 
-    def _check_same_system(self, other: Mechanics) -> None:
+    def _integrals(self, finding: Finding) -> Integrals:
+        certificate = RankCertificate(*finding.witness) if finding.witness else None
+        elements = map(self._element, finding.observables)
+        return Integrals(
+            elements, finding.statement, finding.is_complete, certificate, finding.origins
+        )
+
+    def _check_same_system(self, other: MechanicalSystem) -> None:
         if other._space is not self._space:
-            is_variant = self._space.shares_points_with(other._space)
+            is_variant = self._space.chart.has_points_of(other._space.chart)
             advice = "; convert one with F.subs(...) or M(F)" if is_variant else ""
             raise TypeError(
                 f"these are elements of two different systems: {self}, and {other}{advice}"
@@ -146,23 +168,15 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
             return value._observable
         if isinstance(value, (Integer, Rational)) or type(value) is int:
             return space.constant(to_flint(value))
-        if (observable := self.spherical()._from_ring(value)) is not None:
+        if isinstance(value, MPolynomial) and (
+            observable := space.model.angular_ring.observable(value)
+        ):
             return observable
         if isinstance(value, (Matrix, Vector)):
             raise TypeError("expected one function; for the entries of an array, use apply_map")
         if value is SR.an_element():  # Sage tries this when it looks for an action
             raise ValueError("to multiply a matrix by an expression, convert that first: M(c) * A")
-        expression = exact_expression(value)
-        names = set(map(str, expression.variables())).difference(space.symbols)
-        if names and names <= {v.name for v in angular_variables(space)}:
-            return Expanded(space, self.conformal()._spherical_chart.read(expression))
-        observable = Expanded(space, space.reader(expression))
-        if (
-            len(observable.expansion) > _TIDY_TERMS
-            or len(observable.expansion) > len(str(expression)) / 2
-        ):
-            observable.formula = lambda: expression
-        return observable
+        return read_observable(space, exact_expression(value))
 
     def _element_constructor_(self, value: Any) -> PhaseSpaceFunction:
         if isinstance(value, PhaseSpaceFunction) and value._is_from_variant_of(self._space):
@@ -170,7 +184,7 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
         return self._element(self._observable(value))
 
     def _coerce_map_from_(self, other: Any) -> bool:
-        if isinstance(other, Mechanics):
+        if isinstance(other, MechanicalSystem):
             return other._space is self._space and self._family == "H"
         if isinstance(other, type):
             return issubclass(other, Number)
@@ -229,8 +243,8 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
     # The system
 
     def _symbols(self, variables: Iterable[Any]) -> tuple[Any, ...]:
-        skipped = self._space.radial_index if self._family == "I" else None
-        return tuple(v.symbol for i, v in enumerate(variables) if i != skipped)
+        skipped = self._space.chart.radial_variables if self._family == "I" else ()
+        return tuple(v.symbol for v in variables if v not in skipped)
 
     def coordinates(self) -> tuple[Any, ...]:
         r"""
@@ -242,7 +256,7 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: models.calogero("A2").coordinates()
             (x1, x2, x3)
         """
-        return self._symbols(self._space.coordinates)
+        return self._symbols(self._space.chart.coordinates)
 
     def momenta(self) -> tuple[Any, ...]:
         r"""
@@ -254,7 +268,7 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: models.ttw(2).spherical().momenta()
             (p_phi,)
         """
-        return self._symbols(self._space.momenta)
+        return self._symbols(self._space.chart.momenta)
 
     def parameters(self) -> tuple[Any, ...]:
         r"""
@@ -280,7 +294,7 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: ConformalMechanics(p^2/2 + c^2/x^2, [x], [p], spin).internal_variables()
             (a, b, c)
         """
-        return tuple(v.symbol for v in self._space.internal_variables)
+        return tuple(v.symbol for v in self._space.chart.internal_variables)
 
     def hamiltonian(self) -> PhaseSpaceFunction:
         r"""
@@ -292,9 +306,7 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: models.conformal_particle().hamiltonian()
             1/2*p^2 + 1/2*g^2/x^2
         """
-        return self._element(
-            self._space.hamiltonian if self._family == "H" else self._space.casimir
-        )
+        return self._element(self._space.generators[self._family])
 
     def bracket(self, left: Any, right: Any) -> PhaseSpaceFunction:
         r"""
@@ -347,7 +359,7 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: M.is_integral(M.momenta()[0]), M.is_integral(M.boost())
             (True, False)
         """
-        return decisions.commutes(self._observable(function), self._family)
+        return commutes(self._observable(function), self._family)
 
     def trajectory(
         self, /, *start: Any, duration: Any = 1, samples: Any = 1000, **parameters: Any
@@ -375,25 +387,12 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
         return [self(self.conformal()._element(f))._observable for f in observables]
 
     def _named(self, functions: Any) -> tuple[list[str], list[Observable]]:
-        """Return names for a polynomial ring, with the parameters last, and the observables."""
+        """Return the keys, or else F1, F2, ..., and the observables."""
         observables = self._observables(functions)
-        if not observables:
-            raise ValueError("no functions were given")
-        is_mapping = isinstance(functions, Mapping)
-        names = (
-            list(map(str, functions))
-            if is_mapping
-            else [f"F{i + 1}" for i in range(len(observables))]
-        )
-        names += [v.name for v in self._space.parameters]
-        for name in names:
-            if not (name.isascii() and name.isidentifier() and name[0].isalpha()):
-                raise ValueError(
-                    f"{name!r} cannot name a variable: use a letter, then letters, digits or _"
-                )
-            if names.count(name) > 1:
-                raise ValueError(f"the name {name} is used twice, or is that of a parameter")
-        return names, observables
+        numbered = [f"F{i + 1}" for i in range(len(observables))]
+        return list(map(str, functions)) if isinstance(
+            functions, Mapping
+        ) else numbered, observables
 
     def rank(self, functions: Any) -> Rank:
         r"""
@@ -430,7 +429,8 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
             Ideal (H*K - 1/4*D^2 - 1/4*g^2) of Multivariate Polynomial Ring in H, D, K, g
             over Rational Field (proved complete)
         """
-        names, observables = self._named(functions)
+        keys, observables = self._named(functions)
+        names = ring_names(self._space, keys)
         bound = None if max_weight is None else read_integer(max_weight, "max_weight")
         return RelationIdeal(
             names, find_relations(self._space, observables, bound, read_seconds(timeout))
@@ -453,8 +453,8 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: M.express(I3.bracket(M.casimir().bracket(I3)), {"H": H, "I3": I3})
             -24*H^3 + 18*I3^2
         """
-        names, observables = self._named(generators)
-        target = self(function)._observable
+        keys, observables = self._named(generators)
+        names, target = ring_names(self._space, keys), self(function)._observable
         monomials = Monomials(self._space, observables, [target])
         bound = None if max_weight is None else read_integer(max_weight, "max_weight")
         polynomial, searched = express(monomials, target, bound)
@@ -467,29 +467,13 @@ class Mechanics(Stored, RingMethods, UniqueRepresentation, Parent):
             raise NotPolynomialError(
                 f"the function is not a polynomial in {', '.join(names)}{limit}"
             )
-        return polynomial_in(names, monomials.weights, polynomial)
+        return sage_polynomials(names, monomials.weights, [polynomial])[1][0]
 
     def _closed_algebra(
-        self, generators: Any, max_order: int | None, timeout: Any, scope: str | int
+        self, generators: Any, max_order: int | None, timeout: Any, scope: str
     ) -> SymmetryAlgebra:
-        """An integer ``scope`` is the order up to which these are all the minimal generators."""
-        names, observables = self._named(generators)
-        for name, observable in zip(names, observables, strict=False):
-            if not decisions.commutes(observable, self._family):
-                raise ValueError(
-                    f"{name} is not conserved, so it is no generator of a symmetry algebra"
-                )
-        closure = close_under_brackets(self._space, observables, max_order, read_seconds(timeout))
-        count = len(observables)
-        for position, (i, j) in enumerate(closure.added, count):
-            name = f"{names[i]}_{names[j]}"
-            names.insert(position, name + "_" * (name in names))
-        relations = find_relations(
-            self._space, closure.generators, max_order, read_seconds(timeout)
+        named = list(zip(*self._named(generators), strict=True))
+        seconds = read_seconds(timeout)
+        return SymmetryAlgebra(
+            self, generated_algebra(self._space, self._family, named, max_order, seconds, scope)
         )
-        elements = [self._element(observable) for observable in closure.generators]
-        if isinstance(scope, int) and reaches_hilbert_series(
-            self._calogero("generators"), relations
-        ):
-            scope = "all"
-        return SymmetryAlgebra(self, names, elements, closure.table, relations, scope)

@@ -31,7 +31,7 @@ class Trajectory(Stored, SageObject):
     def __init__(self, system: Any, times: Any, states: Any, parameters: Mapping[str, Any]) -> None:
         self._system, self._space, self._states = system, system._space, states
         self._parameters = dict(parameters)
-        size = len(self._space.coordinates)
+        size = len(self._space.chart.coordinates)
         self.times, self.coordinates, self.momenta = times, states[:size], states[size : 2 * size]
 
     def _stored(self) -> dict[str, Any]:
@@ -66,7 +66,9 @@ class Trajectory(Stored, SageObject):
             [2.0, 2.0, 2.0]
         """
         internal = zip(
-            self._space.internal_variables, self._states[2 * len(self.coordinates) :], strict=True
+            self._space.chart.internal_variables,
+            self._states[2 * len(self.coordinates) :],
+            strict=True,
         )
         evaluate = self._system.conformal()(function).numerical(**self._parameters)
         return evaluate(self.coordinates, self.momenta, **{v.name: row for v, row in internal})
@@ -116,7 +118,7 @@ class Trajectory(Stored, SageObject):
             sage: S.trajectory((4, 2, 1), (0, 1, -1), duration=0.1, g=1).plot_rotated(f)
             Graphics object consisting of 8 graphics primitives
         """
-        self._system.spherical()._form_of(multiplet)
+        self._system.spherical()._coefficients_of(multiplet)
         if self._system._family != "I":
             raise ValueError(
                 "the rotated coefficients turn uniformly under I; use a trajectory of the "

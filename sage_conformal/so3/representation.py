@@ -165,4 +165,4 @@ class Representation(Stored):
 
         if options or not all(isinstance(other, Representation) for other in others):
             return super().tensor(*others, **options)  # type: ignore[misc]
-        return SpinTensorProduct(self, *others)
+        return SpinTensorProduct(self, *others)  # type: ignore[arg-type]

@@ -11,7 +11,8 @@ from .._algebra.matrices import independent_rows
 from .._algebra.normal_form import NormalForm
 from .._algebra.symbols import Variable
 from .._errors import UndecidedError, ZeroDivisorError
-from .._observables.decisions import FormalExpansion, commutes, divides
+from .._observables.decisions import commutes, divides
+from .._observables.formal import FormalExpansion
 from .._observables.nodes import ANGULAR, Expanded, Observable
 from .._observables.points import Point
 from .._progress import progress
@@ -56,7 +57,9 @@ def most_integrals(space: PhaseSpace) -> int:
     if dimension <= 0:
         return 0
     rates = (space.casimir.bracket(Expanded(space, NormalForm.of(v))) for v in space.variables)
-    return dimension - (space.defers or any(divides(rate, space.constant(1)) for rate in rates))
+    return dimension - (
+        space.model.is_regular or any(divides(rate, space.constant(1)) for rate in rates)
+    )
 
 
 def most_commuting(space: PhaseSpace) -> int:
@@ -65,7 +68,7 @@ def most_commuting(space: PhaseSpace) -> int:
     bracket, and half its rank on the sphere.
     """
     size = len(space.variables)
-    return size - 1 - (size if space.defers else space.structure.least_rank()) // 2
+    return size - 1 - (size if space.model.is_regular else space.structure.least_rank()) // 2
 
 
 def certified_rank(space: PhaseSpace, observables: Sequence[Observable]) -> tuple[Witness, bool]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -11,30 +13,43 @@ from .._algebra.normal_form import NormalForm, total
 from .._algebra.numbers import algebraic_number, smallest_field, to_flint, to_sage
 from .._algebra.ring import ring_on
 from .._algebra.substitution import replacing
-from .._algebra.symbols import Variable
+from .._algebra.symbols import Variable, unused_variable
 from .._limits import check_memory
 from .._observables.nodes import ANGULAR, Expanded, Observable
-from .._spaces.phase_space import PhaseSpace, unused_variable
+
+if TYPE_CHECKING:
+    from .phase_space import PhaseSpace
 
 _SAGE_TERM_BYTES = 600
 
 
-class AngularRing:
+class AngularRing(ABC):
+    """A model says which the variables are, and how an angular function is written in them."""
+
     def __init__(self, space: PhaseSpace) -> None:
         self._space = space
-        self._meanings = space.angular_ring()
+
+    @property
+    @abstractmethod
+    def meanings(self) -> dict[Variable, Observable]:
+        """The angular function that each variable stands for."""
+
+    @abstractmethod
+    def restricted(self, observable: Observable) -> NormalForm:
+        """Return an angular observable in those variables, as far as that goes."""
+
+    @cached_property
+    def ring(self) -> Any:
+        taken = {parameter.name for parameter in self._space.parameters}
         names = [
-            unused_variable(v.name, {p.name for p in space.parameters}).name
-            if v.internal
-            else v.name
-            for v in self._meanings
+            unused_variable(v.name, taken).name if v.internal else v.name for v in self.meanings
         ]
-        self.ring = PolynomialRing(QQ, len(names), names)
+        return PolynomialRing(QQ, len(names), names)
 
     def polynomial(self, observable: Observable) -> Any:
-        function = self._space.in_angular_ring(observable)
+        function = self.restricted(observable)
         if not function.denominator.is_one() or not all(
-            g.is_number or g in self._meanings for g in function.generators()
+            g.is_number or g in self.meanings for g in function.generators()
         ):
             raise ValueError(
                 f"the function is not a polynomial in {', '.join(self.ring.variable_names())}"
@@ -45,7 +60,7 @@ class AngularRing:
         ring = self.ring.change_ring(field)
         result = ring.zero()
         for number, (_, part) in zip(numbers, parts, strict=True):
-            positions = [part.ring.position.get(variable) for variable in self._meanings]
+            positions = [part.ring.position.get(variable) for variable in self.meanings]
             terms = {
                 tuple(0 if i is None else int(row[i]) for i in positions): to_sage(c)
                 for row, c in part.numerator.terms()
@@ -60,8 +75,8 @@ class AngularRing:
             or not polynomial.base_ring().is_exact()
         ):
             return None
-        ring = ring_on(frozenset(self._meanings))
-        variables: list[Variable] = list(self._meanings)
+        ring = ring_on(frozenset(self.meanings))
+        variables: list[Variable] = list(self.meanings)
         order = [variables.index(generator) for generator in ring.generators]  # type: ignore[arg-type]
         parts: dict[int, dict[tuple[int, ...], Any]] = {}
         for row, coefficient in polynomial.dict().items():
@@ -74,5 +89,5 @@ class AngularRing:
             NormalForm(ring, ring.context.from_dict(terms)) * primitive**power
             for power, terms in parts.items()
         )
-        images = {v: self._space.expand(meaning) for v, meaning in self._meanings.items()}
+        images = {v: meaning.normal_form() for v, meaning in self.meanings.items()}
         return Expanded(self._space, replacing(images)(function)).known_to(ANGULAR)

@@ -1,0 +1,146 @@
+"""The rational Calogero model of a reflection group, put together from its parts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cache, cached_property, partial
+from typing import Any
+
+from .._algebra.calculus import dot
+from .._algebra.encoding import encode_function
+from .._algebra.grading import Grading
+from .._algebra.normal_form import NormalForm
+from .._algebra.reading import Reader
+from .._algebra.substitution import replacing
+from .._algebra.symbols import Variable
+from .._algebra.writing import to_symbolic
+from .._observables.nodes import Expanded, Formula, Observable
+from .._observables.points import Point
+from .._reflection.cartan_types import type_latex
+from .._reflection.group import Group
+from .._spaces.assumptions import check_values
+from .._spaces.model import Model, Weights
+from .._spaces.phase_space import PhaseSpace, unique_space
+from .dunkl import DunklSum
+from .estimates import EstimatedSizes
+from .invariant_geometry import RADIAL_MOMENTUM, RADIUS, InvariantGeometry, geometry
+from .liouville import LiouvilleIntegrals
+from .mirror_forces import MirrorForces
+from .orbit_atlas import OrbitAtlas
+from .orbit_chart import OrbitChart, OrbitRing
+from .primitives import Casimir
+from .root_span import RootSpan
+
+
+def calogero_space(group: Group, couplings: Sequence[NormalForm]) -> PhaseSpace:
+    key = (group, *(g.key() for g in couplings))
+    return unique_space(key, lambda: CalogeroModel(group, couplings))
+
+
+class CalogeroModel(Model):
+    """Its integrals are graphs over primitives, and are expanded only on demand."""
+
+    integrals: LiouvilleIntegrals
+    is_regular = has_generator_search = is_separated = True
+
+    def __init__(self, group: Group, couplings: Sequence[NormalForm]) -> None:
+        self.group, self.couplings = group, list(couplings)
+        self.chart = RootSpan(group, couplings)
+        self.orbit_chart = OrbitChart(self)
+        self.atlas, self.sizes = OrbitAtlas(self), EstimatedSizes(self)
+        self.forces = MirrorForces(self)
+        self.space = space = PhaseSpace(self, self.chart, self.atlas, self.sizes)
+        self.integrals, self.angular_ring = (
+            LiouvilleIntegrals(self),
+            OrbitRing(space, self.orbit_chart),
+        )
+        self.dunkl_sum = cache(partial(DunklSum, space))
+
+    def generators(self, space: PhaseSpace) -> dict[str, Observable]:
+        x, p = self.chart.coordinates, self.chart.momenta
+
+        def product(left: Sequence[Variable], right: Sequence[Variable]) -> Any:
+            return dot([v.symbol for v in left], [v.symbol for v in right])
+
+        def potential() -> Any:
+            return self.forces.potential([v.symbol for v in x])
+
+        def leaf(function: NormalForm, formula: Formula | None = None) -> Observable:
+            return Expanded(space, function).presented(formula=formula)
+
+        r, p_r = NormalForm.of(RADIUS), NormalForm.of(RADIAL_MOMENTUM)
+        casimir = Casimir(
+            space, lambda: product(x, x) * (product(p, p) + 2 * potential()) - product(x, p) ** 2
+        )
+        hamiltonian = casimir * leaf(r**-2 / 2) + leaf(p_r**2 / 2)
+        return {
+            "H": hamiltonian.presented(formula=lambda: product(p, p) / 2 + potential()),
+            "D": leaf(r * p_r, lambda: product(x, p)),
+            "K": leaf(r**2 / 2, lambda: product(x, x) / 2),
+            "I": casimir,
+            "r": leaf(r, lambda: product(x, x).sqrt()),
+            "p_r": leaf(p_r, lambda: product(x, p) / product(x, x).sqrt()),
+        }
+
+    @property
+    def geometry(self) -> InvariantGeometry:
+        return geometry(self.group)
+
+    @cached_property
+    def name(self) -> str:
+        group = self.group
+        pairs = zip(group.coupling_names, self.couplings, strict=True)
+        fixed = ", ".join(
+            f"{name} = {to_symbolic(g)}" for name, g in pairs if g != NormalForm.of(Variable(name))
+        )
+        kind = f"{group.dimension} particles" if group.center_of_mass else f"type {group.name}"
+        return f"Calogero model of {kind}" + f" with {fixed}" * bool(fixed)
+
+    @property
+    def title(self) -> tuple[str | None, str]:
+        return "Calogero model of type ", type_latex(self.group.factors)
+
+    @cached_property
+    def weights(self) -> Weights:
+        grading = Grading(
+            {**self.atlas.order_grading.weights, **dict.fromkeys(self.chart.parameters, 1)}
+        )
+        return Weights(
+            grading,
+            all(
+                not g or (grading.is_homogeneous(g) and grading.degree(g) == 1)
+                for g in self.couplings
+            ),
+        )
+
+    def defining_functions(self) -> list[NormalForm]:
+        return [*self.couplings, *map(NormalForm.of, self.group.numbers)]
+
+    def simple_angular_functions(self) -> list[Observable]:
+        return self.integrals.multiplet(1).coefficients.c[:2] if self.group.rank > 1 else []
+
+    def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
+        images = {variable: Reader()(value) for variable, value in values.items()}
+        for coupling in self.couplings:
+            check_values(Expanded(self.space, coupling), images)
+        return calogero_space(self.group, list(map(replacing(images), self.couplings)))
+
+    def encode(self) -> dict[str, Any]:
+        return {
+            "calogero": [list(factor) for factor in self.group.factors],
+            "center_of_mass": self.group.center_of_mass,
+            "couplings": [encode_function(coupling) for coupling in self.couplings],
+        }
+
+    def primitive(self, identity: Sequence[Any]) -> Observable:
+        kind, *numbers = identity
+        if kind == "liouville":
+            return self.integrals.multiplet(numbers[0]).coefficients.c[numbers[1]]
+        return self.dunkl_sum(*numbers) if kind == "dunkl" else self.space.casimir
+
+    def coupling_values(self, point: Point, exponent: int, in_top_part: bool = False) -> list[Any]:
+        """Return a power of each coupling, with ``None`` for one that is zero or left out."""
+        is_left_out = point.top_only and not in_top_part
+        return [
+            point.substitute(g**exponent) if g and not is_left_out else None for g in self.couplings
+        ]

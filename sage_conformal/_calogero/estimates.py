@@ -1,0 +1,90 @@
+"""How large the expansions of a Calogero model will be, before they are made."""
+
+from __future__ import annotations
+
+from math import comb
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from .._algebra.monomials import count_by_weight
+from .._algebra.products import TERM_BYTES
+from .._limits import check_memory
+from .._observables.interpreter import graph, order_bound
+from .._observables.nodes import Expanded, Observable, Primitive
+from .._observables.sizes import Sizes
+
+if TYPE_CHECKING:
+    from .calogero_model import CalogeroModel
+
+_STILL_WORKS = (
+    ". Without expanding, it still has its order and spin, exact values and gradients at "
+    "points, arithmetic, brackets and ranks"
+)
+#: A Cartesian form estimated at up to this many terms is found just to print it.
+_QUICK_TERMS = 500
+
+
+class EstimatedSizes(Sizes):
+    def __init__(self, model: CalogeroModel) -> None:
+        self._model, self._group = model, model.group
+
+    def estimated_terms(self, observable: Observable) -> int:
+        """Count the monomials that a polynomial integral of the largest order involved can have."""
+        primitives = [node for node in graph(observable) if isinstance(node, Primitive)]
+        order = int(max(map(order_bound, [observable, *primitives])))
+        degrees, couplings = self._group.degrees[1:], max(len(self._model.chart.parameters), 1)
+        if not degrees:
+            return 1
+        mean = fmpq(sum(degrees), len(degrees))
+        counts = count_by_weight(degrees, int(order * mean) + degrees[-1])
+        parity = 2 if any(degree % 2 for degree in degrees) else 1
+        return (
+            sum(
+                comb(j + len(degrees) - 1, j)
+                * comb(order - j + couplings - 1, order - j)
+                * sum(counts[: int(j * mean) + 1])
+                for j in range(order + 1)
+            )
+            // parity
+        )
+
+    def is_cheap_to_expand(self, observable: Observable) -> bool:
+        return self._group.rank <= 4 and self.estimated_terms(observable) <= 20_000
+
+    def check_expandable(self, observable: Observable) -> None:
+        """Refuse too large an expansion. A single step checks its own products."""
+        if not all(node.expansion is not None for node in observable.operands or [observable]):
+            check_memory(
+                "the expansion", self.estimated_terms(observable), 4 * TERM_BYTES, _STILL_WORKS
+            )
+
+    def _cartesian_terms(self, observable: Observable) -> int:
+        """Estimate the size that the parts from the orbit chart have in Cartesian coordinates."""
+        angular = set(self._model.orbit_chart.angular_variables)
+        orders = [
+            order_bound(node)
+            for node in graph(observable)
+            if isinstance(node, Primitive)
+            or (isinstance(node, Expanded) and node.expansion.variables() & angular)
+        ]
+        if not orders:
+            return 0
+        order, rank = int(max(*orders, order_bound(observable))), self._group.rank
+        mirrors = sum(self._group.mirror_counts)
+        degree = max(self._group.degrees) + order * mirrors * (order > 1)
+        return comb(degree + rank - 1, rank - 1) * comb(order + rank, rank) // 4 + 1
+
+    def check_writable(self, observable: Observable) -> None:
+        check_memory(
+            "the function in Cartesian coordinates",
+            self._cartesian_terms(observable),
+            8 * TERM_BYTES,
+            _STILL_WORKS,
+        )
+
+    def is_quick_to_write(self, observable: Observable, most_terms: int) -> bool:
+        nodes = graph(observable)
+        if any(isinstance(node, Expanded) and len(node.expansion) > most_terms for node in nodes):
+            return False
+        return self._cartesian_terms(observable) <= _QUICK_TERMS

@@ -1,0 +1,172 @@
+"""The two charts in which functions of a Calogero model are expanded, and the way between them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+from weakref import ref
+
+from .._algebra.calculus import dot
+from .._algebra.domain import Domain
+from .._algebra.grading import Grading
+from .._algebra.normal_form import NormalForm
+from .._algebra.scalars import Exact
+from .._algebra.symbols import Variable
+from .._observables.interpreter import graph
+from .._observables.nodes import SPHERICAL_INTEGRAL, Bracket, Expanded, Observable, SquareRoot
+from .._observables.points import Point, RootChoice
+from .._spaces.atlas import Atlas
+from .invariant_geometry import RADIAL_MOMENTUM, RADIUS
+from .root_span import RootSpan
+
+if TYPE_CHECKING:
+    from .calogero_model import CalogeroModel
+
+#: Cartesian functions up to this many terms move to the orbit chart when they meet it.
+_CONVERTED_TERMS = 300
+
+
+class OrbitAtlas(Atlas):
+    """Invariant functions are expanded in the orbit chart, all others in Cartesian coordinates."""
+
+    defers = True
+    _chart: RootSpan
+
+    def __init__(self, model: CalogeroModel) -> None:
+        super().__init__(model.chart)
+        self._model, self._orbit_chart = model, model.orbit_chart
+        self._generic_memo: dict[Any, Any] = {}
+
+    @cached_property
+    def domain(self) -> Domain:
+        real = frozenset([RADIAL_MOMENTUM, *self._model.geometry.coordinates])
+        return Domain(frozenset([RADIUS]), real, ref(self._orbit_chart))
+
+    @cached_property
+    def order_grading(self) -> Grading:
+        momenta = (*self._chart.momenta, RADIAL_MOMENTUM, *self._model.geometry.momenta)
+        return Grading(dict.fromkeys(momenta, 1))
+
+    @cached_property
+    def spin_grading(self) -> Grading:
+        return Grading({**super().spin_grading.weights, RADIUS: -1, RADIAL_MOMENTUM: 1})
+
+    def expand(self, observable: Observable) -> NormalForm:
+        if observable.expansion is None:
+            self._model.sizes.check_expandable(observable)
+        return super().expand(observable)
+
+    def in_coordinates(self, observable: Observable) -> NormalForm:
+        space = self._model.space
+        if observable is space.radius:
+            return self._orbit_chart.radius
+        space.sizes.check_writable(observable)
+        given = {v: NormalForm.of(v) for v in (*space.variables, *space.parameters)}
+        point = _GenericPoint(space, Exact(), given)
+        point.memo = self._generic_memo
+        return point(observable)
+
+    def internal_value(self, point: Point, variable: Variable) -> Any:
+        return self._orbit_chart.value(point, variable)
+
+    def bracket(self, left: NormalForm, right: NormalForm) -> NormalForm:
+        return (
+            self._model.geometry.structure
+            if _is_internal(left) or _is_internal(right)
+            else self._chart.structure
+        ).bracket(left, right)
+
+    def in_one_chart(
+        self, observables: Sequence[Observable], expansions: list[NormalForm]
+    ) -> list[NormalForm]:
+        cartesian = [i for i, f in enumerate(expansions) if self._orbit_chart.is_cartesian(f)]
+        internal = [i for i, f in enumerate(expansions) if _is_internal(f)] if cartesian else []
+        if not internal:
+            return expansions
+        converted = list(expansions)
+        is_radial = all(
+            expansions[i].variables() <= {RADIUS, RADIAL_MOMENTUM, *self._chart.parameters}
+            for i in internal
+        )
+        if not is_radial and all(
+            len(expansions[i]) <= _CONVERTED_TERMS and self._orbit_chart.holds(expansions[i])
+            for i in cartesian
+        ):
+            for i in cartesian:
+                converted[i] = self._orbit_chart.converted(expansions[i])
+        else:
+            for i in internal:
+                converted[i] = self.in_coordinates(observables[i])
+        return converted
+
+    def charts_for_roots(self, nodes: Sequence[Observable]) -> Iterator[RootChoice]:
+        if not any(
+            isinstance(n, Expanded) and self._orbit_chart.is_cartesian(n.expansion) for n in nodes
+        ):
+            yield RootChoice({}, self.expand)
+        yield RootChoice({RADIUS: self._orbit_chart.radius}, self.in_coordinates)
+
+    def parameter_derivative(self, function: NormalForm, parameter: Variable) -> NormalForm:
+        """At fixed p, the momenta Q of the orbit chart change with the couplings."""
+        result = function.derivative(parameter)
+        if not function.variables().isdisjoint(self._model.geometry.momenta):
+            rates = [g.derivative(parameter) for g in self._model.couplings]
+            for momentum, shifts in zip(
+                self._model.geometry.momenta, self._model.geometry.gauge_components, strict=True
+            ):
+                result -= function.derivative(momentum) * dot(shifts, rates)
+        return result
+
+    def has_radial_variables(self, function: NormalForm) -> bool:
+        return not self._orbit_chart.is_cartesian(function)
+
+    def faithful_expansion(
+        self, observables: Sequence[Observable]
+    ) -> Callable[[Observable], NormalForm]:
+        leaves = [node.expansion for node in graph(*observables) if isinstance(node, Expanded)]
+        if any(map(self._orbit_chart.is_cartesian, leaves)):
+            return self.in_coordinates
+        if self._model.group.rank == 1 or not self.are_polynomial_integrals(observables):
+            return self.expand
+        # An integral that vanishes on a hypersurface which the flow of I crosses is zero.
+        u = self._model.geometry.coordinates[0]
+
+        def restricted(observable: Observable) -> NormalForm:
+            return self.expand(observable).at_zero(u)
+
+        rate = self._model.space.casimir.bracket(Expanded(self._model.space, NormalForm.of(u)))
+        return restricted if restricted(rate) else self.expand
+
+    def are_polynomial_integrals(self, observables: Sequence[Observable]) -> bool:
+        """Return whether they are seen to be integrals of I, and polynomials in the orbit chart."""
+
+        def is_polynomial(node: Observable) -> bool:
+            if not isinstance(node, Expanded):
+                return not isinstance(node, SquareRoot) and getattr(node, "exponent", 1) > 0
+            function = node.expansion
+            fixed = [function.parts()[1], *(root.radicand for root in function.roots())]
+            return not self._orbit_chart.is_cartesian(function) and all(
+                map(self._model.space.is_constant, fixed)
+            )
+
+        return all(f.commutes >= SPHERICAL_INTEGRAL for f in observables) and all(
+            map(is_polynomial, graph(*observables))
+        )
+
+
+class _GenericPoint(Point):
+    """The point whose coordinates are the variables themselves."""
+
+    def inputs(self, node: Observable) -> Sequence[Observable]:
+        return node.operands
+
+    def leaf(self, node: Expanded) -> NormalForm:
+        return super().leaf(node) if _is_internal(node.expansion) else node.expansion
+
+    def bracket(self, node: Bracket, values: list[NormalForm]) -> NormalForm:
+        return self.space.structure.bracket(*values)
+
+
+def _is_internal(function: NormalForm) -> bool:
+    return any(variable.internal for variable in function.variables())

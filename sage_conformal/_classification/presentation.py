@@ -1,0 +1,132 @@
+"""A symmetry algebra by generators, brackets and relations."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import comb
+
+from .._algebra.linear import common_denominator
+from .._calogero.calogero_model import CalogeroModel
+from .._observables.decisions import commutes
+from .._observables.degrees import order
+from .._observables.nodes import Observable
+from .._spaces.phase_space import PhaseSpace
+from .closure import close_under_brackets
+from .generators import GeneratorSearch
+from .hilbert import hilbert_series
+from .ideals import quotient_series, sage_polynomials
+from .monomial_values import Polynomial
+from .relations import Relations, find_relations
+from .variable_names import named_by_order, ring_names
+
+#: The order up to which a symmetry algebra of rank above 3 is found by default.
+_DEFAULT_ORDER = 8
+
+
+@dataclass
+class Presentation:
+    #: Those of the generators, then of the parameters.
+    names: list[str]
+    generators: list[Observable]
+    table: dict[tuple[int, int], Polynomial]
+    relations: Relations
+    #: The generators are the ``"given"`` ones of a user, the ``"known"`` ones of the system, or
+    #: ``"all"`` that invariant polynomial integrals need. An integer is the order up to which
+    #: they were sought.
+    scope: str | int
+
+    @property
+    def missing_brackets(self) -> int:
+        return comb(len(self.generators), 2) - len(self.table)
+
+    def remarks(self) -> list[str]:
+        """Return sentences on what the table and the relations leave out."""
+        remarks, relations = [], self.relations
+        if missing := self.missing_brackets:
+            remarks.append(f"Past the bounds of the search, {missing} brackets were not computed.")
+        if not all(self.table.values()):
+            remarks.append("The other brackets vanish.")
+        if relations.weight_bound is not None:
+            remarks.append(f"The relations are {relations.status}.")
+        else:
+            remarks.append(f"There are no {'other ' * bool(relations.polynomials)}relations.")
+        if isinstance(self.scope, int):
+            remarks.append(f"Generators were sought up to order {self.scope}.")
+        elif self.scope == "known":
+            remarks.append("Integrals beyond the known ones were not sought.")
+        elif self.scope == "all":
+            remarks.append(
+                "By the Hilbert series, these generate every invariant polynomial integral."
+            )
+        return remarks
+
+
+def generated_algebra(
+    space: PhaseSpace,
+    family: str,
+    named: Sequence[tuple[str, Observable]],
+    max_order: int | None,
+    timeout: float | None,
+    scope: str | int,
+) -> Presentation:
+    """Close integrals of ``family``, which is ``"H"`` or ``"I"``, under brackets."""
+    names = ring_names(space, [name for name, _ in named])
+    for name, observable in named:
+        if not commutes(observable, family):
+            raise ValueError(
+                f"{name} is not conserved, so it is no generator of a symmetry algebra"
+            )
+    closure = close_under_brackets(space, [f for _, f in named], max_order, timeout)
+    for position, (i, j) in enumerate(closure.added, len(named)):
+        name = f"{names[i]}_{names[j]}"
+        names.insert(position, name + "_" * (name in names))
+    relations = find_relations(space, closure.generators, max_order, timeout)
+    return Presentation(names, closure.generators, closure.table, relations, scope)
+
+
+def invariant_algebra(
+    search: GeneratorSearch, max_order: int | None, timeout: float | None
+) -> Presentation:
+    """Return the algebra of the minimal generators of a Calogero model."""
+    model, space = search.model, search.space
+    if max_order is None and model.group.rank > 3:
+        max_order = _DEFAULT_ORDER
+    searched = _last_generator_order(search) if max_order is None else max_order
+    # With these factors, the brackets are polynomials in the parameters too.
+    scale = space.constant(common_denominator(model.couplings))
+    named = [
+        (name, J if J is space.casimir else J * scale ** int(order(J)))
+        for name, J in named_by_order(space, search.minimal(searched).observables).items()
+    ]
+    algebra = generated_algebra(space, "I", named, max_order, timeout, searched)
+    is_all = _reaches_hilbert_series(model, algebra.relations)
+    return replace(algebra, scope="all") if is_all else algebra
+
+
+def _last_generator_order(search: GeneratorSearch) -> int:
+    """Up to rank 3, the group rotates the vector of the L_ij, with at most four invariants."""
+    group = search.model.group
+    wanted = 4 if group.rank == 3 else group.rank - 1
+    orders = range(2, 2 * max(group.degrees) + 2)
+    return next((k for k in orders if len(search.minimal(k).observables) == wanted), orders[-1])
+
+
+def _reaches_hilbert_series(model: CalogeroModel, relations: Relations) -> bool:
+    """
+    Return whether polynomial integrals with these relations are, weight by weight, as many
+    as can be.
+    """
+    squares = [g**2 for g in model.couplings]
+    is_graded = model.weights.are_definite and all(
+        square.denominator.is_one() and not square.roots() for square in squares
+    )
+    if relations.weight_bound is not None or (model.chart.parameters and not is_graded):
+        return False
+    series, weights = hilbert_series(model.group), relations.weights
+    t = series.parent().gen()
+    ring, generators = sage_polynomials(None, weights, relations.polynomials)
+    return bool(
+        quotient_series(ring.ideal(generators), weights, t)
+        == series / (1 - t) ** len(model.chart.parameters)
+    )

@@ -1,0 +1,62 @@
+"""An observable as its formula if that is short, and else as a summary."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.symbolic.ring import SR
+
+from .._observables.degrees import evident_order
+from .._observables.enclosures import is_seen_nonzero
+from .._observables.interpreter import graph, order_bound
+from .._observables.nodes import Bracket, Observable, Power
+from .._spaces.notation import notation
+from .._spaces.phase_space import space_of
+from .typesetting import latex_text
+
+#: An element prints as a formula if that has at most this many terms and characters.
+_PRINTED_TERMS = 120
+_PRINTED_LENGTH = 1500
+
+
+def short_expression(observable: Observable, kind: str | None = None) -> Any:
+    """Return the formula, in a ``kind`` of chart, if it is quick to find and short to read."""
+    space = space_of(observable)
+    if observable.formula:
+        expression = observable.formula()
+    elif isinstance(observable, Bracket) and observable.vanishes:
+        return SR.zero()
+    elif space.sizes.is_quick_to_write(observable, _PRINTED_TERMS):
+        chosen = notation(space, kind)
+        if len(function := chosen.function(observable)) > _PRINTED_TERMS:
+            return None
+        expression = chosen.write(function)
+    else:
+        is_cheap = observable.expansion is None and space.sizes.is_cheap_to_expand(observable)
+        if is_cheap and not is_seen_nonzero(observable):
+            observable.normal_form()
+        return SR.zero() if observable.expansion == 0 else None
+    return expression if len(str(expression)) <= _PRINTED_LENGTH else None
+
+
+def summary(observable: Observable) -> str:
+    if (order := evident_order(observable)) is not None:
+        return f"function of order {order} in the momenta"
+    if any(isinstance(node, Power) and node.exponent < 0 for node in graph(observable)):
+        return "fraction of functions of the momenta"
+    return f"function of order at most {order_bound(observable)} in the momenta"
+
+
+def element_text(observable: Observable) -> str:
+    if (expression := short_expression(observable)) is not None:
+        return str(expression)
+    label = observable.label
+    return f"<{label[0] + ': ' if label else ''}{summary(observable)}>"
+
+
+def element_latex(observable: Observable) -> str:
+    if (expression := short_expression(observable)) is not None:
+        return str(latex(expression))
+    label = observable.label
+    return (label[1] + r"\ " if label else "") + latex_text(f"({summary(observable)})")

@@ -1,0 +1,64 @@
+"""Multiplets, ranks and lists of integrals, as text and as LaTeX."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from sage.misc.latex import latex
+
+from .._multiplets.coefficients import AngularCoefficients
+from .._multiplets.names import component_name
+from .._stored import UNCHECKED
+from .elements import short_expression, summary
+from .typesetting import aligned, latex_text
+
+#: A multiplet with more components is typeset as a summary.
+_TYPESET_COMPONENTS = 9
+_LINE_LENGTH = 90
+
+
+def multiplet_latex(multiplet: AngularCoefficients) -> str:
+    if len(multiplet.c) > _TYPESET_COMPONENTS:
+        return latex_text(f"Multiplet of spin {Fraction(multiplet.degree, 2)}")
+    rows = []
+    for k in range(len(multiplet.c)):
+        component = multiplet.component(k)
+        formula = short_expression(component, "spherical")
+        shown = (
+            "&: " + latex_text(summary(component)) if formula is None else f"&= {latex(formula)}"
+        )
+        rows.append(f"{component_name(multiplet.degree, k)[1]} {shown}")
+    return aligned(rows)
+
+
+def rank_text(rank: int, is_proved: bool, is_checked: bool) -> str:
+    if not is_checked:
+        return f"{rank} ({UNCHECKED})"
+    return f"{rank}" if is_proved else f"{rank} (proved as a lower bound; probably exact)"
+
+
+def _with_notes(
+    elements: Sequence[Any], origins: Sequence[tuple[str, str]]
+) -> list[tuple[Any, str]]:
+    if len(origins) != len(elements):
+        return [(element, "") for element in elements]
+    return [(f, f"  ({recipe})") for f, (_, recipe) in zip(elements, origins, strict=True)]
+
+
+def integrals_text(
+    elements: Sequence[Any], origins: Sequence[tuple[str, str]], statement: str
+) -> str:
+    rows = [f"{element!r}{note}" for element, note in _with_notes(elements, origins)]
+    return "[" + ",\n ".join(rows) + "]\n" + textwrap.fill(statement, _LINE_LENGTH)
+
+
+def integrals_latex(
+    elements: Sequence[Any], origins: Sequence[tuple[str, str]], statement: str
+) -> str:
+    rows = [rf"& {latex(f)} \quad {latex_text(note)}" for f, note in _with_notes(elements, origins)]
+    return aligned(
+        rows + ["& " + latex_text(line) for line in textwrap.wrap(statement, _LINE_LENGTH)]
+    )

@@ -1,0 +1,40 @@
+"""Conformal and spherical systems, by their name or their Hamiltonian."""
+
+from __future__ import annotations
+
+from sage.misc.latex import latex
+
+from .._algebra.writing import abbreviated
+from .._spaces.phase_space import PhaseSpace
+from .elements import element_text, short_expression
+from .typesetting import latex_text
+
+#: A named spherical system of up to this many variables is typeset in angles.
+_TYPESET_IN_ANGLES = 6
+
+
+def conformal_text(space: PhaseSpace) -> str:
+    if (name := space.model.name) is None:
+        return f"Conformal mechanics with H = {abbreviated(element_text(space.hamiltonian))}"
+    return name[0].upper() + name[1:]
+
+
+def conformal_latex(space: PhaseSpace) -> str:
+    if (formula := short_expression(space.hamiltonian)) is not None:
+        return f"H = {latex(formula)}"
+    text, symbol = space.model.title
+    return latex_text(text or "Conformal mechanics") + symbol
+
+
+def spherical_text(space: PhaseSpace) -> str:
+    if space.model.name is None:
+        return f"Spherical mechanics with I = {abbreviated(element_text(space.casimir))}"
+    return f"Spherical part of the {space.model.name}"
+
+
+def spherical_latex(space: PhaseSpace) -> str:
+    if (formula := short_expression(space.casimir)) is None:
+        return latex_text("Spherical part of the ") + latex_text(space.model.name or "system")
+    if space.model.name and len(space.variables) <= _TYPESET_IN_ANGLES:
+        formula = space.in_angles.expression(space.casimir)
+    return rf"\mathcal{{I}} = {latex(formula)}"

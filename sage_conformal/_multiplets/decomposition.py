@@ -1,0 +1,89 @@
+"""The three ways to a multiplet: from an integral, from its c_0, or from its top part."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._algebra.normal_form import NormalForm
+from .._algebra.numbers import sage_number
+from .._algebra.reading import Reader
+from .._algebra.substitution import replacing
+from .._algebra.writing import abbreviated
+from .._limits import check_limit
+from .._observables.decisions import commutes, is_angular, is_zero
+from .._observables.degrees import definite_spin, order
+from .._observables.nodes import ANGULAR, Expanded, Observable
+from .._spaces.phase_space import PhaseSpace, space_of
+from .coefficients import AngularCoefficients
+from .radial import radial_terms
+from .recurrence import run_recurrence
+
+
+def decompose(integral: Observable) -> AngularCoefficients:
+    """Check that this is an integral of H with a spin, and return its multiplet."""
+    if not commutes(integral, "H"):
+        raise ValueError("the function is not conserved: it does not commute with H")
+    spin = definite_spin(integral)
+    if spin < 0 or spin.denominator > 2:
+        raise ValueError(
+            f"the conformal spin is {spin}, but a multiplet needs one of 0, 1/2, 1, ..."
+        )
+    check_limit("spin", sage_number(spin))
+    degree, terms, zero = int(2 * spin), radial_terms(integral), integral.space.constant(0)
+    return AngularCoefficients([terms.get((degree - k, -k), zero) for k in range(degree + 1)])
+
+
+def from_leading(leading: Observable, degree: int) -> AngularCoefficients | None:
+    """Return the multiplet with the given ``c_0``, if there is one."""
+    if not is_angular(leading):
+        return None
+    space = space_of(leading)
+    given = [space.casimir, leading]
+    casimir, start = space.atlas.in_one_chart(given, [f.normal_form() for f in given])
+    *c, remainder = run_recurrence(space, casimir, start, degree)
+    return from_solution(space, c) if is_zero(Expanded(space, remainder)) else None
+
+
+def from_solution(space: PhaseSpace, c: Sequence[NormalForm]) -> AngularCoefficients:
+    """These must come from the recurrence, for an angular ``c_0`` on which it closes."""
+    return AngularCoefficients([Expanded(space, function).known_to(ANGULAR) for function in c])
+
+
+def read_top_part(space: PhaseSpace, expression: Any) -> tuple[NormalForm, int]:
+    """Return a homogeneous polynomial in all the user's momenta, and its degree."""
+    variables = (*space.chart.coordinates, *space.chart.momenta, *space.parameters)
+    symbol = Reader({v.name: NormalForm.of(v) for v in variables})(expression)
+    top, bottom = symbol.parts()
+    has_roots = any(g.depth and not space.is_constant(NormalForm.of(g)) for g in top.generators())
+    if (
+        has_roots
+        or not symbol.variables().isdisjoint(space.chart.coordinates)
+        or not space.is_constant(bottom)
+    ):
+        raise ValueError(
+            f"the top part {abbreviated(expression)} is not a polynomial in the momenta alone"
+        )
+    if not space.atlas.order_grading.is_homogeneous(symbol):
+        raise ValueError(
+            f"the top part {abbreviated(expression)} is not homogeneous, so no integral of pure "
+            "spin has it"
+        )
+    degree = int(space.atlas.order_grading.degree(symbol))
+    check_limit("spin", degree // 2)
+    return symbol, degree
+
+
+def from_top_part(space: PhaseSpace, expression: Any) -> AngularCoefficients:
+    """Return the multiplet with this top part: its c_0 is the top part at a radial momentum."""
+    radial = space.chart.radial_momenta(space)
+    symbol, degree = read_top_part(space, expression)
+    if not space.model.is_separated:
+        raise ValueError("a top part needs D = x.p; in this system, use multiplet_from_leading")
+    multiplet = from_leading(Expanded(space, replacing(radial)(symbol)), degree)
+    # With a kinetic term that is not constant, this c_0 may belong to another top part.
+    if multiplet is None or (degree and order(multiplet.integral - symbol) >= degree):
+        raise ValueError(
+            f"no conserved function of pure spin has the top part {abbreviated(expression)}"
+        )
+    return multiplet

@@ -1,0 +1,44 @@
+"""The recurrence from c_0 to the other coefficients, and its differential equation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from flint import fmpq
+
+from .._algebra.normal_form import NormalForm
+from .._observables.nodes import Observable
+from .._spaces.phase_space import PhaseSpace, space_of
+from ..so3.ladder import ladder
+
+
+def run_recurrence(
+    space: PhaseSpace, casimir: NormalForm, leading: NormalForm, degree: int
+) -> list[NormalForm]:
+    """Return c_0, ..., c_d, and the remainder that vanishes if they form an integral."""
+    found = [leading]
+    for _ in range(degree + 1):
+        found.append(next_coefficient(space.atlas.bracket, casimir, found, degree))
+    return found
+
+
+def next_coefficient(
+    bracket: Callable[[NormalForm, NormalForm], NormalForm],
+    casimir: NormalForm,
+    found: Sequence[NormalForm],
+    degree: int,
+) -> NormalForm:
+    """Continue c_0, ..., c_k by the recurrence. What follows c_d must vanish."""
+    module, k = ladder(degree), len(found) - 1
+    weight = 1 / module.raising[k] if k < degree else fmpq(1)
+    following = bracket(casimir * (weight / 2), found[k])
+    return following + found[k - 1] * (casimir * (weight * module.lowering[k])) if k else following
+
+
+def apply_delta(observable: Observable, degree: int) -> Observable:
+    """Apply the product over ``0 < m <= s`` of ``{I, {I, .}} + 16 m^2 I``."""
+    casimir = space_of(observable).casimir.expanded()
+    result: Observable = observable.expanded()
+    for doubled in range(degree, 0, -2):
+        result = casimir.bracket(casimir.bracket(result)) + result * (casimir * (4 * doubled**2))
+    return result

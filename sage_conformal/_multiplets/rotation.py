@@ -1,0 +1,53 @@
+"""
+The rotated coefficients (fx), on which the bracket with I is diagonal.
+
+The one for m = j - s is ``norm(f, j) * eigenfunction(f, j) / sqrt(-I)^s``.
+"""
+
+from __future__ import annotations
+
+from math import comb
+from typing import NamedTuple
+
+from flint import fmpq
+
+from .._algebra.normal_form import NormalForm
+from .._algebra.numbers import IMAGINARY_UNIT, rational_sqrt
+from .._observables.nodes import Observable, horner
+from .._spaces.phase_space import space_of
+from ..so3.wigner import rotation_weights
+from .coefficients import AngularCoefficients
+
+
+class WithRoot(NamedTuple):
+    """The function ``even + odd * sqrt(-I)``, with angular parts that are free of that root."""
+
+    even: Observable
+    odd: Observable
+
+    def times(self, other: WithRoot) -> WithRoot:
+        (a, b), (c, d) = self, other
+        return WithRoot(a * c - space_of(a).casimir * (b * d), a * d + b * c)
+
+    def joined(self) -> Observable:
+        return self.even + self.even.space.casimir_root * self.odd
+
+
+def norm(f: AngularCoefficients, j: int) -> NormalForm:
+    return f.scale * rational_sqrt(fmpq(comb(f.degree, j), 2**f.degree))
+
+
+def eigenfunction(f: AngularCoefficients, j: int) -> WithRoot:
+    terms = [c * w for c, w in zip(f.c, rotation_weights(f.degree, j), strict=True)]
+    parity, variable = f.degree % 2, -f.space.casimir
+    return WithRoot(horner(terms[parity::2], variable), horner(terms[1 - parity :: 2], variable))
+
+
+def rotated(f: AngularCoefficients, j: int) -> Observable:
+    root = f.space.casimir_root
+    power = root.sqrt() ** -f.degree if f.degree % 2 else root ** (-f.degree // 2)
+    return eigenfunction(f, j).joined() * power * norm(f, j)
+
+
+def frequency(f: AngularCoefficients, j: int) -> Observable:
+    return f.space.casimir_root * (IMAGINARY_UNIT * (-2 * (2 * j - f.degree)))

@@ -1,0 +1,103 @@
+"""The integrals of I that section III of the paper builds from multiplets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+from math import comb, factorial, prod
+from typing import NamedTuple
+
+from flint import fmpq
+
+from .._algebra.normal_form import ONE, NormalForm
+from .._algebra.numbers import rational_sqrt
+from .._observables.decisions import is_zero
+from .._observables.nodes import SPHERICAL_INTEGRAL, Observable, add_observables, horner
+from ..so3.wigner import coupled_states
+from .coefficients import AngularCoefficients
+from .recurrence import apply_delta
+from .rotation import WithRoot, eigenfunction, norm
+
+
+class Scaled(NamedTuple):
+    """A rational integral, and the number that gives it the paper's normalisation."""
+
+    integral: Observable
+    scale: NormalForm
+
+
+def _conserved(integral: Observable, scale: NormalForm) -> Scaled:
+    return Scaled(integral.known_to(SPHERICAL_INTEGRAL), scale)
+
+
+def linear(f: AngularCoefficients) -> Scaled:
+    """J_s of (int-lin), as a sum over the coefficients."""
+    spin = f.degree // 2
+    weights = [_odd_product(l) * _odd_product(spin - l) for l in range(spin + 1)]
+    terms = [c * (w * (-1) ** (spin // 2)) for c, w in zip(f.c[::2], weights, strict=True)]
+    return _conserved(horner(terms, f.space.casimir), f.scale / rational_sqrt(factorial(f.degree)))
+
+
+def linear_by_operator(f: AngularCoefficients) -> Scaled:
+    """The same from c_0 alone, by (f-fx)."""
+    spin = f.degree // 2
+    weight = fmpq((-1) ** (spin // 2) * _odd_product(spin), 4**spin * factorial(f.degree))
+    integral = apply_delta(f.c[0], f.degree) * weight
+    return _conserved(integral, f.scale / rational_sqrt(factorial(f.degree)))
+
+
+def bilinear(f: AngularCoefficients, j: int) -> Scaled:
+    """J_s^m of (Jsm), for m = j - s."""
+    a, b = eigenfunction(f, j)
+    return _conserved(a**2 + f.space.casimir * b**2, norm(f, j) ** 2 * (-1) ** f.degree)
+
+
+def singlet(f: AngularCoefficients) -> Scaled:
+    d, c = f.degree, f.c
+    terms = (c[k] * fmpq((-1) ** k, comb(d, k)) * c[d - k] for k in range(d + 1) if d % 2 == 0)
+    return _conserved(add_observables(f.space, terms), f.scale**2)
+
+
+def sum_of_squares(f: AngularCoefficients) -> Scaled:
+    terms = [c**2 * fmpq(1, comb(f.degree, k)) for k, c in enumerate(f.c)]
+    return _conserved(horner(terms, f.space.casimir), f.scale**2)
+
+
+def blend(f: AngularCoefficients, h: AngularCoefficients, degree: int) -> Scaled:
+    """(Fss): the m = 0 state of the coupled rotated coefficients, freed of sqrt(-I)."""
+    square, states = coupled_states(f.degree, h.degree, degree)
+    part = (f.degree + h.degree - degree) // 2 % 2
+    terms = (
+        eigenfunction(f, j).times(eigenfunction(h, l))[part]
+        * (weight * comb(f.degree, j) * comb(h.degree, l))
+        for (j, l), weight in states[degree // 2].items()
+    )
+    square /= comb(degree, degree // 2) * 2 ** (f.degree + h.degree)
+    return _conserved(add_observables(f.space, terms), f.scale * h.scale * rational_sqrt(square))
+
+
+def multilinear(factors: Sequence[tuple[AngularCoefficients, int]]) -> list[Observable]:
+    """Return both parts of a product of rotated coefficients, each given with its j."""
+    if not factors:
+        raise ValueError("no factors were given")
+    if doubled := sum(2 * j - f.degree for f, j in factors):
+        raise ValueError(f"the projections must add up to zero, not to {Fraction(doubled, 2)}")
+    scale = prod((norm(f, j) for f, j in factors), start=ONE)
+    parts = reduce(WithRoot.times, (eigenfunction(f, j) for f, j in factors))
+    return [(part * scale).known_to(SPHERICAL_INTEGRAL) for part in parts]
+
+
+def ratio(f: AngularCoefficients, j: int, h: AngularCoefficients, l: int) -> Observable:
+    """Return the quotient of two rotated coefficients, which must have the same m."""
+    denominator = eigenfunction(h, l).joined()
+    if is_zero(denominator):
+        raise ValueError("the rotated coefficient in the denominator is zero")
+    power = f.space.casimir_root ** ((h.degree - f.degree) // 2)
+    quotient = eigenfunction(f, j).joined() / denominator * power * (norm(f, j) / norm(h, l))
+    return quotient.known_to(SPHERICAL_INTEGRAL)
+
+
+def _odd_product(count: int) -> int:
+    """Return ``(2 count - 1)!!``."""
+    return prod(range(1, 2 * count, 2))

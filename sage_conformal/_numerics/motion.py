@@ -1,0 +1,63 @@
+"""Numerical solutions of the equations of motion."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy
+
+from .._spaces.phase_space import PhaseSpace
+from .._spaces.point_arguments import name_values
+from .values import as_array
+
+_TOLERANCE = 1e-11
+
+
+def integrate(
+    space: PhaseSpace,
+    is_angular: bool,
+    start: Sequence[Any],
+    keywords: Mapping[str, Any],
+    duration: float,
+    samples: int,
+) -> tuple[Any, Any, dict[str, Any]]:
+    """Return the times, a row of values for each of the user's variables, and the parameters."""
+    from scipy.integrate import solve_ivp
+
+    if not numpy.isfinite(duration) or duration == 0:
+        raise ValueError(f"the duration must be a nonzero number, not {duration}")
+    given = {
+        v: as_array(value) for v, value in name_values(space, is_angular, start, keywords).items()
+    }
+    variables = (*space.chart.coordinates, *space.chart.momenta, *space.chart.internal_variables)
+    if missing := [v.name for v in (*variables, *space.parameters) if v not in given]:
+        raise ValueError(f"missing parameter {missing[0]}: give its value as {missing[0]}=...")
+    parameters = {v: given[v] for v in space.parameters}
+    field = space.model.forces.velocity_field(is_angular, parameters)
+    state = numpy.array([given[v] for v in variables])
+    with numpy.errstate(all="ignore"):
+        if (
+            numpy.iscomplexobj(state)
+            or numpy.iscomplexobj(first := field(state))
+            or not numpy.isfinite(first).all()
+        ):
+            raise ValueError(
+                "the equations of motion are singular or complex at the starting point"
+            )
+        space.chart.check_numerical_point(state)
+        times = numpy.linspace(0, duration, samples)
+        solution = solve_ivp(
+            lambda _, y: field(y),
+            (0, duration),
+            state,
+            "DOP853",
+            times,
+            rtol=_TOLERANCE,
+            atol=_TOLERANCE,
+        )
+    if not solution.success:
+        raise ValueError(
+            f"the motion runs into a singularity after time {max([0, *solution.t], key=abs):g}"
+        )
+    return times, solution.y, {v.name: value.item() for v, value in parameters.items()}

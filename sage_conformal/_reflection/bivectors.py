@@ -1,0 +1,81 @@
+"""Orbits of bivectors under an irreducible group."""
+
+from __future__ import annotations
+
+from functools import cache, cached_property
+from itertools import combinations, product
+from math import prod
+from typing import Any
+
+from .components import RootComponent
+from .group import Group
+from .vectors import dense, overlap, reflect, with_opposites
+
+#: A sum of wedges of two roots, given by their indices.
+Bivector = tuple[tuple[int, int], ...]
+
+#: Sums of several wedges have orbits as large as the group, so only small groups get them.
+_LARGEST_GROUP = 2000
+
+
+class BivectorOrbits:
+    """The action of an irreducible group on some orbits of bivectors."""
+
+    def __init__(self, group: Group) -> None:
+        ((part, _),) = group.blocks
+        assert isinstance(part, RootComponent)
+        self._dimension, self._size = part.dimension, prod(part.degrees)
+        self.mirrors = [(orbit, root) for orbit, roots in enumerate(part.roots) for root in roots]
+        positive = [root for _, root in self.mirrors]
+        self.roots = with_opposites(positive)
+        index = {root: i for i, root in enumerate(self.roots)}
+        self._simple = [index[root] % len(positive) for root in part.simple_roots]
+        self._reflected = cache(
+            lambda mirror, i: index[reflect(self.roots[i], positive[mirror], part.dimension)]
+        )
+        self._components = cache(self._wedge)
+        self.action, self.overlaps = cache(self._action), cache(self._overlaps)
+
+    def _wedge(self, bivector: Bivector) -> tuple[Any, ...]:
+        pairs = [[dense(self.roots[k], self._dimension) for k in pair] for pair in bivector]
+        return tuple(
+            sum(a[m] * b[n] - a[n] * b[m] for a, b in pairs)
+            for m, n in combinations(range(self._dimension), 2)
+        )
+
+    def _image(self, mirror: int, bivector: Bivector) -> Bivector:
+        return tuple((self._reflected(mirror, i), self._reflected(mirror, j)) for i, j in bivector)
+
+    @cached_property
+    def orbits(self) -> list[list[Bivector]]:
+        """Those of single wedges, smallest first; then sums, whose odd powers need not cancel."""
+        seeds: list[Bivector] = [
+            (pair,) for pair in product(self._simple, range(len(self.mirrors)))
+        ]
+        if self._size <= _LARGEST_GROUP:
+            pairs = tuple(combinations(self._simple, 2))
+            seeds += [pairs[:count] for count in range(2, len(pairs) + 1)]
+        seen, found = set(), []
+        for seed in seeds:
+            if any(components := self._components(seed)) and components not in seen:
+                seen.add(components)
+                found.append(orbit := [seed])
+                for bivector in orbit:
+                    for image in (self._image(mirror, bivector) for mirror in self._simple):
+                        if (components := self._components(image)) not in seen:
+                            seen.add(components)
+                            orbit.append(image)
+        return sorted(found, key=lambda orbit: (len(orbit[0]), len(orbit)))
+
+    def _action(self, number: int) -> list[list[int]]:
+        """Return, for each bivector of an orbit, the position of its image in each mirror."""
+        orbit, mirrors = self.orbits[number], range(len(self.mirrors))
+        position = {self._components(bivector): i for i, bivector in enumerate(orbit)}
+        return [[position[self._components(self._image(m, b))] for m in mirrors] for b in orbit]
+
+    def _overlaps(self, i: int) -> list[Any]:
+        """Return the product of a root with the root of each mirror."""
+        return [overlap(self.roots[i], root) for _, root in self.mirrors]
+
+
+bivector_orbits = cache(BivectorOrbits)

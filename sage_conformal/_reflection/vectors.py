@@ -1,0 +1,50 @@
+"""Roots and weights as sparse vectors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from .._algebra.calculus import combination
+from .._algebra.scalars import Scalars
+
+#: The nonzero entries of a vector, by index: integers or elements of QQ(sqrt(5)).
+Sparse = tuple[tuple[int, Any], ...]
+
+
+def pairing(vector: Sparse, x: Sequence[Any], scalars: Scalars) -> Any:
+    return combination([(x[index], scalars.number(entry)) for index, entry in vector])
+
+
+def overlap(left: Sparse, right: Sparse) -> Any:
+    entries = dict(left)
+    return sum(entries[index] * entry for index, entry in right if index in entries)
+
+
+def with_opposites(vectors: Sequence[Sparse]) -> list[Sparse]:
+    return [*vectors, *(tuple((i, -entry) for i, entry in vector) for vector in vectors)]
+
+
+def square(vector: Sparse) -> Any:
+    return sum(entry**2 for _, entry in vector)
+
+
+def dense(vector: Sparse, dimension: int) -> list[Any]:
+    entries = dict(vector)
+    return [entries.get(index, 0) for index in range(dimension)]
+
+
+def reflect(vector: Sparse, root: Sparse, dimension: int) -> Sparse:
+    if not (along := overlap(vector, root)):
+        return vector
+    entries, shift = dense(vector, dimension), QQ(2) * along / square(root)
+    for index, entry in root:
+        entries[index] -= shift * entry
+    return sparse(entries)
+
+
+def sparse(entries: Iterable[Any]) -> Sparse:
+    return tuple((i, int(e) if e in ZZ else e) for i, e in enumerate(entries) if e)

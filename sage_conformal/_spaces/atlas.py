@@ -1,0 +1,86 @@
+"""The variables in which observables are expanded."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from .._algebra.domain import Domain
+from .._algebra.grading import Grading
+from .._algebra.normal_form import NormalForm
+from .._algebra.symbols import Variable
+from .._observables.interpreter import Expansion
+from .._observables.nodes import Observable
+from .._observables.points import Point, RootChoice
+
+if TYPE_CHECKING:
+    from .chart import Chart
+
+
+class Atlas:
+    """
+    The user's chart alone. A subclass adds charts of internal variables, in which functions
+    are smaller.
+    """
+
+    #: Whether there are observables that are not expanded. The brackets are canonical then.
+    defers = False
+
+    def __init__(self, chart: Chart, holds_radius: bool = False) -> None:
+        """With ``holds_radius``, r and p_r themselves are variables of the chart."""
+        self._chart, self._holds_radius = chart, holds_radius
+
+    @cached_property
+    def domain(self) -> Domain:
+        return self._chart.domain
+
+    @cached_property
+    def order_grading(self) -> Grading:
+        return Grading(dict.fromkeys(self._chart.momenta, 1))
+
+    @cached_property
+    def spin_grading(self) -> Grading:
+        """Twice the conformal spin."""
+        return Grading({v: w for x, p in self._chart.scaled_pairs for v, w in ((x, -1), (p, 1))})
+
+    def expand(self, observable: Observable) -> NormalForm:
+        known = observable.expansion
+        return Expansion()(observable) if known is None else known
+
+    def in_coordinates(self, observable: Observable) -> NormalForm:
+        return self.expand(observable)
+
+    def in_one_chart(
+        self, observables: Sequence[Observable], expansions: list[NormalForm]
+    ) -> list[NormalForm]:
+        """Return the expansions of some observables in a chart that holds them all."""
+        return expansions
+
+    def bracket(self, left: NormalForm, right: NormalForm) -> NormalForm:
+        return self._chart.structure.bracket(left, right)
+
+    def internal_value(self, point: Point, variable: Variable) -> Any:
+        """Return the value of a variable of another chart."""
+        raise NotImplementedError
+
+    def parameter_derivative(self, function: NormalForm, parameter: Variable) -> NormalForm:
+        """Differentiate at fixed values of the user's variables."""
+        return function.derivative(parameter)
+
+    def has_radial_variables(self, function: NormalForm) -> bool:
+        """Return whether r and p_r are variables of the chart that a function is written in."""
+        return self._holds_radius
+
+    def faithful_expansion(
+        self, observables: Sequence[Observable]
+    ) -> Callable[[Observable], NormalForm]:
+        """
+        Return an injective ring homomorphism, on the Poisson algebra that ``observables``
+        generate, into the functions of one chart.
+        """
+        return self.expand
+
+    def charts_for_roots(self, nodes: Sequence[Observable]) -> Iterator[RootChoice]:
+        """Yield ways to write all the roots among some nodes in one chart, cheapest first."""
+        yield RootChoice({}, self.expand)

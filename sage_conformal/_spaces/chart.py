@@ -1,0 +1,126 @@
+"""The variables in which a user writes a system."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from .._algebra.domain import REAL, Domain
+from .._algebra.levels import coarsened
+from .._algebra.normal_form import ONE, NormalForm
+from .._algebra.poisson import Pair, PoissonStructure
+from .._algebra.substitution import renormalized
+from .._algebra.symbols import Symbol, Variable
+from .._algebra.writing import to_symbolic
+
+if TYPE_CHECKING:
+    from .notation import Notation
+    from .phase_space import PhaseSpace
+
+
+class Chart(ABC):
+    """
+    Coordinates, momenta, internal variables such as spins, and parameters, with the ``brackets``
+    of pairs of them. They are independent here; a subclass may constrain them.
+    """
+
+    #: ``"cartesian"`` or ``"spherical"``, as users ask for a formula.
+    kind: str
+    #: The radius and its momentum, if they are variables, with their values on the unit sphere.
+    radial_variables: Mapping[Variable, int] = {}
+    #: The other coordinates, if there is such a radius.
+    angular_coordinates: Sequence[Variable] = ()
+    #: The names that stand for several parameters at once.
+    aliases: Mapping[str, Sequence[Variable]] = {}
+    domain: Domain = REAL
+
+    def __init__(
+        self,
+        coordinates: Sequence[Variable],
+        momenta: Sequence[Variable],
+        internal_variables: Sequence[Variable],
+        parameters: Sequence[Variable],
+        brackets: Mapping[Pair, NormalForm],
+    ) -> None:
+        self.coordinates, self.momenta = tuple(coordinates), tuple(momenta)
+        self.internal_variables, self.parameters = tuple(internal_variables), tuple(parameters)
+        #: The independent variables, of which functions are made.
+        self.variables = (*coordinates, *momenta, *internal_variables)
+        self._brackets = brackets
+
+    @property
+    def dimension(self) -> int:
+        """The number of independent coordinates."""
+        return (len(self.variables) - len(self.internal_variables)) // 2
+
+    @cached_property
+    def meanings(self) -> dict[str, NormalForm]:
+        """Each of the user's names as a function of the independent variables."""
+        return {v.name: NormalForm.of(v) for v in (*self.variables, *self.parameters)}
+
+    @cached_property
+    def structure(self) -> PoissonStructure:
+        return PoissonStructure({pair: self.in_domain(f) for pair, f in self._brackets.items()})
+
+    @cached_property
+    def canonical_structure(self) -> PoissonStructure:
+        """The bracket {p, x} = 1, whatever the system's own is."""
+        return PoissonStructure(
+            dict.fromkeys(zip(self.momenta, self.coordinates, strict=True), ONE)
+        )
+
+    @property
+    def angles(self) -> list[Variable]:
+        """The variables that may stand inside trigonometric functions."""
+        return [*self.angular_coordinates, *self.internal_variables]
+
+    @property
+    @abstractmethod
+    def scaled_pairs(self) -> list[tuple[Variable, Variable]]:
+        """The coordinates that are lengths, with their momenta."""
+
+    @abstractmethod
+    def spherical_variables(self) -> tuple[list[Variable], list[Variable]]:
+        """Return the radius with the angles, and their momenta, unless they are the chart's own."""
+
+    @abstractmethod
+    def in_angles(self, space: PhaseSpace) -> Notation:
+        """Return the way to read and write functions in a radius and angles."""
+
+    @abstractmethod
+    def on_sphere(self, space: PhaseSpace) -> Iterator[tuple[str, Symbol, NormalForm]]:
+        """Yield names for symbols at r = 1, p_r = 0, with the angular functions that they are."""
+
+    @abstractmethod
+    def radial_momenta(self, space: PhaseSpace) -> dict[Variable, NormalForm]:
+        """Return the Cartesian momenta of a motion along the radius, with p_r = 1."""
+
+    def has_points_of(self, other: Chart) -> bool:
+        """Return whether the two have the same variables, as after a change of parameters."""
+        return self._points() == other._points()
+
+    def _points(self) -> tuple[Any, ...]:
+        return self.coordinates, self.momenta, self.variables, self.domain
+
+    def in_domain(self, function: NormalForm) -> NormalForm:
+        """Take the roots again that hold a variable which is positive here."""
+        if not any(root.radicand.variables() & self.domain.positive for root in function.roots()):
+            return function
+        return renormalized(function, self.domain)
+
+    def write(self, function: NormalForm, linear_form: Callable[..., Any] | None = None) -> Any:
+        """Return a function of these variables as an expression, sorted by momenta."""
+        outer = {*self.momenta, *self.parameters}
+        return to_symbolic(coarsened(function), outer.__contains__, linear_form)
+
+    def full_gradient(self, partials: list[NormalForm]) -> list[NormalForm]:
+        """Return the derivatives by all the variables, from those by the independent ones."""
+        return partials
+
+    def check_point(self, values: Mapping[Variable, NormalForm]) -> None:  # noqa: B027
+        """Refuse exact values that break a constraint."""
+
+    def check_numerical_point(self, state: Any) -> None:  # noqa: B027
+        """Do the same for an array of the coordinates and momenta."""

@@ -1,0 +1,129 @@
+"""What a kind of system must supply. The layers above ask for nothing else."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from .._algebra.grading import Grading
+from .._algebra.normal_form import NormalForm
+from .._algebra.symbols import Variable
+from .._observables.nodes import Observable
+from .angular_ring import AngularRing
+from .phase_space import PhaseSpace
+
+
+class KnownIntegrals(ABC):
+    """The integrals of H that a model has without a search."""
+
+    @abstractmethod
+    def by_name(self) -> dict[str, Observable]:
+        """Return those other than H."""
+
+    def for_algebra(self) -> dict[str, Observable]:
+        """Return those from which, with H, a symmetry algebra starts."""
+        return self.by_name()
+
+    @abstractmethod
+    def sources(self) -> list[Observable]:
+        """Return those whose multiplets give spherical integrals."""
+
+    @abstractmethod
+    def multiplets(self) -> list[list[Observable]]:
+        """Return the angular coefficients c_k of each of the :meth:`sources`."""
+
+    @abstractmethod
+    def with_top_part(self, expression: Any) -> Observable:
+        """Return the integral of pure spin whose top part is a polynomial in the momenta."""
+
+
+class Walls(NamedTuple):
+    """Where the potential is singular."""
+
+    #: The normals of the mirrors of a reflection group, in the user's coordinates.
+    normals: Sequence[Sequence[float]] = ()
+    #: Irreducible polynomials, for other walls.
+    equations: Sequence[NormalForm] = ()
+
+
+class Forces(ABC):
+    """The potential and the equations of motion, for formulas, pictures and trajectories."""
+
+    @abstractmethod
+    def potential(self, positions: Sequence[Any]) -> Any:
+        """Return it at symbolic positions as a sum of simple terms; ``None`` if that is unknown."""
+
+    @abstractmethod
+    def walls(self, parameters: Mapping[Variable, Any]) -> Walls:
+        """Return them for floating-point values of the parameters."""
+
+    @abstractmethod
+    def velocity_field(
+        self, is_angular: bool, parameters: Mapping[Variable, Any]
+    ) -> Callable[[Any], Any]:
+        """Return the time derivative, under H or I, of an array of all the user's variables."""
+
+
+class Weights(NamedTuple):
+    #: The order in the momenta, with parameters weighted so that H is homogeneous.
+    grading: Grading
+    #: Whether the primitives, and the variables of the atlas, have definite weights.
+    are_definite: bool = True
+
+
+class Model(ABC):
+    """One system. It builds its :class:`PhaseSpace`, and the parts that it offers."""
+
+    space: PhaseSpace
+    integrals: KnownIntegrals
+    forces: Forces
+    angular_ring: AngularRing
+
+    #: Whether the bracket is symplectic, and no integral that it offers vanishes in a region.
+    is_regular = False
+    #: Whether its polynomial integrals can be counted, and their generators found.
+    has_generator_search = False
+
+    @property
+    @abstractmethod
+    def name(self) -> str | None:
+        """What the system is called, if it is a named one."""
+
+    @property
+    def title(self) -> tuple[str | None, str]:
+        """The name for typesetting: text, and a formula that follows it."""
+        return self.name, ""
+
+    @property
+    @abstractmethod
+    def is_separated(self) -> bool:
+        """Whether D is x.p or r p_r, and D and K move nothing but the radius and its momentum."""
+
+    @property
+    @abstractmethod
+    def weights(self) -> Weights: ...
+
+    @abstractmethod
+    def generators(self, space: PhaseSpace) -> dict[str, Observable]:
+        """Return H, D, K, I, r and p_r by those names, for the space while it is being built."""
+
+    @abstractmethod
+    def defining_functions(self) -> list[NormalForm]:
+        """Return functions that hold all the roots and numbers which a computation may bring in."""
+
+    @abstractmethod
+    def simple_angular_functions(self) -> list[Observable]:
+        """Return up to two observables of low order, on which to check laws."""
+
+    @abstractmethod
+    def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
+        """Return the space in which some parameters are replaced by expressions."""
+
+    @abstractmethod
+    def encode(self) -> dict[str, Any]:
+        """Return the plain data that defines this model."""
+
+    def primitive(self, identity: Sequence[Any]) -> Observable:
+        """Return the :class:`Primitive` that was stored, or that another system has."""
+        raise KeyError(identity)

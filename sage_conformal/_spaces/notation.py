@@ -1,0 +1,65 @@
+"""Observables as symbolic expressions, in the variables of the chart or in angles."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from .._algebra.normal_form import NormalForm
+from .._algebra.symbols import Variable
+from .._observables.nodes import Expanded, Observable
+
+if TYPE_CHECKING:
+    from .phase_space import PhaseSpace
+
+#: An expression is shown as it was typed if its normal form has more terms than this.
+_TIDY_TERMS = 12
+
+
+class Notation:
+    """The chart's own variables. A subclass has others."""
+
+    def __init__(self, space: PhaseSpace) -> None:
+        self.space = space
+        self.coordinates: Sequence[Variable] = space.chart.coordinates
+        self.momenta: Sequence[Variable] = space.chart.momenta
+
+    def read(self, expression: Any) -> NormalForm:
+        """Return an expression in these variables as a function of the chart's."""
+        return self.space.reader(expression)
+
+    def function(self, observable: Observable) -> NormalForm:
+        """Return the normal form in these variables."""
+        return observable.in_coordinates()
+
+    def write(self, function: NormalForm) -> Any:
+        return self.space.chart.write(function)
+
+    def expression(self, observable: Observable) -> Any:
+        return observable.formula() if observable.formula else self.write(self.function(observable))
+
+
+def notation(space: PhaseSpace, kind: str | None) -> Notation:
+    """Return the notation that a user names; by default, the chart's own."""
+    if kind not in (None, "cartesian", "spherical"):
+        raise ValueError(f"the chart must be 'cartesian' or 'spherical', not {kind!r}")
+    if kind == "spherical":
+        return space.in_angles
+    if kind not in (None, space.chart.kind):
+        raise ValueError("this system was defined in angles, so it has no Cartesian coordinates")
+    return Notation(space)
+
+
+def added_variables(space: PhaseSpace) -> list[Variable]:
+    """Return the spherical coordinates and momenta that a system has besides its own."""
+    return [variable for group in space.chart.spherical_variables() for variable in group]
+
+
+def read_observable(space: PhaseSpace, expression: Any) -> Observable:
+    """Read an exact expression in the chart's variables, or in spherical coordinates."""
+    foreign = set(map(str, expression.variables())).difference(space.chart.meanings)
+    if foreign and foreign <= {variable.name for variable in added_variables(space)}:
+        return Expanded(space, space.in_angles.read(expression))
+    leaf = Expanded(space, space.reader(expression))
+    is_untidy = len(leaf.expansion) > _TIDY_TERMS or len(leaf.expansion) > len(str(expression)) / 2
+    return leaf.presented(formula=lambda: expression) if is_untidy else leaf

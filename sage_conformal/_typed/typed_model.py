@@ -1,0 +1,133 @@
+"""The model of a Hamiltonian that a user wrote down."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property, partial
+from typing import Any
+
+from .._algebra.grading import Grading
+from .._algebra.normal_form import ONE, NormalForm, total
+from .._algebra.poisson import Pair
+from .._algebra.reading import Reader
+from .._algebra.symbols import Variable
+from .._observables.nodes import Expanded, Observable
+from .._observables.sizes import Sizes
+from .._spaces.atlas import Atlas
+from .._spaces.model import Model, Weights
+from .._spaces.phase_space import PhaseSpace, unique_space
+from .boosts import conformal_system
+from .definition import Definition
+from .typed_forces import TypedForces
+from .typed_integrals import TypedIntegrals
+from .typed_ring import TypedRing
+
+
+def typed_space(definition: Definition) -> PhaseSpace:
+    """Return the one space of all the definitions that describe this system."""
+    read = Reader(angles={*definition.coordinates, *definition.internal_variables})
+    hamiltonian = read(definition.hamiltonian)
+    given: dict[Pair, NormalForm] = {}
+    for a, b, expression in definition.brackets:
+        pair, value = _ordered(a, b, read(expression))
+        if given.setdefault(pair, value) != value or (a == b and value):
+            raise ValueError(f"the bracket of {a.name} and {b.name} is not antisymmetric")
+    table = dict(
+        _ordered(p, x, ONE) for p, x in zip(definition.momenta, definition.coordinates, strict=True)
+    )
+    table.update(given)
+    key = (
+        definition.is_spherical,
+        hamiltonian.key(),
+        definition.coordinates,
+        definition.momenta,
+        definition.internal_variables,
+        frozenset((pair, value.key()) for pair, value in table.items() if value),
+        definition.name,
+    )
+    return unique_space(key, lambda: TypedModel(definition, hamiltonian, table))
+
+
+def _ordered(a: Variable, b: Variable, value: NormalForm) -> tuple[Pair, NormalForm]:
+    return ((a, b), value) if a.key <= b.key else ((b, a), -value)
+
+
+class TypedModel(Model):
+    """Every observable is expanded at once, in the user's own variables."""
+
+    def __init__(
+        self, definition: Definition, hamiltonian: NormalForm, brackets: dict[Pair, NormalForm]
+    ) -> None:
+        self._definition = definition
+        self._formulas = {"H": definition.hamiltonian}
+        if definition.is_spherical:
+            (r, *_), (p_r, *_) = definition.conformal_variables
+            brackets = {**brackets, (p_r, r): ONE}
+            hamiltonian = (NormalForm.of(p_r) ** 2 + hamiltonian / NormalForm.of(r) ** 2) / 2
+            self._formulas = {
+                "H": p_r.symbol**2 / 2 + definition.hamiltonian / (2 * r.symbol**2),
+                "I": definition.hamiltonian,
+            }
+        self._system = conformal_system(definition, hamiltonian, brackets)
+        chart = self._system.chart
+        self.space = PhaseSpace(self, chart, Atlas(chart, definition.is_spherical), Sizes())
+        self.integrals = TypedIntegrals(self.space, definition)
+        self.forces = TypedForces(self.space)
+        self.angular_ring = TypedRing(self.space)
+
+    def generators(self, space: PhaseSpace) -> dict[str, Observable]:
+        chart, H, D, K = self._system
+        r = chart.domain.sqrt(K * 2)
+        functions = {"H": H, "D": D, "K": K, "I": K * H * 4 - D**2, "r": r, "p_r": D / r}
+        nodes: dict[str, Observable] = {name: Expanded(space, f) for name, f in functions.items()}
+        for name in self._formulas:
+            nodes[name] = nodes[name].presented(formula=partial(self._formulas.__getitem__, name))
+        return nodes
+
+    @property
+    def name(self) -> str | None:
+        return self._definition.name
+
+    @cached_property
+    def is_separated(self) -> bool:
+        chart, _, dilatation, boost = self._system
+        scaling = total(NormalForm.of(p) * NormalForm.of(x) for x, p in chart.scaled_pairs)
+        return dilatation == scaling and all(
+            chart.structure.bracket(generator, f) == chart.canonical_structure.bracket(generator, f)
+            for generator in (dilatation, boost)
+            for f in map(NormalForm.of, chart.variables)
+        )
+
+    @cached_property
+    def weights(self) -> Weights:
+        """A parameter weighs what the terms of I with its highest power lack of order 2."""
+        space = self.space
+        weights = {
+            **space.atlas.order_grading.weights,
+            **dict.fromkeys(space.chart.internal_variables, 1),
+        }
+        known, casimir = Grading(dict(weights)), space.casimir.normal_form()
+        for parameter in space.parameters:
+            monomial, coefficient = max(
+                casimir.collect(parameter.__eq__) or [(ONE, ONE)],
+                key=lambda pair: pair[0].numerator.total_degree(),
+            )
+            exponent = int(monomial.numerator.total_degree())
+            weights[parameter] = (
+                max((2 - int(known.degree(coefficient))) // exponent, 1) if exponent else 1
+            )
+        return Weights(Grading(weights))
+
+    def defining_functions(self) -> list[NormalForm]:
+        space = self.space
+        generators = (space.hamiltonian, space.casimir, space.radius)
+        return [*(f.normal_form() for f in generators), *space.structure.table.values()]
+
+    def simple_angular_functions(self) -> list[Observable]:
+        return list(self.angular_ring.meanings.values())[:2] if self.is_separated else []
+
+    def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
+        return typed_space(self._definition.specialized(values))
+
+    def encode(self) -> dict[str, Any]:
+        return self._definition.encode()

@@ -1,0 +1,79 @@
+"""The angular variables of a typed system."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from .._algebra.normal_form import ONE, NormalForm
+from .._algebra.scalars import Exact
+from .._algebra.substitution import Substitution
+from .._algebra.symbols import Symbol, Variable, unused_variable
+from .._algebra.writing import abbreviated
+from .._observables.decisions import is_angular
+from .._observables.nodes import ANGULAR, Expanded, Observable
+from .._spaces.angular_ring import AngularRing
+from .typed_forces import wall_equations
+
+
+class TypedRing(AngularRing):
+    """
+    The user's own variables on the unit sphere at p_r = 0, sines and cosines, and the reciprocals
+    of the factors of I's denominator.
+    """
+
+    @cached_property
+    def _restriction(self) -> tuple[Substitution, dict[Variable, NormalForm]]:
+        """The map onto this ring, and the meaning of each variable other than the reciprocals."""
+        space, chart = self._space, self._space.chart
+        if not space.model.is_separated:
+            raise ValueError(
+                f"D = {abbreviated(chart.write(space.dilatation.normal_form()))} moves more than "
+                "the radius, so the coordinates of this system give no angular variables"
+            )
+        images: dict[Symbol, NormalForm] = {}
+        meanings: dict[Variable, NormalForm] = {}
+        replaced = set(chart.radial_variables)
+        for name, symbol, meaning in chart.on_sphere(space):
+            variable = unused_variable(name, {*chart.meanings, *(v.name for v in meanings)})
+            images[symbol], meanings[variable] = NormalForm.of(variable), meaning
+            replaced |= NormalForm.of(symbol).variables()
+        radius = space.radius.normal_form()
+        if len(roots := [g for g in radius.roots() if not space.is_constant(g.radicand)]) == 1:
+            images[roots[0]] = NormalForm.of(roots[0]) / radius
+        plain = [v for v in (*chart.variables, *chart.parameters) if v not in replaced]
+        meanings.update((v, NormalForm.of(v)) for v in plain)
+        return Substitution(Exact(), NormalForm.of, images), meanings
+
+    @cached_property
+    def _walls(self) -> dict[Variable, NormalForm]:
+        """The irreducible factors of I's denominator, by the name of their reciprocal."""
+        space = self._space
+        return {
+            unused_variable(f"inverse{i}", space.chart.meanings): wall
+            for i, wall in enumerate(wall_equations(space), 1)
+            if is_angular(Expanded(space, self._scale_free(wall)))
+        }
+
+    def _scale_free(self, wall: NormalForm) -> NormalForm:
+        space = self._space
+        return wall * space.radius.normal_form() ** int(space.atlas.spin_grading.degree(wall))
+
+    @cached_property
+    def meanings(self) -> dict[Variable, Observable]:
+        functions = dict(self._restriction[1])
+        functions.update((v, 1 / self._scale_free(wall)) for v, wall in self._walls.items())
+        return {v: Expanded(self._space, f).known_to(ANGULAR) for v, f in functions.items()}
+
+    def restricted(self, observable: Observable) -> NormalForm:
+        restrict, function = self._restriction[0], observable.normal_form()
+        for angle, level in self._space.angle_levels.items():
+            function = function.refined(angle, level)
+        result, denominator = function.parts()
+        reciprocals = [(NormalForm.of(v), wall) for v, wall in self._walls.items()]
+        for reciprocal, factor in (*reciprocals, (ONE, self._space.boost.normal_form() * 2)):
+            while (
+                denominator.rational() is None
+                and (quotient := denominator / factor).denominator.is_one()
+            ):
+                result, denominator = result * reciprocal, quotient
+        return restrict(result / denominator)

@@ -1,0 +1,108 @@
+"""The ideal of the algebraic relations among some functions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
+from sage.rings.rational_field import QQ
+
+from .._algebra.encoding import encode_polynomial
+from .._classification.ideals import quotient_series, sage_polynomials
+from .._classification.monomial_values import Polynomial
+from .._classification.relations import Relations
+from .._display.algebras import ideal_latex, ideal_text
+from .._stored import Stored
+
+
+def _tidy(polynomial: Polynomial, parameters_start: int) -> Polynomial:
+    """Scale a relation so that the highest power of its last generator has the coefficient 1."""
+    scale = polynomial[max(polynomial, key=lambda row: row[:parameters_start][::-1])]
+    return {row: c / scale for row, c in polynomial.items()}
+
+
+class RelationIdeal(Stored, MPolynomialIdeal):
+    r"""
+    A Sage ideal of proved relations that knows whether it holds them all.
+
+    A relation is a polynomial with complex coefficients, in the functions and the parameters,
+    that vanishes at every real point. The base field is one that holds the generators.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: S = models.calogero("B2").spherical(); I = S.hamiltonian()
+        sage: ideal = S.relations({"A": I^2, "B": I^3})
+        sage: ideal.groebner_basis()
+        [A^3 - B^2]
+    """
+
+    def __init__(
+        self, names: Sequence[str], relations: Relations, others: Sequence[Polynomial] = ()
+    ) -> None:
+        """The base field also holds the coefficients of the ``others``."""
+        self._names, self._relations = list(names), relations
+        self._polynomials = [_tidy(p, relations.generator_count) for p in relations.polynomials]
+        ring, converted = sage_polynomials(names, relations.weights, [*self._polynomials, *others])
+        count = len(self._polynomials)
+        self._others = converted[count:]
+        MPolynomialIdeal.__init__(self, ring, converted[:count] or [ring.zero()])
+
+    def _stored(self) -> dict[str, Any]:
+        return {
+            "kind": "relations",
+            "names": self._names,
+            "weights": self._relations.weights,
+            "generator_count": self._relations.generator_count,
+            "polynomials": [encode_polynomial(polynomial) for polynomial in self._polynomials],
+            "weight_bound": self._relations.weight_bound,
+            "is_checked": self._relations.is_checked,
+        }
+
+    def is_complete(self) -> bool:
+        r"""
+        Return whether it is proved that these generate every relation, over the complex numbers.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: S = models.calogero("B2").spherical(); I = S.hamiltonian()
+            sage: S.relations({"A": I^2, "B": I^3}, max_weight=10).is_complete()
+            False
+        """
+        return self._relations.weight_bound is None
+
+    def weight_bound(self) -> Any:
+        r"""
+        Return the weight up to which every relation is in this ideal; ``None`` if all are.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: S = models.calogero("B2").spherical(); I = S.hamiltonian()
+            sage: S.relations({"A": I^2, "B": I^3}, max_weight=10).weight_bound()
+            10
+        """
+        return None if self.is_complete() else ZZ(self._relations.weight_bound)
+
+    def hilbert_series(self, grading: Any = None, algorithm: str = "sage") -> Any:
+        r"""
+        Return the Hilbert series of the quotient; by default, for the weights of the variables.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: S = models.calogero("B2", g=0).spherical(); I = S.hamiltonian()
+            sage: S.relations({"A": I, "B": I^2}).hilbert_series()
+            -1/(t^2 - 1)
+        """
+        weights = self._relations.weights if grading is None else grading
+        return quotient_series(self.ring().ideal(self.gens()), weights, QQ["t"].gen())
+
+    def __repr__(self) -> str:
+        return ideal_text(self, self._relations.status)
+
+    def _latex_(self) -> str:
+        return ideal_latex(self._names, self._polynomials, self._relations.status)
