@@ -27,7 +27,7 @@ audit: $(VENV)/has-test
 	$(BIN)/python -m pytest -n auto --audit-rank 4
 
 hunt: $(VENV)/has-test
-	$(BIN)/python -m pytest -n auto --seeds $(SEEDS) tests/test_differential.py
+	$(BIN)/python -m pytest -n auto --seeds $(SEEDS) tests/observables/test_differential.py
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .

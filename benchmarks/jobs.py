@@ -1,10 +1,11 @@
-"""The jobs that are timed. Each starts from the name of a type, and returns a remark."""
+"""The jobs that are timed. Each starts from the name of a type or a spin, and returns a remark."""
 
 from random import Random
+from typing import Any
 
 from sage.all import RootSystem
 
-from sage_conformal import models
+from sage_conformal import SpinModule, clebsch_gordan, models
 
 
 def paper() -> str:
@@ -79,3 +80,22 @@ def centralizers(name: str, order: int) -> str:
     S = models.calogero(name).spherical()
     counts = [(J.order(), len(S.centralizer(J, order))) for J in S.minimal_generators(6)[1:]]
     return "new integrals, by order of the generator: " + ", ".join(f"{k}: {n}" for k, n in counts)
+
+
+def ladder(spin: int) -> str:
+    module = SpinModule(spin)
+    algebra = module.lie_algebra()
+    descend(module.highest_weight_vector(), algebra.e(1), algebra.f(1), spin)
+    return ""
+
+
+def descend(state: Any, e: Any, f: Any, spin: int) -> None:
+    """Lower the top state to the bottom, and check at each step that e takes it back."""
+    for j in range(1, 2 * spin + 1):
+        state, above = f * state, state
+        assert e * state == j * (2 * spin - j + 1) * above
+
+
+def coupling(spin: int) -> str:
+    assert clebsch_gordan(spin, spin, spin, 1, 1, 2)
+    return ""

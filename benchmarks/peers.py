@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import Any
 
-from sage.all import QQ, SR, PolynomialRing
+from jobs import descend
+from sage.all import QQ, SR, ZZ, PolynomialRing, clebsch_gordan, lie_algebras
 
 
 def quartic_integral_of_type_d(
@@ -51,3 +52,16 @@ def sympy_expressions(rank: int) -> bool:
     import sympy
 
     return quartic_integral_of_type_d(sympy.symbols(names(rank)), sympy.diff, sympy.cancel)
+
+
+def verma_ladder(spin: int) -> str:
+    algebra = lie_algebras.so(QQ, ZZ(3))
+    (weight,) = algebra.cartan_type().root_system().weight_lattice().fundamental_weights()
+    e, f = map(algebra.pbw_basis(), (algebra.e(1), algebra.f(1)))
+    descend(algebra.verma_module(2 * spin * weight).highest_weight_vector(), e, f, spin)
+    return ""
+
+
+def sage_coupling(spin: int) -> str:
+    assert clebsch_gordan(*map(ZZ, (spin, spin, spin, 1, 1, 2)))
+    return ""

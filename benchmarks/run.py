@@ -36,6 +36,11 @@ SECTIONS: dict[str, list[tuple[Any, ...]]] = {
     ],
     "reach": [(jobs.every_multiplet, "A6", 3, 4, 5, 6), (jobs.every_multiplet, "E6", 6)],
     "values": [(jobs.value, name) for name in ("E8", "H4", "A12", "A20", "A30", "A40")],
+    "spins": [
+        *((jobs.ladder, spin) for spin in (20, 40, 500)),
+        *((peers.verma_ladder, spin) for spin in (20, 40)),
+        *((job, spin) for job in (jobs.coupling, peers.sage_coupling) for spin in (20, 200)),
+    ],
     "classification": [
         (jobs.certify_every_type,),
         *((jobs.generators, name, 12) for name in ("A3", "B3", "H3")),

@@ -29,6 +29,15 @@ def test_sessions(page):
     assert attempted and not failed
 
 
+@pytest.mark.parametrize("page", ["architecture.md", "equations.md"])
+def test_the_files_that_a_page_names_exist(page):
+    paths = re.findall(r"`([\w/]+(?:\.py|/))`", PAGES[page])
+    missing = [
+        p for p in paths if not (ROOT / "sage_conformal" / p).exists() and not (ROOT / p).exists()
+    ]
+    assert paths and not missing
+
+
 @pytest.mark.parametrize(
     "line", re.findall(r"(?m)^python -m sage_conformal (.*)$", PAGES["surveys.md"])
 )

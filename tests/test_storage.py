@@ -5,12 +5,14 @@ import pickletools
 import subprocess
 import sys
 import zlib
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 import stored_objects
-from sage.all import SR, I, QQbar, dumps, load, loads, save
+from sage.all import QQ, SR, I, QQbar, dumps, load, loads, save
 
+import sage_conformal
 from sage_conformal import ConformalMechanics, Survey, SymmetryAlgebra, Trajectory, storage
 
 STORED = sorted((Path(__file__).parent / "stored").glob("*.sobj"))
@@ -89,6 +91,18 @@ def test_newer_and_damaged_data_get_a_clear_message(objects):
         storage.restore({**data, "format": 3})
     with pytest.raises(ValueError, match="damaged"):
         storage.restore({**data, "roots": [7]})
+
+
+def test_what_format_1_pickled_by_name_opens():
+    name = "passagemath" if find_spec("passagemath_repl") else "sagemath-9.5"
+    stored = load(str(Path(__file__).parent / "stored" / "by-name" / f"{name}.sobj"))
+    assert stored["classes"] == {key: getattr(sage_conformal, key) for key in stored["classes"]}
+    assert len(stored["classes"]) == 17
+    assert isinstance(stored["error"], sage_conformal.NotPolynomialError)
+    assert str(stored["method"]()) == "1/2*p1^2"
+    module = stored["module"]
+    assert module.matrices()[2].diagonal() == [-1.5, -0.5, 0.5, 1.5]
+    assert module.lie_algebra().f(1) * module.highest_weight_vector() == module.monomial(QQ(1) / 2)
 
 
 def test_stored_survey_records_open():

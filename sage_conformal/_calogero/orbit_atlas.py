@@ -36,6 +36,7 @@ class OrbitAtlas(Atlas):
     def __init__(self, model: CalogeroModel) -> None:
         super().__init__(model.chart)
         self._model, self._orbit_chart = model, model.orbit_chart
+        self._is_cartesian = model.orbit_chart.is_cartesian
         self._generic_memo: dict[Any, Any] = {}
 
     @cached_property
@@ -71,16 +72,13 @@ class OrbitAtlas(Atlas):
         return self._orbit_chart.value(point, variable)
 
     def bracket(self, left: NormalForm, right: NormalForm) -> NormalForm:
-        return (
-            self._model.geometry.structure
-            if _is_internal(left) or _is_internal(right)
-            else self._chart.structure
-        ).bracket(left, right)
+        is_internal = _is_internal(left) or _is_internal(right)
+        return (self._model.geometry if is_internal else self._chart).structure.bracket(left, right)
 
     def in_one_chart(
         self, observables: Sequence[Observable], expansions: list[NormalForm]
     ) -> list[NormalForm]:
-        cartesian = [i for i, f in enumerate(expansions) if self._orbit_chart.is_cartesian(f)]
+        cartesian = [i for i, f in enumerate(expansions) if self._is_cartesian(f)]
         internal = [i for i, f in enumerate(expansions) if _is_internal(f)] if cartesian else []
         if not internal:
             return expansions
@@ -101,41 +99,37 @@ class OrbitAtlas(Atlas):
         return converted
 
     def charts_for_roots(self, nodes: Sequence[Observable]) -> Iterator[RootChoice]:
-        if not any(
-            isinstance(n, Expanded) and self._orbit_chart.is_cartesian(n.expansion) for n in nodes
-        ):
+        if not any(isinstance(n, Expanded) and self._is_cartesian(n.expansion) for n in nodes):
             yield RootChoice({}, self.expand)
         yield RootChoice({RADIUS: self._orbit_chart.radius}, self.in_coordinates)
 
     def parameter_derivative(self, function: NormalForm, parameter: Variable) -> NormalForm:
         """At fixed p, the momenta Q of the orbit chart change with the couplings."""
-        result = function.derivative(parameter)
-        if not function.variables().isdisjoint(self._model.geometry.momenta):
+        geometry, result = self._model.geometry, function.derivative(parameter)
+        if not function.variables().isdisjoint(geometry.momenta):
             rates = [g.derivative(parameter) for g in self._model.couplings]
-            for momentum, shifts in zip(
-                self._model.geometry.momenta, self._model.geometry.gauge_components, strict=True
-            ):
+            for momentum, shifts in zip(geometry.momenta, geometry.gauge_components, strict=True):
                 result -= function.derivative(momentum) * dot(shifts, rates)
         return result
 
     def has_radial_variables(self, function: NormalForm) -> bool:
-        return not self._orbit_chart.is_cartesian(function)
+        return not self._is_cartesian(function)
 
     def faithful_expansion(
         self, observables: Sequence[Observable]
     ) -> Callable[[Observable], NormalForm]:
         leaves = [node.expansion for node in graph(*observables) if isinstance(node, Expanded)]
-        if any(map(self._orbit_chart.is_cartesian, leaves)):
+        if any(map(self._is_cartesian, leaves)):
             return self.in_coordinates
         if self._model.group.rank == 1 or not self.are_polynomial_integrals(observables):
             return self.expand
         # An integral that vanishes on a hypersurface which the flow of I crosses is zero.
-        u = self._model.geometry.coordinates[0]
+        space, u = self._model.space, self._model.geometry.coordinates[0]
 
         def restricted(observable: Observable) -> NormalForm:
             return self.expand(observable).at_zero(u)
 
-        rate = self._model.space.casimir.bracket(Expanded(self._model.space, NormalForm.of(u)))
+        rate = space.casimir.bracket(Expanded(space, NormalForm.of(u)))
         return restricted if restricted(rate) else self.expand
 
     def are_polynomial_integrals(self, observables: Sequence[Observable]) -> bool:
@@ -146,7 +140,7 @@ class OrbitAtlas(Atlas):
                 return not isinstance(node, SquareRoot) and getattr(node, "exponent", 1) > 0
             function = node.expansion
             fixed = [function.parts()[1], *(root.radicand for root in function.roots())]
-            return not self._orbit_chart.is_cartesian(function) and all(
+            return not self._is_cartesian(function) and all(
                 map(self._model.space.is_constant, fixed)
             )
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .._algebra.calculus import dot
 from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Balls, UnluckyPoint
-from .._algebra.symbols import Root, Variable
+from .._algebra.symbols import Variable
 from .._observables.nodes import ANGULAR, Expanded, Observable
 from .._observables.points import Point
 from .._spaces.angular_ring import AngularRing
@@ -21,8 +21,10 @@ if TYPE_CHECKING:
 
 
 class OrbitChart:
+    """The variables r, p_r, u_i and Q_i of :class:`InvariantGeometry`, for given couplings."""
+
     def __init__(self, model: CalogeroModel) -> None:
-        self._model, self._chart = model, model.chart
+        self._model, self._group, self._chart = model, model.group, model.chart
 
     @cached_property
     def angular_variables(self) -> tuple[Variable, ...]:
@@ -52,17 +54,13 @@ class OrbitChart:
 
     def holds(self, function: NormalForm) -> bool:
         """Return whether a Cartesian function is invariant, and has no root but r."""
-        roots = {
-            g
-            for g in function.generators()
-            if isinstance(g, Root) and not self._model.space.is_constant(g.radicand)
-        }
-        copies = list(
-            zip((self._chart.coordinates, self._chart.momenta), self._chart.vectors, strict=True)
-        )
-        return roots <= set(self.radius.generators()) and self._model.group.fixes(function, copies)
+        chart, is_constant = self._chart, self._model.space.is_constant
+        roots = {root for root in function.roots() if not is_constant(root.radicand)}
+        copies = list(zip((chart.coordinates, chart.momenta), chart.vectors, strict=True))
+        return roots <= set(self.radius.roots()) and self._group.fixes(function, copies)
 
     def converted(self, function: NormalForm) -> NormalForm:
+        """Return a Cartesian function that this chart :meth:`holds` in its variables."""
         positions = (self._chart.coordinates, self._chart.vectors[0])
         return self._model.geometry.from_cartesian(
             function, positions, self._chart.momenta, self.radius, self._model.couplings
@@ -77,45 +75,33 @@ class OrbitChart:
         radius = point.substitute.generator(RADIUS)
         if variable == RADIAL_MOMENTUM:
             return dot(x, p) * radius**-1
-        chart, memo, scalars = self._model.geometry, point.memo, point.scalars
         if variable not in self.angular_variables:  # a formal one has no value
             raise UnluckyPoint
-        if variable not in memo and variable in chart.coordinates:
-            pairs = list(
-                zip(
-                    self._model.group.chart_invariants(x, scalars),
-                    self._model.group.degrees,
-                    strict=True,
-                )
-            )
-            memo.update(
-                zip(chart.coordinates, (value * radius**-d for value, d in pairs[1:]), strict=True)
-            )
+        geometry, memo, scalars = self._model.geometry, point.memo, point.scalars
+        if variable not in memo and variable in geometry.coordinates:
+            invariants, degrees = self._group.chart_invariants(x, scalars), self._group.degrees
+            values = [u * radius**-d for u, d in zip(invariants[1:], degrees[1:], strict=True)]
+            memo.update(zip(geometry.coordinates, values, strict=True))
         elif variable not in memo:
-            values = chart.momentum_values(
-                x, p, radius, self._model.coupling_values(point, 1), scalars
-            )
-            memo.update(zip(chart.momenta, values, strict=True))
+            couplings = self._model.coupling_values(point, 1)
+            values = geometry.momentum_values(x, p, radius, couplings, scalars)
+            memo.update(zip(geometry.momenta, values, strict=True))
         return memo[variable]
 
     def chart_values(self, given: Callable[[Variable], Any]) -> Callable[[Variable], Any]:
-        values = {
-            variable: given(variable)
-            for variable in (*self._chart.variables, *self._chart.parameters)
-        }
-        return Point(self._model.space, Balls(), values).substitute.generator
+        space = self._model.space
+        values = {variable: given(variable) for variable in (*space.variables, *space.parameters)}
+        return Point(space, Balls(), values).substitute.generator
 
     def positive_functions(self) -> list[NormalForm]:
         """r, I and 2 H r^2. From rank 3 on, their zeros separate nothing."""
-        if self._model.group.rank < 3 or not all(
-            self._model.space.domain.is_real(g) and g.denominator.is_one() and not g.roots()
-            for g in self._model.couplings
+        space, couplings = self._model.space, self._model.couplings
+        if self._group.rank < 3 or not all(
+            space.domain.is_real(g) and g.denominator.is_one() and not g.roots() for g in couplings
         ):
             return []
-        r, casimir, dilatation = (
-            self._model.space.generators[name].normal_form() for name in "rID"
-        )
-        return [r, casimir, casimir + dilatation**2]
+        casimir = space.casimir.normal_form()
+        return [space.radius.normal_form(), casimir, casimir + space.dilatation.normal_form() ** 2]
 
 
 class OrbitRing(AngularRing):

@@ -28,6 +28,7 @@ _EMBEDDING_BYTES = 2000
 class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
     r"""
     A tensor product of spin modules, on which `x (v \otimes w) = x v \otimes w + v \otimes x w`.
+    It has ``lie_algebra()``, ``representation_matrix()`` and ``tensor()`` as they do.
 
     EXAMPLES::
 

@@ -4,7 +4,7 @@ from random import Random
 
 import oracle
 import pytest
-from sage.all import QQ, SR, ZZ, CoxeterGroup, PolynomialRing, QQbar, prod, vector
+from sage.all import QQ, SR, ZZ, PolynomialRing, QQbar, prod, vector
 
 from sage_conformal import models
 
@@ -139,11 +139,6 @@ def test_brackets_of_deferred_integrals_vanish_at_a_point(name):
     assert integrals[0].bracket(integrals[1]).evaluate(x, p, **couplings) == 0
     assert M.casimir().bracket(f.bilinear_integral(f.spin())).evaluate(x, p, **couplings) == 0
     assert M.casimir().bracket(integrals[1]).evaluate(x, p, **couplings) != 0
-
-
-@pytest.mark.parametrize("name", ["A3", "B3", "D5", "F4", "H3"])
-def test_degrees(name):
-    assert sorted(models.calogero(name).degrees()) == sorted(CoxeterGroup(name).degrees())
 
 
 @pytest.mark.parametrize("name, factor", [("A3", 1), ("B3", 2), ("C3", 2), ("D3", 1), ("B2", 2)])

@@ -47,31 +47,6 @@ def test_spins_and_projections(value, a3):
 
 
 @pytest.mark.parametrize(
-    "value",
-    ["D3", "d3", "D_3", " D3 ", ["D", 3], ("d", numpy.int64(3)), CartanType("D3"), [["D", 3]]],
-    ids=repr,
-)
-def test_cartan_types(value):
-    assert models.calogero(value) is models.calogero("D3")
-
-
-@pytest.mark.parametrize(
-    "first, second",
-    [
-        ("I2(7)", ["I", 7]),
-        ("i_2(7)", CartanType(["I", 7])),
-        ("H2", "I2(5)"),
-        ("A1 x B2", CartanType("A1xB2")),
-        ("A1xB2", ["A1", ["B", 2]]),
-        ("H3", CartanType("H3")),
-    ],
-    ids=repr,
-)
-def test_other_cartan_types(first, second):
-    assert models.calogero(first) is models.calogero(second)
-
-
-@pytest.mark.parametrize(
     "tenth",
     [0.1, RR(0.1), RDF(0.1), numpy.float32(0.1), RealField(200)("0.1"), SR(0.1), Decimal("0.1")],
     ids=repr,

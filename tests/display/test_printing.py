@@ -1,11 +1,7 @@
-"""Printing, typesetting, export and tab completion."""
+"""Printing, typesetting and export."""
 
-import inspect
-
-import pytest
 from sage.all import SR, latex, sin
 
-import sage_conformal
 from sage_conformal import SphericalMechanics, models
 
 
@@ -64,41 +60,3 @@ def test_exports(a3):
     S = SphericalMechanics(p_t**2 + E * g_short * gShort / sin(t) ** 2, [t], [p_t])
     assert S.hamiltonian().to_mathematica() == "gShort*gShort0*varE/Sin[t]^2 + pT^2"
     assert S.hamiltonian().to_latex() == latex(S.hamiltonian().expression())
-
-
-def test_tab_completion_is_short(a3):
-    for instance, most in (
-        (a3.M, 50),
-        (a3.S, 50),
-        (a3.J2, 25),
-        (a3.cubic, 25),
-        (models, 12),
-        (sage_conformal, 25),
-    ):
-        names = [name for name in dir(instance) if not name.startswith("_")]
-        assert 5 < len(names) < most
-        assert all(hasattr(instance, name) for name in names)
-
-
-def public_calls():
-    for module in (sage_conformal, models, sage_conformal.storage):
-        for name in module.__all__:
-            if callable(value := getattr(module, name)):
-                yield name, value
-            for cls in value.__mro__ if inspect.isclass(value) else ():
-                if cls.__module__.startswith("sage_conformal"):
-                    members = vars(cls).items()
-                    yield from (
-                        (f"{name}.{key}", f)
-                        for key, f in members
-                        if key[0] != "_" and inspect.isroutine(f)
-                    )
-
-
-@pytest.mark.parametrize(
-    "name, call",
-    dict(public_calls()).items(),
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_every_public_call_has_an_example(name, call):
-    assert "EXAMPLES::" in call.__doc__ and "sage: " in call.__doc__

@@ -1,6 +1,6 @@
 """
 The objects in ``tests/stored``. To add the files for a new format, run this module with
-each Sage as ``python tests/stored_objects.py tests/stored/format-N-NAME.sobj``.
+each Sage as ``python tests/support/stored_objects.py tests/stored/format-N-NAME.sobj``.
 """
 
 import sys

@@ -2,14 +2,14 @@
 
 import pytest
 import sage.all
-from sage.all import QQ, SR, ZZ, I, diff, jacobian, matrix, n, sqrt, vector
+from sage.all import QQ, SR, ZZ, I, diff, matrix, n, sqrt
 from sage.structure.element import Element
 from sage.structure.parent import Parent
+from systems import PLANE
 
-from sage_conformal import ConformalMechanics, SphericalMechanics, models
+from sage_conformal import models
 
 x, y, px, py, t, pt, a, b, g = SR.var("x y px py t pt a b g")
-PLANE = ConformalMechanics((px**2 + py**2) / 2 + a / x**2 + b / y**2, [x, y], [px, py])
 
 #: Inherited names that were read, and mean for our objects what they mean for any.
 OBJECT = "category dump dumps get_custom_name parent rename reset_name save "
@@ -65,7 +65,7 @@ def foreign_names(instance):
     ],
 )
 def test_every_inherited_name_was_reviewed(build, reviewed):
-    """A failure means that Sage has a new method: list it here, or in ``inherited.py``."""
+    """A failure means that Sage has a new method: list it here, or in ``_inherited.py``."""
     assert foreign_names(build(models.conformal_particle())) <= set(reviewed.split())
 
 
@@ -108,84 +108,6 @@ def test_the_bracket_of_a_system(M):
     H, D, K = M.hamiltonian(), M.dilatation(), M.boost()
     assert M.bracket(H, K) == D == M.spherical().bracket(H, K)
     assert M.bracket(M.momenta()[0], M.coordinates()[0]) == 1
-
-
-def test_every_form_of_subs():
-    H, expected = PLANE.hamiltonian(), (px**2 + py**2) / 2 + 2 / y**2
-    M = ConformalMechanics(expected, [x, y], [px, py])
-    for image in (
-        H.subs(a=0, b=2),
-        H.subs({a: 0, "b": 2.0}),
-        H.subs(a == 0, b == 2),
-        H.subs([a == 0, {b: 2}]),
-        H.substitute({a: 0}, b=2),
-        H.subs(a=b - 2, b=b).subs(b=2),
-        H(a=0, b=2),
-    ):
-        assert image.parent() is M and image == expected
-    assert PLANE.subs(a=0, b=2) is M and PLANE.spherical().subs(a=0, b=2) is M.spherical()
-    assert H.subs(a=b, b=a) == (px**2 + py**2) / 2 + b / x**2 + a / y**2
-
-
-def test_subs_in_the_catalog():
-    assert models.ttw(2).subs(beta=1).subs(alpha=0) is models.ttw(2, 0, 1)
-    assert models.calogero("B3").subs(g=1, g_long=a) is models.calogero("B3", g=1, g_long=a)
-    M, free = models.calogero("A2"), models.calogero("A2", g=0)
-    assert M.lax_matrix().subs(g=0) == matrix.diagonal([free(p) for p in M.momenta()])
-    F = M.liouville_integrals()[1]
-    assert F.subs(g=0) == F.expand().subs(g=0) == sum(p**3 for p in M.momenta())
-    assert ((g * F) / g).subs(g=0) == F.subs(g=0) == vector([F]).subs(g=0)[0] != F
-    assert M.spherical().multiplet(F).subs(g=0) == free.spherical().multiplet(F.subs(g=0))
-
-
-def test_subs_keeps_an_element_deferred():
-    M = models.calogero("E7")
-    J = M.spherical().multiplet(M.liouville_integrals()[1]).linear_integral()
-    point = [(1, 2, 4, 8, 16, 37, 71, -71), (3, -1, 2, 5, 1, 0, 1, -1)]
-    assert J.subs(g=2).evaluate(*point) == J.evaluate(*point, g=2)
-
-
-def test_subs_for_variables_gives_an_expression():
-    H = PLANE.hamiltonian()
-    for image, expected in (
-        (H.subs(px=0, py=0, a=1), 1 / x**2 + b / y**2),
-        (H.subs(a=x**2, b=0), (px**2 + py**2) / 2 + 1),
-        (PLANE.boost().subs(r=2), 2),
-        (PLANE.boost().subs({PLANE.radius(): 2}), 2),
-        (PLANE(1 / (sqrt(x**2 + y**2) + x)).subs(x=1, y=0), QQ(1) / 2),
-    ):
-        assert image.parent() is SR and (image - expected).expand().is_trivial_zero()
-    assert PLANE(1 / (1 + abs(a))).subs(a=1) == QQ(1) / 2
-
-
-@pytest.mark.parametrize(
-    "M", [PLANE, models.calogero("B2"), models.charge_monopole(), models.ttw(1)], ids=str
-)
-def test_derivatives_are_those_of_the_formula(M):
-    F = list(M.known_integrals().values())[-1] * M.radius()
-    for v in (M.coordinates()[-1], M.momenta()[0], M.parameters()[-1]):
-        for form in (F, F.expand()):
-            assert diff(form, v) == diff(F.expression(), v)
-        assert F.diff(v, 2) == F.diff(v, v) == diff(F.expression(), v, 2)
-    (r, *angles), (p_r, *momenta) = M.spherical_coordinates()
-    for v in (r, p_r, angles[0], momenta[-1]):
-        assert diff(F, v) == diff(F.expression("spherical"), v)
-
-
-def test_derivatives_in_the_papers_coordinates(a3):
-    (r, _, _), (_, p_theta, _) = a3.M.spherical_coordinates()
-    assert diff(a3.I, p_theta) == 2 * p_theta and diff(a3.I, p_theta).parent() is a3.S
-    assert diff(a3.M.hamiltonian(), r) == -a3.I / r**3
-    assert jacobian([a3.M.boost()], a3.M.coordinates()).list() == list(a3.M.coordinates())
-    S = SphericalMechanics(pt**2 + a / t.sin() ** 2, [t], [pt])
-    assert S.hamiltonian().diff(t) == -2 * a * t.cos() / t.sin() ** 3
-
-
-def test_a_derivative_on_the_span_is_the_gradient():
-    M, point = models.calogero("A2"), [(1, 2, -3), (3, -1, -2)]
-    F = M.liouville_integrals()[1] * M.boost()
-    values = tuple(F.diff(v).evaluate(*point, g=2) for v in M.coordinates() + M.momenta())
-    assert values == F.gradient(*point, g=2)
 
 
 def test_complex_parts():

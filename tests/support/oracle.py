@@ -84,6 +84,15 @@ def scaled_coefficients(along_motion, degree, x, p):
     return found
 
 
+def projections(s):
+    return [k - s for k in range(2 * s + 1)]
+
+
+def same(a, b):
+    """Compare two rational multiples of square roots."""
+    return QQ(SR(a) ** 2) == QQ(SR(b) ** 2) and SR(a).n().sign() == SR(b).n().sign()
+
+
 def wigner_d(s, a, b):
     """Wigner's sum for d(pi/2)."""
 
