@@ -13,8 +13,10 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from operator import mul
+from types import ModuleType
 from typing import Any
 
+from . import mechanics
 from ._algebra.normal_form import NormalForm
 from ._algebra.symbols import Algebraic
 from ._calogero.calogero_model import CalogeroModel
@@ -24,31 +26,30 @@ from ._classification.monomial_values import Monomials, Polynomial
 from ._classification.presentation import Presentation
 from ._classification.relations import Relations, holds_all_relations
 from ._classification.sampling import Sampler
-from ._errors import UndecidedError
+from ._errors import NotPolynomialError, UndecidedError
 from ._observables import decisions
 from ._observables.nodes import Expanded, Observable, add_observables, multiply_observables
 from ._spaces.phase_space import PhaseSpace, space_of
 from ._stored import UNCHECKED
 from .mechanics.integrals import Integrals
 from .mechanics.multiplet import Multiplet
+from .mechanics.system import MechanicalSystem
 
+_MODULES = "algebras classifying conformal element multiplet results spherical system trajectory"
 _WITHDRAWN = "Stored in format 1 with a claim that does not pass a new check; compute it again."
 
 
 def keep_class_names() -> None:
-    """A class, a method or an error pickles as the name of its module, which format 1 had here."""
-    package = sys.modules[__package__]
-    for name in (
-        "",
-        ".algebras",
-        ".conformal",
-        ".element",
-        ".multiplet",
-        ".results",
-        ".spherical",
-        ".trajectory",
-    ):
-        sys.modules[f"{__package__}._interface{name}"] = package
+    """A class, a method or an error pickles as its module and name, which format 1 had there."""
+    classes = ModuleType(f"{__package__}._interface")
+    vars(classes).update({name: getattr(mechanics, name) for name in mechanics.__all__})
+    vars(classes).update(
+        Mechanics=MechanicalSystem,
+        Classifying=mechanics.SphericalMechanics,
+        NotPolynomialError=NotPolynomialError,
+    )
+    for name in [classes.__name__, *(f"{classes.__name__}.{name}" for name in _MODULES.split())]:
+        sys.modules[name] = classes
 
 
 def has_sound_facts(space: PhaseSpace) -> bool:

@@ -100,9 +100,14 @@ def test_what_format_1_pickled_by_name_opens():
     assert len(stored["classes"]) == 17
     assert isinstance(stored["error"], sage_conformal.NotPolynomialError)
     assert str(stored["method"]()) == "1/2*p1^2"
+    spherical = sage_conformal.SphericalMechanics
+    assert stored["unbound"] == [spherical.rank, spherical.hilbert_series]
     module = stored["module"]
     assert module.matrices()[2].diagonal() == [-1.5, -0.5, 0.5, 1.5]
-    assert module.lie_algebra().f(1) * module.highest_weight_vector() == module.monomial(QQ(1) / 2)
+    assert (
+        module.lie_algebra().f(1) * module.highest_weight_vector()
+        == sage_conformal.SpinModule("3/2").basis()[QQ(1) / 2]
+    )
 
 
 def test_stored_survey_records_open():

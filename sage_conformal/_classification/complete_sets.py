@@ -24,12 +24,17 @@ INDEPENDENCE_RULE = (
 )
 
 
+def _multiplets(
+    space: PhaseSpace, integrals: Sequence[Observable] | None
+) -> list[AngularCoefficients]:
+    if integrals is None:
+        return list(map(AngularCoefficients, space.model.integrals.multiplets()))
+    return list(map(decompose, integrals))
+
+
 def independent_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -> Finding:
     """Apply :data:`INDEPENDENCE_RULE` to integrals of H; by default, to those of the model."""
-    if integrals is None:
-        multiplets = list(map(AngularCoefficients, space.model.integrals.multiplets()))
-    else:
-        multiplets = list(map(decompose, integrals))
+    multiplets = _multiplets(space, integrals)
     most, regular = most_integrals(space), [f.c[0] for f in multiplets]
     chosen, witness = select_independent(space, _candidates(space, multiplets), most, regular)
     is_complete = len(chosen) == most
@@ -63,7 +68,7 @@ def commuting_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -> 
     """Of the integrals of H, by default the model's, use each that commutes with earlier ones."""
     sources = space.model.integrals.sources() if integrals is None else integrals
     kept: dict[Observable, AngularCoefficients] = {}
-    for source, multiplet in zip(sources, list(map(decompose, sources)), strict=True):
+    for source, multiplet in zip(sources, _multiplets(space, integrals), strict=True):
         if all(is_zero(source.bracket(other)) for other in kept):
             kept[source] = multiplet
     is_liouville = space.model.is_regular and all("liouville" in source.belongs for source in kept)

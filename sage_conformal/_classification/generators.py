@@ -106,7 +106,7 @@ class GeneratorSearch:
         for candidate in self._candidates(order) if len(basis) < wanted else ():
             row = [point(candidate.observable) for point in points]
             if len(independent_rows([*rows, row])) > len(rows):
-                candidate.observable = candidate.observable.kept()
+                self.space.atlas.keep(candidate.observable)
                 rows.append(row)
                 basis.append(candidate.observable)
                 found.append(candidate)

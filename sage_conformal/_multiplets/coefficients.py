@@ -23,10 +23,11 @@ class AngularCoefficients:
     """
 
     def __init__(self, c: Sequence[Observable], scale: NormalForm = ONE) -> None:
-        self.c = [coefficient.kept() for coefficient in c]
+        self.c = list(c)
         self.scale = scale
         self.space = space_of(c[0])
         self.degree = len(c) - 1
+        self.space.atlas.keep(*c)
 
     @cached_property
     def integral(self) -> Observable:

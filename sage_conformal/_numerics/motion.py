@@ -33,7 +33,7 @@ def integrate(
     variables = (*space.chart.coordinates, *space.chart.momenta, *space.chart.internal_variables)
     if missing := [v.name for v in (*variables, *space.parameters) if v not in given]:
         raise ValueError(f"missing parameter {missing[0]}: give its value as {missing[0]}=...")
-    parameters = {v: given[v] for v in space.parameters}
+    parameters = {v: given[v].reshape(()) for v in space.parameters}
     field = space.model.forces.velocity_field(is_angular, parameters)
     state = numpy.array([given[v] for v in variables])
     with numpy.errstate(all="ignore"):

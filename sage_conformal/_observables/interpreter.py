@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from fractions import Fraction
 from functools import reduce
 from operator import mul
@@ -72,13 +72,18 @@ class Interpreter:
 class Expansion(Interpreter):
     """Computes normal forms, and lets go of each intermediate one after its last use."""
 
+    def __init__(self, kept: Container[Observable]) -> None:
+        """The root, the primitives and the ``kept`` nodes remember their expansions."""
+        super().__init__()
+        self._kept = kept
+
     def __call__(self, root: Observable) -> NormalForm:
         nodes = self.schedule(root)
         uses = Counter(operand for node in nodes for operand in self.inputs(node))
         for node in progress(nodes, "expanding") if len(nodes) > 3 else nodes:
             inputs = self.inputs(node)
             self.values[node] = self.visit(node)
-            if node.is_kept or node is root:
+            if node is root or isinstance(node, Primitive) or node in self._kept:
                 node.expansion = self.values[node]
             for operand in inputs:
                 uses[operand] -= 1

@@ -34,7 +34,7 @@ class Observable:
     """
     A node of the graph. Arithmetic on expanded operands is done at once.
 
-    Nodes are shared, so nobody changes one: :meth:`known_to`, :meth:`presented` and :meth:`kept`
+    Nodes are shared, so nobody changes one: :meth:`known_to` and :meth:`presented`
     return another node. A node only remembers the answers that were computed from it.
     """
 
@@ -42,7 +42,6 @@ class Observable:
     expansion: NormalForm | None = None
     order_bound: Fraction | None = None
 
-    _is_kept = False
     _label: Label | None = None
     _formula: Formula | None = None
 
@@ -91,7 +90,7 @@ class Observable:
         if self._commutes >= ANGULAR and self._commutes & {"H", "I"}:
             self._commutes |= SPHERICAL_INTEGRAL
 
-    # How it is shown, and whether its expansion is kept
+    # How it is shown
 
     @property
     def label(self) -> Label | None:
@@ -101,24 +100,12 @@ class Observable:
     def formula(self) -> Formula | None:
         return self._formula
 
-    @property
-    def is_kept(self) -> bool:
-        return self._is_kept
-
     def presented(self, label: Label | None = None, formula: Formula | None = None) -> Observable:
         """Return this function under a label, or with a formula, or both."""
         if label in (None, self._label) and formula in (None, self._formula):
             return self
         variant = self._variant()
         variant._label, variant._formula = label or self._label, formula or self._formula
-        return variant
-
-    def kept(self) -> Observable:
-        """Return this function, made to keep an expansion that arises on the way to another."""
-        if self._is_kept:
-            return self
-        variant = self._variant()
-        variant._is_kept = True
         return variant
 
     def _variant(self) -> Observable:
@@ -206,7 +193,6 @@ class Expanded(Observable):
     """A function in normal form."""
 
     expansion: NormalForm
-    _is_kept = True
 
     def __init__(self, space: Space, function: NormalForm) -> None:
         super().__init__(space)
@@ -225,7 +211,6 @@ class Primitive(Observable):
     """An angular function that its model can evaluate without expanding it."""
 
     order_bound: Fraction
-    _is_kept = True
 
     def __init__(self, space: Space, identity: tuple[Any, ...], order: int) -> None:
         super().__init__(space)

@@ -37,7 +37,6 @@ class Interpolation:
     ) -> None:
         self.group = group
         self.scalars = Numbers(constant_field(group.numbers)) if group.numbers else Rationals()
-        self._invariants = invariants
         self.sample = cache(self._sample)
         self._values = cache(lambda index: invariants(self.sample(index), self.scalars))
         self._system = cache(self._build_system)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
 
 from .._algebra.domain import Domain
 from .._algebra.grading import Grading
@@ -30,6 +31,7 @@ class Atlas:
     def __init__(self, chart: Chart, holds_radius: bool = False) -> None:
         """With ``holds_radius``, r and p_r themselves are variables of the chart."""
         self._chart, self._holds_radius = chart, holds_radius
+        self._kept: WeakSet[Observable] = WeakSet()
 
     @cached_property
     def domain(self) -> Domain:
@@ -46,7 +48,11 @@ class Atlas:
 
     def expand(self, observable: Observable) -> NormalForm:
         known = observable.expansion
-        return Expansion()(observable) if known is None else known
+        return Expansion(self._kept)(observable) if known is None else known
+
+    def keep(self, *observables: Observable) -> None:
+        """Keep their expansions, should those arise on the way to another."""
+        self._kept.update(observables)
 
     def in_coordinates(self, observable: Observable) -> NormalForm:
         return self.expand(observable)

@@ -168,10 +168,10 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             return value._observable
         if isinstance(value, (Integer, Rational)) or type(value) is int:
             return space.constant(to_flint(value))
-        if isinstance(value, MPolynomial) and (
-            observable := space.model.angular_ring.observable(value)
-        ):
-            return observable
+        if isinstance(value, MPolynomial):
+            observable = space.model.angular_ring.observable(value)
+            if observable is not None:
+                return observable
         if isinstance(value, (Matrix, Vector)):
             raise TypeError("expected one function; for the entries of an array, use apply_map")
         if value is SR.an_element():  # Sage tries this when it looks for an action
@@ -389,10 +389,9 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
     def _named(self, functions: Any) -> tuple[list[str], list[Observable]]:
         """Return the keys, or else F1, F2, ..., and the observables."""
         observables = self._observables(functions)
-        numbered = [f"F{i + 1}" for i in range(len(observables))]
-        return list(map(str, functions)) if isinstance(
-            functions, Mapping
-        ) else numbered, observables
+        if isinstance(functions, Mapping):
+            return list(map(str, functions)), observables
+        return [f"F{i + 1}" for i in range(len(observables))], observables
 
     def rank(self, functions: Any) -> Rank:
         r"""

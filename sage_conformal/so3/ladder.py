@@ -16,7 +16,7 @@ from .._algebra.numbers import to_flint
 LIE_ALGEBRA = so(QQ, ZZ(3))
 _E, _F = LIE_ALGEBRA.e(1), LIE_ALGEBRA.f(1)
 #: The keys of S_+ = e, 2 S_z = h and S_- = f in the basis of the algebra.
-RAISING, CARTAN, LOWERING = _KEYS = tuple(x.leading_support() for x in (_E, _E.bracket(_F), _F))
+_KEYS = [x.leading_support() for x in (_E, _E.bracket(_F), _F)]
 _FUNDAMENTAL_WEIGHT = LIE_ALGEBRA.cartan_type().root_system().weight_lattice().fundamental_weight(1)
 _ENVELOPING = [LIE_ALGEBRA.pbw_basis()(LIE_ALGEBRA.monomial(x)) for x in _KEYS]
 #: Row x holds the components of [x, f].
@@ -50,9 +50,8 @@ class Ladder:
 
     def image(self, key: Any, k: int) -> tuple[int, fmpq]:
         """Return ``(l, a)``: the basis element of the algebra with this key takes c_k to a c_l."""
-        if key == CARTAN:
-            return k, self.weights[k]
-        return (k + 1, self.raising[k]) if key == RAISING else (k - 1, self.lowering[k])
+        row = _KEYS.index(key)
+        return k + 1 - row, (self.raising, self.weights, self.lowering)[row][k]
 
 
 ladder = cache(Ladder)

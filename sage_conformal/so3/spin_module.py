@@ -59,8 +59,10 @@ class SpinModule(Representation, CombinatorialFreeModule):
         return {"kind": "spin module", "degree": self._degree}
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
-        """Format 1 pickled the attributes."""
+        """Format 1 pickled the attributes. This copy coerces into the one module of its spin."""
         SpinModule.__init__(self, QQ((state["_degree"], 2)))
+        unique = SpinModule(self.spin())
+        self.register_embedding(self.module_morphism(unique.monomial, codomain=unique))
 
     def _positions(self, index: Any) -> list[int]:
         return [read_projection(self._degree, index)]

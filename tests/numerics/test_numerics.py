@@ -85,3 +85,10 @@ def test_motions_of_typed_systems():
 def test_refusals(message, attempt):
     with pytest.raises(ValueError, match=message):
         attempt()
+
+
+@pytest.mark.parametrize("M", [models.calogero("B1"), models.conformal_particle()], ids=str)
+def test_a_parameter_of_a_trajectory_may_be_an_array_of_one(M):
+    """With p = 0 at x = 1, the motion is x^2 = 1 + g^2 t^2."""
+    path = M.trajectory([1], [0], samples=2, g=numpy.array([2.0]))
+    assert path.coordinates[0, -1] ** 2 == pytest.approx(5)

@@ -8,7 +8,7 @@ import sys
 from sage.all import save
 
 import sage_conformal
-from sage_conformal import NotPolynomialError, SpinModule, models
+from sage_conformal import NotPolynomialError, SphericalMechanics, SpinModule, models
 
 public = {name: getattr(sage_conformal, name) for name in sage_conformal.__all__}
 save(
@@ -17,6 +17,7 @@ save(
         "module": SpinModule("3/2"),
         "error": NotPolynomialError("no polynomial"),
         "method": models.free_particle(1).hamiltonian,
+        "unbound": [SphericalMechanics.rank, SphericalMechanics.hilbert_series],
     },
     sys.argv[1],
 )
