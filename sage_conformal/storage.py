@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy
+from sage.categories.tensor import tensor
 from sage.rings.rational_field import QQ
 
 from . import _migration
@@ -35,7 +36,7 @@ from .mechanics.spherical import SphericalMechanics
 from .mechanics.symmetry_algebra import SymmetryAlgebra
 from .mechanics.trajectory import Trajectory
 from .so3.spin_module import SpinModule
-from .so3.tensor_product import SpinTensorProduct
+from .so3.tensor_product import Embedding
 
 __all__ = ["restore"]
 
@@ -153,6 +154,10 @@ def _spin_module(data: Data) -> SpinModule:
     return SpinModule(Fraction(data["degree"], 2))
 
 
+def _tensor_product(data: Data) -> Any:
+    return tensor([SpinModule(Fraction(degree, 2)) for degree in data["degrees"]])
+
+
 def _spin_vector(data: Data) -> Any:
     module = _READERS[data["module"]["kind"]](data["module"])
     return module.sum_of_terms((module._index(row), QQ((p, q))) for row, p, q in data["terms"])
@@ -175,8 +180,7 @@ _READERS: dict[str, Callable[[Data], Any]] = {
     ),
     "survey": lambda data: Survey(data["records"]),
     "spin module": _spin_module,
-    "tensor product": lambda data: SpinTensorProduct(
-        *(_spin_module({"degree": degree}) for degree in data["degrees"])
-    ),
+    "tensor product": _tensor_product,
     "spin vector": _spin_vector,
+    "embedding": lambda data: Embedding(_tensor_product(data["module"]), data["path"]),
 }

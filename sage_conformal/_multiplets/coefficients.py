@@ -40,12 +40,12 @@ class AngularCoefficients:
 
     def rate(self, k: int) -> Observable:
         """Return {I, c_k}, from the matrix M."""
-        module, c = ladder(self.degree), self.c
+        action, c = ladder(self.degree), self.c
         terms = []
         if k < self.degree:
-            terms.append(c[k + 1] * (2 * module.raising[k]))
+            terms.append(c[k + 1] * (2 * action.raising[k]))
         if k > 0:
-            terms.append(c[k - 1] * (self.space.casimir * (-2 * module.lowering[k])))
+            terms.append(c[k - 1] * (self.space.casimir * (-2 * action.lowering[k])))
         return add_observables(self.space, terms)
 
     def descendant(self) -> AngularCoefficients:

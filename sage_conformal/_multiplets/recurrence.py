@@ -29,10 +29,10 @@ def next_coefficient(
     degree: int,
 ) -> NormalForm:
     """Continue c_0, ..., c_k by the recurrence. What follows c_d must vanish."""
-    module, k = ladder(degree), len(found) - 1
-    weight = 1 / module.raising[k] if k < degree else fmpq(1)
+    action, k = ladder(degree), len(found) - 1
+    weight = 1 / action.raising[k] if k < degree else fmpq(1)
     following = bracket(casimir * (weight / 2), found[k])
-    return following + found[k - 1] * (casimir * (weight * module.lowering[k])) if k else following
+    return following + found[k - 1] * (casimir * (weight * action.lowering[k])) if k else following
 
 
 def apply_delta(observable: Observable, degree: int) -> Observable:

@@ -1,4 +1,4 @@
-"""What a kind of system must supply. The layers above ask for nothing else."""
+"""What every kind of system must supply."""
 
 from __future__ import annotations
 
@@ -82,7 +82,7 @@ class Model(ABC):
 
     #: Whether the bracket is symplectic, and no integral that it offers vanishes in a region.
     is_regular = False
-    #: Whether its polynomial integrals can be counted, and their generators found.
+    #: Whether the search for generators, which needs a Calogero model, gives its algebra.
     has_generator_search = False
 
     @property

@@ -16,8 +16,8 @@ from .._observables.sizes import Sizes
 from .._spaces.atlas import Atlas
 from .._spaces.model import Model, Weights
 from .._spaces.phase_space import PhaseSpace, unique_space
-from .boosts import conformal_system
 from .definition import Definition
+from .recognition import conformal_system
 from .typed_forces import TypedForces
 from .typed_integrals import TypedIntegrals
 from .typed_ring import TypedRing

@@ -154,7 +154,8 @@ class Multiplet(Stored, SageObject):
 
     def module(self) -> SpinModule:
         r"""
-        Return the `so(3)` module of this spin, which has the matrix `M` and its diagonalisation.
+        Return the representation of `so(3)` of this spin: the action of Sage's Lie algebra, and
+        the matrix `M` with its diagonalisation.
 
         EXAMPLES::
 
@@ -216,7 +217,7 @@ class Multiplet(Stored, SageObject):
     def delta(self, m: Any) -> PhaseSpaceFunction:
         r"""
         Return `\hat\Delta_s f_{s,m}`, where
-        `\hat\Delta_s = \prod_{0 < m \le s} (\hat{\mathcal{I}}^2 + 16 m^2 \mathcal{I})`.
+        `\hat\Delta_s = \prod_{0 < n \le s} (\hat{\mathcal{I}}^2 + 16 n^2 \mathcal{I})`.
 
         EXAMPLES::
 

@@ -27,11 +27,11 @@ class Ladder:
     """
     The quotient of spin ``s = degree/2`` of a Verma module, in the basis
     c_k = f^j v / j! = sqrt(binomial(2s, k)) |s, k - s> with j = 2s - k, where every number is
-    rational.
+    rational. The angular coefficients of a multiplet transform as these, and share their name.
 
     Each of e, h and f takes f^j v to a multiple of one such vector. The Verma module gives those
     multiples for j = 0, and x f = f x + [x, f] carries them from j to j + 1. Sage's own action
-    does the same by recursion, which overflows the stack from about spin 50.
+    does the same by recursion, which overflows the stack near spin 50.
     """
 
     def __init__(self, degree: int) -> None:
@@ -45,13 +45,18 @@ class Ladder:
         descending = range(degree, -1, -1)
         #: By k, the coefficient of c_(k+1) in e c_k, of c_k in h c_k, and of c_(k-1) in f c_k.
         self.raising: list[fmpq] = [e[j] / j if j else fmpq(0) for j in descending]
-        self.weights: list[fmpq] = [h[j] for j in descending]
+        self.eigenvalues: list[fmpq] = [h[j] for j in descending]
         self.lowering: list[fmpq] = [f[j] * (j + 1) if j < degree else fmpq(0) for j in descending]
 
     def image(self, key: Any, k: int) -> tuple[int, fmpq]:
         """Return ``(l, a)``: the basis element of the algebra with this key takes c_k to a c_l."""
         row = _KEYS.index(key)
-        return k + 1 - row, (self.raising, self.weights, self.lowering)[row][k]
+        return k + 1 - row, (self.raising, self.eigenvalues, self.lowering)[row][k]
 
 
 ladder = cache(Ladder)
+
+
+def projection(degree: int, k: int) -> Any:
+    """Return m = k - s as a Sage rational."""
+    return QQ((2 * k - degree, 2))

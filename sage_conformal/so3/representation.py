@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property, lru_cache, reduce
 from itertools import combinations, product
 from typing import Any
 
 from sage.categories.commutative_rings import CommutativeRings
 from sage.matrix.constructor import matrix
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.structure.parent import Parent
 
+from .._algebra.literals import read_rational
 from .._algebra.numbers import to_sage
 from .._completion import completions
 from .._stored import Stored
@@ -22,6 +24,7 @@ from .ladder import LIE_ALGEBRA, ladder
 #: The methods of Sage's modules and vectors that tab completion offers.
 _OFFERED = {"an_element", "basis", "dimension", "from_vector", "module_morphism", "save", "zero"}
 _OFFERED_BY_VECTORS = {"coefficient", "parent", "save", "support", "tensor", "to_vector"}
+_REMEMBERED_INDICES = 2**14
 
 
 def _words(element: Any) -> list[tuple[list[Any], Any]] | None:
@@ -45,6 +48,19 @@ def _words(element: Any) -> list[tuple[list[Any], Any]] | None:
 
 class SpinVector(Stored, IndexedFreeModuleElement):
     """A vector on which the Lie algebra and its enveloping algebra act from the left."""
+
+    def __init__(self, module: Any, terms: Mapping[Any, Any]) -> None:
+        """Sage checks neither indices nor coefficients, and would take 0.5 for another state."""
+        checked: dict[Any, Any] = {}
+        for index, c in terms.items():
+            if not isinstance(c, Rational):
+                c = QQ(read_rational(c, "a coefficient").as_integer_ratio())
+            index = module._checked(index)
+            checked[index] = checked[index] + c if index in checked else c
+        super().__init__(module, {index: c for index, c in checked.items() if c})
+
+    def __getitem__(self, index: Any) -> Any:
+        return super().__getitem__(self.parent()._checked(index))
 
     def _acted_upon_(self, scalar: Any, self_on_left: bool = False) -> Any:
         if (words := _words(scalar)) is None:
@@ -92,7 +108,24 @@ class Representation(Stored):
     def _index(self, positions: Sequence[int]) -> Any:
         raise NotImplementedError
 
-    def _images(self, key: Any, index: Any) -> Iterator[tuple[Any, Any]]:
+    @cached_property
+    def _checked(self) -> Callable[[Any], Any]:
+        """Return the index of a basis vector, given in any form."""
+        return lru_cache(_REMEMBERED_INDICES)(lambda index: self._index(self._positions(index)))
+
+    def _element_constructor_(self, value: Any) -> Any:
+        """Sage would read the vector of another module as an index."""
+        if isinstance(value, IndexedFreeModuleElement):
+            raise TypeError(f"{value!r} is not a vector of the {self}")
+        return super()._element_constructor_(value)  # type: ignore[misc]
+
+    @cached_property
+    def _images(self) -> Callable[[Any, Any], list[tuple[Any, Any]]]:
+        return lru_cache(_REMEMBERED_INDICES)(
+            lambda key, index: list(self._leibniz_terms(key, index))
+        )
+
+    def _leibniz_terms(self, key: Any, index: Any) -> Iterator[tuple[Any, Any]]:
         """Yield the terms of x v for basis elements x and v, by the Leibniz rule."""
         positions = self._positions(index)
         for i, (degree, k) in enumerate(zip(self._degrees, positions, strict=True)):
@@ -163,6 +196,8 @@ class Representation(Stored):
         """
         from .tensor_product import SpinTensorProduct
 
+        if not all(isinstance(other, Parent) for other in others):
+            raise TypeError("give each factor as a module of its own, as in V.tensor(W, X)")
         if options or not all(isinstance(other, Representation) for other in others):
             return super().tensor(*others, **options)  # type: ignore[misc]
         return SpinTensorProduct(self, *others)  # type: ignore[arg-type]

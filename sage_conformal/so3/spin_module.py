@@ -4,20 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from math import factorial
 from typing import Any
 
 from sage.categories.modules import Modules
 from sage.combinat.free_module import CombinatorialFreeModule
 from sage.matrix.constructor import matrix
+from sage.matrix.special import diagonal_matrix
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
+from sage.structure.element import parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
 from .._algebra.literals import read_doubled_spin, read_projection
 from .._algebra.numbers import sage_number, to_sage
 from .._algebra.reading import exact_expression
-from .ladder import ladder
+from .ladder import ladder, projection
 from .representation import Representation
 from .wigner import wigner_d
 
@@ -68,7 +71,15 @@ class SpinModule(Representation, CombinatorialFreeModule):
         return [read_projection(self._degree, index)]
 
     def _index(self, positions: Sequence[int]) -> Any:
-        return QQ((2 * positions[0] - self._degree, 2))
+        return projection(self._degree, *positions)
+
+    def _element_constructor_(self, value: Any) -> Any:
+        if parent(value) is not self.verma_module():
+            return super()._element_constructor_(value)
+        powers = ((len(monomial), c) for monomial, c in value)
+        return self.sum_of_terms(
+            (self.spin() - j, c * factorial(j)) for j, c in powers if j <= self._degree
+        )
 
     def _repr_(self) -> str:
         return f"Spin-{self.spin()} module of so(3)"
@@ -102,13 +113,15 @@ class SpinModule(Representation, CombinatorialFreeModule):
 
     def verma_module(self) -> Any:
         r"""
-        Return the Sage module whose quotient this is.
+        Return the Sage module whose quotient this is. Calling this module on a vector projects it.
 
         EXAMPLES::
 
             sage: from sage_conformal import SpinModule
             sage: SpinModule(3/2).verma_module().highest_weight()
             3*Lambda[1]
+            sage: V = SpinModule(2); V(V.verma_module().highest_weight_vector())
+            v[2]
         """
         return ladder(self._degree).verma_module
 
@@ -135,8 +148,8 @@ class SpinModule(Representation, CombinatorialFreeModule):
         raising = matrix(SR, self._degree + 1)
         for k in range(self._degree):
             raising[k + 1, k] = SR(self._squared_step(k)).sqrt()
-        lowering = raising.transpose()
-        return raising, lowering, (raising * lowering - lowering * raising) / 2
+        diagonal = [to_sage(h / 2) for h in ladder(self._degree).eigenvalues]
+        return raising, raising.transpose(), diagonal_matrix(SR, diagonal, sparse=False)
 
     def recurrence_matrix(self, casimir: Any = None) -> Any:
         r"""

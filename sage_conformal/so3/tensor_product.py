@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
-from math import comb, prod
+from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from flint import fmpq
 from sage.categories.modules import Modules
 from sage.combinat.free_module import CombinatorialFreeModule_Tensor
+from sage.matrix.constructor import matrix
+from sage.modules.with_basis.morphism import ModuleMorphismByLinearity
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from .._algebra.literals import read_projection
-from .._algebra.numbers import to_sage
-from .._limits import check_memory
+from .._algebra.numbers import sage_number, to_sage
+from .._limits import check_limit, check_memory
+from .._progress import progress
+from .._stored import Stored
+from .ladder import LIE_ALGEBRA, projection
 from .representation import Representation
 from .spin_module import SpinModule
 from .wigner import coupled_degrees, coupled_states
 
 #: Memory of the Sage map that embeds one summand.
 _EMBEDDING_BYTES = 2000
+_E, _F = map(LIE_ALGEBRA.pbw_basis(), (LIE_ALGEBRA.e(1), LIE_ALGEBRA.f(1)))
+_Z = (_E * _F - _F * _E) * QQ((1, 2))
+_CASIMIR = _F * _E + _Z * _Z + _Z
 
 
 class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
@@ -56,10 +64,12 @@ class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
         return {"kind": "tensor product", "degrees": list(self._degrees)}
 
     def _positions(self, index: Any) -> list[int]:
+        if not isinstance(index, tuple) or len(index) != len(self._degrees):
+            raise ValueError(f"a state has one projection for each factor, and {index!r} has not")
         return list(map(read_projection, self._degrees, index))
 
     def _index(self, positions: Sequence[int]) -> Any:
-        return tuple(QQ((2 * k - d, 2)) for d, k in zip(self._degrees, positions, strict=True))
+        return tuple(map(projection, self._degrees, positions))
 
     def decomposition(self) -> list[Any]:
         r"""
@@ -78,31 +88,13 @@ class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
             sage: singlet(SpinModule(0).highest_weight_vector())
             -v[-1/2] # v[1/2] + v[1/2] # v[-1/2]
         """
+        check_limit("spin", QQ((sum(self._degrees), 2)))
         paths = [self._degrees[:1]]
         for d in self._degrees[1:]:
             count = sum(min(path[-1], d) + 1 for path in paths)
             check_memory("the decomposition", count, _EMBEDDING_BYTES)
             paths = [(*path, total) for path in paths for total in coupled_degrees(path[-1], d)]
-        return [self._embedding(path) for path in sorted(paths, key=lambda path: path[::-1])]
-
-    def _embedding(self, path: Sequence[int]) -> Any:
-        """The ``path`` has twice the spin to which the first one, two, ... factors couple."""
-
-        def state(count: int, position: int) -> dict[tuple[int, ...], fmpq]:
-            if count == 1:
-                return {(position,): fmpq(1)}
-            _, states = coupled_states(path[count - 2], self._degrees[count - 1], path[count - 1])
-            return {
-                (*earlier, l): a * b
-                for (k, l), a in states[position].items()
-                for earlier, b in state(count - 1, k).items()
-            }
-
-        def image(m: Any) -> Any:
-            terms = state(len(path), read_projection(path[-1], m))
-            return self.sum_of_terms((self._index(row), to_sage(c)) for row, c in terms.items())
-
-        return SpinModule(QQ((path[-1], 2))).module_morphism(image, codomain=self)
+        return [Embedding(self, path) for path in sorted(paths, key=lambda path: path[::-1])]
 
     def spin_components(self, vector: Any) -> dict[Any, Any]:
         r"""
@@ -117,19 +109,54 @@ class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
         """
         if parent(vector) is not self:
             raise TypeError(f"{vector!r} is not a vector of the {self}")
-        parts: dict[Any, Any] = defaultdict(self.zero)
-        projections = {sum(index) for index in vector.support()}
-        for embedding in self.decomposition():
-            module = embedding.domain()
-            for m in (m for m in projections if abs(m) <= module.spin()):
-                state = embedding(module.monomial(m))
-                weight = self._overlap(state, vector) / self._overlap(state, state)
-                parts[module.spin()] += weight * state
-        return {spin: part for spin, part in parts.items() if part}
+        if not vector:
+            return {}
+        # Each power of the Casimir weights the parts by a power of s (s + 1).
+        lowest = min(abs(sum(index)) for index in vector.support())
+        spins = [QQ((d, 2)) for d in range(int(2 * lowest), sum(self._degrees) + 1, 2)]
+        powers = [vector]
+        for _ in progress(spins[1:], "applying the Casimir"):
+            powers.append(_CASIMIR * powers[-1])
+        states = sorted({index for power in powers for index in power.support()})
+        weights = matrix(QQ, [[(s * (s + 1)) ** n for s in spins] for n in range(len(spins))])
+        parts = weights.inverse() * matrix(QQ, [[v[index] for index in states] for v in powers])
+        return {
+            sage_number(Fraction(int(2 * s), 2)): self._from_dict(
+                dict(zip(states, row, strict=True))
+            )
+            for s, row in zip(spins, parts, strict=True)
+            if row
+        }
 
-    def _overlap(self, left: Any, right: Any) -> Any:
-        """Return the product in which the states |s, m> are orthonormal."""
-        return sum(
-            c * right[index] * prod(map(comb, self._degrees, self._positions(index)))
-            for index, c in left
+
+class Embedding(Stored, ModuleMorphismByLinearity):
+    """One summand. The ``path`` has twice the spin to which the first 1, 2, ... factors couple."""
+
+    def __init__(self, product: SpinTensorProduct, path: Sequence[int]) -> None:
+        self._product, self._path = product, tuple(path)
+        self._state = cache(self._coupled)
+        super().__init__(SpinModule(QQ((path[-1], 2))), self._image, product)
+
+    def _coupled(self, count: int, position: int) -> dict[tuple[int, ...], fmpq]:
+        """Return a basis vector of the spin to which the first ``count`` factors couple."""
+        if count == 1:
+            return {(position,): fmpq(1)}
+        before, after = self._path[count - 2 : count]
+        _, states = coupled_states(before, self._product._degrees[count - 1], after)
+        return {
+            (*earlier, l): a * b
+            for (k, l), a in states[position].items()
+            for earlier, b in self._state(count - 1, k).items()
+        }
+
+    def _image(self, m: Any) -> Any:
+        terms = self._state(len(self._path), read_projection(self._path[-1], m))
+        return self._product._from_dict(
+            {self._product._index(row): to_sage(c) for row, c in terms.items()}
         )
+
+    def __call__(self, vector: Any) -> Any:
+        return super().__call__(self.domain()(vector))
+
+    def _stored(self) -> dict[str, Any]:
+        return {"kind": "embedding", "module": self._product._stored(), "path": list(self._path)}

@@ -19,10 +19,10 @@ def rotation_weights(degree: int, j: int) -> list[fmpq]:
     Return the weights, the first being 1, of the c_k in the eigenvector of S_x for
     m = j - s. Its normalisation is sqrt(binomial(2s, j) / 2^(2s)).
     """
-    module, column = ladder(degree), [fmpq(1)]
+    action, column = ladder(degree), [fmpq(1)]
     for k in range(degree):
-        previous = module.raising[k - 1] * column[-2] if k else 0
-        column.append(((2 * j - degree) * column[-1] - previous) / module.lowering[k + 1])
+        previous = action.raising[k - 1] * column[-2] if k else 0
+        column.append(((2 * j - degree) * column[-1] - previous) / action.lowering[k + 1])
     return column
 
 

@@ -76,8 +76,8 @@ def test_it_is_the_quotient_of_sages_verma_module(d):
         return sum(vector[v.leading_support()] / v.leading_coefficient() * w for v, w in pairs)
 
     for lift, vector in zip(lifts, images[:-1], strict=False):
-        for x in (E, H, F, E - 3 * F + H / 2):
-            assert x * vector == projected(pbw(x) * lift)
+        for x in (E, H, F, E - 3 * F + H / ZZ(2)):
+            assert x * vector == projected(pbw(x) * lift) == module(pbw(x) * lift)
 
 
 @pytest.mark.parametrize("s", [QQ(1) / 2, 2, 500])
@@ -113,3 +113,26 @@ def test_the_algebra_acts_from_the_left_only():
 def test_one_module_for_each_spin():
     module = SpinModule(QQ(3) / 2)
     assert SpinModule(1.5) is SpinModule(spin="3/2") is loads(dumps(module)) is module
+
+
+def test_states_and_coefficients_are_read_exactly():
+    module = SpinModule("1/2")
+    up = module.highest_weight_vector()
+    assert up[0.5] == up["1/2"] == up.coefficient(0.5) == 1
+    assert module.monomial(0.5) == up and loads(dumps(0.25 * up)) == up / ZZ(4)
+
+
+@pytest.mark.parametrize(
+    "attempt, message",
+    [
+        (lambda V: V.monomial(5), "out of range"),
+        (lambda V: V.term(1, sqrt(2)), "a coefficient"),
+        (lambda V: V(SpinModule(5).verma_module().highest_weight_vector()), "not a vector of"),
+        (lambda V: V.tensor([V, V]), "each factor"),
+        (lambda V: V.tensor(V).monomial((1,)), "each factor"),
+        (lambda V: V.tensor(V).decomposition()[0](V.an_element()), "not a vector of"),
+    ],
+)
+def test_refusals(attempt, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        attempt(SpinModule(1))

@@ -18,7 +18,7 @@ from sage.all import (
     tensor,
 )
 
-from sage_conformal import SpinModule, TooLargeError
+from sage_conformal import SpinModule, TooLargeError, storage
 
 BASIS = list(SpinModule(0).lie_algebra().basis())
 DOUBLED_SPINS = [(3,), (0, 2), (1, 1), (2, 3), (1, 1, 1, 1), (2, 1, 3)]
@@ -81,6 +81,16 @@ def test_products_are_flat_and_are_stored():
     module = tensor([V, W, V])
     assert tensor([tensor([V, W]), V]) is V.tensor(W.tensor(V)) is loads(dumps(module)) is module
     assert loads(dumps(module.an_element() / 3)) == module.an_element() / 3
+
+
+def test_the_stored_form():
+    module = {"kind": "tensor product", "degrees": [1, 1]}
+    singlet = storage.restore({"format": 2, "kind": "embedding", "module": module, "path": [1, 0]})
+    terms = [[[1, 0], 1, 1], [[0, 1], -1, 1]]
+    vector = storage.restore({"format": 2, "kind": "spin vector", "module": module, "terms": terms})
+    top = storage.restore({"format": 2, "kind": "spin module", "degree": 0}).highest_weight_vector()
+    down, up = SpinModule("1/2").basis()
+    assert loads(dumps(singlet))(top) == vector == tensor([up, down]) - tensor([down, up])
 
 
 def test_a_product_with_another_module_is_sages_own():

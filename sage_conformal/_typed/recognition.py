@@ -1,4 +1,4 @@
-"""Finding K, and with it the chart, for a Hamiltonian that was typed."""
+"""The chart and the boost K of a Hamiltonian that was typed."""
 
 from __future__ import annotations
 
