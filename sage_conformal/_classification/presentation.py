@@ -65,20 +65,21 @@ class Presentation:
 def generated_algebra(
     space: PhaseSpace,
     family: str,
-    named: Sequence[tuple[str, Observable]],
+    keys: Sequence[str],
+    observables: Sequence[Observable],
     max_order: int | None,
     timeout: float | None,
     scope: str | int,
 ) -> Presentation:
     """Close integrals of ``family``, which is ``"H"`` or ``"I"``, under brackets."""
-    names = ring_names(space, [name for name, _ in named])
-    for name, observable in named:
+    names = ring_names(space, keys)
+    for name, observable in zip(keys, observables, strict=True):
         if not commutes(observable, family):
             raise ValueError(
                 f"{name} is not conserved, so it is no generator of a symmetry algebra"
             )
-    closure = close_under_brackets(space, [f for _, f in named], max_order, timeout)
-    for position, (i, j) in enumerate(closure.added, len(named)):
+    closure = close_under_brackets(space, observables, max_order, timeout)
+    for position, (i, j) in enumerate(closure.added, len(keys)):
         name = f"{names[i]}_{names[j]}"
         names.insert(position, name + "_" * (name in names))
     relations = find_relations(space, closure.generators, max_order, timeout)
@@ -95,11 +96,9 @@ def invariant_algebra(
     searched = _last_generator_order(search) if max_order is None else max_order
     # With these factors, the brackets are polynomials in the parameters too.
     scale = space.constant(common_denominator(model.couplings))
-    named = [
-        (name, J if J is space.casimir else J * scale ** int(order(J)))
-        for name, J in named_by_order(space, search.minimal(searched).observables).items()
-    ]
-    algebra = generated_algebra(space, "I", named, max_order, timeout, searched)
+    named = named_by_order(space, search.minimal(searched).observables)
+    scaled = [J if J is space.casimir else J * scale ** int(order(J)) for J in named.values()]
+    algebra = generated_algebra(space, "I", list(named), scaled, max_order, timeout, searched)
     is_all = _reaches_hilbert_series(model, algebra.relations)
     return replace(algebra, scope="all") if is_all else algebra
 

@@ -141,9 +141,7 @@ class Observable:
     # Arithmetic
 
     def _lifted(self, other: Observable | Operand) -> Observable:
-        return (
-            other if isinstance(other, Observable) else Expanded(self.space, NormalForm.of(other))
-        )
+        return other if isinstance(other, Observable) else self.space.constant(other)
 
     def __add__(self, other: Observable | Operand) -> Observable:
         return add_observables(self.space, [self, self._lifted(other)])

@@ -16,6 +16,7 @@ from .._classification import search
 from .._display.systems import conformal_latex, conformal_text
 from .._limits import check_limit
 from .._multiplets import radial
+from .._observables.nodes import Observable
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
 from .symmetry_algebra import SymmetryAlgebra
@@ -199,6 +200,9 @@ class ConformalMechanics(MechanicalSystem):
 
     # Integrals
 
+    def _with_hamiltonian(self, known: dict[str, Observable]) -> dict[str, PhaseSpaceFunction]:
+        return {"H": self.hamiltonian(), **{name: self._element(f) for name, f in known.items()}}
+
     def known_integrals(self) -> dict[str, PhaseSpaceFunction]:
         r"""
         Return `H` and, for a system from the catalog, the integrals that are known for it.
@@ -209,8 +213,7 @@ class ConformalMechanics(MechanicalSystem):
             sage: models.free_particle(2).known_integrals()
             {'H': 1/2*p1^2 + 1/2*p2^2, 'L12': p2*x1 - p1*x2, 'P1': p1, 'P2': p2}
         """
-        known = {"H": self._space.hamiltonian, **self._space.model.integrals.by_name()}
-        return {name: self._element(integral) for name, integral in known.items()}
+        return self._with_hamiltonian(self._space.model.integrals.by_name())
 
     def find_integrals(self, spin: Any, order: Any = None, extra_degree: Any = 0) -> Integrals:
         r"""
@@ -362,6 +365,5 @@ class ConformalMechanics(MechanicalSystem):
         bound = None if max_order is None else read_integer(max_order, "max_order")
         if generators is not None:
             return self._closed_algebra(generators, bound, timeout, "given")
-        known = {"H": self._space.hamiltonian, **self._space.model.integrals.for_algebra()}
-        elements = {name: self._element(integral) for name, integral in known.items()}
-        return self._closed_algebra(elements, bound, timeout, "known")
+        known = self._with_hamiltonian(self._space.model.integrals.for_algebra())
+        return self._closed_algebra(known, bound, timeout, "known")

@@ -205,7 +205,10 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
 
     # Complex parts, derivatives and substitutions, as for symbolic expressions
 
-    def _complex_part(self, name: str) -> PhaseSpaceFunction:
+    def _complex_part(self, name: str, if_real: Observable | None) -> PhaseSpaceFunction:
+        """A function that is seen to be real has the part ``if_real``, with no expansion."""
+        if if_real is not None and is_seen_real(self._observable):
+            return self._like(if_real)
         function = COMPLEX_PARTS[name](self._observable.in_coordinates(), self._space.domain)
         return self.parent()._fitting(Expanded(self._space, function))
 
@@ -219,11 +222,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: models.calogero("A2").lax_matrix()[0, 1].conjugate()
             -I*g/(x1 - x2)
         """
-        return (
-            self._like(self._observable)
-            if is_seen_real(self._observable)
-            else self._complex_part("conjugate")
-        )
+        return self._complex_part("conjugate", self._observable)
 
     def real(self) -> PhaseSpaceFunction:
         r"""
@@ -236,11 +235,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: real(M(x1 + I*x2)^2)
             (x1 + x2)*(x1 - x2)
         """
-        return (
-            self._like(self._observable)
-            if is_seen_real(self._observable)
-            else self._complex_part("real_part")
-        )
+        return self._complex_part("real_part", self._observable)
 
     def imag(self) -> PhaseSpaceFunction:
         r"""
@@ -253,8 +248,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: imag(M(x1 + I*x2)^2)
             2*x1*x2
         """
-        is_real = is_seen_real(self._observable)
-        return self.parent().zero() if is_real else self._complex_part("imag_part")
+        return self._complex_part("imag_part", self._space.constant(0))
 
     def abs(self) -> PhaseSpaceFunction:
         r"""
@@ -268,9 +262,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             True
         """
         is_deferred = not isinstance(self._observable, Expanded)
-        if is_deferred and is_seen_real(self._observable):
-            return self._like((self._observable**2).sqrt())
-        return self._complex_part("abs")
+        return self._complex_part("abs", (self._observable**2).sqrt() if is_deferred else None)
 
     real_part, imag_part, __abs__ = real, imag, abs
 

@@ -471,8 +471,8 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
     def _closed_algebra(
         self, generators: Any, max_order: int | None, timeout: Any, scope: str
     ) -> SymmetryAlgebra:
-        named = list(zip(*self._named(generators), strict=True))
-        seconds = read_seconds(timeout)
-        return SymmetryAlgebra(
-            self, generated_algebra(self._space, self._family, named, max_order, seconds, scope)
+        (keys, observables), seconds = self._named(generators), read_seconds(timeout)
+        algebra = generated_algebra(
+            self._space, self._family, keys, observables, max_order, seconds, scope
         )
+        return SymmetryAlgebra(self, algebra)

@@ -18,7 +18,8 @@ _E, _F = LIE_ALGEBRA.e(1), LIE_ALGEBRA.f(1)
 #: The keys of S_+ = e, 2 S_z = h and S_- = f in the basis of the algebra.
 _KEYS = [x.leading_support() for x in (_E, _E.bracket(_F), _F)]
 _FUNDAMENTAL_WEIGHT = LIE_ALGEBRA.cartan_type().root_system().weight_lattice().fundamental_weight(1)
-_ENVELOPING = [LIE_ALGEBRA.pbw_basis()(LIE_ALGEBRA.monomial(x)) for x in _KEYS]
+#: e, h and f in the enveloping algebra.
+ENVELOPING = [LIE_ALGEBRA.pbw_basis()(LIE_ALGEBRA.monomial(x)) for x in _KEYS]
 #: Row x holds the components of [x, f].
 _COMMUTATORS = [[to_flint(LIE_ALGEBRA.monomial(x).bracket(_F)[y]) for y in _KEYS] for x in _KEYS]
 
@@ -37,7 +38,7 @@ class Ladder:
     def __init__(self, degree: int) -> None:
         self.verma_module = LIE_ALGEBRA.verma_module(degree * _FUNDAMENTAL_WEIGHT)
         top = self.verma_module.highest_weight_vector()
-        rows = [[to_flint(sum((x * top).coefficients(), QQ.zero())) for x in _ENVELOPING]]
+        rows = [[to_flint(sum((x * top).coefficients(), QQ.zero())) for x in ENVELOPING]]
         for _ in range(degree):
             last = rows[-1]
             rows.append([a + dot(row, last) for a, row in zip(last, _COMMUTATORS, strict=True)])

@@ -21,16 +21,13 @@ from .._algebra.numbers import sage_number, to_sage
 from .._limits import check_limit, check_memory
 from .._progress import progress
 from .._stored import Stored
-from .ladder import LIE_ALGEBRA, projection
+from .ladder import ENVELOPING, projection
 from .representation import Representation
 from .spin_module import SpinModule
 from .wigner import coupled_degrees, coupled_states
 
 #: Memory of the Sage map that embeds one summand.
 _EMBEDDING_BYTES = 2000
-_E, _F = map(LIE_ALGEBRA.pbw_basis(), (LIE_ALGEBRA.e(1), LIE_ALGEBRA.f(1)))
-_Z = (_E * _F - _F * _E) * QQ((1, 2))
-_CASIMIR = _F * _E + _Z * _Z + _Z
 
 
 class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
@@ -111,20 +108,19 @@ class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
             raise TypeError(f"{vector!r} is not a vector of the {self}")
         if not vector:
             return {}
-        # Each power of the Casimir weights the parts by a power of s (s + 1).
+        # The n-th power of the Casimir weights the part of spin d/2 by (d (d + 2))^n.
+        e, h, f = ENVELOPING
+        casimir, powers = QQ(4) * f * e + h * h + QQ(2) * h, [vector]
         lowest = min(abs(sum(index)) for index in vector.support())
-        spins = [QQ((d, 2)) for d in range(int(2 * lowest), sum(self._degrees) + 1, 2)]
-        powers = [vector]
-        for _ in progress(spins[1:], "applying the Casimir"):
-            powers.append(_CASIMIR * powers[-1])
+        degrees = range(int(2 * lowest), sum(self._degrees) + 1, 2)
+        for _ in progress(degrees[1:], "applying the Casimir"):
+            powers.append(casimir * powers[-1])
         states = sorted({index for power in powers for index in power.support()})
-        weights = matrix(QQ, [[(s * (s + 1)) ** n for s in spins] for n in range(len(spins))])
+        weights = matrix(QQ, [[(d * (d + 2)) ** n for d in degrees] for n in range(len(degrees))])
         parts = weights.inverse() * matrix(QQ, [[v[index] for index in states] for v in powers])
         return {
-            sage_number(Fraction(int(2 * s), 2)): self._from_dict(
-                dict(zip(states, row, strict=True))
-            )
-            for s, row in zip(spins, parts, strict=True)
+            sage_number(Fraction(d, 2)): self._from_dict(dict(zip(states, row, strict=True)))
+            for d, row in zip(degrees, parts, strict=True)
             if row
         }
 
