@@ -28,7 +28,14 @@ from ._classification.relations import Relations, holds_all_relations
 from ._classification.sampling import Sampler
 from ._errors import NotPolynomialError, UndecidedError
 from ._observables import decisions
-from ._observables.nodes import Expanded, Observable, add_observables, multiply_observables
+from ._observables.interpreter import graph
+from ._observables.nodes import (
+    Expanded,
+    Observable,
+    SquareRoot,
+    add_observables,
+    multiply_observables,
+)
 from ._spaces.phase_space import PhaseSpace, space_of
 from ._stored import UNCHECKED
 from .mechanics.integrals import Integrals
@@ -149,8 +156,11 @@ def _is_exposed(observables: Sequence[Observable]) -> bool:
         numbers = Sampler(observables).numbers
     except UndecidedError:
         return True
-    return any(map(decisions.has_roots, observables)) or any(
-        isinstance(g, Algebraic) for g in numbers
+    nodes = graph(*observables)
+    return bool(
+        observables[0].space.rooted_functions
+        or any(isinstance(node, SquareRoot) or decisions.has_own_root(node) for node in nodes)
+        or any(isinstance(g, Algebraic) for g in numbers)
     )
 
 

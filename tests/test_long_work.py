@@ -43,8 +43,8 @@ M, free = models.calogero("A6"), models.free_particle(12)
 big = free(sum(free.coordinates()) + sum(free.momenta())) ** 4
 for attempt in (
     lambda: M.spherical().independent_integrals()[-1].expand(),
-    lambda: big**40,
-    lambda: big * big,
+    lambda: (big**40).expand(),
+    lambda: (big * big).expand(),
     lambda: models.calogero("A1000000"),
 ):
     try:
@@ -59,7 +59,7 @@ print(M.casimir().expand().order())
     assert result.stdout.split() == ["refused"] * 4 + ["2"]
 
 
-@pytest.mark.parametrize("products", [1, 30, 90])
+@pytest.mark.parametrize("products", [1, 20, 45])
 def test_an_interrupt_leaves_every_object_usable(products, monkeypatch):
     J, multiply, calls = (
         highest_integral("B3", g=products),

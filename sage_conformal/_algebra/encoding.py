@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping
+from math import prod
 from typing import Any
 
 from flint import fmpq
@@ -16,9 +17,11 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .literals import nearest_root
-from .normal_form import NormalForm
+from .normal_form import NormalForm, total
+from .partial_fractions import PartialFractions, reciprocal
 from .ring import ring_on
 from .symbols import Algebraic, Cosine, Root, Sine, Surd, Symbol, Trigonometric, Variable
+from .walls import WallVariables
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
     "+": add_vararg,
@@ -108,7 +111,29 @@ def _decode_generator(data: list[Any]) -> Symbol:
     return Surd(first) if kind == "surd" else Root(decode_function(first))
 
 
+def _encode_fractions(function: PartialFractions) -> dict[str, Any]:
+    variables, terms = function.wall_variables, function.sum
+    return {
+        "coordinates": sorted(v.name for v in variables.coordinates),
+        "excluded": sorted(v.name for v in variables.excluded),
+        "walls": [encode_function(wall.polynomial) for wall in terms.walls],
+        "fractions": [[list(d), encode_function(f)] for d, f in terms.terms.items()],
+    }
+
+
+def _decode_fractions(data: Mapping[str, Any]) -> NormalForm:
+    names = data["coordinates"], data["excluded"]
+    variables = WallVariables(*(frozenset(map(Variable, group)) for group in names))
+    reciprocals = [reciprocal(decode_function(f), variables, True) for f in data["walls"]]
+    return total(
+        prod((reciprocals[i] for i in denominator), start=decode_function(numerator))
+        for denominator, numerator in data["fractions"]
+    ).simplest()
+
+
 def encode_function(function: NormalForm) -> dict[str, Any]:
+    if isinstance(function := function.simplest(), PartialFractions):
+        return _encode_fractions(function)
     function = function.trimmed()
     numerator, denominator = (
         [[[int(e) for e in row], int(c.p), int(c.q)] for row, c in part.terms()]
@@ -119,6 +144,8 @@ def encode_function(function: NormalForm) -> dict[str, Any]:
 
 
 def decode_function(data: Mapping[str, Any]) -> NormalForm:
+    if "fractions" in data:
+        return _decode_fractions(data)
     generators = [_decode_generator(entry) for entry in data["generators"]]
     ring = ring_on(frozenset(generators))
     order = [generators.index(generator) for generator in ring.generators]

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
-from operator import mul
 
 from flint import fmpq, fmpq_mpoly
 
-from .normal_form import NormalForm
+from .normal_form import ZERO, NormalForm, Summand
 from .ring import Ring
 from .symbols import Root, Symbol, Variable
 
@@ -20,6 +19,7 @@ class Grading:
 
     def __init__(self, weights: Mapping[Variable, Degree]) -> None:
         self.weights = weights
+        self._by_ring: dict[Ring, list[tuple[int, Degree]]] = {}
 
     def _weight(self, generator: Symbol) -> Degree:
         if isinstance(generator, Root):
@@ -28,8 +28,11 @@ class Grading:
         return self.weights.get(generator, 0) if isinstance(generator, Variable) else 0
 
     def _degrees(self, ring: Ring, polynomial: fmpq_mpoly) -> list[Degree]:
-        weights = [self._weight(generator) for generator in ring.generators]
-        return [sum(map(mul, weights, map(int, exponents))) for exponents in polynomial.monoms()]
+        if ring not in self._by_ring:
+            weights = enumerate(map(self._weight, ring.generators))
+            self._by_ring[ring] = [(i, weight) for i, weight in weights if weight]
+        used = self._by_ring[ring]
+        return [sum(weight * int(row[i]) for i, weight in used) for row in polynomial.monoms()]
 
     def _split(self, ring: Ring, polynomial: fmpq_mpoly) -> dict[Degree, fmpq_mpoly]:
         groups: dict[Degree, dict[tuple[int, ...], fmpq]] = {}
@@ -39,38 +42,65 @@ class Grading:
             groups.setdefault(degree, {})[exponents] = c
         return {degree: ring.context.from_dict(terms) for degree, terms in groups.items()}
 
+    def below(self, summand: Summand) -> Degree:
+        """Return the degree of all that is below the fraction bar."""
+        numerator, powers = summand
+        own = max(self._degrees(numerator.ring, numerator.denominator))
+        return own + sum(self.degree(wall) * exponent for wall, exponent in powers)
+
+    def _term_degrees(self, function: NormalForm) -> set[Degree]:
+        found: set[Degree] = set()
+        for summand in function.summands():
+            numerator, below = summand[0], self.below(summand)
+            found.update(d - below for d in self._degrees(numerator.ring, numerator.numerator))
+        return found
+
+    def _part(self, function: NormalForm, degree: Degree) -> NormalForm:
+        """Return the terms of one degree, over the top part of their denominators."""
+
+        def part(summand: Summand) -> NormalForm:
+            f = summand[0]
+            top, bottom = (self._split(f.ring, p) for p in (f.numerator, f.denominator))
+            terms = top.get(degree + self.below(summand))
+            return (
+                ZERO if terms is None else NormalForm.fraction(f.ring, terms, bottom[max(bottom)])
+            )
+
+        return function.mapped(part)
+
     def degree(self, function: NormalForm) -> Degree:
-        """Return the rate of growth when the variables grow by their weights; 0 for zero."""
-        top = max(self._degrees(function.ring, function.numerator), default=0)
-        return top - max(self._degrees(function.ring, function.denominator))
+        """
+        Return the rate of growth when the variables grow by their weights; 0 for zero. For
+        partial fractions over walls that are not homogeneous, it is an upper bound.
+        """
+        return max(self._term_degrees(function), default=0)
 
     def term_degrees(self, function: NormalForm) -> list[Degree]:
         """Return the degree of each term, above and below the fraction bar."""
         parts = (function.numerator, function.denominator)
         return [degree for part in parts for degree in self._degrees(function.ring, part)]
 
-    def is_homogeneous(self, function: NormalForm) -> bool:
-        roots = (g for g in function.generators() if isinstance(g, Root))
-        return all(self.is_homogeneous(root.radicand) for root in roots) and all(
-            len(set(self._degrees(function.ring, part))) <= 1
-            for part in (function.numerator, function.denominator)
+    def _has_homogeneous_divisors(self, function: NormalForm) -> bool:
+        """Return whether its denominators and radicands are homogeneous."""
+        divisors = {
+            id(divisor): divisor
+            for f, powers in function.summands()
+            for divisor in (NormalForm(f.ring, f.denominator), *(wall for wall, _ in powers))
+        }
+        return all(len(self._term_degrees(f)) == 1 for f in divisors.values()) and all(
+            self.is_homogeneous(root.radicand) for root in function.roots()
         )
 
+    def is_homogeneous(self, function: NormalForm) -> bool:
+        return self._has_homogeneous_divisors(function) and len(self._term_degrees(function)) <= 1
+
     def top(self, function: NormalForm) -> NormalForm:
-        """Return the terms of highest degree, above and below the fraction bar."""
-        if not function:
-            return function
-        parts = (self._split(function.ring, p) for p in (function.numerator, function.denominator))
-        return NormalForm.fraction(function.ring, *(part[max(part)] for part in parts))
+        """Return the terms of highest degree, above and below the bar. Walls must weigh nothing."""
+        return self._part(function, self.degree(function))
 
     def parts(self, function: NormalForm) -> dict[Degree, NormalForm] | None:
         """Return the homogeneous parts by degree, or ``None`` if there are infinitely many."""
-        ring = function.ring
-        roots = [g.radicand for g in function.generators() if isinstance(g, Root)]
-        if not all(map(self.is_homogeneous, [function.parts()[1], *roots])):
-            return None
-        shift = self._degrees(ring, function.denominator)[0]
-        return {
-            degree - shift: NormalForm.fraction(ring, part, function.denominator)
-            for degree, part in self._split(ring, function.numerator).items()
-        }
+        if not self._has_homogeneous_divisors(function):
+            single = function.combined()
+            return None if single is function else self.parts(single)
+        return {d: self._part(function, d) for d in sorted(self._term_degrees(function))}

@@ -8,12 +8,16 @@ from functools import reduce
 from flint import fmpq_mpoly
 
 from .._progress import progress
-from .normal_form import ONE, ZERO, NormalForm, unify
+from .normal_form import ONE, ZERO, NormalForm, total, unify
+from .partial_fractions import in_one_normal_form
 from .products import multiply
+from .ring import join
 from .symbols import Root, Symbol, Variable
 
 #: The nonzero coefficients of a linear combination, by index.
 Combination = dict[int, NormalForm]
+#: Its powers stand for the denominators of partial fractions.
+_TAG = NormalForm.of(Variable("denominator", internal=True))
 
 
 def linear_relations(
@@ -31,7 +35,7 @@ def linear_relations(
 
     pivots: list[tuple[dict[Symbol, int], NormalForm, Combination]] = []
     relations = []
-    for index, remainder in progress(list(enumerate(_numerators(functions))), "solving"):
+    for index, remainder in progress(list(enumerate(as_polynomials(functions))), "solving"):
         combination = {index: ONE}
         for monomial, pivot, recipe in pivots:
             if factor := _coefficient(remainder, monomial, is_scalar):
@@ -58,8 +62,15 @@ def common_denominator(functions: Sequence[NormalForm]) -> NormalForm:
     return NormalForm(functions[0].ring, reduce(lcm, (f.denominator for f in functions)))
 
 
-def _numerators(functions: Sequence[NormalForm]) -> list[NormalForm]:
-    """Return the functions times their common denominator, over one ring."""
+def as_polynomials(functions: Sequence[NormalForm]) -> list[NormalForm]:
+    """Return polynomials over one ring, with the linear relations that the functions have."""
+    if (sums := in_one_normal_form(functions)) is not None:
+        denominators = dict.fromkeys(d for f in sums for d in f.terms)
+        ring = join(sums[0].ring, _TAG.ring)
+        tags = {
+            d: NormalForm(ring, _TAG.over(ring).numerator ** i) for i, d in enumerate(denominators)
+        }
+        functions = [total(n.over(ring).times(tags[d]) for d, n in f.terms.items()) for f in sums]
     common, *functions = unify([common_denominator(functions), *functions])
     if common == 1:
         return functions

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any, Union
 
 from flint import fmpq, fmpq_mpoly, fmpz
@@ -16,7 +16,11 @@ from .ring import Ring, join, ring_on
 from .symbols import Algebraic, Cosine, Root, Sine, Symbol, Trigonometric, Variable
 
 Operand = Union["NormalForm", int, fmpz, fmpq]
-_RATIONAL = (int, fmpz, fmpq)
+RATIONAL = (int, fmpz, fmpq)
+#: A common denominator up to this many terms is found where it gives a tidier answer.
+SMALL_DENOMINATOR = 2000
+#: A numerator, and the polynomials that divide it with their exponents.
+Summand = tuple["NormalForm", Sequence[tuple["NormalForm", int]]]
 
 
 class NormalForm:
@@ -41,11 +45,18 @@ class NormalForm:
         ring: Ring, numerator: fmpq_mpoly, denominator: fmpq_mpoly | None = None
     ) -> NormalForm:
         """Return the normal form of a fraction whose denominator has no algebraic generator."""
+        return NormalForm.reduced(ring, numerator, denominator)._without_unused_radicals()
+
+    @staticmethod
+    def reduced(
+        ring: Ring, numerator: fmpq_mpoly, denominator: fmpq_mpoly | None = None
+    ) -> NormalForm:
+        """Do the same, and keep the ring even if its roots are unused."""
         numerator = ring.reduce(numerator)
         if denominator is not None and not denominator.is_one():
             common = numerator.gcd(denominator) * denominator.leading_coefficient()
             numerator, denominator = numerator / common, denominator / common
-        return NormalForm(ring, numerator, denominator)._without_unused_radicals()
+        return NormalForm(ring, numerator, denominator)
 
     @staticmethod
     def of(value: Operand | Symbol) -> NormalForm:
@@ -63,7 +74,7 @@ class NormalForm:
         return not self.numerator.is_zero()
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, (NormalForm, *_RATIONAL)):
+        if not isinstance(other, (NormalForm, *RATIONAL)):
             return NotImplemented
         left, right = unify([self, NormalForm.of(other)])
         return bool(left.numerator == right.numerator and left.denominator == right.denominator)
@@ -98,6 +109,9 @@ class NormalForm:
         """Return whether this is a polynomial in algebraic numbers."""
         return all(generator.is_number for generator in self.generators())
 
+    def is_polynomial(self) -> bool:
+        return bool(self.denominator.is_one())
+
     def rational(self) -> fmpq | None:
         """Return this function as a rational number, if it is one."""
         if len(self.numerator) > 1 or not (
@@ -105,6 +119,10 @@ class NormalForm:
         ):
             return None
         return self.numerator.coefficient(0) if self else fmpq(0)
+
+    def seen_rational(self) -> fmpq | None:
+        """Do the same, if that shows with no further work."""
+        return self.rational()
 
     def key(self) -> tuple[Any, ...]:
         """Return hashable data; functions with equal keys are equal."""
@@ -153,6 +171,27 @@ class NormalForm:
             raise ZeroDivisionError("a denominator vanishes")
         return NormalForm.fraction(self.ring, top, bottom).trimmed()
 
+    # As a sum of fractions, of which :class:`PartialFractions` has several
+
+    def summands(self) -> list[Summand]:
+        return [(self, ())]
+
+    def mapped(self, change: Callable[[Summand], NormalForm]) -> NormalForm:
+        """Return this function with each numerator replaced by some of its terms."""
+        return change((self, ()))
+
+    def combined(self) -> NormalForm:
+        """Return this function as a single fraction."""
+        return self
+
+    def denominator_size(self) -> int:
+        """Bound the number of terms in the denominator of that."""
+        return len(self.denominator)
+
+    def simplest(self) -> NormalForm:
+        """Return this function as a plain one if it is seen to have no wall."""
+        return self
+
     # Change of ring
 
     def over(self, ring: Ring) -> NormalForm:
@@ -162,9 +201,7 @@ class NormalForm:
         numerator = ring.include(self.numerator, self.ring)
         denominator = ring.include(self.denominator, self.ring)
         if ring.algebraics or ring.refines(self.ring):
-            numerator = ring.reduce(numerator)
-            common = numerator.gcd(denominator) * denominator.leading_coefficient()
-            numerator, denominator = numerator / common, denominator / common
+            return NormalForm.reduced(ring, numerator, denominator)
         return NormalForm(ring, numerator, denominator)
 
     def trimmed(self) -> NormalForm:
@@ -189,7 +226,7 @@ class NormalForm:
         return NormalForm(self.ring, -self.numerator, self.denominator)
 
     def __add__(self, other: Operand) -> NormalForm:
-        if isinstance(other, _RATIONAL):
+        if isinstance(other, RATIONAL):
             return NormalForm(
                 self.ring, self.numerator + self.denominator * other, self.denominator
             )
@@ -198,17 +235,20 @@ class NormalForm:
         if not (self and other):
             return self or other
         left, right = unify([self, other])
-        ring = left.ring
-        if left.denominator.is_one() and right.denominator.is_one():
-            return NormalForm(ring, left.numerator + right.numerator)._without_unused_radicals()
-        common = left.denominator.gcd(right.denominator)
-        left_rest, right_rest = left.denominator / common, right.denominator / common
-        numerator = multiply(left.numerator, right_rest) + multiply(right.numerator, left_rest)
-        cancelled = numerator.gcd(common)
-        denominator = multiply(left_rest, right.denominator / cancelled)
-        return NormalForm(ring, numerator / cancelled, denominator)._without_unused_radicals()
+        return left.plus(right)._without_unused_radicals()
 
     __radd__ = __add__
+
+    def plus(self, other: NormalForm) -> NormalForm:
+        """Add a single fraction over the same ring, and keep that ring."""
+        if self.denominator.is_one() and other.denominator.is_one():
+            return NormalForm(self.ring, self.numerator + other.numerator)
+        common = self.denominator.gcd(other.denominator)
+        own_rest, other_rest = self.denominator / common, other.denominator / common
+        numerator = multiply(self.numerator, other_rest) + multiply(other.numerator, own_rest)
+        cancelled = numerator.gcd(common)
+        denominator = multiply(own_rest, other.denominator / cancelled)
+        return NormalForm(self.ring, numerator / cancelled, denominator)
 
     def __sub__(self, other: Operand) -> NormalForm:
         return self + -other
@@ -217,7 +257,7 @@ class NormalForm:
         return -self + other
 
     def __mul__(self, other: Operand) -> NormalForm:
-        if isinstance(other, _RATIONAL):
+        if isinstance(other, RATIONAL):
             return (
                 NormalForm(self.ring, self.numerator * other, self.denominator) if other else ZERO
             )
@@ -227,18 +267,26 @@ class NormalForm:
             if (value := number.rational()) is not None:
                 return function * value
         left, right = unify([self, other])
-        ring = left.ring
-        left_top, right_bottom = _cancel(left.numerator, right.denominator)
-        right_top, left_bottom = _cancel(right.numerator, left.denominator)
-        numerator, denominator = multiply(left_top, right_top), multiply(left_bottom, right_bottom)
-        if (reduced := ring.reduce(numerator)) is not numerator:
-            numerator, denominator = _cancel(reduced, denominator)
-        return NormalForm(ring, numerator, denominator)._without_unused_radicals()
+        return left.times(right)._without_unused_radicals()
 
     __rmul__ = __mul__
 
+    def times(self, other: NormalForm | fmpq) -> NormalForm:
+        """Multiply by a nonzero number or a single fraction over the same ring, and keep that."""
+        ring = self.ring
+        if not isinstance(other, NormalForm):
+            return NormalForm(ring, self.numerator * other, self.denominator)
+        if self.denominator.is_one() and other.denominator.is_one():
+            return NormalForm(ring, ring.reduce(multiply(self.numerator, other.numerator)))
+        left_top, right_bottom = _cancel(self.numerator, other.denominator)
+        right_top, left_bottom = _cancel(other.numerator, self.denominator)
+        numerator, denominator = multiply(left_top, right_top), multiply(left_bottom, right_bottom)
+        if (reduced := ring.reduce(numerator)) is not numerator:
+            numerator, denominator = _cancel(reduced, denominator)
+        return NormalForm(ring, numerator, denominator)
+
     def __truediv__(self, other: Operand) -> NormalForm:
-        if not isinstance(other, (NormalForm, *_RATIONAL)):
+        if not isinstance(other, (NormalForm, *RATIONAL)):
             return NotImplemented
         return self * NormalForm.of(other).inverse()
 
@@ -307,7 +355,16 @@ class NormalForm:
 
 def _derivative(ring: Ring, polynomial: fmpq_mpoly, variable: Variable) -> NormalForm:
     """Differentiate a polynomial in the generators by the chain rule."""
-    result = ZERO
+    return total(
+        NormalForm.fraction(ring, polynomial.derivative(position)) * rate
+        for position, rate in generator_rates(ring, variable)
+    )
+
+
+@lru_cache(maxsize=4096)
+def generator_rates(ring: Ring, variable: Variable) -> list[tuple[int, NormalForm]]:
+    """Return the positions of the generators that vary with a variable, and their derivatives."""
+    found = []
     for position, generator in enumerate(ring.generators):
         if isinstance(generator, Trigonometric) and generator.angle == variable:
             sine = isinstance(generator, Sine)
@@ -321,8 +378,8 @@ def _derivative(ring: Ring, polynomial: fmpq_mpoly, variable: Variable) -> Norma
             rate = ONE
         else:
             continue
-        result += NormalForm.fraction(ring, polynomial.derivative(position)) * rate
-    return result
+        found.append((position, rate))
+    return found
 
 
 def _cancel(numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache
+from functools import cache, cached_property
 from itertools import combinations
 from typing import Any
 
 from .._errors import ZeroDivisorError
 from .calculus import add_up
+from .grading import Degree, Grading
 from .matrices import independent_rows
 from .normal_form import ZERO, NormalForm, total
 from .symbols import Variable
@@ -26,19 +28,26 @@ class PoissonStructure:
             groups.setdefault(value.key(), (value, []))[1].append(pair)
         self._groups = list(groups.values())
 
-    def bracket(self, left: NormalForm, right: NormalForm) -> NormalForm:
-        left_variables, right_variables = left.variables(), right.variables()
-        left_partial, right_partial = cache(left.derivative), cache(right.derivative)
-        result = ZERO
-        for value, pairs in self._groups:
-            terms = ZERO
+    @cached_property
+    def _partners(self) -> dict[Variable, list[tuple[Variable, int, int]]]:
+        """For each variable, those with which it has a bracket: their group, and a sign."""
+        found = defaultdict(list)
+        for group, (_, pairs) in enumerate(self._groups):
             for a, b in pairs:
-                if a in left_variables and b in right_variables:
-                    terms += left_partial(a) * right_partial(b)
-                if b in left_variables and a in right_variables:
-                    terms += -left_partial(b) * right_partial(a)
-            result += terms * value
-        return result
+                found[a].append((b, group, 1))
+                found[b].append((a, group, -1))
+        return dict(found)
+
+    def bracket(self, left: NormalForm, right: NormalForm) -> NormalForm:
+        right_variables, right_partial = right.variables(), cache(right.derivative)
+        sums: dict[int, NormalForm] = {}
+        for a in sorted(left.variables(), key=lambda variable: variable.key):
+            partners = [p for p in self._partners.get(a, ()) if p[0] in right_variables]
+            partial = left.derivative(a) if partners else ZERO
+            for b, group, sign in partners:
+                term = (partial if sign > 0 else -partial) * right_partial(b)
+                sums[group] = sums.get(group, ZERO) + term
+        return sum((terms * self._groups[group][0] for group, terms in sums.items()), ZERO)
 
     def contract(
         self,
@@ -55,6 +64,20 @@ class PoissonStructure:
             ]
         )
 
+    def shifts(self, grading: Grading) -> dict[Pair, Degree]:
+        """Return what the bracket of each pair adds to a degree."""
+        weight = grading.weights.get
+        return {
+            (a, b): grading.degree(value) - weight(a, 0) - weight(b, 0)
+            for (a, b), value in self.table.items()
+        }
+
+    def top(self, grading: Grading) -> PoissonStructure:
+        """Return the pairs that give the top part of a bracket."""
+        shifts = self.shifts(grading)
+        highest = max(shifts.values())
+        return PoissonStructure({p: f for p, f in self.table.items() if shifts[p] == highest})
+
     def least_rank(self) -> int:
         """Return a rank that the bracket has almost everywhere, in every region."""
         variables = list(dict.fromkeys(v for pair in self.table for v in pair))
@@ -67,11 +90,14 @@ class PoissonStructure:
 
     def jacobi_failures(self) -> Iterator[tuple[tuple[Variable, ...], NormalForm]]:
         """Yield the triples of variables that break the Jacobi identity, with the remainder."""
-        if all(value.is_number() for value in self.table.values()):
-            return
-        variables = sorted({v for pair in self.table for v in pair}, key=lambda v: v.key)
-        for triple in combinations(variables, 3):
-            a, b, c = map(NormalForm.of, triple)
-            cycles = ((a, b, c), (b, c, a), (c, a, b))
-            if remainder := total(self.bracket(f, self.bracket(g, h)) for f, g, h in cycles):
-                yield triple, remainder
+        varying = {pair: value for pair, value in self.table.items() if not value.is_number()}
+        variables = sorted(self._partners, key=lambda v: v.key)
+        for a, b, c in combinations(variables, 3) if varying else ():
+            remainder = total(
+                self.bracket(NormalForm.of(f), varying[pair]) * sign
+                for f, g, h in ((a, b, c), (b, c, a), (c, a, b))
+                for pair, sign in (((g, h), 1), ((h, g), -1))
+                if pair in varying
+            )
+            if remainder:
+                yield (a, b, c), remainder

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import comb, prod
 
@@ -62,6 +62,15 @@ def _monomial_bound(left: fmpq_mpoly, right: fmpq_mpoly) -> int:
     return _monomials(degrees, int(left.total_degree() + right.total_degree()))
 
 
+def product_size(powers: Sequence[tuple[fmpq_mpoly, int]]) -> int:
+    """Bound the number of terms in a product of powers over one ring."""
+    degrees = zip(*([e * int(d) for d in f.degrees()] for f, e in powers), strict=True)
+    return min(
+        prod(comb(len(f) + e - 1, e) for f, e in powers),
+        _monomials(list(map(sum, degrees)), sum(e * int(f.total_degree()) for f, e in powers)),
+    )
+
+
 def _monomials(degrees: list[int], total_degree: int) -> int:
     """Bound the number of monomials with the given partial and total degrees."""
     used = [degree for degree in degrees if degree > 0]
@@ -77,11 +86,7 @@ def check_power(polynomial: fmpq_mpoly, exponent: int) -> None:
     """Refuse a power that could pass the memory limit."""
     if polynomial.is_zero() or exponent <= 2:
         return
-    degrees = [exponent * int(degree) for degree in polynomial.degrees()]
-    terms = min(
-        comb(len(polynomial) + exponent - 1, exponent),
-        _monomials(degrees, exponent * int(polynomial.total_degree())),
-    )
+    terms = product_size([(polynomial, exponent)])
     bits = exponent * (_coefficient_bits(polynomial) + len(polynomial).bit_length())
     check_memory(f"a power with exponent {exponent}", terms, TERM_BYTES + bits // 8)
 

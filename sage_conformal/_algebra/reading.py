@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
+from functools import cached_property, reduce
 from math import prod
 from numbers import Number
 from typing import Any
@@ -26,19 +27,22 @@ from .domain import REAL, Domain
 from .literals import FLOATS, as_list, from_sympy, is_sympy, read_rational
 from .normal_form import ONE, NormalForm, total
 from .numbers import algebraic_number, in_radicals, to_flint
-from .ring import ring_on
+from .partial_fractions import PartialFractions, power
+from .ring import Ring, join, ring_on
 from .symbols import Cosine, Transcendental, Variable
+from .walls import NO_WALLS, WallVariables
 
-#: Each trigonometric function in terms of the cosine and the sine.
-TRIGONOMETRIC: dict[str, Callable[[NormalForm, NormalForm], NormalForm]] = {
-    "cos": lambda c, s: c,
-    "sin": lambda c, s: s,
-    "tan": lambda c, s: s / c,
-    "cot": lambda c, s: c / s,
-    "sec": lambda c, s: 1 / c,
-    "csc": lambda c, s: 1 / s,
+#: The powers of the cosine and the sine in each trigonometric function.
+TRIGONOMETRIC = {
+    "cos": (1, 0),
+    "sin": (0, 1),
+    "tan": (-1, 1),
+    "cot": (1, -1),
+    "sec": (-1, 0),
+    "csc": (0, -1),
 }
 _COMPLEX_FLOATS = (complex, ComplexNumber, ComplexDoubleElement)
+_LARGE_PART = 100
 
 
 def exact_expression(value: Any) -> Any:
@@ -63,20 +67,29 @@ def exact_expression(value: Any) -> Any:
             raise TypeError(f"{value!r} is not an algebraic expression") from None
     if value.is_relational():
         raise TypeError(f"{value} is an equation, not an expression")
-    return _without_floats(SR(value))
+    return _without_floats(SR(value), {})[0]
 
 
-def _without_floats(expression: Any) -> Any:
+def _without_floats(expression: Any, large: dict[int, tuple[Any, Any]]) -> tuple[Any, int]:
+    """Return also the number of parts visited. A ``large`` part is visited once, by its hash."""
     if expression.is_numeric():
         number = expression.pyobject()
         if isinstance(number, AlgebraicNumber_base):  # these print as decimals
-            return in_radicals(QQbar(number))
-        return (
-            exact_expression(number) if isinstance(number, FLOATS + _COMPLEX_FLOATS) else expression
-        )
+            return in_radicals(QQbar(number)), 1
+        is_float = isinstance(number, FLOATS + _COMPLEX_FLOATS)
+        return exact_expression(number) if is_float else expression, 1
+    known = large.get(hash(expression))
+    if known is not None and known[0].is_trivially_equal(expression):
+        return known[1], _LARGE_PART
     operands = expression.operands()
-    exact = [_without_floats(operand) for operand in operands]
-    return expression if all(map(operator.is_, operands, exact)) else expression.operator()(*exact)
+    found = [_without_floats(operand, large) for operand in operands]
+    exact, visits = [part for part, _ in found], 1 + sum(count for _, count in found)
+    result = (
+        expression if all(map(operator.is_, operands, exact)) else expression.operator()(*exact)
+    )
+    if visits >= _LARGE_PART:
+        large[hash(expression)] = expression, result
+    return result, visits
 
 
 def read_symbols(values: Any, what: str) -> list[Variable]:
@@ -95,6 +108,7 @@ class Reader:
     - ``symbols`` -- the meaning of each name; by default every name is a variable
     - ``angles`` -- the variables that may stand inside trigonometric functions
     - ``domain`` -- what is known to be positive
+    - ``walls`` -- the variables in which the result is kept in partial fractions
     """
 
     def __init__(
@@ -102,19 +116,36 @@ class Reader:
         symbols: Mapping[str, NormalForm] | None = None,
         angles: Collection[Variable] = (),
         domain: Domain = REAL,
+        walls: WallVariables = NO_WALLS,
     ) -> None:
         self._symbols = symbols
         self._angles = angles
         self._domain = domain
+        self._walls = walls
+        #: The parts of the current expression, by their hashes. A power of a matrix repeats them.
+        self._parts: dict[int, tuple[Any, NormalForm]] = {}
 
     def __call__(self, expression: Any) -> NormalForm:
+        try:
+            function = self._part(expression).simplest()
+            return function if isinstance(function, PartialFractions) else function.trimmed()
+        finally:
+            self._parts.clear()
+
+    def _part(self, expression: Any) -> NormalForm:
+        known = self._parts.get(key := hash(expression))
+        if known is None or not known[0].is_trivially_equal(expression):
+            known = self._parts[key] = expression, self._read(expression)
+        return known[1]
+
+    def _read(self, expression: Any) -> NormalForm:
         if expression.is_symbol():
             return self._symbol(str(expression))
         operation, operands = expression.operator(), expression.operands()
         if operation is add_vararg:
-            return total(map(self, operands))
+            return total(map(self._part, operands))
         if operation is mul_vararg:
-            return prod(map(self, operands), start=ONE)
+            return prod(map(self._part, operands), start=ONE)
         try:
             if (
                 operation is operator.pow
@@ -125,13 +156,14 @@ class Reader:
             if not expression.variables():
                 return self._constant(expression)
             if str(operation) in TRIGONOMETRIC:
-                return TRIGONOMETRIC[str(operation)](*self._cos_sin(operands[0], expression))
+                pair = self._cos_sin(operands[0], expression)
+                return prod(map(self._raised, pair, TRIGONOMETRIC[str(operation)]), start=ONE)
         except ZeroDivisorError as error:
             raise UndecidedError(f"in {expression}: {error}") from None
         except ZeroDivisionError:
             raise ValueError(f"{expression} divides by zero") from None
         if str(operation) in COMPLEX_PARTS:
-            return COMPLEX_PARTS[str(operation)](self(operands[0]), self._domain)
+            return COMPLEX_PARTS[str(operation)](self._part(operands[0]), self._domain)
         raise ValueError(
             f"{expression} is not algebraic: use rational functions, square roots, "
             "and trigonometric functions of angles"
@@ -143,7 +175,12 @@ class Reader:
         if name not in self._symbols:
             known = ", ".join(self._symbols)
             raise ValueError(f"unknown symbol {name}: the symbols of this system are {known}")
-        return self._symbols[name]
+        return self._symbols[name].over(self._ring)
+
+    @cached_property
+    def _ring(self) -> Ring:
+        """One for all the symbols, so that parts need not be moved from ring to ring."""
+        return reduce(join, (f.ring for f in (self._symbols or {}).values()))
 
     def _constant(self, expression: Any) -> NormalForm:
         if expression.is_numeric() and expression.pyobject() in QQ:
@@ -158,7 +195,7 @@ class Reader:
 
     def _power(self, expression: Any, base: Any, exponent: Any) -> NormalForm:
         check_limit("exponent", exponent)
-        value, index = self(base), int(exponent.denom())
+        value, index = self._part(base), int(exponent.denom())
         if index > 1 and value.is_number() and (index > 2 or value.rational() is None):
             return self._constant(expression)
         if index & (index - 1):
@@ -167,7 +204,10 @@ class Reader:
             )
         while index > 1:
             value, index = self._domain.sqrt(value), index // 2
-        return value ** int(exponent.numer())
+        return self._raised(value, int(exponent.numer()))
+
+    def _raised(self, base: NormalForm, exponent: int) -> NormalForm:
+        return power(base, exponent, self._walls)
 
     def _cos_sin(self, argument: Any, whole: Any) -> tuple[NormalForm, NormalForm]:
         """Expand the cosine and sine of a rational combination of angles and pi."""
@@ -189,7 +229,7 @@ class Reader:
                 f"{whole} is not algebraic: its argument must be a rational combination of angles "
                 "and pi"
             )
-        c, s = self(cos(shift)), self(sin(shift))
+        c, s = self._part(cos(shift)), self._part(sin(shift))
         return cosine * c - sine * s, sine * c + cosine * s
 
 

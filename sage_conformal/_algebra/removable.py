@@ -21,6 +21,8 @@ def continued_value(function: NormalForm, substitute: Substitution) -> NormalFor
     Return the value from another way to write the fraction, if one has a denominator that
     does not vanish. All such denominators form an ideal quotient.
     """
+    if not function.ring.equations or function.denominator_size() > _MOST_TERMS:
+        return None
     function = function.trimmed()
     ring = function.ring
     if not ring.equations or len(function) > _MOST_TERMS:

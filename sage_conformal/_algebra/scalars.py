@@ -19,7 +19,7 @@ from sage.symbolic.ring import SR
 
 from .calculus import Jet, add_up, innermost, map_scalars
 from .domain import REAL
-from .normal_form import NormalForm, unify
+from .normal_form import NormalForm, total, unify
 from .numbers import ConstantField, algebraic_number, constant_field, new_root, to_flint, to_sage
 from .ring import ring_on
 from .symbols import Algebraic, Cosine, Sine, Symbol, Transcendental
@@ -48,6 +48,9 @@ class Scalars:
 
     def is_nonzero(self, value: Any) -> bool:
         return bool(value != 0)
+
+    def sum(self, values: Sequence[Any]) -> Any:
+        return add_up(values)
 
     def divides_cheaply(self, value: Any) -> bool:
         """Return whether dividing by ``value`` is safe and costs no more than a product."""
@@ -133,8 +136,11 @@ class Exact(Scalars):
             )
             return NormalForm.of(Cosine(variable, level)), NormalForm.of(Sine(variable, level))
 
+    def sum(self, values: Sequence[Any]) -> NormalForm:
+        return total(values).simplest()
+
     def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> NormalForm:
-        if not values or not all(value is None or value.denominator.is_one() for value in values):
+        if not values or not all(value is None or value.is_polynomial() for value in values):
             return super().polynomial(polynomial, values)
         images = unify([NormalForm.of(0 if value is None else value) for value in values])
         ring = images[0].ring
@@ -375,6 +381,11 @@ class Arrays(Scalars):
             result, size = result + terms.sum(axis=1), size + abs(terms).sum(axis=1)
         self.doubtful = self.doubtful | (size > 1e6 * abs(result)).reshape(arrays[0].shape)
         return result.reshape(arrays[0].shape)
+
+    def sum(self, values: Sequence[Any]) -> Any:
+        result, size = add_up(values), add_up(list(map(abs, values)))
+        self.doubtful = self.doubtful | ~(size <= 1e6 * abs(result))  # also where poles cancel
+        return result
 
     def rational(self, value: fmpq) -> Any:
         return numpy.float64(int(value.p) / int(value.q))

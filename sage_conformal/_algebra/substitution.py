@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from math import prod
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
 from .domain import Domain
 from .normal_form import NormalForm
+from .partial_fractions import PartialFractions, power
 from .ring import Ring
 from .scalars import Exact, Scalars
 from .symbols import Algebraic, Root, Sine, Surd, Symbol, Trigonometric, Variable
+from .walls import Wall, WallVariables
+
+#: Singular terms are put over one denominator only if that has at most this many terms.
+_LARGEST_DENOMINATOR = 100_000
 
 
 class Substitution:
@@ -31,8 +37,11 @@ class Substitution:
         self._variable = variable
         self._values = dict(known or {})
         self._meanings = meanings or {}
+        self._reciprocals: dict[Wall, Any] = {}
 
     def __call__(self, function: NormalForm) -> Any:
+        if isinstance(function, PartialFractions):
+            return self._sum(function) if function.sum.walls else self(function.simplest())
         numerator = self._polynomial(function.ring, function.numerator)
         if function.denominator.is_one():
             return numerator
@@ -40,6 +49,38 @@ class Substitution:
         if not self.scalars.is_nonzero(denominator):
             raise ZeroDivisionError("a denominator vanishes")
         return numerator * denominator**-1
+
+    def _sum(self, function: PartialFractions) -> Any:
+        """Single terms may have poles that cancel: on a wall, or at values of the parameters."""
+        variables, terms = function.wall_variables, function.sum
+        if vanishing := {w for w in terms.walls if self._reciprocal(w, variables) is None}:
+            terms = function.avoiding(vanishing)
+        values, singular = [], {}
+        for denominator, numerator in terms.terms.items():
+            powers = [(self._reciprocals[wall], e) for wall, e in terms.powers(denominator)]
+            try:
+                if any(z is None for z, _ in powers):
+                    raise ZeroDivisionError
+                values.append(prod((z**e for z, e in powers), start=self(numerator)))
+            except ZeroDivisionError:
+                singular[denominator] = numerator
+        if singular:
+            rest = PartialFractions(variables, terms._replace(terms=singular))
+            if rest.denominator_size() > _LARGEST_DENOMINATOR:
+                raise ZeroDivisionError("a denominator vanishes")
+            values.append(self(rest.combined()))
+        return self.scalars.sum(values)
+
+    def _reciprocal(self, wall: Wall, variables: WallVariables) -> Any:
+        """Return that of a wall, or ``None`` if it vanishes."""
+        if wall not in self._reciprocals:
+            value, inverse = self(wall.polynomial), None
+            if self.scalars.is_nonzero(value):
+                inverse = (
+                    power(value, -1, variables) if isinstance(value, NormalForm) else value**-1
+                )
+            self._reciprocals[wall] = inverse
+        return self._reciprocals[wall]
 
     def _polynomial(self, ring: Ring, polynomial: fmpq_mpoly) -> Any:
         if polynomial.is_constant():

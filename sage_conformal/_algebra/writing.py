@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from math import prod
 from typing import Any
 
@@ -13,7 +13,7 @@ from sage.misc.misc_c import balanced_sum
 from sage.symbolic.ring import SR
 
 from .._limits import check_memory
-from .normal_form import NormalForm
+from .normal_form import SMALL_DENOMINATOR, NormalForm, Summand
 from .numbers import to_sage
 from .ring import Ring
 from .symbols import Root, Sine, Surd, Symbol, Trigonometric
@@ -23,19 +23,25 @@ _MESSAGE_LENGTH = 200
 #: Numerators up to this many terms are factored.
 _FACTORED_TERMS = 60
 
+#: Gives an expression for an irreducible polynomial, or ``None`` to have it written out.
+FactorForm = Callable[[NormalForm], Any]
+
 
 def to_symbolic(
     function: NormalForm,
     outer: Callable[[Symbol], bool] | None = None,
-    linear_form: Callable[[NormalForm], Any] | None = None,
+    factor_form: FactorForm | None = None,
 ) -> Any:
     """
     Return ``function`` as an expression.
 
     With ``outer``, as a sum over the monomials in those generators, each with a factored
-    coefficient. ``linear_form`` may offer another way to write a linear factor.
+    coefficient. ``factor_form`` may offer another way to write a factor.
     """
     check_memory("the symbolic expression", len(function), _SYMBOLIC_TERM_BYTES)
+    if function.denominator_size() > SMALL_DENOMINATOR and len(function.summands()) > 1:
+        return fractions_to_symbolic(function.summands(), outer, factor_form)
+    function = function.combined()
     if outer is None or not function:
         return _expanded(function.ring, function.numerator) / _factored(
             function.ring, function.denominator
@@ -43,11 +49,33 @@ def to_symbolic(
     return balanced_sum(
         [
             to_symbolic(monomial)
-            * _factored(coefficient.ring, coefficient.numerator, linear_form, _FACTORED_TERMS)
-            / _factored(coefficient.ring, coefficient.denominator, linear_form)
+            * _factored(coefficient.ring, coefficient.numerator, factor_form, _FACTORED_TERMS)
+            / _factored(coefficient.ring, coefficient.denominator, factor_form)
             for monomial, coefficient in function.collect(outer)
         ]
     )
+
+
+def fractions_to_symbolic(
+    summands: Sequence[Summand],
+    outer: Callable[[Symbol], bool] | None = None,
+    factor_form: FactorForm | None = None,
+) -> Any:
+    """Return a sum of fractions, each with a factored numerator over its walls."""
+    check_memory("the symbolic expression", sum(len(f) for f, _ in summands), _SYMBOLIC_TERM_BYTES)
+    walls: dict[tuple[Ring, str], Any] = {}
+    terms = []
+    for f, powers in summands:
+        if not powers:
+            terms.append(to_symbolic(f, outer, factor_form))
+            continue
+        term = _factored(f.ring, f.numerator, factor_form, _FACTORED_TERMS)
+        for wall, exponent in powers:
+            if (key := (wall.ring, str(wall.numerator))) not in walls:
+                walls[key] = _factored(wall.ring, wall.numerator, factor_form)
+            term *= walls[key] ** -exponent
+        terms.append(term / _factored(f.ring, f.denominator))
+    return balanced_sum(terms, SR.zero())
 
 
 def substituted_expression(expression: Any, rules: Mapping[Any, Any]) -> Any:
@@ -103,7 +131,7 @@ def _expanded(ring: Ring, polynomial: fmpq_mpoly) -> Any:
 def _factored(
     ring: Ring,
     polynomial: fmpq_mpoly,
-    linear_form: Callable[[NormalForm], Any] | None = None,
+    factor_form: FactorForm | None = None,
     most_terms: float = float("inf"),
 ) -> Any:
     if polynomial.is_constant() or len(polynomial) > most_terms:
@@ -116,8 +144,6 @@ def _factored(
             result *= _symbol(Sine(angle, level)) ** (2 * squares)
     content, factors = polynomial.factor()
     for factor, exponent in factors:
-        offered = None
-        if linear_form is not None and factor.total_degree() == 1:
-            offered = linear_form(NormalForm(ring, factor))
+        offered = factor_form and factor_form(NormalForm(ring, factor))
         result *= (_expanded(ring, factor) if offered is None else offered) ** int(exponent)
     return result * to_sage(fmpq(content))

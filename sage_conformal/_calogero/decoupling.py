@@ -6,9 +6,10 @@ from typing import Any
 
 from .._algebra.calculus import dot
 from .._algebra.normal_form import NormalForm
+from .._algebra.partial_fractions import rewalled
 from .._algebra.scalars import Exact
+from .._algebra.substitution import replacing
 from .._observables.nodes import Expanded, Observable
-from .._observables.points import Point
 from .._reflection.cartan_types import read_cartan_type, type_name
 from .._reflection.group import group
 from .._reflection.root_systems import TETRAHEDRON
@@ -32,7 +33,6 @@ def decoupled_space(model: CalogeroModel, cartan_type: Any) -> PhaseSpace:
 
 def restrict(observable: Observable, target: PhaseSpace) -> Observable:
     space = space_of(observable)
-    space.sizes.check_writable(observable)
     given = {variable: NormalForm.of(variable) for variable in space.parameters}
     for own, others in (
         (space.chart.coordinates, target.chart.coordinates),
@@ -42,4 +42,5 @@ def restrict(observable: Observable, target: PhaseSpace) -> Observable:
         if len(others) < len(own):
             values = [dot(values, row) / 2 for row in TETRAHEDRON]
         given.update(zip(own, values, strict=True))
-    return Expanded(target, Point(space, Exact(target.domain.sqrt), given)(observable))
+    function = replacing(given, Exact(target.domain.sqrt))(observable.in_coordinates())
+    return Expanded(target, rewalled(function, target.wall_variables))

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 
 from .._algebra.monomials import count_by_weight
+from .._algebra.normal_form import NormalForm
 from .._algebra.products import TERM_BYTES
 from .._limits import check_memory
+from .._observables.enclosures import is_seen_nonzero
 from .._observables.interpreter import graph, order_bound
 from .._observables.nodes import Expanded, Observable, Primitive
 from .._observables.sizes import Sizes
@@ -52,6 +54,22 @@ class EstimatedSizes(Sizes):
     def is_cheap_to_expand(self, observable: Observable) -> bool:
         return self._group.rank <= 4 and self.estimated_terms(observable) <= 20_000
 
+    def is_done_at_once(self, node: Observable) -> bool:
+        """In the orbit chart, all is."""
+        is_cartesian = self._model.orbit_chart.is_cartesian
+        return super().is_done_at_once(node) or not any(
+            is_cartesian(f.normal_form()) for f in node.operands
+        )
+
+    def affordable_expansion(self, observable: Observable) -> NormalForm | None:
+        return observable.expansion if isinstance(observable, Expanded) else None
+
+    def is_seen_zero(self, observable: Observable) -> bool:
+        is_cheap = observable.expansion is None and self.is_cheap_to_expand(observable)
+        if is_cheap and not is_seen_nonzero(observable):
+            observable.normal_form()
+        return observable.expansion == 0
+
     def check_expandable(self, observable: Observable) -> None:
         """Refuse too large an expansion. A single step checks its own products."""
         if not all(node.expansion is not None for node in observable.operands or [observable]):
@@ -81,6 +99,36 @@ class EstimatedSizes(Sizes):
             self._cartesian_terms(observable),
             8 * TERM_BYTES,
             _STILL_WORKS,
+        )
+
+    def check_partial_fractions(self, observable: Observable) -> None:
+        """Do the same for its form over the mirrors, which the Liouville integrals have."""
+        angular, nodes = set(self._model.orbit_chart.angular_variables), graph(observable)
+        primitives = [node for node in nodes if isinstance(node, Primitive)]
+        if any(node.identity[0] == "dunkl" for node in primitives) or any(
+            isinstance(node, Expanded) and node.expansion.variables() & angular for node in nodes
+        ):
+            return self.check_writable(observable)
+        if not primitives:
+            return None
+        degrees, rank = self._group.degrees, self._group.rank
+        order = int(max(map(order_bound, [observable, *primitives])))
+        degree = max(degrees[f.identity[1]] if len(f.identity) > 1 else 2 for f in primitives)
+        # The denominators in normal form are counted by the exponents of the group.
+        denominators = count_by_weight([1] * rank, order)
+        for d in degrees:
+            denominators = [
+                a + (d - 2) * b for a, b in zip(denominators, [0, *denominators], strict=False)
+            ]
+        terms = sum(
+            denominators[j]
+            * comb(order - j + rank - 1, rank - 1)
+            * comb(max(order, degree) - j + rank - 1, rank - 1)
+            for j in range(0, order + 1, 2)
+        )
+        terms = min(terms, 2 * self._cartesian_terms(observable))
+        return check_memory(
+            "the function in Cartesian coordinates", terms, 4 * TERM_BYTES, _STILL_WORKS
         )
 
     def is_quick_to_write(self, observable: Observable, most_terms: int) -> bool:

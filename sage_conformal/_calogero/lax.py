@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from sage.matrix.constructor import matrix
 from sage.symbolic.ring import SR
 
 from .._algebra.numbers import IMAGINARY_UNIT
+from .._algebra.reading import Reader
 from .._algebra.scalars import Expressions
 from .._algebra.writing import to_symbolic
 from .._observables.nodes import Formula
@@ -30,7 +32,13 @@ def trace_formula(model: CalogeroModel, index: int) -> Formula | None:
     if len(part.weight_orbit) ** degree > _WRITTEN_PATHS:
         return None
     copies = 1 + part.has_paired_weights
-    return lambda: (matrix(SR, lax_rows(model)) ** degree).trace().expand() / copies
+
+    def formula() -> Any:
+        """It is in all the coordinates, also where they are not independent."""
+        trace = (matrix(SR, lax_rows(model)) ** degree).trace() / copies
+        return model.chart.write(Reader(walls=model.chart.wall_variables)(trace))
+
+    return cache(formula)
 
 
 def lax_rows(model: CalogeroModel) -> list[list[Any]]:

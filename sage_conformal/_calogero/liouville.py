@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, cast
 
+from .._algebra.matrices import Rows
 from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Exact
 from .._algebra.substitution import replacing
@@ -12,6 +13,7 @@ from .._algebra.writing import abbreviated
 from .._multiplets.decomposition import read_top_part
 from .._observables.nodes import Formula, Observable, add_observables, multiply_observables
 from .._spaces.model import KnownIntegrals
+from .lax import lax_rows
 from .liouville_multiplet import LiouvilleMultiplet
 
 if TYPE_CHECKING:
@@ -49,6 +51,9 @@ class LiouvilleIntegrals(KnownIntegrals):
 
     def multiplets(self) -> list[list[Observable]]:
         return [self.multiplet(index).coefficients.c for index in self.indices]
+
+    def lax_rows(self) -> Rows:
+        return lax_rows(self._model)
 
     def with_top_part(self, expression: Any) -> Observable:
         """There is one for each invariant polynomial."""

@@ -69,13 +69,13 @@ class LiouvilleMultiplet:
 class LiouvilleCoefficient(CalogeroPrimitive):
     def __init__(self, multiplet: LiouvilleMultiplet, k: int) -> None:
         super().__init__(multiplet.model.space, ("liouville", multiplet.index, k), k)
-        self._multiplet, self._k = multiplet, k
+        self.multiplet, self.k = multiplet, k
 
     def expand(self) -> NormalForm:
-        return self._multiplet.expansion(self._k)
+        return self.multiplet.expansion(self.k)
 
     def value(self, point: Point) -> Any:
-        model, k, degree = self.model, self._k, self._multiplet.degree
+        model, k, degree = self.model, self.k, self.multiplet.degree
         x, p = model.chart.vectors_at(point)
         scale = dot(x, x) ** (k - (degree + 1) // 2)
         if degree % 2:
@@ -84,7 +84,7 @@ class LiouvilleCoefficient(CalogeroPrimitive):
         if key not in point.memo:
             squares = model.coupling_values(point, 2) if k > 1 else [None] * len(model.couplings)
             point.memo[key] = Flow(model.group, x, p, squares, point.scalars)
-        return point.memo[key].taylor_coefficient(self._multiplet.index, k) * scale
+        return point.memo[key].taylor_coefficient(self.multiplet.index, k) * scale
 
     def rate(self) -> Observable:
-        return self._multiplet.coefficients.rate(self._k)
+        return self.multiplet.coefficients.rate(self.k)

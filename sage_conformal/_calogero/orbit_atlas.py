@@ -11,12 +11,15 @@ from .._algebra.calculus import dot
 from .._algebra.domain import Domain
 from .._algebra.grading import Grading
 from .._algebra.normal_form import NormalForm
-from .._algebra.scalars import Exact
+from .._algebra.partial_fractions import PartialFractions
 from .._algebra.symbols import Variable
+from .._observables.formal import FormalExpansion
 from .._observables.interpreter import graph
-from .._observables.nodes import SPHERICAL_INTEGRAL, Bracket, Expanded, Observable, SquareRoot
+from .._observables.nodes import SPHERICAL_INTEGRAL, Expanded, Observable, Primitive, SquareRoot
 from .._observables.points import Point, RootChoice
+from .._observables.space import Space
 from .._spaces.atlas import Atlas
+from .cartesian_forms import CartesianForms
 from .invariant_geometry import RADIAL_MOMENTUM, RADIUS
 from .root_span import RootSpan
 
@@ -30,14 +33,12 @@ _CONVERTED_TERMS = 300
 class OrbitAtlas(Atlas):
     """Invariant functions are expanded in the orbit chart, all others in Cartesian coordinates."""
 
-    defers = True
     _chart: RootSpan
 
     def __init__(self, model: CalogeroModel) -> None:
         super().__init__(model.chart)
         self._model, self._orbit_chart = model, model.orbit_chart
         self._is_cartesian = model.orbit_chart.is_cartesian
-        self._generic_memo: dict[Any, Any] = {}
 
     @cached_property
     def domain(self) -> Domain:
@@ -53,20 +54,45 @@ class OrbitAtlas(Atlas):
     def spin_grading(self) -> Grading:
         return Grading({**super().spin_grading.weights, RADIUS: -1, RADIAL_MOMENTUM: 1})
 
-    def expand(self, observable: Observable) -> NormalForm:
+    def expand(self, observable: Observable, budget: int | None = None) -> NormalForm:
+        if observable.expansion is None and self._stays_in_coordinates(observable):
+            observable.expansion = self.in_coordinates(observable)
         if observable.expansion is None:
             self._model.sizes.check_expandable(observable)
-        return super().expand(observable)
+        return super().expand(observable, budget)
+
+    def _stays_in_coordinates(self, observable: Observable) -> bool:
+        """Return whether a graph meets a Cartesian function that the orbit chart will not take."""
+        nodes = graph(observable)
+        leaves = (node.expansion for node in nodes if isinstance(node, Expanded))
+        return any(isinstance(node, Primitive) for node in nodes) and any(
+            self._is_cartesian(f) and not self._is_converted(f) for f in leaves
+        )
+
+    def _is_converted(self, function: NormalForm) -> bool:
+        return (
+            max(len(function), function.denominator_size() // 10) <= _CONVERTED_TERMS
+            and len(function.combined()) <= _CONVERTED_TERMS
+            and self._orbit_chart.holds(function.combined())
+        )
+
+    def _prepared(self, observable: Observable) -> Observable:
+        return observable
+
+    def formal_expansion(self, space: Space) -> Callable[[Observable], NormalForm]:
+        return FormalExpansion()
+
+    @cached_property
+    def _cartesian_forms(self) -> CartesianForms:
+        return CartesianForms(self._model)
 
     def in_coordinates(self, observable: Observable) -> NormalForm:
-        space = self._model.space
-        if observable is space.radius:
+        if observable is self._model.space.radius:
             return self._orbit_chart.radius
-        space.sizes.check_writable(observable)
-        given = {v: NormalForm.of(v) for v in (*space.variables, *space.parameters)}
-        point = _GenericPoint(space, Exact(), given)
-        point.memo = self._generic_memo
-        return point(observable)
+        if observable.expansion is not None and not _is_internal(observable.expansion):
+            return observable.expansion
+        self._model.sizes.check_partial_fractions(observable)
+        return self._cartesian_forms(observable)
 
     def internal_value(self, point: Point, variable: Variable) -> Any:
         return self._orbit_chart.value(point, variable)
@@ -78,6 +104,8 @@ class OrbitAtlas(Atlas):
     def in_one_chart(
         self, observables: Sequence[Observable], expansions: list[NormalForm]
     ) -> list[NormalForm]:
+        if all(isinstance(f, PartialFractions) or self._is_cartesian(f) for f in expansions):
+            return expansions
         cartesian = [i for i, f in enumerate(expansions) if self._is_cartesian(f)]
         internal = [i for i, f in enumerate(expansions) if _is_internal(f)] if cartesian else []
         if not internal:
@@ -87,10 +115,7 @@ class OrbitAtlas(Atlas):
             expansions[i].variables() <= {RADIUS, RADIAL_MOMENTUM, *self._chart.parameters}
             for i in internal
         )
-        if not is_radial and all(
-            len(expansions[i]) <= _CONVERTED_TERMS and self._orbit_chart.holds(expansions[i])
-            for i in cartesian
-        ):
+        if not is_radial and all(self._is_converted(expansions[i]) for i in cartesian):
             for i in cartesian:
                 converted[i] = self._orbit_chart.converted(expansions[i])
         else:
@@ -103,7 +128,7 @@ class OrbitAtlas(Atlas):
             yield RootChoice({}, self.expand)
         yield RootChoice({RADIUS: self._orbit_chart.radius}, self.in_coordinates)
 
-    def parameter_derivative(self, function: NormalForm, parameter: Variable) -> NormalForm:
+    def derivative(self, function: NormalForm, parameter: Variable) -> NormalForm:
         """At fixed p, the momenta Q of the orbit chart change with the couplings."""
         geometry, result = self._model.geometry, function.derivative(parameter)
         if not function.variables().isdisjoint(geometry.momenta):
@@ -147,19 +172,6 @@ class OrbitAtlas(Atlas):
         return all(f.commutes >= SPHERICAL_INTEGRAL for f in observables) and all(
             map(is_polynomial, graph(*observables))
         )
-
-
-class _GenericPoint(Point):
-    """The point whose coordinates are the variables themselves."""
-
-    def inputs(self, node: Observable) -> Sequence[Observable]:
-        return node.operands
-
-    def leaf(self, node: Expanded) -> NormalForm:
-        return super().leaf(node) if _is_internal(node.expansion) else node.expansion
-
-    def bracket(self, node: Bracket, values: list[NormalForm]) -> NormalForm:
-        return self.space.structure.bracket(*values)
 
 
 def _is_internal(function: NormalForm) -> bool:

@@ -63,7 +63,7 @@ class OrbitChart:
         """Return a Cartesian function that this chart :meth:`holds` in its variables."""
         positions = (self._chart.coordinates, self._chart.vectors[0])
         return self._model.geometry.from_cartesian(
-            function, positions, self._chart.momenta, self.radius, self._model.couplings
+            function.combined(), positions, self._chart.momenta, self.radius, self._model.couplings
         )
 
     # Values and range

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from typing import Any
 
@@ -23,6 +23,8 @@ from .._spaces.frames import Vector, orthonormal_frame
 
 class RootSpan(CartesianChart):
     """The first coordinates that can be are independent, and the rest are combinations of them."""
+
+    is_canonical = True
 
     def __init__(self, group: Group, couplings: Sequence[NormalForm]) -> None:
         self.group, self._couplings = group, couplings
@@ -91,12 +93,9 @@ class RootSpan(CartesianChart):
             rows = [list(row) for row in zip(*TETRAHEDRON, strict=True)]
         return orthonormal_frame([[NormalForm.of(entry) for entry in row] for row in rows])
 
-    def write(self, function: NormalForm, linear_form: Callable[..., Any] | None = None) -> Any:
-        return super().write(function, linear_form or self._mirror_equation)
-
-    def _mirror_equation(self, function: NormalForm) -> Any:
+    def _factor_form(self, function: NormalForm) -> Any:
         """Write a mirror's equation in all the coordinates, not only the independent ones."""
-        if self.group.rank == self.group.dimension:
+        if self.group.rank == self.group.dimension or function.numerator.total_degree() != 1:
             return None
         for part, block, number in self.group.orbits:
             walls = part.walls(number, self.vectors[0][block], Exact())

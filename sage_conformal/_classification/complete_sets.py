@@ -100,7 +100,10 @@ def _ratios(
     degrees, extremes, ratios = [], [], []
     for f in sorted((f for f in multiplets if f.degree), key=lambda f: f.degree):
         extreme = eigenfunction(f, f.degree).joined()  # zero for a multiple of H
-        if not is_zero(extreme) and (space.model.is_regular or divides(extreme, space.constant(1))):
+        one, modulus = space.constant(1), bilinear(f, f.degree).integral
+        if not is_zero(extreme) and (
+            space.model.is_regular or divides(modulus, one) or divides(extreme, one)
+        ):
             degrees.append(f.degree)
             extremes.append(extreme)
     for j in range(1, len(degrees)):

@@ -12,7 +12,6 @@ from .._algebra.normal_form import NormalForm
 from .._algebra.symbols import Variable
 from .._errors import UndecidedError, ZeroDivisorError
 from .._observables.decisions import commutes, divides
-from .._observables.formal import FormalExpansion
 from .._observables.nodes import ANGULAR, Expanded, Observable
 from .._observables.points import Point
 from .._progress import progress
@@ -104,7 +103,15 @@ def _is_upper_bound(rank: int, space: PhaseSpace, observables: Sequence[Observab
     if rank == dimension:
         return True
     # The rank cannot exceed that of the observables as functions of their building blocks.
-    functions = list(map(FormalExpansion(), observables))
+    formal = space.atlas.formal_expansion(space)
+    is_short = space.model.is_typed and all(
+        space.sizes.is_quick_to_write(f, _SYMBOLIC_TERMS) for f in observables
+    )
+    expansions = [Observable.normal_form] * is_short + [formal]
+    return any(_has_rank_at_most(rank, space, list(map(e, observables))) for e in expansions)
+
+
+def _has_rank_at_most(rank: int, space: PhaseSpace, functions: Sequence[NormalForm]) -> bool:
     if sum(map(len, functions)) > _SYMBOLIC_TERMS:
         return False
     variables = set().union(*(f.variables() for f in functions)).difference(space.parameters)

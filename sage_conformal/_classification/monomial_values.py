@@ -16,9 +16,8 @@ from .._algebra.monomials import exponents_of_weight
 from .._algebra.normal_form import ONE, NormalForm
 from .._algebra.numbers import IMAGINARY_UNIT, split_number
 from .._algebra.symbols import Symbol
-from .._observables.formal import FormalExpansion
 from .._observables.interpreter import OrderBound, graph
-from .._observables.nodes import Expanded, Observable, Primitive
+from .._observables.nodes import Bracket, Expanded, Observable, Primitive
 from .._progress import progress
 from .._spaces.phase_space import PhaseSpace, space_of
 from .sampling import Sampler, dependencies
@@ -57,6 +56,17 @@ class _Weight(OrderBound):
         self.is_homogeneous &= len(set(values)) == 1
         return max(values)
 
+    def bracket(self, node: Bracket, values: list[Fraction]) -> Fraction:
+        space = space_of(node)
+        if space.chart.is_canonical:
+            return super().bracket(node, values)
+        grading = space.model.weights.grading
+        shifts = set(space.structure.shifts(grading).values())
+        self.is_homogeneous &= len(shifts) == 1 and all(
+            map(grading.is_homogeneous, space.structure.table.values())
+        )
+        return values[0] + values[1] + max(shifts)
+
 
 def weight_of(observable: Observable) -> tuple[int, bool]:
     """Return a positive weight, and whether the observable is homogeneous of that weight."""
@@ -93,7 +103,7 @@ class Monomials:
             else space.atlas.faithful_expansion([*self.factors, *others])
         )
         self._expanders = [
-            _MonomialExpansions(self.factors, FormalExpansion()),
+            _MonomialExpansions(self.factors, space.atlas.formal_expansion(space)),
             _MonomialExpansions(self.factors, expand),
         ]
 

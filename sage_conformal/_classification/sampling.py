@@ -10,13 +10,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, reduce
 from itertools import count, cycle, islice, tee
 from typing import Any
 
 from .._algebra.branches import branches_of
 from .._algebra.matrices import echelon
-from .._algebra.normal_form import NormalForm, unify
+from .._algebra.normal_form import NormalForm
+from .._algebra.ring import join
 from .._algebra.scalars import Residues, UnluckyPoint
 from .._algebra.symbols import Root, Symbol, Variable
 from .._observables.interpreter import graph
@@ -96,8 +97,11 @@ class Sampler:
         wherever it is a unit, so a radicand that takes both gives a new root.
         """
         space, residues = self._space, next(Residues.holding(self.numbers))
-        ring = unify([*self._functions, *meanings.values()])[0].ring
-        roots: list[Observable] = [] if meanings else [space.radius]
+        ring = reduce(join, (f.ring for f in (*self._functions, *meanings.values())))
+        is_own_root = not meanings and any(
+            v.internal for v in space.radius.normal_form().variables()
+        )
+        roots: list[Observable] = [space.radius] * is_own_root
         roots += [
             Expanded(space, NormalForm.of(g)) for g in ring.generators[::-1] if isinstance(g, Root)
         ]

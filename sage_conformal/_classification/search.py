@@ -9,6 +9,7 @@ from random import Random
 from .._algebra.branches import relations_among
 from .._algebra.linear import common_denominator
 from .._algebra.normal_form import NormalForm, total
+from .._algebra.partial_fractions import PartialFractions
 from .._algebra.scalars import Exact
 from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable
@@ -31,6 +32,16 @@ def default_order(space: PhaseSpace, degree: int) -> int:
     return degree + 2 * (degree == 0 or has_one_angle)
 
 
+def _fastest_casimir(space: PhaseSpace) -> NormalForm:
+    """The ansatz has all the walls in each term, which only linear ones split quickly."""
+    casimir = space.casimir.in_coordinates()
+    if isinstance(casimir, PartialFractions) and (
+        space.dimension <= 2 or not all(wall.is_linear for wall in casimir.sum.walls)
+    ):
+        return casimir.combined()
+    return casimir
+
+
 def find_integrals(space: PhaseSpace, degree: int, order: int, extra: int) -> Finding:
     """
     Find a basis of the integrals of spin ``degree/2`` within an ansatz.
@@ -49,7 +60,7 @@ def find_integrals(space: PhaseSpace, degree: int, order: int, extra: int) -> Fi
     solve = partial(relations_among, domain=space.domain, parameters=space.parameters)
     dependent = {max(relation) for relation in solve(ansatz)}
     ansatz = [term for i, term in enumerate(ansatz) if i not in dependent]
-    recurrence = partial(run_recurrence, space, space.casimir.in_coordinates(), degree=degree)
+    recurrence = partial(run_recurrence, space, _fastest_casimir(space), degree=degree)
     remainders = [recurrence(term)[-1] for term in progress(ansatz, "trying the ansatz")]
     if (
         not space.model.is_separated

@@ -7,10 +7,9 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from .._observables.degrees import evident_order
-from .._observables.enclosures import is_seen_nonzero
+from .._observables.degrees import evident_order, is_reciprocal
 from .._observables.interpreter import graph, order_bound
-from .._observables.nodes import Bracket, Observable, Power
+from .._observables.nodes import Bracket, Observable
 from .._spaces.notation import notation
 from .._spaces.phase_space import space_of
 from .typesetting import latex_text
@@ -28,22 +27,17 @@ def short_expression(observable: Observable, kind: str | None = None) -> Any:
     elif isinstance(observable, Bracket) and observable.vanishes:
         return SR.zero()
     elif space.sizes.is_quick_to_write(observable, _PRINTED_TERMS):
-        chosen = notation(space, kind)
-        if len(function := chosen.function(observable)) > _PRINTED_TERMS:
+        if (expression := notation(space, kind).written(observable, _PRINTED_TERMS)) is None:
             return None
-        expression = chosen.write(function)
     else:
-        is_cheap = observable.expansion is None and space.sizes.is_cheap_to_expand(observable)
-        if is_cheap and not is_seen_nonzero(observable):
-            observable.normal_form()
-        return SR.zero() if observable.expansion == 0 else None
+        return SR.zero() if space.sizes.is_seen_zero(observable) else None
     return expression if len(str(expression)) <= _PRINTED_LENGTH else None
 
 
 def summary(observable: Observable) -> str:
     if (order := evident_order(observable)) is not None:
         return f"function of order {order} in the momenta"
-    if any(isinstance(node, Power) and node.exponent < 0 for node in graph(observable)):
+    if any(map(is_reciprocal, graph(observable))):
         return "fraction of functions of the momenta"
     return f"function of order at most {order_bound(observable)} in the momenta"
 

@@ -22,8 +22,13 @@ from .recurrence import run_recurrence
 
 def decompose(integral: Observable) -> AngularCoefficients:
     """Check that this is an integral of H with a spin, and return its multiplet."""
+    atlas = space_of(integral).atlas
+    atlas.keep(integral)
     if not commutes(integral, "H"):
         raise ValueError("the function is not conserved: it does not commute with H")
+    written = None if isinstance(integral, Expanded) else integral.expansion
+    if written is not None and not atlas.has_radial_variables(written):
+        integral = integral.expanded()  # one tower serves, in place of one for each leaf
     spin = definite_spin(integral)
     if spin < 0 or spin.denominator > 2:
         raise ValueError(

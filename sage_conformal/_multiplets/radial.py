@@ -17,10 +17,13 @@ from .._observables.degrees import spin
 from .._observables.interpreter import Interpreter
 from .._observables.nodes import ANGULAR, Bracket, Expanded, Observable, Power, add_observables
 from .._observables.space import Space
+from .._observables.towers import tower_coefficient
 from .._spaces.phase_space import PhaseSpace, space_of
 
 #: The angular coefficient of ``p_r^a r^b``, by ``(a, b)``.
 RadialTerms = dict[tuple[int, int], Observable]
+#: A function is separated at once if its terms times those of I are at most so many.
+_SEPARATED_AT_ONCE = 200
 
 
 def radial_function(space: PhaseSpace, degree: int, k: int) -> Observable:
@@ -61,9 +64,11 @@ def radial_terms(observable: Observable) -> RadialTerms:
 
 
 def from_radial_terms(space: PhaseSpace, terms: RadialTerms) -> Observable:
-    return add_observables(
-        space, (c * (space.radial_momentum**a * space.radius**b) for (a, b), c in terms.items())
-    )
+    r, p_r = space.radius, space.radial_momentum
+    if r.normal_form().roots() and not all(isinstance(c, Expanded) for c in terms.values()):
+        r = r.held()
+        p_r = space.dilatation / r
+    return add_observables(space, (c * (p_r**a * r**b) for (a, b), c in terms.items()))
 
 
 def _collected(space: Space, pairs: Iterable[tuple[tuple[int, int], Observable]]) -> RadialTerms:
@@ -85,11 +90,13 @@ class _Separation(Interpreter):
         if (separated := _by_collecting(node)) is not None:
             return separated
         for part_spin, part in _pure_parts(node).items():
-            for a, coefficient in enumerate(_powers_of_radial_momentum(part)):
-                b = a - 2 * part_spin
-                if b.denominator != 1:
-                    raise ValueError(f"the conformal spin {part_spin} is not a multiple of 1/2")
-                terms[a, int(b)] = (coefficient * space.radius ** -int(b)).known_to(ANGULAR)
+            tower, radius = _tower(part), _radius_for(part)
+            if part_spin.denominator > 2:
+                raise ValueError(f"the conformal spin {part_spin} is not a multiple of 1/2")
+            degree = int(2 * part_spin)
+            for a in range(len(tower)):
+                coefficient = tower_coefficient(tower[a:], degree, a, radius, space.dilatation)
+                terms[a, a - degree] = coefficient
         return terms
 
     def sum(self, node: Observable, values: list[RadialTerms]) -> RadialTerms:
@@ -130,7 +137,7 @@ def _by_collecting(leaf: Expanded) -> RadialTerms | None:
         return None
     (p_r,), (r,) = (f.variables() for f in radial)
     gradings = Grading({p_r: 1}), Grading({r: 1})
-    shift = int(gradings[1].degree(leaf.expansion.parts()[1]))
+    shift = int(max(map(gradings[1].below, leaf.expansion.summands()), default=0))
     terms = {}
     for monomial, coefficient in (leaf.expansion * radial[1] ** shift).collect(
         {p_r, r}.__contains__
@@ -155,16 +162,24 @@ def _pure_parts(leaf: Expanded) -> dict[Fraction, Observable]:
     return found
 
 
-def _powers_of_radial_momentum(observable: Observable) -> list[Observable]:
-    """Return the coefficients of 1, p_r, p_r^2, ..., by shifting a Taylor series to 0."""
-    taylor, space = [observable], space_of(observable)
-    most = space.atlas.order_grading.degree(observable.normal_form().parts()[0])
-    while not is_zero(following := taylor[-1].bracket(space.radius)):
-        if len(taylor) > most:
+def _tower(observable: Observable) -> list[Observable]:
+    """Return the nonzero ``r^j (d/dp_r)^j F / j!``."""
+    tower, space = [observable], space_of(observable)
+    grading = space.atlas.order_grading
+    most = max(
+        (grading.degree(f.parts()[0]) for f, _ in observable.normal_form().summands()), default=0
+    )
+    while not is_zero(following := tower[-1].bracket(space.boost)):
+        if len(tower) > most:
             raise ValueError("the function is not a polynomial in the radial momentum")
-        taylor.append(following * fmpq(1, len(taylor)))
-    shift = space.radial_momentum
-    for start in range(len(taylor) - 1):
-        for a in reversed(range(start, len(taylor) - 1)):
-            taylor[a] = taylor[a] - shift * taylor[a + 1]
-    return taylor
+        tower.append(following * fmpq(1, len(tower)))
+    return tower
+
+
+def _radius_for(observable: Observable) -> Observable:
+    """Return r; held, so that the coefficients defer, unless they are sure to be short."""
+    space = space_of(observable)
+    length = len(observable.normal_form())
+    if isinstance(space.casimir, Expanded):
+        length *= len(space.casimir.expansion)
+    return space.radius if length <= _SEPARATED_AT_ONCE else space.radius.held()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
 import flint
@@ -44,6 +45,13 @@ def numerical_function(
     space, scalars = space_of(observable), Arrays()
     name_parameters(space, fixed)
 
+    @cache
+    def written_out() -> Observable | None:
+        """A pole of the graph, such as that of 1/r, may cancel in the formula."""
+        is_graph = not isinstance(observable, Expanded)
+        function = space.sizes.affordable_expansion(observable) if is_graph else None
+        return None if function is None else Expanded(space, function)
+
     def evaluate(*point: Any, **parameters: Any) -> Any:
         values = name_values(space, is_angular, point, {**fixed, **parameters})
         given = {variable: as_array(value) for variable, value in values.items()}
@@ -64,6 +72,8 @@ def numerical_function(
                 nudged = {v: x * (1 + (i + 1) * _NUDGE) for i, (v, x) in enumerate(given.items())}
                 change = abs(Point(space, scalars, nudged)(observable) - result)
                 doubtful = doubtful | (change > _DOUBT * abs(result))
+        if not numpy.isfinite(result).all() and (leaf := written_out()) is not None:
+            return numerical_function(leaf, is_angular, fixed)(*point, **parameters)
         for index in map(tuple, numpy.argwhere(numpy.broadcast_to(doubtful, shape))):
             at = {v: numpy.broadcast_to(value, shape)[index] for v, value in given.items()}
             result[index] = _precise_value(observable, at)

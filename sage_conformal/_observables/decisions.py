@@ -13,7 +13,6 @@ from .._algebra.numbers import rational_sqrt
 from .._algebra.scalars import Balls
 from .._errors import UndecidedError
 from .enclosures import enclosure, fingerprint, is_seen_nonzero
-from .formal import FormalExpansion
 from .interpreter import graph
 from .nodes import Bracket, Expanded, Observable, Primitive, SquareRoot
 
@@ -26,9 +25,9 @@ def is_zero(observable: Observable) -> bool:
             return True
         if is_seen_nonzero(observable):
             return False
-        if not observable.space.sizes.is_cheap_to_expand(observable) and not FormalExpansion()(
-            observable
-        ):
+        space = observable.space
+        is_cheap = space.sizes.is_cheap_to_expand(observable)
+        if not is_cheap and not space.atlas.formal_expansion(space)(observable):
             return True
     if not (function := observable.normal_form()) or not function.roots():
         return not function
@@ -59,12 +58,14 @@ def decide(
     return question(branches_of(functions, space.domain), functions)
 
 
-def has_roots(observable: Observable) -> bool:
-    """Return whether it may be a different analytic function in different regions."""
-    return observable.space.has_roots or any(
-        isinstance(node, SquareRoot) or (isinstance(node, Expanded) and node.expansion.roots())
-        for node in graph(observable)
-    )
+def varies_with_region(observable: Observable) -> bool:
+    """Return whether it may be a different algebraic function in different regions."""
+    space, nodes = observable.space, graph(observable)
+    leaves = [node.expansion for node in nodes if isinstance(node, Expanded)]
+    if any(isinstance(node, SquareRoot) for node in nodes):
+        return True
+    functions = [*space.rooted_functions, *leaves]
+    return any(f.roots() for f in functions) and not branches_of(functions, space.domain).is_single
 
 
 def has_own_root(node: Observable) -> bool:
@@ -85,7 +86,7 @@ def divides(divisor: Observable, multiple: Observable) -> bool:
             return True
         return holds_on(branches.seen) and holds_on(branches.all())
 
-    if has_roots(divisor):
+    if varies_with_region(divisor):
         return decide([divisor, multiple], question)
     return not is_zero(divisor) or is_zero(multiple)
 
@@ -112,10 +113,10 @@ def is_angular(observable: Observable) -> bool:
 
 def square_root(observable: Observable) -> Observable:
     """Return the principal root. A positive multiple of -I shares the one of the multiplets."""
-    if not isinstance(observable, Expanded) and commutes(observable, "D"):
-        space = observable.space
+    space = observable.space
+    if not isinstance(root := observable.sqrt(), Expanded) and commutes(observable, "D"):
         casimir = space.generators["I"]
         ratio = fmpq(*fingerprint(observable / -casimir)[0].as_integer_ratio())
         if ratio > 0 and is_zero(observable + casimir * ratio):
             return space.casimir_root * rational_sqrt(ratio)
-    return observable.sqrt()
+    return root

@@ -4,16 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from weakref import WeakKeyDictionary
 
 from flint import fmpq
 
 from .._algebra.branches import Branches
 from .._algebra.growth import growth
-from .._algebra.normal_form import ZERO, NormalForm, unify
-from .decisions import commutes, decide, has_own_root, has_roots, is_seen_real, is_zero
+from .._algebra.linear import as_polynomials
+from .._algebra.normal_form import ZERO, NormalForm
+from .decisions import commutes, decide, has_own_root, is_seen_real, is_zero, varies_with_region
 from .enclosures import fingerprint, is_seen_nonzero
 from .interpreter import Interpreter, graph, order_bound
 from .nodes import Expanded, Observable, Power, SquareRoot
+from .towers import is_held_radius
+
+_LEAF_SPINS: WeakKeyDictionary[Expanded, Fraction | None] = WeakKeyDictionary()
+
+
+def is_reciprocal(node: Observable) -> bool:
+    """Return whether it is a negative power, of something other than the radius."""
+    return (
+        isinstance(node, Power)
+        and node.exponent < 0
+        and not is_held_radius(node.operands[0], node.space.generators["r"])
+    )
 
 
 def evident_order(observable: Observable) -> Fraction | None:
@@ -26,7 +40,7 @@ def evident_order(observable: Observable) -> Fraction | None:
         return None
     # If a denominator cancels in another region, the order is higher there. From three
     # dimensions on, the roots of -I have independent top parts.
-    below = graph(*(n for n in graph(observable) if isinstance(n, Power) and n.exponent < 0))
+    below = graph(*filter(is_reciprocal, graph(observable)))
     if below and (observable.space.dimension < 3 or any(map(has_own_root, below))):
         return None
     return order_bound(observable) if is_seen_nonzero(observable, top_only=True) else None
@@ -58,9 +72,14 @@ class _Spin(Interpreter):
         return super().visit(node)
 
     def leaf(self, node: Expanded) -> Fraction | None:
+        if node not in _LEAF_SPINS:
+            _LEAF_SPINS[node] = self._by_bracket(node)
+        return _LEAF_SPINS[node]
+
+    def _by_bracket(self, node: Expanded) -> Fraction | None:
         change = node.space.generators["D"].bracket(node)
         assert isinstance(change, Expanded)
-        after, before = unify(
+        after, before = as_polynomials(
             node.space.atlas.in_one_chart([change, node], [change.expansion, node.expansion])
         )
         if not after:
@@ -86,12 +105,14 @@ class _Spin(Interpreter):
 def spin(observable: Observable) -> Fraction | None:
     """Return ``s`` with ``{D, F} = -2 s F``, or ``None`` if there is none."""
     found = _Spin()(observable)
-    if found is not None or (isinstance(observable, Expanded) and not has_roots(observable)):
+    if found is not None or (
+        isinstance(observable, Expanded) and not varies_with_region(observable)
+    ):
         return found
     if is_zero(observable):
         return Fraction(0)
     change = observable.space.generators["D"].bracket(observable)
-    if not has_roots(observable):
+    if not varies_with_region(observable):
         ratio = fmpq(*fingerprint(change / observable)[0].as_integer_ratio())
         return _spin_of(ratio) if is_zero(change - observable * ratio) else None
     for relation in decide([observable, change], Branches.linear_relations):

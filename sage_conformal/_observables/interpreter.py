@@ -6,11 +6,14 @@ from collections import Counter
 from collections.abc import Container, Sequence
 from fractions import Fraction
 from functools import reduce
+from math import comb
 from operator import mul
 from typing import Any
 
 from .._algebra.calculus import add_up
-from .._algebra.normal_form import NormalForm, total
+from .._algebra.normal_form import ONE, NormalForm, total
+from .._algebra.partial_fractions import power
+from .._algebra.products import product_size
 from .._progress import progress
 from .nodes import Bracket, Expanded, Observable, Power, Primitive
 
@@ -69,13 +72,59 @@ class Interpreter:
         raise NotImplementedError
 
 
+class Work(Interpreter):
+    """Estimates one step on normal forms, in products of two terms."""
+
+    #: What it costs to handle a fraction at all.
+    _FRACTION = 500
+
+    def _pairs(self, left: NormalForm, right: NormalForm) -> int:
+        fractions = len(left.summands()) * len(right.summands())
+        return len(left) * len(right) + fractions * self._FRACTION
+
+    def _combination(self, function: NormalForm) -> int:
+        """Return that of writing it over one denominator, and factoring that."""
+        is_single = len(function.summands()) == 1
+        return len(function) * (1 if is_single else function.denominator_size())
+
+    def sum(self, node: Observable, values: list[NormalForm]) -> int:
+        return add_up([self._pairs(f, ONE) for f in values])
+
+    def product(self, node: Observable, values: list[NormalForm]) -> int:
+        if any(f.rational() is not None for f in values):
+            return max(map(len, values))
+        return self._pairs(*values)
+
+    def power(self, node: Power, base: NormalForm) -> int:
+        if not base:
+            return 0
+        count = abs(node.exponent)
+        terms = comb(len(base) + count - 2, count - 1)
+        if len(base.summands()) == 1:
+            terms = min(terms, product_size([(base.summands()[0][0].numerator, count - 1)]))
+        return self._pairs(base, ONE) * terms + (node.exponent < 0 and self._combination(base))
+
+    def sqrt(self, node: Observable, radicand: NormalForm) -> int:
+        return self._combination(radicand)
+
+    def bracket(self, node: Bracket, values: list[NormalForm]) -> int:
+        return self._pairs(*values) * node.space.dimension
+
+
+class OverBudget(Exception):
+    """An expansion would take more work than it was given."""
+
+
 class Expansion(Interpreter):
     """Computes normal forms, and lets go of each intermediate one after its last use."""
 
-    def __init__(self, kept: Container[Observable]) -> None:
-        """The root, the primitives and the ``kept`` nodes remember their expansions."""
+    def __init__(self, kept: Container[Observable] = (), budget: int | None = None) -> None:
+        """
+        The root, the primitives and the ``kept`` nodes remember their expansions. Past a
+        ``budget`` of :class:`Work`, it raises :class:`OverBudget`.
+        """
         super().__init__()
-        self._kept = kept
+        self._kept, self._budget = kept, budget
 
     def __call__(self, root: Observable) -> NormalForm:
         nodes = self.schedule(root)
@@ -84,7 +133,7 @@ class Expansion(Interpreter):
             inputs = self.inputs(node)
             self.values[node] = self.visit(node)
             if node is root or isinstance(node, Primitive) or node in self._kept:
-                node.expansion = self.values[node]
+                node.expansion = self.values[node] = self.values[node].simplest()
             for operand in inputs:
                 uses[operand] -= 1
                 if not uses[operand]:
@@ -98,6 +147,10 @@ class Expansion(Interpreter):
         if node.expansion is not None:
             return node.expansion
         values = [self.values[operand] for operand in node.operands]
+        if self._budget is not None:
+            self._budget -= node.apply(Work(), values)
+            if self._budget < 0:
+                raise OverBudget
         return node.apply(self, node.space.atlas.in_one_chart(node.operands, values))
 
     def primitive(self, node: Primitive) -> NormalForm:
@@ -105,6 +158,9 @@ class Expansion(Interpreter):
 
     def sum(self, node: Observable, values: list[NormalForm]) -> NormalForm:
         return total(values)
+
+    def power(self, node: Power, base: NormalForm) -> NormalForm:
+        return power(base, node.exponent, node.space.wall_variables)
 
     def sqrt(self, node: Observable, radicand: NormalForm) -> NormalForm:
         return node.space.domain.sqrt(radicand)
@@ -143,7 +199,7 @@ class OrderBound(Interpreter):
         return radicand / 2
 
     def bracket(self, node: Bracket, values: list[Fraction]) -> Fraction:
-        return add_up(values) - 1
+        return add_up(values) + node.space.bracket_order
 
 
 def order_bound(observable: Observable) -> Fraction:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from flint import fmpq
 
 from .._algebra.normal_form import NormalForm, Operand
+from .._algebra.partial_fractions import PartialFractions
 from .._limits import check_limit
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ Formula = Callable[[], Any]
 
 class Observable:
     """
-    A node of the graph. Arithmetic on expanded operands is done at once.
+    A node of the graph. Cheap arithmetic on expanded operands is done at once.
 
     Nodes are shared, so nobody changes one: :meth:`known_to` and :meth:`presented`
     return another node. A node only remembers the answers that were computed from it.
@@ -128,9 +129,12 @@ class Observable:
 
     @staticmethod
     def _settled(node: Observable) -> Observable:
-        if not all(isinstance(operand, Expanded) for operand in node.operands):
-            return node
-        return node.expanded()
+        is_ready = all(isinstance(operand, Expanded) for operand in node.operands)
+        return node.expanded() if is_ready and node.space.sizes.is_done_at_once(node) else node
+
+    def held(self) -> Observable:
+        """Return this function as a node with which no arithmetic is done at once."""
+        return Sum(self)
 
     def expanded(self) -> Expanded:
         """Return this observable as a single leaf."""
@@ -194,15 +198,17 @@ class Expanded(Observable):
 
     def __init__(self, space: Space, function: NormalForm) -> None:
         super().__init__(space)
-        self.expansion = function
-        if function.rational() is not None or space.is_constant(function):
+        self.expansion = function = function.simplest()
+        if not isinstance(function, PartialFractions) and (
+            function.rational() is not None or space.is_constant(function)
+        ):
             self._commutes = self._belongs = FAMILIES
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.leaf(self)
 
     def rational(self) -> fmpq | None:
-        return self.expansion.rational()
+        return self.expansion.seen_rational()
 
 
 class Primitive(Observable):
@@ -222,7 +228,7 @@ class Primitive(Observable):
         return interpreter.primitive(self)
 
     def _variant(self) -> Observable:
-        return Sum(self)  # a copy would be expanded and evaluated again
+        return self.held()  # a copy would be expanded and evaluated again
 
     def expand(self) -> NormalForm:
         raise NotImplementedError
@@ -305,7 +311,7 @@ class SquareRoot(Operation):
         return interpreter.sqrt(self, *values)
 
     def _variant(self) -> Observable:
-        return Sum(self)  # a copy would be taken for a second root
+        return self.held()  # a copy would be taken for a second root
 
 
 class Bracket(Operation):

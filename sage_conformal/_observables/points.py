@@ -141,6 +141,8 @@ class Point(Interpreter):
             dict(zip(self.space.variables, self.gradient(operand), strict=True))
             for operand in node.operands
         )
+        if self.top_only:
+            return self.space.top_structure.contract(left, right, self._function)
         return self.space.structure.contract(left, right, self.substitute)
 
 

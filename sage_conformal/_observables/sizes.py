@@ -2,18 +2,49 @@
 
 from __future__ import annotations
 
-from .nodes import Observable
+from .._algebra.normal_form import NormalForm
+from .enclosures import is_seen_nonzero
+from .interpreter import OverBudget, Work
+from .nodes import Bracket, Observable, Sum
+
+#: The :class:`Work` of a step that is done at once, and of an expansion that nobody asked for.
+_AT_ONCE, _QUICK, _AFFORDABLE = 500_000, 2_000_000, 20_000_000
 
 
 class Sizes:
-    """The answers for a space in which everything is expanded already. Others estimate."""
+    """Answers by starting the expansion, and giving it up after some work. Others estimate."""
+
+    def is_done_at_once(self, node: Observable) -> bool:
+        """Decide for an operation on expanded operands. Their bracket never rests on a theorem."""
+        if isinstance(node, (Sum, Bracket)):
+            return True
+        return node.apply(Work(), [operand.expansion for operand in node.operands]) <= _AT_ONCE
 
     def is_cheap_to_expand(self, observable: Observable) -> bool:
-        return True
+        """Return whether a formal identity is not worth looking for."""
+        return observable.expansion is not None
+
+    def affordable_expansion(self, observable: Observable) -> NormalForm | None:
+        """Return the form in the user's variables, if it takes no more than about a second."""
+        return _within(observable, _AFFORDABLE)
+
+    def is_seen_zero(self, observable: Observable) -> bool:
+        """Return whether it is zero, as far as a moment's work shows."""
+        if observable.expansion is None and not is_seen_nonzero(observable):
+            self.affordable_expansion(observable)
+        return observable.expansion == 0
 
     def is_quick_to_write(self, observable: Observable, most_terms: int) -> bool:
         """Return whether the form in the user's variables may be short, and is cheap to find."""
-        return len(observable.normal_form()) <= most_terms
+        function = _within(observable, _QUICK)
+        return function is not None and len(function) <= most_terms
 
     def check_writable(self, observable: Observable) -> None:
-        """Refuse an observable whose form in the user's variables would be too large."""
+        """Refuse an observable that would be too large as one fraction in the user's variables."""
+
+
+def _within(observable: Observable, budget: int) -> NormalForm | None:
+    try:
+        return observable.space.atlas.expand(observable, budget)
+    except OverBudget:
+        return None

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
 from .._algebra.domain import Domain
-from .._algebra.grading import Grading
+from .._algebra.grading import Degree, Grading
 from .._algebra.normal_form import NormalForm, Operand
 from .._algebra.poisson import PoissonStructure
 from .._algebra.symbols import Variable
+from .._algebra.walls import WallVariables
 
 if TYPE_CHECKING:
     from .nodes import Observable
@@ -24,7 +25,9 @@ class Expander(Protocol):
     def order_grading(self) -> Grading:
         """The degree in the momenta."""
 
-    def expand(self, observable: Observable) -> NormalForm: ...
+    def expand(self, observable: Observable, budget: int | None = None) -> NormalForm: ...
+
+    def formal_expansion(self, space: Space) -> Callable[[Observable], NormalForm]: ...
 
     def in_coordinates(self, observable: Observable) -> NormalForm: ...
 
@@ -54,6 +57,17 @@ class Space(Protocol):
     def structure(self) -> PoissonStructure: ...
 
     @property
+    def bracket_order(self) -> Degree:
+        """The most that a bracket adds to the orders of its operands: -1 if it is canonical."""
+
+    @property
+    def top_structure(self) -> PoissonStructure:
+        """The part of the bracket that adds so much."""
+
+    @property
+    def wall_variables(self) -> WallVariables: ...
+
+    @property
     def domain(self) -> Domain: ...
 
     @property
@@ -61,8 +75,8 @@ class Space(Protocol):
         """The principal square root of -I."""
 
     @property
-    def has_roots(self) -> bool:
-        """Whether any computation may bring in a root or an absolute value."""
+    def rooted_functions(self) -> list[NormalForm]:
+        """Functions with all the roots and absolute values that a computation may bring in."""
 
     def constant(self, value: Operand) -> Observable: ...
 

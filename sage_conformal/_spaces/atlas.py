@@ -12,8 +12,10 @@ from .._algebra.grading import Grading
 from .._algebra.normal_form import NormalForm
 from .._algebra.symbols import Variable
 from .._observables.interpreter import Expansion
-from .._observables.nodes import Observable
+from .._observables.nodes import Expanded, Observable
 from .._observables.points import Point, RootChoice
+from .._observables.space import Space
+from .._observables.towers import LeafExpansion, RadiusElimination
 
 if TYPE_CHECKING:
     from .chart import Chart
@@ -24,9 +26,6 @@ class Atlas:
     The user's chart alone. A subclass adds charts of internal variables, in which functions
     are smaller.
     """
-
-    #: Whether there are observables that are not expanded. The brackets are canonical then.
-    defers = False
 
     def __init__(self, chart: Chart, holds_radius: bool = False) -> None:
         """With ``holds_radius``, r and p_r themselves are variables of the chart."""
@@ -46,9 +45,20 @@ class Atlas:
         """Twice the conformal spin."""
         return Grading({v: w for x, p in self._chart.scaled_pairs for v, w in ((x, -1), (p, 1))})
 
-    def expand(self, observable: Observable) -> NormalForm:
-        known = observable.expansion
-        return Expansion(self._kept)(observable) if known is None else known
+    def expand(self, observable: Observable, budget: int | None = None) -> NormalForm:
+        if observable.expansion is None:
+            observable.expansion = Expansion(self._kept, budget)(self._prepared(observable))
+        return observable.expansion
+
+    def _prepared(self, observable: Observable) -> Observable:
+        """Return the same function as a graph that is cheaper to expand."""
+        if all(isinstance(operand, Expanded) for operand in observable.operands):
+            return observable
+        return RadiusElimination(observable.space.generators).rewritten(observable)
+
+    def formal_expansion(self, space: Space) -> Callable[[Observable], NormalForm]:
+        """Return a ring homomorphism onto free variables; a zero there is a zero."""
+        return LeafExpansion(space.generators)
 
     def keep(self, *observables: Observable) -> None:
         """Keep their expansions, should those arise on the way to another."""
@@ -70,9 +80,9 @@ class Atlas:
         """Return the value of a variable of another chart."""
         raise NotImplementedError
 
-    def parameter_derivative(self, function: NormalForm, parameter: Variable) -> NormalForm:
-        """Differentiate at fixed values of the user's variables."""
-        return function.derivative(parameter)
+    def derivative(self, function: NormalForm, variable: Variable) -> NormalForm:
+        """Differentiate at fixed values of the user's other variables."""
+        return function.derivative(variable)
 
     def has_radial_variables(self, function: NormalForm) -> bool:
         """Return whether r and p_r are variables of the chart that a function is written in."""

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from .._algebra.domain import REAL, Domain
 from .._algebra.levels import coarsened
 from .._algebra.normal_form import ONE, NormalForm
+from .._algebra.partial_fractions import PartialFractions, in_partial_fractions
 from .._algebra.poisson import Pair, PoissonStructure
 from .._algebra.substitution import renormalized
 from .._algebra.symbols import Symbol, Variable
-from .._algebra.writing import to_symbolic
+from .._algebra.tidying import TIDIED_TERMS, in_one_angle, tidied
+from .._algebra.walls import WallVariables
+from .._algebra.writing import fractions_to_symbolic, to_symbolic
 
 if TYPE_CHECKING:
     from .notation import Notation
@@ -65,6 +68,21 @@ class Chart(ABC):
         return PoissonStructure({pair: self.in_domain(f) for pair, f in self._brackets.items()})
 
     @cached_property
+    def is_canonical(self) -> bool:
+        """Whether {p, x} = 1 are the only brackets."""
+        canonical, own = self.canonical_structure.table, self.structure.table
+        return (
+            not self.internal_variables
+            and len(own) == len(canonical)
+            and all(own.get((p, x)) == 1 or own.get((x, p)) == -1 for p, x in canonical)
+        )
+
+    @cached_property
+    def wall_variables(self) -> WallVariables:
+        excluded = frozenset([*self.momenta, *self.internal_variables])
+        return WallVariables(frozenset(self.coordinates), excluded)
+
+    @cached_property
     def canonical_structure(self) -> PoissonStructure:
         """The bracket {p, x} = 1, whatever the system's own is."""
         return PoissonStructure(
@@ -110,10 +128,17 @@ class Chart(ABC):
             return function
         return renormalized(function, self.domain)
 
-    def write(self, function: NormalForm, linear_form: Callable[..., Any] | None = None) -> Any:
-        """Return a function of these variables as an expression, sorted by momenta."""
-        outer = {*self.momenta, *self.parameters}
-        return to_symbolic(coarsened(function), outer.__contains__, linear_form)
+    def write(self, function: NormalForm) -> Any:
+        """Return a function of these variables as an expression, sorted by walls and momenta."""
+        outer = {*self.momenta, *self.parameters}.__contains__
+        if not self.angular_coordinates and len(function) <= TIDIED_TERMS:
+            function = in_partial_fractions(function, self.wall_variables).simplest()
+        if isinstance(function, PartialFractions):
+            return fractions_to_symbolic(tidied(function, outer), outer, self._factor_form)
+        return to_symbolic(coarsened(function), outer, self._factor_form)
+
+    def _factor_form(self, factor: NormalForm) -> Any:
+        return in_one_angle(factor)
 
     def full_gradient(self, partials: list[NormalForm]) -> list[NormalForm]:
         """Return the derivatives by all the variables, from those by the independent ones."""

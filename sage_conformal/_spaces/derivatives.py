@@ -19,7 +19,7 @@ def partial_derivative(observable: Observable, variable: Variable) -> Observable
     chart = space.chart
     own = [*chart.coordinates, *chart.momenta, *chart.internal_variables, *chart.parameters]
     if variable in chart.parameters:
-        return _ByParameter(variable)(observable)
+        return _ChainRule(variable)(observable)
     if variable in own:
         return _in_chart(observable, variable)
     if variable in (added := added_variables(space)):
@@ -30,9 +30,8 @@ def partial_derivative(observable: Observable, variable: Variable) -> Observable
 
 def _in_chart(observable: Observable, variable: Variable) -> Observable:
     space = space_of(observable)
-    if not space.atlas.defers:
-        return Expanded(space, observable.normal_form().derivative(variable))
-    # In a space that defers, the brackets are canonical; and they defer too.
+    if not space.chart.is_canonical:
+        return _ChainRule(variable)(observable)
     if variable in space.chart.coordinates:
         momentum = space.chart.momenta[space.chart.coordinates.index(variable)]
         return Expanded(space, space.chart.meanings[momentum.name]).bracket(observable)
@@ -56,7 +55,7 @@ def _in_angles(observable: Observable, variable: Variable) -> Observable:
         return leaf
 
     def bracket(left: Observable, right: Observable) -> Observable:
-        if space.atlas.defers:
+        if space.chart.is_canonical:
             return left.bracket(right)
         return Expanded(
             space, space.chart.canonical_structure.bracket(left.normal_form(), right.normal_form())
@@ -73,16 +72,14 @@ def _in_angles(observable: Observable, variable: Variable) -> Observable:
     return bracket(observable, function(coordinate.cos())) * function(-1 / coordinate.sin())
 
 
-class _ByParameter(Interpreter):
-    """The chain rule. A deferred bracket is canonical, so it holds no parameter of its own."""
-
-    def __init__(self, parameter: Variable) -> None:
+class _ChainRule(Interpreter):
+    def __init__(self, variable: Variable) -> None:
         super().__init__()
-        self._parameter = parameter
+        self._variable = variable
 
     def leaf(self, node: Expanded) -> Observable:
         space = space_of(node)
-        return Expanded(space, space.atlas.parameter_derivative(node.expansion, self._parameter))
+        return Expanded(space, space.atlas.derivative(node.expansion, self._variable))
 
     def primitive(self, node: Primitive) -> Observable:
         return self.leaf(node.expanded())
@@ -100,5 +97,8 @@ class _ByParameter(Interpreter):
         return radicand / (node * 2)
 
     def bracket(self, node: Bracket, values: Sequence[Observable]) -> Observable:
-        left, right = node.operands
+        space, (left, right) = space_of(node), node.operands
+        values_in_table = () if space.chart.is_canonical else space.structure.table.values()
+        if any(self._variable in f.variables() for f in values_in_table):
+            return self.leaf(node.expanded())
         return values[0].bracket(right) + left.bracket(values[1])

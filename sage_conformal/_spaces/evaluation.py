@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -10,13 +10,14 @@ from sage.rings.complex_arb import ComplexBallField
 
 from .._algebra.branches import vanishes
 from .._algebra.domain import REAL
-from .._algebra.normal_form import NormalForm
+from .._algebra.normal_form import SMALL_DENOMINATOR, NormalForm
 from .._algebra.numbers import new_root, to_sage
 from .._algebra.reading import ValueReader, exact_expression
 from .._algebra.removable import continued_value
 from .._algebra.scalars import Exact
 from .._algebra.symbols import Transcendental, Variable
 from .._algebra.writing import abbreviated, to_symbolic
+from .._observables.interpreter import graph
 from .._observables.nodes import Expanded, Observable
 from .._observables.points import Point
 from .assumptions import check_values
@@ -51,40 +52,46 @@ def exact_point(observable: Observable, values: Mapping[Variable, Any]) -> Point
 
 
 def exact_value(point: Point, observable: Observable) -> Any:
-    try:
-        return as_number(point(observable))
-    except ZeroDivisionError:
-        if not isinstance(observable, Expanded) or not observable.expansion.variables() <= set(
-            point.given
-        ):
-            raise ValueError(
-                "the function is singular at this point: a denominator vanishes"
-            ) from None
-    function = observable.expansion
     with suppress(ZeroDivisionError):
-        if (value := continued_value(function, point.substitute)) is not None:
-            return as_number(value)
-    walls = [NormalForm(function.ring, factor) for factor, _ in function.denominator.factor()[1]]
-    vanishing = [
-        abbreviated(to_symbolic(f))
-        for f in walls
-        if not point.scalars.is_nonzero(point.substitute(f))
-    ]
+        return as_number(point(observable))
+    function = _written_out(point, observable)
+    if function is not None:
+        with suppress(ZeroDivisionError):
+            return as_number(point.substitute(function))
+        with suppress(ZeroDivisionError):
+            if (value := continued_value(function, point.substitute)) is not None:
+                return as_number(value)
+    leaves = [node.expansion for node in graph(observable) if isinstance(node, Expanded)]
+    walls = _vanishing_walls(point, leaves if function is None else [function])
     raise ValueError(
-        f"the function is singular at this point: {(vanishing or ['a denominator'])[0]} vanishes"
+        f"the function is singular at this point: {next(walls, 'a denominator')} vanishes"
     )
+
+
+def _written_out(point: Point, observable: Observable) -> NormalForm | None:
+    """Return the formula in the user's variables, in which a pole of the graph may cancel."""
+    function = observable.space.sizes.affordable_expansion(observable)
+    return function if function is not None and function.variables() <= set(point.given) else None
+
+
+def _vanishing_walls(point: Point, functions: Iterable[NormalForm]) -> Iterator[str]:
+    for function in (f for f in functions if f.variables() <= set(point.given)):
+        if function.denominator_size() <= SMALL_DENOMINATOR:
+            function = function.combined()
+        for numerator, powers in function.summands():
+            factors = (NormalForm(numerator.ring, f) for f, _ in numerator.denominator.factor()[1])
+            for wall in (*factors, *(wall for wall, _ in powers)):
+                if not point.scalars.is_nonzero(point.substitute(wall)):
+                    yield abbreviated(to_symbolic(wall))
 
 
 def exact_gradient(point: Point, observable: Observable) -> list[Any]:
     space = space_of(observable)
-    try:
+    with suppress(ZeroDivisionError):
         return [as_number(entry) for entry in space.chart.full_gradient(point.gradient(observable))]
-    except ZeroDivisionError:
-        if space.atlas.defers:
-            raise ValueError(
-                "the gradient is singular at this point: a denominator vanishes"
-            ) from None
-    partials = map(observable.normal_form().derivative, space.variables)
+    if not space.model.is_typed or (function := _written_out(point, observable)) is None:
+        raise ValueError("the gradient is singular at this point: a denominator vanishes")
+    partials = map(function.derivative, space.variables)
     return [exact_value(point, Expanded(space, partial)) for partial in partials]
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from .._algebra.grading import Grading
+from .._algebra.matrices import Rows
 from .._algebra.normal_form import NormalForm
 from .._algebra.symbols import Variable
 from .._observables.nodes import Observable
@@ -32,6 +33,10 @@ class KnownIntegrals(ABC):
     @abstractmethod
     def multiplets(self) -> list[list[Observable]]:
         """Return the angular coefficients c_k of each of the :meth:`sources`."""
+
+    @abstractmethod
+    def lax_rows(self) -> Rows | None:
+        """Return a Lax matrix as expressions, if one is known."""
 
     @abstractmethod
     def with_top_part(self, expression: Any) -> Observable:
@@ -82,6 +87,8 @@ class Model(ABC):
 
     #: Whether the bracket is symplectic, and no integral that it offers vanishes in a region.
     is_regular = False
+    #: Whether it is read from a formula, and so read again for other values of its parameters.
+    is_typed = False
     #: Whether the search for generators, which needs a Calogero model, gives its algebra.
     has_generator_search = False
 

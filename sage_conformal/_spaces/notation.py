@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from .._algebra.normal_form import NormalForm
 from .._algebra.symbols import Variable
+from .._algebra.tidying import TIDIED_TERMS
 from .._observables.nodes import Expanded, Observable
 
 if TYPE_CHECKING:
     from .phase_space import PhaseSpace
 
-#: An expression is shown as it was typed if its normal form has more terms than this.
-_TIDY_TERMS = 12
+#: A function with more terms than this is shown as it was typed, if that is shorter.
+_SHORT_TERMS = 12
 
 
 class Notation:
@@ -28,15 +31,13 @@ class Notation:
         """Return an expression in these variables as a function of the chart's."""
         return self.space.reader(expression)
 
-    def function(self, observable: Observable) -> NormalForm:
-        """Return the normal form in these variables."""
-        return observable.in_coordinates()
-
-    def write(self, function: NormalForm) -> Any:
-        return self.space.chart.write(function)
+    def written(self, observable: Observable, most_terms: float = inf) -> Any:
+        """Return the normal form as an expression, or ``None`` if it has too many terms."""
+        function = observable.in_coordinates()
+        return self.space.chart.write(function) if len(function) <= most_terms else None
 
     def expression(self, observable: Observable) -> Any:
-        return observable.formula() if observable.formula else self.write(self.function(observable))
+        return observable.formula() if observable.formula else self.written(observable)
 
 
 def notation(space: PhaseSpace, kind: str | None) -> Notation:
@@ -61,5 +62,14 @@ def read_observable(space: PhaseSpace, expression: Any) -> Observable:
     if foreign and foreign <= {variable.name for variable in added_variables(space)}:
         return Expanded(space, space.in_angles.read(expression))
     leaf = Expanded(space, space.reader(expression))
-    is_untidy = len(leaf.expansion) > _TIDY_TERMS or len(leaf.expansion) > len(str(expression)) / 2
-    return leaf.presented(formula=lambda: expression) if is_untidy else leaf
+    length = len(leaf.expansion)
+    if length <= _SHORT_TERMS and length <= len(str(expression)) / 2:
+        return leaf
+
+    @cache
+    def shorter() -> Any:
+        if length > TIDIED_TERMS:
+            return expression
+        return min(expression, space.chart.write(leaf.expansion), key=lambda form: len(str(form)))
+
+    return leaf.presented(formula=shorter)

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, cast
 from weakref import WeakValueDictionary
 
 from .._algebra.domain import Domain
+from .._algebra.grading import Degree
 from .._algebra.normal_form import NormalForm, Operand
 from .._algebra.poisson import PoissonStructure
 from .._algebra.reading import Reader
+from .._algebra.ring import ring_on
 from .._algebra.symbols import Variable
-from .._observables.nodes import SPHERICAL_INTEGRAL, Expanded, Observable
+from .._observables.nodes import SPHERICAL_INTEGRAL, Expanded, Observable, Product
 from .._observables.sizes import Sizes
 from .atlas import Atlas
 
@@ -46,7 +48,7 @@ class PhaseSpace:
     def __init__(self, model: Model, chart: Chart, atlas: Atlas, sizes: Sizes) -> None:
         self.model, self.chart, self.atlas, self.sizes = model, chart, atlas, sizes
         self.variables, self.parameters = chart.variables, chart.parameters
-        self.dimension = chart.dimension
+        self.dimension, self.wall_variables = chart.dimension, chart.wall_variables
         self.generators = {
             name: node.known_to(*GENERATOR_FACTS.get(name, ())).presented(
                 GENERATOR_LABELS.get(name)
@@ -63,26 +65,42 @@ class PhaseSpace:
         return self.chart.structure
 
     @cached_property
+    def bracket_order(self) -> Degree:
+        if self.chart.is_canonical:
+            return -1
+        return max(self.structure.shifts(self.atlas.order_grading).values())
+
+    @cached_property
+    def top_structure(self) -> PoissonStructure:
+        is_canonical = self.chart.is_canonical
+        return self.structure if is_canonical else self.structure.top(self.atlas.order_grading)
+
+    @cached_property
     def domain(self) -> Domain:
         return self.atlas.domain
 
     @cached_property
     def casimir_root(self) -> Observable:
-        return (-self.casimir).sqrt()
+        root = (-self.casimir).sqrt()
+        return (
+            root if isinstance(root, Expanded) else Product(self.casimir, self.constant(-1)).sqrt()
+        )
 
     @cached_property
-    def has_roots(self) -> bool:
-        is_line = self.dimension == 1  # where the radius is an absolute value
-        return is_line or any(f.roots() for f in self.model.defining_functions())
+    def rooted_functions(self) -> list[NormalForm]:
+        functions = self.model.defining_functions()
+        if self.dimension == 1:  # where the radius is an absolute value
+            functions = [*functions, self.radius.in_coordinates()]
+        return [f for f in functions if f.roots()]
 
     @cached_property
     def angle_levels(self) -> dict[Variable, int]:
         """The angles whose sines or cosines are in I, each with the number it is divided by."""
-        return self.casimir.normal_form().trimmed().ring.levels
+        return ring_on(frozenset(self.casimir.normal_form().generators())).levels
 
     @cached_property
     def reader(self) -> Reader:
-        return Reader(self.chart.meanings, self.chart.angles, self.domain)
+        return Reader(self.chart.meanings, self.chart.angles, self.domain, self.wall_variables)
 
     @cached_property
     def in_angles(self) -> Notation:

@@ -49,15 +49,21 @@ class Specialization(Interpreter):
         )
         self._substitute = replacing(self._images, Exact(target.domain.sqrt))
         #: Complex values that the typed Hamiltonian takes otherwise than its normal form does.
-        self._misread = set() if space.atlas.defers else unreal_among(self._images)
+        self._misread = unreal_among(self._images) if space.model.is_typed else set()
         if self._misread and self._is_image(space.hamiltonian, target.hamiltonian):
             self._misread = set()
         self.values[space.hamiltonian] = target.hamiltonian
         #: The nodes whose recorded facts may rest on a sign, and so are not carried over.
         self._rooted: set[Observable] = set()
-        if self._is_image(space.boost, target.boost):
+        self._keeps_facts = self._is_image(space.boost, target.boost)
+        if self._keeps_facts:
             pairs = zip(space.generators.values(), target.generators.values(), strict=True)
             self.values.update(pairs)
+        if space.model.is_typed:
+            roots = {root for f in space.rooted_functions for root in f.roots()}
+            self._keeps_facts &= not self._misread and roots <= {
+                *space.radius.normal_form().roots()
+            }
 
     def _is_image(self, node: Observable, image: Observable) -> bool:
         try:
@@ -90,7 +96,7 @@ class Specialization(Interpreter):
             image = self.leaf(node).presented(node.label)
         if has_own_root(node) or not self._rooted.isdisjoint(node.operands):
             self._rooted.add(node)
-        elif self.target.atlas.defers:
+        elif self._keeps_facts:
             return image.known_to(node.commutes, node.belongs)
         return image
 

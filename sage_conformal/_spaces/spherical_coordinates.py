@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
+from math import inf
 from typing import TYPE_CHECKING, Any
+
+from sage.symbolic.operators import add_vararg
 
 from .._algebra.calculus import add_up, dot
 from .._algebra.domain import Domain
-from .._algebra.normal_form import ONE, ZERO, NormalForm
+from .._algebra.normal_form import ONE, ZERO, NormalForm, Summand, total
+from .._algebra.partial_fractions import PartialFractions, in_partial_fractions
 from .._algebra.reading import Reader, multiple_angle
 from .._algebra.scalars import Exact
 from .._algebra.substitution import Substitution
 from .._algebra.symbols import Cosine, Sine, Symbol, Trigonometric
-from .._algebra.writing import to_symbolic
+from .._algebra.tidying import tidied
+from .._algebra.writing import fractions_to_symbolic, to_symbolic
 from .._observables.nodes import ANGULAR, Observable
 from .._observables.points import Point
 from .frames import Vector
@@ -23,6 +29,10 @@ from .notation import Notation
 if TYPE_CHECKING:
     from .cartesian import CartesianChart
     from .phase_space import PhaseSpace
+
+
+#: A common denominator up to this many terms is tried in angles too.
+_JOINED_TERMS = 300
 
 
 class SphericalCoordinates(Notation):
@@ -79,15 +89,50 @@ class SphericalCoordinates(Notation):
         if observable is space.casimir and (formula := self._casimir_formula()) is not None:
             return formula
         space.sizes.check_writable(observable)
-        return self.write(self.function(observable))
+        return self.written(observable)
 
-    def function(self, observable: Observable) -> NormalForm:
-        if observable.commutes >= ANGULAR and self.space.model.is_separated:
-            return self._point(ONE, ZERO)(observable)
-        return self._point(self._radius, NormalForm.of(self.momenta[0]))(observable)
+    def written(self, observable: Observable, most_terms: float = inf) -> Any:
+        """Partial fractions keep their walls, unless one denominator is shorter."""
+        space = self.space
+        if observable.commutes >= ANGULAR and space.model.is_separated:
+            point = self._point(ONE, ZERO)
+            if observable is space.casimir and space.model.is_typed:
+                observable = space.hamiltonian * 2  # the same there, with shorter numerators
+        else:
+            point = self._point(self._radius, NormalForm.of(self.momenta[0]))
+        if space.model.is_typed:
+            observable = observable.expanded()
+        function, outer = observable.expansion, {*self.momenta, *space.parameters}.__contains__
+        forms = []
+        if is_split := isinstance(function, PartialFractions):
+            summands = self._summands(function, point)
+            if sum(len(f) for f, _ in summands) <= most_terms:
+                forms.append(fractions_to_symbolic(summands, outer))
+        if not is_split or (space.dimension <= 3 and function.denominator_size() <= _JOINED_TERMS):  # type: ignore[union-attr]
+            single = point.substitute(function.combined()) if is_split else point(observable)  # type: ignore[union-attr]
+            if len(single) <= most_terms:
+                forms.append(to_symbolic(single, outer))
+        return min(forms, key=lambda form: len(forms) > 1 and len(str(form)), default=None)
 
-    def write(self, function: NormalForm) -> Any:
-        return to_symbolic(function, {*self.momenta, *self.space.parameters}.__contains__)
+    def _summands(self, function: PartialFractions, point: Point) -> list[Summand]:
+        """A wall that is one term in the angles, such as r^2, goes to its numerator."""
+        image, walls, plain, summands = point.substitute, {}, [], []
+        for numerator, powers in tidied(function, {*self.space.chart.momenta}.__contains__):
+            value, kept = image(numerator), []
+            for wall, exponent in powers:
+                if id(wall) not in walls:
+                    walls[id(wall)] = image(wall)
+                top, bottom = walls[id(wall)].parts()
+                value *= bottom**exponent
+                if len(top) == 1:
+                    value /= top**exponent
+                else:
+                    kept.append((top, exponent))
+            if kept:
+                summands.append((value, kept))
+            else:
+                plain.append(value)
+        return [*summands, (total(plain), [])]
 
     def _casimir_formula(self) -> Any:
         potential = self.space.model.forces.potential([to_symbolic(n) for n in self.direction()])
@@ -98,6 +143,14 @@ class SphericalCoordinates(Notation):
         return add_up([*kinetic, 2 * potential])
 
     def read(self, expression: Any) -> NormalForm:
+        """A sum is read term by term where that can be, as it has a large denominator in angles."""
+        if self.space.dimension > 3 and expression.operator() is add_vararg:
+            with suppress(ValueError):
+                terms = map(self._read, expression.operands())
+                return total(in_partial_fractions(f, self.space.wall_variables) for f in terms)
+        return self._read(expression)
+
+    def _read(self, expression: Any) -> NormalForm:
         space = self.space
         own = {v.name: NormalForm.of(v) for v in (*self.coordinates, *self.momenta)}
         function = Reader(

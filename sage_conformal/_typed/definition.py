@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from sage.symbolic.ring import SR
 
 from .._algebra.encoding import decode_expression, encode_expression
+from .._algebra.matrices import Rows
 from .._algebra.reading import exact_expression, read_symbols
 from .._algebra.symbols import Variable, unused_variable
 from .._algebra.writing import substituted_expression
@@ -28,6 +29,10 @@ class Definition:
     integrals: tuple[tuple[str, Any], ...] = ()
     #: The values from which a catalog model was built; its ``name`` ends with them.
     couplings: tuple[tuple[str, Any], ...] = ()
+    #: Matrices that move by commutators with one matrix, by a letter; L is the Lax matrix.
+    matrices: tuple[tuple[str, Rows], ...] = ()
+    #: Further integrals: the traces of words in those letters.
+    traces: tuple[tuple[str, str], ...] = ()
 
     @staticmethod
     def read(
@@ -78,6 +83,7 @@ class Definition:
             hamiltonian=image(self.hamiltonian),
             brackets=tuple((a, b, image(value)) for a, b, value in self.brackets),
             integrals=tuple((name, image(value)) for name, value in self.integrals),
+            matrices=_mapped(image, self.matrices),
         )
         if self.name is None:
             return definition
@@ -100,6 +106,11 @@ class Definition:
             "name": self.name,
             "integrals": [[name, encode_expression(value)] for name, value in self.integrals],
             "couplings": [[name, encode_expression(SR(value))] for name, value in self.couplings],
+            "matrices": [
+                [letter, [[encode_expression(SR(entry)) for entry in row] for row in rows]]
+                for letter, rows in self.matrices
+            ],
+            "traces": [list(pair) for pair in self.traces],
         }
 
     @staticmethod
@@ -116,6 +127,8 @@ class Definition:
             data["name"],
             tuple((name, decode_expression(value)) for name, value in data["integrals"]),
             tuple((name, decode_expression(value)) for name, value in data.get("couplings", ())),
+            _mapped(decode_expression, data.get("matrices", ())),
+            tuple((name, word) for name, word in data.get("traces", ())),
         )
 
     @property
@@ -137,6 +150,14 @@ class Definition:
         used = (*self.coordinates, *self.momenta, *self.internal_variables, *self.parameters)
         r, p_r = (unused_variable(name, {v.name for v in used}) for name in ("r", "p_r"))
         return (r, *self.coordinates), (p_r, *self.momenta)
+
+
+def _mapped(
+    change: Callable[[Any], Any], matrices: Iterable[tuple[str, Rows]]
+) -> tuple[tuple[str, Rows], ...]:
+    return tuple(
+        (letter, [[change(entry) for entry in row] for row in rows]) for letter, rows in matrices
+    )
 
 
 def _by_name(variables: set[Variable]) -> tuple[Variable, ...]:

@@ -5,20 +5,26 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import numpy
-
-from .._algebra.normal_form import NormalForm
-from .._algebra.scalars import Arrays, real_if_close
-from .._algebra.substitution import Substitution
+from .._algebra.normal_form import SMALL_DENOMINATOR, NormalForm, Summand
 from .._algebra.symbols import Variable
+from .._numerics.tables import FunctionTable
 from .._spaces.model import Forces, Walls
 from .._spaces.phase_space import PhaseSpace
+
+
+def few_summands(function: NormalForm) -> list[Summand]:
+    """Return the single fraction if its denominator is small, and else the partial ones."""
+    is_small = function.denominator_size() <= SMALL_DENOMINATOR
+    return (function.combined() if is_small else function).summands()
 
 
 def wall_equations(space: PhaseSpace) -> list[NormalForm]:
     """Return the irreducible factors of the denominator of I, other than K."""
     casimir, boost = space.casimir.normal_form(), space.boost.normal_form()
-    factors = [NormalForm(casimir.ring, factor) for factor, _ in casimir.denominator.factor()[1]]
+    factors: list[NormalForm] = []
+    for numerator, powers in few_summands(casimir):
+        own = (NormalForm(numerator.ring, f) for f, _ in numerator.denominator.factor()[1])
+        factors += [f for f in (*own, *(wall for wall, _ in powers)) if f not in factors]
     return [factor for factor in factors if (factor / boost).rational() is None]
 
 
@@ -35,14 +41,18 @@ class TypedForces(Forces):
     def velocity_field(
         self, is_angular: bool, parameters: Mapping[Variable, Any]
     ) -> Callable[[Any], Any]:
-        space, scalars = self._space, Arrays()
-        generator = (space.casimir if is_angular else space.hamiltonian).normal_form()
-        rates = [space.structure.bracket(generator, NormalForm.of(v)) for v in space.variables]
+        space, variables = self._space, self._space.variables
+        generators = (space.hamiltonian, space.boost, space.dilatation)
+        functions = [f.normal_form() for f in generators[: 3 if is_angular else 1]]
+        rates = [space.structure.bracket(f, NormalForm.of(v)) for f in functions for v in variables]
+        if not is_angular:
+            return FunctionTable(rates, variables, parameters)
+        H, K, D = functions
+        table = FunctionTable([*rates, K * 4, H * 4, D * -2], variables, parameters)
 
         def field(state: Any) -> Any:
-            given = {**parameters, **dict(zip(space.variables, state, strict=True))}
-            return real_if_close(
-                numpy.array(list(map(Substitution(scalars, given.__getitem__), rates)))
-            )
+            """The rates under I = 4 K H - D^2, from the short ones under its factors."""
+            values = table(state)
+            return values[-3:].dot(values[:-3].reshape(3, -1))
 
         return field

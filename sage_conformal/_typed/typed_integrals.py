@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import cached_property
+from operator import mul
 from typing import Any
 
+from sage.symbolic.ring import SR
+
+from .._algebra.matrices import Rows
 from .._algebra.normal_form import NormalForm
 from .._algebra.symbols import unused_variable
 from .._multiplets.decomposition import decompose, from_top_part
 from .._observables.decisions import commutes
-from .._observables.nodes import Expanded, Observable
+from .._observables.nodes import Expanded, Observable, add_observables
 from .._spaces.model import KnownIntegrals
 from .._spaces.phase_space import PhaseSpace
 from .definition import Definition
@@ -17,9 +23,47 @@ from .definition import Definition
 class TypedIntegrals(KnownIntegrals):
     def __init__(self, space: PhaseSpace, definition: Definition) -> None:
         self._space, self._definition = space, definition
+        self._products: dict[str, Rows] = {}
 
     def by_name(self) -> dict[str, Observable]:
-        return {name: self._typed(expression) for name, expression in self._definition.integrals}
+        return dict(self._known)
+
+    @cached_property
+    def _known(self) -> dict[str, Observable]:
+        """A trace is conserved by the Lax equation."""
+        definition = self._definition
+        return {
+            **{name: self._typed(expression) for name, expression in definition.integrals},
+            **{
+                name: self._trace(word).known_to(["H"]).presented((name, rf"\mathrm{{{name}}}"))
+                for name, word in definition.traces
+            },
+        }
+
+    def _trace(self, word: str) -> Observable:
+        """The word has at least two letters."""
+        left, right = map(self._product, (word[: len(word) // 2], word[len(word) // 2 :]))
+        return add_observables(self._space, map(self._dot, left, zip(*right, strict=True)))
+
+    def _product(self, word: str) -> Rows:
+        if word not in self._products:
+            found: Rows
+            if len(word) == 1:
+                space, rows = self._space, dict(self._definition.matrices)[word]
+                found = [
+                    [Expanded(space, space.reader(SR(entry))) for entry in row] for row in rows
+                ]
+            else:
+                columns = list(zip(*self._product(word[-1]), strict=True))
+                found = [[self._dot(row, c) for c in columns] for row in self._product(word[:-1])]
+            self._products[word] = found
+        return self._products[word]
+
+    def _dot(self, row: Sequence[Observable], column: Sequence[Observable]) -> Observable:
+        return add_observables(self._space, map(mul, row, column))
+
+    def lax_rows(self) -> Rows | None:
+        return dict(self._definition.matrices).get("L")
 
     def _typed(self, expression: Any) -> Observable:
         leaf = Expanded(self._space, self._space.reader(expression))

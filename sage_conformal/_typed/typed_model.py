@@ -11,6 +11,7 @@ from .._algebra.normal_form import ONE, NormalForm, total
 from .._algebra.poisson import Pair
 from .._algebra.reading import Reader
 from .._algebra.symbols import Variable
+from .._algebra.walls import WallVariables
 from .._observables.nodes import Expanded, Observable
 from .._observables.sizes import Sizes
 from .._spaces.atlas import Atlas
@@ -22,10 +23,17 @@ from .typed_forces import TypedForces
 from .typed_integrals import TypedIntegrals
 from .typed_ring import TypedRing
 
+#: With more terms than this, I is shown as 4 K H - D^2.
+_WRITTEN_CASIMIR = 120
+
 
 def typed_space(definition: Definition) -> PhaseSpace:
     """Return the one space of all the definitions that describe this system."""
-    read = Reader(angles={*definition.coordinates, *definition.internal_variables})
+    coordinates, momenta = definition.conformal_variables
+    walls = WallVariables(
+        frozenset(coordinates), frozenset([*momenta, *definition.internal_variables])
+    )
+    read = Reader(angles={*definition.coordinates, *definition.internal_variables}, walls=walls)
     hamiltonian = read(definition.hamiltonian)
     given: dict[Pair, NormalForm] = {}
     for a, b, expression in definition.brackets:
@@ -53,7 +61,9 @@ def _ordered(a: Variable, b: Variable, value: NormalForm) -> tuple[Pair, NormalF
 
 
 class TypedModel(Model):
-    """Every observable is expanded at once, in the user's own variables."""
+    """Its observables are expanded in the user's own variables."""
+
+    is_typed = True
 
     def __init__(
         self, definition: Definition, hamiltonian: NormalForm, brackets: dict[Pair, NormalForm]
@@ -80,6 +90,10 @@ class TypedModel(Model):
         r = chart.domain.sqrt(K * 2)
         functions = {"H": H, "D": D, "K": K, "I": K * H * 4 - D**2, "r": r, "p_r": D / r}
         nodes: dict[str, Observable] = {name: Expanded(space, f) for name, f in functions.items()}
+        if "I" not in self._formulas and len(functions["I"]) > _WRITTEN_CASIMIR:
+            nodes["I"] = nodes["I"].presented(
+                formula=lambda: 4 * chart.write(K) * self._formulas["H"] - chart.write(D) ** 2
+            )
         for name in self._formulas:
             nodes[name] = nodes[name].presented(formula=partial(self._formulas.__getitem__, name))
         return nodes

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from functools import cached_property
+from math import prod
 
-from .._algebra.normal_form import ONE, NormalForm
+from .._algebra.normal_form import ONE, NormalForm, total
 from .._algebra.scalars import Exact
 from .._algebra.substitution import Substitution
 from .._algebra.symbols import Symbol, Variable, unused_variable
@@ -12,7 +13,7 @@ from .._algebra.writing import abbreviated
 from .._observables.decisions import is_angular
 from .._observables.nodes import ANGULAR, Expanded, Observable
 from .._spaces.angular_ring import AngularRing
-from .typed_forces import wall_equations
+from .typed_forces import few_summands, wall_equations
 
 
 class TypedRing(AngularRing):
@@ -65,7 +66,13 @@ class TypedRing(AngularRing):
         return {v: Expanded(self._space, f).known_to(ANGULAR) for v, f in functions.items()}
 
     def restricted(self, observable: Observable) -> NormalForm:
-        restrict, function = self._restriction[0], observable.normal_form()
+        return total(
+            self._restricted(numerator)
+            * prod((self._restricted(1 / wall) ** e for wall, e in powers), start=ONE)
+            for numerator, powers in few_summands(observable.normal_form())
+        )
+
+    def _restricted(self, function: NormalForm) -> NormalForm:
         for angle, level in self._space.angle_levels.items():
             function = function.refined(angle, level)
         result, denominator = function.parts()
@@ -76,4 +83,4 @@ class TypedRing(AngularRing):
                 and (quotient := denominator / factor).denominator.is_one()
             ):
                 result, denominator = result * reciprocal, quotient
-        return restrict(result / denominator)
+        return self._restriction[0](result / denominator)

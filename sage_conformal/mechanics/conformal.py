@@ -11,7 +11,6 @@ from .._algebra.literals import read_doubled_spin, read_integer, read_projection
 from .._algebra.numbers import sage_number
 from .._algebra.reading import exact_expression
 from .._calogero.decoupling import decoupled_space, restrict
-from .._calogero.lax import lax_rows
 from .._classification import search
 from .._display.systems import conformal_latex, conformal_text
 from .._limits import check_limit
@@ -298,8 +297,9 @@ class ConformalMechanics(MechanicalSystem):
         r"""
         Return a Lax matrix, with entries in this system, whose traces are Liouville integrals.
 
-        Rows are labelled by an orbit of weights `\mu`. The diagonal is `\mu \cdot p`, and the
-        entry of two weights that the root `a` exchanges is `i g_a (a \cdot \mu)/(a \cdot x)`.
+        In a Calogero model, rows are labelled by an orbit of weights `\mu`. The diagonal is
+        `\mu \cdot p`, and the entry of two weights that the root `a` exchanges is
+        `i g_a (a \cdot \mu)/(a \cdot x)`.
 
         EXAMPLES::
 
@@ -311,7 +311,10 @@ class ConformalMechanics(MechanicalSystem):
             sage: (L^2).trace() == 2*M.hamiltonian()
             True
         """
-        rows = lax_rows(self._calogero("a Lax matrix"))
+        if (rows := self._space.model.integrals.lax_rows()) is None:
+            raise ValueError(
+                "only a model from models.calogero, spin_calogero or wolfes has a Lax matrix"
+            )
         return matrix(self, [[self(entry) for entry in row] for row in rows])
 
     def degrees(self) -> list[Any]:

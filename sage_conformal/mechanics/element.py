@@ -383,7 +383,9 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             0
         """
         observable = self._observable
-        return self._like(observable.expanded().presented(observable.label, observable.formula))
+        leaf = observable.expanded()
+        len(leaf.expansion)  # partial fractions are reduced when first looked at
+        return self._like(leaf.presented(observable.label, observable.formula))
 
     # Values
 

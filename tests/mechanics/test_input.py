@@ -174,7 +174,7 @@ ABSURD = {
     "past limits.spin": lambda: models.calogero("I2(10000000)"),
     "limits.exponent": lambda: d3().hamiltonian() ** 10**9,
     "past limits.exponent": lambda: plane(FREE)((x + y) ** 10**6),
-    "a power with exponent": lambda: models.free_particle(8).casimir() ** 500,
+    "a power with exponent": lambda: (models.free_particle(8).casimir() ** 500).expand(),
 }
 
 

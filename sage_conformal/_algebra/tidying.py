@@ -1,0 +1,138 @@
+"""Partial fractions arranged to be read: each denominator once, and no wall that is no pole."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from itertools import combinations_with_replacement, product
+from math import comb, prod
+from typing import Any
+
+from sage.functions.trig import cos, sin
+from sage.rings.rational_field import QQ
+
+from .fraction_sums import FractionSum
+from .levels import coarsened
+from .linear import linear_relations
+from .normal_form import ONE, SMALL_DENOMINATOR, ZERO, NormalForm, Summand, total
+from .partial_fractions import PartialFractions
+from .reading import multiple_angle
+from .symbols import Cosine, Sine, Symbol
+from .walls import Wall
+from .writing import to_symbolic
+
+#: Longer functions keep their normal form, apart from joining the powers of the same walls.
+TIDIED_TERMS = 600
+#: A polynomial in more angles is not compared with the sine of their sum.
+_MOST_ANGLES = 4
+#: Products of inverse squares among which a shorter form is sought.
+_MOST_CANDIDATES = 100
+
+Powers = tuple[tuple[Wall, int], ...]
+Fractions = list[tuple[Powers, NormalForm]]
+
+
+def tidied(function: PartialFractions, outer: Callable[[Symbol], bool]) -> list[Summand]:
+    """Return the summands. The coefficient of each ``outer`` monomial takes its shortest form."""
+    if len(function) > TIDIED_TERMS:
+        fractions = _by_walls(function)
+    else:
+        in_walls = {g for wall in function.sum.walls for g in wall.polynomial.generators()}
+        fractions = [
+            (powers, numerator * monomial)
+            for monomial, coefficient in function.collect(lambda g: outer(g) and g not in in_walls)
+            for powers, numerator in _shortest(coefficient)
+        ]
+    groups = defaultdict(list)
+    for powers, numerator in fractions:
+        groups[powers].append(numerator)
+    return [
+        (coarsened(total(numerators)), [(wall.polynomial, e) for wall, e in powers])
+        for powers, numerators in groups.items()
+    ]
+
+
+def _shortest(function: NormalForm) -> Fractions:
+    if not isinstance(function, PartialFractions):
+        return [((), function)]
+    forms = [_by_walls(function := function.over_its_poles())]
+    if function.denominator_size() <= SMALL_DENOMINATOR:
+        terms = function.sum
+        forms.append([_joined((tuple(terms.powers(d)), f) for d, f in terms.terms.items())])
+    return min(forms + _in_inverse_squares(function), key=_length)
+
+
+def _in_inverse_squares(function: PartialFractions) -> list[Fractions]:
+    """Return it as a form in the inverse squares of its walls, if it is one and they are few."""
+    variables, terms = function.wall_variables, function.sum
+    degree, *others = {len(denominator) for denominator in terms.terms} or {0}
+    if (
+        others
+        or degree < 4
+        or degree % 2
+        or not all(wall.is_linear for wall in terms.walls)
+        or comb(len(terms.walls) + degree // 2 - 1, degree // 2) > _MOST_CANDIDATES
+    ):
+        return []
+    choices = sorted(
+        combinations_with_replacement(terms.walls, degree // 2), key=lambda c: len({*c})
+    )
+    candidates = [tuple((wall, 2 * n) for wall, n in Counter(c).items()) for c in choices]
+    functions = [PartialFractions(variables, FractionSum.of(ONE, powers)) for powers in candidates]
+    parameters = function.variables() - variables.coordinates - variables.excluded
+    return [
+        [(candidates[i], -weight) for i, weight in relation.items() if i < len(candidates)]
+        for relation in linear_relations([*functions, function], parameters)
+        if len(candidates) in relation
+    ]
+
+
+def _by_walls(function: PartialFractions) -> Fractions:
+    """Join the fractions that differ only in the powers of their walls."""
+    groups, terms = defaultdict(list), function.sum
+    for denominator, numerator in terms.terms.items():
+        groups[frozenset(denominator)].append((tuple(terms.powers(denominator)), numerator))
+    return list(map(_joined, groups.values()))
+
+
+def _joined(fractions: Iterable[tuple[Powers, NormalForm]]) -> tuple[Powers, NormalForm]:
+    given = [(dict(powers), numerator) for powers, numerator in fractions]
+    walls = sorted({wall for powers, _ in given for wall in powers})
+    highest = tuple((wall, max(powers.get(wall, 0) for powers, _ in given)) for wall in walls)
+    return highest, total(
+        prod((wall.polynomial ** (e - powers.get(wall, 0)) for wall, e in highest), start=numerator)
+        for powers, numerator in given
+    )
+
+
+def _length(fractions: Fractions) -> int:
+    """Count roughly the symbols that would be written, with powers as products."""
+    return sum(
+        sum(1 + int(sum(row)) for row in numerator.numerator.monoms())
+        + sum(e * (1 if wall.has_angles else len(wall.polynomial)) for wall, e in powers)
+        for powers, numerator in fractions
+    )
+
+
+def in_one_angle(polynomial: NormalForm) -> Any:
+    """Write ``a + b sin(u)`` or ``a + b cos(u)`` so, if ``u`` is a sum of multiples of angles."""
+    ring, multiples = polynomial.ring, {}
+    for angle, level in ring.levels.items():
+        i, j = (ring.position[kind(angle, level)] for kind in (Sine, Cosine))
+        if degree := max(int(row[i] + row[j]) for row in polynomial.numerator.monoms()):
+            multiples[angle] = Fraction(degree, level)
+    if not 2 <= len(multiples) <= _MOST_ANGLES:
+        return None
+    for signs in product((1,), *[(1, -1)] * (len(multiples) - 1)):
+        cosine, sine, argument = ONE, ZERO, 0
+        for (angle, multiple), sign in zip(multiples.items(), signs, strict=True):
+            c, s = multiple_angle(angle, multiple * sign)
+            cosine, sine = cosine * c - sine * s, sine * c + cosine * s
+            argument += angle.symbol * QQ(multiple.as_integer_ratio()) * sign
+        for write, candidate in ((sin, sine), (cos, cosine)):
+            leading = candidate.over(ring).numerator
+            weight = polynomial.numerator[leading.monomial(0)] / leading.leading_coefficient()
+            if (rest := polynomial - candidate * weight).variables().isdisjoint(multiples):
+                return to_symbolic(rest) + to_symbolic(NormalForm.of(weight)) * write(argument)
+    return None

@@ -1,0 +1,103 @@
+"""Many functions at one floating-point state, in a fixed number of array operations."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy
+from flint import fmpq_mpoly
+
+from .._algebra.normal_form import ONE, NormalForm
+from .._algebra.ring import join
+from .._algebra.scalars import Arrays, real_if_close
+from .._algebra.substitution import Substitution
+from .._algebra.symbols import Variable
+
+#: A term: the index of its sum, its coefficient, and its factors with their exponents.
+_Term = tuple[int, float, list[tuple[int, int]]]
+#: A matrix up to this size is faster with its zeros.
+_DENSE_ENTRIES = 20_000
+
+
+class _Sums:
+    """Sums of products of powers of the entries of an array."""
+
+    def __init__(self, terms: Sequence[_Term], count: int) -> None:
+        from scipy.sparse import csr_matrix
+
+        width = max((len(powers) for _, _, powers in terms), default=0)
+        padded = [powers + [(0, 0)] * (width - len(powers)) for _, _, powers in terms]
+        table = numpy.array(padded, dtype=int).reshape(len(terms), width, 2)
+        # Each power is taken once, and each product has its factors along the first axis.
+        powers, factors = numpy.unique(table.reshape(-1, 2), axis=0, return_inverse=True)
+        self._bases, self._exponents = powers.T
+        self._factors = factors.reshape(len(terms), width).T.copy()
+        sums, coefficients = ([term[i] for term in terms] for i in (0, 1))
+        matrix = csr_matrix((coefficients, (sums, range(len(terms)))), (count, len(terms)), float)
+        self._matrix = matrix.toarray() if count * len(terms) <= _DENSE_ENTRIES else matrix
+
+    def __call__(self, values: Any) -> Any:
+        powers = values[self._bases] ** self._exponents
+        return self._matrix.dot(numpy.multiply.reduce(powers[self._factors]))
+
+
+class FunctionTable:
+    """Gives the values of ``functions`` for an array of the ``variables``."""
+
+    def __init__(
+        self,
+        functions: Sequence[NormalForm],
+        variables: Sequence[Variable],
+        parameters: Mapping[Variable, Any],
+    ) -> None:
+        self._variables, self._parameters, self._scalars = variables, parameters, Arrays()
+        self._ring = reduce(join, (f.ring for f in functions), ONE.ring)
+        self._monomials: list[_Term] = []
+        self._indices: dict[str, int] = {}
+        fractions: list[_Term] = []
+        for index, function in enumerate(functions):
+            for f, powers in self._without_false_poles(function).summands():
+                factors = [(f.over(self._ring).numerator, 1), (f.over(self._ring).denominator, -1)]
+                factors += [(wall.over(self._ring).numerator, -e) for wall, e in powers]
+                fractions.append((index, 1, [(self._index(p), e) for p, e in factors]))
+        self._polynomials = _Sums(self._monomials, len(self._indices))
+        self._functions = _Sums(fractions, len(functions))
+        generators, constant = self._ring.generators, Substitution(self._scalars, parameters.get)
+        is_fixed = [NormalForm.of(g).variables().isdisjoint(variables) for g in generators]
+        pairs = list(zip(generators, is_fixed, strict=True))
+        self._values = numpy.array([*(constant.generator(g) if f else 0 for g, f in pairs), 1.0])
+        used = [i for i, variable in enumerate(variables) if variable in self._ring.position]
+        self._given = numpy.array(used, int)
+        self._places = numpy.array([self._ring.position[variables[i]] for i in used], int)
+        #: The sines, cosines and roots that change with the state.
+        self._moving = [i for i, (g, f) in enumerate(pairs) if not (f or isinstance(g, Variable))]
+
+    def _without_false_poles(self, function: NormalForm) -> NormalForm:
+        """Partial fractions may divide by a function of the parameters that is zero here."""
+        constant = Substitution(self._scalars, self._parameters.__getitem__)
+        divisors = (f.parts()[1] for f, _ in function.summands())
+        is_regular = all(constant(f) for f in divisors if f.variables() <= self._parameters.keys())
+        return function if is_regular else function.combined()
+
+    def _index(self, polynomial: fmpq_mpoly) -> int:
+        if (key := str(polynomial)) not in self._indices:
+            index = self._indices[key] = len(self._indices)
+            self._monomials += [
+                (index, self._scalars.rational(c), [(i, int(e)) for i, e in enumerate(row) if e])
+                for row, c in polynomial.terms()
+            ]
+        return self._indices[key]
+
+    def __call__(self, state: Any) -> Any:
+        generators = self._values.copy()
+        generators[self._places] = state[self._given]
+        if self._moving:
+            given = {**self._parameters, **dict(zip(self._variables, state, strict=True))}
+            value = Substitution(self._scalars, given.__getitem__).generator
+            moving = numpy.array([value(self._ring.generators[i]) for i in self._moving])
+            generators = generators.astype(numpy.result_type(generators, moving))
+            generators[self._moving] = moving
+        values = self._functions(self._polynomials(generators))
+        return real_if_close(values) if values.dtype.kind == "c" else values
