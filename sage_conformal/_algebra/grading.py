@@ -55,18 +55,21 @@ class Grading:
             found.update(d - below for d in self._degrees(numerator.ring, numerator.numerator))
         return found
 
-    def _part(self, function: NormalForm, degree: Degree) -> NormalForm:
-        """Return the terms of one degree, over the top part of their denominators."""
+    def _graded(self, summand: Summand) -> dict[Degree, tuple[fmpq_mpoly, fmpq_mpoly]]:
+        """Return the terms of each degree, over the top part of their denominator."""
+        f, below = summand[0], self.below(summand)
+        top, bottom = (self._split(f.ring, p) for p in (f.numerator, f.denominator))
+        return {degree - below: (terms, bottom[max(bottom)]) for degree, terms in top.items()}
 
-        def part(summand: Summand) -> NormalForm:
-            f = summand[0]
-            top, bottom = (self._split(f.ring, p) for p in (f.numerator, f.denominator))
-            terms = top.get(degree + self.below(summand))
-            return (
-                ZERO if terms is None else NormalForm.fraction(f.ring, terms, bottom[max(bottom)])
+    def _parts(self, function: NormalForm, is_top_only: bool) -> dict[Degree, NormalForm]:
+        graded = list(map(self._graded, function.summands()))
+        degrees = sorted(set().union(*graded))
+        return {
+            d: function.with_numerators(
+                [NormalForm.fraction(function.ring, *f[d]) if d in f else ZERO for f in graded]
             )
-
-        return function.mapped(part)
+            for d in (degrees[-1:] if is_top_only else degrees)
+        }
 
     def degree(self, function: NormalForm) -> Degree:
         """
@@ -96,11 +99,11 @@ class Grading:
 
     def top(self, function: NormalForm) -> NormalForm:
         """Return the terms of highest degree, above and below the bar. Walls must weigh nothing."""
-        return self._part(function, self.degree(function))
+        return next(iter(self._parts(function, is_top_only=True).values()), ZERO)
 
     def parts(self, function: NormalForm) -> dict[Degree, NormalForm] | None:
         """Return the homogeneous parts by degree, or ``None`` if there are infinitely many."""
         if not self._has_homogeneous_divisors(function):
             single = function.combined()
             return None if single is function else self.parts(single)
-        return {d: self._part(function, d) for d in sorted(self._term_degrees(function))}
+        return self._parts(function, is_top_only=False)

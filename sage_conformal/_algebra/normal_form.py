@@ -176,9 +176,9 @@ class NormalForm:
     def summands(self) -> list[Summand]:
         return [(self, ())]
 
-    def mapped(self, change: Callable[[Summand], NormalForm]) -> NormalForm:
+    def with_numerators(self, numerators: Sequence[NormalForm]) -> NormalForm:
         """Return this function with each numerator replaced by some of its terms."""
-        return change((self, ()))
+        return numerators[0]
 
     def combined(self) -> NormalForm:
         """Return this function as a single fraction."""

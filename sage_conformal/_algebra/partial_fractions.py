@@ -175,9 +175,8 @@ class PartialFractions(NormalForm):
         ordered = (groups[key] for key in sorted(groups, reverse=True))
         return [(monomial, self._like(part, State.NORMAL).simplest()) for monomial, part in ordered]
 
-    def mapped(self, change: Callable[[Summand], NormalForm]) -> NormalForm:
-        """Return it with each numerator replaced by some of its terms."""
-        changed = zip(self.sum.terms, map(change, self.summands()), strict=True)
+    def with_numerators(self, numerators: Sequence[NormalForm]) -> NormalForm:
+        changed = zip(self.sum.terms, numerators, strict=True)
         terms = {denominator: f.over(self.ring) for denominator, f in changed if f}
         return self._like(self.sum._replace(terms=terms), State.NORMAL).simplest()
 

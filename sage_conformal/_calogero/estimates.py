@@ -15,6 +15,8 @@ from .._observables.enclosures import is_seen_nonzero
 from .._observables.interpreter import graph, order_bound
 from .._observables.nodes import Expanded, Observable, Primitive
 from .._observables.sizes import Sizes
+from .dunkl import DunklSum
+from .liouville_multiplet import LiouvilleCoefficient
 
 if TYPE_CHECKING:
     from .calogero_model import CalogeroModel
@@ -101,35 +103,33 @@ class EstimatedSizes(Sizes):
             _STILL_WORKS,
         )
 
-    def check_partial_fractions(self, observable: Observable) -> None:
-        """Do the same for its form over the mirrors, which the Liouville integrals have."""
+    def partial_fraction_terms(self, observable: Observable) -> int:
+        """Estimate the size in Cartesian coordinates, where Liouville integrals have towers."""
         angular, nodes = set(self._model.orbit_chart.angular_variables), graph(observable)
         primitives = [node for node in nodes if isinstance(node, Primitive)]
-        if any(node.identity[0] == "dunkl" for node in primitives) or any(
-            isinstance(node, Expanded) and node.expansion.variables() & angular for node in nodes
+        as_one_fraction = 2 * self._cartesian_terms(observable)
+        if (
+            not primitives
+            or any(isinstance(node, DunklSum) for node in primitives)
+            or any(isinstance(n, Expanded) and n.expansion.variables() & angular for n in nodes)
         ):
-            return self.check_writable(observable)
-        if not primitives:
-            return None
-        degrees, rank = self._group.degrees, self._group.rank
-        order = int(max(map(order_bound, [observable, *primitives])))
-        degree = max(degrees[f.identity[1]] if len(f.identity) > 1 else 2 for f in primitives)
-        # The denominators in normal form are counted by the exponents of the group.
-        denominators = count_by_weight([1] * rank, order)
-        for d in degrees:
-            denominators = [
-                a + (d - 2) * b for a, b in zip(denominators, [0, *denominators], strict=False)
-            ]
+            return as_one_fraction
+        rank, order = self._group.rank, int(max(map(order_bound, [observable, *primitives])))
+        degrees = (f.multiplet.degree for f in primitives if isinstance(f, LiouvilleCoefficient))
+        degree = max([order, *degrees])
+        # The denominators in normal form have the series prod (1 + (d - 2) t) / (1 - t).
+        counts = count_by_weight([1] * rank, order)
+        for d in self._group.degrees:
+            counts = [a + (d - 2) * b for a, b in zip(counts, [0, *counts], strict=False)]
         terms = sum(
-            denominators[j]
-            * comb(order - j + rank - 1, rank - 1)
-            * comb(max(order, degree) - j + rank - 1, rank - 1)
+            counts[j] * comb(order - j + rank - 1, rank - 1) * comb(degree - j + rank - 1, rank - 1)
             for j in range(0, order + 1, 2)
         )
-        terms = min(terms, 2 * self._cartesian_terms(observable))
-        return check_memory(
-            "the function in Cartesian coordinates", terms, 4 * TERM_BYTES, _STILL_WORKS
-        )
+        return min(terms, as_one_fraction)
+
+    def check_partial_fractions(self, observable: Observable) -> None:
+        terms = self.partial_fraction_terms(observable)
+        check_memory("the function in Cartesian coordinates", terms, 4 * TERM_BYTES, _STILL_WORKS)
 
     def is_quick_to_write(self, observable: Observable, most_terms: int) -> bool:
         nodes = graph(observable)

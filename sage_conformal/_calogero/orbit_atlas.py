@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
 #: Cartesian functions up to this many terms move to the orbit chart when they meet it.
 _CONVERTED_TERMS = 300
+#: Up to this estimate, going to coordinates is quicker than that move.
+_SHORT_TERMS = 10_000
 
 
 class OrbitAtlas(Atlas):
@@ -62,11 +64,18 @@ class OrbitAtlas(Atlas):
         return super().expand(observable, budget)
 
     def _stays_in_coordinates(self, observable: Observable) -> bool:
-        """Return whether a graph meets a Cartesian function that the orbit chart will not take."""
+        """
+        Return whether a graph meets a Cartesian function, and either is short in coordinates or
+        has one that the orbit chart will not take.
+        """
         nodes = graph(observable)
+        if not any(isinstance(node, Primitive) for node in nodes):
+            return False
         leaves = (node.expansion for node in nodes if isinstance(node, Expanded))
-        return any(isinstance(node, Primitive) for node in nodes) and any(
-            self._is_cartesian(f) and not self._is_converted(f) for f in leaves
+        cartesian = list(filter(self._is_cartesian, leaves))
+        return bool(cartesian) and (
+            self._model.sizes.partial_fraction_terms(observable) <= _SHORT_TERMS
+            or not all(map(self._is_converted, cartesian))
         )
 
     def _is_converted(self, function: NormalForm) -> bool:

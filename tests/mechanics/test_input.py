@@ -154,7 +154,7 @@ REFUSALS = {
     "two different systems": lambda: (
         d3().hamiltonian().bracket(models.calogero("D3", g=1).hamiltonian())
     ),
-    "only a model from models.calogero has a Lax matrix": lambda: plane(FREE).lax_matrix(),
+    "spin_calogero or wolfes has a Lax matrix": lambda: plane(FREE).lax_matrix(),
     "that of a parameter": lambda: d3().relations({"g": d3().hamiltonian()}),
     "cannot name a variable": lambda: d3().relations({"a+b": d3().hamiltonian()}),
     "chart must be": lambda: d3().hamiltonian().expression("polar"),
