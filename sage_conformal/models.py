@@ -286,7 +286,7 @@ def charge_monopole(q: Any = None) -> ConformalMechanics:
     """
     q = _coupling("q", q)
     x, p = _cartesian(3, [q])
-    r = sum(position**2 for position in x).sqrt()
+    r = SR(sum(position**2 for position in x)).sqrt()
     cycles = ((0, 1, 2), (1, 2, 0), (2, 0, 1))
     brackets = {(p[i], p[j]): -q * x[k] / r**3 for i, j, k in cycles}
     integrals = {f"J{i + 1}": x[j] * p[k] - x[k] * p[j] - q * x[i] / r for i, j, k in cycles}

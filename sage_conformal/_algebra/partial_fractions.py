@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, partial
 from math import prod
 from typing import Any
 
@@ -60,7 +60,10 @@ class PartialFractions(NormalForm):
             try:
                 raw = raw.reduced(variables, self._state is State.SUM).trimmed()
             except ZeroDivisorError:  # the walls have dependent roots, which this clears
-                raw = _split(raw.combined(), variables).reduced(variables).trimmed()  # type: ignore[union-attr]
+                cleared = _split(raw.combined(), variables)
+                if cleared is None:
+                    raise
+                raw = cleared.reduced(variables).trimmed()
         self._latest, self._state = raw, State.NORMAL
         return raw
 
@@ -207,10 +210,14 @@ class PartialFractions(NormalForm):
     def _operand(self, other: Operand, is_factor: bool = False) -> FractionSum | None:
         """Return the terms of a function, unless its denominator is no product of walls."""
         if not isinstance(other, PartialFractions):
-            return _split(NormalForm.of(other), self.wall_variables)
+            terms = _split(NormalForm.of(other), self.wall_variables)
+            return self._like(terms).sum if is_factor and terms and terms.walls else terms
         if other.wall_variables != self.wall_variables:
             return self._operand(rewalled(other, self.wall_variables), is_factor)
-        return other.sum if is_factor and len(other._latest.terms) > 1 else other._latest
+        return other._as_factor() if is_factor else other._latest
+
+    def _as_factor(self) -> FractionSum:
+        return self.sum if len(self._latest.terms) > 1 else self._latest
 
     def __neg__(self) -> NormalForm:
         return self * -1
@@ -241,7 +248,7 @@ class PartialFractions(NormalForm):
             return self._like(self._latest.mapped(lambda f: f * value), self._state)
         if (terms := self._operand(factor, True)) is None:
             return self.combined() * factor.combined()
-        return self._like(self._operand(self, True).times(terms))  # type: ignore[union-attr]
+        return self._like(self._as_factor().times(terms))
 
     __rmul__ = __mul__
 
@@ -269,12 +276,7 @@ class PartialFractions(NormalForm):
         is_coordinate = variable in self.wall_variables.coordinates
         if is_coordinate or all(f.denominator.is_one() for f in own.terms.values()):
             for i, rate in generator_rates(ring, variable):
-                partial = own.mapped(
-                    lambda f, i=i: NormalForm.reduced(  # type: ignore[misc]
-                        ring, f.numerator.derivative(i), f.denominator
-                    )
-                )
-                yield self._like(partial, State.NORMAL) * rate
+                yield self._like(own.mapped(partial(_by_generator, i)), State.NORMAL) * rate
         else:
             for denominator, f in own.terms.items():
                 one = own._replace(terms={denominator: ONE.over(ring)})
@@ -292,6 +294,12 @@ class PartialFractions(NormalForm):
                 terms[higher] = terms[higher].plus(term) if higher in terms else term
         if terms:
             yield self._like(own._replace(terms=terms))
+
+
+def _by_generator(position: int, function: NormalForm) -> NormalForm:
+    """Differentiate the numerator alone."""
+    numerator = function.numerator.derivative(position)
+    return NormalForm.reduced(function.ring, numerator, function.denominator)
 
 
 def _split(function: NormalForm, variables: WallVariables) -> FractionSum | None:
@@ -317,10 +325,10 @@ def in_one_normal_form(functions: Sequence[NormalForm]) -> list[FractionSum] | N
     first = next((f for f in functions if isinstance(f, PartialFractions) and f.sum.walls), None)
     if first is None:
         return None
-    sums = [first._operand(f, is_factor=True) for f in functions]
-    if None not in sums:
+    sums = [terms for f in functions if (terms := first._operand(f, is_factor=True)) is not None]
+    if len(sums) == len(functions):
         with suppress(ZeroDivisorError):
-            return [f.reduced(first.wall_variables) for f in aligned(sums)]  # type: ignore[arg-type]
+            return [f.reduced(first.wall_variables) for f in aligned(sums)]
     return None
 
 

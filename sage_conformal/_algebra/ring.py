@@ -146,10 +146,10 @@ def _equation_over(
 ) -> tuple[int, list[tuple[tuple[int, ...], fmpq]]]:
     """Return the degree and the terms of a monic equation, over numbers with their degrees."""
     values = number_field_elements_from_algebraics([number.value, *(g.value for g, _ in tower)])[1]
-    degree = 1
+    degree, one = 1, values[0].parent().one()
     while True:
         rows = [*product(range(degree), *(range(d) for _, d in tower)), (degree, *[0] * len(tower))]
-        powers = matrix(QQ, [list(prod(map(pow, values, row))) for row in rows])
+        powers = matrix(QQ, [list(prod(map(pow, values, row), start=one)) for row in rows])
         for relation in powers.left_kernel().basis():
             weights = (c / relation[-1] for c in relation)
             coefficients = [fmpq(int(c.numer()), int(c.denom())) for c in weights]

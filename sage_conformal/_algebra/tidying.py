@@ -46,11 +46,19 @@ def tidied(function: PartialFractions, outer: Callable[[Symbol], bool]) -> list[
         ]
     groups = defaultdict(list)
     for powers, numerator in fractions:
-        groups[powers].append(numerator)
+        kept = tuple((wall, e) for wall, e in powers if not _is_in_one_cosine(wall))
+        others = (wall.polynomial**-e for wall, e in powers if _is_in_one_cosine(wall))
+        groups[kept].append(prod(others, start=numerator))
     return [
         (coarsened(total(numerators)), [(wall.polynomial, e) for wall, e in powers])
         for powers, numerators in groups.items()
     ]
+
+
+def _is_in_one_cosine(wall: Wall) -> bool:
+    """Such walls read better as a product: a squared sine, for one."""
+    first, *others = wall.polynomial.generators()
+    return isinstance(first, Cosine) and not others
 
 
 def _shortest(function: NormalForm) -> Fractions:

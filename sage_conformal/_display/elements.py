@@ -7,6 +7,7 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
+from .._algebra.tidying import TIDIED_TERMS
 from .._observables.degrees import evident_order, is_reciprocal
 from .._observables.interpreter import graph, order_bound
 from .._observables.nodes import Bracket, Observable
@@ -22,11 +23,13 @@ _PRINTED_LENGTH = 1500
 def short_expression(observable: Observable, kind: str | None = None) -> Any:
     """Return the formula, in a ``kind`` of chart, if it is quick to find and short to read."""
     space = space_of(observable)
+    # In angles a single fraction may become much shorter when it is split.
+    most_terms = TIDIED_TERMS if space.chart.angular_coordinates else _PRINTED_TERMS
     if observable.formula:
         expression = observable.formula()
     elif isinstance(observable, Bracket) and observable.vanishes:
         return SR.zero()
-    elif space.sizes.is_quick_to_write(observable, _PRINTED_TERMS):
+    elif space.sizes.is_quick_to_write(observable, most_terms):
         if (expression := notation(space, kind).written(observable, _PRINTED_TERMS)) is None:
             return None
     else:

@@ -138,7 +138,9 @@ class Observable:
 
     def expanded(self) -> Expanded:
         """Return this observable as a single leaf."""
-        leaf = Expanded(self.space, self.normal_form())
+        is_deferred = not all(isinstance(node, Expanded) for node in self.operands)
+        origin = self.origin if isinstance(self, Expanded) else self if is_deferred else None
+        leaf = Expanded(self.space, self.normal_form(), origin)
         leaf._learn(self._commutes, self._belongs)
         return leaf
 
@@ -196,8 +198,12 @@ class Expanded(Observable):
 
     expansion: NormalForm
 
-    def __init__(self, space: Space, function: NormalForm) -> None:
+    def __init__(
+        self, space: Space, function: NormalForm, origin: Observable | None = None
+    ) -> None:
+        """The ``origin`` is the same function as a graph, to expand it in another chart."""
         super().__init__(space)
+        self.origin = origin
         self.expansion = function = function.simplest()
         if not isinstance(function, PartialFractions) and (
             function.rational() is not None or space.is_constant(function)

@@ -176,14 +176,13 @@ def _in_horner_form(
             position += 1
         if position == len(order):
             return Expanded(space, terms[0][1])
-        result, last = None, 0
-        for exponent, group in groupby(terms, lambda term: term[0][position]):
-            inner = nested(list(group), position + 1)
-            result = (
-                inner if result is None else Sum(times(result, position, last - exponent), inner)
-            )
-            last = exponent
-        return times(result, position, last)  # type: ignore[arg-type]
+        (last, result), *lower = (
+            (exponent, nested(list(group), position + 1))
+            for exponent, group in groupby(terms, lambda term: term[0][position])
+        )
+        for exponent, inner in lower:
+            last, result = exponent, Sum(times(result, position, last - exponent), inner)
+        return times(result, position, last)
 
     terms.sort(key=lambda term: term[0], reverse=True)
     return nested(terms, 0) if terms else space.constant(0)

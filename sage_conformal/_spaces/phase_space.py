@@ -14,6 +14,7 @@ from .._algebra.poisson import PoissonStructure
 from .._algebra.reading import Reader
 from .._algebra.ring import ring_on
 from .._algebra.symbols import Variable
+from .._algebra.walls import WallVariables
 from .._observables.nodes import SPHERICAL_INTEGRAL, Expanded, Observable, Product
 from .._observables.sizes import Sizes
 from .atlas import Atlas
@@ -45,10 +46,18 @@ class PhaseSpace:
     - ``sizes`` -- what that costs
     """
 
-    def __init__(self, model: Model, chart: Chart, atlas: Atlas, sizes: Sizes) -> None:
+    def __init__(
+        self,
+        model: Model,
+        chart: Chart,
+        atlas: Atlas,
+        sizes: Sizes,
+        walls: WallVariables | None = None,
+    ) -> None:
+        """Partial fractions are over ``walls``, by default over all that the chart has."""
         self.model, self.chart, self.atlas, self.sizes = model, chart, atlas, sizes
         self.variables, self.parameters = chart.variables, chart.parameters
-        self.dimension, self.wall_variables = chart.dimension, chart.wall_variables
+        self.dimension, self.wall_variables = chart.dimension, walls or chart.wall_variables
         self.generators = {
             name: node.known_to(*GENERATOR_FACTS.get(name, ())).presented(
                 GENERATOR_LABELS.get(name)

@@ -103,13 +103,14 @@ class SphericalCoordinates(Notation):
         if space.model.is_typed:
             observable = observable.expanded()
         function, outer = observable.expansion, {*self.momenta, *space.parameters}.__contains__
-        forms = []
-        if is_split := isinstance(function, PartialFractions):
-            summands = self._summands(function, point)
-            if sum(len(f) for f, _ in summands) <= most_terms:
-                forms.append(fractions_to_symbolic(summands, outer))
-        if not is_split or (space.dimension <= 3 and function.denominator_size() <= _JOINED_TERMS):  # type: ignore[union-attr]
-            single = point.substitute(function.combined()) if is_split else point(observable)  # type: ignore[union-attr]
+        if not isinstance(function, PartialFractions):
+            single = point(observable)
+            return to_symbolic(single, outer) if len(single) <= most_terms else None
+        forms, summands = [], self._summands(function, point)
+        if sum(len(f) for f, _ in summands) <= most_terms:
+            forms.append(fractions_to_symbolic(summands, outer))
+        if space.dimension <= 3 and function.denominator_size() <= _JOINED_TERMS:
+            single = point.substitute(function.combined())
             if len(single) <= most_terms:
                 forms.append(to_symbolic(single, outer))
         return min(forms, key=lambda form: len(forms) > 1 and len(str(form)), default=None)

@@ -11,20 +11,22 @@ from .._algebra.normal_form import ONE, NormalForm, total
 from .._algebra.poisson import Pair
 from .._algebra.reading import Reader
 from .._algebra.symbols import Variable
-from .._algebra.walls import WallVariables
+from .._algebra.walls import NO_WALLS, WallVariables
 from .._observables.nodes import Expanded, Observable
 from .._observables.sizes import Sizes
 from .._spaces.atlas import Atlas
 from .._spaces.model import Model, Weights
 from .._spaces.phase_space import PhaseSpace, unique_space
 from .definition import Definition
-from .recognition import conformal_system
+from .recognition import ConformalSystem, conformal_system
 from .typed_forces import TypedForces
 from .typed_integrals import TypedIntegrals
 from .typed_ring import TypedRing
 
 #: With more terms than this, I is shown as 4 K H - D^2.
 _WRITTEN_CASIMIR = 120
+#: In up to two angles, a common denominator of so few terms is faster than partial fractions.
+_SHORT_DENOMINATOR = 100
 
 
 def typed_space(definition: Definition) -> PhaseSpace:
@@ -60,6 +62,14 @@ def _ordered(a: Variable, b: Variable, value: NormalForm) -> tuple[Pair, NormalF
     return ((a, b), value) if a.key <= b.key else ((b, a), -value)
 
 
+def _has_short_denominator(function: NormalForm) -> bool:
+    """In sines and cosines the bound on its size is far too high."""
+    return (
+        function.denominator_size() <= _SHORT_DENOMINATOR**2
+        and len(function.combined().denominator) <= _SHORT_DENOMINATOR
+    )
+
+
 class TypedModel(Model):
     """Its observables are expanded in the user's own variables."""
 
@@ -79,8 +89,12 @@ class TypedModel(Model):
                 "I": definition.hamiltonian,
             }
         self._system = conformal_system(definition, hamiltonian, brackets)
-        chart = self._system.chart
-        self.space = PhaseSpace(self, chart, Atlas(chart, definition.is_spherical), Sizes())
+        chart, *generators = self._system
+        walls = chart.wall_variables
+        if chart.angular_coordinates and walls.are_few and _has_short_denominator(hamiltonian):
+            self._system = ConformalSystem(chart, *(f.combined() for f in generators))
+            walls = NO_WALLS
+        self.space = PhaseSpace(self, chart, Atlas(chart, definition.is_spherical), Sizes(), walls)
         self.integrals = TypedIntegrals(self.space, definition)
         self.forces = TypedForces(self.space)
         self.angular_ring = TypedRing(self.space)

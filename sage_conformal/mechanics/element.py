@@ -57,8 +57,8 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     r"""
     A function on phase space: an element of a conformal or a spherical system.
 
-    Arithmetic and ``==`` are exact. In a Calogero model an element is expanded only when
-    an answer needs that, so its values are available even when its formula is not.
+    Arithmetic and ``==`` are exact. A large element is expanded only when an answer needs
+    that, so its values are available even when its formula is not.
 
     EXAMPLES::
 
