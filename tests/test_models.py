@@ -1,7 +1,9 @@
 """Each entry of the catalog has its known integrals, and the search finds them."""
 
+from itertools import combinations, permutations
+
 import pytest
-from sage.all import QQ, SR, sin
+from sage.all import QQ, SR, PolynomialRing, matrix, sin
 
 from sage_conformal import models
 
@@ -23,6 +25,9 @@ CATALOG = {
     "TTW 3/2": (lambda: models.ttw(1.5), 3),
     "dihedral 2/3": (lambda: models.dihedral("2/3"), 3),
     "monopole": (models.charge_monopole, 4),
+    "spins 2": (lambda: models.spin_calogero(2), 3),
+    "spins 3": (models.spin_calogero, 6),
+    "Wolfes": (models.wolfes, 4),
 }
 
 
@@ -94,3 +99,59 @@ def test_the_dihedral_model_is_calogeros():
         models.calogero("I2(5)")(models.dihedral(5).hamiltonian().expression())
         == models.calogero("I2(5)").hamiltonian()
     )
+
+
+def in_a_fraction_field(M):
+    """Return its x and p there, and a map of its elements, by way of their text."""
+    variables = (*M.coordinates(), *M.momenta(), *M.internal_variables(), *M.parameters())
+    field = PolynomialRing(QQ, list(map(str, variables))).fraction_field()
+    n = len(M.coordinates())
+    return field.gens()[:n], field.gens()[n : 2 * n], lambda F: field(str(M(F).expression()))
+
+
+def rate(f, velocities):
+    return sum(f.derivative(variable) * velocity for variable, velocity in velocities.items())
+
+
+def rank_at_a_point(functions, variables):
+    point = {variable: 2**i + i % 3 for i, variable in enumerate(variables)}
+    return matrix(QQ, [[f.derivative(v).subs(point) for v in point] for f in functions]).rank()
+
+
+def newtons_equations(H, x, p):
+    return {
+        **dict(zip(x, p, strict=True)),
+        **{b: -H.derivative(a) for a, b in zip(x, p, strict=True)},
+    }
+
+
+@pytest.mark.parametrize("n", [3, 4])
+def test_spin_calogero_against_its_equations_of_motion(n):
+    """The spins move as ds/dt = [B, s], where B has s_ij/(x_i - x_j)^2 off its diagonal."""
+    M = models.spin_calogero(n)
+    x, p, plain = in_a_fraction_field(M)
+    spins = dict(zip(combinations(range(n), 2), M.internal_variables(), strict=True))
+    upper = matrix(n, n, {pair: plain(spin) for pair, spin in spins.items()})
+    s = upper - upper.T
+    L = matrix(n, n, lambda i, j: p[i] if i == j else s[i, j] / (x[i] - x[j]))
+    B = matrix(n, n, lambda i, j: 0 if i == j else s[i, j] / (x[i] - x[j]) ** 2)
+    H, turning = (L**2).trace() / 2, B * s - s * B
+    velocities = newtons_equations(H, x, p) | {s[pair]: turning[pair] for pair in spins}
+    known = {name: plain(F) for name, F in M.known_integrals().items() if name != "L4"}
+    assert known["H"] == H and known["L3"] == (L**3).trace()
+    assert known["L2S2"] == (L**2 * s**2).trace()
+    assert all(rate(known[name], velocities) == 0 for name in (known if n == 3 else ["L1S2"]))
+    assert n > 3 or rank_at_a_point(known.values(), velocities) == 6
+    for pair, spin in spins.items():
+        assert plain(M.hamiltonian().bracket(spin)) == turning[pair]
+
+
+def test_wolfes_against_newtons_equations():
+    M = models.wolfes(2, 3)
+    x, p, plain = in_a_fraction_field(M)
+    potential = sum(4 / (u - v) ** 2 + 27 / (u + v - 2 * w) ** 2 for u, v, w in permutations(x))
+    H = (sum(b**2 for b in p) + potential) / 2
+    known = {name: plain(F) for name, F in M.known_integrals().items()}
+    assert known["H"] == H
+    assert all(rate(f, newtons_equations(H, x, p)) == 0 for f in known.values())
+    assert rank_at_a_point(known.values(), [*x, *p]) == 4

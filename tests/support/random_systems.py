@@ -179,6 +179,16 @@ def cartesian(random):
     return Case(random, ConformalMechanics(H, [x, y], [px, py]), H, atoms)
 
 
+def many_walls(random):
+    z, pz = SR.var("z pz")
+    forms = [x - y, y - z, x - z, x + y - 2 * z, x - b * y, y - sqrt(2) * z, z]
+    walls = [*(form**2 for form in forms), x**2 + y**2, x * y - z**2, (x - y) * (x - z)]
+    potential = sum(c / wall for c, wall in zip((1, a, b), random.sample(walls, 3), strict=True))
+    H = (px**2 + py**2 / random.choice([1, 3]) + pz**2) / 2 + potential
+    atoms = [*random.sample(forms, 2), *(1 / wall for wall in random.sample(forms + walls[7:], 4))]
+    return Case(random, ConformalMechanics(H, [x, y, z], [px, py, pz]), H, atoms)
+
+
 def on_a_line(random):
     H = px**2 / random.choice([2, -2, 2 * b]) + random.choice(COUPLINGS) / (x * abs(x))
     return Case(random, ConformalMechanics(H, [x], [px]), H, [x, abs(x), x + 1, I * px + x])
@@ -208,4 +218,4 @@ def with_spin(random):
     return Case(random, M, H, [x, s1, s2, s3, s1**2 + s2**2 + s3**2], brackets)
 
 
-KINDS = [calogero, cartesian, on_a_line, on_a_circle, twisted, with_spin]
+KINDS = [calogero, cartesian, many_walls, on_a_line, on_a_circle, twisted, with_spin]
