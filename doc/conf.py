@@ -15,7 +15,7 @@ autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 
 myst_enable_extensions = ["dollarmath"]
-myst_heading_anchors = 2
+myst_heading_anchors = 3
 nb_execution_mode = "force"
 nb_execution_timeout = 300
 nb_execution_raise_on_error = True
