@@ -11,25 +11,23 @@ from sage.all import QQ, SR, ZZ, PolynomialRing, clebsch_gordan, lie_algebras
 def quartic_integral_of_type_d(
     variables: Sequence[Any], derivative: Callable[[Any, Any], Any], simplify: Callable[[Any], Any]
 ) -> bool:
-    """Build J_2 from the top part sum p_i^2 p_j^2 by the recurrence, and check {I, J} = 0."""
+    """Apply Delta_2 to the polynomial sum x_i^2 x_j^2, and check that it commutes with I."""
     n = len(variables) // 2
     x, p, g = variables[:n], variables[n:-1], variables[-1]
     pairs = list(zip(x, p, strict=True))
-
-    def bracket(f: Any, h: Any) -> Any:
-        return sum(
-            derivative(f, b) * derivative(h, a) - derivative(f, a) * derivative(h, b)
-            for a, b in pairs
-        )
-
-    square = sum(a**2 for a in x)
     potential = sum(g**2 / (a + sign * b) ** 2 for a, b in combinations(x, 2) for sign in (1, -1))
-    casimir = square * (sum(b**2 for b in p) + 2 * potential) - sum(a * b for a, b in pairs) ** 2
-    c = [0, sum(a**2 * b**2 for a, b in combinations(x, 2)) / square**2]
-    for k in range(4):
-        c.append(simplify((bracket(casimir, c[-1]) / 2 + (5 - k) * casimir * c[-2]) / (k + 1)))
-    integral = simplify(3 * casimir**2 * c[1] + casimir * c[3] + 3 * c[5])
-    return bool(simplify(bracket(casimir, integral)) == 0)
+    casimir = sum(a**2 for a in x) * (sum(b**2 for b in p) + 2 * potential)
+    casimir -= sum(a * b for a, b in pairs) ** 2
+    field = [(a, simplify(derivative(casimir, b))) for a, b in pairs]
+    field += [(b, simplify(-derivative(casimir, a))) for a, b in pairs]
+
+    def flow(f: Any) -> Any:
+        return simplify(sum(rate * derivative(f, variable) for variable, rate in field))
+
+    integral = sum(a**2 * b**2 for a, b in combinations(x, 2))
+    for m in (1, 2):
+        integral = simplify(flow(flow(integral)) + 16 * m**2 * casimir * integral)
+    return bool(flow(integral) == 0)
 
 
 def names(rank: int) -> list[str]:

@@ -1,8 +1,8 @@
 """
 Time the package and its peers: ``python benchmarks/run.py [SECTION ...]``.
 
-Each job runs once, in a process forked after Sage and the package are imported, so it finds
-no model, chart or multiplet cached.
+Each run is in a process forked after Sage and the package are imported, so it finds no model,
+chart or multiplet cached. The median of a job's runs is printed, with their number.
 """
 
 import gc
@@ -10,25 +10,47 @@ import multiprocessing
 import resource
 import sys
 from collections.abc import Callable
+from statistics import median
 from time import perf_counter
 from typing import Any
 
+import flint_peers
 import jobs
 import peers
+import typed_jobs
 
 from sage_conformal import TooLargeError
 
 LIMIT_SECONDS = 60
+#: A job is repeated up to so many times, as long as its runs have taken less than the limit.
+RUNS = 5
 
 SECTIONS: dict[str, list[tuple[Any, ...]]] = {
     "peers": [
         (jobs.paper,),
         (jobs.quartic_integral, "D4"),
+        (flint_peers.flint_quartic, 4),
         (peers.fraction_field, 4),
         (jobs.quartic_integral, "D3"),
+        (flint_peers.flint_quartic, 3),
         (peers.fraction_field, 3),
         (peers.symbolic_ring, 3),
         (peers.sympy_expressions, 3),
+    ],
+    "typed": [
+        *(
+            (job, number)
+            for job in (typed_jobs.cubic, typed_jobs.cubic_with_a_mass, flint_peers.flint_cubic)
+            for number in (6, 12, 18, 24)
+        ),
+        *((job, n) for job in (typed_jobs.sextic, flint_peers.flint_sextic) for n in (4, 5)),
+        (typed_jobs.typed_relation,),
+        *((typed_jobs.typed_traces, number) for number in (4, 5, 6)),
+        (typed_jobs.lax_trace, "B4", 4),
+        (typed_jobs.lax_trace, "A5", 3),
+        *((typed_jobs.read_back, name) for name in ("E6", "E7", "E8")),
+        (typed_jobs.sutherland, 6),
+        *((typed_jobs.spin_trajectory, flow, time) for time in (1, 5) for flow in "HI"),
     ],
     "expansion": [
         (jobs.every_multiplet, name)
@@ -61,23 +83,32 @@ def timed(connection: Any, job: Callable[..., Any], *arguments: Any) -> None:
     seconds = perf_counter() - start
     assert remark is not False, "the peer's integral is not conserved"
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1000
-    connection.send(f"{seconds:8.3f} s {megabytes:5} MB  {'' if remark is True else remark}")
+    connection.send((seconds, megabytes, "" if remark is True else remark))
+
+
+def measured(*job: Any) -> str:
+    context, runs = multiprocessing.get_context("fork"), []
+    while len(runs) < RUNS and sum(seconds for seconds, _, _ in runs) < LIMIT_SECONDS:
+        receiver, sender = context.Pipe(duplex=False)
+        process = context.Process(target=timed, args=(sender, *job))
+        process.start()
+        process.join(LIMIT_SECONDS)
+        unfinished = f"  over {LIMIT_SECONDS} s" if process.is_alive() else "  failed"
+        process.kill()
+        if not receiver.poll():
+            return unfinished
+        runs.append(receiver.recv())
+    times, megabytes, remarks = zip(*runs, strict=True)
+    return f"{median(times):8.3f} s of {len(runs)} {max(megabytes):5} MB  {remarks[0]}"
 
 
 def main(sections: list[str]) -> None:
     gc.freeze()  # or each child would copy the parent's heap at its first collection
-    context = multiprocessing.get_context("fork")
     for section in sections:
         print(f"\n{section}")
         for job, *arguments in SECTIONS[section]:
-            receiver, sender = context.Pipe(duplex=False)
-            process = context.Process(target=timed, args=(sender, job, *arguments))
-            process.start()
-            process.join(LIMIT_SECONDS)
-            unfinished = f"  over {LIMIT_SECONDS} s" if process.is_alive() else "  failed"
-            process.kill()
             title = " ".join([job.__name__, *map(str, arguments)])
-            print(f"  {title:<24}{receiver.recv() if receiver.poll() else unfinished}", flush=True)
+            print(f"  {title:<24}{measured(job, *arguments)}", flush=True)
 
 
 if __name__ == "__main__":
