@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from .._algebra.branches import branches_of
 from .._algebra.matrices import independent_rows
-from .._algebra.normal_form import NormalForm
+from .._algebra.normal_form import SMALL_DENOMINATOR, NormalForm
 from .._algebra.symbols import Variable
 from .._errors import UndecidedError, ZeroDivisorError
 from .._observables.decisions import commutes, divides
@@ -112,9 +112,13 @@ def _is_upper_bound(rank: int, space: PhaseSpace, observables: Sequence[Observab
 
 
 def _has_rank_at_most(rank: int, space: PhaseSpace, functions: Sequence[NormalForm]) -> bool:
+    if any(len(f) > _SYMBOLIC_TERMS or f.denominator_size() > SMALL_DENOMINATOR for f in functions):
+        return False
+    functions = [f.combined() for f in functions]  # elimination divides by their derivatives
     if sum(map(len, functions)) > _SYMBOLIC_TERMS:
         return False
-    variables = set().union(*(f.variables() for f in functions)).difference(space.parameters)
+    used = set().union(*(f.variables() for f in functions)).difference(space.parameters)
+    variables = sorted(used, key=lambda variable: variable.key)
 
     def is_bound(images: Iterable[NormalForm]) -> bool:
         return len(independent_rows([[f.derivative(v) for v in variables] for f in images])) <= rank
