@@ -47,7 +47,7 @@ def _cartesian_ansatz(
         a * w - b * v for (a, v), (b, w) in combinations(zip(x, velocities, strict=True), 2)
     ]
     generators += map(NormalForm.of, space.chart.internal_variables)
-    walls = _denominator(space, casimir)
+    walls = _denominator(space, casimir) if order >= 2 else ONE
     wall_degree = -int(space.atlas.spin_grading.degree(walls))
     has_radius = any(
         isinstance(g, Root)

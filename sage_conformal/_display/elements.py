@@ -7,7 +7,6 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from .._algebra.tidying import TIDIED_TERMS
 from .._observables.degrees import evident_order, is_reciprocal
 from .._observables.interpreter import graph, order_bound
 from .._observables.nodes import Bracket, Observable
@@ -17,20 +16,21 @@ from .typesetting import latex_text
 
 #: An element prints as a formula if that has at most this many terms and characters.
 _PRINTED_TERMS = 120
+#: The normal form of a typed function may be several times as long as the printed one.
+_PRINTED_TYPED_TERMS = 400
 _PRINTED_LENGTH = 1500
 
 
 def short_expression(observable: Observable, kind: str | None = None) -> Any:
     """Return the formula, in a ``kind`` of chart, if it is quick to find and short to read."""
     space = space_of(observable)
-    # In angles a single fraction may become much shorter when it is split.
-    most_terms = TIDIED_TERMS if space.chart.angular_coordinates else _PRINTED_TERMS
+    most_terms = _PRINTED_TYPED_TERMS if space.model.is_typed else _PRINTED_TERMS
     if observable.formula:
         expression = observable.formula()
     elif isinstance(observable, Bracket) and observable.vanishes:
         return SR.zero()
     elif space.sizes.is_quick_to_write(observable, most_terms):
-        if (expression := notation(space, kind).written(observable, _PRINTED_TERMS)) is None:
+        if (expression := notation(space, kind).written(observable, most_terms)) is None:
             return None
     else:
         return SR.zero() if space.sizes.is_seen_zero(observable) else None

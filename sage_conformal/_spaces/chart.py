@@ -128,16 +128,12 @@ class Chart(ABC):
             return function
         return renormalized(function, self.domain)
 
-    def split(self, function: NormalForm) -> NormalForm:
-        """Return a short function as partial fractions, to be read; on a circle, as it is."""
-        if len(function) > TIDIED_TERMS or len(self.angular_coordinates) == 1:
-            return function
-        return in_partial_fractions(function, self.wall_variables).simplest()
-
     def write(self, function: NormalForm) -> Any:
         """Return a function of these variables as an expression, sorted by walls and momenta."""
         outer = {*self.momenta, *self.parameters}.__contains__
-        if isinstance(function := self.split(function), PartialFractions):
+        if len(function) <= TIDIED_TERMS and len(self.angular_coordinates) != 1:
+            function = in_partial_fractions(function, self.wall_variables).simplest()
+        if isinstance(function, PartialFractions):
             return fractions_to_symbolic(tidied(function, outer), outer, self._factor_form)
         return to_symbolic(coarsened(function), outer, self._factor_form)
 

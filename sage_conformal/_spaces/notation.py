@@ -33,9 +33,8 @@ class Notation:
 
     def written(self, observable: Observable, most_terms: float = inf) -> Any:
         """Return the normal form as an expression, or ``None`` if it has too many terms."""
-        chart, function = self.space.chart, observable.in_coordinates()
-        split = chart.split(function)
-        return chart.write(split) if min(len(function), len(split)) <= most_terms else None
+        function = observable.in_coordinates()
+        return self.space.chart.write(function) if len(function) <= most_terms else None
 
     def expression(self, observable: Observable) -> Any:
         return observable.formula() if observable.formula else self.written(observable)

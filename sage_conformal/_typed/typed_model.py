@@ -23,8 +23,8 @@ from .typed_forces import TypedForces
 from .typed_integrals import TypedIntegrals
 from .typed_ring import TypedRing
 
-#: With more terms than this, I is shown as 4 K H - D^2.
-_WRITTEN_CASIMIR = 120
+#: If K and H have more pairs of terms than this, I is shown as 4 K H - D^2.
+_WRITTEN_CASIMIR = 25
 #: In up to two angles, a common denominator of so few terms is faster than partial fractions.
 _SHORT_DENOMINATOR = 100
 
@@ -104,7 +104,7 @@ class TypedModel(Model):
         r = chart.domain.sqrt(K * 2)
         functions = {"H": H, "D": D, "K": K, "I": K * H * 4 - D**2, "r": r, "p_r": D / r}
         nodes: dict[str, Observable] = {name: Expanded(space, f) for name, f in functions.items()}
-        if "I" not in self._formulas and len(functions["I"]) > _WRITTEN_CASIMIR:
+        if "I" not in self._formulas and len(K) * len(H) > _WRITTEN_CASIMIR:
             nodes["I"] = nodes["I"].presented(
                 formula=lambda: 4 * chart.write(K) * self._formulas["H"] - chart.write(D) ** 2
             )

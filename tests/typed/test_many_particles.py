@@ -6,7 +6,7 @@ import numpy
 import pytest
 from sage.all import QQ, SR, I, dumps, loads, matrix, sin
 
-from sage_conformal import ConformalMechanics, SphericalMechanics, models
+from sage_conformal import ConformalMechanics, NotPolynomialError, SphericalMechanics, models
 
 g, m = SR.var("g m")
 
@@ -112,3 +112,26 @@ def test_a_large_hamiltonian_is_read_back(name):
     M = models.calogero(name)
     typed = M.hamiltonian().expression()
     assert M(typed) == M.hamiltonian() != M(typed + g**2 / M.coordinates()[0] ** 2)
+
+
+def test_a_relation_with_a_bracket_holds_off_the_slice_that_proves_it():
+    x, p, H, cubic = particles(3)
+    T = ConformalMechanics(H, x, p).spherical()
+    C, E = (T.multiplet(F).sum_of_squares() for F in (sum(p), cubic))
+    functions = [T.hamiltonian(), C, E, C.bracket(E)]
+    (relation,) = T.relations(functions).gens()
+    for point in (((3, -2, 7), (5, 1, -4)), ((-1, 9, 4), (2, 2, 3))):
+        assert relation(*(QQ(F.evaluate(*point, g=3)) for F in functions), 3) == 0
+
+
+def test_a_slice_is_taken_only_across_the_flows_that_conserve_all():
+    """The first momentum and the first coordinates are those that a slice would fix."""
+    M = models.free_particle(3)
+    (x1, x2, _), (p1, p2, _) = M.coordinates(), M.momenta()
+    conserved = [M(p1), M(p2), M(x1 * p2 - x2 * p1)]
+    assert all(map(M.is_integral, conserved))
+    assert M.relations(conserved).is_zero()
+    found = M.express(conserved[0] * conserved[2] + conserved[1] ** 2, conserved)
+    assert found.dict() == {(1, 0, 1): 1, (0, 2, 0): 1}
+    with pytest.raises(NotPolynomialError):
+        M.express(x1 * p2, conserved)
