@@ -19,6 +19,8 @@ Operand = Union["NormalForm", int, fmpz, fmpq]
 RATIONAL = (int, fmpz, fmpq)
 #: A common denominator up to this many terms is found where it gives a tidier answer.
 SMALL_DENOMINATOR = 2000
+#: One up to this many is found to see whether the poles of some terms cancel.
+LARGE_DENOMINATOR = 100_000
 #: A numerator, and the polynomials that divide it with their exponents.
 Summand = tuple["NormalForm", Sequence[tuple["NormalForm", int]]]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from enum import IntEnum
@@ -204,6 +205,17 @@ class PartialFractions(NormalForm):
             ):
                 function = self._like(terms)
         return function
+
+    def in_clusters(self) -> list[PartialFractions]:
+        """
+        Split the terms by the coordinates in their walls. A pole in the parameters that the sum
+        lacks mostly cancels within each part, whose common denominator is short.
+        """
+        terms, clusters = self.sum, defaultdict[frozenset[Variable], dict](dict)
+        for denominator, f in terms.terms.items():
+            used = frozenset().union(*(terms.walls[i].variables for i in denominator))
+            clusters[used & self.wall_variables.coordinates][denominator] = f
+        return [self._like(terms._replace(terms=part), State.NORMAL) for part in clusters.values()]
 
     # Arithmetic
 

@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from math import prod
+from random import Random
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
 from .domain import Domain
-from .normal_form import NormalForm
+from .normal_form import LARGE_DENOMINATOR, NormalForm, total
 from .partial_fractions import PartialFractions, power
 from .ring import Ring
 from .scalars import Exact, Scalars
 from .symbols import Algebraic, Root, Sine, Surd, Symbol, Trigonometric, Variable
 from .walls import Wall, WallVariables
-
-#: Singular terms are put over one denominator only if that has at most this many terms.
-_LARGEST_DENOMINATOR = 100_000
 
 
 class Substitution:
@@ -65,11 +63,43 @@ class Substitution:
             except ZeroDivisionError:
                 singular[denominator] = numerator
         if singular:
-            rest = PartialFractions(variables, terms._replace(terms=singular))
-            if rest.denominator_size() > _LARGEST_DENOMINATOR:
-                raise ZeroDivisionError("a denominator vanishes")
-            values.append(self(rest.combined()))
+            values += self._singular_terms(
+                PartialFractions(variables, terms._replace(terms=singular))
+            )
         return self.scalars.sum(values)
+
+    def _singular_terms(self, function: PartialFractions) -> list[Any]:
+        """Return values that add up to theirs, found over common denominators."""
+        values, left = [], []
+        for cluster in function.in_clusters():
+            try:
+                if cluster.denominator_size() > LARGE_DENOMINATOR:
+                    raise ZeroDivisionError
+                values.append(self(cluster.combined()))
+            except ZeroDivisionError:
+                left.append(cluster)
+        rest = total(left)
+        if rest.denominator_size() > LARGE_DENOMINATOR and self._is_pole(rest):
+            raise ZeroDivisionError("a denominator vanishes")
+        return [*values, self(rest.combined())]
+
+    def _is_pole(self, function: NormalForm) -> bool:
+        """Return whether a wall vanishes, or a pole in the parameters stays at some coordinates."""
+        if not isinstance(function, PartialFractions):
+            return False
+        variables, walls = function.wall_variables, function.sum.walls
+        if any(self._reciprocal(wall, variables) is None for wall in walls):
+            return True
+        if any(wall.has_angles for wall in walls):
+            return False
+        random = Random(0)
+        moving = sorted(variables.coordinates | variables.excluded, key=lambda v: v.key)
+        point = {v: NormalForm.of(random.randrange(10**6)) for v in moving}
+        try:
+            self(replacing(point, Exact())(function).combined())
+        except ZeroDivisionError:
+            return True
+        return False
 
     def _reciprocal(self, wall: Wall, variables: WallVariables) -> Any:
         """Return that of a wall, or ``None`` if it vanishes."""

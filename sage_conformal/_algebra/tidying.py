@@ -16,14 +16,16 @@ from .fraction_sums import FractionSum
 from .levels import coarsened
 from .linear import linear_relations
 from .normal_form import ONE, SMALL_DENOMINATOR, ZERO, NormalForm, Summand, total
-from .partial_fractions import PartialFractions
+from .partial_fractions import PartialFractions, in_partial_fractions
 from .reading import multiple_angle
 from .symbols import Cosine, Sine, Symbol
-from .walls import Wall
+from .walls import Wall, WallVariables
 from .writing import to_symbolic
 
 #: Longer functions keep their normal form, apart from joining the powers of the same walls.
 TIDIED_TERMS = 600
+#: A single fraction over more walls that are not linear is slow to split.
+_MOST_CURVED_WALLS = 3
 #: A polynomial in more angles is not compared with the sine of their sum.
 _MOST_ANGLES = 4
 #: Products of inverse squares among which a shorter form is sought.
@@ -31,6 +33,16 @@ _MOST_CANDIDATES = 100
 
 Powers = tuple[tuple[Wall, int], ...]
 Fractions = list[tuple[Powers, NormalForm]]
+
+
+def split_for_reading(function: NormalForm, variables: WallVariables) -> NormalForm:
+    """Return a single fraction as partial ones, if that is quick."""
+    if isinstance(function, PartialFractions) or len(function) > TIDIED_TERMS:
+        return function
+    walls = [wall for wall, _ in variables.factored(function.parts()[1])[1]]
+    if sum(not wall.is_linear and len(wall.variables) > 1 for wall in walls) > _MOST_CURVED_WALLS:
+        return function
+    return in_partial_fractions(function, variables).simplest()
 
 
 def tidied(function: PartialFractions, outer: Callable[[Symbol], bool]) -> list[Summand]:

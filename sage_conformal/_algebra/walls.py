@@ -73,13 +73,23 @@ class WallVariables:
         polynomial = coarsened(polynomial).trimmed()
         return _factored(self, _Keyed(polynomial))
 
+    def _is_prime(self, radicand: NormalForm) -> bool:
+        """The roots of such polynomials in the parameters generate a field, as abs(a) does not."""
+        content, factors = radicand.numerator.factor()
+        return (
+            self.is_scalar(radicand)
+            and radicand.is_polynomial()
+            and all(isinstance(g, Variable) for g in radicand.generators())
+            and (content, [exponent for _, exponent in factors]) == (1, [1])
+        )
+
     def _wall(self, factor: NormalForm) -> Wall | None:
         generators = factor.generators()
         coordinates = list(filter(self.is_coordinate, generators))
         if (
             not coordinates
             or any(v in self.excluded or v.internal for v in factor.variables())
-            or not all(self.is_scalar(g.radicand) for g in generators if isinstance(g, Root))
+            or not all(self._is_prime(g.radicand) for g in generators if isinstance(g, Root))
         ):
             return None
         positions = [factor.ring.position[g] for g in coordinates]

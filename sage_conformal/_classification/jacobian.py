@@ -107,7 +107,7 @@ def _is_upper_bound(rank: int, space: PhaseSpace, observables: Sequence[Observab
     is_short = space.model.is_typed and all(
         space.sizes.is_quick_to_write(f, _SYMBOLIC_TERMS) for f in observables
     )
-    expansions = [Observable.normal_form] * is_short + [formal]
+    expansions = [formal] + [Observable.normal_form] * is_short
     return any(_has_rank_at_most(rank, space, list(map(e, observables))) for e in expansions)
 
 

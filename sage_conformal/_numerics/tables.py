@@ -9,7 +9,8 @@ from typing import Any
 import numpy
 from flint import fmpq_mpoly
 
-from .._algebra.normal_form import ONE, NormalForm
+from .._algebra.normal_form import LARGE_DENOMINATOR, ONE, NormalForm, Summand, total
+from .._algebra.partial_fractions import PartialFractions
 from .._algebra.ring import join
 from .._algebra.scalars import Arrays, real_if_close
 from .._algebra.substitution import Substitution
@@ -19,6 +20,8 @@ from .._algebra.symbols import Variable
 _Term = tuple[int, float, list[tuple[int, int]]]
 #: A matrix up to this size is faster with its zeros.
 _DENSE_ENTRIES = 20_000
+#: A divisor is taken for a pole if it is this small beside its terms.
+_CANCELLATION = 0.05
 
 
 class _Sums:
@@ -43,6 +46,10 @@ class _Sums:
         return self._matrix.dot(numpy.multiply.reduce(powers[self._factors]))
 
 
+def _joined(function: NormalForm) -> NormalForm:
+    return function.combined() if function.denominator_size() <= LARGE_DENOMINATOR else function
+
+
 class FunctionTable:
     """Gives the values of ``functions`` for an array of the ``variables``."""
 
@@ -58,7 +65,7 @@ class FunctionTable:
         self._indices: dict[str, int] = {}
         fractions: list[_Term] = []
         for index, function in enumerate(functions):
-            for f, powers in self._without_false_poles(function).summands():
+            for f, powers in self._without_false_poles(function):
                 factors = [(f.over(self._ring).numerator, 1), (f.over(self._ring).denominator, -1)]
                 factors += [(wall.over(self._ring).numerator, -e) for wall, e in powers]
                 fractions.append((index, 1, [(self._index(p), e) for p, e in factors]))
@@ -74,12 +81,30 @@ class FunctionTable:
         #: The sines, cosines and roots that change with the state.
         self._moving = [i for i, (g, f) in enumerate(pairs) if not (f or isinstance(g, Variable))]
 
-    def _without_false_poles(self, function: NormalForm) -> NormalForm:
-        """Partial fractions may divide by a function of the parameters that is zero here."""
-        constant = Substitution(self._scalars, self._parameters.__getitem__)
-        divisors = (f.parts()[1] for f, _ in function.summands())
-        is_regular = all(constant(f) for f in divisors if f.variables() <= self._parameters.keys())
-        return function if is_regular else function.combined()
+    def _without_false_poles(self, function: NormalForm) -> list[Summand]:
+        """Partial fractions may divide by a function of the parameters that nearly vanishes."""
+        if not isinstance(function, PartialFractions) or self._is_accurate(function):
+            return function.summands()
+        summands: list[Summand] = []
+        left = []
+        for cluster in function.in_clusters():
+            part = cluster if self._is_accurate(cluster) else _joined(cluster)
+            if self._is_accurate(part):
+                summands += part.summands()
+            else:
+                left.append(cluster)
+        return summands + _joined(total(left)).summands()
+
+    def _is_accurate(self, function: NormalForm) -> bool:
+        """Return whether no divisor in the parameters alone loses digits as its terms are added."""
+        value = Substitution(self._scalars, self._parameters.__getitem__)
+        for f, _ in function.summands():
+            for factor, _ in f.denominator.factor()[1]:
+                if (divisor := NormalForm(f.ring, factor)).variables() <= self._parameters.keys():
+                    terms = [value(m * c) for m, c in divisor.collect(lambda generator: True)]
+                    if abs(sum(terms)) <= _CANCELLATION * sum(map(abs, terms)):
+                        return False
+        return True
 
     def _index(self, polynomial: fmpq_mpoly) -> int:
         if (key := str(polynomial)) not in self._indices:

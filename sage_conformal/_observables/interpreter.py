@@ -98,7 +98,7 @@ class Work(Interpreter):
     def power(self, node: Power, base: NormalForm) -> int:
         if not base:
             return 0
-        count = abs(node.exponent)
+        count, base = abs(node.exponent), _longest_part(base)
         terms = comb(len(base) + count - 2, count - 1)
         if len(base.summands()) == 1:
             terms = min(terms, product_size([(base.summands()[0][0].numerator, count - 1)]))
@@ -109,6 +109,11 @@ class Work(Interpreter):
 
     def bracket(self, node: Bracket, values: list[NormalForm]) -> int:
         return self._pairs(*values) * node.space.dimension
+
+
+def _longest_part(function: NormalForm) -> NormalForm:
+    """A power of a root is as long as one of its radicand."""
+    return max([function, *(_longest_part(root.radicand) for root in function.roots())], key=len)
 
 
 class OverBudget(Exception):

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 from .._algebra.domain import REAL, Domain
 from .._algebra.levels import coarsened
 from .._algebra.normal_form import ONE, NormalForm
-from .._algebra.partial_fractions import PartialFractions, in_partial_fractions
+from .._algebra.partial_fractions import PartialFractions
 from .._algebra.poisson import Pair, PoissonStructure
 from .._algebra.substitution import renormalized
 from .._algebra.symbols import Symbol, Variable
-from .._algebra.tidying import TIDIED_TERMS, in_one_angle, tidied
+from .._algebra.tidying import in_one_angle, split_for_reading, tidied
 from .._algebra.walls import WallVariables
 from .._algebra.writing import fractions_to_symbolic, to_symbolic
 
@@ -131,8 +131,8 @@ class Chart(ABC):
     def write(self, function: NormalForm) -> Any:
         """Return a function of these variables as an expression, sorted by walls and momenta."""
         outer = {*self.momenta, *self.parameters}.__contains__
-        if len(function) <= TIDIED_TERMS and len(self.angular_coordinates) != 1:
-            function = in_partial_fractions(function, self.wall_variables).simplest()
+        if len(self.angular_coordinates) != 1:
+            function = split_for_reading(function, self.wall_variables)
         if isinstance(function, PartialFractions):
             return fractions_to_symbolic(tidied(function, outer), outer, self._factor_form)
         return to_symbolic(coarsened(function), outer, self._factor_form)

@@ -142,3 +142,34 @@ def test_walls_that_coincide_for_one_value_of_a_parameter():
 def test_each_simple_fraction_prints_once(M, terms):
     printed = sum(map(M, terms)).expression().operands()
     assert sorted(map(str, printed)) == sorted(map(str, terms))
+
+
+def test_many_walls_that_coincide():
+    x, p = SR.var("x1 x2 x3 x4 x5"), SR.var("p1 p2 p3 p4 p5")
+    H = sum(q**2 for q in p) / 2 + sum(1 / ((u - v) * (u - a * v)) for u, v in combinations(x, 2))
+    M, point = ConformalMechanics(H, x, p), ((1, 3, 7, 12, 20), (1,) * 5)
+    value, F = H.subs(dict(zip([*x, *p, a], [*point[0], *point[1], 1], strict=True))), M(2 * H)
+    assert F.evaluate(*point, a=1) == F.subs(a=1).evaluate(*point) == 2 * value
+    assert F.numerical(a=1)(*point) == pytest.approx(float(2 * value))
+    with pytest.raises(ValueError, match="singular"):
+        (F / (a - 1)).expand().evaluate(*point, a=1)
+
+
+def test_forces_where_walls_nearly_coincide():
+    V = 1 / ((x1 - a * x2) * (3 * x1 - b * x2)) + 1 / x2**2
+    M, start = ConformalMechanics((P[0] ** 2 + P[1] ** 2) / 2 + V, X[:2], P[:2]), ((3, 1), (1, 2))
+    path = M.trajectory(*start, a=0.1, b=0.3)
+    assert path.momenta == pytest.approx(M.subs(a=0.1, b=0.3).trajectory(*start).momenta)
+
+
+def test_a_wall_with_an_absolute_value():
+    F, G = FREE(1 / (x1 - abs(a) * x2)), FREE((x1 + abs(a) * x2) / (x1**2 - a**2 * x2**2))
+    assert QQ(F - G + 1) == 1 and FREE.rank([F, G]) == 1
+    assert ((F - G) * P[0] + x1).spin() == -QQ(1) / 2
+
+
+def test_a_rank_over_irrational_walls():
+    V = 1 / (x1 - sqrt(2) * x2) ** 2 + 1 / (x2 - sqrt(3) * x3) ** 2 + 1 / (x1 - x3) ** 2
+    M = ConformalMechanics(sum(p**2 for p in P) / 2 + V, X, P)
+    rank = M.rank([M.hamiltonian(), M.casimir(), M.boost(), M.dilatation()])
+    assert rank == 3 and rank.is_proved

@@ -68,6 +68,19 @@ def test_the_integrals_of_many_particles_are_never_expanded():
         assert J._observable.expansion is None
 
 
+@pytest.mark.parametrize("number", [4, 7])
+def test_rotated_coefficients_defer(number):
+    x, p, H, cubic = particles(number)
+    f, projection = ConformalMechanics(H, x, p).spherical().multiplet(cubic), QQ(3) / 2
+    point = [2**i for i in range(number)], range(number)
+    up, down, J = (
+        F.numerical(g=1)(*point)
+        for F in (f.rotated(projection), f.rotated(-projection), f.bilinear_integral(projection))
+    )
+    casimir = f[projection].parent().hamiltonian().numerical(g=1)(*point)
+    assert abs(up * down) * casimir**1.5 == pytest.approx(abs(J))
+
+
 def test_an_expanded_integral_of_order_six():
     x, p, H, cubic = particles(4)
     S = ConformalMechanics(H, x, p).spherical()
@@ -115,11 +128,13 @@ def test_a_large_hamiltonian_is_read_back(name):
 
 
 def test_a_relation_with_a_bracket_holds_off_the_slice_that_proves_it():
-    x, p, H, cubic = particles(3)
-    T = ConformalMechanics(H, x, p).spherical()
-    C, E = (T.multiplet(F).sum_of_squares() for F in (sum(p), cubic))
-    functions = [T.hamiltonian(), C, E, C.bracket(E)]
-    (relation,) = T.relations(functions).gens()
+    D3 = models.calogero("D3")
+    M = ConformalMechanics(D3.hamiltonian().expression(), D3.coordinates(), D3.momenta())
+    S, (p1, p2, p3) = M.spherical(), M.momenta()
+    A = S.multiplet(M.liouville_integral(p1 * p2 * p3)).sum_of_squares()
+    B = S.multiplet(M.liouville_integral(p1**4 + p2**4 + p3**4)).linear_integral("rational")
+    functions = [S.hamiltonian(), A, B, A.bracket(B)]
+    (relation,) = S.relations(functions).gens()
     for point in (((3, -2, 7), (5, 1, -4)), ((-1, 9, 4), (2, 2, 3))):
         assert relation(*(QQ(F.evaluate(*point, g=3)) for F in functions), 3) == 0
 
@@ -132,6 +147,7 @@ def test_a_slice_is_taken_only_across_the_flows_that_conserve_all():
     assert all(map(M.is_integral, conserved))
     assert M.relations(conserved).is_zero()
     found = M.express(conserved[0] * conserved[2] + conserved[1] ** 2, conserved)
-    assert found.dict() == {(1, 0, 1): 1, (0, 2, 0): 1}
+    F1, F2, F3 = found.parent().gens()
+    assert found == F1 * F3 + F2**2
     with pytest.raises(NotPolynomialError):
         M.express(x1 * p2, conserved)
