@@ -10,7 +10,6 @@ import multiprocessing
 import resource
 import sys
 from collections.abc import Callable
-from statistics import median
 from time import perf_counter
 from typing import Any
 
@@ -98,8 +97,8 @@ def measured(*job: Any) -> str:
         if not receiver.poll():
             return unfinished
         runs.append(receiver.recv())
-    times, megabytes, remarks = zip(*runs, strict=True)
-    return f"{median(times):8.3f} s of {len(runs)} {max(megabytes):5} MB  {remarks[0]}"
+    seconds, megabytes, remark = sorted(runs)[len(runs) // 2]
+    return f"{seconds:8.3f} s of {len(runs)} {megabytes:5} MB  {remark}"
 
 
 def main(sections: list[str]) -> None:

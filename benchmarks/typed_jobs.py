@@ -1,6 +1,7 @@
 """The jobs on systems that are typed as a user would, and on Cartesian functions of the catalog."""
 
 from itertools import combinations
+from time import perf_counter
 from typing import Any
 
 import scipy.integrate  # noqa: F401  (or the first trajectory would pay for it)
@@ -91,5 +92,6 @@ def sutherland(number: int) -> str:
 def spin_trajectory(generator: str, duration: int) -> str:
     M = models.spin_calogero(3)
     system, spins = M if generator == "H" else M.spherical(), {"s12": 1, "s13": 0.5, "s23": 2}
+    start = perf_counter()
     system.trajectory((-1, 0.25, 2), (0.5, -0.25, 0.125), duration=duration, **spins)
-    return ""
+    return f"{perf_counter() - start:.3f} s without building the model"

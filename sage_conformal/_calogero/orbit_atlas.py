@@ -100,8 +100,8 @@ class OrbitAtlas(Atlas):
             return self._orbit_chart.radius
         if observable.expansion is not None and not _is_internal(observable.expansion):
             return observable.expansion
-        if isinstance(observable, Expanded) and observable.origin is not None:
-            return self.in_coordinates(observable.origin)
+        if isinstance(observable, Expanded) and observable.origin:
+            observable = observable.origin() or observable
         self._model.sizes.check_partial_fractions(observable)
         return self._cartesian_forms(observable)
 

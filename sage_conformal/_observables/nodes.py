@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property, reduce
 from operator import mul
 from typing import TYPE_CHECKING, Any
+from weakref import ref
 
 from flint import fmpq
 
@@ -138,9 +139,8 @@ class Observable:
 
     def expanded(self) -> Expanded:
         """Return this observable as a single leaf."""
-        is_deferred = not all(isinstance(node, Expanded) for node in self.operands)
-        origin = self.origin if isinstance(self, Expanded) else self if is_deferred else None
-        leaf = Expanded(self.space, self.normal_form(), origin)
+        leaf = Expanded(self.space, self.normal_form())
+        leaf.origin = self.origin if isinstance(self, Expanded) else ref(self)
         leaf._learn(self._commutes, self._belongs)
         return leaf
 
@@ -197,13 +197,11 @@ class Expanded(Observable):
     """A function in normal form."""
 
     expansion: NormalForm
+    #: The same function as a graph, while that lives. It is quicker to take to another chart.
+    origin: ref[Observable] | None = None
 
-    def __init__(
-        self, space: Space, function: NormalForm, origin: Observable | None = None
-    ) -> None:
-        """The ``origin`` is the same function as a graph, to expand it in another chart."""
+    def __init__(self, space: Space, function: NormalForm) -> None:
         super().__init__(space)
-        self.origin = origin
         self.expansion = function = function.simplest()
         if not isinstance(function, PartialFractions) and (
             function.rational() is not None or space.is_constant(function)
