@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property
-from itertools import combinations
-from typing import Any
+from itertools import combinations, groupby
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from .._errors import ZeroDivisorError
 from .calculus import add_up
@@ -16,6 +17,16 @@ from .normal_form import ZERO, NormalForm, total
 from .symbols import Variable
 
 Pair = tuple[Variable, Variable]
+
+
+class _Entry(NamedTuple):
+    """A pair of the table, or its reverse. The two sort together, as their terms tend to cancel."""
+
+    group: int
+    position: int
+    is_reversed: bool
+    left: Variable
+    right: Variable
 
 
 class PoissonStructure:
@@ -29,25 +40,27 @@ class PoissonStructure:
         self._groups = list(groups.values())
 
     @cached_property
-    def _partners(self) -> dict[Variable, list[tuple[Variable, int, int]]]:
-        """For each variable, those with which it has a bracket: their group, and a sign."""
+    def _partners(self) -> dict[Variable, list[_Entry]]:
+        """The brackets of each variable with others."""
         found = defaultdict(list)
         for group, (_, pairs) in enumerate(self._groups):
-            for a, b in pairs:
-                found[a].append((b, group, 1))
-                found[b].append((a, group, -1))
+            for index, (a, b) in enumerate(pairs):
+                found[a].append(_Entry(group, index, False, a, b))
+                found[b].append(_Entry(group, index, True, b, a))
         return dict(found)
 
     def bracket(self, left: NormalForm, right: NormalForm) -> NormalForm:
-        right_variables, right_partial = right.variables(), cache(right.derivative)
-        sums: dict[int, NormalForm] = {}
-        for a in sorted(left.variables(), key=lambda variable: variable.key):
-            partners = [p for p in self._partners.get(a, ()) if p[0] in right_variables]
-            partial = left.derivative(a) if partners else ZERO
-            for b, group, sign in partners:
-                term = (partial if sign > 0 else -partial) * right_partial(b)
-                sums[group] = sums.get(group, ZERO) + term
-        return sum((terms * self._groups[group][0] for group, terms in sums.items()), ZERO)
+        left_partial, right_partial = cache(left.derivative), cache(right.derivative)
+        partners, used = self._partners, right.variables()
+        entries = (e for a in left.variables() for e in partners.get(a, ()) if e.right in used)
+        result = ZERO
+        for group, own in groupby(sorted(entries), attrgetter("group")):
+            terms = ZERO
+            for entry in own:
+                partial = left_partial(entry.left)
+                terms += (-partial if entry.is_reversed else partial) * right_partial(entry.right)
+            result += terms * self._groups[group][0]
+        return result
 
     def contract(
         self,
