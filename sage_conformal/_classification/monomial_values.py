@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from math import ceil
 from typing import Any
 
@@ -21,7 +21,6 @@ from .._observables.nodes import Bracket, Expanded, Observable, Primitive
 from .._progress import progress
 from .._spaces.phase_space import PhaseSpace, space_of
 from .sampling import Sampler, dependencies
-from .slices import on_a_slice
 
 #: Up to this many branches get a full set of points; more share them, which adds only guesses.
 _BRANCHES = 4
@@ -98,14 +97,11 @@ class Monomials:
         self.is_graded = all(is_homogeneous for _, is_homogeneous in found)
         self._sampler = Sampler([space.casimir, *self.factors, *others])
         self._is_cheap = all(map(space.sizes.is_cheap_to_expand, [*observables, *others]))
-        expand: Callable[[Observable], NormalForm] = Observable.in_coordinates
-        if not self._sampler.needs_coordinates:
-            faithful = (
-                partial(on_a_slice, space)
-                if space.model.is_typed
-                else space.atlas.faithful_expansion
-            )
-            expand = faithful([*self.factors, *others])
+        expand = (
+            Observable.in_coordinates
+            if self._sampler.needs_coordinates
+            else space.atlas.faithful_expansion([*self.factors, *others])
+        )
         self._expanders = [
             _MonomialExpansions(self.factors, space.atlas.formal_expansion(space)),
             _MonomialExpansions(self.factors, expand),

@@ -16,6 +16,7 @@ from .._observables.nodes import Expanded, Observable
 from .._observables.points import Point, RootChoice
 from .._observables.space import Space
 from .._observables.towers import LeafExpansion, RadiusElimination
+from .slices import on_a_slice
 
 if TYPE_CHECKING:
     from .chart import Chart
@@ -95,7 +96,7 @@ class Atlas:
         Return an injective ring homomorphism, on the Poisson algebra that ``observables``
         generate, into the functions of one chart.
         """
-        return self.expand
+        return on_a_slice(observables) or self.expand
 
     def charts_for_roots(self, nodes: Sequence[Observable]) -> Iterator[RootChoice]:
         """Yield ways to write all the roots among some nodes in one chart, cheapest first."""

@@ -9,8 +9,9 @@ function.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING, cast
 
 from flint import acb, acb_mat, ctx, fmpq
 
@@ -21,16 +22,17 @@ from .._algebra.symbols import Variable
 from .._observables.decisions import varies_with_region
 from .._observables.nodes import Bracket, Expanded, Observable, Sum
 from .._observables.points import Point, random_integers
-from .._spaces.phase_space import PhaseSpace
+
+if TYPE_CHECKING:
+    from .phase_space import PhaseSpace
 
 _ATTEMPTS, _PRECISION = 3, 512
 
 
-def on_a_slice(
-    space: PhaseSpace, observables: Sequence[Observable]
-) -> Callable[[Observable], NormalForm]:
-    """Return an injective ring homomorphism on the Poisson algebra of some typed observables."""
+def on_a_slice(observables: Sequence[Observable]) -> Point | None:
+    """Return a restriction that is injective on their Poisson algebra, if one is found."""
     every = Sum(*observables)
+    space = cast("PhaseSpace", every.space)
     flows = [space.generators[name] for name in "KDH" if name in every.commutes]
     if flows and not varies_with_region(every):
         # A vanishing momentum removes the most terms, and fixed coordinates the most walls.
@@ -44,7 +46,7 @@ def on_a_slice(
             if fixed := _crossed_variables(every, flows, candidates, values):
                 given = {v: NormalForm.of(values[v] if v in fixed else v) for v in values}
                 return Point(space, Exact(space.domain.sqrt), given)
-    return space.atlas.expand
+    return None
 
 
 def _crossed_variables(
