@@ -75,13 +75,14 @@ class WallVariables:
 
     def _is_prime(self, radicand: NormalForm) -> bool:
         """The roots of such polynomials in the parameters generate a field, as abs(a) does not."""
-        content, factors = radicand.numerator.factor()
-        return (
+        if not (
             self.is_scalar(radicand)
             and radicand.is_polynomial()
             and all(isinstance(g, Variable) for g in radicand.generators())
-            and (content, [exponent for _, exponent in factors]) == (1, [1])
-        )
+        ):
+            return False
+        content, factors = radicand.numerator.factor()
+        return (content, [exponent for _, exponent in factors]) == (1, [1])
 
     def _wall(self, factor: NormalForm) -> Wall | None:
         generators = factor.generators()
