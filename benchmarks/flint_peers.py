@@ -23,9 +23,9 @@ class Walls:
         generators = fmpq_mpoly_ctx.get(("v", len(keys) + 2 * n + 1), "lex").gens()
         self.z = z = dict(zip(keys, generators, strict=False))
         *rest, self.g = generators[len(keys) :]
-        self.x, self.p = x, _ = rest[:n], rest[n:]
+        self.x, self.p = rest[:n], rest[n:]
         self._count = len(keys)
-        self._walls = walls = {(i, j, sign): x[i] + sign * x[j] for i, j, sign in keys}
+        walls = {(i, j, sign): self.x[i] + sign * self.x[j] for i, j, sign in keys}
         monic = {str(wall): z[key] for key, wall in walls.items()}
         self._rules = []
         for i in range(n):

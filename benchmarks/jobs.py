@@ -9,7 +9,10 @@ from sage_conformal import SpinModule, clebsch_gordan, models
 
 
 def paper() -> str:
-    M = models.calogero("D3")
+    return relation_of_the_paper(models.calogero("D3"))
+
+
+def relation_of_the_paper(M: Any) -> str:
     S, (p1, p2, p3) = M.spherical(), M.momenta()
     cubic = S.multiplet(M.liouville_integral(3 * p1 * p2 * p3))
     quartic = S.multiplet(M.liouville_integral(p1**2 * p2**2 + p1**2 * p3**2 + p2**2 * p3**2))
@@ -18,7 +21,8 @@ def paper() -> str:
         quartic.linear_integral(),
         *map(cubic.bilinear_integral, (0.5, 1.5)),
     ]
-    assert S.relations(integrals).is_complete()
+    ideal = S.relations(integrals)
+    assert ideal.is_complete() and ideal.gens()[0]
     return ""
 
 

@@ -1,10 +1,12 @@
 """The jobs on systems that are typed as a user would, and on Cartesian functions of the catalog."""
 
+from collections.abc import Callable
 from itertools import combinations
 from time import perf_counter
 from typing import Any
 
 import scipy.integrate  # noqa: F401  (or the first trajectory would pay for it)
+from jobs import relation_of_the_paper
 from sage.all import SR, I, matrix, sin
 
 from sage_conformal import ConformalMechanics, SphericalMechanics, models
@@ -16,13 +18,18 @@ def variables(number: int) -> list[list[Any]]:
     return [[SR.symbol(f"{letter}{i + 1}") for i in range(number)] for letter in "xp"]
 
 
-def particles(number: int, first_mass: Any = 1) -> tuple[ConformalMechanics, Any]:
-    """Return the paper's Hamiltonian as a system, and the formula of its cubic integral."""
+def formulas(number: int, wall: Callable[[Any], Any] = SR, first_mass: Any = 1) -> tuple[Any, Any]:
+    """Return the paper's Hamiltonian and its cubic integral."""
     x, p = variables(number)
-    forces = {(i, j): g**2 / (x[i] - x[j]) ** 2 for i, j in combinations(range(number), 2)}
+    forces = {(i, j): g**2 / wall(x[i] - x[j]) ** 2 for i, j in combinations(range(number), 2)}
     kinetic = p[0] ** 2 / first_mass + sum(momentum**2 for momentum in p[1:])
     cubic = sum(a**3 for a in p) + 3 * sum((p[i] + p[j]) * V for (i, j), V in forces.items())
-    return ConformalMechanics(kinetic / 2 + sum(forces.values()), x, p), cubic
+    return kinetic / 2 + sum(forces.values()), cubic
+
+
+def particles(number: int, first_mass: Any = 1) -> tuple[ConformalMechanics, Any]:
+    hamiltonian, integral = formulas(number, first_mass=first_mass)
+    return ConformalMechanics(hamiltonian, *variables(number)), integral
 
 
 def cubic(number: int) -> str:
@@ -49,14 +56,9 @@ def typed_relation() -> str:
     """Four particles, in the paper's coordinates relative to their centre of mass."""
     x, p = variables(3)
     V = {(k, e): g**2 / (x[k - 1] + e * x[k - 2]) ** 2 for k in range(3) for e in (1, -1)}
-    M = ConformalMechanics(sum(a**2 for a in p) / 2 + sum(V.values()), x, p)
-    S, (p1, p2, p3) = M.spherical(), p
-    odd = S.multiplet(M.liouville_integral(3 * p1 * p2 * p3))
-    even = S.multiplet(M.liouville_integral(p1**2 * p2**2 + p1**2 * p3**2 + p2**2 * p3**2))
-    integrals = [S.hamiltonian(), even.linear_integral(), *map(odd.bilinear_integral, (0.5, 1.5))]
-    ideal = S.relations(integrals)
-    assert ideal.is_complete() and ideal.gens()[0]
-    return ""
+    return relation_of_the_paper(
+        ConformalMechanics(sum(a**2 for a in p) / 2 + sum(V.values()), x, p)
+    )
 
 
 def typed_traces(number: int) -> str:
@@ -81,11 +83,8 @@ def read_back(name: str) -> str:
 
 def sutherland(number: int) -> str:
     """The cubic integral of particles on a circle, taken as a spherical system."""
-    x, p = variables(number)
-    forces = {(i, j): g**2 / sin(x[i] - x[j]) ** 2 for i, j in combinations(range(number), 2)}
-    S = SphericalMechanics(sum(a**2 for a in p) + 2 * sum(forces.values()), x, p)
-    integral = sum(a**3 for a in p) + 3 * sum((p[i] + p[j]) * V for (i, j), V in forces.items())
-    assert S.is_integral(integral)
+    hamiltonian, integral = formulas(number, sin)
+    assert SphericalMechanics(2 * hamiltonian, *variables(number)).is_integral(integral)
     return ""
 
 
