@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from ._display.algebras import relation_line
 from .mechanics.conformal import ConformalMechanics
 
 #: Integrals estimated at up to this many terms are expanded, and checked term by term.
@@ -54,7 +55,8 @@ def report(model: ConformalMechanics) -> Iterator[str]:
         return
     ideal = system.relations(names)
     yield f"Relations ({ideal._relations.status}):"
-    yield from (f"  0 = {relation}" for relation in ideal.gens() if relation)
+    for relation in filter(None, ideal.gens()):
+        yield "  " + relation_line(relation, len(names))
 
 
 def _integrals(model: ConformalMechanics) -> list[Any]:

@@ -17,6 +17,7 @@ from sage.rings.rational_field import QQ
 
 from . import _migration
 from ._algebra.encoding import decode_function, decode_polynomial
+from ._algebra.symbols import Variable
 from ._calogero.calogero_model import calogero_space
 from ._classification.presentation import Presentation
 from ._classification.relations import Relations
@@ -79,7 +80,8 @@ def _system(data: Data) -> Any:
         space = calogero_space(group(factors, data["center_of_mass"]), couplings)
     else:
         space = typed_space(Definition.decode(data))
-    return (ConformalMechanics if data["part"] == "conformal" else SphericalMechanics)._of(space)
+    kind = ConformalMechanics if data["part"] == "conformal" else SphericalMechanics
+    return kind._of(space, map(Variable, data.get("new_parameters", ())))
 
 
 def _elements(data: Data) -> list[Any]:
@@ -144,7 +146,8 @@ def _algebra(data: Data) -> SymmetryAlgebra:
     table = {(i, j): decode_polynomial(terms) for i, j, terms in data["table"]}
     names, relations = data["relations"]["names"], _relations(data["relations"])
     system, generators = _system(data["system"]), [f._observable for f in _elements(data)]
-    stored = Presentation(names, generators, table, relations, data["scope"])
+    change = data.get("change") and list(map(decode_polynomial, data["change"]))
+    stored = Presentation(names, generators, table, relations, data["scope"], change)
     return SymmetryAlgebra(
         system, _migration.checked_algebra(system, stored) if _is_format_1(data) else stored
     )

@@ -3,8 +3,9 @@ Exact answers about functions whose roots depend on each other.
 
 A normal form treats its roots as independent. If one is instead a square root ``q`` that the
 earlier ones give already, it equals ``q`` in some regions and ``-q`` in others, as ``abs(x)``
-does. A choice of all those signs is a branch. On a branch the remaining roots generate a
-field, so there a normal form that is not zero is a function that is not zero.
+does; a higher root equals ``q`` times a root of unity. A choice of all those is a branch. On a
+branch the remaining roots generate a field, so there a normal form that is not zero is a function
+that is not zero.
 """
 
 from __future__ import annotations
@@ -16,18 +17,19 @@ from random import Random
 
 import flint
 from flint import acb, arb, fmpq
+from sage.rings.qqbar import QQbar
 
 from .._errors import UndecidedError
 from .cells import cell_samples
 from .domain import Domain, number_sign
 from .linear import Combination, linear_relations
 from .normal_form import ONE, ZERO, NormalForm, unify
-from .numbers import new_root
+from .numbers import algebraic_number, new_root
+from .radicals import is_quadratic, root_in
 from .ring import Ring, ring_on
 from .scalars import Balls, RoundedBalls, UnluckyPoint
-from .squares import square_root_in
 from .substitution import Substitution, rewritten
-from .symbols import Cosine, Root, Sine, Symbol, Trigonometric, Variable
+from .symbols import Applied, Cosine, Elementary, Root, Sine, Symbol, Trigonometric, Variable
 from .writing import abbreviated, to_symbolic
 
 #: Random points that look for branches, before the regions are listed.
@@ -43,36 +45,46 @@ class Branch:
     """Signs for the dependent roots, up to the ``fork`` where the next one is needed."""
 
     def __init__(
-        self, images: Mapping[Symbol, NormalForm], tower: list[Symbol], roots: Sequence[Root]
+        self,
+        ring: Ring,
+        images: Mapping[Symbol, NormalForm],
+        tower: list[Symbol],
+        roots: Sequence[Root],
     ) -> None:
         #: Each root that is not an independent one, in terms of those.
         self.images = dict(images)
-        #: The radicand of the next dependent root, and a square root of it.
+        #: The radicand of the next dependent root, and one root of it.
         self.fork: tuple[NormalForm, NormalForm] | None = None
-        self._tower, self._roots = list(tower), list(roots)
+        self._ring, self._tower, self._roots = ring, list(tower), list(roots)
         while self._roots:
             root = self._roots[0]
             radicand = self(root.radicand)
-            finest = unify([radicand, *map(NormalForm.of, self._tower)])[0]
-            if square_root := square_root_in(finest, self._tower):
-                self.fork = radicand, square_root
+            finest = unify([radicand, *map(NormalForm.of, (*self._tower, *ring.applied))])[0]
+            if found := root_in(finest, root.index, self._tower):
+                self.fork, self.index = (radicand, found), root.index
                 break
             self._roots.pop(0)
             if radicand.key() == root.radicand.key():
                 self._tower.append(root)
             else:
-                self._tower += [Root(radicand)] if radicand else []
-                self.images[root] = new_root(radicand) * root.radicand.parts()[1]
+                self._tower += [Root(radicand, root.index)] if radicand else []
+                self.images[root] = new_root(radicand, root.index) * root.radicand.parts()[1]
 
     def __call__(self, function: NormalForm) -> NormalForm:
         return rewritten(function, self.images)
 
     @cached_property
-    def children(self) -> list[Branch]:
+    def choices(self) -> list[NormalForm]:
+        """All the roots at the fork."""
         assert self.fork is not None
+        unity = algebraic_number(QQbar.zeta(self.index)) if self.index > 2 else -ONE
+        return [self.fork[1] * unity**k for k in range(self.index)]
+
+    @cached_property
+    def children(self) -> list[Branch]:
         root, *rest = self._roots
-        image = self.fork[1] * root.radicand.parts()[1]
-        return [Branch({**self.images, root: image * s}, self._tower, rest) for s in (1, -1)]
+        images = (choice * root.radicand.parts()[1] for choice in self.choices)
+        return [Branch(self._ring, {**self.images, root: f}, self._tower, rest) for f in images]
 
 
 class Branches:
@@ -81,7 +93,9 @@ class Branches:
     def __init__(self, ring: Ring, domain: Domain) -> None:
         self._ring, self._domain = ring, domain
         self._roots = [g for g in reversed(ring.generators) if isinstance(g, Root)]
-        self._trunk = Branch({}, [g for g in ring.generators if isinstance(g, Sine)], self._roots)
+        self._roots.sort(key=lambda root: not is_quadratic(NormalForm.of(root)))
+        sines: list[Symbol] = [g for g in ring.generators if isinstance(g, Sine)]
+        self._trunk = Branch(ring, {}, sines, self._roots)
         #: Whether the roots are independent, so that the normal form is faithful everywhere.
         self.is_single = self._trunk.fork is None
         #: All that some real point has passed through, in the order found.
@@ -117,7 +131,8 @@ class Branches:
     def all(self) -> list[Branch]:
         """Return every branch that a region of real points has."""
         if self._all is None:
-            roots = ", ".join(abbreviated(to_symbolic(new_root(g.radicand))) for g in self._roots)
+            shown = (to_symbolic(new_root(g.radicand, g.index)) for g in self._roots)
+            roots = ", ".join(map(abbreviated, shown))
             raise UndecidedError(
                 f"cannot decide this: the roots {roots} depend on each other through signs, and "
                 "the regions of those signs could not all be found; write the functions with "
@@ -131,7 +146,7 @@ class Branches:
         return not any(b(function) for b in self.seen) and not any(b(function) for b in self.all())
 
     def linear_relations(
-        self, functions: Sequence[NormalForm], parameters: Collection[Variable] = ()
+        self, functions: Sequence[NormalForm], parameters: Collection[Variable] | None = ()
     ) -> list[Combination]:
         """Return the relations that hold on every branch; see ``linear.linear_relations``."""
         formal = linear_relations(functions, parameters)
@@ -161,9 +176,10 @@ class Branches:
         return all(child in self._visited for b in self._visited if b.fork for child in b.children)
 
     def _is_settled(self) -> bool:
-        """Return whether each fork was taken both ways, or has only one."""
+        """Return whether each fork was taken every way, or has only one."""
         return all(
-            sum(child in self._visited for child in b.children) + self._is_rigid(b) == 2
+            sum(child in self._visited for child in b.children)
+            == (1 if self._is_rigid(b) else b.index)
             for b in self._visited
             if b.fork
         )
@@ -211,11 +227,10 @@ class Branches:
                 balls = RoundedBalls() if self._is_rigid(branch) else Balls()
                 value = Substitution(balls, point)
                 try:
-                    radicand, square_root = map(value, branch.fork)
-                    root = balls.sqrt(radicand)
+                    root = balls.root(value(branch.fork[0]), branch.index)
+                    matches = [(root - value(choice)).contains(0) for choice in branch.choices]
                 except (ZeroDivisionError, UnluckyPoint):
                     return False
-                matches = [(root - square_root * sign).contains(0) for sign in (1, -1)]
                 if sum(matches) != 1:
                     return False
                 radicands = map(value, _radicands(branch.fork)) if must_extend else ()
@@ -238,9 +253,11 @@ class Branches:
     def _point_in_each_region(self, walls: Mapping[object, NormalForm]) -> Iterator[Values] | None:
         """A cosine is a variable between -1 and 1, which leaves two signs for the sine."""
         used = self._fork_generators()
-        angles = {g.angle for g in used if isinstance(g, Trigonometric)}
-        # An angle and its cosine are not free of each other.
-        if angles & used or self.needs_coordinates():
+        applied = {g for g in used if isinstance(g, Applied)}
+        plain = {g for g in applied if isinstance(g, Trigonometric) and not g.arguments}
+        angles = {g.angle for g in plain}
+        # An angle, its cosine and its other functions are not free of each other.
+        if angles & used or applied != plain or self.needs_coordinates():
             return None
         cosines = [Cosine(a, level) for a, level in self._ring.levels.items() if a in angles]
         bounds = [1 - NormalForm.of(cosine) ** 2 for cosine in cosines]
@@ -293,7 +310,7 @@ def branches_of(functions: Iterable[NormalForm], domain: Domain) -> Branches:
     """Return the branches of the roots in some functions."""
     generators: set[Symbol] = set()
     for function in functions:
-        generators.update(g for g in function.ring.generators if isinstance(g, (Root, Cosine)))
+        generators.update(g for g in function.ring.generators if isinstance(g, (Root, Elementary)))
     return _branches(ring_on(frozenset(generators)), domain)
 
 
@@ -306,7 +323,7 @@ def vanishes(function: NormalForm, domain: Domain) -> bool:
 
 
 def relations_among(
-    functions: Sequence[NormalForm], domain: Domain, parameters: Collection[Variable] = ()
+    functions: Sequence[NormalForm], domain: Domain, parameters: Collection[Variable] | None = ()
 ) -> list[Combination]:
     """Return the linear relations that hold at every real point."""
     return branches_of(functions, domain).linear_relations(functions, parameters)

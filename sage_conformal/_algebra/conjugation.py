@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from math import prod
 
+from .._errors import UndecidedError
 from .domain import Domain, factors
 from .normal_form import ONE, NormalForm
 from .numbers import IMAGINARY_UNIT, algebraic_number
 from .substitution import rewritten
 from .symbols import Algebraic, Root, Surd, Symbol
+from .writing import to_symbolic
 
 
 def conjugate(function: NormalForm, domain: Domain) -> NormalForm:
@@ -51,7 +53,13 @@ def _conjugate(generator: Symbol, domain: Domain) -> NormalForm:
         return -function
     if isinstance(generator, Algebraic):
         return algebraic_number(generator.value.conjugate())
-    assert isinstance(generator, Root)
-    # The conjugate of sqrt(f) is |f| / sqrt(f), also where f is negative.
-    radicand = generator.radicand
-    return function * (absolute(radicand, domain) / radicand)
+    if not isinstance(generator, Root):
+        raise UndecidedError(
+            f"cannot conjugate {to_symbolic(function)}, as its argument is not seen to be real"
+        )
+    # A root times its conjugate is the square of the root of |f|, also where f is negative.
+    radicand, index = generator.radicand, generator.index
+    square = absolute(radicand, domain)
+    if index > 2:
+        square = domain.root(square, index) ** 2
+    return (function / radicand.parts()[1]) ** (index - 1) * square / radicand * radicand.parts()[1]

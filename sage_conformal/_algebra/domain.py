@@ -1,17 +1,32 @@
-"""What is assumed real or positive, and the normal form of a square root that follows."""
+"""What is assumed real or positive, and the normal form of a root that follows."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from fractions import Fraction
+from functools import lru_cache, reduce
 from math import prod
 from typing import Any, Protocol
 
+from flint import fmpz
+from sage.rings.rational_field import QQ
+
+from .._limits import check_limit
+from .elementary import PI
 from .levels import coarsened
 from .normal_form import ONE, ZERO, NormalForm
 from .numbers import algebraic_number, new_root, to_algebraic
-from .symbols import Root, Sine, Symbol, Transcendental, Trigonometric, Variable
+from .symbols import (
+    Elementary,
+    Exponential,
+    Root,
+    Sine,
+    Symbol,
+    Transcendental,
+    Trigonometric,
+    Variable,
+)
 from .writing import to_symbolic
 
 
@@ -42,11 +57,39 @@ class Domain:
     chart: Callable[[], InternalRange | None] = _no_chart
 
     def sqrt(self, radicand: NormalForm) -> NormalForm:
+        return self.root(radicand, 2)
+
+    def root(self, radicand: NormalForm, index: int) -> NormalForm:
         """
-        Return the principal square root. Each factor that is never negative, and the square
-        of each real one, gets a root of its own; the rest stay under one.
+        Return the principal root of a prime index. Each factor that is never negative, and the
+        square of each real one, gets a root of its own; the rest stay under one.
         """
-        return number_sqrt(radicand) if radicand.is_number() else _sqrt(self, Root(radicand))
+        if radicand.is_number():
+            return number_root(radicand, index)
+        return _root(self, Root(radicand, index))
+
+    def power(
+        self, base: NormalForm, exponent: Fraction, raised: Callable[[NormalForm, int], NormalForm]
+    ) -> NormalForm:
+        """
+        Return the principal power, with whole powers ``raised``. Exponents add, so 5/6 is taken
+        as 1/2 + 1/3, and only roots of one prime index are nested.
+        """
+        check_limit("exponent", max(abs(int(exponent)), exponent.denominator))
+        if not base and exponent > 0:
+            return base
+        *others, last = [(int(p), int(e)) for p, e in fmpz(exponent.denominator).factor()] or [
+            (1, 0)
+        ]
+        result = ONE
+        for prime, count in (*others, last):
+            part, share = prime**count, exponent
+            if (prime, count) != last:
+                rest = exponent.denominator // part
+                share = Fraction(exponent.numerator * pow(rest, -1, part) % part, part)
+            root = reduce(self.root, [prime] * count, base)
+            result, exponent = result * raised(root, share.numerator), exponent - share
+        return result
 
     def is_real(self, function: NormalForm) -> bool:
         """Return whether a function is seen to be real."""
@@ -90,51 +133,66 @@ REAL = Domain()
 
 
 @lru_cache(maxsize=256)
-def _sqrt(domain: Domain, whole: Root) -> NormalForm:
+def _root(domain: Domain, whole: Root) -> NormalForm:
+    index = whole.index
+
     def irreducible_root(radicand: NormalForm) -> NormalForm:
         coarse = coarsened(radicand)
-        return domain.sqrt(coarse) if _is_coarser(coarse, radicand) else new_root(radicand)
+        is_coarser = _is_coarser(coarse, radicand)
+        return domain.root(coarse, index) if is_coarser else new_root(radicand, index)
 
     root, rest, number = ONE, ONE, ONE
     for factor, exponent in factors(whole.radicand):
         if factor.is_number():
             number *= factor**exponent
         elif sign := domain.factor_sign(factor):
-            root *= (factor * sign) ** (exponent // 2)
-            root *= new_root(factor * sign) if exponent % 2 else ONE
+            whole_part, left = divmod(exponent, index)
+            root *= (factor * sign) ** whole_part
+            root *= _positive_root(factor * sign, index) ** left if left else ONE
             number *= sign ** abs(exponent)
         else:
             half = int(exponent / 2) if domain.is_real(factor) else 0
             root *= irreducible_root(factor**2) ** half if half else ONE
             rest *= factor ** (exponent - 2 * half)
     if rest.is_number():
-        return root * number_sqrt(number * rest)
+        return root * number_root(number * rest, index)
     if sign := number_sign(number):
-        root, number = root * number_sqrt(number * sign), NormalForm.of(sign)
+        root, number = root * number_root(number * sign, index), NormalForm.of(sign)
     return root * irreducible_root(rest * number)
 
 
+def _positive_root(factor: NormalForm, index: int) -> NormalForm:
+    first = factor.generators()[0]
+    if isinstance(first, Exponential) and factor == NormalForm.of(first):
+        return NormalForm.of(first.at(first.level * index))
+    return new_root(factor, index)
+
+
 def _is_coarser(function: NormalForm, other: NormalForm) -> bool:
-    levels = other.trimmed().ring.levels
-    return any(level < levels[angle] for angle, level in function.trimmed().ring.levels.items())
+    return other.trimmed().ring.refines(function.trimmed().ring)
 
 
 @lru_cache(maxsize=4096)
 def _is_real(domain: Domain, generator: Symbol) -> bool:
     if isinstance(generator, Variable):
-        is_free = not generator.internal and not isinstance(generator, Transcendental)
+        is_free = not generator.internal and (
+            not isinstance(generator, Transcendental) or generator == PI
+        )
         return is_free or generator in domain.positive or generator in domain.real
-    if isinstance(generator, Trigonometric):
+    if isinstance(generator, Elementary):
         return _is_real(domain, generator.angle)
     if isinstance(generator, Root):
         return domain.sign(generator.radicand) > 0
-    return bool(generator.value.imag() == 0)  # type: ignore[attr-defined]
+    if generator.is_number:
+        return bool(generator.value.imag() == 0)  # type: ignore[attr-defined]
+    return all(map(domain.is_real, generator.arguments))
 
 
 def _is_nonnegative(domain: Domain, generator: Symbol) -> bool:
+    """Decide for a generator of a real polynomial."""
     if isinstance(generator, Root):
         return _is_real(domain, generator) and domain.sign(generator.radicand.parts()[1]) > 0
-    return generator in domain.positive
+    return generator in domain.positive or isinstance(generator, Exponential)
 
 
 def factors(function: NormalForm) -> Iterator[tuple[NormalForm, int]]:
@@ -161,11 +219,12 @@ def factors(function: NormalForm) -> Iterator[tuple[NormalForm, int]]:
                 yield inner, side * int(exponent) * times
 
 
-def number_sqrt(number: NormalForm) -> NormalForm:
-    """Return the principal square root of an algebraic number."""
+def number_root(number: NormalForm, index: int = 2) -> NormalForm:
+    """Return the principal root of an algebraic number."""
     if number.rational() is not None:
-        return new_root(number)
-    return algebraic_number(to_algebraic(number).sqrt(), to_symbolic(number).sqrt())
+        return new_root(number, index)
+    symbol = to_symbolic(number) ** (1 / QQ(index))
+    return algebraic_number(to_algebraic(number).nth_root(index), symbol)
 
 
 def number_sign(number: NormalForm) -> int:

@@ -8,7 +8,9 @@ from math import prod
 from typing import Any
 
 from flint import fmpq
-from sage.functions.other import abs_symbolic, conjugate, imag_part, real_part
+from sage.functions.hyperbolic import cosh, coth, csch, sech, sinh, tanh
+from sage.functions.log import exp
+from sage.functions.other import abs_symbolic, conjugate, imag_part, real_nth_root, real_part
 from sage.functions.trig import cos, cot, csc, sec, sin, tan
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -17,19 +19,37 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .literals import nearest_root
+from .names import sage_function, sage_symbol, unknown_function
 from .normal_form import NormalForm, total
 from .partial_fractions import PartialFractions, reciprocal
 from .ring import ring_on
-from .symbols import Algebraic, Cosine, Root, Sine, Surd, Symbol, Trigonometric, Variable
+from .symbols import (
+    Algebraic,
+    Cosine,
+    Elementary,
+    Exponential,
+    Monomial,
+    Root,
+    Sine,
+    Surd,
+    Symbol,
+    Unknown,
+    Variable,
+)
 from .walls import WallVariables
 
+_FUNCTIONS = (
+    *(cos, cot, csc, sec, sin, tan),
+    *(cosh, coth, csch, sech, sinh, tanh, exp),
+    *(abs_symbolic, conjugate, real_part, imag_part, real_nth_root),
+)
 _OPERATORS: dict[str, Callable[..., Any]] = {
     "+": add_vararg,
     "*": mul_vararg,
     "^": operator.pow,
-    **{str(function): function for function in (cos, cot, csc, sec, sin, tan)},
-    **{str(function): function for function in (abs_symbolic, conjugate, real_part, imag_part)},
+    **{str(function): function for function in _FUNCTIONS},
 }
+_ELEMENTARY: dict[str, type[Elementary]] = {"cos": Cosine, "sin": Sine, "exp": Exponential}
 
 
 def _encode_algebraic(value: Any) -> list[Any]:
@@ -62,6 +82,8 @@ def encode_expression(expression: Any) -> list[Any]:
             return ["+", real, ["*", imaginary, ["i"]]]
     elif expression.operator() is None and str(expression) == "pi":
         return ["pi"]
+    elif (unknown := unknown_function(expression)) is not None:
+        return ["unknown", *unknown, *map(encode_expression, expression.operands())]
     for name, operation in _OPERATORS.items():
         if expression.operator() is operation:
             return [name, *map(encode_expression, expression.operands())]
@@ -71,7 +93,9 @@ def encode_expression(expression: Any) -> list[Any]:
 def decode_expression(tree: list[Any]) -> Any:
     kind, *rest = tree
     if kind == "symbol":
-        return SR.symbol(rest[0])
+        return sage_symbol(rest[0])
+    if kind == "unknown":
+        return sage_function(*rest[:2])(*map(decode_expression, rest[2:]))
     if kind == "rational":
         return SR(QQ(tuple(rest)))
     if kind == "algebraic":
@@ -86,16 +110,17 @@ def decode_expression(tree: list[Any]) -> Any:
 def _encode_generator(generator: Symbol) -> list[Any]:
     if isinstance(generator, Variable):
         return ["chart" if generator.internal else "variable", generator.name]
-    if isinstance(generator, Trigonometric):
-        return [
-            "sin" if isinstance(generator, Sine) else "cos",
-            generator.angle.name,
-            int(generator.level),
-        ]
+    arguments = list(map(encode_function, generator.arguments))
+    if isinstance(generator, Elementary):
+        kind = next(name for name, kind in _ELEMENTARY.items() if isinstance(generator, kind))
+        angle = generator.angle.name if isinstance(generator.angle, Variable) else arguments[0]
+        return [kind, angle, int(generator.level)]
+    if isinstance(generator, Unknown):
+        return ["unknown", generator.name, arguments, list(map(int, generator.orders))]
     if isinstance(generator, Surd):
         return ["surd", int(generator.square)]
     if isinstance(generator, Root):
-        return ["root", encode_function(generator.radicand)]
+        return ["root", *arguments, int(generator.index)]
     assert isinstance(generator, Algebraic)
     return ["algebraic", _encode_algebraic(generator.value), encode_expression(generator.symbol)]
 
@@ -104,11 +129,14 @@ def _decode_generator(data: list[Any]) -> Symbol:
     kind, first, *rest = data
     if kind in ("variable", "chart"):
         return Variable(first, kind == "chart")
-    if kind in ("sin", "cos"):
-        return (Sine if kind == "sin" else Cosine)(Variable(first), rest[0])
+    if kind in _ELEMENTARY:
+        angle = Variable(first) if isinstance(first, str) else Monomial(decode_function(first))
+        return _ELEMENTARY[kind](angle, rest[0])
+    if kind == "unknown":
+        return Unknown(first, list(map(decode_function, rest[0])), rest[1])
     if kind == "algebraic":
         return Algebraic(_decode_algebraic(*first), decode_expression(rest[0]))
-    return Surd(first) if kind == "surd" else Root(decode_function(first))
+    return Surd(first) if kind == "surd" else Root(decode_function(first), *rest)
 
 
 def _encode_fractions(function: PartialFractions) -> dict[str, Any]:

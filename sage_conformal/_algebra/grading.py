@@ -23,7 +23,8 @@ class Grading:
 
     def _weight(self, generator: Symbol) -> Degree:
         if isinstance(generator, Root):
-            weight = Fraction(sum(map(self.degree, generator.radicand.parts())), 2)
+            top, bottom = map(self.degree, generator.radicand.parts())
+            weight = Fraction(top + (generator.index - 1) * bottom, generator.index)
             return int(weight) if weight.denominator == 1 else weight
         return self.weights.get(generator, 0) if isinstance(generator, Variable) else 0
 
@@ -84,7 +85,9 @@ class Grading:
         return [degree for part in parts for degree in self._degrees(function.ring, part)]
 
     def _has_homogeneous_divisors(self, function: NormalForm) -> bool:
-        """Return whether its denominators and radicands are homogeneous."""
+        """Return whether its denominators and radicands are, and other arguments have degree 0."""
+        if not all(map(self._has_weightless_arguments, function.applied())):
+            return False
         divisors = {
             id(divisor): divisor
             for f, powers in function.summands()
@@ -93,6 +96,10 @@ class Grading:
         return all(len(self._term_degrees(f)) == 1 for f in divisors.values()) and all(
             self.is_homogeneous(root.radicand) for root in function.roots()
         )
+
+    def _has_weightless_arguments(self, generator: Symbol) -> bool:
+        arguments = generator.arguments or list(map(NormalForm.of, generator.variables))
+        return all(self.is_homogeneous(f) and not self.degree(f) for f in arguments)
 
     def is_homogeneous(self, function: NormalForm) -> bool:
         return self._has_homogeneous_divisors(function) and len(self._term_degrees(function)) <= 1

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import product
+from math import prod
 
 from .._errors import UndecidedError
 from .branches import branches_of, vanishes
 from .domain import Domain
 from .grading import Degree, Grading
-from .normal_form import NormalForm, total
+from .normal_form import ZERO, NormalForm, total
 from .substitution import rewritten
 from .symbols import Root, Symbol
 
@@ -24,8 +26,26 @@ def growth(function: NormalForm, grading: Grading, domain: Domain) -> Degree:
     """
     if not function.roots():
         return grading.degree(function)
+    return 0 if vanishes(function, domain) else _first_term(function, grading, domain)[0]
+
+
+def leading_part(function: NormalForm, grading: Grading, domain: Domain) -> NormalForm:
+    """Return that first term."""
+    if not function.roots():
+        return grading.top(function)
     if vanishes(function, domain):
-        return 0
+        return ZERO
+    top, *others = _first_term(function, grading, domain)[1]
+    if others:
+        raise UndecidedError("the top part is not one function: it jumps at the cut of a root")
+    return top
+
+
+def _first_term(
+    function: NormalForm, grading: Grading, domain: Domain
+) -> tuple[Degree, list[NormalForm]]:
+    """Return its degree, and the candidates for it."""
+    removed: list[Degree] = []
     for _ in range(_MOST_TERMS):
         degree = grading.degree(function)
         tops = list(top_parts(function, grading, domain))
@@ -33,7 +53,8 @@ def growth(function: NormalForm, grading: Grading, domain: Domain) -> Degree:
         if not all(map(branches.is_zero, tops)):
             if not any(all(map(branch, tops)) for branch in branches.seen) and len(tops) > 1:
                 raise _undecided()
-            return degree
+            scale = Fraction(prod(degree - higher for higher in removed))
+            return degree, [top * scale.denominator / scale.numerator for top in tops]
         # Euler's operator less this degree keeps all the lower terms, and only rescales them.
         euler = total(
             NormalForm.of(v) * function.derivative(v) * grading.weights[v]
@@ -41,6 +62,7 @@ def growth(function: NormalForm, grading: Grading, domain: Domain) -> Degree:
             if grading.weights.get(v)
         )
         function = euler - function * degree.numerator / degree.denominator
+        removed.append(degree)
     raise _undecided()
 
 
@@ -58,10 +80,12 @@ def top_parts(function: NormalForm, grading: Grading, domain: Domain) -> Iterato
 
 def _root_tops(root: Root, grading: Grading, domain: Domain) -> Iterator[NormalForm]:
     signs = (1,) if domain.is_real(root.radicand) else (1, -1)
+    if len(signs) > 1 and root.index > 2:
+        raise _undecided()
     for radicand in top_parts(root.radicand, grading, domain):
         if not radicand.norm():
             raise _undecided()
-        top = domain.sqrt(radicand) * grading.top(root.radicand.parts()[1])
+        top = domain.root(radicand, root.index) * grading.top(root.radicand.parts()[1])
         yield from (top * sign for sign in signs)
 
 

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from math import gcd
+
 from flint import fmpq_mpoly, fmpz
 
 from .normal_form import ZERO, NormalForm
-from .ring import Ring
-from .symbols import Cosine, Sine, Variable
+from .ring import Ring, ring_on
+from .symbols import Angle, Cosine, Elementary, Exponential, Sine
 
 
 def coarsened(function: NormalForm) -> NormalForm:
     """Return the same function, with ``2 cos(t/2)^2`` as ``1 + cos(t)`` and so on."""
-    if all(level == 1 for level in function.ring.levels.values()):
+    if all(g.level == 1 for g in function.ring.applied if isinstance(g, Elementary)):
         return function
     function = function.trimmed()
+    for generator in function.ring.applied:
+        if isinstance(generator, Exponential) and generator.level > 1:
+            function = _in_highest_power(function, generator)
     for angle, level in function.ring.levels.items():
         for prime, exponent in fmpz(level).factor():
             for _ in range(exponent):
@@ -23,7 +28,22 @@ def coarsened(function: NormalForm) -> NormalForm:
     return function
 
 
-def _in_multiple(function: NormalForm, angle: Variable, multiple: int) -> NormalForm | None:
+def _in_highest_power(function: NormalForm, exponential: Exponential) -> NormalForm:
+    ring, parts = function.ring, (function.numerator, function.denominator)
+    position = ring.position[exponential]
+    step = gcd(exponential.level, *(int(row[position]) for f in parts for row in f.monoms()))
+    coarse = exponential.at(exponential.level // step)
+    generators = [coarse if g == exponential else g for g in ring.generators]
+    if coarse not in (target := ring_on(frozenset(generators))).position:
+        return function  # a root has the finer one inside
+    strides = [step if g == coarse else 1 for g in generators]
+    images = [target.gen(g) for g in generators]
+    return NormalForm.fraction(
+        target, *(f.deflate(strides).compose(*images, ctx=target.context) for f in parts)
+    )
+
+
+def _in_multiple(function: NormalForm, angle: Angle, multiple: int) -> NormalForm | None:
     """Rewrite a function in a multiple of the finest part of ``angle``, if it can be."""
     ring = function.ring
     level = ring.levels.get(angle, 1)

@@ -12,7 +12,7 @@ from .normal_form import ONE, ZERO, NormalForm, total, unify
 from .partial_fractions import in_one_normal_form
 from .products import multiply
 from .ring import join
-from .symbols import Root, Symbol, Variable
+from .symbols import Symbol, Variable
 
 #: The nonzero coefficients of a linear combination, by index.
 Combination = dict[int, NormalForm]
@@ -21,17 +21,18 @@ _TAG = NormalForm.of(Variable("denominator", internal=True))
 
 
 def linear_relations(
-    functions: Sequence[NormalForm], parameters: Collection[Variable] = ()
+    functions: Sequence[NormalForm], parameters: Collection[Variable] | None = ()
 ) -> list[Combination]:
     """
     Return a relation for each function that depends on earlier ones, in which it has the
-    coefficient 1. Coefficients are algebraic numbers, or functions of the ``parameters``.
+    coefficient 1. Coefficients are numbers, or functions of the ``parameters``; with ``None`` for
+    those, they are algebraic numbers.
     """
 
     def is_scalar(generator: Symbol) -> bool:
-        if isinstance(generator, Root):
-            return generator.radicand.variables().issubset(parameters)
-        return generator.is_number or generator in parameters
+        if parameters is None:
+            return not generator.variables and not NormalForm.of(generator).ring.applied
+        return generator.variables.issubset(parameters)
 
     pivots: list[tuple[dict[Symbol, int], NormalForm, Combination]] = []
     relations = []

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from keyword import iskeyword
 from math import isfinite
 from numbers import Rational
 from typing import Any
@@ -16,10 +17,11 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_double import RealDoubleElement
 from sage.rings.real_mpfr import RealLiteral, RealNumber
-from sage.structure.element import Element, Vector
+from sage.structure.element import Element, Matrix, Vector
 from sage.symbolic.expression import Expression
 
 from .._limits import check_limit
+from .names import sage_symbol
 
 FLOATS = (float, numpy.floating, RealNumber, RealDoubleElement)
 
@@ -124,8 +126,23 @@ def read_projection(doubled_spin: int, value: Any) -> int:
     return int(spin + projection)
 
 
+def is_matrix(value: Any) -> bool:
+    sympy = sys.modules.get("sympy")
+    return isinstance(value, Matrix) or (sympy is not None and isinstance(value, sympy.MatrixBase))
+
+
 def as_list(values: Any) -> list[Any]:
-    """Return the entries of a sequence, array or vector, or a single value as a list of one."""
+    """
+    Return the entries of a sequence, array, vector, row or column, the coordinates of a manifold's
+    chart, or a single value as a list of one.
+    """
+    if is_matrix(values):
+        shape = values.dimensions() if isinstance(values, Matrix) else values.shape
+        if min(shape) > 1:
+            raise TypeError(f"expected a row or a column, not a {shape[0]} by {shape[1]} matrix")
+        return list(values.list() if isinstance(values, Matrix) else values)
+    if type(values).__module__.startswith("sage.manifolds") and hasattr(values, "coord_range"):
+        return list(values[:])
     if isinstance(values, Element):  # a polynomial can be iterated, and a vector may not say so
         return list(values) if isinstance(values, Vector) else [values]
     is_single = isinstance(values, (str, bytes)) or getattr(values, "shape", None) == ()
@@ -155,7 +172,15 @@ def from_sympy(value: Any) -> Any:
         for f in value.atoms(sympy.Float)
     }
     roots = {root: sympy.Symbol(str(SR.symbol())) for root in value.atoms(sympy.CRootOf)}
-    result = SR(value.xreplace({**exact, **roots})._sage_())
+    # Sage's own conversion takes only the names that Python does.
+    named = {
+        atom: sympy.Symbol(str(SR.symbol()))
+        for atom in value.atoms(sympy.Symbol, sympy.Indexed)
+        if not str(atom).isidentifier() or iskeyword(str(atom))
+    }
+    result = SR(value.xreplace({**exact, **roots, **named})._sage_())
+    if named:
+        result = result.subs({SR.symbol(str(s)): sage_symbol(str(a)) for a, s in named.items()})
     for root, symbol in roots.items():
         coefficients = [QQ((c.p, c.q)) for c in reversed(root.poly.all_coeffs())]
         nearest = nearest_root(coefficients, complex(root))

@@ -9,11 +9,23 @@ from typing import Any, Union
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from .._errors import ZeroDivisorError
-from .._limits import check_limit
+from .._limits import TooLargeError, check_limit
 from .matrices import solve
 from .products import check_power, multiply
 from .ring import Ring, join, ring_on
-from .symbols import Algebraic, Cosine, Root, Sine, Symbol, Trigonometric, Variable
+from .symbols import (
+    Algebraic,
+    Angle,
+    Applied,
+    Cosine,
+    Elementary,
+    Exponential,
+    Root,
+    Sine,
+    Symbol,
+    Unknown,
+    Variable,
+)
 
 Operand = Union["NormalForm", int, fmpz, fmpq]
 RATIONAL = (int, fmpz, fmpq)
@@ -21,6 +33,7 @@ RATIONAL = (int, fmpz, fmpq)
 SMALL_DENOMINATOR = 2000
 #: One up to this many is found to see whether the poles of some terms cancel.
 LARGE_DENOMINATOR = 100_000
+_LARGEST_CLEARED_INDEX = 31
 #: A numerator, and the polynomials that divide it with their exponents.
 Summand = tuple["NormalForm", Sequence[tuple["NormalForm", int]]]
 
@@ -90,22 +103,24 @@ class NormalForm:
         return [g for g, pair in zip(self.ring.generators, degrees, strict=True) if max(pair) > 0]
 
     def variables(self) -> set[Variable]:
-        """Return the variables that occur, also inside roots and as angles."""
-        found: set[Variable] = set()
-        for generator in self.generators():
-            if isinstance(generator, Variable):
-                found.add(generator)
-            elif isinstance(generator, Trigonometric):
-                found.add(generator.angle)
-            elif isinstance(generator, Root):
-                found |= generator.radicand.variables()
-        return found
+        """Return the variables that occur, also inside roots and other functions."""
+        return {variable for generator in self.generators() for variable in generator.variables}
+
+    def possible_variables(self) -> frozenset[Variable]:
+        """Return those and perhaps more, with no look at the terms."""
+        return self.ring.variables
 
     def roots(self) -> list[Root]:
-        """Return the square roots, other than algebraic numbers, that occur outside a root."""
+        """Return the roots, other than algebraic numbers, that occur outside a root."""
         if not self.ring.has_roots:
             return []
         return [generator for generator in self.generators() if isinstance(generator, Root)]
+
+    def applied(self) -> list[Applied]:
+        """Return the transcendental functions that occur outside a root."""
+        if not self.ring.applied:
+            return []
+        return [generator for generator in self.generators() if isinstance(generator, Applied)]
 
     def is_number(self) -> bool:
         """Return whether this is a polynomial in algebraic numbers."""
@@ -210,7 +225,7 @@ class NormalForm:
         """Return this function over the smallest ring."""
         return self.over(ring_on(frozenset(self.generators())))
 
-    def refined(self, angle: Variable, level: int) -> NormalForm:
+    def refined(self, angle: Angle, level: int) -> NormalForm:
         """Return this function over a ring with the sine and cosine of ``angle / level``."""
         return self.over(join(self.ring, ring_on(frozenset([Cosine(angle, level)]))))
 
@@ -332,9 +347,14 @@ class NormalForm:
         if (equation := next((e for e in ring.equations if degrees[e.position] > 0), None)) is None:
             return None
         gen = ring.context.gen(equation.position)
-        if not isinstance(ring.generators[equation.position], Algebraic):
-            odd, even = divmod(self.numerator, gen)
-            return NormalForm(ring, (even - odd * gen) / even.gcd(odd))
+        if not isinstance(generator := ring.generators[equation.position], Algebraic):
+            if equation.degree == 2:
+                odd, even = divmod(self.numerator, gen)
+                return NormalForm(ring, (even - odd * gen) / even.gcd(odd))
+            if not self.numerator % gen ** (exponent := int(degrees[equation.position])):
+                return NormalForm(ring, gen ** (equation.degree - exponent))
+            assert isinstance(generator, Root)
+            return self._other_conjugates(generator)
         powers = [gen**e for e in range(equation.degree)]
         images = [ring.reduce(self.numerator * power) for power in powers]
         rows = [
@@ -345,6 +365,20 @@ class NormalForm:
         return total(
             NormalForm(ring, power) * w for power, (w,) in zip(powers, weights, strict=True)
         )
+
+    def _other_conjugates(self, root: Root) -> NormalForm:
+        """Return their product, from the characteristic polynomial. It divides by nothing."""
+        if root.index > _LARGEST_CLEARED_INDEX:
+            raise TooLargeError(
+                f"cannot divide by a sum with a root of index {root.index}; the largest index "
+                f"that is cleared from a denominator is {_LARGEST_CLEARED_INDEX}"
+            )
+        top, adjugate = NormalForm(self.ring, self.numerator), ONE
+        for k in range(1, root.index):
+            product = (top * adjugate).over(self.ring)
+            trace = NormalForm(self.ring, product.numerator % self.ring.gen(root)) * root.index
+            adjugate = product - trace / k
+        return adjugate
 
     def derivative(self, variable: Variable) -> NormalForm:
         if self.denominator.is_one():
@@ -366,22 +400,25 @@ def _derivative(ring: Ring, polynomial: fmpq_mpoly, variable: Variable) -> Norma
 @lru_cache(maxsize=4096)
 def generator_rates(ring: Ring, variable: Variable) -> list[tuple[int, NormalForm]]:
     """Return the positions of the generators that vary with a variable, and their derivatives."""
-    found = []
-    for position, generator in enumerate(ring.generators):
-        if isinstance(generator, Trigonometric) and generator.angle == variable:
-            sine = isinstance(generator, Sine)
-            partner = (Cosine if sine else Sine)(variable, generator.level)
-            rate = NormalForm.of(partner) * fmpq(1 if sine else -1, generator.level)
-        elif isinstance(generator, Root) and variable in generator.radicand.variables():
-            top, bottom = generator.radicand.parts()
-            square = top * bottom
-            rate = NormalForm.of(generator) * (square.derivative(variable) / (square * 2))
-        elif generator == variable:
-            rate = ONE
-        else:
-            continue
-        found.append((position, rate))
-    return found
+    varying = (pair for pair in enumerate(ring.generators) if variable in pair[1].variables)
+    return [(position, _rate(generator, variable)) for position, generator in varying]
+
+
+def _rate(generator: Symbol, variable: Variable) -> NormalForm:
+    if isinstance(generator, Root):
+        power = generator.power
+        return NormalForm.of(generator) * (power.derivative(variable) / (power * generator.index))
+    inner = [argument.derivative(variable) for argument in generator.arguments]
+    if isinstance(generator, Unknown):
+        return total(NormalForm.of(generator.differentiated(i)) * f for i, f in enumerate(inner))
+    if not isinstance(generator, Elementary):
+        return ONE
+    slope = (inner[0] if inner else ONE) / generator.level
+    if isinstance(generator, Exponential):
+        return NormalForm.of(generator) * slope
+    if isinstance(generator, Sine):
+        return NormalForm.of(Cosine(generator.angle, generator.level)) * slope
+    return -NormalForm.of(Sine(generator.angle, generator.level)) * slope
 
 
 def _cancel(numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:

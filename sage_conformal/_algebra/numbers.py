@@ -63,14 +63,17 @@ def _integer_sqrt(number: fmpz) -> NormalForm:
     return root
 
 
-def new_root(radicand: NormalForm) -> NormalForm:
+def new_root(radicand: NormalForm, index: int = 2) -> NormalForm:
     """
-    Return the principal square root, as one new generator unless the radicand is rational.
-    ``Domain.sqrt`` gives the normal form.
+    Return the principal root of a prime index, as one new generator unless the radicand is
+    rational. ``Domain.root`` gives the normal form.
     """
-    if (value := radicand.rational()) is not None:
+    if (value := radicand.rational()) is None:
+        return NormalForm.of(Root(radicand, index)) / radicand.parts()[1]
+    if index == 2:
         return rational_sqrt(value)
-    return NormalForm.of(Root(radicand)) / radicand.parts()[1]
+    number = to_sage(value)
+    return algebraic_number(QQbar(number).nth_root(index), SR(number) ** (1 / QQ(index)))
 
 
 def algebraic_number(value: Any, symbol: Any = None) -> NormalForm:

@@ -146,6 +146,9 @@ class PartialFractions(NormalForm):
             used.update(f.generators())
         return [g for g in ring.generators if g in used]
 
+    def possible_variables(self) -> frozenset[Variable]:
+        return self._latest.ring.variables
+
     def _refined(self, wall: Wall) -> list[Symbol]:
         return wall.polynomial.over(self.ring).generators()
 

@@ -1,4 +1,4 @@
-"""Expressions as people give them, read into functions. No text is ever evaluated."""
+"""Exact expressions, read into functions. No text is ever evaluated."""
 
 from __future__ import annotations
 
@@ -7,32 +7,27 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 from functools import cached_property, reduce
 from math import prod
-from numbers import Number
 from typing import Any
 
-from sage.functions.trig import cos, sin
-from sage.rings.complex_double import ComplexDoubleElement
-from sage.rings.complex_mpfr import ComplexNumber
-from sage.rings.qqbar import AlgebraicNumber_base, QQbar
+from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.symbolic.constants import I, pi
-from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
-from sage.symbolic.ring import SR
 
 from .._errors import UndecidedError, ZeroDivisorError
 from .._limits import check_limit
 from .conjugation import COMPLEX_PARTS
 from .domain import REAL, Domain
-from .literals import FLOATS, as_list, from_sympy, is_sympy, read_rational
+from .elementary import PI, ArgumentError, cos_sin, exponential, unknown
+from .literals import read_rational
+from .names import unknown_function
 from .normal_form import ONE, NormalForm, total
-from .numbers import algebraic_number, in_radicals, to_flint
+from .numbers import algebraic_number, to_flint
 from .partial_fractions import PartialFractions, power
-from .ring import Ring, join, ring_on
-from .symbols import Cosine, Transcendental, Variable
+from .ring import Ring, join
+from .symbols import Transcendental, Variable
 from .walls import NO_WALLS, WallVariables
 
-#: The powers of the cosine and the sine in each trigonometric function.
+#: The powers of the cosine and the sine in each trigonometric function, and its hyperbolic twin.
 TRIGONOMETRIC = {
     "cos": (1, 0),
     "sin": (0, 1),
@@ -41,72 +36,14 @@ TRIGONOMETRIC = {
     "sec": (-1, 0),
     "csc": (0, -1),
 }
-_COMPLEX_FLOATS = (complex, ComplexNumber, ComplexDoubleElement)
-_LARGE_PART = 100
-
-
-def exact_expression(value: Any) -> Any:
-    """Return a number, polynomial, fraction or Sage or SymPy expression, free of floats."""
-    if isinstance(value, (str, bytes)):
-        raise TypeError(
-            f"the text {value!r} is not an expression; build one from symbolic variables"
-        )
-    if is_sympy(value):
-        return from_sympy(value)
-    if isinstance(value, _COMPLEX_FLOATS):
-        value = complex(value)
-        return exact_expression(value.real) + I * exact_expression(value.imag)
-    if isinstance(value, FLOATS) or (isinstance(value, Number) and not hasattr(value, "parent")):
-        return SR(QQ(read_rational(value, "a number").as_integer_ratio()))
-    if not isinstance(value, Expression):
-        try:
-            if not hasattr(value, "parent"):
-                raise TypeError
-            value = SR(value)
-        except TypeError:
-            raise TypeError(f"{value!r} is not an algebraic expression") from None
-    if value.is_relational():
-        raise TypeError(f"{value} is an equation, not an expression")
-    return _without_floats(SR(value), {})[0]
-
-
-def _without_floats(expression: Any, large: dict[int, tuple[Any, Any]]) -> tuple[Any, int]:
-    """Return also the number of parts visited. A ``large`` part is visited once, by its hash."""
-    if expression.is_numeric():
-        number = expression.pyobject()
-        if isinstance(number, AlgebraicNumber_base):  # these print as decimals
-            return in_radicals(QQbar(number)), 1
-        is_float = isinstance(number, FLOATS + _COMPLEX_FLOATS)
-        return exact_expression(number) if is_float else expression, 1
-    known = large.get(hash(expression))
-    if known is not None and known[0].is_trivially_equal(expression):
-        return known[1], _LARGE_PART
-    operands = expression.operands()
-    found = [_without_floats(operand, large) for operand in operands]
-    exact, visits = [part for part, _ in found], 1 + sum(count for _, count in found)
-    result = (
-        expression if all(map(operator.is_, operands, exact)) else expression.operator()(*exact)
-    )
-    if visits >= _LARGE_PART:
-        large[hash(expression)] = expression, result
-    return result, visits
-
-
-def read_symbols(values: Any, what: str) -> list[Variable]:
-    """Return the variables in a list of symbols, or the one symbol given."""
-    symbols = [exact_expression(value) for value in as_list(values)]
-    for symbol in symbols:
-        if not symbol.is_symbol():
-            raise TypeError(f"{what} must be symbolic variables, and {symbol} is not one")
-    return [Variable(str(symbol)) for symbol in symbols]
 
 
 class Reader:
     """
     Reads exact expressions.
 
-    - ``symbols`` -- the meaning of each name; by default every name is a variable
-    - ``angles`` -- the variables that may stand inside trigonometric functions
+    - ``symbols`` -- the meanings of some names; any other name is a variable
+    - ``momenta`` -- the variables that may stand in no transcendental function
     - ``domain`` -- what is known to be positive
     - ``walls`` -- the variables in which the result is kept in partial fractions
     """
@@ -114,14 +51,12 @@ class Reader:
     def __init__(
         self,
         symbols: Mapping[str, NormalForm] | None = None,
-        angles: Collection[Variable] = (),
+        momenta: Collection[Variable] = (),
         domain: Domain = REAL,
         walls: WallVariables = NO_WALLS,
     ) -> None:
-        self._symbols = symbols
-        self._angles = angles
-        self._domain = domain
-        self._walls = walls
+        self._symbols, self._momenta = symbols or {}, momenta
+        self._domain, self._walls = domain, walls
         #: The parts of the current expression, by their hashes. A power of a matrix repeats them.
         self._parts: dict[int, tuple[Any, NormalForm]] = {}
 
@@ -146,107 +81,118 @@ class Reader:
             return total(map(self._part, operands))
         if operation is mul_vararg:
             return prod(map(self._part, operands), start=ONE)
+        if expression.is_numeric() and expression.pyobject() in QQ:
+            return NormalForm.of(to_flint(expression.pyobject()))
         try:
-            if (
-                operation is operator.pow
-                and operands[1].is_numeric()
-                and operands[1].pyobject() in QQ
-            ):
-                return self._power(expression, operands[0], QQ(operands[1].pyobject()))
-            if not expression.variables():
-                return self._constant(expression)
-            if str(operation) in TRIGONOMETRIC:
-                pair = self._cos_sin(operands[0], expression)
-                return prod(map(self._raised, pair, TRIGONOMETRIC[str(operation)]), start=ONE)
+            if operation is operator.pow and _is_rational(operands[1]):
+                return self._power(expression, operands[0], read_rational(operands[1], "a power"))
+            if (found := unknown_function(expression)) is not None:
+                arguments = [self._argument(self._part(f), expression) for f in operands]
+                return unknown(found[0], arguments, found[1])
+            if not expression.variables() and (number := self._number(expression)) is not None:
+                return number
+            return self._function(expression)
         except ZeroDivisorError as error:
             raise UndecidedError(f"in {expression}: {error}") from None
         except ZeroDivisionError:
             raise ValueError(f"{expression} divides by zero") from None
-        if str(operation) in COMPLEX_PARTS:
-            return COMPLEX_PARTS[str(operation)](self._part(operands[0]), self._domain)
-        raise ValueError(
-            f"{expression} is not algebraic: use rational functions, square roots, "
-            "and trigonometric functions of angles"
-        )
+        except ArgumentError as error:
+            raise ValueError(f"cannot read {expression}: {error}") from None
 
     def _symbol(self, name: str) -> NormalForm:
-        if self._symbols is None:
-            return NormalForm.of(Variable(name))
         if name not in self._symbols:
-            known = ", ".join(self._symbols)
-            raise ValueError(f"unknown symbol {name}: the symbols of this system are {known}")
+            return NormalForm.of(Variable(name))
         return self._symbols[name].over(self._ring)
 
     @cached_property
     def _ring(self) -> Ring:
         """One for all the symbols, so that parts need not be moved from ring to ring."""
-        return reduce(join, (f.ring for f in (self._symbols or {}).values()))
+        return reduce(join, (f.ring for f in self._symbols.values()))
 
-    def _constant(self, expression: Any) -> NormalForm:
-        if expression.is_numeric() and expression.pyobject() in QQ:
-            return NormalForm.of(to_flint(expression.pyobject()))
+    def _number(self, expression: Any) -> NormalForm | None:
         try:
             return algebraic_number(QQbar(expression), expression)
         except (TypeError, ValueError, NotImplementedError):
-            return self._transcendental(expression)
+            return None
 
-    def _transcendental(self, expression: Any) -> NormalForm:
-        raise ValueError(f"{expression} is not an algebraic number; use a parameter in its place")
-
-    def _power(self, expression: Any, base: Any, exponent: Any) -> NormalForm:
-        check_limit("exponent", exponent)
-        value, index = self._part(base), int(exponent.denom())
+    def _power(self, expression: Any, base: Any, exponent: Fraction) -> NormalForm:
+        value, index = self._part(base), exponent.denominator
         if index > 1 and value.is_number() and (index > 2 or value.rational() is None):
-            return self._constant(expression)
-        if index & (index - 1):
-            raise ValueError(
-                f"{expression} is not supported: the only roots of variables are square roots"
-            )
-        while index > 1:
-            value, index = self._domain.sqrt(value), index // 2
-        return self._raised(value, int(exponent.numer()))
+            check_limit("exponent", max(abs(int(exponent)), index))
+            if (number := self._number(expression)) is not None:
+                return number
+        return self._domain.power(value, exponent, self._raised)
 
     def _raised(self, base: NormalForm, exponent: int) -> NormalForm:
         return power(base, exponent, self._walls)
 
-    def _cos_sin(self, argument: Any, whole: Any) -> tuple[NormalForm, NormalForm]:
-        """Expand the cosine and sine of a rational combination of angles and pi."""
-        argument, cosine, sine = argument.expand(), ONE, NormalForm.of(0)
-        shift = argument
-        for symbol in argument.variables():
-            angle, multiple = Variable(str(symbol)), argument.coefficient(symbol)
-            if angle not in self._angles:
-                raise ValueError(
-                    f"{whole} is not algebraic, and {symbol} is not an angle of the system"
-                )
-            if not (multiple.is_numeric() and multiple.pyobject() in QQ):
-                break
-            shift -= multiple * symbol
-            c, s = multiple_angle(angle, read_rational(multiple, "a multiple"))
-            cosine, sine = cosine * c - sine * s, sine * c + cosine * s
-        if shift.variables() or not (shift / pi).is_numeric():
-            raise ValueError(
-                f"{whole} is not algebraic: its argument must be a rational combination of angles "
-                "and pi"
+    def _function(self, expression: Any) -> NormalForm:
+        name, operands = str(expression.operator()), expression.operands()
+        if name in COMPLEX_PARTS:
+            return COMPLEX_PARTS[name](self._part(operands[0]), self._domain)
+        if name == "real_nth_root" and _is_rational(operands[1]):
+            return self._real_root(self._part(operands[0]), int(operands[1]))
+        if name == "exp":
+            return exponential(self._argument(self.phase(operands[0]), expression))
+        if name in TRIGONOMETRIC:
+            pair = cos_sin(self._argument(self.phase(operands[0]), expression))
+        elif name.removesuffix("h") in TRIGONOMETRIC:
+            up, down = (
+                exponential(self._argument(self.phase(operands[0]), expression) * sign)
+                for sign in (1, -1)
             )
-        c, s = self._part(cos(shift)), self._part(sin(shift))
-        return cosine * c - sine * s, sine * c + cosine * s
+            name, pair = name[:-1], ((up + down) / 2, (up - down) / 2)
+        elif not expression.variables():
+            raise ValueError(
+                f"{expression} is not an algebraic number; use a parameter in its place"
+            )
+        elif expression.operator() is operator.pow:
+            raise ValueError(
+                f"cannot read {expression}: an exponent must be a rational number; a power of a "
+                "positive coordinate x is an exponential in u, where x = exp(u)"
+            )
+        else:
+            raise ValueError(
+                f"{expression} is not algebraic: use rational powers, trigonometric, hyperbolic "
+                'and exponential functions, or an unknown one such as function("V")'
+            )
+        return prod(map(self._raised, pair, TRIGONOMETRIC[name]), start=ONE)
+
+    def _real_root(self, radicand: NormalForm, index: int) -> NormalForm:
+        if not self._domain.is_real(radicand):
+            raise ValueError("a real root needs a radicand that is seen to be real")
+        if index % 2 == 0 or not radicand:
+            return self._domain.power(radicand, Fraction(1, index), self._raised)
+        size = self._domain.power(radicand**2, Fraction(index + 1, 2 * index), self._raised)
+        return size / radicand
+
+    def phase(self, expression: Any) -> NormalForm:
+        """Read an expression to which a multiple of pi may be added."""
+        if expression.has(PI.symbol):
+            turns = expression.expand().coefficient(PI.symbol)
+            if turns.is_numeric():
+                rest = (expression - turns * PI.symbol).expand()
+                return self._part(rest) + self._part(turns) * NormalForm.of(PI)
+        return self._part(expression)
+
+    def _argument(self, function: NormalForm, whole: Any) -> NormalForm:
+        for variable in function.variables().intersection(self._momenta):
+            raise ValueError(
+                f"cannot read {whole}: functions must be algebraic in the momenta, such as "
+                f"{variable.name}"
+            )
+        return function.combined()
+
+
+def _is_rational(expression: Any) -> bool:
+    return bool(expression.is_numeric() and expression.pyobject() in QQ)
 
 
 class ValueReader(Reader):
     """Reads the coordinates of a point, among which pi and other numbers may stand."""
 
-    def _transcendental(self, expression: Any) -> NormalForm:
+    def _number(self, expression: Any) -> NormalForm:
         if expression.is_infinity() or str(expression) == "NaN":
             raise ValueError(f"{expression} is not a finite number")
-        return NormalForm.of(Transcendental(expression))
-
-
-def multiple_angle(angle: Variable, multiple: Fraction) -> tuple[NormalForm, NormalForm]:
-    """Return the cosine and sine of a rational multiple of an angle."""
-    check_limit("exponent", multiple.numerator)
-    if not multiple:
-        return ONE, NormalForm.of(0)
-    ring = ring_on(frozenset([Cosine(angle, multiple.denominator)]))
-    cosine, sine = ring.multiple_angle(angle, abs(multiple.numerator))
-    return NormalForm(ring, cosine), NormalForm(ring, sine if multiple > 0 else -sine)
+        number = super()._number(expression)
+        return NormalForm.of(Transcendental(expression)) if number is None else number

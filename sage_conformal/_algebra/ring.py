@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
-from itertools import product
+from itertools import combinations, product
 from math import gcd, lcm, prod
 from typing import Any, NamedTuple
 
@@ -13,8 +13,21 @@ from sage.matrix.constructor import matrix
 from sage.rings.qqbar import number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 
+from .._errors import UndecidedError
 from .._limits import check_limit
-from .symbols import Algebraic, Cosine, Root, Sine, Surd, Symbol, Trigonometric, Variable
+from .symbols import (
+    Algebraic,
+    Angle,
+    Applied,
+    Cosine,
+    Elementary,
+    Exponential,
+    Root,
+    Sine,
+    Surd,
+    Symbol,
+    Unknown,
+)
 
 
 class Equation(NamedTuple):
@@ -33,7 +46,13 @@ class Ring:
         self.position = {generator: i for i, generator in enumerate(self.generators)}
         self.context = fmpq_mpoly_ctx.get(("v", len(self.generators)), "lex")
         self.one = self.context.constant(1)
+        #: The number by which each angle is divided in its sine and cosine.
         self.levels = {g.angle: g.level for g in self.generators if isinstance(g, Cosine)}
+        #: Each sine, cosine and exponential, under the one of its whole angle.
+        self._finest = {g.at(1): g for g in self.generators if isinstance(g, Elementary)}
+        self.applied = [g for g in self.generators if isinstance(g, Applied)]
+        self.variables = frozenset().union(*(g.variables for g in self.generators))
+        _check_distinct([g for g in self.applied if isinstance(g, Unknown)])
         #: Positions of the generators that are dropped as soon as they are unused.
         self.radicals = [
             i for i, g in enumerate(self.generators) if isinstance(g, (Surd, Algebraic, Root))
@@ -60,18 +79,18 @@ class Ring:
             if generator in self.algebraics:
                 found.insert(0, self._minimal_polynomial(position, found))
             elif generator.depth:
-                square = _reduce(self._square(generator), found)
-                found.insert(0, Equation(position, 2, self.gen(generator) ** 2 - square))
+                index = generator.index if isinstance(generator, Root) else 2
+                power = _reduce(self._power(generator), found)
+                found.insert(0, Equation(position, index, self.gen(generator) ** index - power))
         return found
 
-    def _square(self, generator: Symbol) -> fmpq_mpoly:
+    def _power(self, generator: Symbol) -> fmpq_mpoly:
         if isinstance(generator, Surd):
             return self.one * generator.square
         if isinstance(generator, Sine):
             return 1 - self.gen(Cosine(generator.angle, generator.level)) ** 2
         assert isinstance(generator, Root)
-        radicand = generator.radicand
-        return self.include(radicand.numerator * radicand.denominator, radicand.ring)
+        return self.include(generator.power.numerator, generator.power.ring)
 
     def _minimal_polynomial(self, position: int, lower: list[Equation]) -> Equation:
         """Return the equation of an algebraic number over the numbers below it."""
@@ -108,28 +127,28 @@ class Ring:
 
     def refines(self, source: Ring) -> bool:
         """Return whether some angle of ``source`` is divided more finely here."""
-        return any(self.levels.get(angle, level) != level for angle, level in source.levels.items())
+        return any(self._finest.get(whole, g) != g for whole, g in source._finest.items())
 
     def _image(self, generator: Symbol) -> fmpq_mpoly:
         if generator in self.position:
             return self.gen(generator)
-        if not isinstance(generator, Trigonometric) or (
-            self.levels.get(generator.angle, 0) < generator.level
-        ):
+        if not isinstance(generator, Elementary):
             return 0 * self.one
-        multiple = self.levels[generator.angle] // generator.level
+        finest = self._finest.get(generator.at(1))
+        if finest is None or not (multiple := finest.level // generator.level):
+            return 0 * self.one
+        if isinstance(generator, Exponential):
+            return self.gen(finest) ** multiple
         return self.multiple_angle(generator.angle, multiple)[isinstance(generator, Sine)]
 
-    def without_sine_squares(
-        self, polynomial: fmpq_mpoly, angle: Variable
-    ) -> tuple[fmpq_mpoly, int]:
+    def without_sine_squares(self, polynomial: fmpq_mpoly, angle: Angle) -> tuple[fmpq_mpoly, int]:
         """Divide out each factor 1 - cos^2 of an angle; return the rest, and their number."""
         square, count = 1 - self.gen(Cosine(angle, self.levels[angle])) ** 2, 0
         while polynomial and not polynomial % square:
             polynomial, count = polynomial / square, count + 1
         return polynomial, count
 
-    def multiple_angle(self, angle: Variable, multiple: int) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+    def multiple_angle(self, angle: Angle, multiple: int) -> tuple[fmpq_mpoly, fmpq_mpoly]:
         """Return the cosine and sine of a positive multiple of the finest part of ``angle``."""
         level = self.levels[angle]
         cosine = self.gen(Cosine(angle, level))
@@ -138,6 +157,19 @@ class Ring:
             for chebyshev in (fmpz_poly.chebyshev_t(multiple), fmpz_poly.chebyshev_u(multiple - 1))
         )
         return first, second * self.gen(Sine(angle, level))
+
+
+def _check_distinct(unknowns: list[Unknown]) -> None:
+    """Values of an unknown function are independent only at arguments that differ everywhere."""
+    places = {(g.name, g.key[3]): g for g in unknowns}
+    for first, second in combinations(places.values(), 2):
+        if (first.name, len(first.orders)) == (second.name, len(second.orders)) and not any(
+            (a - b).norm() for a, b in zip(first.arguments, second.arguments, strict=True)
+        ):
+            raise UndecidedError(
+                f"cannot decide this: two arguments of {first.name} may agree in a region, as x "
+                "and abs(x) do; write them in one way"
+            )
 
 
 @lru_cache(maxsize=1024)
@@ -177,14 +209,15 @@ def ring_on(generators: frozenset[Symbol]) -> Ring:
     closed = set(generators)
     for generator in generators:
         closed.update(generator.requires())
-    levels: dict[Variable, int] = {}
+    levels: dict[Elementary, int] = {}
     for generator in closed:
-        if isinstance(generator, Trigonometric):
-            levels[generator.angle] = lcm(levels.get(generator.angle, 1), generator.level)
-    closed = {g for g in closed if not isinstance(g, Trigonometric)}
-    for angle, level in levels.items():
+        if isinstance(generator, Elementary):
+            whole = generator.at(1)
+            levels[whole] = lcm(levels.get(whole, 1), generator.level)
+    closed = {g for g in closed if not isinstance(g, Elementary)}
+    for whole, level in levels.items():
         check_limit("exponent", level)
-        closed.update(Cosine(angle, level).requires())
+        closed.add(whole.at(level))
     return Ring(closed) if closed == generators else ring_on(frozenset(closed))
 
 

@@ -6,28 +6,28 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import chain, count, groupby
 from math import lcm, prod
+from operator import mul
+from random import Random
 from typing import Any
 
 import numpy
 from flint import acb, arb, ctx, fmpq, fmpq_mpoly, fmpz, nmod, nmod_poly
 from flint.utils.flint_exceptions import DomainError
-from sage.functions.trig import cos, sin
 from sage.rings.complex_interval_field import ComplexIntervalField
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from .calculus import Jet, add_up, innermost, map_scalars
-from .domain import REAL
+from .domain import REAL, Domain
+from .elementary import cos_sin, exponential, unknown
 from .normal_form import NormalForm, total, unify
-from .numbers import ConstantField, algebraic_number, constant_field, new_root, to_flint, to_sage
+from .numbers import ConstantField, constant_field, new_root, to_flint, to_sage
 from .ring import ring_on
-from .symbols import Algebraic, Cosine, Sine, Symbol, Transcendental
-from .writing import to_symbolic
+from .symbols import Algebraic, Symbol
 
 
 class UnluckyPoint(ArithmeticError):
-    """The scalars cannot tell the value of a square root here; another point is needed."""
+    """The scalars cannot tell the value of a root here; another point is needed."""
 
 
 class Scalars:
@@ -36,8 +36,12 @@ class Scalars:
     def rational(self, value: fmpq) -> Any:
         raise NotImplementedError
 
-    def sqrt(self, value: Any) -> Any:
+    def root(self, value: Any, index: int) -> Any:
+        """Return the principal root of a prime index."""
         raise NotImplementedError
+
+    def sqrt(self, value: Any) -> Any:
+        return self.root(value, 2)
 
     def algebraic(self, generator: Algebraic) -> Any:
         raise NotImplementedError
@@ -45,6 +49,17 @@ class Scalars:
     def cos_sin(self, angle: Any, level: int) -> tuple[Any, Any]:
         """Return the cosine and sine of ``angle / level``."""
         raise NotImplementedError
+
+    def exp(self, angle: Any, level: int) -> Any:
+        """Return the exponential of ``angle / level``."""
+        raise NotImplementedError
+
+    def unknown(self, name: str, arguments: Sequence[Any], orders: Sequence[int]) -> Any:
+        """Return a derivative of the function with this name."""
+        raise ValueError(
+            f"the function {name} is unknown, so this has no numerical value; define it first, "
+            f"as in subs({{{name}({', '.join(f'u{i + 1}' for i in range(len(orders)))}): ...}})"
+        )
 
     def is_nonzero(self, value: Any) -> bool:
         return bool(value != 0)
@@ -111,30 +126,28 @@ class Scalars:
 
 
 class Exact(Scalars):
-    """Functions as scalars, with ``root`` to take their square roots."""
+    """Functions as scalars, whose roots are taken in a ``domain``."""
 
-    def __init__(self, root: Callable[[NormalForm], NormalForm] = REAL.sqrt) -> None:
-        self._root = root
+    def __init__(self, domain: Domain = REAL) -> None:
+        self._domain = domain
 
     def rational(self, value: fmpq) -> NormalForm:
         return NormalForm.of(value)
 
-    def sqrt(self, value: NormalForm) -> NormalForm:
-        return self._root(value)
+    def root(self, value: NormalForm, index: int) -> NormalForm:
+        return self._domain.root(value, index)
 
     def algebraic(self, generator: Algebraic) -> NormalForm:
         return NormalForm.of(generator)
 
     def cos_sin(self, angle: NormalForm, level: int) -> tuple[NormalForm, NormalForm]:
-        symbol = to_symbolic(angle)
-        try:
-            cosine, sine = cos(symbol / level), sin(symbol / level)
-            return algebraic_number(QQbar(cosine), cosine), algebraic_number(QQbar(sine), sine)
-        except (TypeError, ValueError, NotImplementedError):
-            variable = (
-                next(iter(angle.variables())) if symbol.is_symbol() else Transcendental(symbol)
-            )
-            return NormalForm.of(Cosine(variable, level)), NormalForm.of(Sine(variable, level))
+        return cos_sin(angle / level)
+
+    def exp(self, angle: NormalForm, level: int) -> NormalForm:
+        return exponential(angle / level)
+
+    def unknown(self, name: str, arguments: Sequence[Any], orders: Sequence[int]) -> NormalForm:
+        return unknown(name, arguments, orders)
 
     def sum(self, values: Sequence[Any]) -> NormalForm:
         return total(values).simplest()
@@ -201,8 +214,8 @@ class Numbers(_Field):
     def rational(self, value: fmpq) -> Any:
         return self._field(to_sage(value))
 
-    def sqrt(self, value: Any) -> Any:
-        return self.from_function(new_root(self.to_function(value)))
+    def root(self, value: Any, index: int) -> Any:
+        return self.from_function(new_root(self.to_function(value), index))
 
     def denominator(self, value: Any) -> int:
         return lcm(*(int(part.denom()) for part in list(value)))
@@ -254,7 +267,12 @@ class Residues(_Field):
     def rational(self, value: fmpq) -> nmod:
         return nmod(value.p, self.prime) / nmod(value.q, self.prime)
 
-    def sqrt(self, value: nmod) -> nmod:
+    def root(self, value: nmod, index: int) -> nmod:
+        if index > 2:
+            roots = nmod_poly([-value, *[0] * (index - 1), 1], self.prime).roots()
+            if not roots:
+                raise UnluckyPoint
+            return min((root for root, _ in roots), key=int)
         try:
             root = value.sqrt()
         except DomainError:
@@ -270,9 +288,20 @@ class Residues(_Field):
         return roots[hash((self.prime, *map(int, coefficients), generator.conjugate)) % len(roots)]
 
     def cos_sin(self, angle: nmod, level: int) -> tuple[nmod, nmod]:
-        turn = int(angle) * pow(level, -1, self._order) % self._order
-        phase = nmod(2, self.prime) ** ((self.prime - 1) // self._order * turn)
+        phase = self._power(2, angle, level)
         return (phase + 1 / phase) / 2, (phase - 1 / phase) / (2 * self.sqrt(nmod(-1, self.prime)))
+
+    def exp(self, angle: nmod, level: int) -> nmod:
+        return self._power(3, angle, level)
+
+    def _power(self, base: int, angle: nmod, level: int) -> nmod:
+        turn = int(angle) * pow(level, -1, self._order) % self._order
+        return nmod(base, self.prime) ** ((self.prime - 1) // self._order * turn)
+
+    def unknown(self, name: str, arguments: Sequence[Any], orders: Sequence[int]) -> nmod:
+        """A generic function has unrelated values and derivatives."""
+        random = Random(repr((name, list(map(int, arguments)), tuple(orders))))
+        return nmod(random.randrange(self.prime), self.prime)
 
     def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> nmod:
         return self.rational(polynomial(*(fmpq(int(value or 0)) for value in values)))
@@ -301,14 +330,15 @@ class Balls(Scalars):
     """Complex balls at FLINT's working precision."""
 
     _FEW_TERMS = 200
+    _WAVES = 5
 
     def rational(self, value: fmpq) -> acb:
         return acb(value)
 
-    def sqrt(self, value: acb) -> acb:
+    def root(self, value: acb, index: int) -> acb:
         if value.real < 0 and value.imag.contains(0) and not value.imag.is_zero():
             raise UnluckyPoint  # the ball lies across the branch cut
-        return value.sqrt()
+        return _ball_root(value, index)
 
     def algebraic(self, generator: Algebraic) -> acb:
         field, parts = ComplexIntervalField(ctx.prec), []
@@ -320,6 +350,18 @@ class Balls(Scalars):
 
     def cos_sin(self, angle: acb, level: int) -> tuple[acb, acb]:
         return (angle / level).cos(), (angle / level).sin()
+
+    def exp(self, angle: acb, level: int) -> acb:
+        return (angle / level).exp()
+
+    def unknown(self, name: str, arguments: Sequence[Any], orders: Sequence[int]) -> acb:
+        """Take a fixed sum of waves. What is not zero for one function is not zero."""
+        random, result = Random(name), acb(0)
+        for _ in range(self._WAVES):
+            shift, *rates = (fmpq(random.randrange(1, 10**6), 300_007) for _ in (0, *orders))
+            phase = add_up([acb(shift), *map(mul, arguments, rates)]) + acb.pi() * sum(orders) / 2
+            result += phase.cos() * prod(map(pow, rates, orders))
+        return result
 
     def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> acb:
         if len(polynomial) > self._FEW_TERMS:  # FLINT substitutes exact values much faster
@@ -338,8 +380,12 @@ class Balls(Scalars):
 class RoundedBalls(Balls):
     """Balls that take a radicand to be real if it may be. They estimate, and prove nothing."""
 
-    def sqrt(self, value: acb) -> acb:
-        return (acb(value.real) if value.imag.contains(0) else value).sqrt()
+    def root(self, value: acb, index: int) -> acb:
+        return _ball_root(acb(value.real) if value.imag.contains(0) else value, index)
+
+
+def _ball_root(value: acb, index: int) -> acb:
+    return value.sqrt() if index == 2 else value.root(index)
 
 
 class Arrays(Scalars):
@@ -390,18 +436,22 @@ class Arrays(Scalars):
     def rational(self, value: fmpq) -> Any:
         return numpy.float64(int(value.p) / int(value.q))
 
-    def sqrt(self, value: Any) -> Any:
+    def root(self, value: Any, index: int) -> Any:
         is_near_cut = (numpy.real(value) < 0) & (abs(numpy.imag(value)) < 1e-6 * abs(value))
         self.doubtful = self.doubtful | (
             is_near_cut & (abs(numpy.imag(value)) > 1e-13 * abs(value))
         )
-        return numpy.emath.sqrt(real_if_close(value))
+        value = real_if_close(value)
+        return numpy.emath.sqrt(value) if index == 2 else numpy.emath.power(value, 1 / index)
 
     def algebraic(self, generator: Algebraic) -> Any:
         return real_if_close(complex(generator.value))
 
     def cos_sin(self, angle: Any, level: int) -> tuple[Any, Any]:
         return numpy.cos(angle / level), numpy.sin(angle / level)
+
+    def exp(self, angle: Any, level: int) -> Any:
+        return numpy.exp(angle / level)
 
     def is_nonzero(self, value: Any) -> bool:
         return True
@@ -426,11 +476,23 @@ class Jets(Scalars):
     def varies(self, value: Any) -> bool:
         return isinstance(value, Jet) and value.level == self._level
 
-    def sqrt(self, value: Any) -> Any:
+    def root(self, value: Any, index: int) -> Any:
         if not self.varies(value):
-            return self._base.sqrt(value)
-        root = self._base.sqrt(value.value)
-        return value.chain(root, root**-1 / 2)
+            return self._base.root(value, index)
+        root = self._base.root(value.value, index)
+        return value.chain(root, root ** (1 - index) / index)
+
+    def exp(self, angle: Any, level: int) -> Any:
+        if not self.varies(angle):
+            return self._base.exp(angle, level)
+        value = self._base.exp(angle.value, level)
+        return angle.chain(value, value / level)
+
+    def unknown(self, name: str, arguments: Sequence[Any], orders: Sequence[int]) -> Any:
+        def derivative(by: int | None, centre: Sequence[Any]) -> Any:
+            return self._base.unknown(name, centre, [n + (i == by) for i, n in enumerate(orders)])
+
+        return self._by_chain_rule(derivative, arguments)
 
     def cos_sin(self, angle: Any, level: int) -> tuple[Any, Any]:
         if not self.varies(angle):
@@ -442,10 +504,21 @@ class Jets(Scalars):
         return self._base.is_nonzero(innermost(value))
 
     def polynomial(self, polynomial: fmpq_mpoly, values: Sequence[Any]) -> Any:
+        def derivative(by: int | None, centre: Sequence[Any]) -> Any:
+            return self._base.polynomial(
+                polynomial if by is None else polynomial.derivative(by), centre
+            )
+
+        return self._by_chain_rule(derivative, values)
+
+    def _by_chain_rule(
+        self, derivative: Callable[[int | None, Sequence[Any]], Any], values: Sequence[Any]
+    ) -> Any:
+        """The function itself is its ``derivative`` by ``None``."""
         centre = [value.value if self.varies(value) else value for value in values]
-        result = self._base.polynomial(polynomial, centre)
+        result = derivative(None, centre)
         changes = [
-            value.chain(result * 0, self._base.polynomial(polynomial.derivative(i), centre))
+            value.chain(result * 0, derivative(i, centre))
             for i, value in enumerate(values)
             if self.varies(value)
         ]

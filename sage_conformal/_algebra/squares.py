@@ -8,7 +8,7 @@ from operator import mul
 
 from flint.utils.flint_exceptions import DomainError
 
-from .domain import number_sqrt
+from .domain import number_root
 from .normal_form import NormalForm
 from .symbols import Symbol
 
@@ -54,7 +54,7 @@ def _polynomial_root(polynomial: NormalForm) -> NormalForm | None:
     monic = polynomial / scale
     if not any(generator.is_number for generator in monic.generators()):
         with suppress(DomainError):
-            return NormalForm(monic.ring, monic.numerator.sqrt()) * number_sqrt(scale)
+            return NormalForm(monic.ring, monic.numerator.sqrt()) * number_root(scale)
         return None
     root = first = NormalForm(monomial.ring, monomial.numerator.sqrt())
     remainder = monic - monomial
@@ -65,7 +65,7 @@ def _polynomial_root(polynomial: NormalForm) -> NormalForm | None:
             return None
         remainder -= term * (root * 2 + term)
         root += term
-    return root * number_sqrt(scale)
+    return root * number_root(scale)
 
 
 def _leading_term(polynomial: NormalForm) -> tuple[NormalForm, NormalForm]:

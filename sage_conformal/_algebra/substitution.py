@@ -14,7 +14,18 @@ from .normal_form import LARGE_DENOMINATOR, NormalForm, total
 from .partial_fractions import PartialFractions, power
 from .ring import Ring
 from .scalars import Exact, Scalars
-from .symbols import Algebraic, Root, Sine, Surd, Symbol, Trigonometric, Variable
+from .symbols import (
+    Algebraic,
+    Exponential,
+    Monomial,
+    Root,
+    Sine,
+    Surd,
+    Symbol,
+    Trigonometric,
+    Unknown,
+    Variable,
+)
 from .walls import Wall, WallVariables
 
 
@@ -90,7 +101,7 @@ class Substitution:
         variables, walls = function.wall_variables, function.sum.walls
         if any(self._reciprocal(wall, variables) is None for wall in walls):
             return True
-        if any(wall.has_angles for wall in walls):
+        if function.ring.applied:
             return False
         random = Random(0)
         moving = sorted(variables.coordinates | variables.excluded, key=lambda v: v.key)
@@ -134,10 +145,18 @@ class Substitution:
         if isinstance(generator, Trigonometric):
             pair = scalars.cos_sin(self.generator(generator.angle), generator.level)
             return pair[isinstance(generator, Sine)]
+        if isinstance(generator, Exponential):
+            return scalars.exp(self.generator(generator.angle), generator.level)
+        if isinstance(generator, Monomial):
+            return self(*generator.arguments)
+        if isinstance(generator, Unknown):
+            arguments = list(map(self, generator.arguments))
+            return scalars.unknown(generator.name, arguments, generator.orders)
         if isinstance(generator, Surd):
             return scalars.sqrt(scalars.rational(fmpq(generator.square)))
         if isinstance(generator, Root):
-            return scalars.sqrt(self(generator.radicand)) * self(generator.radicand.parts()[1])
+            root = scalars.root(self(generator.radicand), generator.index)
+            return root * self(generator.radicand.parts()[1])
         assert isinstance(generator, Algebraic)
         return scalars.algebraic(generator)
 
@@ -151,7 +170,7 @@ def replacing(images: Mapping[Variable, NormalForm], scalars: Exact | None = Non
 
 def renormalized(function: NormalForm, domain: Domain) -> NormalForm:
     """Take all the roots again, with what ``domain`` knows."""
-    return replacing({}, Exact(domain.sqrt))(function) if function.roots() else function
+    return replacing({}, Exact(domain))(function) if function.ring.has_roots else function
 
 
 def rewritten(function: NormalForm, images: Mapping[Symbol, NormalForm]) -> NormalForm:

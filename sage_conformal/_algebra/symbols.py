@@ -1,13 +1,14 @@
-"""The symbols that functions are made of: variables, sines and cosines, roots."""
+"""The symbols that functions are made of: variables, functions of those, numbers and roots."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from sage.rings.qqbar import QQbar
-from sage.symbolic.ring import SR
+
+from .names import sage_symbol
 
 if TYPE_CHECKING:
     from .normal_form import NormalForm
@@ -24,6 +25,8 @@ class Symbol:
 
     #: Whether this is an algebraic number.
     is_number = False
+    #: The functions inside it.
+    arguments: Sequence[NormalForm] = ()
 
     def __init__(self, depth: int, *identity: Any) -> None:
         self.depth = depth
@@ -36,9 +39,14 @@ class Symbol:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Symbol) and self.key == other.key
 
+    @cached_property
+    def variables(self) -> frozenset[Variable]:
+        """Those on which it depends."""
+        return frozenset().union(*(argument.variables() for argument in self.arguments))
+
     def requires(self) -> tuple[Symbol, ...]:
         """Return the symbols that a ring with this one must also hold."""
-        return ()
+        return tuple(g for argument in self.arguments for g in argument.ring.generators)
 
 
 class Variable(Symbol):
@@ -50,8 +58,12 @@ class Variable(Symbol):
         self.internal = internal
 
     @cached_property
+    def variables(self) -> frozenset[Variable]:
+        return frozenset([self])
+
+    @cached_property
     def symbol(self) -> Any:
-        return SR.symbol(self.name)
+        return sage_symbol(self.name)
 
 
 class Transcendental(Variable):
@@ -62,26 +74,63 @@ class Transcendental(Variable):
         self.symbol = value
 
 
-class Trigonometric(Symbol):
-    """The sine or cosine of ``angle / level``."""
+class Monomial(Symbol):
+    """A product such as ``k*phi``, or 1, in the place of an angle. It generates no ring."""
 
-    def __init__(self, depth: int, angle: Variable, level: int) -> None:
-        super().__init__(depth, angle.key, level)
-        self.angle = angle
-        self.level = level
+    def __init__(self, product: NormalForm) -> None:
+        self.arguments = (product.trimmed(),)
+        super().__init__(0, product.key())
 
+
+Angle = Variable | Monomial
+
+
+class Applied(Symbol):
+    """A transcendental function, at some arguments."""
+
+
+class Elementary(Applied):
+    """The cosine, sine or exponential of ``angle / level``."""
+
+    def __init__(self, angle: Angle, level: int) -> None:
+        super().__init__(int(isinstance(self, Sine)), angle.key, level)
+        self.angle, self.level, self.arguments = angle, level, angle.arguments
+
+    @cached_property
+    def variables(self) -> frozenset[Variable]:
+        return self.angle.variables
+
+    def at(self, level: int) -> Self:
+        return type(self)(self.angle, level)
+
+
+class Exponential(Elementary):
+    pass
+
+
+class Trigonometric(Elementary):
     def requires(self) -> tuple[Symbol, ...]:
-        return Cosine(self.angle, self.level), Sine(self.angle, self.level)
+        return Cosine(self.angle, self.level), Sine(self.angle, self.level), *super().requires()
 
 
 class Cosine(Trigonometric):
-    def __init__(self, angle: Variable, level: int) -> None:
-        super().__init__(0, angle, level)
+    pass
 
 
 class Sine(Trigonometric):
-    def __init__(self, angle: Variable, level: int) -> None:
-        super().__init__(1, angle, level)
+    pass
+
+
+class Unknown(Applied):
+    """A function that has only a name, differentiated so often by each of its arguments."""
+
+    def __init__(self, name: str, arguments: Sequence[NormalForm], orders: Sequence[int]) -> None:
+        self.name, self.arguments, self.orders = name, tuple(arguments), tuple(orders)
+        super().__init__(0, name, tuple(f.key() for f in arguments), self.orders)
+
+    def differentiated(self, index: int) -> Unknown:
+        orders = [order + (i == index) for i, order in enumerate(self.orders)]
+        return Unknown(self.name, self.arguments, orders)
 
 
 class Surd(Symbol):
@@ -115,15 +164,19 @@ class Algebraic(Symbol):
 
 
 class Root(Symbol):
-    """For a radicand ``n/d``, the product of ``d`` and its principal square root."""
+    """For a radicand ``n/d``, the product of ``d`` and its principal root of a prime ``index``."""
 
-    def __init__(self, radicand: NormalForm) -> None:
-        self.radicand = radicand.trimmed()
+    def __init__(self, radicand: NormalForm, index: int = 2) -> None:
+        self.radicand, self.index = radicand.trimmed(), index
+        self.arguments = (self.radicand,)
         depths = [generator.depth for generator in self.radicand.ring.generators]
-        super().__init__(max([2, *depths]) + 1, self.radicand.key())
+        super().__init__(max([2, *depths]) + 1, self.radicand.key(), index)
 
-    def requires(self) -> tuple[Symbol, ...]:
-        return self.radicand.ring.generators
+    @cached_property
+    def power(self) -> NormalForm:
+        """The polynomial that this is a root of."""
+        top, bottom = self.radicand.parts()
+        return top * bottom ** (self.index - 1)
 
 
 def unused_variable(name: str, taken: Collection[str]) -> Variable:

@@ -4,30 +4,21 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
-from fractions import Fraction
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement
 from math import comb, prod
-from typing import Any
-
-from sage.functions.trig import cos, sin
-from sage.rings.rational_field import QQ
 
 from .fraction_sums import FractionSum
 from .levels import coarsened
 from .linear import linear_relations
-from .normal_form import ONE, SMALL_DENOMINATOR, ZERO, NormalForm, Summand, total
+from .normal_form import ONE, SMALL_DENOMINATOR, NormalForm, Summand, total
 from .partial_fractions import PartialFractions, in_partial_fractions
-from .reading import multiple_angle
-from .symbols import Cosine, Sine, Symbol
+from .symbols import Cosine, Symbol
 from .walls import Wall, WallVariables
-from .writing import to_symbolic
 
 #: Longer functions keep their normal form, apart from joining the powers of the same walls.
 TIDIED_TERMS = 600
 #: A single fraction over more walls that are not linear is slow to split.
 _MOST_CURVED_WALLS = 3
-#: A polynomial in more angles is not compared with the sine of their sum.
-_MOST_ANGLES = 4
 #: Products of inverse squares among which a shorter form is sought.
 _MOST_CANDIDATES = 100
 
@@ -38,6 +29,8 @@ Fractions = list[tuple[Powers, NormalForm]]
 def split_for_reading(function: NormalForm, variables: WallVariables) -> NormalForm:
     """Return a single fraction as partial ones, if that is quick."""
     if isinstance(function, PartialFractions) or len(function) > TIDIED_TERMS:
+        return function
+    if any(root.index > 2 for root in function.roots()):  # its radicand would come apart
         return function
     walls = [wall for wall, _ in variables.factored(function.parts()[1])[1]]
     if sum(not wall.is_linear and len(wall.variables) > 1 for wall in walls) > _MOST_CURVED_WALLS:
@@ -133,26 +126,3 @@ def _length(fractions: Fractions) -> int:
         + sum(e * (1 if wall.has_angles else len(wall.polynomial)) for wall, e in powers)
         for powers, numerator in fractions
     )
-
-
-def in_one_angle(polynomial: NormalForm) -> Any:
-    """Write ``a + b sin(u)`` or ``a + b cos(u)`` so, if ``u`` is a sum of multiples of angles."""
-    ring, multiples = polynomial.ring, {}
-    for angle, level in ring.levels.items():
-        i, j = (ring.position[kind(angle, level)] for kind in (Sine, Cosine))
-        if degree := max(int(row[i] + row[j]) for row in polynomial.numerator.monoms()):
-            multiples[angle] = Fraction(degree, level)
-    if not 2 <= len(multiples) <= _MOST_ANGLES:
-        return None
-    for signs in product((1,), *[(1, -1)] * (len(multiples) - 1)):
-        cosine, sine, argument = ONE, ZERO, 0
-        for (angle, multiple), sign in zip(multiples.items(), signs, strict=True):
-            c, s = multiple_angle(angle, multiple * sign)
-            cosine, sine = cosine * c - sine * s, sine * c + cosine * s
-            argument += angle.symbol * QQ(multiple.as_integer_ratio()) * sign
-        for write, candidate in ((sin, sine), (cos, cosine)):
-            leading = candidate.over(ring).numerator
-            weight = polynomial.numerator[leading.monomial(0)] / leading.leading_coefficient()
-            if (rest := polynomial - candidate * weight).variables().isdisjoint(multiples):
-                return to_symbolic(rest) + to_symbolic(NormalForm.of(weight)) * write(argument)
-    return None

@@ -89,6 +89,7 @@ class WallVariables:
         coordinates = list(filter(self.is_coordinate, generators))
         if (
             not coordinates
+            or not all(map(self.is_coordinate, factor.applied()))
             or any(v in self.excluded or v.internal for v in factor.variables())
             or not all(self._is_prime(g.radicand) for g in generators if isinstance(g, Root))
         ):

@@ -3,23 +3,39 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from math import prod
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly
+from sage.functions.log import exp
 from sage.functions.trig import cos, sin
 from sage.misc.misc_c import balanced_sum
+from sage.rings.rational_field import QQ
+from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_memory
+from .names import plain_name, sage_function
 from .normal_form import SMALL_DENOMINATOR, NormalForm, Summand
 from .numbers import to_sage
 from .ring import Ring
-from .symbols import Root, Sine, Surd, Symbol, Trigonometric
+from .symbols import (
+    Cosine,
+    Elementary,
+    Exponential,
+    Monomial,
+    Root,
+    Sine,
+    Surd,
+    Symbol,
+    Unknown,
+    Variable,
+)
 
-_SYMBOLIC_TERM_BYTES = 2000
+SYMBOLIC_TERM_BYTES = 2000
 _MESSAGE_LENGTH = 200
+_ELEMENTARY = {Cosine: cos, Sine: sin, Exponential: exp}
 #: Numerators up to this many terms are factored.
 _FACTORED_TERMS = 60
 
@@ -27,68 +43,87 @@ _FACTORED_TERMS = 60
 FactorForm = Callable[[NormalForm], Any]
 
 
+def as_factors(function: NormalForm, offer: FactorForm | None = None) -> Any:
+    """Return a single fraction, factored. ``offer`` may know another way to write a factor."""
+    top = _factored(function.ring, function.numerator, offer, _FACTORED_TERMS)
+    return (
+        top
+        if function.denominator.is_one()
+        else top / _factored(function.ring, function.denominator, offer)
+    )
+
+
 def to_symbolic(
     function: NormalForm,
     outer: Callable[[Symbol], bool] | None = None,
-    factor_form: FactorForm | None = None,
+    style: Callable[[NormalForm], Any] = as_factors,
 ) -> Any:
     """
     Return ``function`` as an expression.
 
-    With ``outer``, as a sum over the monomials in those generators, each with a factored
-    coefficient. ``factor_form`` may offer another way to write a factor.
+    With ``outer``, as a sum over the monomials in those generators, with the coefficients in
+    that ``style`` and their common factors in front.
     """
-    check_memory("the symbolic expression", len(function), _SYMBOLIC_TERM_BYTES)
+    check_memory("the symbolic expression", len(function), SYMBOLIC_TERM_BYTES)
     if function.denominator_size() > SMALL_DENOMINATOR and len(function.summands()) > 1:
-        return fractions_to_symbolic(function.summands(), outer, factor_form)
+        return fractions_to_symbolic(function.summands(), outer, style)
     function = function.combined()
     if outer is None or not function:
-        return _expanded(function.ring, function.numerator) / _factored(
+        return expanded(function.ring, function.numerator) / _factored(
             function.ring, function.denominator
         )
-    return balanced_sum(
-        [
-            to_symbolic(monomial)
-            * _factored(coefficient.ring, coefficient.numerator, factor_form, _FACTORED_TERMS)
-            / _factored(coefficient.ring, coefficient.denominator, factor_form)
-            for monomial, coefficient in function.collect(outer)
-        ]
-    )
+    terms = [to_symbolic(monomial) * style(c) for monomial, c in function.collect(outer)]
+    return _with_common_factors(terms, outer)
 
 
 def fractions_to_symbolic(
     summands: Sequence[Summand],
     outer: Callable[[Symbol], bool] | None = None,
-    factor_form: FactorForm | None = None,
+    style: Callable[[NormalForm], Any] = as_factors,
 ) -> Any:
     """Return a sum of fractions, each with a factored numerator over its walls."""
-    check_memory("the symbolic expression", sum(len(f) for f, _ in summands), _SYMBOLIC_TERM_BYTES)
+    check_memory("the symbolic expression", sum(len(f) for f, _ in summands), SYMBOLIC_TERM_BYTES)
     walls: dict[tuple[Ring, str], Any] = {}
-    terms = []
+    terms: list[Any] = []
     for f, powers in summands:
-        if not powers:
-            terms.append(to_symbolic(f, outer, factor_form))
-            continue
-        term = _factored(f.ring, f.numerator, factor_form, _FACTORED_TERMS)
+        term = style(f) if powers and not f.ring.levels else to_symbolic(f, outer, style)
         for wall, exponent in powers:
             if (key := (wall.ring, str(wall.numerator))) not in walls:
-                walls[key] = _factored(wall.ring, wall.numerator, factor_form)
+                walls[key] = style(wall)
             term *= walls[key] ** -exponent
-        terms.append(term / _factored(f.ring, f.denominator))
-    return balanced_sum(terms, SR.zero())
+        terms += term.operands() if term.operator() is add_vararg else [term] * bool(f)
+    return _with_common_factors(terms, outer)
 
 
-def substituted_expression(expression: Any, rules: Mapping[Any, Any]) -> Any:
-    """Substitute as Sage does, but keep it from turning sqrt(1/x) into 1/sqrt(x)."""
-    operation, operands = expression.operator(), expression.operands()
-    if not operands or not all(key.is_symbol() for key in rules):
-        return expression.subs(dict(rules))
-    images = [substituted_expression(operand, rules) for operand in operands]
-    if operation is operator.pow and not images[1].is_integer():
-        top, bottom = images[0].numerator_denominator(normalize=False)
-        if not top.variables() and not bottom.is_numeric():
-            return (top * bottom.conjugate()) ** images[1] / abs(bottom) ** (2 * images[1])
-    return operation(*images)
+def _with_common_factors(terms: Sequence[Any], outer: Callable[[Symbol], bool] | None) -> Any:
+    """Add terms. No ``outer`` variable stands in both factors, so Sage finds its coefficients."""
+    common = _powers(terms[0]) if len(terms) > 1 and outer else {}
+    for term in terms[1:]:
+        if not common:
+            return balanced_sum(terms, SR.zero())
+        own, shared = _powers(term), {}
+        for key, (base, exponent) in common.items():
+            if key in own and (other := own[key][1]) * exponent > 0:
+                is_outer = any(outer(Variable(str(v))) for v in base.variables())  # type: ignore[misc]
+                if not is_outer or (base.is_symbol() and other == exponent):
+                    shared[key] = base, min(exponent, other, key=abs)
+        common = shared
+    factor = prod((base**exponent for base, exponent in common.values()), start=SR.one())
+    inner = balanced_sum([term / factor for term in terms], SR.zero())
+    beside = {str(v) for v in factor.variables() if outer and outer(Variable(str(v)))}
+    if not beside.isdisjoint(map(str, inner.variables())):
+        return balanced_sum(terms, SR.zero())
+    return factor * inner
+
+
+def _powers(term: Any) -> dict[str, tuple[Any, Any]]:
+    """Return the factors other than a rational number, as bases and exponents."""
+    found = {}
+    for factor in term.operands() if term.operator() is mul_vararg else [term]:
+        base, exponent = factor.operands() if factor.operator() is operator.pow else (factor, 1)
+        if not factor.is_numeric():
+            found[str(base)] = base, QQ(exponent)
+    return found
 
 
 def abbreviated(expression: Any) -> str:
@@ -97,27 +132,47 @@ def abbreviated(expression: Any) -> str:
     return text if len(text) <= _MESSAGE_LENGTH else text[:_MESSAGE_LENGTH] + " ..."
 
 
-def _symbol(generator: Symbol) -> Any:
-    if isinstance(generator, Trigonometric):
-        return (sin if isinstance(generator, Sine) else cos)(
-            generator.angle.symbol / generator.level
-        )
+def generator_symbol(generator: Symbol) -> Any:
+    if isinstance(generator, Elementary):
+        return _ELEMENTARY[type(generator)](generator_symbol(generator.angle) / generator.level)
+    if isinstance(generator, Monomial):
+        return to_symbolic(generator.arguments[0])
+    if isinstance(generator, Unknown):
+        function = sage_function(generator.name, generator.orders)
+        return function(*map(to_symbolic, generator.arguments))
     if isinstance(generator, Root):
-        radicand = generator.radicand
+        radicand, exponent = generator.radicand, 1 / QQ(generator.index)
         top = _factored(radicand.ring, radicand.numerator, most_terms=_FACTORED_TERMS)
         bottom = _factored(radicand.ring, radicand.denominator)
         if top.variables():
-            return (top / bottom).sqrt() * bottom
+            return (top / bottom) ** exponent * bottom
         # Sage would turn sqrt(1/x) into 1/sqrt(x), which differs where x is negative.
-        return (top * bottom).sqrt() * bottom / (bottom**2).sqrt()
+        return (top * bottom) ** exponent * bottom / (bottom**2) ** exponent
     return generator.symbol  # type: ignore[attr-defined]
 
 
-def _expanded(ring: Ring, polynomial: fmpq_mpoly) -> Any:
+def symbol_name(generator: Symbol) -> str:
+    """Return a name for a variable of a Sage ring, such as ``cos_t_over_2`` or ``V_1_t``."""
+    if isinstance(generator, Variable):
+        return generator.name
+    if isinstance(generator, Elementary):
+        name = f"{_ELEMENTARY[type(generator)]} {generator_symbol(generator.angle)}"
+        return plain_name(name + f" over {generator.level}" * (generator.level > 1))
+    assert isinstance(generator, Unknown)
+    orders = generator.orders if any(generator.orders) else ()
+    arguments = map(to_symbolic, generator.arguments)
+    return plain_name(
+        " ".join(map(str, (generator.name, *orders, *arguments))).replace("/", " over ")
+    )
+
+
+def expanded(ring: Ring, polynomial: fmpq_mpoly) -> Any:
     pairs = list(enumerate(zip(ring.generators, polynomial.degrees(), strict=True)))
     surds = [(i, g.square) for i, (g, _) in pairs if isinstance(g, Surd)]
     symbols = [
-        (i, _symbol(g)) for i, (g, degree) in pairs if degree > 0 and not isinstance(g, Surd)
+        (i, generator_symbol(g))
+        for i, (g, degree) in pairs
+        if degree > 0 and not isinstance(g, Surd)
     ]
     terms = []
     for exponents, coefficient in polynomial.terms():
@@ -135,15 +190,15 @@ def _factored(
     most_terms: float = float("inf"),
 ) -> Any:
     if polynomial.is_constant() or len(polynomial) > most_terms:
-        return _expanded(ring, polynomial)
+        return expanded(ring, polynomial)
     monomial = polynomial.term_content()
-    result, polynomial = _expanded(ring, monomial), polynomial / monomial
+    result, polynomial = expanded(ring, monomial), polynomial / monomial
     for angle, level in ring.levels.items():
         polynomial, squares = ring.without_sine_squares(polynomial, angle)
         if squares:
-            result *= _symbol(Sine(angle, level)) ** (2 * squares)
+            result *= generator_symbol(Sine(angle, level)) ** (2 * squares)
     content, factors = polynomial.factor()
     for factor, exponent in factors:
         offered = factor_form and factor_form(NormalForm(ring, factor))
-        result *= (_expanded(ring, factor) if offered is None else offered) ** int(exponent)
+        result *= (expanded(ring, factor) if offered is None else offered) ** int(exponent)
     return result * to_sage(fmpq(content))

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache, cached_property, partial
 from typing import Any
 
 from .._algebra.calculus import dot
+from .._algebra.definitions import Defining, Values, parameter_images
+from .._algebra.elementary import PI
 from .._algebra.encoding import encode_function
 from .._algebra.grading import Grading
 from .._algebra.normal_form import NormalForm
-from .._algebra.reading import Reader
 from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable
 from .._algebra.writing import to_symbolic
@@ -119,11 +120,14 @@ class CalogeroModel(Model):
     def simple_angular_functions(self) -> list[Observable]:
         return self.integrals.multiplet(1).coefficients.c[:2] if self.group.rank > 1 else []
 
-    def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
-        images = {variable: Reader()(value) for variable, value in values.items()}
+    def specialized(self, values: Values) -> PhaseSpace:
+        images = parameter_images(values)
         for coupling in self.couplings:
             check_values(Expanded(self.space, coupling), images)
-        return calogero_space(self.group, list(map(replacing(images), self.couplings)))
+        couplings = list(map(replacing(images, Defining(values)), self.couplings))
+        if any(PI in coupling.variables() for coupling in couplings):
+            raise ValueError("pi is not an algebraic number; use a parameter in its place")
+        return calogero_space(self.group, couplings)
 
     def encode(self) -> dict[str, Any]:
         return {

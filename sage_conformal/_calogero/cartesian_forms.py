@@ -11,7 +11,7 @@ from .._algebra.normal_form import NormalForm, total
 from .._algebra.partial_fractions import in_partial_fractions
 from .._algebra.scalars import Exact
 from .._observables.interpreter import Expansion, Interpreter
-from .._observables.nodes import Expanded, Observable, Operation, Sum
+from .._observables.nodes import Expanded, Observable, Operation, Sum, parameters_of
 from .._observables.points import Point
 from .._observables.towers import RadiusElimination, tower_coefficient
 from .invariant_geometry import RADIAL_MOMENTUM, RADIUS
@@ -62,7 +62,7 @@ class CartesianForms:
         """Evaluate at the point whose coordinates are the variables themselves."""
         space = self._space
         point = Point(
-            space, Exact(), {v: NormalForm.of(v) for v in (*space.variables, *space.parameters)}
+            space, Exact(), {v: NormalForm.of(v) for v in (*space.variables, *parameters_of(node))}
         )
         point.memo = self._memo
         return Expanded(space, point(node))
@@ -93,7 +93,7 @@ class _AsTyped(Interpreter):
     def _laurent_polynomial(self, leaf: Expanded) -> Observable | None:
         """Return a function of r and p_r alone in the held radius, if it is one."""
         space, r, function = leaf.space, self._radius, leaf.expansion
-        if not function.variables() <= {RADIUS, RADIAL_MOMENTUM, *space.parameters}:
+        if not function.variables() <= {RADIUS, RADIAL_MOMENTUM, *parameters_of(leaf)}:
             return None
         in_r, in_p = Grading({RADIUS: 1}), Grading({RADIAL_MOMENTUM: 1})
         shift, terms = int(in_r.degree(function.parts()[1])), []

@@ -9,6 +9,7 @@ from .._algebra.normal_form import NormalForm
 from .._algebra.partial_fractions import rewalled
 from .._algebra.scalars import Exact
 from .._algebra.substitution import replacing
+from .._algebra.symbols import Variable
 from .._observables.nodes import Expanded, Observable
 from .._reflection.cartan_types import read_cartan_type, type_name
 from .._reflection.group import group
@@ -33,7 +34,7 @@ def decoupled_space(model: CalogeroModel, cartan_type: Any) -> PhaseSpace:
 
 def restrict(observable: Observable, target: PhaseSpace) -> Observable:
     space = space_of(observable)
-    given = {variable: NormalForm.of(variable) for variable in space.parameters}
+    given: dict[Variable, NormalForm] = {}
     for own, others in (
         (space.chart.coordinates, target.chart.coordinates),
         (space.chart.momenta, target.chart.momenta),
@@ -42,5 +43,5 @@ def restrict(observable: Observable, target: PhaseSpace) -> Observable:
         if len(others) < len(own):
             values = [dot(values, row) / 2 for row in TETRAHEDRON]
         given.update(zip(own, values, strict=True))
-    function = replacing(given, Exact(target.domain.sqrt))(observable.in_coordinates())
+    function = replacing(given, Exact(target.domain))(observable.in_coordinates())
     return Expanded(target, rewalled(function, target.wall_variables))

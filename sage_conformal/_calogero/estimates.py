@@ -103,6 +103,19 @@ class EstimatedSizes(Sizes):
             _STILL_WORKS,
         )
 
+    def written_terms(self, observable: Observable) -> tuple[int, bool]:
+        function = observable.expansion
+        if function is not None and not any(v.internal for v in function.variables()):
+            return len(function), True
+        return self.partial_fraction_terms(observable) or super().written_terms(observable)[
+            0
+        ], False
+
+    def check_top_symbol(self, observable: Observable) -> None:
+        rank, order = self._group.rank, max(int(order_bound(observable)), 0)
+        terms = comb(order + rank - 1, order) ** 2
+        check_memory("the top symbol", terms, 4 * TERM_BYTES, _STILL_WORKS)
+
     def partial_fraction_terms(self, observable: Observable) -> int:
         """Estimate the size in Cartesian coordinates, where Liouville integrals have towers."""
         angular, nodes = set(self._model.orbit_chart.angular_variables), graph(observable)

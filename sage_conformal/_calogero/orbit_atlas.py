@@ -15,7 +15,14 @@ from .._algebra.partial_fractions import PartialFractions
 from .._algebra.symbols import Variable
 from .._observables.formal import FormalExpansion
 from .._observables.interpreter import graph
-from .._observables.nodes import SPHERICAL_INTEGRAL, Expanded, Observable, Primitive, SquareRoot
+from .._observables.nodes import (
+    SPHERICAL_INTEGRAL,
+    Expanded,
+    Observable,
+    Primitive,
+    SquareRoot,
+    parameters_of,
+)
 from .._observables.points import Point, RootChoice
 from .._observables.space import Space
 from .._spaces.atlas import Atlas
@@ -123,7 +130,7 @@ class OrbitAtlas(Atlas):
             return expansions
         converted = list(expansions)
         is_radial = all(
-            expansions[i].variables() <= {RADIUS, RADIAL_MOMENTUM, *self._chart.parameters}
+            expansions[i].variables() <= {RADIUS, RADIAL_MOMENTUM, *parameters_of(observables[i])}
             for i in internal
         )
         if not is_radial and all(self._is_converted(expansions[i]) for i in cartesian):
@@ -142,8 +149,8 @@ class OrbitAtlas(Atlas):
     def derivative(self, function: NormalForm, parameter: Variable) -> NormalForm:
         """At fixed p, the momenta Q of the orbit chart change with the couplings."""
         geometry, result = self._model.geometry, function.derivative(parameter)
-        if not function.variables().isdisjoint(geometry.momenta):
-            rates = [g.derivative(parameter) for g in self._model.couplings]
+        rates = [g.derivative(parameter) for g in self._model.couplings]
+        if any(rates) and not function.variables().isdisjoint(geometry.momenta):
             for momentum, shifts in zip(geometry.momenta, geometry.gauge_components, strict=True):
                 result -= function.derivative(momentum) * dot(shifts, rates)
         return result

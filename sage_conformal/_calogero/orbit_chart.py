@@ -48,14 +48,15 @@ class OrbitChart:
     def is_cartesian(self, function: NormalForm) -> bool:
         """Return whether a function has variables that this chart lacks."""
         # A look at the ring alone settles most cases without a pass over the terms.
-        if all(g.is_number or g in self._variables for g in function.ring.generators):
+        if function.ring.variables <= self._variables:
             return False
-        return not function.variables() <= self._variables
+        return not all(map(self._chart.is_parameter, function.variables() - self._variables))
 
     def holds(self, function: NormalForm) -> bool:
-        """Return whether a Cartesian function is invariant, and has no root but r."""
+        """Return whether a Cartesian function is invariant, and is rational in x, p and r."""
         chart, is_constant = self._chart, self._model.space.is_constant
-        roots = {root for root in function.roots() if not is_constant(root.radicand)}
+        inner = (*function.roots(), *function.applied())
+        roots = {generator for generator in inner if not is_constant(NormalForm.of(generator))}
         copies = list(zip((chart.coordinates, chart.momenta), chart.vectors, strict=True))
         return roots <= set(self.radius.roots()) and self._group.fixes(function, copies)
 

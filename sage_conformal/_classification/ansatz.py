@@ -8,7 +8,9 @@ from math import prod
 
 from .._algebra.monomials import exponents_of_weight
 from .._algebra.normal_form import ONE, NormalForm
-from .._algebra.symbols import Cosine, Root, Sine
+from .._algebra.symbols import Cosine, Exponential, Root, Sine, Symbol, Unknown, Variable
+from .._observables.degrees import spin
+from .._observables.nodes import Expanded
 from .._spaces.phase_space import PhaseSpace
 
 
@@ -16,8 +18,12 @@ def ansatz_terms(
     space: PhaseSpace, degree: int, order: int, extra: int
 ) -> tuple[Iterator[NormalForm], str]:
     """The c_0 of spin ``degree/2`` has this ``order``, and numerators of ``extra`` degree."""
-    build = {"cartesian": _cartesian_ansatz, "spherical": _angular_ansatz}[space.chart.kind]
-    return build(space, degree, order, extra)
+    build = {
+        "cartesian": _cartesian_ansatz,
+        "spherical": _angular_ansatz,
+        "curvilinear": _rescaled_ansatz,
+    }
+    return build[space.chart.kind](space, degree, order, extra)
 
 
 def _monomials(functions: Sequence[NormalForm], degree: int) -> Iterator[NormalForm]:
@@ -77,23 +83,34 @@ def _angular_ansatz(
     space: PhaseSpace, degree: int, order: int, extra: int
 ) -> tuple[Iterator[NormalForm], str]:
     casimir = space.casimir.normal_form().trimmed()
-    coordinates = space.chart.angular_coordinates
+    coordinates = [v for v in space.chart.coordinates if v not in space.chart.radial_variables]
     momenta = [p for p in space.chart.momenta if p not in space.chart.radial_variables]
     generators = [NormalForm.of(v) for v in (*momenta, *space.chart.internal_variables)]
     kinetic = _denominator(space, space.atlas.order_grading.top(casimir))
     walls = _denominator(space, casimir)
     roots = [
-        NormalForm.of(g)
-        for g in casimir.generators()
-        if isinstance(g, Root) and not space.is_constant(g.radicand)
+        (NormalForm.of(g), g.index) for g in casimir.roots() if not space.is_constant(g.radicand)
     ]
+    applied = [g for g in casimir.ring.applied if not space.is_constant(NormalForm.of(g))]
+    unknowns = [NormalForm.of(g) for g in applied if isinstance(g, Unknown)]
+    # One base for each angle, exponential, and coordinate that stands in neither.
+    bases: list[Symbol] = [
+        g for g in applied if isinstance(g, (Cosine, Exponential)) and g.variables & {*coordinates}
+    ]
+    for v in coordinates:
+        if not any(v in base.variables for base in bases):
+            in_unknown = any(v in g.variables for g in applied)
+            is_bare = (v in casimir.variables() and not in_unknown) or space.chart.spin_weights.get(
+                v
+            )
+            bases.append(v if is_bare else Cosine(v, 1))
+    bases.sort(key=lambda base: min(map(coordinates.index, base.variables & {*coordinates})))
 
     def numerators(denominator: NormalForm, j: int) -> Iterator[NormalForm]:
-        factors = [[ONE, root] for root in roots]
-        for v in coordinates:
-            level = space.angle_levels.get(v)
-            is_angle = level is not None or v not in casimir.variables()
-            base = Cosine(v, level or 1) if is_angle else v
+        factors = [[root**e for e in range(index)] for root, index in roots]
+        factors += [[ONE, *unknowns]] if j < order - 1 else []
+        for base in bases:
+            level, is_angle = getattr(base, "level", 1), not isinstance(base, Variable)
             used = (
                 denominator.numerator.degrees()[denominator.ring.position[base]]
                 if base in denominator.ring.position
@@ -102,14 +119,14 @@ def _angular_ansatz(
             top = (
                 int(used)
                 + extra
-                + (level or 1) * (degree + j * (len(coordinates) > 1))
+                + level * (degree + j * (len(coordinates) > 1))
                 + 2 * j * (not is_angle)
             )
-            powers = [NormalForm.of(base) ** e for e in range(top + 1)]
-            factors.append(
-                powers
-                + [power * NormalForm.of(Sine(v, level or 1)) for power in powers[:-1] if is_angle]
-            )
+            lowest = int(used) - top if isinstance(base, Exponential) else 0
+            powers = [NormalForm.of(base) ** e for e in range(lowest, top + 1)]
+            if isinstance(base, Cosine):
+                powers += [power * NormalForm.of(Sine(base.angle, level)) for power in powers[:-1]]
+            factors.append(powers)
         return (prod(choice, start=ONE) for choice in product(*factors))
 
     def terms() -> Iterator[NormalForm]:
@@ -128,3 +145,19 @@ def _angular_ansatz(
         "most "
         f"{degree + extra}{' + j' * (len(coordinates) > 1)} (2 j more for an algebraic coordinate)"
     )
+
+
+def _rescaled_ansatz(
+    space: PhaseSpace, degree: int, order: int, extra: int
+) -> tuple[Iterator[NormalForm], str]:
+    """Treat all the coordinates as angles, and scale each term to spin 0."""
+    terms, shape = _angular_ansatz(space, degree, order, extra)
+    radius = space.radius.normal_form()
+
+    def scaled() -> Iterator[NormalForm]:
+        for term in terms:
+            if (found := spin(Expanded(space, term))) is not None and found.denominator <= 2:
+                yield term * radius ** int(2 * found)
+
+    shape = shape.replace("angular momenta", "momenta")
+    return scaled(), f"{shape}, with each term that has a spin scaled to spin 0 by a power of r"

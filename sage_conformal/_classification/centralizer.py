@@ -17,7 +17,13 @@ from .._calogero.calogero_model import CalogeroModel
 from .._observables.decisions import is_zero
 from .._observables.degrees import order
 from .._observables.interpreter import order_bound
-from .._observables.nodes import Expanded, Observable, add_observables, multiply_observables
+from .._observables.nodes import (
+    Expanded,
+    Observable,
+    add_observables,
+    multiply_observables,
+    parameters_of,
+)
 from .._progress import progress
 from .._spaces.phase_space import PhaseSpace
 from .finding import Finding
@@ -105,10 +111,15 @@ def _proved(
     """Return all the relations among the terms. A prime can only show too many of them."""
     support = sorted({i for j, needed in guesses.items() for i in (j, *needed)})
     for indices in (support, list(range(size))):
-        found = relations_among([term(i) for i in indices], space.domain, space.parameters)
+        terms = [term(i) for i in indices]
+        found = relations_among(terms, space.domain, _parameters_in(space, terms))
         if len(found) == len(guesses):
             break
     return [{indices[i]: c for i, c in relation.items()} for relation in found]
+
+
+def _parameters_in(space: PhaseSpace, functions: Sequence[NormalForm]) -> set[Variable]:
+    return {v for f in functions for v in f.possible_variables() if space.chart.is_parameter(v)}
 
 
 def _combined(observables: Sequence[Observable], weights: Combination) -> Observable:
@@ -150,7 +161,9 @@ def _reduced(model: CalogeroModel, central: Sequence[Observable]) -> tuple[list[
         relations = []
         if dependencies([[point(f) for point in points] for f in terms]):
             tops = [space.atlas.order_grading.top(f.normal_form()) for f in terms]
-            relations = [r for r in linear_relations(tops, space.parameters) if len(terms) - 1 in r]
+            relations = [
+                r for r in linear_relations(tops, parameters_of(*terms)) if len(terms) - 1 in r
+            ]
         if relations:
             pending += [*accepted, _combined(terms, relations[0]).expanded()]
             accepted = []

@@ -14,6 +14,7 @@ from .._progress import progress
 from .._spaces.phase_space import PhaseSpace
 from .monomial_values import Monomials, Polynomial
 from .relations import express
+from .variable_names import ring_constants
 
 #: A closure stops adding generators at this many.
 _MOST_GENERATORS = 24
@@ -39,7 +40,7 @@ def close_under_brackets(
     generator.
     """
     closure = Closure(list(observables), [], {})
-    generators, parameters = closure.generators, len(space.parameters)
+    generators, parameters = closure.generators, len(ring_constants(observables))
     tried: set[tuple[int, int]] = set()
     deadline = monotonic() + (inf if timeout is None else timeout)
     while True:

@@ -24,6 +24,10 @@ INDEPENDENCE_RULE = (
 )
 
 
+def _counted(chosen: Sequence[Observable]) -> str:
+    return f"{len(chosen)} independent integral{'s' * (len(chosen) != 1)}"
+
+
 def _multiplets(
     space: PhaseSpace, integrals: Sequence[Observable] | None
 ) -> list[AngularCoefficients]:
@@ -41,7 +45,7 @@ def independent_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -
     verdict = (
         "the most possible" if is_complete else f"of at most {most}; pass integrals of H for more"
     )
-    statement = f"{len(chosen)} independent integrals, {verdict}. The rule: {INDEPENDENCE_RULE}."
+    statement = f"{_counted(chosen)}, {verdict}. The rule: {INDEPENDENCE_RULE}."
     return Finding(chosen, statement, is_complete, witness)
 
 
@@ -78,7 +82,7 @@ def commuting_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -> 
     chosen, witness = select_independent(space, candidates, len(candidates), regular)
     is_complete = len(chosen) == (most := most_commuting(space))
     verdict = "the most possible" if is_complete else f"of at most {most}"
-    statement = f"{len(chosen)} independent integrals in involution, {verdict}."
+    statement = f"{_counted(chosen)} in involution, {verdict}."
     if any(f.label and "/" in f.label[0] for f in chosen):
         statement += (
             " The ratios of the T_i are rational in the momenta and sqrt(-I), not polynomial, "

@@ -11,9 +11,10 @@ from typing import Any
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
+from sage.rings.rational_field import QQ
 
-from .._algebra.normal_form import NormalForm
-from .._algebra.numbers import smallest_field
+from .._algebra.normal_form import ONE, NormalForm, total
+from .._algebra.numbers import algebraic_number, smallest_field, to_flint
 from .._algebra.symbols import Symbol
 from .monomial_values import Polynomial
 
@@ -31,6 +32,18 @@ def sage_polynomials(
     ring = PolynomialRing(field, len(names), names, order=TermOrder("wdegrevlex", tuple(weights)))
     values = iter(converted)
     return ring, [ring({row: next(values) for row in polynomial}) for polynomial in polynomials]
+
+
+def from_sage(polynomial: Any) -> Polynomial:
+    """Undo that for one polynomial."""
+    field = polynomial.base_ring()
+    primitive = ONE if field is QQ else algebraic_number(field.gen())
+    return {
+        tuple(map(int, row)): total(
+            primitive**e * to_flint(part) for e, part in enumerate([c] if field is QQ else c)
+        )
+        for row, c in polynomial.dict().items()
+    }
 
 
 def within(seconds: float | None, compute: Callable[[], Any]) -> Any:

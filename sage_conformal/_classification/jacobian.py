@@ -117,7 +117,7 @@ def _has_rank_at_most(rank: int, space: PhaseSpace, functions: Sequence[NormalFo
     functions = [f.combined() for f in functions]  # elimination divides by their derivatives
     if sum(map(len, functions)) > _SYMBOLIC_TERMS:
         return False
-    used = set().union(*(f.variables() for f in functions)).difference(space.parameters)
+    used = {v for f in functions for v in f.variables() if not space.chart.is_parameter(v)}
     variables = sorted(used, key=lambda variable: variable.key)
 
     def is_bound(images: Iterable[NormalForm]) -> bool:

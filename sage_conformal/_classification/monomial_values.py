@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from math import ceil
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq
 
 from .._algebra.branches import relations_among
+from .._algebra.calculus import dot
 from .._algebra.linear import linear_relations
 from .._algebra.monomials import exponents_of_weight
 from .._algebra.normal_form import ONE, NormalForm
@@ -20,7 +22,9 @@ from .._observables.interpreter import OrderBound, graph
 from .._observables.nodes import Bracket, Expanded, Observable, Primitive
 from .._progress import progress
 from .._spaces.phase_space import PhaseSpace, space_of
+from .gradings import Multidegree, Multigrading, positive_form
 from .sampling import Sampler, dependencies
+from .variable_names import ring_constants
 
 #: Up to this many branches get a full set of points; more share them, which adds only guesses.
 _BRANCHES = 4
@@ -77,7 +81,7 @@ def weight_of(observable: Observable) -> tuple[int, bool]:
 
 
 class Monomials:
-    """The monomials in some observables, followed by the parameters of their system."""
+    """The monomials in some observables, followed by their parameters."""
 
     def __init__(
         self,
@@ -88,13 +92,17 @@ class Monomials:
         """These will be compared with the ``others``, or with brackets of the observables."""
         self.space = space
         self.observables = list(observables)
-        self.factors = [
-            *observables,
-            *(Expanded(space, NormalForm.of(v)) for v in space.parameters),
-        ]
+        self.constants = ring_constants([*observables, *others])
+        self.factors = [*observables, *(Expanded(space, NormalForm.of(g)) for g in self.constants)]
         found = [weight_of(factor) for factor in self.factors]
-        self.weights = [weight for weight, _ in found]
+        #: Each factor counts as its order, and at least as 1.
+        self._orders = self.weights = [weight for weight, _ in found]
         self.is_graded = all(is_homogeneous for _, is_homogeneous in found)
+        self._multigrading: Multigrading | None = None
+        self._form: list[Any] | None = None
+        self._degrees: list[Multidegree] = [()] * len(self.factors)
+        if not self.is_graded:
+            self._grade_naturally(others)
         self._sampler = Sampler([space.casimir, *self.factors, *others])
         self._is_cheap = all(map(space.sizes.is_cheap_to_expand, [*observables, *others]))
         expand = (
@@ -106,6 +114,34 @@ class Monomials:
             _MonomialExpansions(self.factors, space.atlas.formal_expansion(space)),
             _MonomialExpansions(self.factors, expand),
         ]
+
+    def _grade_naturally(self, others: Sequence[Observable]) -> None:
+        self._multigrading = Multigrading([*self.factors, *others])
+        self._degrees = [cast(Multidegree, self._multigrading.degree(f)) for f in self.factors]
+        if (form := positive_form(self._degrees)) is not None:
+            self._form, self.is_graded = form, True
+            self.weights = [int(dot(form, degree)) for degree in self._degrees]
+
+    def degree_of(self, target: Observable) -> tuple[int, Multidegree | None, bool]:
+        """Return its weight, its multidegree if it has one, and whether that weight is definite."""
+        degree = self._multigrading.degree(target) if self._multigrading else ()
+        if self._form is None or degree is None:
+            weight, is_homogeneous = weight_of(target)
+            return weight, degree, is_homogeneous and self._multigrading is None
+        return max(int(dot(self._form, degree)), 0), degree, True
+
+    def covering(self, bound: int) -> int:
+        """Return a weight that reaches all monomials within a bound on their weight or order."""
+        return max(
+            bound, *(bound * w // k for w, k in zip(self.weights, self._orders, strict=True))
+        )
+
+    def in_blocks(self, rows: Sequence[Exponents]) -> dict[Multidegree, list[Exponents]]:
+        """Group monomials by their multidegree, since no relation needs two groups."""
+        columns, blocks = list(zip(*self._degrees, strict=True)), defaultdict(list)
+        for row in rows:
+            blocks[tuple(dot(column, row) for column in columns)].append(row)
+        return blocks
 
     def numbers(self) -> set[Symbol]:
         """Return numbers over whose field the ideal of all relations is defined."""
@@ -152,9 +188,9 @@ class Monomials:
         for expander in self._expanders[self._is_cheap :]:
             scales, functions = zip(*map(expander.term, progress(terms, "expanding")), strict=True)
             if expander is self._expanders[-1]:
-                relations = relations_among(functions, self.space.domain)
+                relations = relations_among(functions, self.space.domain, None)
             else:
-                relations = linear_relations(functions)
+                relations = linear_relations(functions, None)
             if len(relations) >= expected:
                 break
         return [

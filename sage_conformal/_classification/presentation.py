@@ -5,20 +5,23 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import comb
+from typing import Any
 
 from .._algebra.linear import common_denominator
+from .._algebra.normal_form import NormalForm
 from .._calogero.calogero_model import CalogeroModel
-from .._observables.decisions import commutes
+from .._observables.decisions import commutes, is_zero
 from .._observables.degrees import order
-from .._observables.nodes import Observable
+from .._observables.nodes import Observable, add_observables, multiply_observables
 from .._spaces.phase_space import PhaseSpace
 from .closure import close_under_brackets
 from .generators import GeneratorSearch
 from .hilbert import hilbert_series
-from .ideals import quotient_series, sage_polynomials
+from .ideals import from_sage, quotient_series, sage_polynomials
 from .monomial_values import Polynomial
 from .relations import Relations, find_relations
-from .variable_names import named_by_order, ring_names
+from .simplification import Simplification
+from .variable_names import named_by_order, ring_constants, ring_names
 
 #: The order up to which a symmetry algebra of rank above 3 is found by default.
 _DEFAULT_ORDER = 8
@@ -35,6 +38,8 @@ class Presentation:
     #: ``"all"`` that invariant polynomial integrals need. An integer is the order up to which
     #: they were sought.
     scope: str | int
+    #: For a simplified algebra, each generator as a polynomial in the original ones.
+    change: list[Polynomial] | None = None
 
     @property
     def missing_brackets(self) -> int:
@@ -72,7 +77,7 @@ def generated_algebra(
     scope: str | int,
 ) -> Presentation:
     """Close integrals of ``family``, which is ``"H"`` or ``"I"``, under brackets."""
-    names = ring_names(space, keys)
+    names = ring_names(keys, observables)
     for name, observable in zip(keys, observables, strict=True):
         if not commutes(observable, family):
             raise ValueError(
@@ -128,4 +133,45 @@ def _reaches_hilbert_series(model: CalogeroModel, relations: Relations) -> bool:
     return bool(
         quotient_series(ring.ideal(generators), weights, t)
         == series / (1 - t) ** len(model.chart.parameters)
+    )
+
+
+def simplified(presentation: Presentation, timeout: float | None) -> Presentation:
+    """Return the same algebra with a short table. H and I stay as they are."""
+    names, generators, table, relations = (
+        presentation.names,
+        presentation.generators,
+        presentation.table,
+        presentation.relations,
+    )
+    space, count, earlier = generators[0].space, len(generators), presentation.change or []
+    given = [*table.values(), *relations.polynomials, *earlier]
+    ring, converted = sage_polynomials(None, relations.weights, given)
+    polynomials = iter(converted)
+    kept = [space.generators[name] for name in "HI"]
+    search = Simplification(
+        ring,
+        relations.weights,
+        count,
+        {pair: next(polynomials) for pair in table},
+        [next(polynomials) for _ in relations.polynomials],
+        [i for i, f in enumerate(generators) if not any(is_zero(f - g) for g in kept)],
+    )
+    search.run(timeout)
+    factors = [*generators, *(space.constant(NormalForm.of(g)) for g in ring_constants(generators))]
+
+    def element(polynomial: Any) -> Observable:
+        terms = from_sage(polynomial).items()
+        return add_observables(
+            space, (multiply_observables(space, map(pow, factors, row)) * c for row, c in terms)
+        )
+
+    original = [*polynomials, *ring.gens()[count:]] if earlier else ring.gens()
+    return Presentation(
+        names,
+        [element(f) for f in search.change[:count]],
+        {pair: from_sage(f) for pair, f in search.table.items()},
+        replace(relations, polynomials=list(map(from_sage, search.relations))),
+        presentation.scope,
+        [from_sage(ring(f(*original))) for f in search.change[:count]],
     )

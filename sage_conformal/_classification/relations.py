@@ -8,6 +8,7 @@ from functools import partial
 from itertools import count
 from time import monotonic
 
+from .._algebra.calculus import dot
 from .._algebra.monomials import count_by_weight
 from .._algebra.normal_form import ONE
 from .._limits import TooLargeError
@@ -16,11 +17,13 @@ from .._spaces.phase_space import PhaseSpace
 from .._stored import UNCHECKED
 from .ideals import is_prime, sage_polynomials, within
 from .jacobian import certified_rank
-from .monomial_values import Exponents, Monomials, Polynomial, weight_of
+from .monomial_values import Exponents, Monomials, Polynomial
 
 #: Unknown coefficients in one linear system, and monomials listed on the way to it.
 _MOST_UNKNOWNS = 3000
-_MOST_LISTED = 300_000
+_LISTED_PER_UNKNOWN = 100
+#: The steps by which ``express`` raises its weight unasked, while it has so few unknowns.
+_FURTHER_WEIGHTS, _QUICK_UNKNOWNS = (1, 1, 2, 2, 3, 3), 300
 
 
 @dataclass
@@ -64,6 +67,7 @@ def find_relations(
     def remaining() -> float | None:
         return None if deadline is None else deadline - monotonic()
 
+    max_weight = None if max_weight is None else monomials.covering(max_weight)
     leading: list[Exponents] = []
     for weight in count(1):
         result.weight_bound = weight - 1
@@ -71,14 +75,16 @@ def find_relations(
         if (
             is_late
             or result.weight_bound == max_weight
-            or _listed(monomials, weight) > _MOST_LISTED
+            or _listed(monomials, weight) > _MOST_UNKNOWNS * _LISTED_PER_UNKNOWN
         ):
             break
         rows = monomials.of_weight(weight, or_less=not monomials.is_graded)
         rows = [row for row in rows if not any(_divides(lead, row) for lead in leading)]
-        if len(rows) > _MOST_UNKNOWNS:
+        blocks = monomials.in_blocks(rows).values()
+        fresh = [block for block in blocks if dot(block[-1], monomials.weights) == weight]
+        if any(len(block) > _MOST_UNKNOWNS for block in fresh):
             break
-        if not (found := _proved_relations(monomials, rows)):
+        if not (found := [f for block in fresh for f in _proved_relations(monomials, block)]):
             continue
         result.polynomials += found
         result.weight_bound = weight
@@ -106,7 +112,7 @@ def holds_all_relations(monomials: Monomials, polynomials: Sequence[Polynomial])
 
 def _least_dimension(monomials: Monomials) -> int:
     witness, _ = certified_rank(monomials.space, monomials.observables)
-    return witness.rank + len(monomials.space.parameters)
+    return witness.rank + sum(not constant.depth for constant in monomials.constants)
 
 
 def _listed(monomials: Monomials, weight: int) -> int:
@@ -136,18 +142,41 @@ def express(
     Return ``target`` as a polynomial. Failing that, return ``None`` and the weight up to
     which there is none, or ``None`` again if there is none at all.
     """
-    weight, is_homogeneous = weight_of(target)
-    is_decisive = monomials.is_graded and is_homogeneous
+    weight, degree, is_definite = monomials.degree_of(target)
+    is_decisive = monomials.is_graded and is_definite
     if not is_decisive and max_weight is not None:
-        weight = max_weight
-    if (
-        listed := sum(count_by_weight(monomials.weights, weight)[weight * is_decisive :])
-    ) > _MOST_UNKNOWNS:
+        weight = monomials.covering(max_weight)
+
+    def candidates(bound: int, most: int) -> list[Exponents]:
+        listed = sum(count_by_weight(monomials.weights, bound)[bound * is_decisive :])
+        if listed <= (most * _LISTED_PER_UNKNOWN if degree else most):
+            rows = monomials.of_weight(bound, or_less=not is_decisive)
+            rows = monomials.in_blocks(rows).get(degree, []) if degree else rows
+            if (listed := len(rows)) <= most:
+                return rows
         raise TooLargeError(
-            f"there are {listed:,} monomials of weight {weight}, and {_MOST_UNKNOWNS:,} is the "
+            f"there are {listed:,} monomials of weight {bound}, and {most:,} is the "
             "most that are tried"
         )
-    rows = monomials.of_weight(weight, or_less=not is_decisive)
+
+    rows = candidates(weight, _MOST_UNKNOWNS)
+    found = _combination(monomials, rows, target)
+    # With no positive grading, terms of a higher weight may be needed.
+    for further in () if monomials.is_graded or max_weight is not None else _FURTHER_WEIGHTS:
+        if found is not None:
+            break
+        try:
+            more = candidates(weight + further, _QUICK_UNKNOWNS)
+        except TooLargeError:
+            break
+        found = _combination(monomials, more, target) if len(more) > len(rows) else None
+        weight, rows = weight + further, more
+    return found, None if is_decisive or found is not None else weight
+
+
+def _combination(
+    monomials: Monomials, rows: list[Exponents], target: Observable
+) -> Polynomial | None:
     guesses = monomials.dependencies(rows, target)
     attempts: list[tuple[list[Exponents], int]] = [(rows, len(guesses))] if guesses else []
     if len(rows) in guesses:
@@ -155,5 +184,5 @@ def express(
     for support, expected in attempts:
         for relation in monomials.exact_relations([*support, target], expected):
             if relation.pop(len(support), None) == ONE:
-                return {support[i]: -c for i, c in relation.items()}, None
-    return None, None if is_decisive else weight
+                return {support[i]: -c for i, c in relation.items()}
+    return None

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from itertools import count, cycle, islice, tee
 from typing import Any
 
@@ -21,7 +21,7 @@ from .._algebra.ring import join
 from .._algebra.scalars import Residues, UnluckyPoint
 from .._algebra.symbols import Root, Symbol, Variable
 from .._observables.interpreter import graph
-from .._observables.nodes import Expanded, Observable, SquareRoot
+from .._observables.nodes import Expanded, Observable, SquareRoot, parameters_of
 from .._observables.points import (
     NoRegularPoint,
     Point,
@@ -56,6 +56,8 @@ class Sampler:
         self._space = space = space_of(observables[0])
         self._regular = [space.radius, *observables]
         self._top_only, self._fixes_parameters = top_only, fixes_parameters
+        self._parameters = parameters_of(*observables)
+        self._integers = partial(random_integers, space, parameters=self._parameters)
         nodes = graph(*observables)
         self._functions = [n.expansion for n in nodes if isinstance(n, Expanded)]
         self._functions += space.model.defining_functions()
@@ -101,6 +103,8 @@ class Sampler:
         is_own_root = not meanings and any(
             v.internal for v in space.radius.normal_form().variables()
         )
+        if any(g.index > 2 for g in ring.generators if isinstance(g, Root)):
+            return False
         roots: list[Observable] = [space.radius] * is_own_root
         roots += [
             Expanded(space, NormalForm.of(g)) for g in ring.generators[::-1] if isinstance(g, Root)
@@ -108,9 +112,7 @@ class Sampler:
         roots += deferred
         unseen = set(range(len(roots) + 1))  # where the first root is missing, if anywhere
         for seed in range(_POINTS << min(len(roots), 7)):
-            point = residue_point(
-                space, residues, random_integers(space, seed), roots=RootChoice(meanings)
-            )
+            point = residue_point(space, residues, self._integers(seed), roots=RootChoice(meanings))
             found = 0
             try:
                 while found < len(roots):
@@ -130,7 +132,7 @@ class Sampler:
         fixed: dict[Variable, int] = {}
 
         def regular(choice: RootChoice) -> Point:
-            integers = ({**random_integers(space, seed), **fixed} for seed in seeds)
+            integers = ({**self._integers(seed), **fixed} for seed in seeds)
             points = (
                 residue_point(space, self.residues, n, self._top_only, choice) for n in integers
             )
@@ -146,7 +148,7 @@ class Sampler:
             raise NoRegularPoint
         yield point
         if self._fixes_parameters:
-            fixed = {v: int(point.given[v]) for v in space.parameters}
+            fixed = {v: int(point.given[v]) for v in self._parameters}
         yield from map(
             regular,
             islice(cycle(self.choices[:1] if self._fixes_parameters else self.choices), 1, None),

@@ -72,11 +72,17 @@ def find_integrals(space: PhaseSpace, degree: int, order: int, extra: int) -> Fi
 
     # Special values of the parameters can only add solutions, so they bound the search.
     random = Random(0)
+    inner = {v for f in remainders for g in f.ring.applied for v in g.variables}
     specialise = replacing(
-        {v: NormalForm.of(random.randrange(100, 1000) ** 2) for v in space.parameters},
-        Exact(space.domain.sqrt),
+        {
+            v: NormalForm.of(random.randrange(100, 1000) ** 2)
+            for v in space.parameters
+            if v not in inner
+        },
+        Exact(space.domain),
     )
-    bound = relations_among([specialise(remainder) for remainder in remainders], space.domain)
+    kept = inner.intersection(space.parameters)
+    bound = relations_among([specialise(f) for f in remainders], space.domain, kept)
     support = sorted({i for relation in bound for i in relation})
     relations = solve([remainders[i] for i in support])
     if len(relations) < len(bound):
@@ -87,8 +93,9 @@ def find_integrals(space: PhaseSpace, degree: int, order: int, extra: int) -> Fi
         leading = total(ansatz[support[i]] * weight for i, weight in relation.items())
         leading *= common_denominator(list(relation.values()))
         integrals.append(from_solution(space, recurrence(leading)[:-1]).integral)
+    part = f"the coefficient of p_r{f'^{degree}' * (degree > 1)}" if degree else "each"
     statement = (
         f"A basis of the integrals of spin {Fraction(degree, 2)} within this ansatz, and only "
-        f"within it: the coefficient of p_r^{degree} is {shape} ({len(ansatz)} unknowns)."
+        f"within it: {part} is {shape} ({len(ansatz)} unknowns)."
     )
     return Finding(integrals, statement, is_complete=False)

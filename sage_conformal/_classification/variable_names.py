@@ -7,16 +7,32 @@ from collections.abc import Sequence
 from fractions import Fraction
 from string import ascii_lowercase
 
+from .._algebra.names import plain_names
+from .._algebra.normal_form import NormalForm
+from .._algebra.ring import ring_on
+from .._algebra.symbols import Symbol
+from .._algebra.writing import symbol_name
 from .._observables.degrees import order
-from .._observables.nodes import Observable
+from .._observables.interpreter import graph
+from .._observables.nodes import Expanded, Observable, parameters_of
 from .._spaces.phase_space import PhaseSpace
 
 
-def ring_names(space: PhaseSpace, given: Sequence[str]) -> list[str]:
-    """Check the names of some functions, and return them followed by those of the parameters."""
+def ring_constants(observables: Sequence[Observable]) -> list[Symbol]:
+    """Return the parameters, and then constants such as cos(alpha) or exp(1), which count so."""
+    functions = [node.expansion for node in graph(*observables) if isinstance(node, Expanded)]
+    functions += (space := observables[0].space).structure.table.values()
+    used = frozenset(g for f in functions if f.ring.applied for g in f.generators())
+    applied = [g for g in ring_on(used).applied if space.is_constant(NormalForm.of(g))]
+    return [*parameters_of(*observables), *sorted(applied, key=symbol_name)]
+
+
+def ring_names(given: Sequence[str], observables: Sequence[Observable]) -> list[str]:
+    """Check the names of some functions, and return them followed by those of the constants."""
     if not given:
         raise ValueError("no functions were given")
-    names = [*given, *(v.name for v in space.parameters)]
+    constants = ring_constants(observables)
+    names = [*given, *plain_names(list(map(symbol_name, constants))).values()]
     for name in names:
         if not (name.isascii() and name.isidentifier() and name[0].isalpha()):
             raise ValueError(

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from math import inf
 from typing import Any
 
 from sage.misc.latex import latex
-from sage.symbolic.ring import SR
 
-from .._algebra.normal_form import NormalForm
+from .._algebra.names import latex_text, sage_symbol
+from .._algebra.normal_form import ONE, NormalForm
 from .._algebra.writing import to_symbolic
-from .typesetting import aligned, latex_text
+from .typesetting import aligned
 
 #: The nonzero coefficients of a polynomial, by their exponents.
 Terms = Mapping[tuple[int, ...], NormalForm]
@@ -19,6 +20,8 @@ Terms = Mapping[tuple[int, ...], NormalForm]
 #: Terms of a typeset polynomial on one line, and in all.
 _TERMS_PER_LINE = 4
 _SHOWN_TERMS = 80
+_BRACKETS, _RELATIONS, _CHANGE = ".brackets()", ".relations().gens()", ".change_of_generators()"
+_IN_THE_ORIGINAL = "In terms of the original generators:"
 
 
 def _latex_name(name: str) -> str:
@@ -26,14 +29,14 @@ def _latex_name(name: str) -> str:
         return r"\mathcal{I}"
     letter, index = name[0], name[1:].strip("_")
     if not letter.isupper() or not index:
-        return str(latex(SR.symbol(name)))
+        return str(latex(sage_symbol(name)))
     return rf"{letter}_{{\mathrm{{{re.sub('_+', ',', index)}}}}}"
 
 
-def _typeset(names: Sequence[str], polynomial: Terms) -> str:
+def _typeset(names: Sequence[str], polynomial: Terms, call: str = "") -> str:
     """Write a polynomial for the right-hand column of an ``aligned`` environment."""
     if len(polynomial) > _SHOWN_TERMS:
-        return latex_text(f"(a polynomial of {len(polynomial)} terms)")
+        return latex_text(_too_long(len(polynomial), call))
     terms: list[str] = []
     for row in sorted(polynomial, reverse=True):
         number = to_symbolic(polynomial[row])
@@ -51,51 +54,107 @@ def _typeset(names: Sequence[str], polynomial: Terms) -> str:
     return r" \\ &\quad ".join(lines) or "0"
 
 
-def _relation_rows(names: Sequence[str], relations: Sequence[Terms]) -> list[str]:
-    return [f"0 &= {_typeset(names, polynomial)}" for polynomial in relations]
+def _too_long(terms: int, call: str) -> str:
+    return f"(a polynomial of {terms:,} terms; see {call})"
 
 
-def ideal_text(ideal: Any, status: str) -> str:
-    return f"Ideal ({', '.join(map(str, ideal.gens()))}) of {ideal.ring()} ({status})"
+def _solved_term(
+    rows: Collection[Sequence[int]], count: int, highest: float
+) -> Sequence[int] | None:
+    """
+    Return the lowest power of a generator, up to the ``highest``, that is the only term with that
+    generator. Of equals, take the last.
+    """
+    powers = []
+    for index in range(count):
+        first, *others = [row for row in rows if row[index]] or [()]
+        if first and not others and sum(first) == first[index] <= highest and len(rows) > 1:
+            powers.append((first[index], -index, first))
+    return min(powers)[2] if powers else None
 
 
-def ideal_latex(names: Sequence[str], relations: Sequence[Terms], status: str) -> str:
+def _relation_text(
+    relation: Any, count: int, highest: float, shown: Callable[[Any], str] = str
+) -> str | None:
+    terms = {tuple(row): c for row, c in relation.dict().items()}
+    if (row := _solved_term(terms, count, highest)) is None:
+        return None
+    power = relation.parent()({row: 1})
+    return f"{power} = {shown(power - relation / terms[tuple(row)])}"
+
+
+def relation_line(relation: Any, count: int, shown: Callable[[Any], str] = str) -> str:
+    return _relation_text(relation, count, inf, shown) or f"0 = {shown(relation)}"
+
+
+def _relation_rows(
+    names: Sequence[str], count: int, relations: Sequence[Terms], call: str
+) -> list[str]:
+    rows = []
+    for terms in relations:
+        left, right = "0", terms
+        if (row := _solved_term(terms, count, inf)) is not None:
+            left, scale = _typeset(names, {tuple(row): ONE}), -terms[tuple(row)]
+            right = {other: c / scale for other, c in terms.items() if other != row}
+        rows.append(f"{left} &= {_typeset(names, right, call)}")
+    return rows
+
+
+def ideal_text(ideal: Any, count: int, status: str) -> str:
+    """The first ``count`` variables are no parameters."""
+    relations = (_relation_text(f, count, 1) or str(f) for f in ideal.gens())
+    return f"Ideal ({', '.join(relations)}) of {ideal.ring()} ({status})"
+
+
+def ideal_latex(names: Sequence[str], count: int, relations: Sequence[Terms], status: str) -> str:
     remark = latex_text(f"({'' if relations else 'no relations; '}{status})")
-    return aligned([*_relation_rows(names, relations), "&" + remark])
+    return aligned([*_relation_rows(names, count, relations, ".gens()"), "&" + remark])
 
 
 def algebra_text(
     orders: Mapping[str, Any],
     brackets: Mapping[tuple[str, str], Any],
     relations: Sequence[Any],
+    change: Mapping[str, Any],
     remarks: Sequence[str],
 ) -> str:
-    """The brackets and the relations are Sage polynomials."""
+    """The brackets, the relations and the change of generators are Sage polynomials."""
 
-    def shown(polynomial: Any) -> str:
+    def shown(polynomial: Any, call: str = _RELATIONS) -> str:
         size = len(polynomial.dict())
-        return str(polynomial) if size <= _SHOWN_TERMS else f"(a polynomial of {size} terms)"
+        return str(polynomial) if size <= _SHOWN_TERMS else _too_long(size, call)
 
     lines = [
         f"Poisson algebra with generators {', '.join(orders)} of orders "
         f"{', '.join(map(str, orders.values()))}"
     ]
-    lines += [f"  {{{a}, {b}}} = {shown(value)}" for (a, b), value in brackets.items() if value]
-    lines += [f"  0 = {shown(relation)}" for relation in relations if relation]
-    return "\n".join([*lines, " ".join(remarks)])
+    lines += [f"  {{{a}, {b}}} = {shown(f, _BRACKETS)}" for (a, b), f in brackets.items() if f]
+    lines += ["  " + relation_line(f, len(orders), shown) for f in relations if f]
+    lines.append(" ".join(remarks))
+    if moved := [
+        f"  {name} := {shown(f, _CHANGE)}" for name, f in change.items() if str(f) != name
+    ]:
+        lines += [_IN_THE_ORIGINAL, *moved]
+    return "\n".join(lines)
 
 
 def algebra_latex(
     names: Sequence[str],
+    count: int,
     table: Mapping[tuple[int, int], Terms],
     relations: Sequence[Terms],
+    change: Sequence[Terms],
     remarks: Sequence[str],
 ) -> str:
+    symbols = list(map(_latex_name, names))
     rows = [
-        rf"\{{{_latex_name(names[i])}, {_latex_name(names[j])}\}} &= {_typeset(names, polynomial)}"
+        rf"\{{{symbols[i]}, {symbols[j]}\}} &= {_typeset(names, polynomial, _BRACKETS)}"
         for (i, j), polynomial in table.items()
         if polynomial
     ]
-    return aligned(
-        [*rows, *_relation_rows(names, relations), *("&" + latex_text(r) for r in remarks)]
-    )
+    rows += _relation_rows(names, count, relations, _RELATIONS)
+    rows += ["&" + latex_text(remark) for remark in remarks]
+    images = zip(symbols, (_typeset(names, f, _CHANGE) for f in change), strict=False)
+    if moved := [rf"{symbol} &:= {image}" for symbol, image in images if symbol != image]:
+        rows += ["&" + latex_text(_IN_THE_ORIGINAL), *moved]
+    return aligned(rows)

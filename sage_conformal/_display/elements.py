@@ -7,25 +7,29 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
+from .._algebra.names import latex_text
+from .._algebra.writing import SYMBOLIC_TERM_BYTES
+from .._limits import memory_budget, roughly
 from .._observables.degrees import evident_order, is_reciprocal
 from .._observables.interpreter import graph, order_bound
 from .._observables.nodes import Bracket, Observable
 from .._spaces.notation import notation
 from .._spaces.phase_space import space_of
-from .typesetting import latex_text
 
 #: An element prints as a formula if that has at most this many terms and characters.
 _PRINTED_TERMS = 120
 #: The normal form of a typed function may be several times as long as the printed one.
 _PRINTED_TYPED_TERMS = 400
 _PRINTED_LENGTH = 1500
+#: An estimate that passes the memory limit by this factor is believed.
+_HOPELESS = 100
 
 
 def short_expression(observable: Observable, kind: str | None = None) -> Any:
     """Return the formula, in a ``kind`` of chart, if it is quick to find and short to read."""
     space = space_of(observable)
     most_terms = _PRINTED_TYPED_TERMS if space.model.is_typed else _PRINTED_TERMS
-    if observable.formula:
+    if observable.formula and kind in (None, space.chart.kind):
         expression = observable.formula()
     elif isinstance(observable, Bracket) and observable.vanishes:
         return SR.zero()
@@ -37,12 +41,19 @@ def short_expression(observable: Observable, kind: str | None = None) -> Any:
     return expression if len(str(expression)) <= _PRINTED_LENGTH else None
 
 
-def summary(observable: Observable) -> str:
+def summary(observable: Observable, call: str = ".expression()") -> str:
+    """Say what it is, how large, and which call writes it out."""
     if (order := evident_order(observable)) is not None:
-        return f"function of order {order} in the momenta"
-    if any(map(is_reciprocal, graph(observable))):
-        return "fraction of functions of the momenta"
-    return f"function of order at most {order_bound(observable)} in the momenta"
+        kind = f"function of order {order} in the momenta"
+    elif any(map(is_reciprocal, graph(observable))):
+        kind = "fraction of functions of the momenta"
+    else:
+        kind = f"function of order at most {order_bound(observable)} in the momenta"
+    terms, is_exact = space_of(observable).sizes.written_terms(observable)
+    size = f"{terms:,}" if is_exact else f"up to about {roughly(terms)}"
+    if terms * SYMBOLIC_TERM_BYTES > _HOPELESS * memory_budget():
+        return f"{kind}, {size} terms; too large for {call}, but not for .evaluate(x, p)"
+    return f"{kind}, {size} terms; see {call}"
 
 
 def element_text(observable: Observable) -> str:

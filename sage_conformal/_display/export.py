@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -11,20 +12,31 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
+from .._algebra.names import plain_name, unknown_function
+
 #: Digits that single out the root of a polynomial for Mathematica.
 _DIGITS = 30
 
 
 def sympy_expression(expression: Any) -> Any:
-    """Convert a Sage expression. Sage's own way rounds a number that has no radicals."""
-    roots: dict[Any, Any] = {}
+    """Convert an expression. Sage's own way rounds numbers, splits names and fails on V'(x/y)."""
+    import sympy
+
+    meanings: dict[Any, Any] = {}
+
+    def stand_in(meaning: Any) -> Any:
+        symbol = SR.symbol()
+        meanings[symbol._sympy_()] = meaning
+        return symbol
 
     def with_symbols(part: Any) -> Any:
         if part.is_numeric() and not _is_exported_exactly(part.pyobject()):
-            symbol = SR.symbol()
-            roots[symbol._sympy_()] = _indexed_root(QQbar(part.pyobject()))
-            return symbol
+            return stand_in(_indexed_root(QQbar(part.pyobject())))
+        if part.is_symbol() and not str(part).isidentifier():
+            return stand_in(sympy.Symbol(str(part)))
         operands = part.operands()
+        if (found := unknown_function(part)) is not None:
+            return stand_in(_applied(*found, list(map(sympy_expression, operands))))
         images = [with_symbols(operand) for operand in operands]
         return (
             part
@@ -32,7 +44,17 @@ def sympy_expression(expression: Any) -> Any:
             else part.operator()(*images)
         )
 
-    return with_symbols(expression)._sympy_().xreplace(roots)
+    return with_symbols(expression)._sympy_().xreplace(meanings)
+
+
+def _applied(name: str, orders: Sequence[int], arguments: Sequence[Any]) -> Any:
+    import sympy
+
+    dummies = [sympy.Dummy("xi") for _ in orders]
+    value = sympy.Function(name)(*dummies)
+    for dummy, order in zip(dummies, orders, strict=True):
+        value = value.diff(dummy, order)
+    return value.subs(dict(zip(dummies, arguments, strict=True)))
 
 
 def _is_exported_exactly(number: Any) -> bool:
@@ -58,7 +80,7 @@ def mathematica_input(expression: Any) -> str:
     symbols = sorted(expression.free_symbols, key=str)
     taken, renamed = {str(symbol) for symbol in symbols}, {}
     for symbol in symbols:
-        name = re.sub(r"_+(.?)", lambda match: match[1].upper(), str(symbol))
+        name = re.sub(r"_+(.?)", lambda match: match[1].upper(), plain_name(str(symbol)))
         if not name[:1].islower():
             name = "var" + name
         if name != str(symbol):

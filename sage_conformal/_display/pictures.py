@@ -12,15 +12,16 @@ from sage.plot.density_plot import DensityPlot
 from sage.plot.graphics import Graphics
 from sage.plot.line import line2d
 from sage.plot.point import point2d
-from sage.plot.polygon import polygon2d
 
 from .._numerics.angular_view import AngularView, angular_view
-from .._spaces.phase_space import PhaseSpace
+from .._spaces.point_arguments import Scope
 
-_WALL, _CENTRE, _PATH, _FILL = "#30343f", "#c1272d", "#d95f02", "#9ecae1"
+_WALL, _CENTRE, _PATH = "#30343f", "#c1272d", "#d95f02"
 _PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _DEFAULT_VIEW = (0.85, 0.42, 0.55)
 _PIXELS = 500
+#: The quantiles whose values the colour scale shows.
+_TICKS = (0, 0.25, 0.5, 0.75, 0.9, 0.99)
 
 
 def _line(xs: Any, ys: Any, **options: Any) -> Any:
@@ -33,16 +34,22 @@ def _undistorted(picture: Any) -> Any:
     return picture
 
 
-def _heights(potential: Any) -> Any:
-    """Map values, which diverge at the walls, to their quantiles in [0, 1]."""
+def _shaded(potential: Any, reach: float = 1) -> Any:
+    """Shade a square of values by their quantiles, since they diverge at the walls."""
     finite = numpy.sort(potential[numpy.isfinite(potential)].round(9))
-    return numpy.searchsorted(finite, numpy.nan_to_num(potential, nan=numpy.inf).round(9)) / max(
-        len(finite), 1
-    )
+    ranks = numpy.searchsorted(finite, numpy.nan_to_num(potential, nan=numpy.inf).round(9))
+    shade = numpy.where(numpy.isnan(potential), numpy.nan, ranks / max(len(finite), 1))
+    ticks = {}
+    for quantile in _TICKS if len(finite) else ():
+        value = finite[int(quantile * (len(finite) - 1))]
+        ticks[numpy.searchsorted(finite, value) / len(finite)] = f"{float(f'{value + 0:.3g}'):g}"
+    picture = Graphics()
+    picture.add_primitive(_Shading(shade, reach, ticks))
+    return picture
 
 
-def plot_potential(space: PhaseSpace, parameters: Mapping[str, Any], view: Any = None) -> Any:
-    angular = angular_view(space, parameters)
+def plot_potential(scope: Scope, parameters: Mapping[str, Any], view: Any = None) -> Any:
+    angular = angular_view(scope, parameters)
     if angular.dimension not in (2, 3):
         raise ValueError(
             f"only a circle or a sphere can be drawn, and this system has {angular.dimension} "
@@ -71,12 +78,18 @@ def _wall_rays(angular: AngularView, length: float) -> Any:
 def _circle(angular: AngularView) -> Any:
     """The height of the potential above its least value is drawn outwards from the unit circle."""
     directions = _directions()
-    potential = numpy.nan_to_num(angular.potential(directions), nan=numpy.inf)
+    potential = angular.potential(directions)
+    potential[numpy.isnan(potential)] = numpy.inf
     low, high = numpy.quantile(potential[numpy.isfinite(potential)], [0.01, 0.8])
-    outline = directions * (1.1 + 0.7 * numpy.clip((potential - low) / ((high - low) or 1), 0, 1))
-    picture = polygon2d(
-        numpy.hstack([outline, directions[:, ::-1]]).T.tolist(), color=_FILL, thickness=0
-    )
+
+    def height(values: Any) -> Any:
+        return 1.1 + 0.7 * numpy.clip((values - low) / ((high - low) or 1), 0, 1)
+
+    across, up = numpy.meshgrid(*[numpy.linspace(-1.8, 1.8, _PIXELS)] * 2)
+    turns = numpy.arctan2(up, across) % (2 * numpy.pi) / (2 * numpy.pi)
+    values, radii = potential[(turns * (len(potential) - 1)).astype(int)], numpy.hypot(across, up)
+    picture = _shaded(numpy.where((radii >= 1) & (radii <= height(values)), values, numpy.nan), 1.8)
+    picture += _line(*directions * height(potential), color=_WALL, thickness=0.6)
     picture += circle((0, 0), 1, color=_WALL) + _wall_rays(angular, 1.9)
     if len(centres := angular.force_centres()):
         picture += point2d(centres.tolist(), color=_CENTRE, size=45, zorder=10)
@@ -102,11 +115,7 @@ def _sphere(angular: AngularView, camera: Any, with_polyhedron: bool = True) -> 
     depth = numpy.sqrt(numpy.clip(1 - across**2 - up**2, 0, None))
     directions = numpy.tensordot(camera.T, [across, up, depth], 1)
     outside = across**2 + up**2 > 1
-    shade = numpy.where(
-        outside, numpy.nan, _heights(numpy.where(outside, numpy.nan, angular.potential(directions)))
-    )
-    picture = Graphics()
-    picture.add_primitive(_Shading(shade, (-1, 1), (-1, 1), {"plot_points": _PIXELS}))
+    picture = _shaded(numpy.where(outside, numpy.nan, angular.potential(directions)))
     picture += circle((0, 0), 1, color=_WALL)
     for wall in angular.walls(directions):
         for points in contour_generator(
@@ -134,22 +143,30 @@ def _sphere(angular: AngularView, camera: Any, with_polyhedron: bool = True) -> 
 
 
 class _Shading(DensityPlot):
-    """A density plot that leaves undefined values blank and keeps dark lines visible."""
+    """A density plot with a colour scale. It leaves undefined values blank, and lines visible."""
+
+    def __init__(self, shade: Any, reach: float, ticks: Mapping[float, str]) -> None:
+        super().__init__(shade, (-reach, reach), (-reach, reach), {"plot_points": _PIXELS})
+        self.ticks = ticks
 
     def _render_on_subplot(self, subplot: Any) -> None:
-        extent = (*self.xrange, *self.yrange)
-        subplot.imshow(
-            self.xy_data_array, origin="lower", cmap="Blues", vmin=-0.05, vmax=1.5, extent=extent
-        )
+        extent, style = (*self.xrange, *self.yrange), {"cmap": "Blues", "vmin": -0.05, "vmax": 1.5}
+        subplot.imshow(self.xy_data_array, origin="lower", extent=extent, **style)
+        scale = subplot.inset_axes([1.04, 0.1, 0.04, 0.8])
+        ramp = numpy.linspace(0, 1, 256)[:, None]
+        scale.imshow(ramp, origin="lower", extent=(0, 1, 0, 1), aspect="auto", **style)
+        scale.set(xticks=[], yticks=list(self.ticks), yticklabels=list(self.ticks.values()))
+        scale.set_ylabel(r"$\mathcal{I}$ at rest")
+        scale.yaxis.tick_right()
+        scale.yaxis.set_label_position("right")
 
 
-def plot_path(
-    space: PhaseSpace, parameters: Mapping[str, Any], times: Any, coordinates: Any
-) -> Any:
-    angular = angular_view(space, parameters)
-    if angular.dimension not in (2, 3):
+def plot_path(scope: Scope, parameters: Mapping[str, Any], times: Any, coordinates: Any) -> Any:
+    space = scope.space
+    if space.dimension not in (2, 3) or not space.model.is_separated:
         names = [variable.name for variable in space.chart.coordinates]
         return plot_series(times, dict(zip(names, coordinates, strict=True)), is_relative=False)
+    angular = angular_view(scope, parameters)
     points = angular.cartesian(coordinates)
     if angular.dimension == 2:
         picture = _wall_rays(angular, 1.1 * numpy.linalg.norm(points, axis=0).max())

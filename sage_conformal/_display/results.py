@@ -9,11 +9,13 @@ from typing import Any
 
 from sage.misc.latex import latex
 
+from .._algebra.names import latex_text
 from .._multiplets.coefficients import AngularCoefficients
 from .._multiplets.names import component_name
+from .._spaces.notation import has_angles
 from .._stored import UNCHECKED
 from .elements import short_expression, summary
-from .typesetting import aligned, latex_text
+from .typesetting import aligned
 
 #: A multiplet with more components is typeset as a summary.
 _TYPESET_COMPONENTS = 9
@@ -21,14 +23,19 @@ _LINE_LENGTH = 90
 
 
 def multiplet_latex(multiplet: AngularCoefficients) -> str:
+    """All the components are written in angles, if the system has any."""
     if len(multiplet.c) > _TYPESET_COMPONENTS:
-        return latex_text(f"Multiplet of spin {Fraction(multiplet.degree, 2)}")
-    rows = []
+        spin, count = Fraction(multiplet.degree, 2), len(multiplet.c)
+        return latex_text(f"Multiplet of spin {spin}, {count} components; see f[m].expression()")
+    rows, kind = [], "spherical" if has_angles(multiplet.space) else None
+    call = ".expression('spherical')" if kind else ".expression()"
     for k in range(len(multiplet.c)):
         component = multiplet.component(k)
-        formula = short_expression(component, "spherical")
+        formula = short_expression(component, kind)
         shown = (
-            "&: " + latex_text(summary(component)) if formula is None else f"&= {latex(formula)}"
+            "&: " + latex_text(summary(component, call))
+            if formula is None
+            else f"&= {latex(formula)}"
         )
         rows.append(f"{component_name(multiplet.degree, k)[1]} {shown}")
     return aligned(rows)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from sage.misc.latex import latex
 
+from .._algebra.names import latex_text
 from .._algebra.writing import abbreviated
+from .._spaces.notation import has_angles
 from .._spaces.phase_space import PhaseSpace
 from .elements import element_text, short_expression
-from .typesetting import latex_text
 
 #: A named spherical system of up to this many variables is typeset in angles.
 _TYPESET_IN_ANGLES = 6
@@ -35,6 +36,6 @@ def spherical_text(space: PhaseSpace) -> str:
 def spherical_latex(space: PhaseSpace) -> str:
     if (formula := short_expression(space.casimir)) is None:
         return latex_text("Spherical part of the ") + latex_text(space.model.name or "system")
-    if space.model.name and len(space.variables) <= _TYPESET_IN_ANGLES:
+    if space.model.name and len(space.variables) <= _TYPESET_IN_ANGLES and has_angles(space):
         formula = space.in_angles.expression(space.casimir)
     return rf"\mathcal{{I}} = {latex(formula)}"

@@ -52,6 +52,15 @@ class AngularCoefficients:
         """Return the multiplet of the bracket of I with this integral."""
         return AngularCoefficients([self.rate(k) for k in range(self.degree + 1)], self.scale)
 
+    def times(self, integral: Observable) -> AngularCoefficients:
+        return AngularCoefficients([c * integral for c in self.c], self.scale)
+
+    def plus(self, other: AngularCoefficients) -> AngularCoefficients:
+        pairs = zip(self.c, other.c, strict=True)
+        return AngularCoefficients(
+            [a + b * (other.scale / self.scale) for a, b in pairs], self.scale
+        )
+
     def couple(self, other: AngularCoefficients, degree: int) -> AngularCoefficients:
         square, states = coupled_states(self.degree, other.degree, degree)
         left, right = self.c, other.c

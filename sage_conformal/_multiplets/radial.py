@@ -90,7 +90,7 @@ class _Separation(Interpreter):
         if (separated := _by_collecting(node)) is not None:
             return separated
         for part_spin, part in _pure_parts(node).items():
-            tower, radius = _tower(part), _radius_for(part)
+            tower, radius = _tower(part, part_spin), _radius_for(part)
             if part_spin.denominator > 2:
                 raise ValueError(f"the conformal spin {part_spin} is not a multiple of 1/2")
             degree = int(2 * part_spin)
@@ -162,7 +162,7 @@ def _pure_parts(leaf: Expanded) -> dict[Fraction, Observable]:
     return found
 
 
-def _tower(observable: Observable) -> list[Observable]:
+def _tower(observable: Observable, own_spin: Fraction) -> list[Observable]:
     """Return the nonzero ``r^j (d/dp_r)^j F / j!``."""
     tower, space = [observable], space_of(observable)
     grading = space.atlas.order_grading
@@ -170,7 +170,7 @@ def _tower(observable: Observable) -> list[Observable]:
         (grading.degree(f.parts()[0]) for f, _ in observable.normal_form().summands()), default=0
     )
     while not is_zero(following := tower[-1].bracket(space.boost)):
-        if len(tower) > most:
+        if len(tower) > max(most, 2 * own_spin):
             raise ValueError("the function is not a polynomial in the radial momentum")
         tower.append(following * fmpq(1, len(tower)))
     return tower

@@ -17,6 +17,7 @@ from .._spaces.cartesian import CartesianChart
 from .._spaces.frames import NOT_DEFINITE
 from .._spaces.model import Walls
 from .._spaces.phase_space import PhaseSpace
+from .._spaces.point_arguments import Scope
 from .values import constants_at, numerical_parameters
 
 
@@ -132,8 +133,8 @@ class _PolarView(AngularView):
 _VIEWS: dict[str, type[AngularView]] = {"cartesian": _CartesianView, "spherical": _PolarView}
 
 
-def angular_view(space: PhaseSpace, parameters: Mapping[str, Any]) -> AngularView:
-    values = numerical_parameters(space, parameters)
+def angular_view(scope: Scope, parameters: Mapping[str, Any]) -> AngularView:
+    space, values = scope.space, numerical_parameters(scope, parameters)
     if not space.model.is_separated:
         raise ValueError("D moves more than the radius here, so there is no sphere to draw")
     return _VIEWS[space.chart.kind](space, values)

@@ -7,16 +7,15 @@ from typing import Any
 
 import numpy
 
-from .._spaces.phase_space import PhaseSpace
-from .._spaces.point_arguments import name_values
-from .values import as_array
+from .._algebra.names import plain_name
+from .._spaces.point_arguments import Scope
+from .values import numerical_point
 
 _TOLERANCE = 1e-11
 
 
 def integrate(
-    space: PhaseSpace,
-    is_angular: bool,
+    scope: Scope,
     start: Sequence[Any],
     keywords: Mapping[str, Any],
     duration: float,
@@ -27,14 +26,14 @@ def integrate(
 
     if not numpy.isfinite(duration) or duration == 0:
         raise ValueError(f"the duration must be a nonzero number, not {duration}")
-    given = {
-        v: as_array(value) for v, value in name_values(space, is_angular, start, keywords).items()
-    }
+    space, given = scope.space, numerical_point(scope, start, keywords)
     variables = (*space.chart.coordinates, *space.chart.momenta, *space.chart.internal_variables)
     if missing := [v.name for v in (*variables, *space.parameters) if v not in given]:
-        raise ValueError(f"missing parameter {missing[0]}: give its value as {missing[0]}=...")
-    parameters = {v: given[v].reshape(()) for v in space.parameters}
-    field = space.model.forces.velocity_field(is_angular, parameters)
+        raise ValueError(
+            f"missing parameter {missing[0]}: give its value as {plain_name(missing[0])}=..."
+        )
+    parameters = {v: given[v].reshape(()) for v in scope.parameters if v in given}
+    field = space.model.forces.velocity_field(scope.is_angular, parameters)
     state = numpy.array([given[v] for v in variables])
     with numpy.errstate(all="ignore"):
         if (

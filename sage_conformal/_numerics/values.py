@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -15,8 +15,9 @@ from .._algebra.symbols import Variable
 from .._observables.nodes import Expanded, Observable
 from .._observables.points import Point
 from .._spaces.assumptions import check_assumptions
+from .._spaces.notation import added_variables
 from .._spaces.phase_space import PhaseSpace, space_of
-from .._spaces.point_arguments import name_parameters, name_values
+from .._spaces.point_arguments import Scope, cartesian_functions, name_parameters, name_values
 
 #: A value is computed again in balls if it moves by ``_DOUBT`` when its point does by ``_NUDGE``.
 _NUDGE, _DOUBT = 2.0**-52, 1e-9
@@ -39,11 +40,27 @@ def _is_real_array(value: Any) -> bool:
     return isinstance(value, numpy.ndarray) and value.dtype == numpy.float64
 
 
+def numerical_point(
+    scope: Scope, point: Sequence[Any], keywords: Mapping[str, Any]
+) -> dict[Variable, Any]:
+    """Return arrays for the system's own variables, and for the parameters that were given."""
+    space = scope.space
+    given = {v: as_array(value) for v, value in name_values(scope, point, keywords).items()}
+    if not (functions := cartesian_functions(space, given)):
+        return given
+    radius, *_ = angles = added_variables(space)
+    if numpy.any(given[radius].real <= 0):
+        raise ValueError(f"the radius {radius.name} must be positive")
+    with numpy.errstate(all="ignore"):
+        values = {v: as_array(constants_at(space, given)(f)) for v, f in functions.items()}
+    return {v: value for v, value in given.items() if v not in angles} | values
+
+
 def numerical_function(
-    observable: Observable, is_angular: bool, fixed: Mapping[str, Any]
+    observable: Observable, scope: Scope, fixed: Mapping[str, Any]
 ) -> Callable[..., Any]:
     space, scalars = space_of(observable), Arrays()
-    name_parameters(space, fixed)
+    name_parameters(scope, {k: v for k, v in fixed.items() if (k, type(v)) != ("chart", str)})
 
     @cache
     def written_out() -> Observable | None:
@@ -53,8 +70,7 @@ def numerical_function(
         return None if function is None else Expanded(space, function)
 
     def evaluate(*point: Any, **parameters: Any) -> Any:
-        values = name_values(space, is_angular, point, {**fixed, **parameters})
-        given = {variable: as_array(value) for variable, value in values.items()}
+        given = numerical_point(scope, point, {**fixed, **parameters})
         check_assumptions(
             observable,
             [v for v, x in given.items() if numpy.iscomplexobj(x)],
@@ -73,7 +89,7 @@ def numerical_function(
                 change = abs(Point(space, scalars, nudged)(observable) - result)
                 doubtful = doubtful | (change > _DOUBT * abs(result))
         if not numpy.isfinite(result).all() and (leaf := written_out()) is not None:
-            return numerical_function(leaf, is_angular, fixed)(*point, **parameters)
+            return numerical_function(leaf, scope, fixed)(*point, **parameters)
         for index in map(tuple, numpy.argwhere(numpy.broadcast_to(doubtful, shape))):
             at = {v: numpy.broadcast_to(value, shape)[index] for v, value in given.items()}
             result[index] = _precise_value(observable, at)
@@ -96,8 +112,8 @@ def _precise_value(observable: Observable, values: Mapping[Variable, Any]) -> co
     return 0j if ball.contains(0) else complex(ball)
 
 
-def numerical_parameters(space: PhaseSpace, parameters: Mapping[str, Any]) -> dict[Variable, Any]:
-    return {v: as_array(value) for v, value in name_parameters(space, parameters).items()}
+def numerical_parameters(scope: Scope, parameters: Mapping[str, Any]) -> dict[Variable, Any]:
+    return {v: as_array(value) for v, value in name_parameters(scope, parameters).items()}
 
 
 def constants_at(space: PhaseSpace, parameters: Mapping[Variable, Any]) -> Substitution:

@@ -11,7 +11,7 @@ from flint import acb, arb, fmpq
 
 from .._algebra.scalars import Balls, RoundedBalls, UnluckyPoint
 from .._errors import UndecidedError
-from .nodes import Observable
+from .nodes import Observable, parameters_of
 from .points import Point, random_integers
 
 #: Bits of the balls, tried in turn until one is narrow.
@@ -26,7 +26,7 @@ def enclosure(
     space = observable.space
     # A parameter has the same value in every system.
     integers = random_integers(space, seed=0) | {
-        v: crc32(v.name.encode()) | 1 for v in space.parameters
+        v: crc32(v.name.encode()) | 1 for v in parameters_of(observable)
     }
     for precision in _PRECISIONS:
         with flint.ctx.workprec(precision):

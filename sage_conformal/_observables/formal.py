@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from .._algebra.normal_form import ZERO, NormalForm, total
 from .._algebra.symbols import Variable
 from .interpreter import Interpreter
-from .nodes import Bracket, Expanded, Observable, Primitive
+from .nodes import Bracket, Expanded, Observable, Primitive, parameters_of
 
 
 class FormalExpansion(Interpreter):
@@ -40,9 +40,9 @@ class FormalExpansion(Interpreter):
     def bracket(self, node: Bracket, values: list[NormalForm]) -> NormalForm:
         if node.vanishes:
             return ZERO
+        parameters = parameters_of(node)
         left, right = (
-            {v: f.derivative(v) for v in f.variables() if v not in node.space.parameters}
-            for f in values
+            {v: f.derivative(v) for v in f.variables() if v not in parameters} for f in values
         )
         return total(
             first * total(second * self._basic(node, a, b) for b, second in right.items())

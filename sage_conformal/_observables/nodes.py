@@ -14,6 +14,7 @@ from flint import fmpq
 
 from .._algebra.normal_form import NormalForm, Operand
 from .._algebra.partial_fractions import PartialFractions
+from .._algebra.symbols import Variable
 from .._limits import check_limit
 
 if TYPE_CHECKING:
@@ -44,6 +45,8 @@ class Observable:
     expansion: NormalForm | None = None
     order_bound: Fraction | None = None
 
+    #: The parameters in it that its system lacks.
+    new_parameters: frozenset[Variable] = frozenset()
     _label: Label | None = None
     _formula: Formula | None = None
 
@@ -54,6 +57,8 @@ class Observable:
         for operand in operands:
             self._commutes &= operand._commutes
             self._belongs &= operand._belongs
+            if operand.new_parameters:
+                self.new_parameters |= operand.new_parameters
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         """Return the value of this node, given those of its operands."""
@@ -203,6 +208,7 @@ class Expanded(Observable):
     def __init__(self, space: Space, function: NormalForm) -> None:
         super().__init__(space)
         self.expansion = function = function.simplest()
+        self.new_parameters = space.new_among(function.possible_variables())
         if not isinstance(function, PartialFractions) and (
             function.rational() is not None or space.is_constant(function)
         ):
@@ -350,3 +356,9 @@ def horner(terms: Sequence[Observable], variable: Observable) -> Observable:
     for term in terms:
         result = result * variable + term
     return result
+
+
+def parameters_of(*observables: Observable) -> tuple[Variable, ...]:
+    """Return those of their system, and then the new ones."""
+    new = frozenset().union(*(f.new_parameters for f in observables))
+    return *observables[0].space.parameters, *sorted(new, key=lambda variable: variable.name)

@@ -11,6 +11,7 @@ from flint import fmpq
 
 from .._algebra.calculus import Jet
 from .._algebra.growth import top_parts
+from .._algebra.names import plain_name
 from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Jets, Residues, Scalars, UnluckyPoint
 from .._algebra.substitution import Substitution
@@ -74,8 +75,9 @@ class Point(Interpreter):
             return self.given[variable]
         if variable.internal:
             return self.space.atlas.internal_value(self, variable)
-        kind = "parameter" if variable in self.space.parameters else "variable"
-        raise ValueError(f"missing {kind} {variable.name}: give its value as {variable.name}=...")
+        kind = "variable" if variable in self.space.variables else "parameter"
+        keyword = plain_name(variable.name)
+        raise ValueError(f"missing {kind} {variable.name}: give its value as {keyword}=...")
 
     @cached_property
     def _with_jets(self) -> Point:
@@ -146,10 +148,12 @@ class Point(Interpreter):
         return self.space.structure.contract(left, right, self.substitute)
 
 
-def random_integers(space: Space, seed: int, bound: int = 10**9) -> dict[Variable, int]:
+def random_integers(
+    space: Space, seed: int, bound: int = 10**9, parameters: Sequence[Variable] = ()
+) -> dict[Variable, int]:
     """Return reproducible positive values for the independent variables and the parameters."""
-    random = Random(seed)
-    return {v: random.randrange(1, bound) for v in (*space.variables, *space.parameters)}
+    random, variables = Random(seed), (*space.variables, *(parameters or space.parameters))
+    return {v: random.randrange(1, bound) for v in variables}
 
 
 def residue_point(

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from math import comb
+
 from .._algebra.normal_form import NormalForm
 from .enclosures import is_seen_nonzero
-from .interpreter import OverBudget, Work
-from .nodes import Bracket, Observable, Sum
+from .interpreter import Interpreter, OverBudget, Work
+from .nodes import Bracket, Observable, Power, Sum
 
 #: The :class:`Work` of a step that is done at once, and of an expansion that nobody asked for.
 _AT_ONCE, _QUICK, _AFFORDABLE = 500_000, 2_000_000, 20_000_000
@@ -39,8 +42,17 @@ class Sizes:
         function = _within(observable, _QUICK)
         return function is not None and len(function) <= most_terms
 
+    def written_terms(self, observable: Observable) -> tuple[int, bool]:
+        """Return the number of terms in the user's variables, and whether that is no estimate."""
+        if observable.expansion is not None:
+            return len(observable.expansion), True
+        return _TermBound()(observable), False
+
     def check_writable(self, observable: Observable) -> None:
         """Refuse an observable that would be too large as one fraction in the user's variables."""
+
+    def check_top_symbol(self, observable: Observable) -> None:
+        """Refuse one whose top symbol would be."""
 
 
 def _within(observable: Observable, budget: int) -> NormalForm | None:
@@ -48,3 +60,22 @@ def _within(observable: Observable, budget: int) -> NormalForm | None:
         return observable.space.atlas.expand(observable, budget)
     except OverBudget:
         return None
+
+
+class _TermBound(Interpreter):
+    """Counts the terms that an expansion has if none are alike."""
+
+    def inputs(self, node: Observable) -> Sequence[Observable]:
+        return node.operands if node.expansion is None else ()
+
+    def visit(self, node: Observable) -> int:
+        return super().visit(node) if node.expansion is None else len(node.expansion)
+
+    def power(self, node: Power, base: int) -> int:
+        return comb(base + abs(node.exponent) - 1, abs(node.exponent))
+
+    def sqrt(self, node: Observable, radicand: int) -> int:
+        return radicand
+
+    def bracket(self, node: Bracket, values: list[int]) -> int:
+        return values[0] * values[1]

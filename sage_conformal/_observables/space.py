@@ -80,4 +80,8 @@ class Space(Protocol):
 
     def constant(self, value: Operand) -> Observable: ...
 
+    @property
+    def new_among(self) -> Callable[[frozenset[Variable]], frozenset[Variable]]:
+        """Picks the variables that are neither the system's own nor internal."""
+
     def is_constant(self, function: NormalForm) -> bool: ...

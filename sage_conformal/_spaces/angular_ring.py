@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from .._algebra.names import plain_names
 from .._algebra.normal_form import NormalForm, total
 from .._algebra.numbers import algebraic_number, smallest_field, to_flint, to_sage
 from .._algebra.ring import ring_on
@@ -40,9 +41,10 @@ class AngularRing(ABC):
 
     @cached_property
     def ring(self) -> Any:
-        taken = {parameter.name for parameter in self._space.parameters}
+        own = plain_names([v.name for v in self.meanings if not v.internal])
         names = [
-            unused_variable(v.name, taken).name if v.internal else v.name for v in self.meanings
+            unused_variable(v.name, own.values()).name if v.internal else own[v.name]
+            for v in self.meanings
         ]
         return PolynomialRing(QQ, len(names), names)
 

@@ -11,7 +11,7 @@ from .._algebra.normal_form import NormalForm
 from .._algebra.symbols import Root, Transcendental, Variable
 from .._algebra.writing import to_symbolic
 from .._observables.interpreter import graph
-from .._observables.nodes import Expanded, Observable, Power, SquareRoot
+from .._observables.nodes import Expanded, Observable, Power, SquareRoot, parameters_of
 
 
 def check_values(observable: Observable, values: Mapping[Variable, NormalForm]) -> None:
@@ -55,10 +55,10 @@ def _taken_as_real(observable: Observable) -> Iterator[Variable]:
     space = observable.space
     for node in graph(observable):
         if isinstance(node, SquareRoot) and isinstance(node.operands[0], Power):
-            yield from space.parameters
+            yield from parameters_of(node)
         roots = node.expansion.ring.generators if isinstance(node, Expanded) else ()
         for radicand in (root.radicand for root in roots if isinstance(root, Root)):
             if all(e % 2 == 0 or f.is_number() for f, e in factors(radicand)):
                 yield from radicand.variables()
             elif space.domain.sign(radicand):
-                yield from radicand.variables() & set(space.parameters)
+                yield from radicand.variables() & set(parameters_of(node))

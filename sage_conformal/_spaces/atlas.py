@@ -44,7 +44,7 @@ class Atlas:
     @cached_property
     def spin_grading(self) -> Grading:
         """Twice the conformal spin."""
-        return Grading({v: w for x, p in self._chart.scaled_pairs for v, w in ((x, -1), (p, 1))})
+        return Grading(self._chart.spin_weights)
 
     def expand(self, observable: Observable, budget: int | None = None) -> NormalForm:
         if observable.expansion is None:

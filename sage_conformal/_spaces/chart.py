@@ -8,13 +8,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from .._algebra.domain import REAL, Domain
+from .._algebra.grading import Degree
 from .._algebra.levels import coarsened
 from .._algebra.normal_form import ONE, NormalForm
 from .._algebra.partial_fractions import PartialFractions
 from .._algebra.poisson import Pair, PoissonStructure
+from .._algebra.style import Style, in_one_angle
 from .._algebra.substitution import renormalized
-from .._algebra.symbols import Symbol, Variable
-from .._algebra.tidying import in_one_angle, split_for_reading, tidied
+from .._algebra.symbols import Root, Symbol, Variable
+from .._algebra.tidying import split_for_reading, tidied
 from .._algebra.walls import WallVariables
 from .._algebra.writing import fractions_to_symbolic, to_symbolic
 
@@ -29,7 +31,7 @@ class Chart(ABC):
     of pairs of them. They are independent here; a subclass may constrain them.
     """
 
-    #: ``"cartesian"`` or ``"spherical"``, as users ask for a formula.
+    #: ``"cartesian"`` or ``"spherical"``, as users ask for a formula; or ``"curvilinear"``.
     kind: str
     #: The radius and its momentum, if they are variables, with their values on the unit sphere.
     radial_variables: Mapping[Variable, int] = {}
@@ -38,6 +40,8 @@ class Chart(ABC):
     #: The names that stand for several parameters at once.
     aliases: Mapping[str, Sequence[Variable]] = {}
     domain: Domain = REAL
+    #: The Hamiltonian as it was typed, whose divisors other functions are written over too.
+    typed: Any = None
 
     def __init__(
         self,
@@ -89,10 +93,21 @@ class Chart(ABC):
             dict.fromkeys(zip(self.momenta, self.coordinates, strict=True), ONE)
         )
 
+    @cached_property
+    def _moving(self) -> frozenset[Variable]:
+        return frozenset([*self.coordinates, *self.momenta, *self.internal_variables])
+
+    def is_parameter(self, symbol: Symbol) -> bool:
+        """Return whether this is one of the system's parameters, or a new one."""
+        return isinstance(symbol, Variable) and not symbol.internal and symbol not in self._moving
+
+    def new_among(self, variables: frozenset[Variable]) -> frozenset[Variable]:
+        return frozenset(filter(self.is_parameter, variables)).difference(self.parameters)
+
     @property
-    def angles(self) -> list[Variable]:
-        """The variables that may stand inside trigonometric functions."""
-        return [*self.angular_coordinates, *self.internal_variables]
+    def spin_weights(self) -> dict[Variable, Degree]:
+        """Twice the conformal spin of each variable that has one."""
+        return {v: w for x, p in self.scaled_pairs for v, w in ((x, -1), (p, 1))}
 
     @property
     @abstractmethod
@@ -107,9 +122,9 @@ class Chart(ABC):
     def in_angles(self, space: PhaseSpace) -> Notation:
         """Return the way to read and write functions in a radius and angles."""
 
-    @abstractmethod
     def on_sphere(self, space: PhaseSpace) -> Iterator[tuple[str, Symbol, NormalForm]]:
-        """Yield names for symbols at r = 1, p_r = 0, with the angular functions that they are."""
+        """Yield names for variables at r = 1, p_r = 0, with the angular functions that they are."""
+        return iter(())
 
     @abstractmethod
     def radial_momenta(self, space: PhaseSpace) -> dict[Variable, NormalForm]:
@@ -124,18 +139,26 @@ class Chart(ABC):
 
     def in_domain(self, function: NormalForm) -> NormalForm:
         """Take the roots again that hold a variable which is positive here."""
-        if not any(root.radicand.variables() & self.domain.positive for root in function.roots()):
+        roots = (g for g in function.ring.generators if isinstance(g, Root))
+        if not any(root.variables & self.domain.positive for root in roots):
             return function
         return renormalized(function, self.domain)
 
     def write(self, function: NormalForm) -> Any:
         """Return a function of these variables as an expression, sorted by walls and momenta."""
-        outer = {*self.momenta, *self.parameters}.__contains__
+
+        def outer(symbol: Symbol) -> bool:
+            return symbol in self.momenta or self.is_parameter(symbol)
+
         if len(self.angular_coordinates) != 1:
             function = split_for_reading(function, self.wall_variables)
         if isinstance(function, PartialFractions):
-            return fractions_to_symbolic(tidied(function, outer), outer, self._factor_form)
-        return to_symbolic(coarsened(function), outer, self._factor_form)
+            return fractions_to_symbolic(tidied(function, outer), outer, self._style)
+        return to_symbolic(coarsened(function), outer, self._style)
+
+    @cached_property
+    def _style(self) -> Style:
+        return Style(self._factor_form, self.typed, self.domain)
 
     def _factor_form(self, factor: NormalForm) -> Any:
         return in_one_angle(factor)

@@ -13,12 +13,14 @@ from .notation import added_variables
 from .phase_space import space_of
 
 
-def partial_derivative(observable: Observable, variable: Variable) -> Observable:
-    """Differentiate by a variable or a parameter, with the others of its chart fixed."""
+def partial_derivative(
+    observable: Observable, variable: Variable, new: Sequence[Variable] = ()
+) -> Observable:
+    """Differentiate by a variable or an old or ``new`` parameter, with the others fixed."""
     space = space_of(observable)
     chart = space.chart
-    own = [*chart.coordinates, *chart.momenta, *chart.internal_variables, *chart.parameters]
-    if variable in chart.parameters:
+    own = [*chart.coordinates, *chart.momenta, *chart.internal_variables, *chart.parameters, *new]
+    if variable in (*chart.parameters, *new):
         return _ChainRule(variable)(observable)
     if variable in own:
         return _in_chart(observable, variable)

@@ -4,51 +4,104 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
+from sage.functions.log import exp
+from sage.functions.trig import cos, sin
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.qqbar import QQbar
 
 from .._algebra.branches import vanishes
 from .._algebra.domain import REAL
+from .._algebra.elementary import ArgumentError, cos_sin, exponential
+from .._algebra.expressions import exact_expression
 from .._algebra.normal_form import SMALL_DENOMINATOR, NormalForm
-from .._algebra.numbers import new_root, to_sage
-from .._algebra.reading import ValueReader, exact_expression
+from .._algebra.numbers import algebraic_number, new_root, to_sage
+from .._algebra.reading import ValueReader
 from .._algebra.removable import continued_value
 from .._algebra.scalars import Exact
-from .._algebra.symbols import Transcendental, Variable
+from .._algebra.symbols import (
+    Cosine,
+    Elementary,
+    Exponential,
+    Sine,
+    Transcendental,
+    Unknown,
+    Variable,
+)
 from .._algebra.writing import abbreviated, to_symbolic
 from .._observables.interpreter import graph
 from .._observables.nodes import Expanded, Observable
 from .._observables.points import Point
 from .assumptions import check_values
-from .phase_space import space_of
+from .notation import added_variables
+from .phase_space import PhaseSpace, space_of
+from .point_arguments import cartesian_functions
 
 #: Bits of the enclosure that must show a denominator not to vanish.
 _PRECISION = 2000
 
 
 class _Values(Exact):
-    """Exact values. A root of a number is left as it stands, since it is only shown."""
+    """Exact values. A function of a number is left as it stands, since it is only shown."""
 
-    def sqrt(self, value: NormalForm) -> NormalForm:
-        return REAL.sqrt(value) if value.variables() else new_root(value)
+    def root(self, value: NormalForm, index: int) -> NormalForm:
+        return REAL.root(value, index) if value.variables() else new_root(value, index)
+
+    def cos_sin(self, angle: NormalForm, level: int) -> tuple[NormalForm, NormalForm]:
+        return _applied(cos, Cosine, angle, level), _applied(sin, Sine, angle, level)
+
+    def exp(self, angle: NormalForm, level: int) -> NormalForm:
+        return _applied(exp, Exponential, angle, level)
 
     def is_nonzero(self, value: NormalForm) -> bool:
         """Roots and transcendental numbers can cancel unseen, so they need an enclosure."""
         if not value or value.is_number():
             return bool(value)
-        if not all(isinstance(variable, Transcendental) for variable in value.variables()):
+        if any(v.symbol.variables() for v in value.variables()) or any(
+            isinstance(g, Unknown) for g in value.ring.applied
+        ):
             return not vanishes(value, REAL)
         enclosure = ComplexBallField(_PRECISION)(to_symbolic(value.parts()[0]))
         return not enclosure.contains_zero()
 
 
+def _applied(function: Any, kind: type[Elementary], angle: NormalForm, level: int) -> NormalForm:
+    argument = to_symbolic(angle)
+    if argument.variables():
+        with suppress(ArgumentError):
+            if kind is Exponential:
+                return exponential(angle / level)
+            return cos_sin(angle / level)[kind is Sine]
+    value = function(argument / level)
+    try:
+        return algebraic_number(QQbar(value), value)
+    except (TypeError, ValueError, NotImplementedError):
+        return NormalForm.of(kind(Transcendental(argument), level))
+
+
 def exact_point(observable: Observable, values: Mapping[Variable, Any]) -> Point:
     read = ValueReader()
     given = {variable: read(exact_expression(value)) for variable, value in values.items()}
-    space_of(observable).chart.check_point(given)
+    space = space_of(observable)
+    if functions := cartesian_functions(space, given):
+        given = _from_angles(Point(space, _Values(), given), functions)
+    space.chart.check_point(given)
     check_values(observable, given)
     return Point(observable.space, _Values(), given)
+
+
+def _from_angles(
+    point: Point, functions: Mapping[Variable, NormalForm]
+) -> dict[Variable, NormalForm]:
+    radius, *_ = angles = added_variables(cast(PhaseSpace, point.space))
+    if REAL.sign(point.given[radius]) < 0 or not point.given[radius]:
+        raise ValueError(f"the radius {radius.name} must be positive")
+    try:
+        values = {variable: point.substitute(function) for variable, function in functions.items()}
+    except ZeroDivisionError:
+        raise ValueError("spherical coordinates are singular on their axis") from None
+    return {v: value for v, value in point.given.items() if v not in angles} | values
 
 
 def exact_value(point: Point, observable: Observable) -> Any:

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from .._algebra.definitions import Values
 from .._algebra.grading import Grading
 from .._algebra.matrices import Rows
 from .._algebra.normal_form import NormalForm
@@ -124,7 +125,7 @@ class Model(ABC):
         """Return up to two observables of low order, on which to check laws."""
 
     @abstractmethod
-    def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
+    def specialized(self, values: Values) -> PhaseSpace:
         """Return the space in which some parameters are replaced by expressions."""
 
     @abstractmethod

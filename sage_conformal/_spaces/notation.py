@@ -47,8 +47,16 @@ def notation(space: PhaseSpace, kind: str | None) -> Notation:
     if kind == "spherical":
         return space.in_angles
     if kind not in (None, space.chart.kind):
-        raise ValueError("this system was defined in angles, so it has no Cartesian coordinates")
+        own = "angles" if space.chart.kind == "spherical" else "coordinates of its own"
+        raise ValueError(f"this system was defined in {own}, so it has no Cartesian coordinates")
     return Notation(space)
+
+
+def has_angles(space: PhaseSpace) -> bool:
+    try:
+        return space.in_angles is not None
+    except ValueError:
+        return False
 
 
 def added_variables(space: PhaseSpace) -> list[Variable]:
@@ -59,7 +67,7 @@ def added_variables(space: PhaseSpace) -> list[Variable]:
 def read_observable(space: PhaseSpace, expression: Any) -> Observable:
     """Read an exact expression in the chart's variables, or in spherical coordinates."""
     foreign = set(map(str, expression.variables())).difference(space.chart.meanings)
-    if foreign and foreign <= {variable.name for variable in added_variables(space)}:
+    if foreign and not foreign.isdisjoint(v.name for v in added_variables(space)):
         return Expanded(space, space.in_angles.read(expression))
     leaf = Expanded(space, space.reader(expression))
     length = len(leaf.expansion)

@@ -7,9 +7,10 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
+from .._algebra.expressions import substituted_expression
+from .._algebra.names import sage_symbol
 from .._algebra.reading import ValueReader
 from .._algebra.symbols import Variable
-from .._algebra.writing import substituted_expression
 from .._observables.nodes import Observable
 from .assumptions import check_values
 from .evaluation import exact_point, exact_value
@@ -31,5 +32,6 @@ def substituted(observable: Observable, expression: Any, rules: Mapping[Any, Any
     except (ValueError, ZeroDivisionError, RuntimeError):  # Sage's errors for a pole
         if len(values) < len(rules) or any(v.name not in space.chart.meanings for v in values):
             raise ValueError("the formula is singular there: a denominator vanishes") from None
-    point = {Variable(name): SR.symbol(name) for name in space.chart.meanings} | values
+    point = {Variable(name): sage_symbol(name) for name in space.chart.meanings}
+    point |= {v: v.symbol for v in observable.new_parameters} | values
     return SR(exact_value(exact_point(observable, point), observable))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, cast
 from weakref import WeakValueDictionary
 
@@ -13,7 +13,7 @@ from .._algebra.normal_form import NormalForm, Operand
 from .._algebra.poisson import PoissonStructure
 from .._algebra.reading import Reader
 from .._algebra.ring import ring_on
-from .._algebra.symbols import Variable
+from .._algebra.symbols import Angle
 from .._algebra.walls import WallVariables
 from .._observables.nodes import SPHERICAL_INTEGRAL, Expanded, Observable, Product
 from .._observables.sizes import Sizes
@@ -58,6 +58,7 @@ class PhaseSpace:
         self.model, self.chart, self.atlas, self.sizes = model, chart, atlas, sizes
         self.variables, self.parameters = chart.variables, chart.parameters
         self.dimension, self.wall_variables = chart.dimension, walls or chart.wall_variables
+        self.new_among = lru_cache(maxsize=256)(chart.new_among)
         self.generators = {
             name: node.known_to(*GENERATOR_FACTS.get(name, ())).presented(
                 GENERATOR_LABELS.get(name)
@@ -103,13 +104,13 @@ class PhaseSpace:
         return [f for f in functions if f.roots()]
 
     @cached_property
-    def angle_levels(self) -> dict[Variable, int]:
+    def angle_levels(self) -> dict[Angle, int]:
         """The angles whose sines or cosines are in I, each with the number it is divided by."""
         return ring_on(frozenset(self.casimir.normal_form().generators())).levels
 
     @cached_property
     def reader(self) -> Reader:
-        return Reader(self.chart.meanings, self.chart.angles, self.domain, self.wall_variables)
+        return Reader(self.chart.meanings, self.chart.momenta, self.domain, self.wall_variables)
 
     @cached_property
     def in_angles(self) -> Notation:
@@ -119,7 +120,7 @@ class PhaseSpace:
         return Expanded(self, NormalForm.of(value))
 
     def is_constant(self, function: NormalForm) -> bool:
-        return function.variables().issubset(self.parameters)
+        return all(map(self.chart.is_parameter, function.variables()))
 
 
 def space_of(observable: Observable) -> PhaseSpace:

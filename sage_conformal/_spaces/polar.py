@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 from .._algebra.domain import Domain
 from .._algebra.normal_form import NormalForm
-from .._algebra.symbols import Cosine, Sine, Symbol, Variable
+from .._algebra.symbols import Variable
 from .chart import Chart
 from .notation import Notation
 from .phase_space import PhaseSpace
@@ -34,13 +33,6 @@ class PolarChart(Chart):
 
     def in_angles(self, space: PhaseSpace) -> Notation:
         return Notation(space)
-
-    def on_sphere(self, space: PhaseSpace) -> Iterator[tuple[str, Symbol, NormalForm]]:
-        """The sines and cosines in I."""
-        for angle, level in space.angle_levels.items():
-            for name, symbol in (("cos", Cosine(angle, level)), ("sin", Sine(angle, level))):
-                divisor = f"_over_{level}" * (level > 1)
-                yield f"{name}_{angle.name}{divisor}", symbol, NormalForm.of(symbol)
 
     def radial_momenta(self, space: PhaseSpace) -> dict[Variable, NormalForm]:
         raise ValueError(

@@ -3,7 +3,7 @@ Integrals restricted to a slice across the flows that conserve them, where they 
 
 Let a function commute with some of K, D and H, and vanish where as many variables are fixed. If
 at one regular point there the brackets of those generators with those variables have a nonzero
-determinant, all its derivatives vanish at that point. So it is zero, if it is one algebraic
+determinant, all its derivatives vanish at that point. So it is zero, if it is one analytic
 function.
 """
 
@@ -18,9 +18,10 @@ from flint import acb, acb_mat, ctx, fmpq
 from .._algebra.matrices import echelon
 from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Balls, Exact, UnluckyPoint
-from .._algebra.symbols import Variable
+from .._algebra.symbols import Unknown, Variable
 from .._observables.decisions import varies_with_region
-from .._observables.nodes import Bracket, Expanded, Observable, Sum
+from .._observables.interpreter import graph
+from .._observables.nodes import Bracket, Expanded, Observable, Sum, parameters_of
 from .._observables.points import Point, random_integers
 
 if TYPE_CHECKING:
@@ -36,16 +37,21 @@ def on_a_slice(observables: Sequence[Observable]) -> Point | None:
     flows = [space.generators[name] for name in "KDH" if name in every.commutes]
     if flows and not varies_with_region(every):
         # A vanishing momentum removes the most terms, and fixed coordinates the most walls.
-        chart, angles = space.chart, space.chart.angles
+        chart, leaves = space.chart, [n.expansion for n in graph(every) if isinstance(n, Expanded)]
+        applied = {g for f in (*leaves, *space.model.defining_functions()) for g in f.ring.applied}
+        if any(isinstance(g, Unknown) for g in applied):  # it need not be analytic
+            return None
+        angles = {*chart.angular_coordinates, *(v for g in applied for v in g.variables)}
         ordered = [chart.momenta[0], *chart.coordinates, *chart.momenta[1:]]
         candidates = [variable for variable in ordered if variable not in angles]
         for seed in range(_ATTEMPTS):
-            values = {v: fmpq(n, 7) for v, n in random_integers(space, seed).items()}
+            integers = random_integers(space, seed, parameters=parameters_of(every))
+            values = {v: fmpq(n, 7) for v, n in integers.items()}
             values.update((v, fmpq(i * i + i * seed + 1)) for i, v in enumerate(chart.coordinates))
             values[ordered[0]] = fmpq(seed)
             if fixed := _crossed_variables(every, flows, candidates, values):
                 given = {v: NormalForm.of(values[v] if v in fixed else v) for v in values}
-                return Point(space, Exact(space.domain.sqrt), given)
+                return Point(space, Exact(space.domain), given)
     return None
 
 

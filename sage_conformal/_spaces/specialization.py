@@ -2,39 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
-
+from .._algebra.definitions import Defining, Values, parameter_images
+from .._algebra.elementary import PI
 from .._algebra.normal_form import NormalForm
-from .._algebra.reading import Reader
 from .._algebra.removable import continued_value
-from .._algebra.scalars import Exact
 from .._algebra.substitution import replacing
-from .._algebra.symbols import Variable
+from .._algebra.writing import generator_symbol
 from .._observables.decisions import has_own_root, is_zero
 from .._observables.interpreter import Interpreter
 from .._observables.nodes import Expanded, Observable, Operation, Power, Primitive
 from .assumptions import check_values, must_be_real, unreal_among
+from .notation import added_variables
 from .phase_space import PhaseSpace
 
 
-def specialized_space(space: PhaseSpace, values: Mapping[Variable, Any]) -> PhaseSpace:
+def specialized_space(space: PhaseSpace, values: Values) -> PhaseSpace:
+    own = {key: value for key, value in values.items() if key not in space.new_among(key.variables)}
     try:
-        return space.model.specialized(values) if values else space
+        return space.model.specialized(own) if own else space
     except ZeroDivisionError:
         raise ValueError(f"the system is singular at {_described(values)}") from None
 
 
-def _described(values: Mapping[Variable, Any]) -> str:
-    return ", ".join(f"{variable.name} = {value}" for variable, value in values.items())
+def _described(values: Values) -> str:
+    return ", ".join(f"{generator_symbol(key)} = {value}" for key, value in values.items())
 
 
 class Specialization(Interpreter):
     """The map that ``values``, expressions for some parameters of ``space``, define."""
 
-    def __init__(self, space: PhaseSpace, values: Mapping[Variable, Any]) -> None:
+    def __init__(self, space: PhaseSpace, values: Values) -> None:
         super().__init__()
-        self._images = {v: Reader()(value) for v, value in values.items()}
+        self._images = parameter_images(values)
         self._text = _described(values)
         self.target = target = specialized_space(space, values)
         # A coordinate that avoided the name of a parameter may have it back now.
@@ -47,7 +46,7 @@ class Specialization(Interpreter):
             )
             if old != new
         )
-        self._substitute = replacing(self._images, Exact(target.domain.sqrt))
+        self._substitute = replacing(self._images, Defining(values, target.domain))
         #: Complex values that the typed Hamiltonian takes otherwise than its normal form does.
         self._misread = unreal_among(self._images) if space.model.is_typed else set()
         if self._misread and self._is_image(space.hamiltonian, target.hamiltonian):
@@ -108,10 +107,8 @@ class Specialization(Interpreter):
         except ZeroDivisionError:
             if (function := continued_value(node.expansion, self._substitute)) is None:
                 raise
-        for variable in function.variables():
-            if not variable.internal and variable.name not in self.target.chart.meanings:
-                raise ValueError(
-                    f"the function depends on {variable.name}, which is no parameter of the "
-                    f"system at {self._text}; substitute in expression() instead"
-                )
+        if PI in (used := function.variables()):
+            raise ValueError(f"at {self._text} the function has pi outside a sine or cosine")
+        for variable in used.intersection(added_variables(self.target)):
+            raise ValueError(f"{variable.name} is a spherical coordinate, and no parameter")
         return Expanded(self.target, function)

@@ -9,19 +9,22 @@ from functools import cached_property
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-from sage.symbolic.operators import add_vararg
+from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .._algebra.calculus import add_up, dot
 from .._algebra.domain import Domain
+from .._algebra.elementary import multiple_angle
+from .._algebra.levels import coarsened
 from .._algebra.normal_form import ONE, ZERO, NormalForm, Summand, total
 from .._algebra.partial_fractions import PartialFractions, in_partial_fractions
-from .._algebra.reading import Reader, multiple_angle
+from .._algebra.reading import Reader
 from .._algebra.scalars import Exact
+from .._algebra.style import Style
 from .._algebra.substitution import Substitution
-from .._algebra.symbols import Cosine, Sine, Symbol, Trigonometric
+from .._algebra.symbols import Cosine, Elementary, Sine, Symbol, Variable
 from .._algebra.tidying import tidied
 from .._algebra.writing import fractions_to_symbolic, to_symbolic
-from .._observables.nodes import ANGULAR, Observable
+from .._observables.nodes import ANGULAR, Observable, parameters_of
 from .._observables.points import Point
 from .frames import Vector
 from .notation import Notation
@@ -46,7 +49,7 @@ class SphericalCoordinates(Notation):
         self.space = space
         self._basis, self._dual = chart.frame()
         self.coordinates, self.momenta = chart.spherical_variables()
-        self._angles = self.coordinates[1:]
+        self._angles, self._style = self.coordinates[1:], Style()
         self._radius = NormalForm.of(self.coordinates[0])
         sines = [Sine(angle, 1) for angle in self._angles[:-1]]
         # What the frame has under a root is a squared length.
@@ -72,17 +75,34 @@ class SphericalCoordinates(Notation):
         """Return the user's coordinates on the unit sphere."""
         return _combine(self._basis, self._direction)
 
-    def _point(self, radius: NormalForm, radial_momentum: NormalForm) -> Point:
-        space = self.space
+    def _values(
+        self, radius: NormalForm, radial_momentum: NormalForm
+    ) -> dict[Variable, NormalForm]:
+        """Return the user's coordinates and momenta."""
+        chart = self.space.chart
         weights = [
             NormalForm.of(p) / (dot(tangent, tangent) * radius)
             for p, tangent in zip(self.momenta[1:], self._tangents, strict=True)
         ]
         momentum = _combine([self._direction, *self._tangents], [radial_momentum, *weights])
         values = [n * radius for n in self.direction()] + _combine(self._dual, momentum)
-        given = {v: NormalForm.of(v) for v in (*space.parameters, *space.chart.internal_variables)}
-        given.update(zip((*space.chart.coordinates, *space.chart.momenta), values, strict=True))
-        return Point(space, Exact(self._domain.sqrt), given)
+        return dict(zip((*chart.coordinates, *chart.momenta), values, strict=True))
+
+    @cached_property
+    def cartesian_values(self) -> dict[Variable, NormalForm]:
+        return self._values(self._radius, NormalForm.of(self.momenta[0]))
+
+    def _point(self, observable: Observable, is_on_sphere: bool) -> Point:
+        space = self.space
+        kept = (*parameters_of(observable), *space.chart.internal_variables)
+        values = self._values(ONE, ZERO) if is_on_sphere else self.cartesian_values
+        return Point(space, Exact(self._domain), {v: NormalForm.of(v) for v in kept} | values)
+
+    def function(self, observable: Observable) -> NormalForm:
+        """Return it in these variables, as a single fraction."""
+        self.space.sizes.check_writable(observable)
+        is_on_sphere = observable.commutes >= ANGULAR and self.space.model.is_separated
+        return self._point(observable, is_on_sphere)(observable).combined()
 
     def expression(self, observable: Observable) -> Any:
         space = self.space
@@ -94,25 +114,24 @@ class SphericalCoordinates(Notation):
     def written(self, observable: Observable, most_terms: float = inf) -> Any:
         """Partial fractions keep their walls, unless one denominator is shorter."""
         space = self.space
-        if observable.commutes >= ANGULAR and space.model.is_separated:
-            point = self._point(ONE, ZERO)
-            if observable is space.casimir and space.model.is_typed:
-                observable = space.hamiltonian * 2  # the same there, with shorter numerators
-        else:
-            point = self._point(self._radius, NormalForm.of(self.momenta[0]))
+        is_on_sphere = observable.commutes >= ANGULAR and space.model.is_separated
+        point = self._point(observable, is_on_sphere)
+        if is_on_sphere and observable is space.casimir and space.model.is_typed:
+            observable = space.hamiltonian * 2  # the same there, with shorter numerators
         if space.model.is_typed:
             observable = observable.expanded()
-        function, outer = observable.expansion, {*self.momenta, *space.parameters}.__contains__
+        function, style = observable.expansion, self._style
+        outer = {*self.momenta, *parameters_of(observable)}.__contains__
         if not isinstance(function, PartialFractions):
             single = point(observable)
-            return to_symbolic(single, outer) if len(single) <= most_terms else None
+            return to_symbolic(single, outer, style) if len(single) <= most_terms else None
         forms, summands = [], self._summands(function, point)
         if sum(len(f) for f, _ in summands) <= most_terms:
-            forms.append(fractions_to_symbolic(summands, outer))
+            forms.append(fractions_to_symbolic(summands, outer, style))
         if space.dimension <= 3 and function.denominator_size() <= _JOINED_TERMS:
             single = point.substitute(function.combined())
             if len(single) <= most_terms:
-                forms.append(to_symbolic(single, outer))
+                forms.append(to_symbolic(single, outer, style))
         return min(forms, key=lambda form: len(forms) > 1 and len(str(form)), default=None)
 
     def _summands(self, function: PartialFractions, point: Point) -> list[Summand]:
@@ -136,31 +155,46 @@ class SphericalCoordinates(Notation):
         return [*summands, (total(plain), [])]
 
     def _casimir_formula(self) -> Any:
-        potential = self.space.model.forces.potential([to_symbolic(n) for n in self.direction()])
+        """As in the paper, the first sine is taken out of the potential if that is shorter."""
+        space, direction = self.space, self.direction()
+        potential = space.model.forces.potential([to_symbolic(n) for n in direction])
         if potential is None:
             return None
+        if space.dimension > 2:
+            sine = NormalForm.of(Sine(self._angles[0], 1))
+            scaled = space.model.forces.potential([self._style(n / sine) for n in direction])
+            potential = min(potential, scaled / to_symbolic(sine) ** 2, key=lambda f: len(str(f)))
+        elif space.sizes.is_quick_to_write(space.casimir, _JOINED_TERMS):
+            return self.written(space.casimir)
         pairs = zip(self.momenta[1:], self._tangents, strict=True)
         kinetic = [to_symbolic(NormalForm.of(p) ** 2 / dot(t, t)) for p, t in pairs]
         return add_up([*kinetic, 2 * potential])
 
     def read(self, expression: Any) -> NormalForm:
         """A sum is read term by term where that can be, as it has a large denominator in angles."""
-        if self.space.dimension > 3 and expression.operator() is add_vararg:
+        factors = expression.operands() if expression.operator() is mul_vararg else [expression]
+        sums = [factor for factor in factors if factor.operator() is add_vararg]
+        if self.space.dimension > 3 and len(sums) == 1:
             with suppress(ValueError):
-                terms = map(self._read, expression.operands())
+                terms = (self._read(term * (expression / sums[0])) for term in sums[0].operands())
                 return total(in_partial_fractions(f, self.space.wall_variables) for f in terms)
         return self._read(expression)
 
     def _read(self, expression: Any) -> NormalForm:
         space = self.space
         own = {v.name: NormalForm.of(v) for v in (*self.coordinates, *self.momenta)}
-        function = Reader(
-            {**space.chart.meanings, **own}, self._angles, Domain(frozenset(self.coordinates[:1]))
-        )(expression)
-        for generator in function.generators():
-            if generator in self._angles or (
-                isinstance(generator, Trigonometric) and generator.level > 1
-            ):
+        momenta, domain = (
+            (*space.chart.momenta, *self.momenta),
+            Domain(frozenset(self.coordinates[:1])),
+        )
+        function = coarsened(Reader({**space.chart.meanings, **own}, momenta, domain)(expression))
+        return self.to_cartesian(function)
+
+    def to_cartesian(self, function: NormalForm) -> NormalForm:
+        allowed = {kind(angle, 1) for angle in self._angles for kind in (Cosine, Sine)}
+        for generator in function.ring.generators:
+            is_of_angle = isinstance(generator, (Variable, Elementary))
+            if is_of_angle and generator.variables & {*self._angles} and generator not in allowed:
                 raise ValueError(
                     "of a spherical angle, only sines and cosines of whole multiples are "
                     "functions of the coordinates"
@@ -188,10 +222,10 @@ class SphericalCoordinates(Notation):
                 inner / outer,
             )
             outer = inner
-        substitute = Substitution(Exact(space.domain.sqrt), NormalForm.of, images)
+        substitute = Substitution(Exact(space.domain), NormalForm.of, images)
         for variable, tangent in zip(self.momenta[1:], self._tangents, strict=True):
             images[variable] = dot([substitute(t) for t in tangent], momentum) * radius
-        return Substitution(Exact(space.domain.sqrt), NormalForm.of, images)
+        return Substitution(Exact(space.domain), NormalForm.of, images)
 
 
 def _combine(vectors: Sequence[Vector], weights: Vector) -> list[NormalForm]:

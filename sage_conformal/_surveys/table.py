@@ -12,8 +12,8 @@ from typing import Any
 
 from sage.structure.sage_object import SageObject
 
+from .._algebra.names import latex_text
 from .._completion import completions
-from .._display.typesetting import latex_text
 from .._stored import FORMAT, Stored
 from .records import Record, read_record
 

@@ -8,11 +8,12 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
+from .._algebra.definitions import Values
 from .._algebra.encoding import decode_expression, encode_expression
+from .._algebra.expressions import exact_expression, read_symbols, substituted_expression
 from .._algebra.matrices import Rows
-from .._algebra.reading import exact_expression, read_symbols
 from .._algebra.symbols import Variable, unused_variable
-from .._algebra.writing import substituted_expression
+from .._algebra.writing import generator_symbol
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,17 @@ class Definition:
     matrices: tuple[tuple[str, Rows], ...] = ()
     #: Further integrals: the traces of words in those letters.
     traces: tuple[tuple[str, str], ...] = ()
+    #: K, if it was given.
+    boost: Any = None
 
     @staticmethod
     def read(
-        is_spherical: bool, hamiltonian: Any, coordinates: Any, momenta: Any, brackets: Any
+        is_spherical: bool,
+        hamiltonian: Any,
+        coordinates: Any,
+        momenta: Any,
+        brackets: Any,
+        boost: Any = None,
     ) -> Definition:
         x, p = read_symbols(coordinates, "the coordinates"), read_symbols(momenta, "the momenta")
         if len(x) != len(p):
@@ -57,7 +65,12 @@ class Definition:
             a, b = read_symbols(pair, "the keys of the brackets")
             entries.append((a, b, exact_expression(value)))
         return Definition(
-            is_spherical, exact_expression(hamiltonian), tuple(x), tuple(p), tuple(entries)
+            is_spherical,
+            exact_expression(hamiltonian),
+            tuple(x),
+            tuple(p),
+            tuple(entries),
+            boost=None if boost is None else exact_expression(boost),
         )
 
     def named(self, title: str, couplings: Mapping[str, Any]) -> Definition:
@@ -65,9 +78,9 @@ class Definition:
         name = title + (f" with {', '.join(fixed)}" if fixed else "")
         return replace(self, name=name, couplings=tuple(couplings.items()))
 
-    def specialized(self, values: Mapping[Variable, Any]) -> Definition:
+    def specialized(self, values: Values) -> Definition:
         """Return the definition with expressions in place of some parameters."""
-        rules = {variable.symbol: value for variable, value in values.items()}
+        rules = {generator_symbol(key): value for key, value in values.items()}
 
         def image(expression: Any) -> Any:
             try:
@@ -84,6 +97,7 @@ class Definition:
             brackets=tuple((a, b, image(value)) for a, b, value in self.brackets),
             integrals=tuple((name, image(value)) for name, value in self.integrals),
             matrices=_mapped(image, self.matrices),
+            boost=None if self.boost is None else image(self.boost),
         )
         if self.name is None:
             return definition
@@ -111,6 +125,7 @@ class Definition:
                 for letter, rows in self.matrices
             ],
             "traces": [list(pair) for pair in self.traces],
+            "boost": None if self.boost is None else encode_expression(self.boost),
         }
 
     @staticmethod
@@ -129,6 +144,7 @@ class Definition:
             tuple((name, decode_expression(value)) for name, value in data.get("couplings", ())),
             _mapped(decode_expression, data.get("matrices", ())),
             tuple((name, word) for name, word in data.get("traces", ())),
+            decode_expression(data["boost"]) if data.get("boost") else None,
         )
 
     @property
@@ -138,7 +154,8 @@ class Definition:
 
     @property
     def parameters(self) -> tuple[Variable, ...]:
-        typed = (self.hamiltonian, *(value for _, _, value in self.brackets))
+        typed = [self.hamiltonian, *(value for _, _, value in self.brackets)]
+        typed += [] if self.boost is None else [self.boost]
         used = {Variable(str(symbol)) for expression in typed for symbol in expression.variables()}
         return _by_name(used.difference(self.coordinates, self.momenta, self.internal_variables))
 

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from typing import NamedTuple
 
 from .._algebra.branches import vanishes
 from .._algebra.calculus import dot
-from .._algebra.matrices import solve
+from .._algebra.matrices import Rows
 from .._algebra.normal_form import NormalForm
 from .._algebra.poisson import Pair
 from .._algebra.writing import abbreviated
 from .._spaces.cartesian import CartesianChart
 from .._spaces.chart import Chart
+from .._spaces.curvilinear import CurvilinearChart
 from .._spaces.polar import PolarChart
+from .boosts import derived_boost, kinetic_matrix, metric_of
 from .definition import Definition
+from .diagnosis import Failure, no_boost_found, not_conformal, wrong_boost
 
 
 class ConformalSystem(NamedTuple):
@@ -26,28 +28,95 @@ class ConformalSystem(NamedTuple):
 
 
 def conformal_system(
-    definition: Definition, typed: NormalForm, brackets: Mapping[Pair, NormalForm]
+    definition: Definition,
+    hamiltonian: NormalForm,
+    brackets: Mapping[Pair, NormalForm],
+    boost: NormalForm | None,
 ) -> ConformalSystem:
-    """Try each guess for K. The Hamiltonian ``typed`` is H, also for a spherical definition."""
-    guesses = list(_guesses(definition, typed, brackets))
-    _check_jacobi_identity(guesses[0][0])
-    failures = []
-    for chart, boost in guesses:
-        hamiltonian, bracket = chart.in_domain(typed), chart.structure.bracket
-        dilatation = bracket(hamiltonian, boost)
-        remainders = (
-            ("{K, D} + 2 K", bracket(boost, dilatation) + boost * 2),
-            ("{H, D} - 2 H", bracket(hamiltonian, dilatation) - hamiltonian * 2),
+    """Find K, unless it is given. The ``hamiltonian`` is H, also for a spherical definition."""
+    recognition = _Recognition(definition, hamiltonian, brackets)
+    return recognition.searched() if boost is None else recognition.given(boost)
+
+
+class _Recognition:
+    def __init__(
+        self, definition: Definition, hamiltonian: NormalForm, brackets: Mapping[Pair, NormalForm]
+    ) -> None:
+        self._definition, self._hamiltonian = definition, hamiltonian
+        self._variables = (
+            *definition.conformal_variables,
+            definition.internal_variables,
+            definition.parameters,
+            brackets,
         )
-        failure = next(((law, f) for law, f in remainders if not vanishes(f, chart.domain)), None)
-        if failure is None:
-            return ConformalSystem(chart, hamiltonian, dilatation, boost)
-        failures.append((*failure, boost))
-    law, remainder, boost = min(failures, key=lambda failure: failure[0].startswith("{K"))
-    raise ValueError(
-        f"the Hamiltonian is not conformal: with K = {abbreviated(chart.write(boost))} and "
-        f"D = {{H, K}}, the remainder {law} is {abbreviated(chart.write(remainder))}"
-    )
+        self._general = CurvilinearChart(*self._variables)
+        self._kinetic = kinetic_matrix(hamiltonian, self._general)
+
+    def given(self, boost: NormalForm) -> ConformalSystem:
+        charts = (chart for chart, guess in self._guesses() if guess == chart.in_domain(boost))
+        chart = next(charts, self._general)
+        _check_jacobi_identity(chart)
+        if isinstance(found := self._tried(chart, chart.in_domain(boost)), Failure):
+            raise ValueError(wrong_boost(found))
+        return found
+
+    def searched(self) -> ConformalSystem:
+        guesses, failures = list(self._guesses()), []
+        _check_jacobi_identity(guesses[0][0] if guesses else self._general)
+        for chart, boost in guesses:
+            if not isinstance(found := self._tried(chart, boost), Failure):
+                return found
+            failures.append(found)
+        if (metric := self._metric()) is not None:
+            p = [NormalForm.of(v) for v in self._general.momenta]
+            energy = dot(p, [dot(row, p) for row in self._kinetic]) / 2
+            for part in (self._hamiltonian, energy):
+                if (derived := derived_boost(part, self._general, metric)) is not None:
+                    if not isinstance(found := self._tried(self._general, derived), Failure):
+                        return found
+                    failures.append(found)
+            for failure in failures:
+                if failure.fits_kinetic_term():
+                    raise ValueError(not_conformal(failure))
+        raise ValueError(no_boost_found(metric is not None))
+
+    def _metric(self) -> Rows | None:
+        """Return it if H is quadratic in the momenta, and not degenerate."""
+        used = {v for row in self._kinetic for entry in row for v in entry.variables()}
+        return metric_of(self._kinetic) if used.isdisjoint(self._general.momenta) else None
+
+    def _tried(self, chart: Chart, boost: NormalForm) -> ConformalSystem | Failure:
+        hamiltonian, bracket = chart.in_domain(self._hamiltonian), chart.structure.bracket
+        dilatation = bracket(hamiltonian, boost)
+        if not vanishes(remainder := bracket(boost, dilatation) + boost * 2, chart.domain):
+            return Failure(chart, boost, "{K, D} + 2 K", remainder)
+        if not vanishes(
+            remainder := bracket(hamiltonian, dilatation) - hamiltonian * 2, chart.domain
+        ):
+            return Failure(chart, boost, "{H, D} - 2 H", remainder)
+        if vanishes(boost, chart.domain):
+            raise ValueError("the boost K must not be zero")
+        if isinstance(chart, CurvilinearChart):
+            chart.dilatation = dilatation
+        return ConformalSystem(chart, hamiltonian, dilatation, boost)
+
+    def _guesses(self) -> Iterator[tuple[Chart, NormalForm]]:
+        """Yield a chart and its K: for Cartesian, then polar coordinates."""
+        chart, kinetic = self._general, self._kinetic
+
+        def is_constant(function: NormalForm) -> bool:
+            return function.variables().issubset(chart.parameters)
+
+        x = [NormalForm.of(variable) for variable in chart.coordinates]
+        if not self._definition.is_spherical:
+            is_flat = all(is_constant(entry) for row in kinetic for entry in row)
+            masses = metric_of(kinetic) if is_flat else None
+            cartesian = CartesianChart(*self._variables, masses=masses)
+            yield cartesian, dot(x, cartesian.lowered(x)) / 2
+        for index, coordinate in enumerate(x):
+            if (inverse_mass := kinetic[index][index]) and is_constant(inverse_mass):
+                polar = PolarChart(*self._variables, radial_index=index)
+                yield polar, coordinate**2 / (inverse_mass * 2)
 
 
 def _check_jacobi_identity(chart: Chart) -> None:
@@ -58,29 +127,3 @@ def _check_jacobi_identity(chart: Chart) -> None:
                 f"the brackets break the Jacobi identity for {names}: the remainder is "
                 f"{abbreviated(chart.write(remainder))}"
             )
-
-
-def _guesses(
-    definition: Definition, hamiltonian: NormalForm, brackets: Mapping[Pair, NormalForm]
-) -> Iterator[tuple[Chart, NormalForm]]:
-    """Yield a chart and its K: for Cartesian, then polar coordinates."""
-    coordinates, momenta = definition.conformal_variables
-    parameters = definition.parameters
-    variables = coordinates, momenta, definition.internal_variables, parameters, brackets
-
-    def is_constant(function: NormalForm) -> bool:
-        return function.variables().issubset(parameters)
-
-    x = [NormalForm.of(variable) for variable in coordinates]
-    velocities = [hamiltonian.derivative(p) for p in momenta]
-    kinetic = [[velocity.derivative(p) for p in momenta] for velocity in velocities]
-    if not definition.is_spherical:
-        masses = None
-        if all(is_constant(entry) for row in kinetic for entry in row):
-            with suppress(ZeroDivisionError):
-                masses = solve(kinetic, [[NormalForm.of(int(a is b)) for b in x] for a in x])
-        chart = CartesianChart(*variables, masses=masses)
-        yield chart, dot(x, chart.lowered(x)) / 2
-    for index, coordinate in enumerate(x):
-        if (inverse_mass := kinetic[index][index]) and is_constant(inverse_mass):
-            yield PolarChart(*variables, radial_index=index), coordinate**2 / (inverse_mass * 2)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
+from .._algebra.definitions import Values
 from .._algebra.grading import Grading
 from .._algebra.normal_form import ONE, NormalForm, total
 from .._algebra.poisson import Pair
@@ -35,7 +37,7 @@ def typed_space(definition: Definition) -> PhaseSpace:
     walls = WallVariables(
         frozenset(coordinates), frozenset([*momenta, *definition.internal_variables])
     )
-    read = Reader(angles={*definition.coordinates, *definition.internal_variables}, walls=walls)
+    read = Reader(momenta=momenta, walls=walls)
     hamiltonian = read(definition.hamiltonian)
     given: dict[Pair, NormalForm] = {}
     for a, b, expression in definition.brackets:
@@ -46,7 +48,14 @@ def typed_space(definition: Definition) -> PhaseSpace:
         _ordered(p, x, ONE) for p, x in zip(definition.momenta, definition.coordinates, strict=True)
     )
     table.update(given)
+    boost = None if definition.boost is None else read(definition.boost)
+    if boost is not None and definition.name is None:
+        with suppress(ValueError):  # the K that would be found gives no second system
+            space = typed_space(replace(definition, boost=None))
+            if space.boost.normal_form() == space.chart.in_domain(boost):
+                return space
     key = (
+        None if boost is None else boost.key(),
         definition.is_spherical,
         hamiltonian.key(),
         definition.coordinates,
@@ -55,7 +64,7 @@ def typed_space(definition: Definition) -> PhaseSpace:
         frozenset((pair, value.key()) for pair, value in table.items() if value),
         definition.name,
     )
-    return unique_space(key, lambda: TypedModel(definition, hamiltonian, table))
+    return unique_space(key, lambda: TypedModel(definition, hamiltonian, table, boost))
 
 
 def _ordered(a: Variable, b: Variable, value: NormalForm) -> tuple[Pair, NormalForm]:
@@ -76,10 +85,16 @@ class TypedModel(Model):
     is_typed = True
 
     def __init__(
-        self, definition: Definition, hamiltonian: NormalForm, brackets: dict[Pair, NormalForm]
+        self,
+        definition: Definition,
+        hamiltonian: NormalForm,
+        brackets: dict[Pair, NormalForm],
+        boost: NormalForm | None,
     ) -> None:
         self._definition = definition
         self._formulas = {"H": definition.hamiltonian}
+        if boost is not None:
+            self._formulas["K"] = definition.boost
         if definition.is_spherical:
             (r, *_), (p_r, *_) = definition.conformal_variables
             brackets = {**brackets, (p_r, r): ONE}
@@ -88,9 +103,9 @@ class TypedModel(Model):
                 "H": p_r.symbol**2 / 2 + definition.hamiltonian / (2 * r.symbol**2),
                 "I": definition.hamiltonian,
             }
-        self._system = conformal_system(definition, hamiltonian, brackets)
+        self._system = conformal_system(definition, hamiltonian, brackets, boost)
         chart, *generators = self._system
-        walls = chart.wall_variables
+        chart.typed, walls = definition.hamiltonian, chart.wall_variables
         if chart.angular_coordinates and walls.are_few and _has_short_denominator(hamiltonian):
             self._system = ConformalSystem(chart, *(f.combined() for f in generators))
             walls = NO_WALLS
@@ -154,8 +169,12 @@ class TypedModel(Model):
     def simple_angular_functions(self) -> list[Observable]:
         return list(self.angular_ring.meanings.values())[:2] if self.is_separated else []
 
-    def specialized(self, values: Mapping[Variable, Any]) -> PhaseSpace:
+    def specialized(self, values: Values) -> PhaseSpace:
         return typed_space(self._definition.specialized(values))
 
     def encode(self) -> dict[str, Any]:
-        return self._definition.encode()
+        """A K that was derived is stored, so that no later way of finding it changes a system."""
+        definition, (chart, *_, boost) = self._definition, self._system
+        if chart.kind == "curvilinear" and definition.boost is None:
+            definition = replace(definition, boost=chart.write(boost))
+        return definition.encode()

@@ -6,10 +6,11 @@ from functools import cached_property
 from math import prod
 
 from .._algebra.normal_form import ONE, NormalForm, total
+from .._algebra.ring import join, ring_on
 from .._algebra.scalars import Exact
 from .._algebra.substitution import Substitution
-from .._algebra.symbols import Symbol, Variable, unused_variable
-from .._algebra.writing import abbreviated
+from .._algebra.symbols import Applied, Cosine, Sine, Symbol, Variable, unused_variable
+from .._algebra.writing import abbreviated, symbol_name
 from .._observables.decisions import is_angular
 from .._observables.nodes import ANGULAR, Expanded, Observable
 from .._spaces.angular_ring import AngularRing
@@ -18,9 +19,17 @@ from .typed_forces import few_summands, wall_equations
 
 class TypedRing(AngularRing):
     """
-    The user's own variables on the unit sphere at p_r = 0, sines and cosines, and the reciprocals
-    of the factors of I's denominator.
+    The user's own variables on the unit sphere at p_r = 0, the transcendental functions in I, and
+    the reciprocals of the factors of its denominator.
     """
+
+    @cached_property
+    def _applied(self) -> list[Applied]:
+        """The transcendental functions in I, with each cosine before its sine."""
+        ring = ring_on(frozenset(self._space.casimir.normal_form().generators()))
+        sines = [g for g in ring.applied if isinstance(g, Sine)]
+        pairs = [g for sine in sines for g in (Cosine(sine.angle, sine.level), sine)]
+        return [*pairs, *(g for g in ring.applied if g not in pairs)]
 
     @cached_property
     def _restriction(self) -> tuple[Substitution, dict[Variable, NormalForm]]:
@@ -34,10 +43,12 @@ class TypedRing(AngularRing):
         images: dict[Symbol, NormalForm] = {}
         meanings: dict[Variable, NormalForm] = {}
         replaced = set(chart.radial_variables)
-        for name, symbol, meaning in chart.on_sphere(space):
+        applied = [(symbol_name(g), g, NormalForm.of(g)) for g in self._applied]
+        for name, symbol, meaning in (*chart.on_sphere(space), *applied):
             variable = unused_variable(name, {*chart.meanings, *(v.name for v in meanings)})
             images[symbol], meanings[variable] = NormalForm.of(variable), meaning
-            replaced |= NormalForm.of(symbol).variables()
+            replaced |= symbol.variables.difference(chart.parameters)
+        replaced -= {*space.casimir.normal_form().generators()} & {*chart.angular_coordinates}
         radius = space.radius.normal_form()
         if len(roots := [g for g in radius.roots() if not space.is_constant(g.radicand)]) == 1:
             images[roots[0]] = NormalForm.of(roots[0]) / radius
@@ -73,8 +84,7 @@ class TypedRing(AngularRing):
         )
 
     def _restricted(self, function: NormalForm) -> NormalForm:
-        for angle, level in self._space.angle_levels.items():
-            function = function.refined(angle, level)
+        function = function.over(join(function.ring, ring_on(frozenset(self._applied))))
         result, denominator = function.parts()
         reciprocals = [(NormalForm.of(v), wall) for v, wall in self._walls.items()]
         for reciprocal, factor in (*reciprocals, (ONE, self._space.boost.normal_form() * 2)):

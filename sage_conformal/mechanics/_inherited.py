@@ -43,9 +43,8 @@ ELEMENT_REFUSALS: dict[str, str] = {
     "remainder; use / or express(F, generators)",
     "additive_order degree multiplicative_order": "use order() for the degree in the momenta",
     "base_extend": "algebraic numbers multiply elements as they are, as in sqrt(2)*F",
-    "arccos arcsin arctan arg cos cosh cot csc denominator exp factor gcd integral integrate "
-    "is_prime lcm log numerator sec sin sinh tan tanh __round__": _FORMULA,
-    "coefficient collect series simplify_full variables": _FORMULA,
+    "arccos arcsin arctan arg cos cosh cot csc exp gcd integral integrate is_prime lcm log sec sin "
+    "sinh tan tanh __round__ collect series simplify_full": _FORMULA,
     "norm sgn sign": "use abs(F), or F/abs(F) for the sign",
 }
 

@@ -4,28 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from operator import eq
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from sage.symbolic.expression import Expression
+from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.ring import SR
 
-from .._algebra.reading import exact_expression
-from .._algebra.symbols import Variable
+from .._algebra.expressions import defined_function, exact_expression
+from .._algebra.names import sage_symbol
+from .._algebra.reading import Reader
+from .._algebra.symbols import Unknown, Variable
+from .._algebra.writing import generator_symbol
 from .._spaces.notation import added_variables
-from .._spaces.phase_space import PhaseSpace
-from .._spaces.point_arguments import name_parameters
+from .._spaces.point_arguments import Scope, name_parameters
 
 
 class Substitutions(NamedTuple):
-    #: The new values of parameters, which are free of the variables of phase space.
-    parameters: dict[Variable, Any]
+    #: The new values of parameters and unknown functions, free of the variables of phase space.
+    parameters: dict[Variable | Unknown, Any]
     #: The rest, which only an expression can take.
     others: dict[Any, Any]
     #: Whether the rest names spherical coordinates of a Cartesian system.
     is_in_angles: bool
 
     def rules(self) -> dict[Any, Any]:
-        return {**{v.symbol: value for v, value in self.parameters.items()}, **self.others}
+        return {
+            **{generator_symbol(k): value for k, value in self.parameters.items()},
+            **self.others,
+        }
 
 
 def as_symbol(value: Any) -> Any:
@@ -36,14 +42,15 @@ def as_symbol(value: Any) -> Any:
     radial = [variable for group in space.chart.spherical_variables() for variable in group[:1]]
     pairs = [
         *zip(radial, (system.radius(), system.radial_momentum()), strict=False),
-        *((Variable(name), system(SR.symbol(name))) for name in space.chart.meanings),
+        *((Variable(name), system(sage_symbol(name))) for name in space.chart.meanings),
     ]
     return next((variable.symbol for variable, element in pairs if value == element), value)
 
 
 def read_substitutions(
-    space: PhaseSpace, arguments: Sequence[Any], keywords: Mapping[str, Any]
+    scope: Scope, arguments: Sequence[Any], keywords: Mapping[str, Any]
 ) -> Substitutions:
+    space = scope.space
     own = {
         v.name
         for v in (*space.chart.coordinates, *space.chart.momenta, *space.chart.internal_variables)
@@ -51,17 +58,24 @@ def read_substitutions(
     angular = {v.name for v in added_variables(space)}
     named: dict[str, Any] = {}
     others: dict[Any, Any] = {}
+    parameters: dict[Variable | Unknown, Any] = {}
     for key, given in _pairs([*arguments, keywords]):
         value = exact_expression(given)
+        if isinstance(key, SymbolicFunction):
+            if not (isinstance(given, Expression) and given.parent() is not SR):
+                raise TypeError(f"name the arguments of {key}, as in {{{key}(u): 1/u^2}}")
+            key = key(*given.arguments())
+        if not isinstance(key, str) and (unknown := _definition(key, value, own | angular)):
+            parameters[unknown] = value
+            continue
         if isinstance(key, str) and key in own | angular:
-            key = SR.symbol(key)
+            key = sage_symbol(key)
         elif not isinstance(key, str) and (key := exact_expression(as_symbol(key))).is_symbol():
             key = key if str(key) in own | angular else str(key)
         table = named if isinstance(key, str) else others
         if str(table.setdefault(key, value)) != str(value):
             raise ValueError(f"{key} is given two values, {table[key]} and {value}")
-    parameters = {}
-    for variable, value in name_parameters(space, named).items():
+    for variable, value in name_parameters(scope, named).items():
         if own.isdisjoint(map(str, value.variables())):
             parameters[variable] = value
         else:
@@ -70,6 +84,16 @@ def read_substitutions(
     if keys & angular and keys & (own - {v.name for v in space.chart.internal_variables}):
         raise ValueError("substitute for Cartesian or for spherical variables, not for both")
     return Substitutions(parameters, others, bool(keys & angular))
+
+
+def _definition(key: Any, value: Any, moving: set[str]) -> Unknown | None:
+    """Return the function that a key such as ``V(u)`` defines."""
+    if hasattr(key, "_observable") or not defined_function(key := exact_expression(key)):
+        return None
+    for name in moving & {str(v) for v in value.variables()} - set(map(str, key.operands())):
+        raise ValueError(f"the definition of {key} must not depend on {name}")
+    (unknown,) = Reader()(key).applied()
+    return cast(Unknown, unknown)
 
 
 def _pairs(arguments: Sequence[Any]) -> Iterator[tuple[Any, Any]]:

@@ -7,9 +7,9 @@ from typing import Any
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
+from .._algebra.expressions import exact_expression
 from .._algebra.literals import read_doubled_spin, read_integer, read_projection
 from .._algebra.numbers import sage_number
-from .._algebra.reading import exact_expression
 from .._calogero.decoupling import decoupled_space, restrict
 from .._classification import search
 from .._display.systems import conformal_latex, conformal_text
@@ -54,7 +54,7 @@ class ConformalMechanics(MechanicalSystem):
     _family = "H"
 
     def _repr_(self) -> str:
-        return conformal_text(self._space)
+        return self._described(conformal_text(self._space))
 
     def _latex_(self) -> str:
         return conformal_latex(self._space)

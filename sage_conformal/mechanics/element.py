@@ -7,16 +7,18 @@ from typing import Any
 
 from sage.misc.derivative import derivative_parse
 from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import CommutativeRingElement
+from sage.structure.factorization import Factorization
 from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 from sage.symbolic.expression import Expression
 
 from .._algebra.conjugation import COMPLEX_PARTS
 from .._algebra.domain import number_sign
+from .._algebra.expressions import exact_expression, read_symbols
 from .._algebra.literals import read_rational
 from .._algebra.numbers import sage_number
-from .._algebra.reading import read_symbols
 from .._algebra.writing import to_symbolic
 from .._completion import completions
 from .._display.elements import element_latex, element_text
@@ -27,12 +29,13 @@ from .._observables.degrees import constant_value, definite_spin, order
 from .._observables.enclosures import fingerprint
 from .._observables.node_table import encode_observables
 from .._observables.nodes import Expanded, Observable
+from .._spaces import parts
 from .._spaces.derivatives import partial_derivative
 from .._spaces.evaluation import exact_gradient, exact_point, exact_value
 from .._spaces.notation import notation
 from .._spaces.partial_evaluation import substituted
 from .._spaces.phase_space import PhaseSpace, space_of
-from .._spaces.point_arguments import name_values
+from .._spaces.point_arguments import Scope, name_values
 from .._spaces.specialization import Specialization
 from .._stored import Stored
 from ._inherited import RingElementMethods
@@ -47,7 +50,7 @@ def _within_one_system(name: str) -> Callable[[Any, Any], Any]:
 
     def operator(self: Any, other: Any) -> Any:
         if isinstance(other, (PhaseSpaceFunction, Expression)):
-            other = self._operand(other)
+            self, other = self._paired(other)
         return getattr(CommutativeRingElement, name)(self, other)
 
     return operator
@@ -79,11 +82,25 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     def _like(self, observable: Observable) -> PhaseSpaceFunction:
         return self.parent()._element(observable)
 
+    def _scope(self) -> Scope:
+        return self.parent()._extended(self._observable.new_parameters)._scope
+
     def _operand(self, other: Any) -> PhaseSpaceFunction:
         """Return ``other`` in this element's system if it fits, and else in the conformal one."""
         parent = self.parent()
         observable = parent._observable(other)
         return other if isinstance(other, PhaseSpaceFunction) else parent._fitting(observable)
+
+    def _paired(self, other: Any) -> tuple[PhaseSpaceFunction, PhaseSpaceFunction]:
+        """Return both in systems with the same parameters."""
+        other = self._operand(other)
+        own, others = self.parent()._new_parameters, other.parent()._new_parameters
+        if own == others:
+            return self, other
+        return (
+            self.parent()._extended(others)._element(self._observable),
+            other.parent()._extended(own)._element(other._observable),
+        )
 
     def _is_from_variant_of(self, space: PhaseSpace) -> bool:
         return self._space is not space and self._space.chart.has_points_of(space.chart)
@@ -129,7 +146,10 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     def __pow__(self, exponent: Any, modulus: Any = None) -> PhaseSpaceFunction:
         power = read_rational(exponent, "an exponent")
         if power.denominator > 2:
-            raise ValueError(f"an exponent must be a multiple of 1/2, not {power}")
+            if power < 0:
+                return ~(self**-power)
+            function, domain = self._observable.in_coordinates(), self._space.domain
+            return self._like(Expanded(self._space, domain.power(function, power, pow)))
         base = self.sqrt() if power.denominator == 2 else self
         return self._like((~base if power < 0 else base)._observable ** abs(power.numerator))
 
@@ -166,6 +186,10 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, PhaseSpaceFunction) and other._is_from_variant_of(self._space):
             return agree(self._observable, other._observable)
+        if isinstance(other, Factorization):
+            other = other.value()
+        if isinstance(other, PhaseSpaceFunction) and other._space is self._space:
+            self, other = self._paired(other)
         return CommutativeRingElement.__eq__(self, other)
 
     def __ne__(self, other: object) -> bool:
@@ -199,7 +223,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: M.hamiltonian().bracket(M.boost()) == M.dilatation()
             True
         """
-        other = self._operand(other)
+        self, other = self._paired(other)
         parent = self.parent() if other.parent() is self.parent() else self.parent().conformal()
         return parent._element(self._observable.bracket(other._observable))
 
@@ -299,15 +323,16 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         if symbol is None:
             return self.diff()
         (variable,) = read_symbols([as_symbol(symbol)], "the variables of a derivative")
-        return self.parent()._fitting(partial_derivative(self._observable, variable))
+        new = self._scope().new_parameters
+        return self.parent()._fitting(partial_derivative(self._observable, variable, new))
 
     def subs(self, /, *substitutions: Any, **values: Any) -> Any:
         r"""
         Substitute, with the arguments of Sage's ``subs``.
 
-        Values for parameters give an element of the system that has those values. A
-        substitution for a coordinate, momentum or angle is made in the :meth:`expression`, and
-        gives a symbolic expression.
+        Values for parameters, or for an unknown function as in ``{V(u): 1/u^2}``, give an element
+        of the system that has those values. A substitution for a coordinate, momentum or angle is
+        made in the :meth:`expression`, and gives a symbolic expression.
 
         EXAMPLES::
 
@@ -318,14 +343,15 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: models.conformal_particle().hamiltonian().subs(p=0)
             1/2*g^2/x^2
         """
-        found = read_substitutions(self._space, substitutions, values)
+        found = read_substitutions(self._scope(), substitutions, values)
         if found.others:
             expression = self.expression("spherical" if found.is_in_angles else None)
             return substituted(self._observable, expression, found.rules())
         if not found.parameters:
             return self
         specialization = Specialization(self._space, found.parameters)
-        return self.parent()._of(specialization.target)._fitting(specialization(self._observable))
+        system = self.parent()._specialized(specialization.target, found)
+        return system._fitting(specialization(self._observable))
 
     substitute = subs
 
@@ -367,6 +393,93 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         """
         return sage_number(definite_spin(self._observable))
 
+    def variables(self) -> tuple[Any, ...]:
+        r"""
+        Return the coordinates, momenta, internal variables and parameters on which this depends.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.inverse_squares(2).known_integrals()["H2"].variables()
+            (x2, p2, a2)
+        """
+        return tuple(variable.symbol for variable in parts.variables(self._observable))
+
+    # Parts
+
+    def top_symbol(self) -> PhaseSpaceFunction:
+        r"""
+        Return the part of highest order in the momenta; with roots, the first term at large ones.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("D3").liouville_integrals()[1].top_symbol()
+            3*p1*p2*p3
+        """
+        return self.parent()._fitting(parts.top_symbol(self._observable))
+
+    def coefficient(self, monomial: Any, n: Any = 1) -> PhaseSpaceFunction:
+        r"""
+        Return the coefficient of ``monomial^n``, a product of variables, in which it is free of
+        those. They may be the system's own, its ``spherical_coordinates()``, or parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("D3"); g, p3, p_phi = var("g p3 p_phi")
+            sage: M.liouville_integrals()[1].coefficient(g^2*p3)
+            3/(x1 + x2)^2 - 3/(x1 - x2)^2
+            sage: M.casimir().coefficient(p_phi, 2).expression("spherical")
+            sin(theta)^(-2)
+        """
+        exponent = read_rational(n, "the exponent")
+        if exponent.denominator > 1:
+            raise ValueError(f"the exponent must be an integer, not {exponent}")
+        symbols = exact_expression(as_symbol(monomial))
+        return self.parent()._fitting(parts.coefficient(self._observable, symbols, int(exponent)))
+
+    def numerator(self) -> PhaseSpaceFunction:
+        r"""
+        Return this function times its :meth:`denominator`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.conformal_particle().hamiltonian().numerator()
+            p^2*x^2 + g^2
+        """
+        return self.parent()._fitting(parts.fraction(self._observable)[0])
+
+    def denominator(self) -> PhaseSpaceFunction:
+        r"""
+        Return the least common denominator, from which roots are cleared, and odd powers of sines.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.conformal_particle().hamiltonian().denominator()
+            2*x^2
+        """
+        return self.parent()._fitting(parts.fraction(self._observable)[1])
+
+    def factor(self) -> Factorization:
+        r"""
+        Return a Sage factorization over the rationals, in which each root, sine, algebraic number
+        or other function counts as a variable.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.free_particle(2)
+            sage: factor(M.casimir() / M.boost())
+            (2) * (x1^2 + x2^2)^-1 * (-p2*x1 + p1*x2)^2
+        """
+        unit, factors = parts.factorization(self._observable)
+        element = self.parent().conformal()._extended(self._observable.new_parameters)._element
+        powers = sorted(((element(f), ZZ(e)) for f, e in factors), key=lambda pair: pair[1])
+        return Factorization(powers, element(unit), sort=False, simplify=False)
+
     def expand(self) -> PhaseSpaceFunction:
         r"""
         Return this element written out in normal form.
@@ -390,8 +503,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     # Values
 
     def _point(self, point: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        is_angular = self.parent() is self.parent().spherical()
-        return exact_point(self._observable, name_values(self._space, is_angular, point, keywords))
+        return exact_point(self._observable, name_values(self._scope(), point, keywords))
 
     def _number(self) -> Any:
         if (number := constant_value(self._observable)) is None:
@@ -405,6 +517,10 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         Parameters and internal variables are given by name. The result is a rational number
         if it can be, and a symbolic expression otherwise.
 
+        With ``chart="spherical"`` the sequences are the system's ``spherical_coordinates()``, and
+        an element of a spherical system takes the angles alone. All variables of a point may also
+        come by name, or in one dictionary.
+
         EXAMPLES::
 
             sage: from sage_conformal import models
@@ -415,6 +531,9 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             Traceback (most recent call last):
             ...
             ValueError: the point lies on the singular hyperplane x2 - x3 = 0
+            sage: S = models.calogero("D3").spherical()
+            sage: S.hamiltonian().evaluate(theta=pi/2, phi=pi/6, p_theta=0, p_phi=1, g=1)
+            115/3
         """
         return exact_value(self._point(point, parameters), self._observable)
 
@@ -446,9 +565,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: f([[1, 2]], [[0, 1]]).tolist()
             [2.0, 1.0]
         """
-        return numerical_function(
-            self._observable, self.parent() is self.parent().spherical(), parameters
-        )
+        return numerical_function(self._observable, self._scope(), parameters)
 
     # Formulas
 

@@ -75,8 +75,8 @@ class Integrals(Stored, _Claimed):
         self.origins = list(origins)
 
     def _stored(self) -> dict[str, Any]:
-        system = self[0].parent() if self else None
-        is_mixed = any(element.parent() is not system for element in self)
+        system: Any = self[0].parent() if self else None
+        is_mixed = any(element.parent()._family != system._family for element in self)
         return {
             "kind": "integrals",
             "system": system and (system.conformal() if is_mixed else system)._stored(),

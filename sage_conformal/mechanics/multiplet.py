@@ -20,8 +20,9 @@ from .._multiplets.decomposition import decompose
 from .._multiplets.names import bilinear_name, blend_name, component_name, linear_name
 from .._multiplets.recurrence import apply_delta
 from .._multiplets.spherical_integrals import Scaled
+from .._observables.decisions import commutes, is_angular
 from .._observables.node_table import encode_observables
-from .._observables.nodes import Label, Observable
+from .._observables.nodes import Label, Observable, parameters_of
 from .._stored import Stored
 from ..so3 import SpinModule
 from ..so3.wigner import coupled_degrees
@@ -35,6 +36,7 @@ class Multiplet(Stored, SageObject):
     ``f[m]`` is `f_{s,m}`, and iteration runs from `m = -s` to `s`. The methods that return
     an integral of `\mathcal{I}` use the paper's normalisation; with
     ``normalization="rational"`` they return a multiple that is free of its square roots.
+    Multiplets of one spin can be added, and multiplied by constants and by such integrals.
 
     EXAMPLES::
 
@@ -44,11 +46,13 @@ class Multiplet(Stored, SageObject):
         Multiplet of spin 1 in the Spherical part of the TTW model with k = 1
         sage: f[-1], f[0], f[1] == M.casimir()/2
         (1/2, 0, True)
+        sage: (3*f - f).conformal_integral() == 2*M.hamiltonian()
+        True
         sage: TestSuite(f).run()
     """
 
     def __init__(self, system: Any, coefficients: AngularCoefficients) -> None:
-        self._system = system
+        self._system = system._extended(frozenset(parameters_of(*coefficients.c)))
         self._coefficients = coefficients
         self._degree = coefficients.degree
 
@@ -72,7 +76,7 @@ class Multiplet(Stored, SageObject):
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Multiplet)
-            and other._system is self._system
+            and other._system._space is self._system._space
             and list(self) == list(other)
         )
 
@@ -91,6 +95,40 @@ class Multiplet(Stored, SageObject):
     def __getitem__(self, m: Any) -> PhaseSpaceFunction:
         k = read_projection(self._degree, m)
         return self._element(self._coefficients.component(k), component_name(self._degree, k))
+
+    # Linear combinations
+
+    def __add__(self, other: Any) -> Multiplet:
+        if not isinstance(other, Multiplet):
+            return self if other == 0 else NotImplemented
+        coefficients = self._system._coefficients_of(other)
+        if coefficients.degree != self._degree:
+            raise ValueError(
+                f"multiplets of the spins {self.spin()} and {other.spin()} cannot be added; a "
+                "power of H raises the spin of an integral"
+            )
+        return Multiplet(self._system, self._coefficients.plus(coefficients))
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Multiplet:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Multiplet:
+        return self + -other
+
+    def __mul__(self, other: Any) -> Multiplet:
+        if isinstance(other, Multiplet):
+            raise TypeError("to multiply two multiplets, choose a spin: f.couple(h, spin)")
+        factor = self._system._observable(other)
+        if not (is_angular(factor) and commutes(factor, "I")):
+            raise ValueError("only a constant or an integral of I can multiply a multiplet")
+        return Multiplet(self._system, self._coefficients.times(factor))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> Multiplet:
+        return self * ~self._system.conformal()(other)
 
     def _element(self, observable: Observable, label: Label | None = None) -> PhaseSpaceFunction:
         return self._system._element(observable.presented(label))

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from .._algebra.names import latex_text
 from .._classification.jacobian import rank_at
 from .._display.results import rank_text
-from .._display.typesetting import latex_text
 from .._stored import Stored
 
 

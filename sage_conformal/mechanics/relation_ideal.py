@@ -102,7 +102,8 @@ class RelationIdeal(Stored, MPolynomialIdeal):
         return quotient_series(self.ring().ideal(self.gens()), weights, QQ["t"].gen())
 
     def __repr__(self) -> str:
-        return ideal_text(self, self._relations.status)
+        return ideal_text(self, self._relations.generator_count, self._relations.status)
 
     def _latex_(self) -> str:
-        return ideal_latex(self._names, self._polynomials, self._relations.status)
+        count, status = self._relations.generator_count, self._relations.status
+        return ideal_latex(self._names, count, self._polynomials, status)

@@ -59,19 +59,19 @@ class SphericalMechanics(MechanicalSystem):
     _family = "I"
 
     def _repr_(self) -> str:
-        return spherical_text(self._space)
+        return self._described(spherical_text(self._space))
 
     def _latex_(self) -> str:
         return spherical_latex(self._space)
 
     def _element_constructor_(self, value: Any) -> PhaseSpaceFunction:
-        observable = super()._element_constructor_(value)._observable
-        if not is_angular(observable):
+        element = super()._element_constructor_(value)
+        if not is_angular(element._observable):
             raise ValueError(
                 "the function is not angular: it depends on r or p_r; "
                 "convert it with the conformal system, as in M(expression)"
             )
-        return self._element(observable)
+        return element
 
     def some_elements(self) -> list[PhaseSpaceFunction]:
         r"""
@@ -360,7 +360,8 @@ class SphericalMechanics(MechanicalSystem):
         Return a picture of the angular potential on the circle or the sphere, with its walls.
 
         For a Calogero model it also shows the force centres, the directions of the roots.
-        The sphere is seen from the direction ``view``.
+        The colour scale runs by quantiles, and gives the values of `\mathcal{I}` at rest. The
+        sphere is seen from the direction ``view``.
 
         EXAMPLES::
 
@@ -368,7 +369,7 @@ class SphericalMechanics(MechanicalSystem):
             sage: models.cuboctahedric_higgs_oscillator().plot_potential(g=1)
             Graphics object consisting of ... graphics primitives
         """
-        return plot_potential(self._space, parameters, view)
+        return plot_potential(self._scope, parameters, view)
 
 
 def _order(value: Any) -> int:

@@ -7,7 +7,8 @@ from typing import Any
 from sage.structure.sage_object import SageObject
 
 from .._algebra.encoding import encode_polynomial
-from .._classification.presentation import Presentation
+from .._algebra.literals import read_seconds
+from .._classification.presentation import Presentation, simplified
 from .._completion import completions
 from .._display.algebras import algebra_latex, algebra_text
 from .._observables.node_table import encode_observables
@@ -37,8 +38,9 @@ class SymmetryAlgebra(Stored, SageObject):
         self._names, self._scope = presentation.names, presentation.scope
         self._elements = list(map(system._fitting, presentation.generators))
         self._table = dict(sorted(presentation.table.items()))
-        self._ideal = RelationIdeal(self._names, presentation.relations, list(self._table.values()))
-        self._brackets = dict(zip(self._table, self._ideal._others, strict=True))
+        others = [*self._table.values(), *(presentation.change or ())]
+        self._ideal = RelationIdeal(self._names, presentation.relations, others)
+        self._brackets = dict(zip(self._table, self._ideal._others, strict=False))
 
     def _stored(self) -> dict[str, Any]:
         return {
@@ -49,6 +51,8 @@ class SymmetryAlgebra(Stored, SageObject):
             ],
             "relations": self._ideal._stored(),
             "scope": self._scope,
+            "change": (change := self._presentation.change)
+            and list(map(encode_polynomial, change)),
             **encode_observables(self._presentation.generators),
         }
 
@@ -56,12 +60,13 @@ class SymmetryAlgebra(Stored, SageObject):
         return completions(self, list(object.__dir__(self)), {"save"})
 
     def _repr_(self) -> str:
-        remarks = self._presentation.remarks()
-        return algebra_text(self.orders(), self.brackets(), self._ideal.gens(), remarks)
+        remarks, change = self._presentation.remarks(), self.change_of_generators()
+        return algebra_text(self.orders(), self.brackets(), self._ideal.gens(), change, remarks)
 
     def _latex_(self) -> str:
-        remarks = self._presentation.remarks()
-        return algebra_latex(self._names, self._table, self._ideal._polynomials, remarks)
+        remarks, change = self._presentation.remarks(), self._presentation.change or []
+        relations, count = self._ideal._polynomials, len(self._elements)
+        return algebra_latex(self._names, count, self._table, relations, change, remarks)
 
     def generators(self) -> dict[str, Any]:
         r"""
@@ -175,6 +180,33 @@ class SymmetryAlgebra(Stored, SageObject):
                 f"{value!r} is not one of the generators {', '.join(self.generators())}"
             )
         return self.ring().gen(self._names.index(value))
+
+    def simplified(self, timeout: Any = 60) -> SymmetryAlgebra:
+        r"""
+        Return the same algebra on generators, with the same names, that make its table short.
+
+        Each but `H` and `\mathcal{I}` is shifted by a polynomial in the others and the parameters
+        to cancel terms, and scaled to make the coefficients small. The search is greedy, and stops
+        shifting after ``timeout`` seconds, so a shorter table may exist.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A2").symmetry_algebra().simplified()
+        """
+        return SymmetryAlgebra(self._system, simplified(self._presentation, read_seconds(timeout)))
+
+    def change_of_generators(self) -> dict[str, Any]:
+        r"""
+        Return each generator as a polynomial in those that it was :meth:`simplified` from.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A2").symmetry_algebra().simplified().change_of_generators()
+        """
+        change = self._ideal._others[len(self._table) :] or self.ring().gens()
+        return dict(zip(self.generators(), change, strict=False))
 
     def is_closed(self) -> bool:
         r"""

@@ -14,13 +14,15 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.dynamic_class import DynamicMetaclass
 from sage.structure.element import Matrix, Vector
+from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
+from .._algebra.expressions import exact_expression
 from .._algebra.literals import as_list, read_integer, read_seconds
 from .._algebra.numbers import to_flint
-from .._algebra.reading import exact_expression
+from .._algebra.symbols import Variable
 from .._calogero.calogero_model import CalogeroModel
 from .._classification.finding import Finding
 from .._classification.ideals import sage_polynomials
@@ -36,12 +38,13 @@ from .._observables.decisions import commutes, is_angular
 from .._observables.nodes import Observable
 from .._spaces.notation import read_observable
 from .._spaces.phase_space import PhaseSpace
+from .._spaces.point_arguments import Scope
 from .._spaces.specialization import specialized_space
 from .._stored import Stored
 from .._typed.definition import Definition
 from .._typed.typed_model import typed_space
 from ._inherited import RingMethods
-from ._subs_arguments import read_substitutions
+from ._subs_arguments import Substitutions, read_substitutions
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
 from .rank import Rank, RankCertificate
@@ -63,27 +66,40 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
 
     @staticmethod
     def __classcall__(
-        cls: Any, hamiltonian: Any, coordinates: Any, momenta: Any, brackets: Any = None
+        cls: Any,
+        hamiltonian: Any,
+        coordinates: Any,
+        momenta: Any,
+        brackets: Any = None,
+        boost: Any = None,
     ) -> Any:
+        if boost is not None and cls._family == "I":
+            raise TypeError("a spherical system has no boost to give; use ConformalMechanics")
         definition = Definition.read(
-            cls._family == "I", hamiltonian, coordinates, momenta, brackets
+            cls._family == "I", hamiltonian, coordinates, momenta, brackets, boost
         )
         return cls._of(typed_space(definition))
 
-    def __init__(self, space: PhaseSpace) -> None:
-        self._space = space
+    def __init__(self, space: PhaseSpace, new_parameters: frozenset[Variable]) -> None:
+        self._space, self._new_parameters = space, new_parameters
+        ordered = sorted(new_parameters, key=lambda variable: variable.name)
+        self._scope = Scope(space, self._family == "I", ordered)
         Parent.__init__(self, base=QQ, category=CommutativeRings().Infinite())
 
     @classmethod
-    def _of(cls, space: PhaseSpace) -> Any:
+    def _of(cls, space: PhaseSpace, new_parameters: Iterable[Variable] = ()) -> Any:
+        """Return the system on a space, with parameters that its Hamiltonian lacks."""
         # An instance belongs to a subclass that Sage made for its category.
         public = cls.__base__ if isinstance(cls, DynamicMetaclass) else cls
-        return UniqueRepresentation.__classcall__(public, space)
+        return UniqueRepresentation.__classcall__(
+            public, space, space.new_among(frozenset(new_parameters))
+        )
 
     def _stored(self) -> dict[str, Any]:
         return {
             "kind": "system",
             "part": "conformal" if self._family == "H" else "spherical",
+            "new_parameters": [variable.name for variable in self._scope.new_parameters],
             **self._space.model.encode(),
         }
 
@@ -114,7 +130,7 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
         """
         from .conformal import ConformalMechanics
 
-        return ConformalMechanics._of(self._space)
+        return ConformalMechanics._of(self._space, self._new_parameters)
 
     def spherical(self) -> SphericalMechanics:
         r"""
@@ -128,7 +144,7 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
         """
         from .spherical import SphericalMechanics
 
-        return SphericalMechanics._of(self._space)
+        return SphericalMechanics._of(self._space, self._new_parameters)
 
     def _calogero(self, what: str) -> CalogeroModel:
         if not isinstance(self._space.model, CalogeroModel):
@@ -138,7 +154,18 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
     # Elements
 
     def _element(self, observable: Observable) -> PhaseSpaceFunction:
-        return self.element_class(self, observable)
+        """Return an element of this system, extended by the parameters that it lacks."""
+        system = self._extended(observable.new_parameters)
+        return system.element_class(system, observable)
+
+    def _extended(self, parameters: frozenset[Variable]) -> Any:
+        if parameters <= self._new_parameters:
+            return self
+        return self._of(self._space, self._new_parameters | parameters)
+
+    def _described(self, text: str) -> str:
+        names = ", ".join(variable.name for variable in self._scope.new_parameters)
+        return f"{text}, extended by {names}" if names else text
 
     def _fitting(self, observable: Observable) -> PhaseSpaceFunction:
         """Return an element of this system if it can be one, and else of the conformal one."""
@@ -172,6 +199,8 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             observable = space.model.angular_ring.observable(value)
             if observable is not None:
                 return observable
+        if isinstance(value, Factorization):
+            return self._observable(value.value())
         if isinstance(value, (Matrix, Vector)):
             raise TypeError("expected one function; for the entries of an array, use apply_map")
         if value is SR.an_element():  # Sage tries this when it looks for an action
@@ -179,13 +208,26 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
         return read_observable(space, exact_expression(value))
 
     def _element_constructor_(self, value: Any) -> PhaseSpaceFunction:
+        """Coercion needs an element of this very parent; a call, or arithmetic, extends it."""
         if isinstance(value, PhaseSpaceFunction) and value._is_from_variant_of(self._space):
-            value = value.expression()
-        return self._element(self._observable(value))
+            observable = self._observable(value.expression())
+            for lost in observable.new_parameters.intersection(value._space.parameters):
+                raise ValueError(f"{lost.name} is no parameter of the {self}; set it with subs")
+            return self.element_class(self, observable)
+        return self.element_class(self, self._observable(value))
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> PhaseSpaceFunction:
+        element = Parent.__call__(self, *arguments, **keywords)
+        is_own = element._observable.new_parameters <= self._new_parameters
+        return element if is_own else self._element(element._observable)
 
     def _coerce_map_from_(self, other: Any) -> bool:
         if isinstance(other, MechanicalSystem):
-            return other._space is self._space and self._family == "H"
+            return (
+                other._space is self._space
+                and self._family in ("H", other._family)
+                and other._new_parameters <= self._new_parameters
+            )
         if isinstance(other, type):
             return issubclass(other, Number)
         return other is SR or (
@@ -196,12 +238,11 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
 
     def __contains__(self, value: Any) -> bool:
         try:
-            self(value)
+            return self(value).parent() is self
         except UndecidedError:
             raise
         except (TypeError, ValueError):
             return False
-        return True
 
     def _an_element_(self) -> PhaseSpaceFunction:
         return self.hamiltonian()
@@ -274,13 +315,18 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
         r"""
         Return the symbolic couplings and other parameters.
 
+        A new symbol in an expression is a further one, of a system that extends this.
+
         EXAMPLES::
 
             sage: from sage_conformal import models
             sage: models.calogero("F4").parameters()
             (g_short, g_long)
+            sage: M = models.calogero("A2"); omega = var("omega")
+            sage: (M.hamiltonian() + omega^2*M.boost()).parent().parameters()
+            (g, omega)
         """
-        return tuple(v.symbol for v in self._space.parameters)
+        return tuple(v.symbol for v in self._scope.parameters)
 
     def internal_variables(self) -> tuple[Any, ...]:
         r"""
@@ -326,7 +372,8 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
         Return the system in which some parameters have values, given as for Sage's ``subs``.
 
         A value is a number or an expression in parameters, old or new. In a Calogero model
-        ``g`` stands for all the couplings, as in the constructor.
+        ``g`` stands for all the couplings, as in the constructor. A key such as ``V(u)`` defines
+        an unknown function.
 
         EXAMPLES::
 
@@ -336,14 +383,17 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: models.conformal_particle().subs(var("g") == 0).hamiltonian()
             1/2*p^2
         """
-        found = read_substitutions(self._space, substitutions, values)
+        found = read_substitutions(self._scope, substitutions, values)
         if found.others:
             key, value = next(iter(found.others.items()))
             raise ValueError(
                 f"{key} = {value} does not set a parameter to a constant; substitute in an "
                 "element, as in hamiltonian().subs(...), to get an expression"
             )
-        return self._of(specialized_space(self._space, found.parameters))
+        return self._specialized(specialized_space(self._space, found.parameters), found)
+
+    def _specialized(self, space: PhaseSpace, found: Substitutions) -> Any:
+        return self._of(space, self._new_parameters.difference(found.parameters))
 
     substitute = subs
 
@@ -365,18 +415,21 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
         self, /, *start: Any, duration: Any = 1, samples: Any = 1000, **parameters: Any
     ) -> Trajectory:
         r"""
-        Integrate the equations of motion numerically from ``x, p``.
+        Integrate the equations of motion numerically from ``x, p``, a point as for
+        :meth:`~sage_conformal.PhaseSpaceFunction.evaluate`.
 
         EXAMPLES::
 
             sage: from sage_conformal import models
             sage: models.calogero("B2").trajectory((3, 1), (0, 1), duration=2, g_short=1, g_long=1)
             Trajectory of H at 1000 times from 0 to 2
+            sage: models.calogero("D3").spherical().trajectory((1, 0.4), (0, 1), duration=0.1, g=1)
+            Trajectory of I at 1000 times from 0 to 0.1
         """
         count = read_integer(samples, "the number of samples", 2)
         return Trajectory(
             self,
-            *integrate(self._space, self._family == "I", start, parameters, float(duration), count),
+            *integrate(self._scope, start, parameters, float(duration), count),
         )
 
     # Algebra among elements
@@ -414,7 +467,8 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
         r"""
         Return the ideal of algebraic relations among ``functions``, a dictionary by name.
 
-        The ring has those names and the parameters as variables, each weighted by its order.
+        The ring has those names and the parameters as variables. Each weighs its order, unless only
+        other weights, such as those that count the coordinates too, make them all homogeneous.
         Every relation is proved, and completeness refers to all those with complex
         coefficients. The search stops when the ideal is proved complete, at ``max_weight``, or
         at the first step that ends after ``timeout`` seconds (``None`` for no limit); the
@@ -425,11 +479,11 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: from sage_conformal import models
             sage: M = models.conformal_particle()
             sage: M.relations({"H": M.hamiltonian(), "D": M.dilatation(), "K": M.boost()})
-            Ideal (H*K - 1/4*D^2 - 1/4*g^2) of Multivariate Polynomial Ring in H, D, K, g
+            Ideal (-1/4*D^2 + H*K - 1/4*g^2) of Multivariate Polynomial Ring in H, D, K, g
             over Rational Field (proved complete)
         """
         keys, observables = self._named(functions)
-        names = ring_names(self._space, keys)
+        names = ring_names(keys, observables)
         bound = None if max_weight is None else read_integer(max_weight, "max_weight")
         return RelationIdeal(
             names, find_relations(self._space, observables, bound, read_seconds(timeout))
@@ -440,9 +494,9 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
         Return ``function`` as a polynomial in ``generators`` and the parameters.
 
         If there is none with complex coefficients, :class:`~sage_conformal.NotPolynomialError`
-        is raised. That answer is final if all the functions are homogeneous of positive weight.
-        Otherwise it holds, and says so, up to ``max_weight``: by default the weight of
-        ``function``.
+        is raised. That answer is final if some weighting of the variables makes all the functions
+        homogeneous, and the generators positive. Otherwise it holds, and says so, up to
+        ``max_weight``: by default, as far past the weight of ``function`` as is quick.
 
         EXAMPLES::
 
@@ -451,9 +505,13 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: H, I3 = M.hamiltonian(), M.liouville_integrals()[1]
             sage: M.express(I3.bracket(M.casimir().bracket(I3)), {"H": H, "I3": I3})
             -24*H^3 + 18*I3^2
+            sage: M = models.free_particle(2); x, y = M.coordinates()
+            sage: M.express(x^2 + y^2, [x + y, x*y])
+            F1^2 - 2*F2
         """
         keys, observables = self._named(generators)
-        names, target = ring_names(self._space, keys), self(function)._observable
+        target = self(function)._observable
+        names = ring_names(keys, [*observables, target])
         monomials = Monomials(self._space, observables, [target])
         bound = None if max_weight is None else read_integer(max_weight, "max_weight")
         polynomial, searched = express(monomials, target, bound)

@@ -54,9 +54,9 @@ class Trajectory(Stored, SageObject):
             f"{self.times[-1]:g}"
         )
 
-    def values(self, function: Any) -> Any:
+    def values(self, function: Any, **parameters: Any) -> Any:
         r"""
-        Return the values of a function along the motion.
+        Return the values of a function along the motion, with those of its new ``parameters``.
 
         EXAMPLES::
 
@@ -70,7 +70,7 @@ class Trajectory(Stored, SageObject):
             self._states[2 * len(self.coordinates) :],
             strict=True,
         )
-        evaluate = self._system.conformal()(function).numerical(**self._parameters)
+        evaluate = self._system.conformal()(function).numerical(**self._parameters | parameters)
         return evaluate(self.coordinates, self.momenta, **{v.name: row for v, row in internal})
 
     def plot(self) -> Any:
@@ -85,7 +85,9 @@ class Trajectory(Stored, SageObject):
             sage: S.trajectory((4, 2, 1), (0, 1, -1), duration=0.5, g=1).plot()
             Graphics object consisting of ... graphics primitives
         """
-        return pictures.plot_path(self._space, self._parameters, self.times, self.coordinates)
+        return pictures.plot_path(
+            self._system._scope, self._parameters, self.times, self.coordinates
+        )
 
     def plot_values(self, functions: Any) -> Any:
         r"""

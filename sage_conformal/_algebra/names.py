@@ -1,0 +1,90 @@
+r"""Names as people write them, such as ``\beta``, ``p_{u}`` or ``lambda``, and their safe forms."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from keyword import iskeyword
+from typing import Any
+
+from sage.misc.latex import common_varnames, latex_variable_name
+from sage.symbolic.function import SymbolicFunction
+from sage.symbolic.function_factory import function_factory
+from sage.symbolic.operators import FDerivativeOperator
+from sage.symbolic.ring import SR
+
+#: Sage tells functions of one name apart by their LaTeX and their number of arguments.
+_FUNCTIONS: dict[str, Any] = {}
+
+
+def plain_name(name: str) -> str:
+    """Return a name of ASCII letters, digits and underscores, for a keyword or a Sage ring."""
+    if not (name.isascii() and name.isidentifier()):
+        spelled = "".join(map(_spelled, unicodedata.normalize("NFKC", name.replace("'", "_prime"))))
+        name = re.sub(r"[^A-Za-z0-9]+", "_", spelled).strip("_")
+    return name + "_" * iskeyword(name) if name[:1].isalpha() else "v" + name
+
+
+def plain_names(names: Sequence[str]) -> dict[str, str]:
+    """Return distinct ones. A name that is plain stays."""
+    found: dict[str, str] = {}
+    for name in names:
+        plain = plain_name(name)
+        while plain != name and (plain in names or plain in found.values()):
+            plain += "_"
+        found[name] = plain
+    return found
+
+
+def _spelled(character: str) -> str:
+    if character.isascii():
+        return character
+    title = unicodedata.name(character, "").replace("LAMDA", "LAMBDA")
+    word = title.split(" WITH ")[0].rpartition(" ")[2]
+    return word.capitalize() if "CAPITAL" in title else word.lower()
+
+
+def sage_symbol(name: str) -> Any:
+    """Return the symbol of this name. One that is no identifier gets LaTeX that is only a name."""
+    if name.isidentifier():
+        return SR.symbol(name)
+    return SR.symbol(name, latex_name=_latex_name(name))
+
+
+def unknown_function(expression: Any) -> tuple[str, list[int]] | None:
+    """Return the name in ``V(x, y)``, or in a derivative, and the order for each argument."""
+    operation, by = expression.operator(), []
+    if isinstance(operation, FDerivativeOperator):
+        operation, by = operation.function(), list(operation.parameter_set())
+    if not isinstance(operation, SymbolicFunction) or hasattr(operation, "_derivative_"):
+        return None
+    _FUNCTIONS[operation.name()] = operation
+    return operation.name(), [by.count(i) for i in range(len(expression.operands()))]
+
+
+def sage_function(name: str, orders: Sequence[int] = ()) -> Any:
+    """Return the function that was last typed with this name, or one of its derivatives."""
+    if name not in _FUNCTIONS:
+        is_plain = name.isidentifier()
+        _FUNCTIONS[name] = function_factory(name, latex_name=None if is_plain else latex_text(name))
+    by = [i for i, order in enumerate(orders) for _ in range(order)]
+    return FDerivativeOperator(_FUNCTIONS[name], by) if by else _FUNCTIONS[name]
+
+
+def _latex_name(name: str) -> str:
+    parts = re.fullmatch(r"\\?([^\W_]+)(?:_(?:\{\\?([^\W_]+)\}|\\?([^\W_]+)))?", name)
+    if parts is None or (name.startswith("\\") and parts[1] not in common_varnames):
+        return latex_text(name)
+    return latex_variable_name("_".join(filter(None, parts.groups())))
+
+
+def latex_text(text: str) -> str:
+    """Return text for math mode. Special characters become words or are escaped outside."""
+    words = {"\\": r"\backslash{}", "^": r"\hat{\ }", "~": r"\sim{}"}
+    pieces = re.split(r"([\\^~_{}$&#%])", text)
+    return "".join(
+        words.get(piece, "\\" + piece) if i % 2 else rf"\text{{{piece}}}"
+        for i, piece in enumerate(pieces)
+        if piece
+    )

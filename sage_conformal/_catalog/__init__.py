@@ -1,0 +1,1 @@
+"""The systems that ``models`` offers, by family."""

@@ -1,0 +1,56 @@
+"""What the entries of the catalog share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
+from .._algebra.expressions import exact_expression
+from .._algebra.literals import read_integer
+from .._algebra.names import sage_symbol
+from .._algebra.symbols import unused_variable
+from .._limits import check_limit
+from .._typed.definition import Definition
+from .._typed.typed_model import typed_space
+from ..mechanics.conformal import ConformalMechanics
+
+
+def read_coupling(name: str, value: Any) -> Any:
+    return sage_symbol(name) if value is None else exact_expression(value)
+
+
+def read_couplings(couplings: Any) -> dict[str, Any]:
+    """Return a1, a2, ... from their values, or from their number."""
+    if not isinstance(couplings, (list, tuple)):
+        check_limit("rank", dimension := read_integer(couplings, "the dimension", 1))
+        couplings = [None] * dimension
+    return {f"a{i}": read_coupling(f"a{i}", value) for i, value in enumerate(couplings, 1)}
+
+
+def free_symbols(names: Sequence[str], couplings: Sequence[Any]) -> list[Any]:
+    taken = {str(symbol) for coupling in couplings for symbol in coupling.variables()}
+    return [unused_variable(name, taken).symbol for name in names]
+
+
+def cartesian_symbols(dimension: int, couplings: Sequence[Any]) -> list[list[Any]]:
+    check_limit("rank", dimension)
+    return [
+        free_symbols([f"{letter}{i + 1}" for i in range(dimension)], couplings) for letter in "xp"
+    ]
+
+
+def named_system(
+    name: str, couplings: Mapping[str, Any], definition: Definition, integrals: Mapping[str, Any]
+) -> ConformalMechanics:
+    definition = replace(definition, integrals=tuple(integrals.items())).named(name, couplings)
+    return ConformalMechanics._of(typed_space(definition))
+
+
+def angular_momenta(x: Sequence[Any], p: Sequence[Any]) -> dict[tuple[int, int], Any]:
+    return {(i, j): x[i] * p[j] - x[j] * p[i] for i, j in combinations(range(len(x)), 2)}
+
+
+def pair_name(letter: str, i: int, j: int) -> str:
+    return f"{letter}{i + 1}{'_' * (j > 8)}{j + 1}"

@@ -1,0 +1,185 @@
+"""One particle in flat space."""
+
+from __future__ import annotations
+
+from math import comb
+from typing import Any
+
+from sage.functions.trig import cos, sin
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from .._algebra.expressions import exact_expression
+from .._algebra.literals import read_integer, read_rational
+from .._algebra.numbers import sage_number
+from .._limits import check_limit
+from .._typed.definition import Definition
+from ..mechanics.conformal import ConformalMechanics
+from .building import (
+    angular_momenta,
+    cartesian_symbols,
+    free_symbols,
+    named_system,
+    pair_name,
+    read_coupling,
+    read_couplings,
+)
+
+
+def free_particle(dimension: Any = 3) -> ConformalMechanics:
+    r"""
+    Return `H = p^2/2`, with the momenta and angular momenta as integrals.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.free_particle(3).casimir().expression("spherical")
+        p_theta^2 + p_phi^2/sin(theta)^2
+    """
+    x, p = cartesian_symbols(read_integer(dimension, "the dimension", 1), [])
+    integrals = {f"P{i + 1}": momentum for i, momentum in enumerate(p)}
+    integrals.update(
+        {pair_name("L", *pair): value for pair, value in angular_momenta(x, p).items()}
+    )
+    definition = Definition.read(False, sum(momentum**2 for momentum in p) / 2, x, p, None)
+    return named_system(f"free particle in dimension {len(x)}", {}, definition, integrals)
+
+
+def conformal_particle(g: Any = None) -> ConformalMechanics:
+    r"""
+    Return `H = p^2/2 + g^2/(2 x^2)` on a line. Its Casimir is the constant `g^2`.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.conformal_particle(g=2*I).casimir()
+        -4
+    """
+    g = read_coupling("g", g)
+    x, p = free_symbols(["x", "p"], [g])
+    definition = Definition.read(False, p**2 / 2 + g**2 / (2 * x**2), [x], [p], None)
+    return named_system("conformal particle", {"g": g}, definition, {})
+
+
+def inverse_squares(couplings: Any = 3) -> ConformalMechanics:
+    r"""
+    Return the generic potential `H = p^2/2 + \sum a_i/x_i^2`, given the dimension or the `a_i`.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.inverse_squares([1, 0, 2]).known_integrals()["H3"]
+        1/2*p3^2 + 2/x3^2
+    """
+    named = read_couplings(couplings)
+    a = list(named.values())
+    x, p = cartesian_symbols(len(a), a)
+    integrals = {f"H{i + 1}": p[i] ** 2 / 2 + a[i] / x[i] ** 2 for i in range(len(a))}
+    definition = Definition.read(False, sum(integrals.values()), x, p, None)
+    for (i, j), momentum in angular_momenta(x, p).items():
+        integrals[pair_name("I", i, j)] = (
+            momentum**2 + 2 * a[i] * x[j] ** 2 / x[i] ** 2 + 2 * a[j] * x[i] ** 2 / x[j] ** 2
+        )
+    return named_system(
+        f"inverse-square potential in dimension {len(a)}", named, definition, integrals
+    )
+
+
+def ttw(k: Any, alpha: Any = None, beta: Any = None) -> ConformalMechanics:
+    r"""
+    Return the Tremblay-Turbiner-Winternitz model without its oscillator term:
+    `\mathcal{I} = p_\phi^2 + k^2 \alpha/\cos^2 k\phi + k^2 \beta/\sin^2 k\phi`.
+
+    For `k = a/b` in lowest terms, its integrals ``A`` and ``B`` have spin `a`. With
+    `w^2 = -\mathcal{I}`, they are given by
+    `A + wB = (\mathcal{I} \cos 2k\phi + k^2 (\beta - \alpha) + w p_\phi \sin 2k\phi)^b (p_r +
+    w/r)^{2a}`. A symbolic or irrational `k` has none.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: M = models.ttw(3/2)
+        sage: A = M.known_integrals()["A"]
+        sage: A.spin(), A.order(), M.is_integral(A)
+        (3, 10, True)
+        sage: M = models.ttw(var("k"), beta=0)
+        sage: M.casimir().bracket(M.momenta()[1])
+        -2*alpha*k^3*sin(k*phi)/cos(k*phi)^3
+    """
+    alpha, beta = read_coupling("alpha", alpha), read_coupling("beta", beta)
+    given = SR.zero() if isinstance(k, (str, bool)) else exact_expression(k)
+    is_rational = not given.variables() and given in QQ
+    if is_rational:
+        if (ratio := read_rational(k, "k")) <= 0:
+            raise ValueError(f"k must be a positive rational number, not {ratio}")
+        check_limit("spin", ratio.numerator)
+        check_limit("exponent", ratio.denominator)
+    k = sage_number(ratio) if is_rational else given
+    phi, p, r, p_r = free_symbols(["phi", "p_phi", "r", "p_r"], [alpha, beta, SR(k)])
+    casimir = p**2 + k**2 * alpha / cos(k * phi) ** 2 + k**2 * beta / sin(k * phi) ** 2
+    couplings, definition = (
+        {"k": k, "alpha": alpha, "beta": beta},
+        Definition.read(True, casimir, [phi], [p], None),
+    )
+    if not is_rational:
+        return named_system("TTW model", couplings, definition, {})
+
+    def power(a: Any, b: Any, n: int) -> list[Any]:
+        """Return the two parts of (a + b w)^n."""
+        return [
+            sum(
+                comb(n, j) * a ** (n - j) * b**j * (-casimir) ** (j // 2)
+                for j in range(parity, n + 1, 2)
+            )
+            for parity in (0, 1)
+        ]
+
+    a, b = power(
+        casimir * cos(2 * k * phi) + k**2 * (beta - alpha), p * sin(2 * k * phi), ratio.denominator
+    )
+    c, d = power(p_r, 1 / r, 2 * ratio.numerator)
+    integrals = {"A": a * c - casimir * b * d, "B": a * d + b * c}
+    return named_system("TTW model", couplings, definition, integrals)
+
+
+def dihedral(k: Any, g: Any = None) -> ConformalMechanics:
+    r"""
+    Return `\mathcal{I} = p_\phi^2 + k^2 g^2/\sin^2 k\phi`. For an integer `k`, it
+    is the Calogero model `I_2(k)` with equal couplings, in polar coordinates.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.dihedral(3).casimir()
+        p_phi^2 + 9*g^2/sin(3*phi)^2
+    """
+    return ttw(k, 0, read_coupling("g", g) ** 2)
+
+
+def charge_monopole(q: Any = None) -> ConformalMechanics:
+    r"""
+    Return a charge near a monopole of strength `q`: `H = p^2/2 + q^2/(2 r^2)`, with
+    `\{p_i, p_j\} = -q \epsilon_{ijk} x_k / r^3`. Its Casimir is the square of `J = x \times p -
+    q x/r`.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: M = models.charge_monopole()
+        sage: J = M.known_integrals()
+        sage: J["J1"]^2 + J["J2"]^2 + J["J3"]^2 == M.casimir()
+        True
+    """
+    q = read_coupling("q", q)
+    x, p = cartesian_symbols(3, [q])
+    r = SR(sum(position**2 for position in x)).sqrt()
+    cycles = ((0, 1, 2), (1, 2, 0), (2, 0, 1))
+    brackets = {(p[i], p[j]): -q * x[k] / r**3 for i, j, k in cycles}
+    integrals = {f"J{i + 1}": x[j] * p[k] - x[k] * p[j] - q * x[i] / r for i, j, k in cycles}
+    hamiltonian = sum(momentum**2 for momentum in p) / 2 + q**2 / (2 * r**2)
+    return named_system(
+        "charge-monopole system",
+        {"q": q},
+        Definition.read(False, hamiltonian, x, p, brackets),
+        integrals,
+    )
