@@ -5,10 +5,13 @@ BIN := $(VENV)/bin
 STOCK_PYTHON ?= /usr/bin/python3
 STOCK := .venv-stock
 SEEDS ?= 150
+PIP_FLAGS = --quiet
 
 .PHONY: run test test-stock test-install audit hunt lint doc notebook bench table
 
+run: PIP_FLAGS =
 run: $(VENV)/has-passagemath
+	@echo "Starting Sage, and deriving the integrals of the A3 model ..."
 	$(BIN)/python -m sage_conformal A3
 
 test: $(VENV)/has-test
@@ -56,10 +59,13 @@ table: $(VENV)/has-passagemath
 	mv doc/table.partial doc/table.txt
 
 $(BIN)/python:
+	@echo "Making a Python environment in $(VENV) ..."
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[passagemath,$*]'
+	@echo "Installing Sage and this package into $(VENV). The first time, that takes two to four"
+	@echo "minutes: pip downloads the wheels, and is then silent while it unpacks them."
+	$(BIN)/python -m pip install $(PIP_FLAGS) --editable '.[passagemath,$*]'
 	touch $@
 
 $(STOCK)/ready: pyproject.toml

@@ -4,7 +4,8 @@ from sage_conformal import __version__
 
 project = "sage_conformal"
 release = __version__
-extensions = ["sphinx.ext.autodoc", "myst_nb"]
+# The last ships MathJax with the pages, so that they typeset without a network.
+extensions = ["sphinx.ext.autodoc", "myst_nb", "sphinx-mathjax-offline"]
 exclude_patterns = ["_build"]
 html_theme = "furo"
 html_show_copyright = False

@@ -12,7 +12,7 @@ def test_the_report_on_a3_is_the_papers():
     )
     assert result.stdout.count("proved conserved") == 4
     assert "Rank: 3," in result.stdout and "proved complete" in result.stdout
-    assert "0 = -1/3*I^3 + (-2/3*sqrt6)*I*F1 - 1/3*F2 + F3 - 4*I^2*g^2" in result.stdout
+    assert "F3 = 1/3*I^3 + (2/3*sqrt6)*I*F1 + 1/3*F2 + 4*I^2*g^2" in result.stdout
     assert result.stderr == ""
 
 

@@ -1,9 +1,11 @@
 """Each entry of the catalog has its known integrals, and the search finds them."""
 
 from itertools import combinations, permutations
+from random import Random
 
+import precise
 import pytest
-from sage.all import QQ, SR, PolynomialRing, matrix, sin
+from sage.all import QQ, SR, PolynomialRing, cos, diagonal_matrix, matrix, sin, vector
 
 from sage_conformal import models
 
@@ -28,6 +30,14 @@ CATALOG = {
     "spins 2": (lambda: models.spin_calogero(2), 3),
     "spins 3": (models.spin_calogero, 6),
     "Wolfes": (models.wolfes, 4),
+    "TTW k": (lambda: models.ttw(SR.var("k")), 1),
+    "Neumann 3": (lambda: models.neumann().conformal(), 2),
+    "Neumann 4": (lambda: models.neumann([1, 1, 2, 5]).conformal(), 3),
+    "Higgs oscillator": (lambda: models.higgs_oscillator().conformal(), 4),
+    "Kepler": (lambda: models.kepler_on_sphere().conformal(), 4),
+    "Gaffet": (lambda: models.gaffet().conformal(), 2),
+    "Reissner-Nordström": (models.near_horizon_reissner_nordstrom, 4),
+    "Kerr": (models.near_horizon_kerr, 2),
 }
 
 
@@ -155,3 +165,38 @@ def test_wolfes_against_newtons_equations():
     assert known["H"] == H
     assert all(rate(f, newtons_equations(H, x, p)) == 0 for f in known.values())
     assert rank_at_a_point(known.values(), [*x, *p]) == 4
+
+
+@pytest.mark.parametrize(
+    "name", ["Neumann 4", "Higgs oscillator", "Kepler", "Gaffet", "Reissner-Nordström", "Kerr"]
+)
+def test_known_integrals_by_numerical_derivatives(name):
+    M, random = CATALOG[name][0](), Random(name)
+    x, p = ([str(v) for v in group] for group in (M.coordinates(), M.momenta()))
+    point = {v: precise.C(random.uniform(-2, 2)) for v in (*x, *p, *map(str, M.parameters()))}
+    canonical = dict.fromkeys(zip(p, x, strict=True), lambda _: 1)
+    H = precise.compiled(M.hamiltonian().expression())
+    for F in (*M.known_integrals().values(), M.casimir()):
+        rate = precise.bracket(H, precise.compiled(F.expression()), canonical)
+        assert precise.is_close(rate(point), 0)
+
+
+def test_the_kerr_particle_is_on_its_mass_shell():
+    """The metric is that of Bardeen and Horowitz, with the radius of the throat 1."""
+    M = models.near_horizon_kerr()
+    (r, theta, _), (p_r, p_theta, p_phi), (m,) = M.coordinates(), M.momenta(), M.parameters()
+    warp = 1 + cos(theta) ** 2
+    drag = vector([r, 0, 0, 1])
+    metric = warp * diagonal_matrix([-(r**2), r**-2, 1, 0])
+    metric += 4 * sin(theta) ** 2 / warp * drag.outer_product(drag)
+    momentum = vector([-M.hamiltonian().expression(), p_r, p_theta, p_phi])
+    assert M(momentum * metric.inverse() * momentum) == -(m**2)
+
+
+def test_a_symbolic_ttw_model_has_the_rational_ones():
+    k = SR.var("k")
+    M = models.ttw(k)
+    force = M.casimir().bracket(M.momenta()[1])
+    for value in (2, HALF * 3):
+        N = models.ttw(value)
+        assert force.subs(k=value) == N.casimir().bracket(N.momenta()[1])

@@ -29,7 +29,17 @@ from .radicals import is_quadratic, root_in
 from .ring import Ring, ring_on
 from .scalars import Balls, RoundedBalls, UnluckyPoint
 from .substitution import Substitution, rewritten
-from .symbols import Applied, Cosine, Elementary, Root, Sine, Symbol, Trigonometric, Variable
+from .symbols import (
+    Applied,
+    Cosine,
+    Elementary,
+    Exponential,
+    Root,
+    Sine,
+    Symbol,
+    Trigonometric,
+    Variable,
+)
 from .writing import abbreviated, to_symbolic
 
 #: Random points that look for branches, before the regions are listed.
@@ -251,17 +261,26 @@ class Branches:
         return {wall.key(): wall for wall in walls}
 
     def _point_in_each_region(self, walls: Mapping[object, NormalForm]) -> Iterator[Values] | None:
-        """A cosine is a variable between -1 and 1, which leaves two signs for the sine."""
+        """
+        A cosine is a variable between -1 and 1, which leaves two signs for the sine, and an
+        exponential is a positive one.
+        """
         used = self._fork_generators()
         applied = {g for g in used if isinstance(g, Applied)}
-        plain = {g for g in applied if isinstance(g, Trigonometric) and not g.arguments}
-        angles = {g.angle for g in plain}
+        plain = [g for g in applied if isinstance(g, Elementary) and not g.arguments]
+        angles = {g.angle for g in plain if isinstance(g, Trigonometric)}
+        exponents = {g.angle for g in plain if isinstance(g, Exponential)}
         # An angle, its cosine and its other functions are not free of each other.
-        if angles & used or applied != plain or self.needs_coordinates():
+        is_tied = angles & used or exponents & {*used, *angles, *self._domain.positive}
+        if is_tied or len(plain) < len(applied) or self.needs_coordinates():
             return None
         cosines = [Cosine(a, level) for a, level in self._ring.levels.items() if a in angles]
+        growing = [
+            g for g in self._ring.applied if isinstance(g, Exponential) and g.angle in exponents
+        ]
+        positive = [*(used & self._domain.positive), *growing]
         bounds = [1 - NormalForm.of(cosine) ** 2 for cosine in cosines]
-        bounds += [NormalForm.of(g) for g in used & self._domain.positive]
+        bounds += map(NormalForm.of, positive)
         polynomials = unify([ONE, *walls.values(), *bounds])
         ring = polynomials[0].ring
         if (samples := cell_samples(f.numerator for f in polynomials)) is None:
@@ -270,15 +289,16 @@ class Branches:
 
         def points(values: Mapping[Symbol, fmpq]) -> Iterator[Values]:
             if any(abs(values[cosine]) > 1 for cosine in cosines) or any(
-                values.get(g, 1) < 0 for g in self._domain.positive
+                values[g] < 0 for g in positive
             ):
                 return
             with flint.ctx.workprec(_PRECISION):
-                plain = {g: acb(x) for g, x in values.items() if isinstance(g, Variable)}
+                given = {g: acb(x) for g, x in values.items() if isinstance(g, Variable)}
+                given |= {g.angle: acb(values[g]).log() * g.level for g in growing}  # type: ignore[misc]
                 turns = [acb(arb(values[c]).acos() * c.level) for c in cosines]
                 choices = list(product(*((turn, -turn) for turn in turns)))
             for choice in choices:
-                fixed = plain | dict(zip((c.angle for c in cosines), choice, strict=True))
+                fixed = given | dict(zip((c.angle for c in cosines), choice, strict=True))
                 yield lambda v, fixed=fixed: fixed[v] if v in fixed else start(v)  # type: ignore[misc]
 
         return (

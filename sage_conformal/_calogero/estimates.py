@@ -111,9 +111,9 @@ class EstimatedSizes(Sizes):
             0
         ], False
 
-    def check_top_symbol(self, observable: Observable) -> None:
+    def check_top_symbol(self, observable: Observable, is_of_momenta: bool) -> None:
         rank, order = self._group.rank, max(int(order_bound(observable)), 0)
-        terms = comb(order + rank - 1, order) ** 2
+        terms = comb(order + rank - 1, order) ** (1 if is_of_momenta else 2)
         check_memory("the top symbol", terms, 4 * TERM_BYTES, _STILL_WORKS)
 
     def partial_fraction_terms(self, observable: Observable) -> int:

@@ -101,6 +101,7 @@ def kepler_on_sphere(a: Any = None) -> SphericalMechanics:
         sage: from sage_conformal import models
         sage: S = models.kepler_on_sphere(); known = S.conformal().known_integrals()
         sage: S.express(known["Ax"].bracket(known["Ay"]), {"I": S.hamiltonian(), "L": known["L"]})
+        I*L - 2*L^3
     """
     sphere = _Sphere(a := read_coupling("a", a))
     (n_x, n_y), (along_x, along_y) = sphere.direction, sphere.translations

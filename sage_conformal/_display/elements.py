@@ -50,7 +50,7 @@ def summary(observable: Observable, call: str = ".expression()") -> str:
     else:
         kind = f"function of order at most {order_bound(observable)} in the momenta"
     terms, is_exact = space_of(observable).sizes.written_terms(observable)
-    size = f"{terms:,}" if is_exact else f"up to about {roughly(terms)}"
+    size = f"{terms:,}" if is_exact else f"an estimated {roughly(terms)}"
     if terms * SYMBOLIC_TERM_BYTES > _HOPELESS * memory_budget():
         return f"{kind}, {size} terms; too large for {call}, but not for .evaluate(x, p)"
     return f"{kind}, {size} terms; see {call}"

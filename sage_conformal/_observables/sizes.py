@@ -51,8 +51,8 @@ class Sizes:
     def check_writable(self, observable: Observable) -> None:
         """Refuse an observable that would be too large as one fraction in the user's variables."""
 
-    def check_top_symbol(self, observable: Observable) -> None:
-        """Refuse one whose top symbol would be."""
+    def check_top_symbol(self, observable: Observable, is_of_momenta: bool) -> None:
+        """Refuse one whose top symbol would be, which may be known to have no coordinates."""
 
 
 def _within(observable: Observable, budget: int) -> NormalForm | None:

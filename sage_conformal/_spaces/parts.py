@@ -15,6 +15,7 @@ from .._algebra.normal_form import ONE, ZERO, NormalForm
 from .._algebra.reading import Reader
 from .._algebra.scalars import Exact
 from .._algebra.symbols import Variable
+from .._algebra.tidying import TIDIED_TERMS
 from .._algebra.writing import abbreviated
 from .._observables.decisions import is_zero, varies_with_region
 from .._observables.degrees import evident_order
@@ -32,8 +33,12 @@ def top_symbol(observable: Observable) -> Observable:
     space = space_of(observable)
     has_primitives = any(isinstance(node, Primitive) for node in graph(observable))
     if (has_primitives or observable.expansion is None) and evident_order(observable) is not None:
-        space.sizes.check_top_symbol(observable)
+        is_of_momenta = "liouville" in observable.belongs and not space.model.is_typed
+        space.sizes.check_top_symbol(observable, is_of_momenta)
         given = {v: NormalForm.of(v) for v in (*space.variables, *parameters_of(observable))}
+        if is_of_momenta:  # so any position serves
+            positions = enumerate(space.variables[: space.dimension])
+            given.update((v, NormalForm.of(i * i + 2 * i + 2)) for i, v in positions)
         return Expanded(space, Point(space, Exact(space.domain), given, top_only=True)(observable))
     function = observable.in_coordinates()
     return Expanded(space, leading_part(function, space.atlas.order_grading, space.domain))
@@ -121,6 +126,8 @@ def variables(observable: Observable) -> list[Variable]:
         used = set() if vanishes(function, space.domain) else function.variables()
     elif observable in space.generators.values():
         used = {Variable(str(v)) for v in notation(space, None).expression(observable).variables()}
+    elif space.sizes.is_quick_to_write(observable, TIDIED_TERMS) and not is_zero(observable):
+        used = {Variable(str(v)) for v in notation(space, None).written(observable).variables()}
     else:  # a value of the derivative mostly shows it, with no expansion
         used = {v for v in every if not is_zero(partial_derivative(observable, v, parameters))}
         if varies_with_region(observable):  # as the sign of x depends on x

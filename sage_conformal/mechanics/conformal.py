@@ -28,13 +28,16 @@ class ConformalMechanics(MechanicalSystem):
 
     INPUT:
 
-    - ``hamiltonian`` -- an expression, rational in the variables and in square roots such
-      as `r`; symbols that are neither coordinates nor momenta are parameters
-    - ``coordinates``, ``momenta`` -- lists of symbolic variables, Cartesian or polar
+    - ``hamiltonian`` -- an expression in rational powers, and in trigonometric, hyperbolic,
+      exponential and unknown functions; symbols that are neither coordinates nor momenta are
+      parameters
+    - ``coordinates``, ``momenta`` -- lists of symbolic variables
     - ``brackets`` -- a dictionary ``{(a, b): value}`` that adds to or overrides the
       canonical `\{p, x\} = 1`; new symbols in its keys are internal variables
+    - ``boost`` -- `K`; by default it is derived from the kinetic term, as `\sum m_i x_i^2/2` in
+      Cartesian coordinates
 
-    The boost is `K = \sum m_i x_i^2/2`, with the masses read from `H`, and `D = \{H, K\}`.
+    The dilatation is `D = \{H, K\}`.
 
     EXAMPLES::
 
@@ -44,11 +47,16 @@ class ConformalMechanics(MechanicalSystem):
         sage: M.casimir().expression("spherical")
         p_phi^2 + 2*a/cos(phi)^2
         sage: TestSuite(M).run()
+        sage: ConformalMechanics((px^2 + py^2)/(2*x^2 + 2*y^2), [x, y], [px, py]).boost()
+        1/8*(x^2 + y^2)^2
+        sage: W = sqrt(x^2*px^2 + a^2)
+        sage: ConformalMechanics(x*W, [x], [px], boost=W/x).casimir()
+        4*a^2
         sage: ConformalMechanics(px^2/2 + 1/x, [x], [px])
         Traceback (most recent call last):
         ...
         ValueError: the Hamiltonian is not conformal: with K = 1/2*x^2 and D = {H, K},
-        the remainder {H, D} - 2 H is -1/x
+        the remainder {H, D} - 2 H is -1/x. It is conformal apart from the Coulomb term 1/x. ...
     """
 
     _family = "H"

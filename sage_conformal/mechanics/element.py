@@ -17,7 +17,7 @@ from sage.symbolic.expression import Expression
 from .._algebra.conjugation import COMPLEX_PARTS
 from .._algebra.domain import number_sign
 from .._algebra.expressions import exact_expression, read_symbols
-from .._algebra.literals import read_rational
+from .._algebra.literals import is_sympy, read_rational
 from .._algebra.numbers import sage_number
 from .._algebra.writing import to_symbolic
 from .._completion import completions
@@ -49,8 +49,8 @@ def _within_one_system(name: str) -> Callable[[Any, Any], Any]:
     """
 
     def operator(self: Any, other: Any) -> Any:
-        if isinstance(other, (PhaseSpaceFunction, Expression)):
-            self, other = self._paired(other)
+        if isinstance(other, (PhaseSpaceFunction, Expression)) or is_sympy(other):
+            other = self._operand(other)
         return getattr(CommutativeRingElement, name)(self, other)
 
     return operator
@@ -90,17 +90,6 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         parent = self.parent()
         observable = parent._observable(other)
         return other if isinstance(other, PhaseSpaceFunction) else parent._fitting(observable)
-
-    def _paired(self, other: Any) -> tuple[PhaseSpaceFunction, PhaseSpaceFunction]:
-        """Return both in systems with the same parameters."""
-        other = self._operand(other)
-        own, others = self.parent()._new_parameters, other.parent()._new_parameters
-        if own == others:
-            return self, other
-        return (
-            self.parent()._extended(others)._element(self._observable),
-            other.parent()._extended(own)._element(other._observable),
-        )
 
     def _is_from_variant_of(self, space: PhaseSpace) -> bool:
         return self._space is not space and self._space.chart.has_points_of(space.chart)
@@ -188,8 +177,8 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             return agree(self._observable, other._observable)
         if isinstance(other, Factorization):
             other = other.value()
-        if isinstance(other, PhaseSpaceFunction) and other._space is self._space:
-            self, other = self._paired(other)
+        elif is_sympy(other):
+            other = exact_expression(other)
         return CommutativeRingElement.__eq__(self, other)
 
     def __ne__(self, other: object) -> bool:
@@ -223,8 +212,8 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: M.hamiltonian().bracket(M.boost()) == M.dilatation()
             True
         """
-        self, other = self._paired(other)
-        parent = self.parent() if other.parent() is self.parent() else self.parent().conformal()
+        other = self._operand(other)
+        parent = self.parent()._pushout_(other.parent())
         return parent._element(self._observable.bracket(other._observable))
 
     # Complex parts, derivatives and substitutions, as for symbolic expressions

@@ -56,7 +56,7 @@ class Integrals(Stored, _Claimed):
 
         sage: from sage_conformal import models
         sage: models.calogero("A3").spherical().integrals_of_order(9)
-        [<function of order 9 in the momenta>]
+        [<function of order 9 in the momenta, an estimated 64,000 terms; see .expression()>]
         Found 1 of order 9; the Hilbert series allows 1, so the basis is complete.
     """
 

@@ -403,7 +403,7 @@ class Multiplet(Stored, SageObject):
             sage: M = models.free_particle(2)
             sage: f, h = map(M.spherical().multiplet, M.momenta())
             sage: f.couple(h, 0).conformal_integral()
-            -1/2*sqrt(2)*p2*x1 + 1/2*sqrt(2)*p1*x2
+            -1/2*sqrt(2)*(p2*x1 - p1*x2)
         """
         coefficients = self._system._coefficients_of(other)
         return Multiplet(

@@ -40,8 +40,7 @@ class SphericalMechanics(MechanicalSystem):
 
     INPUT:
 
-    - ``hamiltonian`` -- an expression: rational in the variables, in square roots, and in
-      the trigonometric functions of rational combinations of the angles
+    - ``hamiltonian`` -- `\mathcal{I}`, an expression in the angles and their momenta
     - ``coordinates``, ``momenta``, ``brackets`` -- as for :class:`ConformalMechanics`
 
     EXAMPLES::

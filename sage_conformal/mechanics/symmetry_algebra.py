@@ -193,6 +193,13 @@ class SymmetryAlgebra(Stored, SageObject):
 
             sage: from sage_conformal import models
             sage: models.calogero("A2").symmetry_algebra().simplified()
+            Poisson algebra with generators H, I3, W3 of orders 2, 3, 4
+              {I3, W3} = -H^3 + 3*I3^2
+            The other brackets vanish. There are no relations. Integrals beyond the known ones
+            were not sought.
+            In terms of the original generators:
+              I3 := 1/2*I3
+              W3 := 1/12*W3
         """
         return SymmetryAlgebra(self._system, simplified(self._presentation, read_seconds(timeout)))
 
@@ -204,6 +211,7 @@ class SymmetryAlgebra(Stored, SageObject):
 
             sage: from sage_conformal import models
             sage: models.calogero("A2").symmetry_algebra().simplified().change_of_generators()
+            {'H': H, 'I3': 1/2*I3, 'W3': 1/12*W3}
         """
         change = self._ideal._others[len(self._table) :] or self.ring().gens()
         return dict(zip(self.generators(), change, strict=False))

@@ -236,6 +236,13 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             and SR.has_coerce_map_from(other)
         )
 
+    def _pushout_(self, other: Any) -> Any:
+        """Return the system that holds the elements of both, if they share their phase space."""
+        if not isinstance(other, MechanicalSystem) or other._space is not self._space:
+            return None
+        system = self if self._family == other._family else self.conformal()
+        return system._extended(other._new_parameters)
+
     def __contains__(self, value: Any) -> bool:
         try:
             return self(value).parent() is self

@@ -95,8 +95,10 @@ def test_express(a3):
 def test_express_says_when_its_answer_is_bounded(a3):
     generators = {"A": a3.I**2 + a3.I, "B": a3.I**2}
     with pytest.raises(NotPolynomialError, match="of weight at most 2"):
-        a3.S.express(a3.I, generators)
-    assert str(a3.S.express(a3.I, generators, max_weight=4)) == "A - B"
+        a3.S.express(a3.I, generators, max_weight=2)
+    assert str(a3.S.express(a3.I, generators)) == "A - B"
+    with pytest.raises(NotPolynomialError, match="of weight at most 16; raise max_weight"):
+        a3.S.express(a3.J2, generators)
 
 
 @pytest.mark.parametrize("name, weight", [("A3", 18), ("B3", 18), ("H3", 30)])

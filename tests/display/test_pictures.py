@@ -59,3 +59,12 @@ def test_pictures_render(name, tmp_path):
 
     PICTURES[name]().save(str(tmp_path / "picture.png"))
     assert imread(tmp_path / "picture.png")[..., :3].std() > 0.02
+
+
+@pytest.mark.parametrize("name, least", [("G2", 36), ("B3", 81), ("A1xA2", 16)])
+def test_the_colour_scale_starts_at_the_least_value(name, least):
+    """With g = 1, that is the squared number of mirrors."""
+    figure = models.calogero(name).spherical().plot_potential(g=1).matplotlib()
+    (scale,) = figure.axes[0].child_axes
+    labels = [float(label.get_text()) for label in scale.get_yticklabels()]
+    assert labels == sorted(labels) and labels[0] == pytest.approx(least, rel=0.01)

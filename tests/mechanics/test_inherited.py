@@ -86,7 +86,7 @@ def test_every_inherited_name_was_reviewed(build, reviewed):
         ("evaluate", lambda M, H: matrix([[H, H], [H, 1]]).rank()),
         ("expression", lambda M, H: sage.all.integrate(H, x)),
         ("expression", lambda M, H: sage.all.sin(H)),
-        ("expression", lambda M, H: sage.all.factor(H)),
+        ("expression", lambda M, H: H.simplify_full()),
         ("apply_map", lambda M, H: M.bracket(H, matrix([[H]]))),
         ("unknown symbol t", lambda M, H: diff(H, t)),
         ("did you mean a", lambda M, H: H.subs(aa=0)),

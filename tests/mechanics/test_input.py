@@ -6,7 +6,26 @@ from fractions import Fraction
 
 import numpy
 import pytest
-from sage.all import QQ, RDF, RR, SR, CartanType, RealField, exp, log, pi, sage_eval, sin, sqrt
+import sympy
+from sage.all import (
+    QQ,
+    RDF,
+    RR,
+    SR,
+    CartanType,
+    Manifold,
+    RealField,
+    cos,
+    dumps,
+    exp,
+    latex,
+    loads,
+    log,
+    matrix,
+    pi,
+    sage_eval,
+    sin,
+)
 
 from sage_conformal import (
     ConformalMechanics,
@@ -86,15 +105,15 @@ REFUSALS = {
     "K = 1/2*x^2 + 1/2*y^2 and D = {H, K}, the remainder {H, D} - 2 H is -4*x^2": lambda: plane(
         FREE + x**2
     ),
-    "not conformal": lambda: plane(px**4),
-    "e^x is not algebraic": lambda: plane(FREE + exp(x)),
+    "cannot derive the boost K": lambda: plane(px**4),
+    "not conformal": lambda: plane(FREE + exp(x)),
+    "algebraic in the momenta, such as px": lambda: plane(FREE + exp(px)),
     "log(x) is not algebraic": lambda: plane(FREE + log(x)),
     "the remainder": lambda: plane(FREE + sin(x)),
     "pi is not an algebraic number": lambda: plane(FREE + pi / x**2),
-    "rational combination of angles": lambda: SphericalMechanics(
-        px**2 + sin(sqrt(2) * t), [t], [px]
-    ),
-    "only roots of variables are square roots": lambda: plane(FREE + x ** (QQ(1) / 3)),
+    "must be a sum of products": lambda: SphericalMechanics(px**2 + sin(sin(t)), [t], [px]),
+    "an exponent must be a rational number": lambda: plane(FREE + x**t),
+    "give a list and not a set": lambda: ConformalMechanics(FREE, {x, y}, [px, py]),
     "no short decimal form": lambda: plane(FREE + 2**0.5 / x**2),
     "not a finite number": lambda: models.calogero("A2", g=float("nan")),
     "is not an expression": lambda: plane("__import__('os')"),
@@ -147,7 +166,9 @@ REFUSALS = {
     "unknown parameter gg: the parameters are g; did you mean g?": lambda: value(
         (1, 2, 4), (0, 0, 0), gg=1
     ),
-    "unknown symbol z": lambda: d3()(z),
+    "unknown symbol z": lambda: d3().hamiltonian().diff(z),
+    "lacks a value for p_phi": lambda: value(r=1, theta=1, phi=1, p_r=0, p_theta=0, g=1),
+    "singular on their axis": lambda: value((1, 0, 1), (0, 0, 1), chart="spherical", g=1),
     "two different systems: Calogero model of type D3, and": lambda: (
         d3().hamiltonian() + models.calogero("B3").hamiltonian()
     ),
@@ -186,3 +207,61 @@ def test_absurd_sizes_are_refused(message):
 
 def test_elements_of_two_systems_are_unequal():
     assert d3().hamiltonian() != models.calogero("B3").hamiltonian()
+
+
+def test_names_that_python_or_a_sage_ring_would_refuse():
+    u, p, beta, scale, alpha = map(sympy.Symbol, ("u", "p_{u}", r"\beta", "lambda", "\u03b1"))
+    typed = p**2 / 2 + (beta + scale * alpha) / u**2
+    M = ConformalMechanics(typed, [u], [p])
+    H = M.hamiltonian()
+    assert H.to_sympy() == typed and loads(dumps(H)) == H
+    assert H.evaluate([1], [2], beta=1, lambda_=2, alpha=3) == 9
+    assert H.evaluate({u: 1, p: 2, beta: 1, scale: 2, alpha: 3}) == 9
+    assert H.subs({scale: 0, beta: 0}) == p**2 / 2
+    assert str(M.express(M.casimir(), [H])) == "2*beta + 2*lambda_*alpha"
+    assert M(M.casimir().polynomial()) == M.casimir()
+    assert r"\beta" in latex(H) and "p_{u}" in latex(H) and "\\" not in H.to_mathematica()
+
+
+def test_names_stay_apart_and_stay_text():
+    first, second, odd = map(sympy.Symbol, ("beta", r"\beta", r"\input{a, b}"))
+    M = models.conformal_particle(g=first - second + odd)
+    assert len(M.parameters()) == 3 and len(set(M.spherical().ring().variable_names())) > 3
+    assert M.casimir().evaluate([1], [0], **{"beta": 5, r"\beta": 3, odd.name: 1}) == 9
+    assert r"\input" not in latex(M) and M.casimir().to_sympy().has(odd)
+
+
+def test_containers():
+    M, (X, P) = plane(FREE + 1 / x**2), (sympy.Matrix(sympy.symbols(s)) for s in ("x y", "px py"))
+    assert ConformalMechanics(P.T * P / 2 + sympy.Matrix([X[0] ** -2]), X, P.T) is M
+    assert ConformalMechanics(FREE + 1 / x**2, matrix([x, y]).T, numpy.array([px, py])) is M
+    assert M.hamiltonian().evaluate(sympy.Matrix([1, 2]), matrix([0, 2])) == 3
+    manifold = Manifold(2, "N")
+    chart = manifold.chart("c1 c2")
+    field = manifold.scalar_field(chart[0] ** -2)
+    N = ConformalMechanics(FREE + field.expr(), chart, [px, py])
+    assert N.hamiltonian() - FREE == N(field) and N.coordinates() == chart[:]
+
+
+def test_points_in_angles(a3):
+    r, theta, phi, p_r, p_theta, p_phi = 2, pi / 3, pi / 6, 3, 1, -2
+    n = [sin(theta) * cos(phi), sin(theta) * sin(phi), cos(theta)]
+    south = [cos(theta) * cos(phi), cos(theta) * sin(phi), -sin(theta)]
+    east = [-sin(phi), cos(phi), 0]
+    position = [r * entry for entry in n]
+    momentum = [
+        p_r * i + p_theta * j / r + p_phi * k / (r * sin(theta))
+        for i, j, k in zip(n, south, east, strict=True)
+    ]
+    spherical = (r, theta, phi), (p_r, p_theta, p_phi)
+    for F in (a3.I3, a3.J2):
+        expected = F.evaluate(position, momentum, g=1)
+        assert F.evaluate(*spherical, chart="spherical", g=1) == expected
+        assert F.numerical(g=1, chart="spherical")(*spherical) == pytest.approx(float(expected))
+    assert a3.J2.evaluate((theta, phi), (p_theta, p_phi), g=1) == expected
+    assert a3.J2.evaluate(theta=theta, phi=phi, p_theta=p_theta, p_phi=p_phi, g=1) == expected
+    paths = (
+        a3.M.trajectory(position, momentum, duration=0.1, g=1),
+        a3.M.trajectory(*spherical, chart="spherical", duration=0.1, g=1),
+    )
+    assert numpy.allclose(*(path.coordinates for path in paths))

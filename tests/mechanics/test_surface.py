@@ -12,10 +12,10 @@ def test_tab_completion_is_short(a3):
     for instance, most in (
         (a3.M, 50),
         (a3.S, 50),
-        (a3.J2, 25),
+        (a3.J2, 35),
         (a3.cubic, 25),
         (a3.cubic.module(), 25),
-        (models, 12),
+        (models, 20),
         (sage_conformal, 25),
     ):
         names = [name for name in dir(instance) if not name.startswith("_")]

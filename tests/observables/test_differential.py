@@ -12,7 +12,7 @@ import precise
 import pytest
 from precise import C
 from random_systems import KINDS, apply
-from sage.all import QQ, prod
+from sage.all import QQ, SR, prod
 
 from sage_conformal import NotPolynomialError, TooLargeError, UndecidedError
 
@@ -160,6 +160,19 @@ def monomial_rank(case, factors, rows, last=None):
     return precise.rank(list(case.values(row_at, 3 * len(rows) + 40)))
 
 
+def constants(case, ring, count):
+    """Return what the variables of a ring stand for, after its ``count`` functions."""
+    found = []
+    for name in ring.variable_names()[count:]:
+        kind, _, rest = name.partition("_")
+        if kind not in ("cos", "sin", "exp"):
+            found.append(case.twin(SR.symbol(name)))
+        else:
+            angle, _, level = rest.partition("_over_")
+            found.append(case.twin(getattr(SR.symbol(angle) / int(level or 1), kind)()))
+    return found
+
+
 def polynomial_value(polynomial, factors):
     terms = [(row, precise.number(c)) for row, c in polynomial.dict().items()]
 
@@ -174,7 +187,8 @@ def test_relations(case):
     with or_refused():
         functions = list(likely_identity(case))
         ideal = case.M.relations([f.element for f in functions], max_weight=6, timeout=None)
-        factors, ring = functions + list(map(case.twin, case.M.parameters())), ideal.ring()
+        ring = ideal.ring()
+        factors = functions + constants(case, ring, len(functions))
         text = f"{ideal} of {[f.text for f in functions]} in {case.M}"
         for relation in ideal.gens():
             check_vanishing(case, True, polynomial_value(relation, factors), text)
@@ -212,5 +226,5 @@ def test_express(case):
                     case, factors, rows
                 ), text
             return
-        value = polynomial_value(found, factors)
+        value = polynomial_value(found, generators + constants(case, found.parent(), 2))
         check_vanishing(case, True, lambda point: value(point) - target.value(point), text)

@@ -15,7 +15,7 @@ from sage_conformal._algebra.matrices import echelon
 from sage_conformal._algebra.scalars import RoundedBalls
 from sage_conformal._calogero.liouville_multiplet import LiouvilleMultiplet
 from sage_conformal._observables.interpreter import graph
-from sage_conformal._observables.nodes import Expanded, Observable, Primitive
+from sage_conformal._observables.nodes import Expanded, Observable, Primitive, parameters_of
 from sage_conformal._observables.points import Point
 from sage_conformal._spaces.model import Model
 
@@ -73,7 +73,7 @@ class Audit:
 
     def _check(self, left, right, family):
         with flint.ctx.workprec(PRECISION):
-            for point in self._points(left.space):
+            for point in self._points(left.space, parameters_of(left, right)):
                 try:
                     value = _bracket(point, left, right)
                 except ZeroDivisionError:
@@ -87,7 +87,7 @@ def rank_and_brackets(elements):
     """Return their rank at a point, and for each pair whether its bracket vanishes there."""
     observables = [element._observable for element in elements]
     with flint.ctx.workprec(PRECISION):
-        point = _points(observables[0].space)[0]
+        point = _points(observables[0].space, parameters_of(*observables))[0]
         rows = [point.gradient(f) for f in observables]
         rank = len(echelon(rows, lambda ball: not ball.contains(0))[1])
         return rank, [[_bracket(point, f, g).contains(0) for g in observables] for f in observables]
@@ -99,12 +99,11 @@ def _bracket(point, left, right):
     return point.space.structure.contract(a, b, point.substitute)
 
 
-def _points(space):
+def _points(space, parameters):
     """Return two points, with opposite signs."""
     random = Random(5)
     values = {
-        v: random.choice((1, -1)) * random.uniform(0.3, 3)
-        for v in (*space.variables, *space.parameters)
+        v: random.choice((1, -1)) * random.uniform(0.3, 3) for v in (*space.variables, *parameters)
     }
     return [
         Point(

@@ -10,10 +10,11 @@ STEP = C(2) ** -400
 TINY = abs(C(2) ** -150)
 
 
-def sqrt(z):
+def root(z, index=2):
     if abs(z) < TINY**4:
         return C(0)
-    return (C(z.real()) if abs(z.imag()) < TINY**3 * abs(z) else z).sqrt()
+    z = C(z.real()) if abs(z.imag()) < TINY**3 * abs(z) else z
+    return z.sqrt() if index == 2 else (z.log() / index).exp()
 
 
 def inverse(z):
@@ -44,9 +45,7 @@ def compiled(expression):
         top, bottom = operands[1].numerator(), int(operands[1].denominator())
 
         def power(point):
-            base = parts[0](point)
-            for _ in range(bottom.bit_length() - 1):
-                base = sqrt(base)
+            base = parts[0](point) if bottom == 1 else root(parts[0](point), bottom)
             return (inverse(base) if top < 0 else base) ** abs(int(top))
 
         return power

@@ -11,10 +11,13 @@ from sage.all import (
     I,
     RootSystem,
     cos,
+    cosh,
     dumps,
+    exp,
     loads,
     matrix,
     sin,
+    sinh,
     sqrt,
     vector,
 )
@@ -133,7 +136,7 @@ OPERATIONS = {
     "difference": (lambda f, g: f - g,) * 2,
     "product": (lambda f, g: f * g,) * 2,
     "quotient": (lambda f, g: f / g, lambda f, g: f * precise.inverse(g)),
-    "sqrt": (lambda f, g: f.sqrt(), lambda f, g: precise.sqrt(f)),
+    "sqrt": (lambda f, g: f.sqrt(), lambda f, g: precise.root(f)),
     "abs": (lambda f, g: abs(f), lambda f, g: C(abs(f))),
     "conjugate": (lambda f, g: f.conjugate(),) * 2,
     "real": (lambda f, g: f.real(), lambda f, g: C(f.real())),
@@ -218,4 +221,38 @@ def with_spin(random):
     return Case(random, M, H, [x, s1, s2, s3, s1**2 + s2**2 + s3**2], brackets)
 
 
+def transcendental(random):
+    walls = [sinh(t) ** 2, exp(2 * t), exp(I * t), sin(t + b) ** 2, cos(b * t), 2 + cosh(t / 2)]
+    casimir = pt**2 + a / random.choice(walls)
+    atoms = [exp(t), exp(t / 2) - 1, sinh(t), sin(t), cos(b * t), sin(t + b), exp(-I * t), cosh(b)]
+    H = p_r**2 / 2 + casimir / (2 * r**2)
+    return Case(random, SphericalMechanics(casimir, [t], [pt]), H, atoms, positive=["r"])
+
+
+def with_cube_roots(random):
+    third = QQ(1) / 3
+    walls = [
+        (x * y**5) ** third,
+        x ** (2 * third) * (y**4) ** third,
+        x * (x - y) * (y / x) ** third,
+    ]
+    H = (px**2 + py**2) / 2 + a / random.choice(walls)
+    radicands = [x, y, x * y, x**2, -x, x**2 + y**2]
+    atoms = [x, y, x ** (third / 2), *(f**third for f in random.sample(radicands, 3))]
+    return Case(random, ConformalMechanics(H, [x, y], [px, py]), H, atoms)
+
+
+def curvilinear(random):
+    kinetic, potential = random.choice(
+        [
+            ((px**2 + py**2) / (x**2 + y**2), (x * y) ** -2),
+            (px**2 + py**2, (x - b) ** -2),
+            (exp(-2 * x) * (px**2 + py**2), exp(-2 * x) * cos(y)),
+        ]
+    )
+    H = kinetic / 2 + a * potential
+    return Case(random, ConformalMechanics(H, [x, y], [px, py]), H, [x, y, x * py - y * px])
+
+
 KINDS = [calogero, cartesian, many_walls, on_a_line, on_a_circle, twisted, with_spin]
+KINDS += [transcendental, with_cube_roots, curvilinear]
