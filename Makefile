@@ -40,6 +40,7 @@ lint: $(VENV)/has-lint
 
 doc: $(VENV)/has-doc
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/sphinx-build -W --keep-going -q doc doc/_build/html
+	! grep -rE --include='*.html' '<(script|link)[^>]* (src|href)="(https?:)?//' doc/_build/html
 
 # A notebook that exists already is left alone, with whatever was typed into it.
 notebook: $(VENV)/has-notebook

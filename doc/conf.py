@@ -9,6 +9,8 @@ extensions = ["sphinx.ext.autodoc", "myst_nb", "sphinx-mathjax-offline"]
 exclude_patterns = ["_build"]
 html_theme = "furo"
 html_show_copyright = False
+html_static_path = ["_static"]
+html_css_files = ["manual.css"]
 
 # As in Sage's docstrings, single backticks hold mathematics.
 default_role = "math"

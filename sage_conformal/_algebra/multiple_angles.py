@@ -34,6 +34,7 @@ _FACTORED_TERMS, _SEARCHED_TERMS = 400, 40
 _FALSE_POLE = 25
 #: The exponents of the cyclotomic polynomials, or of the (multiple, is sine), in one angle.
 _Exponents = Mapping[Any, int]
+_Pairs = frozenset[tuple[int, int]]
 
 
 class _Form(NamedTuple):
@@ -89,12 +90,12 @@ class Turn:
         self._level, self._name_length = cosine.level, len(str(symbol)) + 5 + is_hyperbolic
         self._functions = (cosh, sinh, coth, tanh) if is_hyperbolic else (cos, sin, cot, tan)
         self._sign = 1 if is_hyperbolic else -1
-        self.basis = cache(self._basis)
+        self.basis, self._function = cache(self._basis), cache(self._new_function)
 
     def occurs_in(self, polynomial: fmpq_mpoly) -> bool:
         return any(polynomial.degrees()[i] > 0 for i in self.positions)
 
-    def _function(self, multiple: Fraction, kind: int) -> _Form:
+    def _new_function(self, multiple: Fraction, kind: int) -> _Form:
         factor = multiple / self._level
         length = self._name_length + (factor != 1) * (len(str(factor)) + 2)
         return _Form(
@@ -120,10 +121,10 @@ class Turn:
             return (lead * self._sign / 2, {1: 2}) if polynomial(1) == 0 else (lead / 2, {2: 2})
         return (lead / 2**degree, {n: 1}) if (n := int(polynomial.is_cyclotomic())) else None
 
-    def gathered(self, exponents: _Exponents, as_sum: Callable[[fmpq_mpoly], _Form]) -> _Form:
+    def gathered(self, exponents: _Pairs, as_sum: Callable[[fmpq_mpoly], _Form]) -> _Form:
         """Return a product of the F_n in sines and cosines of multiples, or with some as sums."""
-        forms, degree = [], sum(abs(e) * _totient(n) for n, e in exponents.items())
-        for powers, left in _groupings(frozenset(exponents.items())):
+        forms, degree = [], sum(abs(e) * _totient(n) for n, e in exponents)
+        for powers, left in _groupings(exponents):
             sums = [(as_sum(self._cyclotomic(n)), e) for n, e in left]
             form = _product([*self._powers(powers), *sums])
             written = sum(abs(e) * 2 * multiple for (multiple, _), e in powers.items())
@@ -181,7 +182,7 @@ class Turn:
 
 @lru_cache(maxsize=4096)
 def _groupings(
-    exponents: frozenset[tuple[int, int]],
+    exponents: _Pairs,
 ) -> list[tuple[_Exponents, list[tuple[int, int]]]]:
     """
     Return ways to write a product of the F_n as one of 2 sin(m t) and 2 cos(m t), and some F_n. The
@@ -217,6 +218,7 @@ class Shortening:
     def __init__(self, ring: Ring, turns: Sequence[Turn], offer: FactorForm) -> None:
         self._ring, self._turns, self._offer = ring, turns, offer
         self._known: dict[tuple[str, str], _Form] = {}
+        self._gathered = cache(lambda turn, exponents: turn.gathered(exponents, self._as_sum))
         self._lengths = [len(g.name) if isinstance(g, Variable) else 8 for g in ring.generators]
 
     def __call__(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Any:
@@ -256,7 +258,9 @@ class Shortening:
                 else:
                     sums[exponent].append(factor)
         factors += [
-            (turn.gathered(own, self._as_sum), 1) for turn, own in cyclotomic.items() if own
+            (self._gathered(turn, frozenset(own.items())), 1)
+            for turn, own in cyclotomic.items()
+            if own
         ]
         for exponent, group in sums.items():
             forms = [_product([(self._offered(factor), 1) for factor in group])]

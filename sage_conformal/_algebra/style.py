@@ -146,7 +146,9 @@ class Style:
             pending += (operands := part.operands())
             if part.operator() is operator.pow and operands[1].is_integer() and operands[1] < 0:
                 divisor = self._read(expression := operands[0])
-                if divisor.is_polynomial() and any(g.depth for g in divisor.generators()):
+                is_gathered = expression.operator() is sin and len(divisor.ring.levels) == 1
+                is_cleared = any(g.depth for g in divisor.generators()) and not is_gathered
+                if divisor.is_polynomial() and is_cleared:
                     found.setdefault(str(expression), (expression, divisor.combined()))
         return sorted(found.values(), key=lambda pair: -len(pair[1]))
 

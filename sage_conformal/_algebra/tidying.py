@@ -19,6 +19,7 @@ from .walls import Wall, WallVariables
 TIDIED_TERMS = 600
 #: A single fraction over more walls that are not linear is slow to split.
 _MOST_CURVED_WALLS = 3
+_SHORT_DIVISOR = 30
 #: Products of inverse squares among which a shorter form is sought.
 _MOST_CANDIDATES = 100
 
@@ -27,10 +28,10 @@ Fractions = list[tuple[Powers, NormalForm]]
 
 
 def split_for_reading(function: NormalForm, variables: WallVariables) -> NormalForm:
-    """Return a single fraction as partial ones, if that is quick."""
+    """Return a single fraction as partial ones, if that is quick and keeps its radicands whole."""
+    if any(root.index > 2 for root in function.roots()):
+        return function.combined() if function.denominator_size() <= _SHORT_DIVISOR else function
     if isinstance(function, PartialFractions) or len(function) > TIDIED_TERMS:
-        return function
-    if any(root.index > 2 for root in function.roots()):  # its radicand would come apart
         return function
     walls = [wall for wall, _ in variables.factored(function.parts()[1])[1]]
     if sum(not wall.is_linear and len(wall.variables) > 1 for wall in walls) > _MOST_CURVED_WALLS:
@@ -69,7 +70,16 @@ def _is_in_one_cosine(wall: Wall) -> bool:
 def _shortest(function: NormalForm) -> Fractions:
     if not isinstance(function, PartialFractions):
         return [((), function)]
-    forms = [_by_walls(function := function.over_its_poles())]
+    function = function.over_its_poles()
+    is_curved = not all(wall.is_linear for wall in function.sum.walls)
+    if is_curved and function.denominator_size() <= _SHORT_DIVISOR:  # a curved wall may be left
+        exact = split_for_reading(function.combined(), function.wall_variables)
+        if not isinstance(exact, PartialFractions):
+            return [((), exact)]
+        function = (
+            exact.over_its_poles() if len(exact.sum.walls) < len(function.sum.walls) else function
+        )
+    forms = [_by_walls(function)]
     if function.denominator_size() <= SMALL_DENOMINATOR:
         terms = function.sum
         forms.append([_joined((tuple(terms.powers(d)), f) for d, f in terms.terms.items())])

@@ -20,7 +20,8 @@ from .hilbert import hilbert_series
 from .ideals import from_sage, quotient_series, sage_polynomials
 from .monomial_values import Polynomial
 from .relations import Relations, find_relations
-from .simplification import Simplification
+from .simplification import shortened
+from .tables import Table
 from .variable_names import named_by_order, ring_constants, ring_names
 
 #: The order up to which a symmetry algebra of rank above 3 is found by default.
@@ -149,15 +150,13 @@ def simplified(presentation: Presentation, timeout: float | None) -> Presentatio
     ring, converted = sage_polynomials(None, relations.weights, given)
     polynomials = iter(converted)
     kept = [space.generators[name] for name in "HI"]
-    search = Simplification(
-        ring,
-        relations.weights,
-        count,
-        {pair: next(polynomials) for pair in table},
-        [next(polynomials) for _ in relations.polynomials],
+    brackets = {pair: next(polynomials) for pair in table}
+    equations = [next(polynomials) for _ in relations.polynomials]
+    short = shortened(
+        Table(ring, relations.weights, count, brackets, equations, ring.gens()),
         [i for i, f in enumerate(generators) if not any(is_zero(f - g) for g in kept)],
+        timeout,
     )
-    search.run(timeout)
     factors = [*generators, *(space.constant(NormalForm.of(g)) for g in ring_constants(generators))]
 
     def element(polynomial: Any) -> Observable:
@@ -169,9 +168,9 @@ def simplified(presentation: Presentation, timeout: float | None) -> Presentatio
     original = [*polynomials, *ring.gens()[count:]] if earlier else ring.gens()
     return Presentation(
         names,
-        [element(f) for f in search.change[:count]],
-        {pair: from_sage(f) for pair, f in search.table.items()},
-        replace(relations, polynomials=list(map(from_sage, search.relations))),
+        [element(f) for f in short.change[:count]],
+        {pair: from_sage(f) for pair, f in short.brackets.items()},
+        replace(relations, polynomials=list(map(from_sage, short.relations))),
         presentation.scope,
-        [from_sage(ring(f(*original))) for f in search.change[:count]],
+        [from_sage(ring(f(*original))) for f in short.change[:count]],
     )

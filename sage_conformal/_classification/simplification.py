@@ -1,212 +1,137 @@
 """
-Shifts and scales of the generators that shorten a table of brackets and its relations.
+Shifts of the generators that leave few terms in a table, and small coefficients.
 
-A shift adds a multiple of one monomial to one generator, and is made if it leaves fewer terms.
-Scales are then chosen prime by prime. Both searches are greedy, so a shorter table may exist.
+The tier of a term is the weight that its generators lack of the top one. A search starts from the
+given generators, or from those that vanish at a singular point of the top tier. It goes down tier
+by tier, where shifts act linearly, and ends with single shifts for as long as one helps. So it is
+greedy, and a shorter table may exist.
 """
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import reduce
-from itertools import combinations, product
+from collections.abc import Iterator, Sequence
 from math import inf
-from operator import mul
+from random import Random
 from time import monotonic
 from typing import Any
 
+from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.rational_field import QQ
 
 from .._algebra.monomials import exponents_of_weight
 from .._progress import progress
+from .ideals import within
+from .scaling import rescaled
+from .tables import Table
 
-Pair = tuple[int, int]
-#: A prime in a denominator counts as so many in a numerator.
-_DENOMINATOR_COST = 8
-#: Larger primes are not sought in the coefficients.
-_LARGEST_PRIME = 10**5
+#: A generator, and a monomial that may be added to it.
+Move = tuple[int, Any]
+#: Sets of terms that are tried for cancellation, in one tier of few moves.
+_TRIALS = 300
 
 
-class Simplification:
-    """
-    A ``table`` and ``relations`` over a Sage ring, whose first ``count`` variables are generators.
-    Only the ``movable`` ones change, and ``change`` gives the present ones in the original ones.
-    """
+def shortened(table: Table, movable: Sequence[int], timeout: float | None) -> Table:
+    search = _Search(table, movable, monotonic() + (inf if timeout is None else timeout))
+    found = [search.descended(table, search.moves)]
+    for start in progress([table, *search.singular_starts()], "shifting generators"):
+        found.append(search.descended(search.by_tiers(start), search.moves))
+    fitting = [candidate for candidate in found if candidate.size() <= table.size()]
+    return min((rescaled(candidate, movable) for candidate in fitting), key=Table.length)
 
-    def __init__(
-        self,
-        ring: Any,
-        weights: Sequence[int],
-        count: int,
-        table: Mapping[Pair, Any],
-        relations: Sequence[Any],
-        movable: Sequence[int],
-    ) -> None:
-        self._ring, self._weights, self._movable = ring, weights, movable
-        self.table, self.relations, self.change = dict(table), list(relations), list(ring.gens())
-        self._count = count
-        degrees = (set(map(self._weight, f.exponents())) for f in (*table.values(), *relations))
-        self._is_graded = all(len(found) <= 1 for found in degrees)
-        self._with_t = PolynomialRing(ring.base_ring(), ring.ngens() + 1, "v")
 
-    def _weight(self, row: Sequence[int]) -> int:
-        return sum(map(mul, self._weights, row))
+class _Search:
+    def __init__(self, table: Table, movable: Sequence[int], deadline: float) -> None:
+        self._table, self._movable, self._deadline = table, movable, deadline
+        self._tiers: dict[int, list[Move]] = defaultdict(list)
+        for index in movable:
+            top = table.weights[index]
+            for weight in [top] if table.is_graded() else range(top + 1):
+                for row in exponents_of_weight(table.weights, weight):
+                    move = index, table.ring({row: 1})
+                    if not row[index] and table.can_shift(*move):
+                        self._tiers[top - table.order(row)].append(move)
+        self.moves = [move for tier in sorted(self._tiers) for move in self._tiers[tier]]
 
-    def run(self, timeout: float | None) -> None:
-        deadline = monotonic() + (inf if timeout is None else timeout)
-        moves = [(i, m) for i in self._movable for m in self._monomials(i)]
+    def _is_late(self) -> bool:
+        return monotonic() > self._deadline
+
+    def singular_starts(self) -> Iterator[Table]:
+        """Move to the origin each point, with I = 1, at which all the top parts vanish."""
+        table, movable = self._table, self._movable
+        fixed = [i for i in range(table.count) if i not in movable]
+        if len(fixed) != 1 or not movable or not table.relations or self._is_late():
+            return
+        ring = PolynomialRing(table.ring.base_ring(), len(movable), "v")
+        values = dict(zip(movable, ring.gens(), strict=True)) | {fixed[0]: ring.one()}
+        images = [values.get(i, ring.zero()) for i in range(table.ring.ngens())]
+        ideal = ring.ideal([ring(f(*images)) for f in table.top().polynomials()])
+        seconds = None if self._deadline == inf else (self._deadline - monotonic()) / 4
+        for point in (
+            within(seconds, lambda: ideal.variety() if ideal.dimension() == 0 else []) or ()
+        ):
+            start = table
+            for index, variable in zip(movable, ring.gens(), strict=True):
+                power, rest = divmod(table.weights[index], table.weights[fixed[0]])
+                shift = -point[variable] * table.ring.gen(fixed[0]) ** power
+                if not rest and table.can_shift(index, shift):
+                    start = start.shifted(index, shift)
+            yield start
+
+    def descended(self, table: Table, moves: Sequence[Move], is_top_only: bool = False) -> Table:
         has_moved = True
         while has_moved:
             has_moved = False
-            for index, monomial in progress(moves, "shifting generators"):
-                if monotonic() < deadline and (t := self._best_multiple(index, monomial)):
-                    self._shift(index, monomial * t)
-                    has_moved = True
-        self._rationalize()
-        self._rescale()
+            for index, monomial in moves:
+                seen = table.top() if is_top_only else table
+                if not self._is_late() and (t := _best_multiple(seen, index, monomial)):
+                    table, has_moved = table.shifted(index, monomial * t), True
+        return table
 
-    # Shifts
+    def by_tiers(self, table: Table) -> Table:
+        for tier, moves in sorted(self._tiers.items()):
+            if not tier:
+                table = self.descended(table, moves, is_top_only=True)
+            elif not self._is_late():
+                multiples = self._sparsest(table, tier, moves)
+                for (index, monomial), t in zip(moves, multiples, strict=True):
+                    table = table.shifted(index, monomial * t) if t else table
+        return table
 
-    def _monomials(self, index: int) -> list[Any]:
-        """Return those that may be added to a generator, with the most generators first."""
-        top = self._weights[index]
-        rows = [
-            row
-            for weight in ([top] if self._is_graded else range(top + 1))
-            for row in exponents_of_weight(self._weights, weight)
-            if not row[index]
+    def _sparsest(self, table: Table, tier: int, moves: Sequence[Move]) -> Sequence[Any]:
+        """Cancel as many terms as there are moves, in many ways; keep the one that cancels most."""
+        top = table.top()
+        columns = [
+            {key: terms[1] for key, terms in top.moving_terms(*move).items() if 1 in terms}
+            for move in moves
         ]
-        rows.sort(key=lambda row: (self._weight(row[: self._count]), row[::-1]), reverse=True)
-        return [self._ring({row: 1}) for row in rows]
-
-    def _entry(self, i: int, j: int) -> Any:
-        if i == j or max(i, j) >= self._count:
-            return self._ring.zero()
-        return self.table[i, j] if i < j else -self.table[j, i]
-
-    def _shifted(self, index: int, shift: Any, lift: Callable[[Any], Any], t: Any) -> list[Any]:
-        """Return the table and then the relations, for the generator plus ``t * shift``."""
-        gens = self._ring.gens()
-        rule = {lift(gens[index]): lift(gens[index]) - lift(shift) * t}
-        slopes = {k: d for k, gen in enumerate(gens) if (d := shift.derivative(gen))}
-
-        def bracket(i: int, j: int) -> Any:
-            if index not in (i, j):
-                return lift(self.table[i, j])
-            added = sum(
-                d * (self._entry(k, j) if i == index else self._entry(i, k))
-                for k, d in slopes.items()
+        columns.append(table.terms_of_tier(tier))
+        keys = sorted(set().union(*columns))
+        rows = matrix(table.ring.base_ring(), [[f.get(key, 0) for f in columns] for key in keys])
+        best, random = (
+            (rows.column(-1).hamming_weight() if keys else 0, 0, [0] * len(moves)),
+            Random(0),
+        )
+        for _ in range(_TRIALS // (1 + len(moves) // 8) ** 2 + 1 if keys else 0):
+            if self._is_late():
+                break
+            shuffled = rows[random.sample(range(len(keys)), len(keys))]
+            chosen = shuffled[list(shuffled[:, :-1].pivot_rows())]
+            multiples = list(chosen[:, :-1].solve_right(-chosen.column(-1)))
+            left = rows * rows.row_ambient_module()([*multiples, 1])
+            best = min(
+                best, (left.hamming_weight(), len(str(left)), multiples), key=lambda t: t[:2]
             )
-            return lift(self.table[i, j]) + lift(self._ring(added)) * t
-
-        polynomials = [*(bracket(*pair) for pair in self.table), *map(lift, self.relations)]
-        return [f.parent()(f.subs(rule)) for f in polynomials]
-
-    def _best_multiple(self, index: int, monomial: Any) -> Any:
-        """Each coefficient is a polynomial in the multiple. Take their most common root."""
-        *gens, t = self._with_t.gens()
-        try:
-            polynomials = self._shifted(index, monomial, self._ring.hom(gens, check=False), t)
-        except KeyError:  # it needs a bracket that was not computed
-            return None
-        line, roots = self._ring.base_ring()["t"], Counter[Any]()
-        for polynomial in polynomials:
-            coefficients: dict[Any, dict[int, Any]] = defaultdict(dict)
-            for row, c in polynomial.dict().items():
-                coefficients[tuple(row)[:-1]][tuple(row)[-1]] = c
-            for terms in coefficients.values():
-                roots.update(_roots(line(terms)))
-        best = max(roots, key=roots.__getitem__, default=0)
-        return best if roots[best] > roots[0] else None
-
-    def _shift(self, index: int, shift: Any) -> None:
-        self._replace(self._shifted(index, shift, self._ring, 1))
-        self.change[index] += shift(*self.change)
-
-    def _replace(self, polynomials: Sequence[Any]) -> None:
-        self.relations = list(polynomials[len(self.table) :])
-        self.table = dict(zip(self.table, polynomials, strict=False))
-
-    # Scales
-
-    def _scale(self, factors: Mapping[int, Any]) -> None:
-        gens = self._ring.gens()
-        images = [gen / factors.get(i, 1) for i, gen in enumerate(gens)]
-        brackets = [f * factors.get(i, 1) * factors.get(j, 1) for (i, j), f in self.table.items()]
-        self._replace([self._ring(f(*images)) for f in (*brackets, *self.relations)])
-        self.change = [f * factors.get(i, 1) for i, f in enumerate(self.change)]
-
-    def _terms(self) -> Iterator[tuple[Any, list[int]]]:
-        """Yield each coefficient, with the power of each scale that it takes."""
-        entries = [
-            (f, [(k == i) + (k == j) for k in range(self._ring.ngens())])
-            for (i, j), f in self.table.items()
-        ]
-        for relation in self.relations:
-            lead = max(relation.dict(), key=lambda row: tuple(row)[: self._count][::-1])
-            entries.append((relation / relation.dict()[lead], list(lead)))
-        for polynomial, own in entries:
-            for row, c in polynomial.dict().items():
-                yield c, [own[i] - row[i] for i in self._movable]
-
-    def _rationalize(self) -> None:
-        """Take irrational factors into the generators, where that leaves fewer."""
-        while irrational := [(c, powers) for c, powers in self._terms() if c not in QQ]:
-            terms = list(self._terms())
-            moves = {
-                (k, c**-e) for c, powers in irrational for k, e in enumerate(powers) if abs(e) == 1
-            }
-            left = {
-                (k, s): sum(c * s ** powers[k] not in QQ for c, powers in terms) for k, s in moves
-            }
-            if not left or min(left.values()) >= len(irrational):
-                return
-            k, scale = min(left, key=lambda move: (left[move], move[0], str(move[1])))
-            self._scale({self._movable[k]: scale})
-
-    def _rescale(self) -> None:
-        terms = [(_content(c), powers) for c, powers in self._terms()]
-        primes = {
-            p
-            for c, _ in terms
-            for part in (c.numer(), c.denom())
-            for p, _ in part.factor(limit=_LARGEST_PRIME)
-        }
-        scales = [QQ.one()] * len(self._movable)
-        for prime in primes:
-            exponents = _least_cost(
-                [(int(c.valuation(prime)), powers) for c, powers in terms], len(scales)
-            )
-            scales = [scale * QQ(prime) ** e for scale, e in zip(scales, exponents, strict=True)]
-        self._scale(dict(zip(self._movable, scales, strict=True)))
+        return best[2]
 
 
-def _roots(polynomial: Any) -> list[Any]:
-    if polynomial.degree() == 1:
-        return [-polynomial[0] / polynomial[1]]
-    return polynomial.roots(multiplicities=False) if polynomial.degree() > 1 else []
-
-
-def _content(number: Any) -> Any:
-    return abs(QQ(number)) if number in QQ else reduce(lambda a, b: a.gcd(b), list(number))
-
-
-def _least_cost(terms: Sequence[tuple[int, Sequence[int]]], size: int) -> Sequence[int]:
-    """Return the exponents of one prime in the scales. Its cost is convex, so descend."""
-
-    def cost(exponents: Sequence[int]) -> int:
-        values = (v + sum(map(mul, exponents, powers)) for v, powers in terms)
-        return sum(v if v > 0 else -v * _DENOMINATOR_COST for v in values)
-
-    widest, lengths = (3, (1, -1, 2, -2)) if size <= 3 else (2, (1, -1))
-    groups = [group for n in range(1, widest + 1) for group in combinations(range(size), n)]
-    steps = [dict(zip(g, e, strict=True)) for g in groups for e in product(lengths, repeat=len(g))]
-    best = [0] * size
-    while steps:
-        step = min(([e + step.get(i, 0) for i, e in enumerate(best)] for step in steps), key=cost)
-        if cost(step) >= cost(best):
-            break
-        best = step
-    return best
+def _best_multiple(table: Table, index: int, monomial: Any) -> Any:
+    """Each coefficient is a polynomial in the multiple. Take their most common root."""
+    line, roots = table.ring.base_ring()["t"], Counter[Any]()
+    for polynomial in map(line, table.moving_terms(index, monomial).values()):
+        if polynomial.degree() == 1:
+            roots[-polynomial[0] / polynomial[1]] += 1
+        elif polynomial.degree() > 1:
+            roots.update(polynomial.roots(multiplicities=False))
+    best = max(roots, key=roots.__getitem__, default=0)
+    return best if roots[best] > roots[0] else None

@@ -141,8 +141,8 @@ class SphericalCoordinates(Notation):
             value, kept = image(numerator), []
             for wall, exponent in powers:
                 if id(wall) not in walls:
-                    walls[id(wall)] = image(wall)
-                top, bottom = walls[id(wall)].parts()
+                    walls[id(wall)] = _lowest_terms(image(wall))
+                top, bottom = walls[id(wall)]
                 value *= bottom**exponent
                 if len(top) == 1:
                     value /= top**exponent
@@ -226,6 +226,15 @@ class SphericalCoordinates(Notation):
         for variable, tangent in zip(self.momenta[1:], self._tangents, strict=True):
             images[variable] = dot([substitute(t) for t in tangent], momentum) * radius
         return Substitution(Exact(space.domain), NormalForm.of, images)
+
+
+def _lowest_terms(wall: NormalForm) -> tuple[NormalForm, NormalForm]:
+    """Return a numerator and a denominator, with no root of a mass that divides all the terms."""
+    top, bottom = wall.parts()
+    for root in map(NormalForm.of, top.roots()):
+        if len(root**2) == 1 and (lower := top / root).is_polynomial():
+            top, bottom = lower, bottom / root
+    return top, bottom
 
 
 def _combine(vectors: Sequence[Vector], weights: Vector) -> list[NormalForm]:

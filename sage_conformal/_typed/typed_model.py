@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 from .._algebra.definitions import Values
@@ -25,7 +25,7 @@ from .typed_forces import TypedForces
 from .typed_integrals import TypedIntegrals
 from .typed_ring import TypedRing
 
-#: If K and H have more pairs of terms than this, I is shown as 4 K H - D^2.
+#: If K and H have more pairs of terms than this, I is not compared with 4 K H - D^2 for length.
 _WRITTEN_CASIMIR = 25
 #: In up to two angles, a common denominator of so few terms is faster than partial fractions.
 _SHORT_DENOMINATOR = 100
@@ -119,10 +119,17 @@ class TypedModel(Model):
         r = chart.domain.sqrt(K * 2)
         functions = {"H": H, "D": D, "K": K, "I": K * H * 4 - D**2, "r": r, "p_r": D / r}
         nodes: dict[str, Observable] = {name: Expanded(space, f) for name, f in functions.items()}
-        if "I" not in self._formulas and len(K) * len(H) > _WRITTEN_CASIMIR:
-            nodes["I"] = nodes["I"].presented(
-                formula=lambda: 4 * chart.write(K) * self._formulas["H"] - chart.write(D) ** 2
-            )
+
+        @cache
+        def casimir() -> Any:
+            product = 4 * chart.write(K) * self._formulas["H"] - chart.write(D) ** 2
+            if len(K) * len(H) > _WRITTEN_CASIMIR:
+                return product
+            written = chart.write(functions["I"])
+            return product if 2 * len(str(product)) < len(str(written)) else written
+
+        if "I" not in self._formulas:
+            nodes["I"] = nodes["I"].presented(formula=casimir)
         for name in self._formulas:
             nodes[name] = nodes[name].presented(formula=partial(self._formulas.__getitem__, name))
         return nodes

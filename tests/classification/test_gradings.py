@@ -97,10 +97,13 @@ def table_of(algebra):
     return [*algebra.brackets().values(), *algebra.relations().gens()]
 
 
-def test_the_table_of_a3_becomes_short():
-    short = models.calogero("A3").spherical().symmetry_algebra().simplified()
+@pytest.mark.parametrize("name, most_terms", [("A3", 26), ("B3", 60)])
+def test_tables_become_short(name, most_terms):
+    short = models.calogero(name).spherical().symmetry_algebra().simplified()
     coefficients = [c for f in table_of(short) for c in f.coefficients()]
-    assert len(coefficients) <= 26 and all(c.is_integer() and abs(c) < 1000 for c in coefficients)
+    assert len(coefficients) <= most_terms and all(
+        c.is_integer() and abs(c) < 1000 for c in coefficients
+    )
     assert short.is_complete() and short.generates_all_integrals()
     assert ":=" in latex(short) and repr(loads(dumps(short))) == repr(short)
 

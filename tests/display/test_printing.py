@@ -137,6 +137,12 @@ def test_symbolic_masses_leave_the_kinetic_term_alone():
     assert M.casimir().expression("spherical").subs(a=0) == paper.p_phi**2
 
 
+def test_a_wall_that_is_no_pole_is_not_shown():
+    x, y = SR.var("x y")
+    M = ConformalMechanics((pt**2 + pf**2) / 2 + a / (x * y), [x, y], [pt, pf])
+    assert str(M.find_integrals(1)[0]) == str(pt**2 + pf**2 + 2 * a / (x * y))
+
+
 def test_a_multiplet_is_typeset_in_one_chart():
     M = models.free_particle(2)
     x1, x2 = M.coordinates()

@@ -223,7 +223,7 @@ def with_spin(random):
 
 def transcendental(random):
     walls = [sinh(t) ** 2, exp(2 * t), exp(I * t), sin(t + b) ** 2, cos(b * t), 2 + cosh(t / 2)]
-    casimir = pt**2 + a / random.choice(walls)
+    casimir = pt**2 + (a + b) / random.choice(walls)
     atoms = [exp(t), exp(t / 2) - 1, sinh(t), sin(t), cos(b * t), sin(t + b), exp(-I * t), cosh(b)]
     H = p_r**2 / 2 + casimir / (2 * r**2)
     return Case(random, SphericalMechanics(casimir, [t], [pt]), H, atoms, positive=["r"])

@@ -1,0 +1,79 @@
+"""Scales of the generators that bring the coefficients of a table near to small integers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from itertools import combinations, product
+from operator import mul
+from typing import Any
+
+from sage.rings.rational_field import QQ
+
+from .tables import Table
+
+#: A prime in a denominator counts as so many in a numerator.
+_DENOMINATOR_COST = 8
+#: Larger primes are not sought in the coefficients.
+_LARGEST_PRIME = 10**5
+
+
+def rescaled(table: Table, movable: Sequence[int]) -> Table:
+    table = _rationalized(table, movable)
+    terms = [(_content(c), powers) for c, powers in _terms(table, movable)]
+    parts = {part for c, _ in terms for part in (c.numer(), c.denom())}
+    primes = {
+        p for part in parts for p, _ in part.factor(limit=_LARGEST_PRIME) if p < _LARGEST_PRIME
+    }
+    scales = [QQ.one()] * len(movable)
+    for prime in primes:
+        exponents = _least_cost([(int(c.valuation(prime)), e) for c, e in terms], len(scales))
+        scales = [scale * QQ(prime) ** e for scale, e in zip(scales, exponents, strict=True)]
+    return table.scaled(dict(zip(movable, scales, strict=True)))
+
+
+def _terms(table: Table, movable: Sequence[int]) -> list[tuple[Any, list[int]]]:
+    """Return each coefficient, with the power of each scale that it takes."""
+    size = range(table.count)
+    entries = [(f, [pair.count(k) for k in size]) for pair, f in table.brackets.items()]
+    for relation in table.relations:
+        leading = table.leading(relation)
+        entries.append((relation / relation.dict()[leading], list(leading)))
+    return [
+        (c, [own[i] - row[i] for i in movable]) for f, own in entries for row, c in f.dict().items()
+    ]
+
+
+def _rationalized(table: Table, movable: Sequence[int]) -> Table:
+    """Take irrational factors into the generators, while that leaves fewer."""
+    terms = _terms(table, movable)
+    irrational = [(c, powers) for c, powers in terms if c not in QQ]
+    moves = {(k, c**-e) for c, powers in irrational for k, e in enumerate(powers) if abs(e) == 1}
+    left = {(k, s): sum(c * s ** powers[k] not in QQ for c, powers in terms) for k, s in moves}
+    if not left or min(left.values()) >= len(irrational):
+        return table
+    k, scale = min(left, key=lambda move: (left[move], move[0], str(move[1])))
+    return _rationalized(table.scaled({movable[k]: scale}), movable)
+
+
+def _content(number: Any) -> Any:
+    return abs(QQ(number)) if number in QQ else reduce(lambda a, b: a.gcd(b), list(number))
+
+
+def _least_cost(terms: Sequence[tuple[int, Sequence[int]]], size: int) -> Sequence[int]:
+    """Return the exponents of one prime in the scales. Its cost is convex, so descend."""
+
+    def cost(exponents: Sequence[int]) -> int:
+        values = (v + sum(map(mul, exponents, powers)) for v, powers in terms)
+        return sum(v if v > 0 else -v * _DENOMINATOR_COST for v in values)
+
+    widest, lengths = (3, (1, -1, 2, -2)) if size <= 3 else (2, (1, -1))
+    groups = [group for n in range(1, widest + 1) for group in combinations(range(size), n)]
+    steps = [dict(zip(g, e, strict=True)) for g in groups for e in product(lengths, repeat=len(g))]
+    best = [0] * size
+    while steps:
+        step = min(([e + step.get(i, 0) for i, e in enumerate(best)] for step in steps), key=cost)
+        if cost(step) >= cost(best):
+            break
+        best = step
+    return best
