@@ -198,5 +198,12 @@ def test_a_symbolic_ttw_model_has_the_rational_ones():
     M = models.ttw(k)
     force = M.casimir().bracket(M.momenta()[1])
     for value in (2, HALF * 3):
+        assert "A" in M.subs(k=value).known_integrals()
         N = models.ttw(value)
         assert force.subs(k=value) == N.casimir().bracket(N.momenta()[1])
+
+
+def test_the_runge_lenz_vector_closes():
+    algebra = models.kepler_on_sphere().conformal().symmetry_algebra()
+    _, L, Ax, Ay, I, _ = algebra.ring().gens()
+    assert algebra.is_closed() and algebra.bracket(Ax, Ay) == L * (I - 2 * L**2)

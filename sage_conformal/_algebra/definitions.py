@@ -40,4 +40,10 @@ class Defining(Exact):
             for _ in range(order):
                 body = body.derivative(variable)
         images = dict(zip(variables, arguments, strict=True))
-        return replacing(images, Exact(self._domain))(body)
+        value = replacing(images, Exact(self._domain))(body)
+        if not self._domain.is_real(value) and all(map(self._domain.is_real, arguments)):
+            raise ValueError(
+                f"{name} was taken to be real, and its definition is not seen to be; define it "
+                "in the system, and convert the expression() of this function"
+            )
+        return value

@@ -14,6 +14,12 @@ from sage.symbolic.function_factory import function_factory
 from sage.symbolic.operators import FDerivativeOperator
 from sage.symbolic.ring import SR
 
+_LETTERS = {
+    *common_varnames,
+    "ell",
+    "hbar",
+    *(f"var{g}" for g in ["epsilon", "theta", "pi", "rho", "sigma", "phi"]),
+}
 #: Sage tells functions of one name apart by their LaTeX and their number of arguments.
 _FUNCTIONS: dict[str, Any] = {}
 
@@ -26,14 +32,14 @@ def plain_name(name: str) -> str:
     return name + "_" * iskeyword(name) if name[:1].isalpha() else "v" + name
 
 
-def plain_names(names: Sequence[str]) -> dict[str, str]:
-    """Return distinct ones. A name that is plain stays."""
-    found: dict[str, str] = {}
+def plain_names(names: Sequence[str]) -> list[str]:
+    """Return distinct ones. A name that is plain stays, where it first occurs."""
+    found: list[str] = []
     for name in names:
         plain = plain_name(name)
-        while plain != name and (plain in names or plain in found.values()):
+        while plain in found or (plain != name and plain in names):
             plain += "_"
-        found[name] = plain
+        found.append(plain)
     return found
 
 
@@ -46,8 +52,8 @@ def _spelled(character: str) -> str:
 
 
 def sage_symbol(name: str) -> Any:
-    """Return the symbol of this name. One that is no identifier gets LaTeX that is only a name."""
-    if name.isidentifier():
+    """Return the symbol of this name. One that is not plain gets LaTeX that is only a name."""
+    if name.isidentifier() and name.isascii():
         return SR.symbol(name)
     return SR.symbol(name, latex_name=_latex_name(name))
 
@@ -73,10 +79,17 @@ def sage_function(name: str, orders: Sequence[int] = ()) -> Any:
 
 
 def _latex_name(name: str) -> str:
-    parts = re.fullmatch(r"\\?([^\W_]+)(?:_(?:\{\\?([^\W_]+)\}|\\?([^\W_]+)))?", name)
-    if parts is None or (name.startswith("\\") and parts[1] not in common_varnames):
+    match = re.fullmatch(r"(\\?[^\W_]+)(?:_(?:\{(\\?[^\W_]+)\}|(\\?[^\W_]+)))?", name)
+    parts = list(filter(None, match.groups())) if match else []
+    if not parts or any(part[0] == "\\" and part[1:] not in _LETTERS for part in parts):
         return latex_text(name)
-    return latex_variable_name("_".join(filter(None, parts.groups())))
+    words = [
+        part.lstrip("\\") if part.isascii() else plain_name(part).rstrip("_") for part in parts
+    ]
+    letter, *index = (
+        f"\\{w}" if w in _LETTERS else w if w.isdigit() else latex_variable_name(w) for w in words
+    )
+    return f"{letter}_{{{index[0]}}}" if index else letter
 
 
 def latex_text(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import lcm
 from typing import Any
 
 from flint import fmpq_mpoly
@@ -10,7 +11,7 @@ from sage.rings.rational_field import QQ
 
 from .._algebra.numbers import to_flint, to_sage
 from .._algebra.substitution import Substitution
-from .normal_form import NormalForm
+from .normal_form import NormalForm, total
 
 #: A larger fraction is not examined.
 _MOST_TERMS = 2000
@@ -40,4 +41,22 @@ def continued_value(function: NormalForm, substitute: Substitution) -> NormalFor
         denominator = NormalForm.fraction(ring, ring.context.from_dict(terms))
         if substitute.scalars.is_nonzero(value := substitute(denominator)):
             return substitute(function * denominator) / value
-    return None
+    return _by_terms(function, substitute) if function.roots() else None
+
+
+def _by_terms(function: NormalForm, substitute: Substitution) -> NormalForm | None:
+    """A term such as x^(1/2) x^(2/3)/x tends to zero where a power of it is regular and zero."""
+    values, roots = [], function.roots()
+    for monomial, coefficient in function.collect(roots.__contains__):
+        term = monomial * coefficient
+        try:
+            values.append(substitute(term))
+        except ZeroDivisionError:
+            try:
+                if substitute.scalars.is_nonzero(
+                    substitute(term ** lcm(*(g.index for g in term.roots())))
+                ):
+                    return None
+            except ZeroDivisionError:
+                return None
+    return total(values)

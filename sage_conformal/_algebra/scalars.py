@@ -398,6 +398,8 @@ class Arrays(Scalars):
         self._tables: dict[int, tuple[fmpq_mpoly, Any, Any]] = {}
         #: Where the terms of some polynomial have cancelled to less than nine good digits.
         self.doubtful: Any = False
+        #: Whether an exponential was taken, whose powers can overflow in a finite fraction.
+        self.may_overflow = False
 
     def _table(self, polynomial: fmpq_mpoly) -> tuple[Any, Any]:
         if id(polynomial) not in self._tables:
@@ -451,6 +453,7 @@ class Arrays(Scalars):
         return numpy.cos(angle / level), numpy.sin(angle / level)
 
     def exp(self, angle: Any, level: int) -> Any:
+        self.may_overflow = True
         return numpy.exp(angle / level)
 
     def is_nonzero(self, value: Any) -> bool:

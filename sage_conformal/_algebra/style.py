@@ -6,58 +6,69 @@ import operator
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache
 from itertools import product
-from math import prod
+from math import gcd, prod
 from typing import Any
 
+from flint import fmpz_mat
 from sage.functions.log import exp
 from sage.functions.trig import cos, sin
 from sage.symbolic.constants import I
 from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
-from .domain import REAL, Domain
+from .domain import REAL
 from .elementary import multiple_angle
 from .levels import coarsened
 from .multiple_angles import Shortening, Turn
-from .normal_form import ONE, ZERO, NormalForm, unify
+from .names import sage_function
+from .normal_form import ONE, ZERO, NormalForm, total
 from .numbers import IMAGINARY_UNIT, sage_number
-from .reading import Reader
 from .ring import Ring
 from .substitution import rewritten
-from .symbols import Angle, Cosine, Elementary, Exponential, Sine, Symbol, Variable
+from .symbols import (
+    Angle,
+    Cosine,
+    Elementary,
+    Exponential,
+    Monomial,
+    Sine,
+    Symbol,
+    Unknown,
+    Variable,
+)
+from .typed_parts import TypedParts
 from .writing import FactorForm, as_factors, generator_symbol, to_symbolic
 
 #: A longer fraction, or one in more angles, is only factored.
 _MOST_TERMS, _MOST_ANGLES = 1500, 4
-#: The same for the typed divisors and the exponentials, each of which costs a product.
+#: The same for typed parts and exponentials, each of which costs a product.
 _FEW_TERMS = 150
 
 
 class Style:
     """
-    Writes a fraction in its shortest form: in multiple angles, in hyperbolic functions, or over
-    the divisors that were ``typed``, where the normal form has cleared a sine or a root from them.
+    Writes a fraction in its shortest form: in multiple angles, in hyperbolic functions, or with
+    the divisors and roots that were ``typed``.
     """
 
-    def __init__(
-        self,
-        offer: FactorForm | None = None,
-        typed: Any = None,
-        domain: Domain = REAL,
-    ) -> None:
-        self._offer, self._typed, self._read = offer or in_one_angle, typed, Reader(domain=domain)
+    def __init__(self, offer: FactorForm | None = None, typed: TypedParts | None = None) -> None:
+        self._offer, self._typed = offer or in_one_angle, typed or TypedParts()
         self._shortening = cache(self._shortening_for)
 
     def __call__(self, function: NormalForm) -> Any:
         forms = list(self._forms(function))
         form = min(forms, key=lambda form: len(str(form))) if len(forms) > 1 else forms[0]
+        for g in function.applied():
+            if isinstance(g, Unknown) and any(f.ring.applied for f in g.arguments):
+                shorter = sage_function(g.name, g.orders)(*map(self, g.arguments))
+                form = form.subs({generator_symbol(g): shorter})
         return _under_one_root(form, function) if function.ring.has_roots else form
 
     def _forms(self, function: NormalForm) -> Iterator[Any]:
         if len(function) <= _FEW_TERMS:
-            yield from self._over_typed_divisors(function)
+            yield from self._as_typed(function)
             yield from self._over_roots(function)
             yield from self._with_phases(function)
         yield from self._in_angles(function)
@@ -72,9 +83,11 @@ class Style:
             yield self._shortening(ring, ())(function.numerator, function.denominator)
         else:
             yield as_factors(function, self._offer)
-        exponentials = [g for g in function.applied() if isinstance(g, Exponential)]
-        if 0 < len(exponentials) <= _MOST_ANGLES and len(function) <= _FEW_TERMS:
-            yield self._hyperbolic(function, exponentials)
+        if len(function) <= _FEW_TERMS:
+            function = _in_one_exponential(function)
+            exponentials = [g for g in function.applied() if isinstance(g, Exponential)]
+            if 0 < len(exponentials) <= _MOST_ANGLES:
+                yield self._hyperbolic(function, exponentials)
 
     def _shortening_for(
         self, ring: Ring, hyperbolic: tuple[tuple[Angle, Angle], ...]
@@ -124,33 +137,47 @@ class Style:
                 yield self(rest) / to_symbolic(divisor)
                 return
 
-    def _over_typed_divisors(self, function: NormalForm) -> Iterator[Any]:
-        divisors = []
-        for expression, divisor in () if function.is_polynomial() else self._divisors:
-            while divisor.variables() <= function.variables():
-                rest = function * divisor
-                after, before = (f.denominator.total_degree() for f in unify([rest, function]))
-                if after >= before or len(rest) > len(function) + len(divisor):
-                    break
-                function = rest
-                divisors.append(expression)
+    def _as_typed(self, function: NormalForm) -> Iterator[Any]:
+        rest, divisors = self._typed.split(function)
         if divisors:
-            yield from (form / prod(divisors) for form in self._in_angles(function))
+            divisor = prod(part.expression for part in divisors)
+            yield from (form / divisor for form in self._in_angles(rest))
+        for root in self._typed.roots if function.roots() else ():
+            for sign in (1, -1) if {*root.function.roots()} == {*function.roots()} else ():
+                if not (rest := function * root.function**-sign).roots():
+                    yield self(rest) * root.expression**sign
 
-    @cached_property
-    def _divisors(self) -> list[tuple[Any, NormalForm]]:
-        found: dict[Any, tuple[Any, NormalForm]] = {}
-        pending = [] if self._typed is None else [self._typed]
-        while pending:
-            part = pending.pop()
-            pending += (operands := part.operands())
-            if part.operator() is operator.pow and operands[1].is_integer() and operands[1] < 0:
-                divisor = self._read(expression := operands[0])
-                is_gathered = expression.operator() is sin and len(divisor.ring.levels) == 1
-                is_cleared = any(g.depth for g in divisor.generators()) and not is_gathered
-                if divisor.is_polynomial() and is_cleared:
-                    found.setdefault(str(expression), (expression, divisor.combined()))
-        return sorted(found.values(), key=lambda pair: -len(pair[1]))
+
+def _in_one_exponential(function: NormalForm) -> NormalForm:
+    """Return a function of exp(u - v) alone, say, in that one symbol, only to be shown."""
+    ring, parts = function.ring, (function.numerator, function.denominator)
+    own = [g for g in function.applied() if isinstance(g, Exponential)]
+    if len(own) < 2:
+        return function
+    places = [ring.position[g] for g in own]
+    origin = function.denominator.monomial(0)
+    steps = [[int(row[i] - origin[i]) for i in places] for f in parts for row in f.monoms()]
+    reduced, _, rank = fmpz_mat(steps).rref()
+    if rank != 1:
+        return function
+    direction = [int(entry) for entry in reduced.tolist()[0]]
+    scale = gcd(*direction) * (1 if next(filter(None, direction)) > 0 else -1)
+    direction = [entry // scale for entry in direction]
+    angles = (g.arguments[0] if g.arguments else NormalForm.of(g.angle) for g in own)
+    argument = total(f * d / g.level for f, d, g in zip(angles, direction, own, strict=True))
+    single, pivot = (
+        NormalForm.of(Exponential(Monomial(argument), 1)),
+        direction.index(max(direction, key=abs)),
+    )
+
+    def image(polynomial: Any) -> NormalForm:
+        terms = NormalForm(ring, polynomial).collect(own.__contains__)
+        rises = ((m.over(ring).numerator.monomial(0)[places[pivot]], c) for m, c in terms)
+        return total(
+            c * single ** int((e - origin[places[pivot]]) // direction[pivot]) for e, c in rises
+        )
+
+    return (image(parts[0]) / image(parts[1])).trimmed()
 
 
 def _under_one_root(form: Any, function: NormalForm) -> Any:
@@ -161,8 +188,10 @@ def _under_one_root(form: Any, function: NormalForm) -> Any:
         return form
     bases, others = defaultdict(list), []
     for factor in form.operands():
-        if factor.operator() is operator.pow and str(factor.operands()[0]) in positive:
-            bases[factor.operands()[1].pyobject()].append(factor.operands()[0])
+        base, exponent = factor.operands() if factor.operator() is operator.pow else (factor, None)
+        inner = base.operands() if base.operator() is mul_vararg else [base]
+        if exponent is not None and positive.issuperset(map(str, inner)):
+            bases[exponent.pyobject()].append(base)
         else:
             others.append(factor)
     return prod([*others, *(prod(group) ** exponent for exponent, group in bases.items())])

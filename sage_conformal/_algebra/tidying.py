@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterable
 from itertools import combinations_with_replacement
 from math import comb, prod
 
+from .domain import REAL
 from .fraction_sums import FractionSum
 from .levels import coarsened
 from .linear import linear_relations
 from .normal_form import ONE, SMALL_DENOMINATOR, NormalForm, Summand, total
+from .numbers import IMAGINARY_UNIT
 from .partial_fractions import PartialFractions, in_partial_fractions
 from .symbols import Cosine, Symbol
 from .walls import Wall, WallVariables
@@ -31,6 +33,13 @@ def split_for_reading(function: NormalForm, variables: WallVariables) -> NormalF
     """Return a single fraction as partial ones, if that is quick and keeps its radicands whole."""
     if any(root.index > 2 for root in function.roots()):
         return function.combined() if function.denominator_size() <= _SHORT_DIVISOR else function
+    is_complex = IMAGINARY_UNIT.ring.generators[0] in function.ring.position
+    if (
+        is_complex
+        and function.denominator_size() <= _SHORT_DIVISOR
+        and REAL.is_real(function.combined())
+    ):
+        function = function.combined()
     if isinstance(function, PartialFractions) or len(function) > TIDIED_TERMS:
         return function
     walls = [wall for wall, _ in variables.factored(function.parts()[1])[1]]

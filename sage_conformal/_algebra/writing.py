@@ -72,7 +72,11 @@ def to_symbolic(
         return expanded(function.ring, function.numerator) / _factored(
             function.ring, function.denominator
         )
-    terms = [to_symbolic(monomial) * style(c) for monomial, c in function.collect(outer)]
+    # A generator in a sum below the bar would cut one fraction into many.
+    sums = function.denominator / function.denominator.term_content()
+    tied = set(NormalForm(function.ring, sums).generators())
+    collected = function.collect(lambda generator: outer(generator) and generator not in tied)
+    terms = [to_symbolic(monomial) * style(c) for monomial, c in collected]
     return _with_common_factors(terms, outer)
 
 
@@ -156,14 +160,14 @@ def symbol_name(generator: Symbol) -> str:
     if isinstance(generator, Variable):
         return generator.name
     if isinstance(generator, Elementary):
-        name = f"{_ELEMENTARY[type(generator)]} {generator_symbol(generator.angle)}"
-        return plain_name(name + f" over {generator.level}" * (generator.level > 1))
-    assert isinstance(generator, Unknown)
-    orders = generator.orders if any(generator.orders) else ()
-    arguments = map(to_symbolic, generator.arguments)
-    return plain_name(
-        " ".join(map(str, (generator.name, *orders, *arguments))).replace("/", " over ")
-    )
+        words = [_ELEMENTARY[type(generator)], generator_symbol(generator.angle)]
+        words += ["/", generator.level] * (generator.level > 1)
+    else:
+        assert isinstance(generator, Unknown)
+        orders = generator.orders if any(generator.orders) else ()
+        words = [generator.name, *orders, *map(to_symbolic, generator.arguments)]
+    spelled = " ".join(map(str, words)).replace("/", " over ").replace("-", " minus ")
+    return plain_name(spelled.replace("+", " plus "))
 
 
 def expanded(ring: Ring, polynomial: fmpq_mpoly) -> Any:

@@ -14,6 +14,7 @@ from .._algebra.literals import read_integer, read_rational
 from .._algebra.numbers import sage_number
 from .._limits import check_limit
 from .._typed.definition import Definition
+from .._typed.typed_model import BUILDERS
 from ..mechanics.conformal import ConformalMechanics
 from .building import (
     angular_momenta,
@@ -140,6 +141,9 @@ def ttw(k: Any, alpha: Any = None, beta: Any = None) -> ConformalMechanics:
     c, d = power(p_r, 1 / r, 2 * ratio.numerator)
     integrals = {"A": a * c - casimir * b * d, "B": a * d + b * c}
     return named_system("TTW model", couplings, definition, integrals)
+
+
+BUILDERS["TTW model"] = lambda **couplings: ttw(**couplings)._space
 
 
 def dihedral(k: Any, g: Any = None) -> ConformalMechanics:

@@ -93,8 +93,8 @@ def kepler_on_sphere(a: Any = None) -> SphericalMechanics:
     Return Schrödinger's Kepler problem `\mathcal{I} = p_\theta^2 + p_\phi^2/\sin^2\theta - 2 a
     \cot\theta`.
 
-    The known integrals of ``conformal()`` are ``L``, which is `p_\phi`, and the Runge-Lenz vector
-    ``Ax``, ``Ay``: `p_\phi (\pi_y, -\pi_x) - a n`, with the notation of :func:`higgs_oscillator`.
+    The known integrals of ``conformal()`` are ``I``, ``L``, which is `p_\phi`, and the Runge-Lenz
+    vector ``Ax``, ``Ay``: `p_\phi (\pi_y, -\pi_x) - a n`, as in :func:`higgs_oscillator`.
 
     EXAMPLES::
 
@@ -106,7 +106,9 @@ def kepler_on_sphere(a: Any = None) -> SphericalMechanics:
     sphere = _Sphere(a := read_coupling("a", a))
     (n_x, n_y), (along_x, along_y) = sphere.direction, sphere.translations
     vector = {"Ax": sphere.p_phi * along_y - a * n_x, "Ay": -sphere.p_phi * along_x - a * n_y}
-    return sphere.system("Kepler problem on the sphere", -2 * a * cot(sphere.theta), vector)
+    potential = -2 * a * cot(sphere.theta)
+    integrals = {**vector, "I": sphere.kinetic + potential}
+    return sphere.system("Kepler problem on the sphere", potential, integrals)
 
 
 class _Sphere:
@@ -116,6 +118,7 @@ class _Sphere:
         self._coupling, names = coupling, ["theta", "phi", "p_theta", "p_phi"]
         theta, phi, p_theta, p_phi = self._symbols = free_symbols(names, [coupling])
         self.theta, self.p_phi, self.direction = theta, p_phi, (cos(phi), sin(phi))
+        self.kinetic = p_theta**2 + p_phi**2 / sin(theta) ** 2
         self.translations = (
             p_theta * cos(phi) - p_phi * cot(theta) * sin(phi),
             p_theta * sin(phi) + p_phi * cot(theta) * cos(phi),
@@ -123,7 +126,7 @@ class _Sphere:
 
     def system(self, name: str, potential: Any, integrals: Mapping[str, Any]) -> SphericalMechanics:
         theta, phi, p_theta, p_phi = self._symbols
-        casimir = p_theta**2 + p_phi**2 / sin(theta) ** 2 + potential
+        casimir = self.kinetic + potential
         definition = Definition.read(True, casimir, [theta, phi], [p_theta, p_phi], None)
         known = {"L": p_phi, **integrals}
         return named_system(name, {"a": self._coupling}, definition, known).spherical()

@@ -150,14 +150,21 @@ def _angular_ansatz(
 def _rescaled_ansatz(
     space: PhaseSpace, degree: int, order: int, extra: int
 ) -> tuple[Iterator[NormalForm], str]:
-    """Treat all the coordinates as angles, and scale each term to spin 0."""
-    terms, shape = _angular_ansatz(space, degree, order, extra)
+    """Treat all the coordinates as angles, and scale a term to spin 0 if it has a spin."""
     radius = space.radius.normal_form()
+    if not radius.variables().isdisjoint(space.chart.momenta):
+        raise ValueError(
+            "the search needs a boost that depends on the coordinates alone; type the integrals, "
+            "or search in a SphericalMechanics built from the formula of casimir()"
+        )
+    terms, shape = _angular_ansatz(space, degree, order, extra)
 
     def scaled() -> Iterator[NormalForm]:
         for term in terms:
-            if (found := spin(Expanded(space, term))) is not None and found.denominator <= 2:
+            if (found := spin(Expanded(space, term))) is None:
+                yield term * radius**-degree
+            elif found.denominator <= 2:
                 yield term * radius ** int(2 * found)
 
     shape = shape.replace("angular momenta", "momenta")
-    return scaled(), f"{shape}, with each term that has a spin scaled to spin 0 by a power of r"
+    return scaled(), f"{shape}, times a power of r"

@@ -28,6 +28,8 @@ from .variable_names import ring_constants
 
 #: Up to this many branches get a full set of points; more share them, which adds only guesses.
 _BRANCHES = 4
+#: A search goes through every weight, so a heavier grading is slower than none.
+_HEAVIEST = 60
 
 Exponents = tuple[int, ...]
 #: The nonzero coefficients, which are algebraic numbers, of a polynomial.
@@ -119,8 +121,9 @@ class Monomials:
         self._multigrading = Multigrading([*self.factors, *others])
         self._degrees = [cast(Multidegree, self._multigrading.degree(f)) for f in self.factors]
         if (form := positive_form(self._degrees)) is not None:
-            self._form, self.is_graded = form, True
-            self.weights = [int(dot(form, degree)) for degree in self._degrees]
+            weights = [int(dot(form, degree)) for degree in self._degrees]
+            if max(weights) <= max(_HEAVIEST, 2 * max(self._orders)):
+                self._form, self.weights, self.is_graded = form, weights, True
 
     def degree_of(self, target: Observable) -> tuple[int, Multidegree | None, bool]:
         """Return its weight, its multidegree if it has one, and whether that weight is definite."""

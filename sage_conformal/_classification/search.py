@@ -96,6 +96,7 @@ def find_integrals(space: PhaseSpace, degree: int, order: int, extra: int) -> Fi
     part = f"the coefficient of p_r{f'^{degree}' * (degree > 1)}" if degree else "each"
     statement = (
         f"A basis of the integrals of spin {Fraction(degree, 2)} within this ansatz, and only "
-        f"within it: {part} is {shape} ({len(ansatz)} unknowns)."
+        f"within it: {part} is {shape} ({len(ansatz)} unknowns). "
+        f"This was order={order} and extra_degree={extra}; raise either to widen it."
     )
     return Finding(integrals, statement, is_complete=False)

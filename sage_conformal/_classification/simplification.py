@@ -37,7 +37,7 @@ def shortened(table: Table, movable: Sequence[int], timeout: float | None) -> Ta
     for start in progress([table, *search.singular_starts()], "shifting generators"):
         found.append(search.descended(search.by_tiers(start), search.moves))
     fitting = [candidate for candidate in found if candidate.size() <= table.size()]
-    return min((rescaled(candidate, movable) for candidate in fitting), key=Table.length)
+    return min([table, *(rescaled(candidate, movable) for candidate in fitting)], key=Table.length)
 
 
 class _Search:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from string import ascii_lowercase
 
-from .._algebra.names import plain_names
+from .._algebra.names import plain_name, plain_names
 from .._algebra.normal_form import NormalForm
 from .._algebra.ring import ring_on
 from .._algebra.symbols import Symbol
@@ -32,7 +32,10 @@ def ring_names(given: Sequence[str], observables: Sequence[Observable]) -> list[
     if not given:
         raise ValueError("no functions were given")
     constants = ring_constants(observables)
-    names = [*given, *plain_names(list(map(symbol_name, constants))).values()]
+    given = [
+        name if name.isascii() or not name.isidentifier() else plain_name(name) for name in given
+    ]
+    names = [*given, *plain_names(list(map(symbol_name, constants)))]
     for name in names:
         if not (name.isascii() and name.isidentifier() and name[0].isalpha()):
             raise ValueError(

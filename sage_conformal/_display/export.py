@@ -72,17 +72,41 @@ def _indexed_root(value: Any) -> Any:
     return min(roots, key=lambda root: abs(complex(root.n(_DIGITS)) - complex(value)))
 
 
+def _mathematica_name(name: str) -> str:
+    name = re.sub(r"_+(.?)", lambda match: match[1].upper(), plain_name(name))
+    return name if name[:1].islower() else "var" + name
+
+
+def _with_primes(expression: Any) -> Any:
+    """Name each derivative of an unknown function as Mathematica does; SymPy would hold it."""
+    import sympy
+    from sympy.core.function import AppliedUndef
+
+    def named(derivative: Any) -> Any:
+        applied = derivative.expr
+        orders = ", ".join(str(derivative.variables.count(a)) for a in applied.args)
+        return sympy.Function(f"Derivative[{orders}][{applied.func}]")(*applied.args)
+
+    def renamed(applied: Any) -> Any:
+        name = _mathematica_name(str(applied.func))
+        is_free = re.fullmatch("[ABFGHJLMP-Z][0-9]*", str(applied.func))
+        return applied if is_free else sympy.Function(name)(*applied.args)
+
+    expression = expression.replace(lambda part: isinstance(part, AppliedUndef), renamed)
+    expression = expression.replace(lambda part: isinstance(part, sympy.Derivative), named)
+    return expression.replace(lambda part: isinstance(part, sympy.Subs), lambda part: part.doit())
+
+
 def mathematica_input(expression: Any) -> str:
     """Write a SymPy expression. There, an underscore is a pattern and capitals are built-ins."""
     import sympy
     from sympy.printing.mathematica import mathematica_code
 
+    expression = _with_primes(expression)
     symbols = sorted(expression.free_symbols, key=str)
     taken, renamed = {str(symbol) for symbol in symbols}, {}
     for symbol in symbols:
-        name = re.sub(r"_+(.?)", lambda match: match[1].upper(), plain_name(str(symbol)))
-        if not name[:1].islower():
-            name = "var" + name
+        name = _mathematica_name(str(symbol))
         if name != str(symbol):
             while name in taken:
                 name += "0"

@@ -13,7 +13,7 @@ from sage.plot.graphics import Graphics
 from sage.plot.line import line2d
 from sage.plot.point import point2d
 
-from .._numerics.angular_view import AngularView, angular_view
+from .._numerics.angular_view import AngularView, angular_view, why_no_sphere
 from .._spaces.point_arguments import Scope
 
 _WALL, _CENTRE, _PATH = "#30343f", "#c1272d", "#d95f02"
@@ -79,7 +79,6 @@ def _circle(angular: AngularView) -> Any:
     """The height of the potential above its least value is drawn outwards from the unit circle."""
     directions = _directions()
     potential = angular.potential(directions)
-    potential[numpy.isnan(potential)] = numpy.inf
     low, high = numpy.quantile(potential[numpy.isfinite(potential)], [0.01, 0.8])
 
     def height(values: Any) -> Any:
@@ -89,7 +88,9 @@ def _circle(angular: AngularView) -> Any:
     turns = numpy.arctan2(up, across) % (2 * numpy.pi) / (2 * numpy.pi)
     values, radii = potential[(turns * (len(potential) - 1)).astype(int)], numpy.hypot(across, up)
     picture = _shaded(numpy.where((radii >= 1) & (radii <= height(values)), values, numpy.nan), 1.8)
-    picture += _line(*directions * height(potential), color=_WALL, thickness=0.6)
+    picture += _line(
+        *directions * numpy.nan_to_num(height(potential), nan=1), color=_WALL, thickness=0.6
+    )
     picture += circle((0, 0), 1, color=_WALL) + _wall_rays(angular, 1.9)
     if len(centres := angular.force_centres()):
         picture += point2d(centres.tolist(), color=_CENTRE, size=45, zorder=10)
@@ -163,7 +164,7 @@ class _Shading(DensityPlot):
 
 def plot_path(scope: Scope, parameters: Mapping[str, Any], times: Any, coordinates: Any) -> Any:
     space = scope.space
-    if space.dimension not in (2, 3) or not space.model.is_separated:
+    if space.dimension not in (2, 3) or why_no_sphere(space):
         names = [variable.name for variable in space.chart.coordinates]
         return plot_series(times, dict(zip(names, coordinates, strict=True)), is_relative=False)
     angular = angular_view(scope, parameters)
@@ -202,7 +203,10 @@ def plot_series(times: Any, series: Mapping[str, Any], is_relative: bool = True)
                 times, values / scale, color=color, linestyle=style, thickness=2, legend_label=label
             )
         )
-    return _chart(curves, "value / largest absolute value" if is_relative else "value")
+    picture = _chart(curves, "value / largest absolute value" if is_relative else "value")
+    if is_relative:  # level lines alone would be magnified into their rounding errors
+        picture.set_axes_range(ymin=min(picture.ymin(), 0), ymax=max(picture.ymax(), 0))
+    return picture
 
 
 def plot_phases(times: Any, curves: Mapping[Any, tuple[Any, float]]) -> Any:

@@ -11,14 +11,17 @@ import numpy
 
 from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Arrays
-from .._algebra.symbols import Cosine, Sine, Variable
+from .._algebra.symbols import Cosine, Exponential, Sine, Variable
 from .._observables.points import Point
 from .._spaces.cartesian import CartesianChart
 from .._spaces.frames import NOT_DEFINITE
 from .._spaces.model import Walls
 from .._spaces.phase_space import PhaseSpace
 from .._spaces.point_arguments import Scope
-from .values import constants_at, numerical_parameters
+from .values import FloatingPoint, constants_at, numerical_parameters
+
+#: A potential that is complex on this share of the points is drawn by its real part.
+_MOSTLY = 0.95
 
 
 def _crossing_zero(wall: NormalForm) -> NormalForm:
@@ -47,11 +50,15 @@ class AngularView(ABC):
     def _point(self, directions: Any) -> Point:
         at_rest = dict.fromkeys(self.space.chart.momenta, numpy.float64(0))
         given = {**self._parameters, **at_rest, **self._coordinates(directions)}
-        return Point(self.space, Arrays(), given)
+        return FloatingPoint(self.space, Arrays(), given)
 
     def potential(self, directions: Any) -> Any:
         with numpy.errstate(all="ignore"):
-            return _on_grid(self._point(directions)(self.space.casimir), directions)
+            values = self._point(directions)(self.space.casimir)
+            is_complex = abs(numpy.imag(values)) > 1e-7 * abs(values)
+            if numpy.mean(is_complex) < _MOSTLY:  # as where a radicand is negative
+                values = numpy.where(is_complex, numpy.nan, values)
+            return _on_grid(values, directions)
 
     @cached_property
     def _walls(self) -> Walls:
@@ -133,8 +140,18 @@ class _PolarView(AngularView):
 _VIEWS: dict[str, type[AngularView]] = {"cartesian": _CartesianView, "spherical": _PolarView}
 
 
+def why_no_sphere(space: PhaseSpace) -> str | None:
+    if not space.model.is_separated:
+        return "D moves more than the radius, as the coordinates are neither Cartesian nor polar"
+    for angle in space.chart.angular_coordinates:
+        applied = space.casimir.normal_form().ring.applied
+        if any(isinstance(g, Exponential) and angle in g.variables for g in applied):
+            return f"{angle.name} stands in an exponential or hyperbolic function, and is no angle"
+    return None
+
+
 def angular_view(scope: Scope, parameters: Mapping[str, Any]) -> AngularView:
     space, values = scope.space, numerical_parameters(scope, parameters)
-    if not space.model.is_separated:
-        raise ValueError("D moves more than the radius here, so there is no sphere to draw")
+    if (reason := why_no_sphere(space)) is not None:
+        raise ValueError(f"there is no sphere to draw: {reason}; plot numerical() instead")
     return _VIEWS[space.chart.kind](space, values)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy
 
 from .._algebra.names import plain_name
+from .._algebra.symbols import Variable
 from .._spaces.point_arguments import Scope
 from .values import numerical_point
 
@@ -29,8 +30,13 @@ def integrate(
     space, given = scope.space, numerical_point(scope, start, keywords)
     variables = (*space.chart.coordinates, *space.chart.momenta, *space.chart.internal_variables)
     if missing := [v.name for v in (*variables, *space.parameters) if v not in given]:
+        kind = (
+            "variable"
+            if Variable(missing[0]) in space.chart.coordinates + space.chart.momenta
+            else "parameter"
+        )
         raise ValueError(
-            f"missing parameter {missing[0]}: give its value as {plain_name(missing[0])}=..."
+            f"missing {kind} {missing[0]}: give its value as {plain_name(missing[0])}=..."
         )
     parameters = {v: given[v].reshape(()) for v in scope.parameters if v in given}
     field = space.model.forces.velocity_field(scope.is_angular, parameters)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import reduce
 from typing import Any
 
 import numpy
-from flint import fmpq_mpoly
+from flint import acb, ctx, fmpq_mpoly
 
 from .._algebra.normal_form import LARGE_DENOMINATOR, ONE, NormalForm, Summand, total
 from .._algebra.partial_fractions import PartialFractions
 from .._algebra.ring import join
-from .._algebra.scalars import Arrays, real_if_close
+from .._algebra.scalars import Arrays, RoundedBalls, real_if_close
 from .._algebra.substitution import Substitution
 from .._algebra.symbols import Variable
+from .._algebra.typed_parts import TypedParts
 
 #: A term: the index of its sum, its coefficient, and its factors with their exponents.
 _Term = tuple[int, float, list[tuple[int, int]]]
@@ -22,6 +24,7 @@ _Term = tuple[int, float, list[tuple[int, int]]]
 _DENSE_ENTRIES = 20_000
 #: A divisor is taken for a pole if it is this small beside its terms.
 _CANCELLATION = 0.05
+_PRECISION = 200
 
 
 class _Sums:
@@ -58,7 +61,9 @@ class FunctionTable:
         functions: Sequence[NormalForm],
         variables: Sequence[Variable],
         parameters: Mapping[Variable, Any],
+        typed: TypedParts,
     ) -> None:
+        self._typed, self._given_functions = typed, functions
         self._variables, self._parameters, self._scalars = variables, parameters, Arrays()
         self._ring = reduce(join, (f.ring for f in functions), ONE.ring)
         self._monomials: list[_Term] = []
@@ -84,7 +89,7 @@ class FunctionTable:
     def _without_false_poles(self, function: NormalForm) -> list[Summand]:
         """Partial fractions may divide by a function of the parameters that nearly vanishes."""
         if not isinstance(function, PartialFractions) or self._is_accurate(function):
-            return function.summands()
+            return self._typed.summands(function)
         summands: list[Summand] = []
         left = []
         for cluster in function.in_clusters():
@@ -125,4 +130,13 @@ class FunctionTable:
             generators = generators.astype(numpy.result_type(generators, moving))
             generators[self._moving] = moving
         values = self._functions(self._polynomials(generators))
+        if self._scalars.may_overflow and not numpy.isfinite(values).all():
+            values = self._in_balls(state)
         return real_if_close(values) if values.dtype.kind == "c" else values
+
+    def _in_balls(self, state: Any) -> Any:
+        given = {**self._parameters, **dict(zip(self._variables, state, strict=True))}
+        with ctx.workprec(_PRECISION), suppress(ZeroDivisionError):
+            value = Substitution(RoundedBalls(), lambda variable: acb(complex(given[variable])))
+            return numpy.array([complex(value(f)) for f in self._given_functions])
+        return numpy.full(len(self._given_functions), numpy.nan)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
+from math import prod
 from typing import Any
 
 import flint
@@ -23,6 +24,17 @@ from .._spaces.point_arguments import Scope, cartesian_functions, name_parameter
 _NUDGE, _DOUBT = 2.0**-52, 1e-9
 _PRECISIONS = (400, 1600, 6400)
 _NEGLIGIBLE = 1e-80
+
+
+class FloatingPoint(Point):
+    """Divides by the typed divisors, which have none of the false poles of a normal form."""
+
+    def leaf(self, node: Expanded) -> Any:
+        rest, divisors = space_of(node).chart.typed.split(node.expansion)
+        values = [self.substitute(part.function) for part in divisors]
+        if not all(map(self.scalars.is_nonzero, values)):
+            raise ZeroDivisionError("a denominator vanishes")
+        return prod((value**-1 for value in values), start=self.substitute(rest))
 
 
 def as_array(value: Any) -> Any:
@@ -80,14 +92,16 @@ def numerical_function(
         scalars.doubtful = False
         with numpy.errstate(all="ignore"):
             result = numpy.array(
-                Point(space, scalars, given)(observable) + numpy.zeros(shape, complex)
+                FloatingPoint(space, scalars, given)(observable) + numpy.zeros(shape, complex)
             )
             doubtful = scalars.doubtful
             if not isinstance(observable, Expanded):
                 # Digits that are lost anywhere in the graph differ when the last bits do.
                 nudged = {v: x * (1 + (i + 1) * _NUDGE) for i, (v, x) in enumerate(given.items())}
-                change = abs(Point(space, scalars, nudged)(observable) - result)
+                change = abs(FloatingPoint(space, scalars, nudged)(observable) - result)
                 doubtful = doubtful | (change > _DOUBT * abs(result))
+            if scalars.may_overflow:
+                doubtful = doubtful | ~numpy.isfinite(result)
         if not numpy.isfinite(result).all() and (leaf := written_out()) is not None:
             return numerical_function(leaf, scope, fixed)(*point, **parameters)
         for index in map(tuple, numpy.argwhere(numpy.broadcast_to(doubtful, shape))):
@@ -104,7 +118,7 @@ def _precise_value(observable: Observable, values: Mapping[Variable, Any]) -> co
         with flint.ctx.workprec(precision):
             given = {variable: flint.acb(complex(value)) for variable, value in values.items()}
             try:
-                ball = Point(observable.space, RoundedBalls(), given)(observable)
+                ball = FloatingPoint(observable.space, RoundedBalls(), given)(observable)
             except ZeroDivisionError:
                 return complex("nan")
             if ball.rel_accuracy_bits() >= 53 or ball.rad() < _NEGLIGIBLE:

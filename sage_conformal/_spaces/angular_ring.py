@@ -41,7 +41,8 @@ class AngularRing(ABC):
 
     @cached_property
     def ring(self) -> Any:
-        own = plain_names([v.name for v in self.meanings if not v.internal])
+        typed = [v.name for v in self.meanings if not v.internal]
+        own = dict(zip(typed, plain_names(typed), strict=True))
         names = [
             unused_variable(v.name, own.values()).name if v.internal else own[v.name]
             for v in self.meanings

@@ -17,6 +17,7 @@ from .._algebra.style import Style, in_one_angle
 from .._algebra.substitution import renormalized
 from .._algebra.symbols import Root, Symbol, Variable
 from .._algebra.tidying import split_for_reading, tidied
+from .._algebra.typed_parts import TypedParts
 from .._algebra.walls import WallVariables
 from .._algebra.writing import fractions_to_symbolic, to_symbolic
 
@@ -40,8 +41,8 @@ class Chart(ABC):
     #: The names that stand for several parameters at once.
     aliases: Mapping[str, Sequence[Variable]] = {}
     domain: Domain = REAL
-    #: The Hamiltonian as it was typed, whose divisors other functions are written over too.
-    typed: Any = None
+    #: The parts of the Hamiltonian as it was typed.
+    typed = TypedParts()
 
     def __init__(
         self,
@@ -146,9 +147,13 @@ class Chart(ABC):
 
     def write(self, function: NormalForm) -> Any:
         """Return a function of these variables as an expression, sorted by walls and momenta."""
+        # Over a sum of masses, say, a polynomial reads best by its monomials.
+        bottom = ONE if isinstance(function, PartialFractions) else function.parts()[1]
+        is_over_masses = len(bottom) > 1 and all(map(self.is_parameter, bottom.generators()))
+        moving = self._moving if is_over_masses else self.momenta
 
         def outer(symbol: Symbol) -> bool:
-            return symbol in self.momenta or self.is_parameter(symbol)
+            return symbol in moving or self.is_parameter(symbol)
 
         if len(self.angular_coordinates) != 1:
             function = split_for_reading(function, self.wall_variables)
@@ -158,7 +163,7 @@ class Chart(ABC):
 
     @cached_property
     def _style(self) -> Style:
-        return Style(self._factor_form, self.typed, self.domain)
+        return Style(self._factor_form, self.typed)
 
     def _factor_form(self, factor: NormalForm) -> Any:
         return in_one_angle(factor)

@@ -12,7 +12,7 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.qqbar import QQbar
 
 from .._algebra.branches import vanishes
-from .._algebra.domain import REAL
+from .._algebra.domain import REAL, number_sign
 from .._algebra.elementary import ArgumentError, cos_sin, exponential
 from .._algebra.expressions import exact_expression
 from .._algebra.normal_form import SMALL_DENOMINATOR, NormalForm
@@ -67,6 +67,8 @@ class _Values(Exact):
 
 
 def _applied(function: Any, kind: type[Elementary], angle: NormalForm, level: int) -> NormalForm:
+    if (number := angle.rational()) is not None and number < 0 and kind is not Exponential:
+        return _applied(function, kind, -angle, level) * (-1 if kind is Sine else 1)
     argument = to_symbolic(angle)
     if argument.variables():
         with suppress(ArgumentError):
@@ -95,7 +97,8 @@ def _from_angles(
     point: Point, functions: Mapping[Variable, NormalForm]
 ) -> dict[Variable, NormalForm]:
     radius, *_ = angles = added_variables(cast(PhaseSpace, point.space))
-    if REAL.sign(point.given[radius]) < 0 or not point.given[radius]:
+    is_number = not to_symbolic(length := point.given[radius]).variables()
+    if constant_sign(length) != 1 if is_number else REAL.sign(length) < 0:
         raise ValueError(f"the radius {radius.name} must be positive")
     try:
         values = {variable: point.substitute(function) for variable, function in functions.items()}
@@ -146,6 +149,18 @@ def exact_gradient(point: Point, observable: Observable) -> list[Any]:
         raise ValueError("the gradient is singular at this point: a denominator vanishes")
     partials = map(function.derivative, space.variables)
     return [exact_value(point, Expanded(space, partial)) for partial in partials]
+
+
+def constant_sign(value: NormalForm) -> int | None:
+    """Return that of a real number, if it is algebraic or an enclosure shows it."""
+    if value.is_number():
+        return number_sign(value) if REAL.is_real(value) else None
+    try:
+        ball = ComplexBallField(_PRECISION)(to_symbolic(value))
+    except (TypeError, ValueError):
+        return None
+    is_real = REAL.is_real(value) or ball.imag().is_zero()
+    return None if ball.contains_zero() or not is_real else 1 if ball.real() > 0 else -1
 
 
 def as_number(value: NormalForm) -> Any:

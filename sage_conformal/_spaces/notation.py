@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from functools import cache
 from math import inf
 from typing import TYPE_CHECKING, Any
 
 from .._algebra.normal_form import NormalForm
-from .._algebra.symbols import Variable
+from .._algebra.symbols import Elementary, Variable
 from .._algebra.tidying import TIDIED_TERMS
 from .._observables.nodes import Expanded, Observable
 
@@ -53,6 +54,11 @@ def notation(space: PhaseSpace, kind: str | None) -> Notation:
 
 
 def has_angles(space: PhaseSpace) -> bool:
+    """Return whether I can be written in angles, as exp(y/x) cannot."""
+    functions = space.model.defining_functions() if space.chart.kind == "cartesian" else ()
+    applied = (g for f in functions for g in f.ring.applied if isinstance(g, Elementary))
+    if not all(space.is_constant(NormalForm.of(g)) for g in applied):
+        return False
     try:
         return space.in_angles is not None
     except ValueError:
@@ -64,9 +70,18 @@ def added_variables(space: PhaseSpace) -> list[Variable]:
     return [variable for group in space.chart.spherical_variables() for variable in group]
 
 
+def _warn_if_mistyped(space: PhaseSpace, name: str) -> None:
+    names = [*space.chart.meanings, *(v.name for v in added_variables(space))]
+    for known in () if name in names else names:
+        if known.replace("_", "") == name.replace("_", ""):
+            warnings.warn(f"{name} is read as a new parameter; did you mean {known}?", stacklevel=2)
+
+
 def read_observable(space: PhaseSpace, expression: Any) -> Observable:
     """Read an exact expression in the chart's variables, or in spherical coordinates."""
     foreign = set(map(str, expression.variables())).difference(space.chart.meanings)
+    for name in foreign:
+        _warn_if_mistyped(space, name)
     if foreign and not foreign.isdisjoint(v.name for v in added_variables(space)):
         return Expanded(space, space.in_angles.read(expression))
     leaf = Expanded(space, space.reader(expression))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import reduce
+from math import prod
 from typing import Any, cast
 
 from flint import fmpq
@@ -92,9 +93,12 @@ def _coefficient(
 
 
 def fraction(observable: Observable) -> tuple[Observable, Observable]:
-    """Return a numerator, and a denominator without roots, sines or algebraic numbers."""
-    function = coarsened(observable.in_coordinates().combined())
-    top, bottom = function.parts()
+    """Return a numerator and a denominator, with integer coefficients."""
+    function, divisors = space_of(observable).chart.typed.split(
+        observable.in_coordinates().combined()
+    )
+    top, bottom = coarsened(function).parts()
+    bottom = prod((part.function for part in divisors), start=bottom)
     scale = 1 / reduce(fmpq.gcd, bottom.numerator.coeffs())
     scale *= reduce(fmpq.gcd, (top * scale).numerator.coeffs(), fmpq(1)) ** -1
     return Expanded(observable.space, top * scale), Expanded(observable.space, bottom * scale)

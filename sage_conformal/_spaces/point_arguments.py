@@ -12,7 +12,7 @@ from .._algebra.literals import as_list
 from .._algebra.names import plain_names
 from .._algebra.normal_form import NormalForm
 from .._algebra.symbols import Variable
-from .notation import notation
+from .notation import added_variables, notation
 from .phase_space import PhaseSpace
 from .spherical_coordinates import SphericalCoordinates
 
@@ -32,8 +32,7 @@ class Scope(NamedTuple):
 
 def by_keyword(variables: Sequence[Variable]) -> dict[str, Variable]:
     """Return each variable under its name, and the forms of that which Python takes."""
-    plain = plain_names([v.name for v in variables])
-    keywords = {plain[v.name]: v for v in variables}
+    keywords = dict(zip(plain_names([v.name for v in variables]), variables, strict=True))
     keywords.update((unicodedata.normalize("NFKC", v.name), v) for v in variables)
     return keywords | {v.name: v for v in variables}
 
@@ -103,12 +102,18 @@ class _Variables(NamedTuple):
     momenta: Sequence[Variable]
     #: The values of those that may be left out.
     radial: Mapping[Variable, int]
+    #: Whether a point by name may lack those that a function does not hold.
+    may_lack: bool = False
 
     def take_named(self, keywords: dict[str, Any]) -> dict[Variable, Any] | None:
         variables = [*self.coordinates, *self.momenta]
         named = by_keyword(variables)
         values = {named[name]: keywords.pop(name) for name in list(keywords) if name in named}
-        if values and (missing := [v.name for v in variables if v not in {*values, *self.radial}]):
+        if (
+            values
+            and not self.may_lack
+            and (missing := [v.name for v in variables if v not in {*values, *self.radial}])
+        ):
             raise ValueError(f"the point lacks a value for {', '.join(missing)}")
         return {**self.radial, **values} if values else None
 
@@ -135,7 +140,12 @@ def _charts(scope: Scope, kind: str | None) -> list[_Variables]:
     space, chart = scope.space, scope.space.chart
     needs_radius = not (scope.is_angular and space.model.is_separated)
     charts = [
-        _Variables(chart.coordinates, chart.momenta, {} if needs_radius else chart.radial_variables)
+        _Variables(
+            chart.coordinates,
+            chart.momenta,
+            {} if needs_radius else chart.radial_variables,
+            space.model.is_typed,
+        )
     ]
     if (added := chart.spherical_variables())[0]:
         charts.append(_Variables(*added, {} if needs_radius else {added[0][0]: 1, added[1][0]: 0}))
@@ -149,6 +159,6 @@ def cartesian_functions(
     space: PhaseSpace, values: Mapping[Variable, Any]
 ) -> Mapping[Variable, NormalForm]:
     """Return the system's own variables as functions, if the ``values`` are of its angles."""
-    if space.chart.coordinates[0] in values:
+    if values.keys().isdisjoint(added_variables(space)):
         return {}
     return cast(SphericalCoordinates, space.in_angles).cartesian_values

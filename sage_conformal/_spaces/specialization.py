@@ -7,6 +7,7 @@ from .._algebra.elementary import PI
 from .._algebra.normal_form import NormalForm
 from .._algebra.removable import continued_value
 from .._algebra.substitution import replacing
+from .._algebra.symbols import Unknown
 from .._algebra.writing import generator_symbol
 from .._observables.decisions import has_own_root, is_zero
 from .._observables.interpreter import Interpreter
@@ -60,6 +61,8 @@ class Specialization(Interpreter):
             self.values.update(pairs)
         if space.model.is_typed:
             roots = {root for f in space.rooted_functions for root in f.roots()}
+            if any(isinstance(key, Unknown) for key in values):  # a definition may be complex
+                self._keeps_facts &= self._is_image(space.hamiltonian, target.hamiltonian)
             self._keeps_facts &= not self._misread and roots <= {
                 *space.radius.normal_form().roots()
             }
@@ -67,7 +70,7 @@ class Specialization(Interpreter):
     def _is_image(self, node: Observable, image: Observable) -> bool:
         try:
             return is_zero(image - self._substitute(node.normal_form()))
-        except ZeroDivisionError:
+        except (ZeroDivisionError, ValueError):
             return False
 
     def __call__(self, root: Observable) -> Observable:

@@ -23,8 +23,9 @@ from .._algebra.style import Style
 from .._algebra.substitution import Substitution
 from .._algebra.symbols import Cosine, Elementary, Sine, Symbol, Variable
 from .._algebra.tidying import tidied
-from .._algebra.writing import fractions_to_symbolic, to_symbolic
-from .._observables.nodes import ANGULAR, Observable, parameters_of
+from .._algebra.writing import fractions_to_symbolic, generator_symbol, to_symbolic
+from .._observables.interpreter import graph
+from .._observables.nodes import ANGULAR, Expanded, Observable, parameters_of
 from .._observables.points import Point
 from .frames import Vector
 from .notation import Notation
@@ -94,6 +95,12 @@ class SphericalCoordinates(Notation):
 
     def _point(self, observable: Observable, is_on_sphere: bool) -> Point:
         space = self.space
+        leaves = (node.expansion for node in graph(observable) if isinstance(node, Expanded))
+        for g in (g for f in leaves for g in f.applied() if isinstance(g, Elementary)):
+            if not g.variables.isdisjoint(space.chart.coordinates):
+                raise ValueError(
+                    f"{generator_symbol(g)} cannot be written in spherical coordinates"
+                )
         kept = (*parameters_of(observable), *space.chart.internal_variables)
         values = self._values(ONE, ZERO) if is_on_sphere else self.cartesian_values
         return Point(space, Exact(self._domain), {v: NormalForm.of(v) for v in kept} | values)

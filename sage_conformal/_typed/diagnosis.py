@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -46,12 +47,14 @@ def not_conformal(failure: Failure) -> str:
     return f"the Hamiltonian is not conformal: {failure}.{advice}"
 
 
-def no_boost_found(has_metric: bool) -> str:
+def no_boost_found(has_metric: bool, absent_momenta: Sequence[str]) -> str:
     reason = (
         "none was found among the functions that its metric suggests"
         if has_metric
         else "that needs a kinetic term which is quadratic in the momenta and not degenerate"
     )
+    if absent_momenta:
+        reason += f", and H has no {', '.join(absent_momenta)}"
     return (
         f"cannot derive the boost K from this Hamiltonian: {reason}. If you know a K with "
         f"{{H, D}} = 2 H and {{K, D}} = -2 K, where D = {{H, K}}, {_HOW_TO_GIVE}."

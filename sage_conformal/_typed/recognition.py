@@ -53,6 +53,8 @@ class _Recognition:
         self._kinetic = kinetic_matrix(hamiltonian, self._general)
 
     def given(self, boost: NormalForm) -> ConformalSystem:
+        if vanishes(boost, self._general.domain):
+            raise ValueError("the boost K must not be zero")
         charts = (chart for chart, guess in self._guesses() if guess == chart.in_domain(boost))
         chart = next(charts, self._general)
         _check_jacobi_identity(chart)
@@ -78,7 +80,8 @@ class _Recognition:
             for failure in failures:
                 if failure.fits_kinetic_term():
                     raise ValueError(not_conformal(failure))
-        raise ValueError(no_boost_found(metric is not None))
+        absent = [p.name for p in self._general.momenta if p not in self._hamiltonian.variables()]
+        raise ValueError(no_boost_found(metric is not None, absent))
 
     def _metric(self) -> Rows | None:
         """Return it if H is quadratic in the momenta, and not degenerate."""
@@ -94,8 +97,6 @@ class _Recognition:
             remainder := bracket(hamiltonian, dilatation) - hamiltonian * 2, chart.domain
         ):
             return Failure(chart, boost, "{H, D} - 2 H", remainder)
-        if vanishes(boost, chart.domain):
-            raise ValueError("the boost K must not be zero")
         if isinstance(chart, CurvilinearChart):
             chart.dilatation = dilatation
         return ConformalSystem(chart, hamiltonian, dilatation, boost)

@@ -18,11 +18,11 @@ def few_summands(function: NormalForm) -> list[Summand]:
     return (function.combined() if is_small else function).summands()
 
 
-def wall_equations(space: PhaseSpace) -> list[NormalForm]:
-    """Return the irreducible factors of the denominator of I, other than K."""
-    casimir, boost = space.casimir.normal_form(), space.boost.normal_form()
+def wall_equations(space: PhaseSpace, function: NormalForm) -> list[NormalForm]:
+    """Return the irreducible factors of a denominator, other than K."""
+    boost = space.boost.normal_form()
     factors: list[NormalForm] = []
-    for numerator, powers in few_summands(casimir):
+    for numerator, powers in few_summands(function):
         own = (NormalForm(numerator.ring, f) for f, _ in numerator.denominator.factor()[1])
         factors += [f for f in (*own, *(wall for wall, _ in powers)) if f not in factors]
     return [factor for factor in factors if (factor / boost).rational() is None]
@@ -36,7 +36,10 @@ class TypedForces(Forces):
         return None
 
     def walls(self, parameters: Mapping[Variable, Any]) -> Walls:
-        return Walls(equations=wall_equations(self._space))
+        space, casimir = self._space, self._space.casimir.normal_form()
+        rest, divisors = space.chart.typed.split(casimir)
+        typed = {str(part.expression): part.function for part in divisors}
+        return Walls(equations=[*wall_equations(space, rest), *typed.values()])
 
     def velocity_field(
         self, is_angular: bool, parameters: Mapping[Variable, Any]
@@ -46,9 +49,11 @@ class TypedForces(Forces):
         functions = [f.normal_form() for f in generators[: 3 if is_angular else 1]]
         rates = [space.structure.bracket(f, NormalForm.of(v)) for f in functions for v in variables]
         if not is_angular:
-            return FunctionTable(rates, variables, parameters)
+            return FunctionTable(rates, variables, parameters, space.chart.typed)
         H, K, D = functions
-        table = FunctionTable([*rates, K * 4, H * 4, D * -2], variables, parameters)
+        table = FunctionTable(
+            [*rates, K * 4, H * 4, D * -2], variables, parameters, space.chart.typed
+        )
 
         def field(state: Any) -> Any:
             """The rates under I = 4 K H - D^2, from the short ones under its factors."""

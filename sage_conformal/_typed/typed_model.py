@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property, partial
@@ -13,6 +14,7 @@ from .._algebra.normal_form import ONE, NormalForm, total
 from .._algebra.poisson import Pair
 from .._algebra.reading import Reader
 from .._algebra.symbols import Variable
+from .._algebra.typed_parts import TypedParts
 from .._algebra.walls import NO_WALLS, WallVariables
 from .._observables.nodes import Expanded, Observable
 from .._observables.sizes import Sizes
@@ -29,6 +31,9 @@ from .typed_ring import TypedRing
 _WRITTEN_CASIMIR = 25
 #: In up to two angles, a common denominator of so few terms is faster than partial fractions.
 _SHORT_DENOMINATOR = 100
+
+#: By title, the catalog's builders of the models that gain integrals at some values of a coupling.
+BUILDERS: dict[str, Callable[..., PhaseSpace]] = {}
 
 
 def typed_space(definition: Definition) -> PhaseSpace:
@@ -105,7 +110,7 @@ class TypedModel(Model):
             }
         self._system = conformal_system(definition, hamiltonian, brackets, boost)
         chart, *generators = self._system
-        chart.typed, walls = definition.hamiltonian, chart.wall_variables
+        chart.typed, walls = TypedParts(definition.hamiltonian, chart.domain), chart.wall_variables
         if chart.angular_coordinates and walls.are_few and _has_short_denominator(hamiltonian):
             self._system = ConformalSystem(chart, *(f.combined() for f in generators))
             walls = NO_WALLS
@@ -122,8 +127,11 @@ class TypedModel(Model):
 
         @cache
         def casimir() -> Any:
-            product = 4 * chart.write(K) * self._formulas["H"] - chart.write(D) ** 2
-            if len(K) * len(H) > _WRITTEN_CASIMIR:
+            product = (
+                4 * self._formulas.get("K", chart.write(K)) * self._formulas["H"]
+                - chart.write(D) ** 2
+            )
+            if len(K) * len(H) > _WRITTEN_CASIMIR and chart.kind != "curvilinear":
                 return product
             written = chart.write(functions["I"])
             return product if 2 * len(str(product)) < len(str(written)) else written
@@ -177,7 +185,11 @@ class TypedModel(Model):
         return list(self.angular_ring.meanings.values())[:2] if self.is_separated else []
 
     def specialized(self, values: Values) -> PhaseSpace:
-        return typed_space(self._definition.specialized(values))
+        definition = self._definition.specialized(values)
+        if build := BUILDERS.get((definition.name or "").partition(" with ")[0]):
+            with suppress(ValueError):
+                return build(**dict(definition.couplings))
+        return typed_space(definition)
 
     def encode(self) -> dict[str, Any]:
         """A K that was derived is stored, so that no later way of finding it changes a system."""

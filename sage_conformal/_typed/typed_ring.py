@@ -62,7 +62,7 @@ class TypedRing(AngularRing):
         space = self._space
         return {
             unused_variable(f"inverse{i}", space.chart.meanings): wall
-            for i, wall in enumerate(wall_equations(space), 1)
+            for i, wall in enumerate(wall_equations(space, space.casimir.normal_form()), 1)
             if is_angular(Expanded(space, self._scale_free(wall)))
         }
 

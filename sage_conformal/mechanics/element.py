@@ -15,7 +15,6 @@ from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 from sage.symbolic.expression import Expression
 
 from .._algebra.conjugation import COMPLEX_PARTS
-from .._algebra.domain import number_sign
 from .._algebra.expressions import exact_expression, read_symbols
 from .._algebra.literals import is_sympy, read_rational
 from .._algebra.numbers import sage_number
@@ -31,13 +30,14 @@ from .._observables.node_table import encode_observables
 from .._observables.nodes import Expanded, Observable
 from .._spaces import parts
 from .._spaces.derivatives import partial_derivative
-from .._spaces.evaluation import exact_gradient, exact_point, exact_value
+from .._spaces.evaluation import constant_sign, exact_gradient, exact_point, exact_value
 from .._spaces.notation import notation
 from .._spaces.partial_evaluation import substituted
 from .._spaces.phase_space import PhaseSpace, space_of
 from .._spaces.point_arguments import Scope, name_values
 from .._spaces.specialization import Specialization
 from .._stored import Stored
+from ._factorization import BracketedFactorization
 from ._inherited import RingElementMethods
 from ._subs_arguments import as_symbol, read_substitutions
 
@@ -187,9 +187,9 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     def _richcmp_(self, other: PhaseSpaceFunction, op: int) -> Any:
         if op not in (op_EQ, op_NE):
             difference = constant_value(self._observable - other._observable)
-            if difference is None or not self._space.domain.is_real(difference):
+            if difference is None or (sign := constant_sign(difference)) is None:
                 raise TypeError("functions have no order; compare their values from evaluate(x, p)")
-            return rich_to_bool(op, number_sign(difference))
+            return rich_to_bool(op, sign)
         left, right = self._observable, other._observable
         if left.rational() == 0:
             left, right = right, left
@@ -442,7 +442,8 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
 
     def denominator(self) -> PhaseSpaceFunction:
         r"""
-        Return the least common denominator, from which roots are cleared, and odd powers of sines.
+        Return the least common denominator. Roots and odd powers of sines are cleared from it,
+        except in a divisor that the Hamiltonian was typed with.
 
         EXAMPLES::
 
@@ -462,12 +463,12 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: from sage_conformal import models
             sage: M = models.free_particle(2)
             sage: factor(M.casimir() / M.boost())
-            (2) * (x1^2 + x2^2)^-1 * (-p2*x1 + p1*x2)^2
+            2 * (x1^2 + x2^2)^-1 * (-p2*x1 + p1*x2)^2
         """
         unit, factors = parts.factorization(self._observable)
         element = self.parent().conformal()._extended(self._observable.new_parameters)._element
         powers = sorted(((element(f), ZZ(e)) for f, e in factors), key=lambda pair: pair[1])
-        return Factorization(powers, element(unit), sort=False, simplify=False)
+        return BracketedFactorization(powers, element(unit), sort=False, simplify=False)
 
     def expand(self) -> PhaseSpaceFunction:
         r"""

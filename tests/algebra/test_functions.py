@@ -149,6 +149,21 @@ def test_phases_take_values():
     assert F.subs(a=1, k=a + 1) == 2 * px**2 + 2 / sin(a * x + x + 1) ** 2
 
 
+def test_a_phase_brings_no_wall_at_the_mirror_angle():
+    shifted = SphericalMechanics(px**2 + 1 / sin(x + a) ** 2, [x], [px])
+    plain = SphericalMechanics(px**2 + 1 / sin(x) ** 2, [x], [px])
+    paths = shifted.trajectory([0.3], [1], a=0.3), plain.trajectory([0.6], [1])
+    assert numpy.allclose(paths[0].coordinates[1] + 0.3, paths[1].coordinates[1])
+    H = shifted.hamiltonian()
+    assert H.numerical(a=0.3)([0.3], [1]) == pytest.approx(1 + numpy.sin(0.6) ** -2)
+    assert H.denominator() == sin(x + a) ** 2
+
+
+def test_a_derivative_goes_to_mathematica_as_one():
+    assert S(V(x).diff(x, 2)).to_mathematica() == "Derivative[2][V][x]"
+    assert S(U(x * y, y).diff(x) / y).to_mathematica() == "Derivative[1, 0][U][x*y, y]"
+
+
 def test_constants_become_variables_of_the_ring():
     ideal = S.relations({"A": cos(x + a), "B": cos(x), "C": sin(x)})
     A, B, C, _, cos_a, sin_a = ideal.ring().gens()
@@ -161,3 +176,38 @@ def test_a_particle_in_an_exponential_wall_follows_its_exact_path():
     wall = SphericalMechanics(px**2 + exp(-2 * x), [x], [px])
     path = wall.trajectory([0], [0], duration=20)
     assert numpy.allclose(path.coordinates[1], numpy.log(numpy.cosh(2 * path.times)))
+
+
+def test_exponentials_do_not_overflow_a_finite_fraction():
+    assert S(tanh(x)).numerical()([[1, 800], [0, 0]], [0, 0]) == pytest.approx([numpy.tanh(1), 1])
+    path = SphericalMechanics(px**2 - sech(x) ** 2, [x], [px]).trajectory([0], [2], duration=100)
+    assert path.momenta[1][-1] == pytest.approx(3**0.5)
+
+
+def test_a_definition_that_may_be_complex_is_refused():
+    M = SphericalMechanics(px**2 + abs(V(x)) ** 2, [x], [px])
+    assert M.subs({V(k): I * k}).hamiltonian() == px**2 + x**2
+    for definition in (I * k, sqrt(k)):
+        with pytest.raises(ValueError, match="V was taken to be real"):
+            (M.hamiltonian() - px).subs({V(k): definition})
+
+
+def test_powers_vanish_with_their_base():
+    for typed in (x ** (THIRD / 2), real_nth_root(x, 3)):
+        assert S(typed + y).evaluate([0, 5], [0, 0]) == 5
+    with pytest.raises(ValueError, match="singular"):
+        S(x ** (-THIRD / 2)).evaluate([0, 5], [0, 0])
+
+
+def test_transcendental_numbers_have_signs():
+    assert S(cos(2)) < 0 < S(sin(2)) and 2 < S(exp(1)) < 3
+
+
+def test_constants_with_like_names_stay_apart():
+    found = S.express(V(a) * x + V(-a) + cos(a) * SR.var("cos_a"), [x])
+    assert len(found.dict()) == 3 and "V_minus_a" in str(found)
+
+
+def test_factors_that_are_powers_are_bracketed():
+    factors = S(exp(-2 * x) * y).factor()
+    assert repr(factors) == "(e^x)^-2 * y" and loads(dumps(factors)).value() == factors.value()

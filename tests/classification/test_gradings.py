@@ -26,6 +26,14 @@ def test_a_bound_on_the_orders_still_reaches_as_far():
     assert A**3 - B**2 in ideal
 
 
+def test_heavy_weights_do_not_slow_a_search():
+    ideal = models.free_particle(2).relations(
+        [x1**31 * p1, x1**17 * p1, x1**2 * p1**3, x2**23 * x1]
+    )
+    A, B, C, _ = ideal.ring().gens()
+    assert ideal.is_complete() and A**7 * C**2 - B**13 in ideal
+
+
 def test_the_papers_algebra_in_its_own_generators(a3):
     f3, f4 = a3.cubic[-1.5], a3.quartic[-2]
     given = {"f3": f3, "f4": f4, "g3": a3.I.bracket(f3), "g4": a3.I.bracket(f4)}

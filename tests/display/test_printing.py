@@ -4,7 +4,7 @@ from random import Random
 
 import paper_formulas as paper
 import pytest
-from sage.all import CC, QQ, SR, I, cos, cosh, exp, latex, sin, sinh, sqrt, tanh
+from sage.all import CC, QQ, SR, I, cos, cosh, exp, function, latex, sin, sinh, sqrt, tan, tanh
 
 from sage_conformal import ConformalMechanics, SphericalMechanics, models
 
@@ -105,6 +105,9 @@ def test_each_wall_of_the_cubic_integral_stands_once(a3):
         a * sin(f - 2 * t),
         a / sinh(t) ** 2 + b / cosh(t) ** 2,
         a * tanh(t / 2) ** 2,
+        a / sinh(f - t) ** 2,
+        function("V")(tan(t)),
+        a * sqrt(b + 1 / sin(t) ** 2),
         a * exp(2 * t) + b * exp(-t),
         a * exp(3 * I * t),
         a / (cos(t) * sin(f)) ** (QQ(2) / 3),

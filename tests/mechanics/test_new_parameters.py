@@ -76,3 +76,8 @@ def test_linear_combinations_of_multiplets(a3):
         f + a3.cubic
     with pytest.raises(ValueError, match="integral of I"):
         H * f
+
+
+def test_a_lost_underscore_is_noticed():
+    with pytest.warns(UserWarning, match="did you mean p_theta"):
+        models.kepler_on_sphere()(SR.var("ptheta"))
