@@ -1,6 +1,7 @@
 """The jobs that are timed. Each starts from the name of a type or a spin, and returns a remark."""
 
 from random import Random
+from time import perf_counter
 from typing import Any
 
 from sage.all import RootSystem
@@ -78,6 +79,33 @@ def generators(name: str, order: int) -> str:
 def algebra(name: str) -> str:
     found = models.calogero(name).spherical().symmetry_algebra()
     return "complete" if found.is_complete() else "to order 8"
+
+
+def simplified(name: str) -> str:
+    found = models.calogero(name).spherical().symmetry_algebra()
+    start, short = perf_counter(), found.simplified()
+    before, after = (
+        sum(len(f.dict()) for f in (*table.brackets().values(), *table.relations().gens()))
+        for table in (found, short)
+    )
+    return f"{perf_counter() - start:.1f} s of that to simplify, from {before} terms to {after}"
+
+
+def calogero_moser_space() -> str:
+    M = models.calogero("B2")
+    (x1, x2), (p1, p2) = M.coordinates(), M.momenta()
+    K, H, D, quartic = M.boost(), M.hamiltonian(), M.dilatation(), M(x1**2 * x2**2)
+    integral, moved = M.liouville_integral(p1**2 * p2**2), H.bracket(quartic)
+    delta = ((D * moved / 4 - H * quartic) / K).expand()
+    ideal = M.relations([K, quartic, H, integral, D, integral.bracket(K), moved, delta])
+    assert ideal.is_complete()
+    return f"{len(ideal.gens())} relations"
+
+
+def in_angles() -> str:
+    M = models.calogero("D3")
+    J = M.spherical().multiplet(M.liouville_integrals()[2] - M.hamiltonian() ** 2).linear_integral()
+    return f"{len(str(J.expression('spherical'))):,} characters"
 
 
 def centralizers(name: str, order: int) -> str:

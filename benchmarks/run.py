@@ -51,6 +51,12 @@ SECTIONS: dict[str, list[tuple[Any, ...]]] = {
         (typed_jobs.sutherland, 6),
         *((typed_jobs.spin_trajectory, flow, time) for time in (1, 5) for flow in "HI"),
     ],
+    "everyday": [
+        (typed_jobs.spheroidal,),
+        (jobs.calogero_moser_space,),
+        (jobs.in_angles,),
+        *((jobs.simplified, name) for name in ("A3", "B3", "H3")),
+    ],
     "expansion": [
         (jobs.every_multiplet, name)
         for name in ("A3", "A4", "B4", "D4", "H3", "F4", "A5", "D5", "B5", "A6", "E6")

@@ -94,3 +94,11 @@ def spin_trajectory(generator: str, duration: int) -> str:
     start = perf_counter()
     system.trajectory((-1, 0.25, 2), (0.5, -0.25, 0.125), duration=duration, **spins)
     return f"{perf_counter() - start:.3f} s without building the model"
+
+
+def spheroidal() -> str:
+    u, v, w, p_u, p_v, p_w, a = SR.var("u v w p_u p_v p_w a")
+    kinetic = (p_u**2 + p_v**2) / (u.sinh() ** 2 + sin(v) ** 2) + (p_w / (u.sinh() * sin(v))) ** 2
+    potential = a / (u.cosh() * v.cos()) ** 2
+    M = ConformalMechanics(kinetic / 2 + potential, [u, v, w], [p_u, p_v, p_w])
+    return f"K = {M.boost()}"

@@ -17,6 +17,7 @@ from time import monotonic
 from typing import Any
 
 from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from .._algebra.monomials import exponents_of_weight
@@ -28,7 +29,7 @@ from .tables import Table
 #: A generator, and a monomial that may be added to it.
 Move = tuple[int, Any]
 #: Sets of terms that are tried for cancellation, in one tier of few moves.
-_TRIALS = 300
+_TRIALS = 150
 
 
 def shortened(table: Table, movable: Sequence[int], timeout: float | None) -> Table:
@@ -118,7 +119,7 @@ class _Search:
             shuffled = rows[random.sample(range(len(keys)), len(keys))]
             chosen = shuffled[list(shuffled[:, :-1].pivot_rows())]
             multiples = list(chosen[:, :-1].solve_right(-chosen.column(-1)))
-            left = rows * rows.row_ambient_module()([*multiples, 1])
+            left = rows * vector(rows.base_ring(), [*multiples, 1])
             best = min(
                 best, (left.hamming_weight(), len(str(left)), multiples), key=lambda t: t[:2]
             )

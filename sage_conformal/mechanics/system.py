@@ -232,8 +232,8 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             return issubclass(other, Number)
         return other is SR or (
             other in CommutativeRings()
-            and not other.characteristic()
             and SR.has_coerce_map_from(other)
+            and not other.characteristic()
         )
 
     def _pushout_(self, other: Any) -> Any:
