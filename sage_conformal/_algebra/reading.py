@@ -18,7 +18,6 @@ from .._limits import check_limit
 from .conjugation import COMPLEX_PARTS
 from .domain import REAL, Domain
 from .elementary import PI, ArgumentError, cos_sin, exponential, unknown
-from .literals import read_rational
 from .names import unknown_function
 from .normal_form import ONE, NormalForm, total
 from .numbers import algebraic_number, to_flint
@@ -85,7 +84,7 @@ class Reader:
             return NormalForm.of(to_flint(expression.pyobject()))
         try:
             if operation is operator.pow and _is_rational(operands[1]):
-                return self._power(expression, operands[0], read_rational(operands[1], "a power"))
+                return self._power(expression, operands[0], QQ(operands[1].pyobject()))
             if (found := unknown_function(expression)) is not None:
                 arguments = [self._argument(self._part(f), expression) for f in operands]
                 return unknown(found[0], arguments, found[1])
@@ -115,13 +114,15 @@ class Reader:
         except (TypeError, ValueError, NotImplementedError):
             return None
 
-    def _power(self, expression: Any, base: Any, exponent: Fraction) -> NormalForm:
-        value, index = self._part(base), exponent.denominator
-        if index > 1 and value.is_number() and (index > 2 or value.rational() is None):
-            check_limit("exponent", max(abs(int(exponent)), index))
-            if (number := self._number(expression)) is not None:
-                return number
-        return self._domain.power(value, exponent, self._raised)
+    def _power(self, expression: Any, base: Any, exponent: Any) -> NormalForm:
+        value, top, index = self._part(base), int(exponent.numer()), int(exponent.denom())
+        check_limit("exponent", max(abs(top) // index, index))
+        if index == 1:
+            return self._raised(value, top)
+        is_irrational = value.is_number() and (index > 2 or value.rational() is None)
+        if is_irrational and (number := self._number(expression)) is not None:
+            return number
+        return self._domain.power(value, Fraction(top, index), self._raised)
 
     def _raised(self, base: NormalForm, exponent: int) -> NormalForm:
         return power(base, exponent, self._walls)

@@ -49,7 +49,7 @@ class Ring:
         #: The number by which each angle is divided in its sine and cosine.
         self.levels = {g.angle: g.level for g in self.generators if isinstance(g, Cosine)}
         #: Each sine, cosine and exponential, under the one of its whole angle.
-        self._finest = {g.at(1): g for g in self.generators if isinstance(g, Elementary)}
+        self.finest = {g.at(1): g for g in self.generators if isinstance(g, Elementary)}
         self.applied = [g for g in self.generators if isinstance(g, Applied)]
         self.variables = frozenset().union(*(g.variables for g in self.generators))
         _check_distinct([g for g in self.applied if isinstance(g, Unknown)])
@@ -127,14 +127,14 @@ class Ring:
 
     def refines(self, source: Ring) -> bool:
         """Return whether some angle of ``source`` is divided more finely here."""
-        return any(self._finest.get(whole, g) != g for whole, g in source._finest.items())
+        return bool(source.finest) and _refines(self, source)
 
     def _image(self, generator: Symbol) -> fmpq_mpoly:
         if generator in self.position:
             return self.gen(generator)
         if not isinstance(generator, Elementary):
             return 0 * self.one
-        finest = self._finest.get(generator.at(1))
+        finest = self.finest.get(generator.at(1))
         if finest is None or not (multiple := finest.level // generator.level):
             return 0 * self.one
         if isinstance(generator, Exponential):
@@ -196,6 +196,11 @@ def _reduce(polynomial: fmpq_mpoly, equations: list[Equation]) -> fmpq_mpoly:
             polynomial = polynomial % equation
             degrees = polynomial.degrees()
     return polynomial
+
+
+@lru_cache(maxsize=4096)
+def _refines(target: Ring, source: Ring) -> bool:
+    return any(target.finest.get(whole, g) != g for whole, g in source.finest.items())
 
 
 @lru_cache(maxsize=4096)
