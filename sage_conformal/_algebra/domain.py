@@ -78,14 +78,11 @@ class Domain:
         check_limit("exponent", max(abs(int(exponent)), exponent.denominator))
         if not base and exponent > 0:
             return base
-        *others, last = [(int(p), int(e)) for p, e in fmpz(exponent.denominator).factor()] or [
-            (1, 0)
-        ]
-        result = ONE
-        for prime, count in (*others, last):
-            part, share = prime**count, exponent
-            if (prime, count) != last:
-                rest = exponent.denominator // part
+        result, powers = ONE, fmpz(exponent.denominator).factor() or [(1, 0)]
+        for prime, count in ((int(p), int(e)) for p, e in powers):
+            part = prime**count
+            rest, share = exponent.denominator // part, exponent
+            if rest > 1:
                 share = Fraction(exponent.numerator * pow(rest, -1, part) % part, part)
             root = reduce(self.root, [prime] * count, base)
             result, exponent = result * raised(root, share.numerator), exponent - share

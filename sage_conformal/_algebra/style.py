@@ -121,10 +121,8 @@ class Style:
             cosine, sine = multiple_angle(angle, multiple * sign)
             rest = function * (cosine - sine * IMAGINARY_UNIT)
             if not any(isinstance(g, Elementary) and g.angle == angle for g in rest.applied()):
-                function, phase = (
-                    rest,
-                    phase + generator_symbol(angle) * sage_number(multiple * sign),
-                )
+                function = rest
+                phase += generator_symbol(angle) * sage_number(multiple * sign)
         if not phase.is_trivial_zero():
             yield self(function) * exp(I * phase)
 
@@ -165,10 +163,8 @@ def _in_one_exponential(function: NormalForm) -> NormalForm:
     direction = [entry // scale for entry in direction]
     angles = (g.arguments[0] if g.arguments else NormalForm.of(g.angle) for g in own)
     argument = total(f * d / g.level for f, d, g in zip(angles, direction, own, strict=True))
-    single, pivot = (
-        NormalForm.of(Exponential(Monomial(argument), 1)),
-        direction.index(max(direction, key=abs)),
-    )
+    single = NormalForm.of(Exponential(Monomial(argument), 1))
+    pivot = direction.index(max(direction, key=abs))
 
     def image(polynomial: Any) -> NormalForm:
         terms = NormalForm(ring, polynomial).collect(own.__contains__)

@@ -21,6 +21,7 @@ from .walls import Wall, WallVariables
 TIDIED_TERMS = 600
 #: A single fraction over more walls that are not linear is slow to split.
 _MOST_CURVED_WALLS = 3
+#: A common denominator of so few terms is formed to see which walls are poles.
 _SHORT_DIVISOR = 30
 #: Products of inverse squares among which a shorter form is sought.
 _MOST_CANDIDATES = 100

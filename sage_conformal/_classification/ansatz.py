@@ -99,10 +99,8 @@ def _angular_ansatz(
     ]
     for v in coordinates:
         if not any(v in base.variables for base in bases):
-            in_unknown = any(v in g.variables for g in applied)
-            is_bare = (v in casimir.variables() and not in_unknown) or space.chart.spin_weights.get(
-                v
-            )
+            is_bare = v in casimir.variables() and not any(v in g.variables for g in applied)
+            is_bare |= bool(space.chart.spin_weights.get(v))
             bases.append(v if is_bare else Cosine(v, 1))
     bases.sort(key=lambda base: min(map(coordinates.index, base.variables & {*coordinates})))
 

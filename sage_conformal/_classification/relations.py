@@ -19,7 +19,7 @@ from .ideals import is_prime, sage_polynomials, within
 from .jacobian import certified_rank
 from .monomial_values import Exponents, Monomials, Polynomial
 
-#: Unknown coefficients in one linear system, and monomials listed on the way to it.
+#: Unknown coefficients in one linear system, and monomials listed for each on the way to it.
 _MOST_UNKNOWNS = 3000
 _LISTED_PER_UNKNOWN = 100
 #: The steps by which ``express`` raises its weight unasked, while it has so few unknowns.

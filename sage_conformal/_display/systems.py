@@ -6,6 +6,7 @@ from sage.misc.latex import latex
 
 from .._algebra.names import latex_text
 from .._algebra.writing import abbreviated
+from .._observables.nodes import Observable
 from .._spaces.notation import has_angles
 from .._spaces.phase_space import PhaseSpace
 from .elements import element_text, short_expression
@@ -14,9 +15,16 @@ from .elements import element_text, short_expression
 _TYPESET_IN_ANGLES = 6
 
 
+def _in_one_line(hamiltonian: Observable) -> str:
+    text = element_text(hamiltonian)
+    if (short := abbreviated(text)) == text:
+        return text
+    return f"{short} ({len(text):,} characters; see .hamiltonian())"
+
+
 def conformal_text(space: PhaseSpace) -> str:
     if (name := space.model.name) is None:
-        return f"Conformal mechanics with H = {abbreviated(element_text(space.hamiltonian))}"
+        return f"Conformal mechanics with H = {_in_one_line(space.hamiltonian)}"
     return name[0].upper() + name[1:]
 
 
@@ -29,7 +37,7 @@ def conformal_latex(space: PhaseSpace) -> str:
 
 def spherical_text(space: PhaseSpace) -> str:
     if space.model.name is None:
-        return f"Spherical mechanics with I = {abbreviated(element_text(space.casimir))}"
+        return f"Spherical mechanics with I = {_in_one_line(space.casimir)}"
     return f"Spherical part of the {space.model.name}"
 
 

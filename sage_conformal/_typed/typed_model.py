@@ -127,10 +127,8 @@ class TypedModel(Model):
 
         @cache
         def casimir() -> Any:
-            product = (
-                4 * self._formulas.get("K", chart.write(K)) * self._formulas["H"]
-                - chart.write(D) ** 2
-            )
+            boost = self._formulas.get("K", chart.write(K))
+            product = 4 * boost * self._formulas["H"] - chart.write(D) ** 2
             if len(K) * len(H) > _WRITTEN_CASIMIR and chart.kind != "curvilinear":
                 return product
             written = chart.write(functions["I"])
