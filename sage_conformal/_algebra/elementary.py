@@ -8,7 +8,7 @@ independent: by Ax's theorem, and for numbers by that of Lindemann and Weierstra
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import prod
 from typing import Any
@@ -60,16 +60,19 @@ def multiple_angle(angle: Angle, multiple: Fraction) -> tuple[NormalForm, Normal
     return NormalForm(ring, cosine), NormalForm(ring, sine if multiple > 0 else -sine)
 
 
-def cos_sin(argument: NormalForm) -> tuple[NormalForm, NormalForm]:
+def of_sum(pairs: Iterable[tuple[NormalForm, NormalForm]]) -> tuple[NormalForm, NormalForm]:
+    """Return the cosine and sine of a sum, from those of its terms."""
     cosine, sine = ONE, ZERO
-    for angle, multiple, is_imaginary in _terms(argument):
-        if is_imaginary:
-            growing = _real_exponential(angle, multiple)
-            c, s = (growing + 1 / growing) / 2, (growing - 1 / growing) * IMAGINARY_UNIT / 2
-        else:
-            c, s = _turn(angle, multiple)
+    for c, s in pairs:
         cosine, sine = cosine * c - sine * s, sine * c + cosine * s
     return cosine, sine
+
+
+def cos_sin(argument: NormalForm) -> tuple[NormalForm, NormalForm]:
+    return of_sum(
+        (_imaginary_turn if is_imaginary else _turn)(angle, multiple)
+        for angle, multiple, is_imaginary in _terms(argument)
+    )
 
 
 def exponential(argument: NormalForm) -> NormalForm:
@@ -94,6 +97,11 @@ def _turn(angle: Angle, multiple: Fraction) -> tuple[NormalForm, NormalForm]:
     check_limit("exponent", multiple.denominator)
     turn = sage_number(multiple) * pi
     return _closed_form(cos(turn)), _closed_form(sin(turn))
+
+
+def _imaginary_turn(angle: Angle, multiple: Fraction) -> tuple[NormalForm, NormalForm]:
+    growing = _real_exponential(angle, multiple)
+    return (growing + 1 / growing) / 2, (growing - 1 / growing) * IMAGINARY_UNIT / 2
 
 
 def _closed_form(number: Any) -> NormalForm:

@@ -241,8 +241,8 @@ class Shortening:
     def _factored(self, powers: Sequence[tuple[fmpq_mpoly, int]]) -> _Form:
         scale, factors, sums = fmpq(1), [], defaultdict(list)
         cyclotomic: dict[Turn, Counter[int]] = {turn: Counter() for turn in self._turns}
+        in_angles = {i: 1 for turn in self._turns for i in turn.positions}
         for polynomial, side in powers:
-            in_angles = {i: 1 for turn in self._turns for i in turn.positions}
             monomial = polynomial.term_content().subs(in_angles)
             factors.append((self._plain(monomial), side))
             rest = polynomial / monomial

@@ -80,7 +80,7 @@ class Reader:
             return total(map(self._part, operands))
         if operation is mul_vararg:
             return prod(map(self._part, operands), start=ONE)
-        if expression.is_numeric() and expression.pyobject() in QQ:
+        if _is_rational(expression):
             return NormalForm.of(to_flint(expression.pyobject()))
         try:
             if operation is operator.pow and _is_rational(operands[1]):
@@ -133,31 +133,31 @@ class Reader:
             return COMPLEX_PARTS[name](self._part(operands[0]), self._domain)
         if name == "real_nth_root" and _is_rational(operands[1]):
             return self._real_root(self._part(operands[0]), int(operands[1]))
-        if name == "exp":
-            return exponential(self._argument(self.phase(operands[0]), expression))
-        if name in TRIGONOMETRIC:
-            pair = cos_sin(self._argument(self.phase(operands[0]), expression))
-        elif name.removesuffix("h") in TRIGONOMETRIC:
-            up, down = (
-                exponential(self._argument(self.phase(operands[0]), expression) * sign)
-                for sign in (1, -1)
-            )
-            name, pair = name[:-1], ((up + down) / 2, (up - down) / 2)
-        elif not expression.variables():
+        if name == "exp" or name.removesuffix("h") in TRIGONOMETRIC:
+            return self._elementary(name, self._argument(self.phase(operands[0]), expression))
+        if not expression.variables():
             raise ValueError(
                 f"{expression} is not an algebraic number; use a parameter in its place"
             )
-        elif expression.operator() is operator.pow:
+        if expression.operator() is operator.pow:
             raise ValueError(
                 f"cannot read {expression}: an exponent must be a rational number; a power of a "
                 "positive coordinate x is an exponential in u, where x = exp(u)"
             )
+        raise ValueError(
+            f"{expression} is not algebraic: use rational powers, trigonometric, hyperbolic "
+            'and exponential functions, or an unknown one such as function("V")'
+        )
+
+    def _elementary(self, name: str, argument: NormalForm) -> NormalForm:
+        if name == "exp":
+            return exponential(argument)
+        if name in TRIGONOMETRIC:
+            pair = cos_sin(argument)
         else:
-            raise ValueError(
-                f"{expression} is not algebraic: use rational powers, trigonometric, hyperbolic "
-                'and exponential functions, or an unknown one such as function("V")'
-            )
-        return prod(map(self._raised, pair, TRIGONOMETRIC[name]), start=ONE)
+            up, down = exponential(argument), exponential(-argument)
+            pair = (up + down) / 2, (up - down) / 2
+        return prod(map(self._raised, pair, TRIGONOMETRIC[name.removesuffix("h")]), start=ONE)
 
     def _real_root(self, radicand: NormalForm, index: int) -> NormalForm:
         if not self._domain.is_real(radicand):

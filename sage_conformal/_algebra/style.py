@@ -19,11 +19,11 @@ from sage.symbolic.operators import mul_vararg
 from sage.symbolic.ring import SR
 
 from .domain import REAL
-from .elementary import multiple_angle
+from .elementary import multiple_angle, of_sum
 from .levels import coarsened
 from .multiple_angles import Shortening, Turn
 from .names import sage_function
-from .normal_form import ONE, ZERO, NormalForm, total
+from .normal_form import NormalForm, total
 from .numbers import IMAGINARY_UNIT, sage_number
 from .ring import Ring
 from .substitution import rewritten
@@ -208,11 +208,9 @@ def in_one_angle(polynomial: NormalForm) -> Any:
     if not 2 <= len(multiples := _multiples(polynomial)) <= _MOST_ANGLES:
         return None
     for signs in product((1,), *[(1, -1)] * (len(multiples) - 1)):
-        cosine, sine, argument = ONE, ZERO, 0
-        for (angle, multiple), sign in zip(multiples.items(), signs, strict=True):
-            c, s = multiple_angle(angle, multiple * sign)
-            cosine, sine = cosine * c - sine * s, sine * c + cosine * s
-            argument += generator_symbol(angle) * sage_number(multiple * sign)
+        terms = [(a, m * sign) for (a, m), sign in zip(multiples.items(), signs, strict=True)]
+        cosine, sine = of_sum(multiple_angle(a, m) for a, m in terms)
+        argument = sum(generator_symbol(a) * sage_number(m) for a, m in terms)
         for write, candidate in ((sin, sine), (cos, cosine)):
             leading = candidate.over(polynomial.ring).numerator
             weight = polynomial.numerator[leading.monomial(0)] / leading.leading_coefficient()

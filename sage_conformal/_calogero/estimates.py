@@ -107,9 +107,8 @@ class EstimatedSizes(Sizes):
         function = observable.expansion
         if function is not None and not any(v.internal for v in function.variables()):
             return len(function), True
-        return self.partial_fraction_terms(observable) or super().written_terms(observable)[
-            0
-        ], False
+        terms = self.partial_fraction_terms(observable) or super().written_terms(observable)[0]
+        return terms, False
 
     def check_top_symbol(self, observable: Observable, is_of_momenta: bool) -> None:
         rank, order = self._group.rank, max(int(order_bound(observable)), 0)

@@ -7,6 +7,8 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
+from sage.functions.trig import cos, cot, sin
+
 from .._algebra.expressions import exact_expression
 from .._algebra.literals import read_integer
 from .._algebra.names import sage_symbol
@@ -50,6 +52,14 @@ def named_system(
 
 def angular_momenta(x: Sequence[Any], p: Sequence[Any]) -> dict[tuple[int, int], Any]:
     return {(i, j): x[i] * p[j] - x[j] * p[i] for i, j in combinations(range(len(x)), 2)}
+
+
+def pole_rotations(theta: Any, phi: Any, p_theta: Any, p_phi: Any) -> tuple[Any, Any]:
+    """Return the angular momenta that move the pole of the sphere along x, and along y."""
+    return (
+        p_theta * cos(phi) - p_phi * cot(theta) * sin(phi),
+        p_theta * sin(phi) + p_phi * cot(theta) * cos(phi),
+    )
 
 
 def pair_name(letter: str, i: int, j: int) -> str:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from sage.functions.trig import cos, cot, sin
+from sage.functions.trig import cos, sin
 
 from .._typed.definition import Definition
 from ..mechanics.conformal import ConformalMechanics
 from .building import (
     free_symbols,
     named_system,
+    pole_rotations,
     read_coupling,
 )
 
@@ -37,11 +38,8 @@ def near_horizon_reissner_nordstrom(m: Any = None, q: Any = None) -> ConformalMe
     symbols = free_symbols(_NAMES, list(couplings.values()))
     _, theta, phi, _, p_theta, p_phi = symbols
     angular = couplings["m"] ** 2 + p_theta**2 + p_phi**2 / sin(theta) ** 2
-    integrals = {
-        "L1": -p_theta * sin(phi) - p_phi * cot(theta) * cos(phi),
-        "L2": p_theta * cos(phi) - p_phi * cot(theta) * sin(phi),
-        "L3": p_phi,
-    }
+    along_x, along_y = pole_rotations(theta, phi, p_theta, p_phi)
+    integrals = {"L1": -along_y, "L2": along_x, "L3": p_phi}
     definition = _definition(symbols, angular, couplings["q"])
     return named_system(
         "near-horizon Reissner-Nordström particle", couplings, definition, integrals

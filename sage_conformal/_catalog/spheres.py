@@ -20,6 +20,7 @@ from .building import (
     cartesian_symbols,
     free_symbols,
     named_system,
+    pole_rotations,
     read_coupling,
     read_couplings,
 )
@@ -44,7 +45,7 @@ def neumann(couplings: Any = 3) -> SphericalMechanics:
     named = read_couplings(couplings)
     a = list(named.values())
     x, p = cartesian_symbols(len(a), a)
-    square = sum(position**2 for position in x)
+    square, rotations = sum(position**2 for position in x), angular_momenta(x, p)
 
     def symmetric(degree: int, *omitted: int) -> Any:
         rest = [coupling for i, coupling in enumerate(a) if i not in omitted]
@@ -54,7 +55,7 @@ def neumann(couplings: Any = 3) -> SphericalMechanics:
         return sum(map(prod, combinations(rest, degree)))
 
     integrals = {
-        f"F{k}": sum(symmetric(k, *pair) * L**2 for pair, L in angular_momenta(x, p).items())
+        f"F{k}": sum(symmetric(k, *pair) * L**2 for pair, L in rotations.items())
         - 2 * sum(symmetric(k + 1, i) * position**2 for i, position in enumerate(x)) / square
         for k in range(1, len(a) - 1)
     }
@@ -119,10 +120,7 @@ class _Sphere:
         theta, phi, p_theta, p_phi = self._symbols = free_symbols(names, [coupling])
         self.theta, self.p_phi, self.direction = theta, p_phi, (cos(phi), sin(phi))
         self.kinetic = p_theta**2 + p_phi**2 / sin(theta) ** 2
-        self.translations = (
-            p_theta * cos(phi) - p_phi * cot(theta) * sin(phi),
-            p_theta * sin(phi) + p_phi * cot(theta) * cos(phi),
-        )
+        self.translations = pole_rotations(theta, phi, p_theta, p_phi)
 
     def system(self, name: str, potential: Any, integrals: Mapping[str, Any]) -> SphericalMechanics:
         theta, phi, p_theta, p_phi = self._symbols

@@ -63,8 +63,9 @@ def numerical_point(
     radius, *_ = angles = added_variables(space)
     if numpy.any(given[radius].real <= 0):
         raise ValueError(f"the radius {radius.name} must be positive")
+    substitute = constants_at(space, given)
     with numpy.errstate(all="ignore"):
-        values = {v: as_array(constants_at(space, given)(f)) for v, f in functions.items()}
+        values = {v: as_array(substitute(f)) for v, f in functions.items()}
     return {v: value for v, value in given.items() if v not in angles} | values
 
 

@@ -93,7 +93,10 @@ class SphericalCoordinates(Notation):
     def cartesian_values(self) -> dict[Variable, NormalForm]:
         return self._values(self._radius, NormalForm.of(self.momenta[0]))
 
-    def _point(self, observable: Observable, is_on_sphere: bool) -> Point:
+    def _is_on_sphere(self, observable: Observable) -> bool:
+        return observable.commutes >= ANGULAR and self.space.model.is_separated
+
+    def _point(self, observable: Observable) -> Point:
         space = self.space
         leaves = (node.expansion for node in graph(observable) if isinstance(node, Expanded))
         for g in (g for f in leaves for g in f.applied() if isinstance(g, Elementary)):
@@ -102,14 +105,15 @@ class SphericalCoordinates(Notation):
                     f"{generator_symbol(g)} cannot be written in spherical coordinates"
                 )
         kept = (*parameters_of(observable), *space.chart.internal_variables)
-        values = self._values(ONE, ZERO) if is_on_sphere else self.cartesian_values
+        values = (
+            self._values(ONE, ZERO) if self._is_on_sphere(observable) else self.cartesian_values
+        )
         return Point(space, Exact(self._domain), {v: NormalForm.of(v) for v in kept} | values)
 
     def function(self, observable: Observable) -> NormalForm:
         """Return it in these variables, as a single fraction."""
         self.space.sizes.check_writable(observable)
-        is_on_sphere = observable.commutes >= ANGULAR and self.space.model.is_separated
-        return self._point(observable, is_on_sphere)(observable).combined()
+        return self._point(observable)(observable).combined()
 
     def expression(self, observable: Observable) -> Any:
         space = self.space
@@ -121,9 +125,8 @@ class SphericalCoordinates(Notation):
     def written(self, observable: Observable, most_terms: float = inf) -> Any:
         """Partial fractions keep their walls, unless one denominator is shorter."""
         space = self.space
-        is_on_sphere = observable.commutes >= ANGULAR and space.model.is_separated
-        point = self._point(observable, is_on_sphere)
-        if is_on_sphere and observable is space.casimir and space.model.is_typed:
+        point = self._point(observable)
+        if observable is space.casimir and space.model.is_typed and self._is_on_sphere(observable):
             observable = space.hamiltonian * 2  # the same there, with shorter numerators
         if space.model.is_typed:
             observable = observable.expanded()

@@ -127,7 +127,7 @@ class TypedModel(Model):
 
         @cache
         def casimir() -> Any:
-            boost = self._formulas.get("K", chart.write(K))
+            boost = self._formulas["K"] if "K" in self._formulas else chart.write(K)
             product = 4 * boost * self._formulas["H"] - chart.write(D) ** 2
             if len(K) * len(H) > _WRITTEN_CASIMIR and chart.kind != "curvilinear":
                 return product
