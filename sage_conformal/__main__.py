@@ -4,34 +4,58 @@ from __future__ import annotations
 
 import argparse
 import sys
+import warnings
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from itertools import product
+from dataclasses import asdict
 from typing import Any
 
 from ._algebra.literals import read_integer, read_rational
+from ._limits import limits
 from ._report import report
+from ._surveys.cases import grid
 from ._surveys.computations import COMPUTATIONS
 from ._surveys.running import survey
 from .models import calogero
 
 _PROGRAM = "python -m sage_conformal"
+_CONNECTING_SECONDS = 10
 
 
-def _couplings(assignments: Sequence[str]) -> list[dict[str, Any]]:
-    """Return every combination of the values in arguments such as ``g=1,1/2``."""
-    choices = {}
+def _assignments(assignments: Sequence[str], what: str, example: str) -> dict[str, str]:
+    found = {}
     for assignment in assignments:
-        name, _, values = assignment.partition("=")
-        if not name.strip() or not values:
+        name, _, value = assignment.partition("=")
+        if not name.strip() or not value:
             raise ValueError(
-                f"a coupling is given as NAME=VALUE, such as g=1/2, not {assignment!r}"
+                f"{what} is given as NAME=VALUE, such as {example}, not {assignment!r}"
             )
-        choices[name.strip()] = [
-            read_rational(value, f"the coupling {name}") for value in values.split(",")
-        ]
-    return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
+        found[name.strip()] = value
+    return found
+
+
+def _cases(systems: list[str], couplings: Sequence[str]) -> list[tuple[str, dict[str, Any]]]:
+    """Return every combination of the values in arguments such as ``g=1,1/2``."""
+    choices = {
+        name: [read_rational(value, f"the coupling {name}") for value in values.split(",")]
+        for name, values in _assignments(couplings, "a coupling", "g=1/2").items()
+    }
+    return [case for system in systems for case in grid(system, choices)]
+
+
+def _parsed(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse.Namespace:
+    """Read the arguments, and set the limits among them."""
+    names = ", ".join(asdict(limits))
+    parser.add_argument(
+        "--limit", action="append", default=[], metavar="NAME=VALUE", help=f"one of {names}"
+    )
+    options = parser.parse_args(arguments)
+    for name, value in _assignments(options.limit, "a limit", "rank=200").items():
+        if name not in asdict(limits):
+            raise ValueError(f"there is no limit {name!r}; the limits are {names}")
+        setattr(limits, name, read_integer(value, f"the limit {name}", 1))
+    return options
 
 
 def _report(arguments: Sequence[str]) -> int:
@@ -46,9 +70,9 @@ def _report(arguments: Sequence[str]) -> int:
     parser.add_argument(
         "--coupling", action="append", default=[], metavar="NAME=VALUE", help="a rational value"
     )
-    options = parser.parse_args(arguments)
-    for couplings in _couplings(options.coupling):
-        for line in report(calogero(options.type, **couplings)):
+    options = _parsed(parser, arguments)
+    for cartan_type, couplings in _cases([options.type], options.coupling):
+        for line in report(calogero(cartan_type, **couplings)):
             print(line, flush=True)
     return 0
 
@@ -57,12 +81,13 @@ def _survey(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         f"{_PROGRAM} survey",
         description=(
-            "Run one computation on many Calogero models. The exit code is 1 if a case has no "
-            "result."
+            "Run one computation on many models. The exit code is 1 if a case has no result."
         ),
     )
     parser.add_argument("computation", choices=COMPUTATIONS)
-    parser.add_argument("types", nargs="+", metavar="type")
+    parser.add_argument(
+        "types", nargs="+", metavar="type", help="a Cartan type, or a model such as ttw"
+    )
     parser.add_argument(
         "--coupling",
         action="append",
@@ -80,8 +105,8 @@ def _survey(arguments: Sequence[str]) -> int:
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--workers", help="local processes; by default one for each core")
     where.add_argument("--scheduler", metavar="ADDRESS", help="the Dask scheduler of a cluster")
-    options = parser.parse_args(arguments)
-    cases = list(product(options.types, _couplings(options.coupling)))
+    options = _parsed(parser, arguments)
+    cases = _cases(options.types, options.coupling)
     extra: dict[str, Any] = (
         {}
         if options.max_order is None
@@ -112,12 +137,17 @@ def _dask_client(address: str) -> Any:
         raise ValueError(
             "--scheduler needs Dask; install this package with its `dask` extra"
         ) from None
-    return Client(address)
+    try:
+        return Client(address, timeout=_CONNECTING_SECONDS)
+    except OSError as error:
+        raise OSError(f"no Dask scheduler answers at {address}: {error}") from None
 
 
 def main(arguments: Sequence[str]) -> int:
     try:
-        return _survey(arguments[1:]) if arguments[:1] == ["survey"] else _report(arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda text, *_: print(f"warning: {text}", file=sys.stderr)
+            return _survey(arguments[1:]) if arguments[:1] == ["survey"] else _report(arguments)
     except (ValueError, TypeError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import resource
 from dataclasses import dataclass
 from math import log10
@@ -20,6 +21,13 @@ class TooLargeError(ValueError):
         ...
         TooLargeError: the rank 1000 is past limits.rank = 100; raise that limit to go on
     """
+
+    #: How many were made. A survey asks, to know whether a result may depend on the limits.
+    _count = 0
+
+    def __init__(self, *arguments: object) -> None:
+        super().__init__(*arguments)
+        TooLargeError._count += 1
 
 
 @dataclass(slots=True)
@@ -85,6 +93,12 @@ def check_memory(what: str, terms: int, bytes_per_term: int, advice: str = "") -
         f"{what} is estimated at {roughly(terms)} terms and {roughly(size // 10**6)} MB, "
         f"past the limit of {budget // 10**6:,} MB; {remedy} to go on{advice}"
     )
+
+
+def available_cores() -> int:
+    """Return the number of cores on which this process may run."""
+    has_affinity = hasattr(os, "sched_getaffinity")
+    return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
 
 
 def roughly(count: int) -> str:

@@ -4,10 +4,22 @@ import os
 import sys
 from importlib import import_module
 
+# `python -m` puts the current folder first, where a file such as numbers.py would hide Python's.
+if sys.argv[:1] == ["-m"] and __package__ in sys.orig_argv and sys.path[0] == os.getcwd():
+    sys.path.append(sys.path.pop(0))
+
 try:
     # Sage's modules can be imported one by one only after it has set itself up.
     import_module("sage.all")
-except ImportError as error:
+except Exception as error:
+    _first = os.path.abspath(sys.path[0])
+    for _name in sorted(sys.stdlib_module_names) if _first != os.path.dirname(os.__file__) else ():
+        if os.path.isfile(_file := os.path.join(_first, f"{_name}.py")):
+            raise ImportError(
+                f"Sage cannot start, since {_file} hides Python's own {_name}; rename that file"
+            ) from error
+    if not isinstance(error, ImportError):
+        raise
     raise ImportError(
         "sage_conformal needs SageMath. Install it into an existing Sage with "
         "`sage -pip install .`, or get Sage as wheels with `pip install '.[passagemath]'`, "

@@ -21,6 +21,16 @@ def check_format(version: Any) -> None:
         )
 
 
+def restored(data: Any) -> Any:
+    return _reader()(data)
+
+
+def _reader() -> Any:
+    from .storage import restore
+
+    return restore
+
+
 class Stored:
     """Pickles as versioned plain data."""
 
@@ -28,6 +38,4 @@ class Stored:
         raise NotImplementedError
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from .storage import restore
-
-        return restore, ({"format": FORMAT, **self._stored()},)
+        return _reader(), ({"format": FORMAT, **self._stored()},)

@@ -25,6 +25,7 @@ from ._multiplets.coefficients import AngularCoefficients
 from ._observables.node_table import decode_normal_form, decode_observables
 from ._reflection.group import group
 from ._stored import check_format
+from ._surveys.records import with_objects
 from ._surveys.table import Survey
 from ._typed.definition import Definition
 from ._typed.typed_model import typed_space
@@ -181,7 +182,7 @@ _READERS: dict[str, Callable[[Data], Any]] = {
         numpy.array(data["states"]),
         data["parameters"],
     ),
-    "survey": lambda data: Survey(data["records"]),
+    "survey": lambda data: Survey(map(with_objects, data["records"])),
     "spin module": _spin_module,
     "tensor product": _tensor_product,
     "spin vector": _spin_vector,

@@ -12,12 +12,18 @@ _DEFAULT_ORDERS = (15, 8, 6)
 
 
 def _max_order(model: Any, given: int | None) -> int:
-    return _DEFAULT_ORDERS[min(max(len(model.degrees()) - 3, 0), 2)] if given is None else given
+    size = model._calogero("a classification of its polynomial integrals").group.rank
+    return _DEFAULT_ORDERS[min(max(size - 3, 0), 2)] if given is None else given
+
+
+def _is_calogero(model: Any) -> bool:
+    return bool(model._space.model.has_generator_search)
 
 
 def rank(model: Any, max_order: int | None = None) -> Row:
     found = model.spherical().independent_integrals()
-    return {"degrees": model.degrees(), "certified rank": found.certificate.rank}
+    degrees = {"degrees": model.conformal().degrees()} if _is_calogero(model) else {}
+    return {**degrees, "certified rank": found.certificate.rank}
 
 
 def hilbert_series(model: Any, max_order: int | None = None) -> Row:
@@ -47,6 +53,8 @@ def algebra(model: Any, max_order: int | None = None) -> Row:
 
 
 def overview(model: Any, max_order: int | None = None) -> Row:
+    if not _is_calogero(model):
+        return rank(model)
     return {**rank(model), **hilbert_series(model), **generators(model, max_order)}
 
 

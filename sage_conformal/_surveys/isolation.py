@@ -5,79 +5,92 @@ from __future__ import annotations
 import json
 import os
 import pickle
+import selectors
+import signal
 import subprocess
 import sys
-import tempfile
-import threading
-import time
-from collections.abc import Mapping
-from numbers import Integral
+from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..models import calogero
+from .libraries import PACKAGE
+from .lifeline import Lifeline
+from .worker import Task
+
+_GUARDIAN = Path(__file__).with_name("guardian.py")
+#: Seconds between looks at the lifeline, and those that a guardian gets to clean up.
+_PATIENCE, _GRACE = 0.1, 5
 
 
-def run_isolated(task: bytes, timeout: float | None) -> dict[str, Any]:
-    """Return the outcome of a pickled ``(computation, cartan_type, couplings, options)``."""
-    environment = {
-        **os.environ,
-        "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *sys.path]),
+def run_isolated(task: Task, timeout: float | None, lifeline: Lifeline) -> dict[str, Any]:
+    """Return the outcome of a task, or raise an error if it could not be tried to its end."""
+    _check(lifeline)
+    # The crash report of cysignals would push the cause out of sight, and leave a folder.
+    environment = {**os.environ, "CYSIGNALS_CRASH_QUIET": "1"}
+    later = {name: environment.pop(name) for name in ["PYTHONPATH"] if name in environment}
+    settings = {
+        "task": asdict(task),
+        "timeout": timeout,
+        "parent": os.getpid(),
+        "environment": later,
+        "path": _import_path(),
     }
-    with tempfile.TemporaryDirectory() as folder:
-        (Path(folder) / "task").write_bytes(task)
-        command = [sys.executable, "-c", f"from {__name__} import serve; serve()", folder]
-        pipe = subprocess.PIPE
-        with subprocess.Popen(
-            command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment
-        ) as child:
-            assert child.stdout is not None
-            try:
-                child.stdout.readline()  # starting Sage does not count against the limit
-                start = time.monotonic()
-                code = child.wait(timeout)
-            except subprocess.TimeoutExpired:
-                outcome = {"status": "timeout", "message": f"no result within {timeout:g} s"}
-            else:
-                result = Path(folder) / "outcome"
-                crash = {"status": "crashed", "message": f"the process ended with code {code}"}
-                outcome = json.loads(result.read_text()) if result.exists() else crash
-            finally:
-                child.kill()
-    return {"values": {}, "message": "", **outcome, "seconds": round(time.monotonic() - start, 3)}
-
-
-def serve() -> None:
-    """Do the child's side of :func:`run_isolated`."""
-    folder = Path(sys.argv[1])
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-    print(flush=True)
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    with subprocess.Popen(
+        [sys.executable, "-P", "-u", _GUARDIAN],
+        bufsize=0,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        env=environment,
+        start_new_session=True,
+    ) as guardian:
+        try:
+            answer = _exchange(guardian, pickle.dumps(settings), lifeline)
+        finally:
+            _stop(guardian)
     try:
-        computation, cartan_type, couplings, options = pickle.loads((folder / "task").read_bytes())
-        result = computation(calogero(cartan_type, **couplings), **options)
-        outcome = {
-            "status": "ok",
-            "values": plain(result if isinstance(result, Mapping) else {"result": result}),
-        }
-    except Exception as error:
-        outcome = {"status": "failed", "message": f"{type(error).__name__}: {error}"}
-    (folder / "partial").write_text(json.dumps(outcome))
-    (folder / "partial").replace(folder / "outcome")
-    os._exit(0)
+        outcome = json.loads(answer.splitlines()[-1])
+    except (ValueError, IndexError):
+        cause = answer.decode(errors="replace").strip()[-300:] or "it was killed"
+        raise RuntimeError(f"the process that watched this case ended: {cause}") from None
+    if not outcome.pop("has_started"):
+        raise RuntimeError(outcome["message"])
+    return outcome
 
 
-def _exit_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
+def _check(lifeline: Lifeline) -> None:
+    if lifeline.is_cut():
+        raise RuntimeError("the survey has ended")
 
 
-def plain(value: Any) -> Any:
-    """Return a value as JSON data; what is not a whole number or a container becomes text."""
-    if value is None or type(value) in (bool, str, float):
-        return value
-    if isinstance(value, Integral):
-        return int(value) if getattr(value, "is_proved", True) else repr(value)
-    if isinstance(value, Mapping):
-        return {str(key): plain(entry) for key, entry in value.items()}
-    return [plain(entry) for entry in value] if type(value) in (list, tuple) else str(value)
+def _import_path() -> list[str]:
+    """Put this very package first, and the user's folders after the installed ones."""
+    entries = [os.path.abspath(entry) for entry in sys.path if isinstance(entry, str)]
+    return [str(PACKAGE.parent), *sorted(entries, key=lambda entry: "-packages" not in entry)]
+
+
+def _exchange(guardian: Any, settings: bytes, lifeline: Lifeline) -> bytes:
+    with suppress(BrokenPipeError), open(guardian.stdin.fileno(), "wb", closefd=False) as file:
+        file.write(settings)
+    answer = bytearray()
+    with selectors.DefaultSelector() as selector:
+        selector.register(guardian.stdout, selectors.EVENT_READ)
+        while True:
+            if selector.select(_PATIENCE):
+                if not (data := guardian.stdout.read(1 << 20)):
+                    return bytes(answer)
+                answer += data
+            elif guardian.poll() is not None and not selector.select(0):
+                return bytes(answer)  # a fork of this process holds the other end
+            else:
+                _check(lifeline)
+
+
+def _stop(guardian: Any) -> None:
+    with suppress(OSError):
+        guardian.stdin.write(b"stop")
+    with suppress(subprocess.TimeoutExpired):
+        guardian.wait(_GRACE)
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(guardian.pid, signal.SIGKILL)

@@ -1,25 +1,38 @@
-"""Running a survey on any executor."""
+"""Running a survey: which cases are known already, and what becomes of the others."""
 
 from __future__ import annotations
 
 import hashlib
 import inspect
-import os
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from contextlib import closing
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
-
-import cloudpickle
+from warnings import warn
 
 from .._algebra.literals import read_seconds
+from .._limits import limits
 from .._progress import progress
-from .._reflection.cartan_types import read_cartan_type, type_name
 from .._stored import FORMAT
+from .cases import read_cases
 from .computations import COMPUTATIONS
-from .isolation import plain, run_isolated
-from .records import Record, read_record, record_path, write_record
+from .executors import check_executor, outcomes
+from .libraries import file_digest, results_version
+from .records import (
+    Record,
+    check_writable,
+    file_name,
+    read_record,
+    set_aside,
+    with_objects,
+    write_record,
+)
+from .sameness import Fingerprint
+from .shipping import packed
 from .table import Survey
+from .values import plain
+from .worker import Task
 
 
 def survey(
@@ -30,149 +43,165 @@ def survey(
     executor: Any = None,
     timeout: Any = None,
     retry: bool = False,
+    cache_key: str | None = None,
     **options: Any,
 ) -> Survey:
     r"""
-    Run one computation on many Calogero models, each in a process of its own.
+    Run one computation on many systems, each in a process of its own.
 
     INPUT:
 
     - ``computation`` -- ``"overview"``, ``"rank"``, ``"hilbert_series"``, ``"generators"``,
-      ``"algebra"``, or a function of a model that returns a value or a dictionary of them
-    - ``cases`` -- Cartan types, or pairs of a type and a dictionary of couplings
-    - ``directory`` -- where each finished case is written; cases found there are not run again
+      ``"algebra"``, or a function of a system that returns a value or a dictionary of them
+    - ``cases`` -- Cartan types, systems, triples ``(H, x, p)``, or functions that build a system,
+      such as those of ``models``; each alone, or paired with a dictionary of values for its
+      parameters, as :meth:`Survey.grid` pairs them
+    - ``directory`` -- where each finished case is written; one that is found there, and is
+      certainly the same computation, is not run again
     - ``executor`` -- any ``concurrent.futures`` executor, or a Dask client; by default one
-      local process for each core
+      local process for each core that this one may use
     - ``timeout`` -- seconds for each case
     - ``retry`` -- whether to run stored cases again that failed, crashed or ran out of time
+    - ``cache_key`` -- text that stands for the function where stored cases are compared; change
+      it when the function changes
     - ``options`` -- passed on to the computation, such as ``max_order``
 
     EXAMPLES::
 
-        sage: from sage_conformal import survey
+        sage: from sage_conformal import models, survey
         sage: survey("generators", ["A3", ("B3", {"g": 2})], max_order=9)
         | type | couplings | generator orders | up to order | complete |
         |------|-----------|------------------|-------------|----------|
         | A3   |           | 2 4 6 9          | 9           | yes      |
         | B3   | g = 2     | 2 4 6 9          | 9           | yes      |
+        sage: survey("rank", [models.neumann(3), (models.ttw, {"k": 3/2})])
+        ...
     """
-    function, identity = _identified(computation)
-    try:
-        inspect.signature(function).bind(None, **options)
-    except TypeError as error:
-        raise TypeError(
-            f"the computation cannot be called with a model and these options: {error}"
-        ) from None
-    if isinstance(cases, str) or not isinstance(cases, Iterable):
-        raise TypeError(f"the cases must be a list of Cartan types, not {cases!r}")
+    job = _Computation(computation, options, cache_key)
     seconds, folder = read_seconds(timeout), None if directory is None else Path(directory)
-    if folder is not None:
-        folder.mkdir(parents=True, exist_ok=True)
+    check_executor(executor)
+    shelf = _Shelf(folder, retry)
 
-    order: list[Path] = []
-    records: dict[Path, Record] = {}
-    tasks: dict[Path, tuple[Record, bytes]] = {}
-    for case in cases:
-        cartan_type, couplings = case if _has_couplings(case) else (case, {})
-        key = {
-            "computation": identity,
-            "options": plain(options),
-            "type": _label(cartan_type),
-            "couplings": plain(couplings),
+    order: list[str] = []
+    records: dict[str, Record] = {}
+    tasks: dict[str, Task] = {}
+    doubts: set[str] = set()
+    for case in read_cases(cases):
+        fingerprint = Fingerprint((case.label, case.builder, case.key))
+        identity = hashlib.sha256((job.digest + fingerprint.digest).encode()).hexdigest()[:32]
+        if fingerprint.doubt and not cache_key:
+            identity = hashlib.sha256(f"{identity} {len(order)}".encode()).hexdigest()[:32]
+        order.append(identity)
+        if identity in records:
+            continue
+        doubt = None if cache_key else job.doubt or fingerprint.doubt
+        doubts.update([doubt] if doubt else [])
+        if not doubt and (stored := shelf.reusable(case.label, identity)):
+            records[identity] = stored
+            continue
+        records[identity] = job.blank_record(case.label, case.shown_couplings(), identity)
+        shipped = packed((case.builder, case.couplings), fingerprint)
+        tasks[identity] = Task(job.pickles, shipped, shelf.limits)
+
+    if folder is not None and tasks:
+        check_writable(folder)
+        for doubt in sorted(doubts):
+            warn(
+                f"no stored case is reused, since {doubt}; to resume, give a cache_key, and "
+                "change it when the computation changes",
+                stacklevel=2,
+            )
+    with closing(outcomes(executor, tasks, seconds)) as finished:  # type: ignore[type-var]
+        for identity, outcome in progress(finished, "survey", len(tasks)):
+            if isinstance(outcome, BaseException):  # not stored, so the next run tries it again
+                records[identity]["message"] = f"{type(outcome).__name__}: {outcome}"
+            else:
+                shelf.keep(records[identity], outcome)
+    opened = {identity: with_objects(record) for identity, record in records.items()}
+    return Survey(opened[identity] for identity in order)
+
+
+class _Computation:
+    """A function with its options, and what identifies them."""
+
+    def __init__(self, computation: Any, options: Mapping[str, Any], key: str | None) -> None:
+        is_named = isinstance(computation, str) and computation in COMPUTATIONS
+        if not is_named and not callable(computation):
+            raise ValueError(
+                f"the computation must be a function or one of {', '.join(COMPUTATIONS)}, not "
+                f"{computation!r}"
+            )
+        if key is not None and not (isinstance(key, str) and key):
+            raise TypeError(f"the cache_key must be text that is not empty, not {key!r}")
+        function = COMPUTATIONS[computation] if is_named else computation
+        try:
+            inspect.signature(function).bind(None, **options)
+        except TypeError as error:
+            raise TypeError(
+                f"the computation cannot be called with a model and these options: {error}"
+            ) from None
+        settings = sorted(options.items())
+        whole = Fingerprint((function, settings))
+        self.pickles = packed((function, dict(options)), whole)
+        name = getattr(function, "__qualname__", type(function).__qualname__)
+        self.digest = Fingerprint((name, key, settings)).digest if key else whole.digest
+        self.doubt = whole.doubt
+        self._name = name if is_named else f"{name} {key or self.digest[:12]}"
+        self._options = plain(options)
+
+    def blank_record(self, label: str, couplings: Mapping[str, Any], identity: str) -> Record:
+        return {
+            "format": FORMAT,
+            "computation": self._name,
+            "options": self._options,
+            "type": label,
+            "couplings": couplings,
+            "identity": identity,
+            "status": "crashed",
+            "values": {},
+            "message": "",
+            "seconds": 0,
         }
-        order.append(path := record_path(folder or Path(), key))
-        if folder is not None and path.exists():
-            records[path] = read_record(path)
-        if path not in records or (retry and records[path]["status"] != "ok"):
-            tasks[path] = key, cloudpickle.dumps((function, cartan_type, dict(couplings), options))
-
-    pool = _executor(executor)
-    futures = {pool.submit(run_isolated, task, seconds): path for path, (_, task) in tasks.items()}
-    try:
-        for future in progress(as_completed(futures), "survey", len(futures)):
-            path = futures[future]
-            records[path] = record = {"format": FORMAT, **tasks[path][0]}
-            if (failure := future.exception()) is not None:
-                # The executor broke, not the case, so the next run tries it again.
-                record.update(
-                    status="crashed",
-                    values={},
-                    message=f"{type(failure).__name__}: {failure}",
-                    seconds=0,
-                )
-                continue
-            record.update(future.result())
-            if folder is not None:
-                write_record(path, record)
-    finally:
-        for future in futures:
-            future.cancel()
-        if executor is None:
-            pool.shutdown(wait=False)
-    return Survey(records[path] for path in order)
 
 
-def _identified(computation: Any) -> tuple[Callable[..., Any], str]:
-    """Return the function, and a name that changes when a user's function does."""
-    if isinstance(computation, str) and computation in COMPUTATIONS:
-        return COMPUTATIONS[computation], computation
-    if not callable(computation):
-        raise ValueError(
-            f"the computation must be a function or one of {', '.join(COMPUTATIONS)}, not "
-            f"{computation!r}"
+class _Shelf:
+    """The records in a directory, if there is one."""
+
+    def __init__(self, folder: Path | None, retry: bool) -> None:
+        self._folder, self._retry, self._version = folder, retry, results_version()
+        self.limits = asdict(limits)
+        self._bad: set[Path] = set()
+
+    def reusable(self, label: str, identity: str) -> Record | None:
+        if self._folder is None or not (path := self._folder / file_name(label, identity)).exists():
+            return None
+        try:
+            record = read_record(path)
+            if record.get("identity") != identity:
+                raise ValueError(f"the survey record {path} is that of another case")
+        except ValueError as error:
+            self._bad.add(path)
+            warn(f"{error}; the case is run again, and the file is set aside", stacklevel=3)
+            return None
+        is_current = (
+            record.get("version") == self._version
+            and record.get("limits", self.limits) == self.limits
+            and all(file_digest(path) == known for path, known in record.get("inputs", {}).items())
         )
-    name = getattr(computation, "__qualname__", type(computation).__qualname__)
-    return computation, f"{name} {hashlib.sha256(_essence(computation).encode()).hexdigest()[:12]}"
+        return record if is_current and (record["status"] == "ok" or not self._retry) else None
 
-
-def _essence(value: Any) -> str:
-    """
-    Describe a function by its code and the values it holds, free of addresses and line
-    numbers.
-    """
-    if inspect.iscode(value):
-        return repr([value.co_code, value.co_names, *map(_essence, value.co_consts)])
-    if inspect.isfunction(value):
-        held = [
-            *(value.__defaults__ or ()),
-            *(cell.cell_contents for cell in value.__closure__ or ()),
-        ]
-        return repr(
-            [
-                _essence(value.__code__),
-                *(
-                    entry.__qualname__ if inspect.isfunction(entry) else _essence(entry)
-                    for entry in held
-                ),
-            ]
-        )
-    if hasattr(value, "func") and hasattr(value, "keywords"):
-        return repr([_essence(value.func), value.args, value.keywords])
-    return (
-        repr(sorted(map(repr, value)))
-        if isinstance(value, (set, frozenset))
-        else repr(value).partition(" at 0x")[0]
-    )
-
-
-def _has_couplings(case: Any) -> bool:
-    return isinstance(case, (tuple, list)) and len(case) == 2 and isinstance(case[1], Mapping)
-
-
-def _label(cartan_type: Any) -> str:
-    try:
-        return type_name(read_cartan_type(cartan_type))
-    except (TypeError, ValueError):  # its own process records why
-        return str(cartan_type)
-
-
-def _executor(executor: Any) -> Executor:
-    if executor is None:
-        return ThreadPoolExecutor(os.cpu_count())  # each thread only waits for its process
-    if hasattr(executor, "get_executor"):
-        return executor.get_executor(pure=False)
-    if not hasattr(executor, "submit"):
-        raise TypeError(
-            f"expected a concurrent.futures executor or a Dask client, not {executor!r}"
-        )
-    return executor
+    def keep(self, record: Record, outcome: Mapping[str, Any]) -> None:
+        """Complete a record, and write it. A worker that gave no answer may have met a limit."""
+        if "version" not in outcome:
+            record.update(version=self._version, limits=self.limits)
+        record.update(outcome)
+        if self._folder is None:
+            return
+        path = self._folder / file_name(record["type"], record["identity"])
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            if path in self._bad and path.exists():
+                set_aside(path)
+            write_record(path, record)
+        except OSError as error:
+            warn(f"a finished case is in the table, but not on disk: {error}", stacklevel=3)

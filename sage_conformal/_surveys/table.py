@@ -9,13 +9,16 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+from warnings import warn
 
 from sage.structure.sage_object import SageObject
 
 from .._algebra.names import latex_text
 from .._completion import completions
 from .._stored import FORMAT, Stored
-from .records import Record, read_record
+from .cases import grid
+from .records import NotARecord, Record, read_record, with_objects
+from .values import RESULT, decoded, plain
 
 _LATEX_SPECIALS: dict[str, str | int | None] = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -28,6 +31,11 @@ _LATEX_SPECIALS: dict[str, str | int | None] = {
     "[": "{[}",
     "*": "{*}",
 }
+#: A negative number, such as -1/2, -1e-05 or -2*sqrt(3) + I, which a spreadsheet may well compute.
+_FACTOR = r"(?:sqrt\()?\(*(?:\d+(?:\.\d*)?(?:[eE][-+]?\d+)?|\.\d+|I|pi)\)*"
+_NEGATIVE_NUMBER = re.compile(
+    rf"-(?:inf|Infinity|{_FACTOR}(?:(?:[*/^]| [-+] )(?:\(?-)?{_FACTOR})*)"
+)
 
 
 class Survey(Stored, SageObject):
@@ -36,7 +44,9 @@ class Survey(Stored, SageObject):
 
     Each of its ``records`` is a dictionary with the ``"type"`` and ``"couplings"`` of a
     case, its ``"status"`` (``"ok"``, ``"failed"``, ``"timeout"`` or ``"crashed"``), and its
-    ``"values"`` or a ``"message"``.
+    ``"values"`` or a ``"message"``. Those values are JSON data, with text for what JSON lacks, or
+    objects of this package; :meth:`column` gives them as they were returned. Two tables are equal
+    if their rows are, however long they took.
 
     EXAMPLES::
 
@@ -54,6 +64,8 @@ class Survey(Stored, SageObject):
         r"""
         Return all the records that surveys have written to a directory.
 
+        A file that is damaged or edited is named in a warning, and left out.
+
         EXAMPLES::
 
             sage: from sage_conformal import Survey, survey
@@ -63,33 +75,97 @@ class Survey(Stored, SageObject):
         """
         if not Path(directory).is_dir():
             raise ValueError(f"{directory} is not a directory")
-        return cls(read_record(path) for path in sorted(Path(directory).glob("*.json")))
+        records, errors = [], []
+        for path in sorted(Path(directory).glob("*.json")):
+            try:
+                records.append(with_objects(read_record(path)))
+            except NotARecord:
+                continue
+            except ValueError as error:
+                errors.append(error)
+        if errors and not records:
+            raise ValueError("; ".join(map(str, errors)))
+        for problem in errors:
+            warn(f"{problem}; it is left out of the table", stacklevel=2)
+        return cls(records)
+
+    @staticmethod
+    def grid(systems: Any, /, **values: Any) -> list[tuple[Any, dict[str, Any]]]:
+        r"""
+        Return the cases of a survey for one system or a list of them, with each combination of
+        the values of some parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import Survey
+            sage: Survey.grid(["A3", "B3"], g=[0, 1/2])
+            [('A3', {'g': 0}), ('A3', {'g': 1/2}), ('B3', {'g': 0}), ('B3', {'g': 1/2})]
+        """
+        return grid(systems, values)
+
+    def column(self, name: str = RESULT) -> list[Any]:
+        r"""
+        Return one of the values for each case, as it was returned; ``None`` where there is none.
+
+        A function that returns no dictionary fills the column ``"result"``. What is neither a
+        rational number nor an object of this package is kept as a pickle, so ask only for
+        records that you trust.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import survey
+            sage: table = survey(lambda M: M.spherical().hilbert_series(), ["A2", "B2"])
+            sage: [series.denominator().degree() for series in table.column()]
+            [2, 2]
+        """
+        names = self._names()
+        if names and name not in names:
+            raise ValueError(f"there is no column {name!r}; the columns are {', '.join(names)}")
+        return [
+            decoded(objects[name])
+            if name in (objects := record.get("objects", {}))
+            else record["values"].get(name)
+            for record in self.records
+        ]
 
     def _stored(self) -> dict[str, Any]:
-        return {"kind": "survey", "records": self.records}
+        return {"kind": "survey", "records": plain(self.records)}
 
     def __dir__(self) -> list[str]:
         return completions(self, list(object.__dir__(self)), {"records", "save"})
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Survey) and self.records == other.records
+        return isinstance(other, Survey) and self._rows() == other._rows()
+
+    def _rows(self) -> list[list[Any]]:
+        """An object of this package is compared as itself, and any other by its text."""
+        fields = ("computation", "options", "type", "couplings", "status", "values", "message")
+        return [[record.get(field) for field in fields] for record in self.records]
+
+    def _names(self) -> list[str]:
+        return list(dict.fromkeys(name for record in self.records for name in record["values"]))
 
     def __len__(self) -> int:
         return len(self.records)
 
+    def _origins(self) -> list[str]:
+        """Return the fields in which records of one case differ, as those of a directory may."""
+        fields = ("computation", "options", "version")
+        return [
+            field
+            for field in fields
+            if len({_cell([r["type"], r["couplings"], r.get(field)]) for r in self.records})
+            > len({_cell([r["type"], r["couplings"], None]) for r in self.records})
+        ]
+
     def _cells(self) -> list[list[str]]:
         """Return the heading and the rows. A column that would be empty is left out."""
-        names = list(dict.fromkeys(name for record in self.records for name in record["values"]))
-        rows = [["type", "couplings", *names, "problem"]]
+        names, origins = self._names(), self._origins()
+        rows = [["type", "couplings", *names, *origins, "problem"]]
         for record in self.records:
             problem = "" if record["status"] == "ok" else f"{record['status']}: {record['message']}"
-            values = [
-                record["type"],
-                record["couplings"],
-                *map(record["values"].get, names),
-                problem,
-            ]
-            rows.append([_cell(value) for value in values])
+            values = [record["type"], record["couplings"], *map(record["values"].get, names)]
+            rows.append([_cell(value) for value in (*values, *map(record.get, origins), problem)])
         kept = [j for j in range(len(rows[0])) if j == 0 or any(row[j] for row in rows[1:])]
         return [[_cell(row[j]) for j in kept] for row in rows]
 
@@ -144,7 +220,7 @@ class Survey(Stored, SageObject):
     def to_csv(self) -> str:
         r"""
         Return the table as CSV. A cell that a spreadsheet would run as a formula gets a leading
-        ``'``.
+        ``'``, unless it is a negative number.
 
         EXAMPLES::
 
@@ -154,8 +230,7 @@ class Survey(Stored, SageObject):
             A3,2 3 4,3
         """
         text = io.StringIO()
-        is_formula = re.compile(r"(?!-?[\d.]+$)[=+@-]").match
-        rows = (["'" + cell if is_formula(cell) else cell for cell in row] for row in self._cells())
+        rows = (map(_inert, row) for row in self._cells())
         csv.writer(text, lineterminator="\n").writerows(rows)
         return text.getvalue()
 
@@ -170,13 +245,18 @@ class Survey(Stored, SageObject):
             sage: json.loads(survey("rank", ["A3"]).to_json())["records"][0]["status"]
             'ok'
         """
-        return json.dumps({"format": FORMAT, **self._stored()}, indent=1)
+        return json.dumps({"format": FORMAT, **self._stored()}, indent=1, allow_nan=False)
+
+
+def _inert(cell: str) -> str:
+    is_formula = cell.startswith(tuple("=+@-")) and not _NEGATIVE_NUMBER.fullmatch(cell)
+    return "'" + cell if is_formula else cell
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{name} = {_cell(entry)}" for name, entry in value.items())
-    if isinstance(value, list):
+    if type(value) is list:
         entries = [_cell(entry) for entry in value]
         return ("; " if any(" " in entry for entry in entries) else " ").join(entries)
     if isinstance(value, bool):

@@ -1,0 +1,116 @@
+"""What a computation returns: as JSON that any program reads, and in a form that loses nothing."""
+
+from __future__ import annotations
+
+import json
+import pickle
+from base64 import b64decode, b64encode
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from math import isfinite
+from numbers import Integral
+from typing import Any
+
+import cloudpickle
+import numpy
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
+from sage.structure.element import Matrix
+
+from .._algebra.literals import FLOATS
+from .._stored import FORMAT, Stored, restored
+
+#: The column of a computation that returns no dictionary.
+RESULT = "result"
+
+
+def plain(value: Any, keeps_objects: bool = False) -> Any:
+    """Return JSON data, with text for what JSON lacks. This package's objects may be kept."""
+    if value is None or type(value) in (bool, str):
+        return value
+    if isinstance(value, Integral):
+        return int(value) if getattr(value, "is_proved", True) else repr(value)
+    if isinstance(value, Stored):
+        return value if keeps_objects else str(value)
+    if isinstance(value, FLOATS) and (number := float(value)) == value:
+        return number if isfinite(number) else str(number)
+    if isinstance(value, Mapping):
+        return {str(key): plain(entry, keeps_objects) for key, entry in value.items()}
+    if isinstance(value, (list, tuple, range)):
+        return [plain(entry, keeps_objects) for entry in value]
+    if isinstance(value, (numpy.ndarray, numpy.bool_)):
+        return plain(value.tolist(), keeps_objects)
+    return value.str() if isinstance(value, Matrix) else str(value)
+
+
+def stored_values(result: Any) -> dict[str, Any]:
+    """Return the ``values`` of a record, and its ``objects``: the columns that those abridge."""
+    is_row = isinstance(result, Mapping) and len(set(map(str, result))) == len(result)
+    values, objects = {}, {}
+    for name, value in result.items() if is_row else [(RESULT, result)]:
+        value = list(value) if isinstance(value, Iterator) else value
+        values[str(name)] = shown = plain(value)
+        if (tree := _encoded(value, shown)) != shown:
+            objects[str(name)] = tree
+    return {"values": values, "objects": objects}
+
+
+def _encoded(value: Any, shown: Any) -> Any:
+    """Return a tree of lists, in which a dictionary names a kind of object."""
+    kind = type(value)
+    if value is None or kind in (bool, str, int, Integer):
+        return shown
+    if kind is float:
+        return value if isfinite(value) else {"float": shown}
+    if kind is Rational:
+        return {"rational": shown}
+    if kind in (list, tuple):
+        entries = list(map(_encoded, value, shown))
+        return entries if kind is list else {"tuple": entries}
+    if kind is dict and len(value) == len(shown):
+        pairs = zip(value.items(), shown.values(), strict=True)
+        return {"dict": [[_encoded(k, plain(k)), _encoded(v, text)] for (k, v), text in pairs]}
+    if isinstance(value, Stored):
+        with suppress(TypeError, ValueError):
+            data = json.dumps({"format": FORMAT, **value._stored()}, allow_nan=False)
+            return {"stored": json.loads(data)}
+    try:
+        return {"pickle": b64encode(cloudpickle.dumps(value)).decode()}
+    except Exception as error:  # a class may raise anything when it is pickled
+        return {"lost": f"only the text of this {kind.__name__} could be stored: {error}"}
+
+
+def decoded(tree: Any, shown: Any = None, unpickles: bool = True) -> Any:
+    """Return the object of a tree. Unless it ``unpickles``, a pickle gives way to its ``shown``."""
+
+    def entries(trees: list[Any], views: Any) -> list[Any]:
+        views = [None] * len(trees) if unpickles else views
+        return [decoded(*pair, unpickles) for pair in zip(trees, views, strict=True)]
+
+    if isinstance(tree, list):
+        return entries(tree, shown)
+    if not isinstance(tree, dict):
+        return Integer(tree) if type(tree) is int else tree
+    ((kind, content),) = tree.items()
+    if kind == "stored":
+        return restored(content)
+    if kind == "tuple":
+        return tuple(entries(content, shown))
+    if kind == "dict":
+        keys = [decoded(key) for key, _ in content] if unpickles else list(shown)
+        views = None if unpickles else shown.values()
+        return dict(zip(keys, entries([value for _, value in content], views), strict=True))
+    if not unpickles:
+        return shown
+    if kind == "pickle":
+        return pickle.loads(b64decode(content))
+    if kind not in ("float", "rational"):
+        raise ValueError(content if kind == "lost" else f"{kind!r} is no kind of stored value")
+    return float(content) if kind == "float" else Rational(str(content))
+
+
+def leaves(tree: Any, kind: str) -> list[Any]:
+    """Return the contents of the nodes of one kind."""
+    if isinstance(tree, dict):
+        return [tree[kind]] if kind in tree else leaves(tree.get("tuple", tree.get("dict")), kind)
+    return [leaf for entry in tree for leaf in leaves(entry, kind)] if type(tree) is list else []
