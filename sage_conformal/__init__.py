@@ -26,6 +26,7 @@ from .mechanics import (
     SymmetryAlgebra,
     Trajectory,
 )
+from .mechanics.timeouts import time_limit
 from .so3 import SpinModule, clebsch_gordan, wigner_d
 
 __version__ = "0.1.0"
@@ -53,6 +54,7 @@ __all__ = [
     "so3",
     "storage",
     "survey",
+    "time_limit",
     "wigner_d",
 ]
 

@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
+import ctypes
+import gc
 import os
 import resource
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from math import log10
-from pathlib import Path
+from math import inf, log10
+
+import flint
+
+_USUAL_MEMORY = 2 * 10**9
 
 
 class TooLargeError(ValueError):
@@ -35,10 +43,11 @@ class Limits:
     r"""
     The type of ``sage_conformal.limits``; assign to an attribute to change it.
 
-    - ``memory`` -- bytes that one expansion may take
+    - ``memory`` -- bytes that one expansion may take; the size of a search grows with it
     - ``rank`` -- largest rank of a reflection group, or dimension of a catalog model
     - ``spin`` -- largest conformal spin
-    - ``exponent`` -- largest exponent, and largest multiple or fraction of an angle
+    - ``exponent`` -- largest exponent or order, multiple or fraction of an angle, and degree
+      of the algebraic numbers in one function
 
     FLINT ends the process when memory runs out, so sizes are estimated first.
     Under an address-space cap (``ulimit -v``), at most half of what is left is used.
@@ -52,7 +61,7 @@ class Limits:
         sage: limits.memory = 2 * 10^9
     """
 
-    memory: int = 2 * 10**9
+    memory: int = _USUAL_MEMORY
     rank: int = 100
     spin: int = 500
     exponent: int = 1000
@@ -62,37 +71,119 @@ limits = Limits()
 
 #: Requests below this many bytes are granted without asking the operating system.
 _NEGLIGIBLE_BYTES = 10**6
+#: The room under a cap below which it is watched, and the least to which it may then shrink.
+_RESERVE = 240 * 10**6
+_least_room: float | None = None
+_LIFT = "lift the memory cap (ulimit -v)"
 
 
-def check_limit(name: str, value: float) -> None:
-    """Refuse a ``value`` past the limit called ``name``."""
+def check_limit(name: str, value: float, what: str = "", per_unit: int = 1) -> None:
+    """
+    Refuse a ``value`` past the limit called ``name``, or past ``per_unit`` times that. ``what`` it
+    is has ``{}`` in its place.
+    """
     bound = getattr(limits, name)
-    if abs(value) > bound:
+    if abs(value) > bound * per_unit:
+        shown = value if abs(value) < 10**12 else roughly(abs(int(value)))
+        times = f"{per_unit} times " * (per_unit > 1)
         raise TooLargeError(
-            f"the {name} {value} is past limits.{name} = {bound}; raise that limit to go on"
+            f"{(what or f'the {name} {{}}').replace('{}', str(shown), 1)} is past {times}"
+            f"limits.{name} = {bound}; raise that limit to go on"
         )
+
+
+def most_allowed(usual: int) -> int:
+    """Return a bound on a count, which grows with ``limits.memory`` past its default."""
+    return max(usual, usual * int(limits.memory) // _USUAL_MEMORY)
+
+
+def address_space() -> int:
+    """Return the bytes that count against a memory cap now, or 0 if the system does not tell."""
+    try:
+        with open("/proc/self/statm", "rb", buffering=0) as file:
+            return int(file.read().split()[0]) * resource.getpagesize()
+    except OSError:
+        return 0
+
+
+def room() -> float:
+    """Return the bytes that a memory cap leaves."""
+    cap, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return inf if cap == resource.RLIM_INFINITY else max(cap - address_space(), 0)
 
 
 def memory_budget() -> int:
     """Return the bytes that one expansion may take now."""
-    cap, _ = resource.getrlimit(resource.RLIMIT_AS)
-    if cap == resource.RLIM_INFINITY:
-        return int(limits.memory)
-    statistics = Path("/proc/self/statm")
-    pages = int(statistics.read_text().split()[0]) if statistics.exists() else 0
-    return min(int(limits.memory), max(cap - pages * resource.getpagesize(), 0) // 2)
+    return int(min(limits.memory, room() / 2))
 
 
-def check_memory(what: str, terms: int, bytes_per_term: int, advice: str = "") -> None:
-    """Refuse to build ``terms`` terms if they would pass the memory limit."""
-    size = int(terms) * int(bytes_per_term)
+def memory_remedy(budget: int) -> str:
+    return "raise limits.memory" if budget == int(limits.memory) else _LIFT
+
+
+def check_memory(
+    what: str, count: int, bytes_each: int, advice: str = "", unit: str = "terms"
+) -> None:
+    """Refuse to build so many terms if they would pass the memory limit."""
+    size = int(count) * int(bytes_each)
     if size <= min(_NEGLIGIBLE_BYTES, limits.memory) or size <= (budget := memory_budget()):
         return
-    remedy = "raise limits.memory" if budget == limits.memory else "lift the memory cap"
+    if size <= limits.memory:
+        _release_memory()
+        if size <= (budget := memory_budget()):
+            return
     raise TooLargeError(
-        f"{what} is estimated at {roughly(terms)} terms and {roughly(size // 10**6)} MB, "
-        f"past the limit of {budget // 10**6:,} MB; {remedy} to go on{advice}"
+        f"{what} is estimated at {roughly(count)} {unit} and {roughly(size // 10**6)} MB, "
+        f"past the limit of {budget // 10**6:,} MB; {memory_remedy(budget)} to go on{advice}"
     )
+
+
+def check_room() -> None:
+    """
+    Refuse to go on if memory is still being taken close to a cap. A session that is merely close,
+    perhaps after such a refusal, may go on with what needs little.
+    """
+    global _least_room
+    if (left := room()) > _RESERVE:
+        _least_room = None
+    elif _least_room is None:
+        _least_room = left * 2 / 3
+    elif left < _least_room:
+        _release_memory()
+        if room() < _least_room * 5 / 4:
+            _least_room = None
+            raise _out_of_memory("the computation")
+
+
+@contextmanager
+def refusing(what: str) -> Iterator[None]:
+    """Say what was too large or too deep, in place of Python's bare errors."""
+    try:
+        yield
+    except MemoryError:
+        raise _out_of_memory(what) from None
+    except RecursionError:
+        raise TooLargeError(
+            f"{what} is nested too deeply for Python's recursion limit of "
+            f"{sys.getrecursionlimit()}; raise that with sys.setrecursionlimit to go on"
+        ) from None
+
+
+def _out_of_memory(what: str) -> TooLargeError:
+    cap, _ = resource.getrlimit(resource.RLIMIT_AS)
+    if cap == resource.RLIM_INFINITY:
+        return TooLargeError(f"{what} needs more memory than this machine has")
+    return TooLargeError(
+        f"{what} needs more than the memory cap of {cap // 10**6:,} MB; {_LIFT} to go on"
+    )
+
+
+def _release_memory() -> None:
+    """What an abandoned computation held counts against a cap until it is handed back."""
+    gc.collect()
+    flint.ctx.cleanup()
+    with suppress(AttributeError, OSError):  # only glibc has it
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def available_cores() -> int:

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
+from ._deadlines import checked
+
 Item = TypeVar("Item")
 
 _DELAY_SECONDS = 2
@@ -20,9 +22,9 @@ def _is_watched() -> bool:
 
 
 def progress(items: Iterable[Item], description: str, total: int | None = None) -> Iterator[Item]:
-    """Iterate over ``items``, with a bar once that has taken a noticeable time."""
-    if not _is_watched():
-        return iter(items)
-    from tqdm import tqdm
+    """Iterate over ``items`` with checkpoints, and a bar once that has taken a noticeable time."""
+    if _is_watched():
+        from tqdm import tqdm
 
-    return iter(tqdm(items, description, total, leave=False, delay=_DELAY_SECONDS, miniters=1))
+        items = tqdm(items, description, total, leave=False, delay=_DELAY_SECONDS, miniters=1)
+    return checked(items)

@@ -21,14 +21,18 @@ def check_format(version: Any) -> None:
         )
 
 
+def stored_form(value: Stored) -> dict[str, Any]:
+    return _storage()._completed(value._stored())
+
+
 def restored(data: Any) -> Any:
-    return _reader()(data)
+    return _storage().restore(data)
 
 
-def _reader() -> Any:
-    from .storage import restore
+def _storage() -> Any:
+    from . import storage
 
-    return restore
+    return storage
 
 
 class Stored:
@@ -38,4 +42,4 @@ class Stored:
         raise NotImplementedError
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _reader(), ({"format": FORMAT, **self._stored()},)
+        return _storage().restore, (stored_form(self),)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy
@@ -17,18 +18,21 @@ from sage.rings.rational_field import QQ
 
 from . import _migration
 from ._algebra.encoding import decode_function, decode_polynomial
+from ._algebra.names import latex_names, restore_latex_names
 from ._algebra.symbols import Variable
 from ._calogero.calogero_model import calogero_space
 from ._classification.presentation import Presentation
 from ._classification.relations import Relations
+from ._main_thread import in_main_thread
 from ._multiplets.coefficients import AngularCoefficients
 from ._observables.node_table import decode_normal_form, decode_observables
 from ._reflection.group import group
-from ._stored import check_format
+from ._stored import FORMAT, check_format
 from ._surveys.records import with_objects
 from ._surveys.table import Survey
 from ._typed.definition import Definition
 from ._typed.typed_model import typed_space
+from .mechanics._numerical import decode_argument
 from .mechanics.conformal import ConformalMechanics
 from .mechanics.integrals import Integrals
 from .mechanics.multiplet import Multiplet
@@ -43,6 +47,9 @@ from .so3.tensor_product import Embedding
 __all__ = ["restore"]
 
 Data = Mapping[str, Any]
+
+#: Fields that are long, or hold words of the format alone.
+_NAMELESS = {"numerator", "denominator", "times", "states", "records", "commutes", "belongs"}
 
 _migration.keep_class_names()
 
@@ -69,9 +76,29 @@ def restore(data: Data) -> Any:
     """
     check_format(data.get("format"))
     try:
-        return _READERS[data["kind"]](data)
+        return in_main_thread(partial(_read, data))
     except (KeyError, IndexError) as error:
         raise ValueError(f"the stored data is damaged: {error!r}") from error
+
+
+def _read(data: Data) -> Any:
+    restore_latex_names(data.get("latex", {}))
+    return _READERS[data["kind"]](data)
+
+
+def _completed(data: Data) -> dict[str, Any]:
+    """Add the format, and the LaTeX of the names that occur."""
+    texts: set[str] = set()
+    pending: list[Any] = [data]
+    while pending:
+        if isinstance(part := pending.pop(), str):
+            texts.add(part)
+        elif isinstance(part, (list, tuple)):
+            pending += part
+        elif isinstance(part, dict):
+            pending += [value for key, value in part.items() if key not in _NAMELESS]
+    latex = {kind: names for kind, names in latex_names(texts).items() if names}
+    return {"format": FORMAT, **data, **({"latex": latex} if latex else {})}
 
 
 def _system(data: Data) -> Any:
@@ -181,6 +208,9 @@ _READERS: dict[str, Callable[[Data], Any]] = {
         numpy.array(data["times"]),
         numpy.array(data["states"]),
         data["parameters"],
+    ),
+    "numerical": lambda data: _elements(data)[0].numerical(
+        **{name: decode_argument(value) for name, value in data["parameters"].items()}
     ),
     "survey": lambda data: Survey(map(with_objects, data["records"])),
     "spin module": _spin_module,

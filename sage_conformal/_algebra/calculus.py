@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from operator import add, mul, sub
 from typing import Any
 
+from .._deadlines import checkpoint
+
 
 class Jet:
     """
@@ -112,6 +114,7 @@ class Series:
     def __getitem__(self, order: int) -> Any:
         known = self.known
         while len(known) <= order:
+            checkpoint()
             known.append(self.rule(len(known)))
         return known[order]
 

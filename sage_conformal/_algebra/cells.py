@@ -14,6 +14,8 @@ from random import Random
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
+from .division import factorization
+
 #: The work grows doubly exponentially, so it is given up past these sizes.
 _MOST_CELLS = 3000
 _MOST_POLYNOMIALS = 60
@@ -51,7 +53,7 @@ def _walls(polynomials: Iterable[fmpq_mpoly]) -> list[fmpq_mpoly]:
     found = {
         str(factor): factor
         for polynomial in polynomials
-        for factor, _ in polynomial.factor()[1]
+        for factor, _ in factorization(polynomial)[1]
         if any(c < 0 or any(e % 2 for e in row) for row, c in factor.terms())
     }
     return list(found.values())

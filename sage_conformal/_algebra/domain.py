@@ -13,6 +13,7 @@ from flint import fmpz
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
+from .division import factorization
 from .elementary import PI
 from .levels import coarsened
 from .normal_form import ONE, ZERO, NormalForm
@@ -75,7 +76,7 @@ class Domain:
         Return the principal power, with whole powers ``raised``. Exponents add, so 5/6 is taken
         as 1/2 + 1/3, and only roots of one prime index are nested.
         """
-        check_limit("exponent", max(abs(int(exponent)), exponent.denominator))
+        check_exponent(exponent)
         if not base and exponent > 0:
             return base
         result, powers = ONE, fmpz(exponent.denominator).factor() or [(1, 0)]
@@ -123,6 +124,11 @@ class Domain:
             return 0
         signs = {_dominant_sign(c) for _, c in polynomial.collect(is_unbounded)}
         return signs.pop() if len(signs) == 1 else 0
+
+
+def check_exponent(exponent: Fraction) -> None:
+    check_limit("exponent", int(exponent))
+    check_limit("exponent", exponent.denominator, "the index {} of a root")
 
 
 #: Nothing is known to be positive.
@@ -207,7 +213,7 @@ def factors(function: NormalForm) -> Iterator[tuple[NormalForm, int]]:
                 polynomial, count = polynomial / sine, count + 1
             if count:
                 yield NormalForm.of(Sine(angle, level)), side * count
-        content, irreducibles = polynomial.factor()
+        content, irreducibles = factorization(polynomial)
         yield NormalForm.of(content), side
         for irreducible, exponent in irreducibles:
             factor = coarsened(NormalForm(ring, irreducible)).trimmed()

@@ -23,7 +23,7 @@ from .._limits import check_limit
 from .levels import coarsened
 from .normal_form import ONE, ZERO, NormalForm, total
 from .numbers import IMAGINARY_UNIT, algebraic_number, sage_number
-from .ring import ring_on
+from .ring import angle_name, ring_on
 from .symbols import (
     Angle,
     Cosine,
@@ -52,7 +52,7 @@ class ArgumentError(ValueError):
 
 def multiple_angle(angle: Angle, multiple: Fraction) -> tuple[NormalForm, NormalForm]:
     """Return the cosine and sine of a rational multiple of an angle."""
-    check_limit("exponent", multiple.numerator)
+    check_limit("exponent", multiple.numerator, f"the multiple {{}} of {angle_name(angle)}")
     if not multiple:
         return ONE, ZERO
     ring = ring_on(frozenset([Cosine(angle, multiple.denominator)]))
@@ -94,7 +94,7 @@ def unknown(name: str, arguments: Sequence[NormalForm], orders: Sequence[int]) -
 def _turn(angle: Angle, multiple: Fraction) -> tuple[NormalForm, NormalForm]:
     if angle != PI:
         return multiple_angle(angle, multiple)
-    check_limit("exponent", multiple.denominator)
+    check_limit("exponent", multiple.denominator, "the denominator {} of a multiple of pi")
     turn = sage_number(multiple) * pi
     return _closed_form(cos(turn)), _closed_form(sin(turn))
 

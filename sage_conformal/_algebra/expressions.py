@@ -15,6 +15,7 @@ from sage.symbolic.constants import I
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
+from .._limits import refusing
 from .literals import FLOATS, as_list, from_sympy, is_matrix, is_sympy, read_rational
 from .names import unknown_function
 from .numbers import in_radicals
@@ -24,6 +25,7 @@ _COMPLEX_FLOATS = (complex, ComplexNumber, ComplexDoubleElement)
 _LARGE_PART = 100
 
 
+@refusing("the expression")
 def exact_expression(value: Any) -> Any:
     """Return a number, polynomial, fraction or Sage or SymPy expression, free of floats."""
     if isinstance(value, (str, bytes)):

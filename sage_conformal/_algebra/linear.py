@@ -7,7 +7,9 @@ from functools import reduce
 
 from flint import fmpq_mpoly
 
+from .._deadlines import checked
 from .._progress import progress
+from .division import cancelled
 from .normal_form import ONE, ZERO, NormalForm, total, unify
 from .partial_fractions import in_one_normal_form
 from .products import multiply
@@ -38,7 +40,7 @@ def linear_relations(
     relations = []
     for index, remainder in progress(list(enumerate(as_polynomials(functions))), "solving"):
         combination = {index: ONE}
-        for monomial, pivot, recipe in pivots:
+        for monomial, pivot, recipe in checked(pivots):
             if factor := _coefficient(remainder, monomial, is_scalar):
                 remainder -= pivot * factor
                 for i, weight in recipe.items():
@@ -57,7 +59,7 @@ def linear_relations(
 
 def common_denominator(functions: Sequence[NormalForm]) -> NormalForm:
     def lcm(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
-        return multiply(a, b / a.gcd(b))
+        return multiply(a, cancelled(a, b)[2])
 
     functions = unify([ONE, *functions])
     return NormalForm(functions[0].ring, reduce(lcm, (f.denominator for f in functions)))

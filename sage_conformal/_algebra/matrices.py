@@ -7,7 +7,12 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, nmod, nmod_mat
 
+from .._deadlines import checked
+from .._forks import in_child
+
 Rows = Sequence[Sequence[Any]]
+
+_QUICK_ELIMINATION = 700**3
 
 
 def echelon(
@@ -32,7 +37,7 @@ def echelon(
         row = pending.pop(found)
         scale = row[column] ** -1
         row = [entry * scale for entry in row]
-        for other in pending + reduced:
+        for other in checked(pending + reduced):
             if is_pivot(factor := other[column]):
                 other[column:] = [
                     a - b * factor for a, b in zip(other[column:], row[column:], strict=True)
@@ -53,4 +58,11 @@ def solve(rows: Rows, right: Rows, is_pivot: Callable[[Any], bool] = bool) -> li
 
 def independent_rows(rows: Rows) -> list[int]:
     """Return the indices of the rows that are no combination of earlier ones."""
-    return echelon(list(zip(*rows, strict=True)))[1]
+    return apart_if_large(rows, lambda: echelon(list(zip(*rows, strict=True)))[1])
+
+
+def apart_if_large(rows: Rows, eliminate: Callable[[], Any]) -> Any:
+    """FLINT's elimination cannot be interrupted, so a long one is left to a child process."""
+    sides = (len(rows), len(rows[0])) if rows else (0, 0)
+    is_long = sides[0] * sides[1] * min(sides) > _QUICK_ELIMINATION
+    return in_child("a linear system", eliminate) if is_long else eliminate()

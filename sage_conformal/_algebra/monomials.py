@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from .._deadlines import checkpoint
+
 
 def count_by_weight(weights: Sequence[int], bound: int) -> list[int]:
     """Return the number of monomials of each weight from 0 to ``bound``."""
@@ -20,6 +22,7 @@ def exponents_of_weight(weights: Sequence[int], total: int) -> Iterator[tuple[in
         if not total:
             yield (0,) * len(weights)
         return
+    checkpoint()
     for exponent in range(total // weights[-1] + 1):
         for rest in exponents_of_weight(weights[:-1], total - exponent * weights[-1]):
             yield (*rest, exponent)

@@ -21,6 +21,7 @@ from sage.functions.hyperbolic import cosh, coth, sinh, tanh
 from sage.functions.trig import cos, cot, sin, tan
 from sage.symbolic.ring import SR
 
+from .division import factorization
 from .normal_form import NormalForm
 from .numbers import sage_number, to_sage
 from .ring import Ring
@@ -246,7 +247,9 @@ class Shortening:
             monomial = polynomial.term_content().subs(in_angles)
             factors.append((self._plain(monomial), side))
             rest = polynomial / monomial
-            content, found = rest.factor() if len(rest) <= _FACTORED_TERMS else (1, [(rest, 1)])
+            content, found = (
+                factorization(rest) if len(rest) <= _FACTORED_TERMS else (1, [(rest, 1)])
+            )
             scale *= fmpq(content) ** side
             for factor, count in found:
                 exponent = side * int(count)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from keyword import iskeyword
 from typing import Any
 
@@ -53,9 +53,35 @@ def _spelled(character: str) -> str:
 
 def sage_symbol(name: str) -> Any:
     """Return the symbol of this name. One that is not plain gets LaTeX that is only a name."""
-    if name.isidentifier() and name.isascii():
+    if (name.isidentifier() and name.isascii()) or _own_latex(name):
         return SR.symbol(name)
     return SR.symbol(name, latex_name=_latex_name(name))
+
+
+def _own_latex(name: str) -> str | None:
+    """Return the LaTeX that a symbol was given, which Sage prints in braces."""
+    shown = SR.symbols[name]._latex_() if name in SR.symbols else ""
+    return shown[1:-1] if shown.startswith("{") and shown != latex_variable_name(name) else None
+
+
+def latex_names(names: Iterable[str]) -> dict[str, dict[str, str]]:
+    """Return the LaTeX that was given to the symbols and unknown functions among some names."""
+    ordered = sorted(names)
+    functions = {name: _FUNCTIONS[name]._latex_() for name in ordered if name in _FUNCTIONS}
+    return {
+        "symbols": {name: own for name in ordered if (own := _own_latex(name))},
+        "functions": {name: own for name, own in functions.items() if own != name},
+    }
+
+
+def restore_latex_names(stored: Mapping[str, Mapping[str, str]]) -> None:
+    """Undo that. What the user has named in this process stays."""
+    for name, own in stored.get("symbols", {}).items():
+        if not _own_latex(name):
+            SR.symbol(name, latex_name=own)
+    for name, own in stored.get("functions", {}).items():
+        if name not in _FUNCTIONS:
+            _FUNCTIONS[name] = function_factory(name, latex_name=own)
 
 
 def unknown_function(expression: Any) -> tuple[str, list[int]] | None:

@@ -9,7 +9,8 @@ from typing import Any, Union
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from .._errors import ZeroDivisorError
-from .._limits import TooLargeError, check_limit
+from .._limits import check_limit
+from .division import cancelled
 from .matrices import solve
 from .products import check_power, multiply
 from .ring import Ring, join, ring_on
@@ -33,7 +34,8 @@ RATIONAL = (int, fmpz, fmpq)
 SMALL_DENOMINATOR = 2000
 #: One up to this many is found to see whether the poles of some terms cancel.
 LARGE_DENOMINATOR = 100_000
-_LARGEST_CLEARED_INDEX = 31
+#: Roots that are nested no deeper are cleared from any denominator.
+_SHALLOW = 4
 #: A numerator, and the polynomials that divide it with their exponents.
 Summand = tuple["NormalForm", Sequence[tuple["NormalForm", int]]]
 
@@ -69,8 +71,9 @@ class NormalForm:
         """Do the same, and keep the ring even if its roots are unused."""
         numerator = ring.reduce(numerator)
         if denominator is not None and not denominator.is_one():
-            common = numerator.gcd(denominator) * denominator.leading_coefficient()
-            numerator, denominator = numerator / common, denominator / common
+            _, numerator, denominator = cancelled(numerator, denominator)
+            if (scale := denominator.leading_coefficient()) != 1:
+                numerator, denominator = numerator / scale, denominator / scale
         return NormalForm(ring, numerator, denominator)
 
     @staticmethod
@@ -144,7 +147,7 @@ class NormalForm:
     def key(self) -> tuple[Any, ...]:
         """Return hashable data; functions with equal keys are equal."""
         trimmed = self.trimmed()
-        generators = tuple(repr(generator.key) for generator in trimmed.ring.generators)
+        generators = tuple(generator.text for generator in trimmed.ring.generators)
         return generators, str(trimmed.numerator), str(trimmed.denominator)
 
     def collect(self, selected: Callable[[Symbol], bool]) -> list[tuple[NormalForm, NormalForm]]:
@@ -260,12 +263,11 @@ class NormalForm:
         """Add a single fraction over the same ring, and keep that ring."""
         if self.denominator.is_one() and other.denominator.is_one():
             return NormalForm(self.ring, self.numerator + other.numerator)
-        common = self.denominator.gcd(other.denominator)
-        own_rest, other_rest = self.denominator / common, other.denominator / common
+        common, own_rest, other_rest = cancelled(self.denominator, other.denominator)
         numerator = multiply(self.numerator, other_rest) + multiply(other.numerator, own_rest)
-        cancelled = numerator.gcd(common)
-        denominator = multiply(own_rest, other.denominator / cancelled)
-        return NormalForm(self.ring, numerator / cancelled, denominator)
+        lost, numerator, left = cancelled(numerator, common)
+        rest = other.denominator if lost.is_one() else multiply(left, other_rest)
+        return NormalForm(self.ring, numerator, multiply(own_rest, rest))
 
     def __sub__(self, other: Operand) -> NormalForm:
         return self + -other
@@ -325,11 +327,18 @@ class NormalForm:
         if not self:
             raise ZeroDivisionError("division by zero")
         if (cofactor := self._cofactor()) is not None:
+            self.check_nesting()
             if not (product := self * cofactor):
                 raise ZeroDivisorError
             return cofactor * product.inverse()
         scale = self.numerator.leading_coefficient()
         return NormalForm(self.ring, self.denominator / scale, self.numerator / scale)
+
+    def check_nesting(self) -> None:
+        """Each root that is cleared from inside another doubles the degree."""
+        if (nesting := max((root.depth - 2 for root in self.roots()), default=0)) > _SHALLOW:
+            what = f"the degree {{}} of a denominator that is cleared of {nesting} nested roots"
+            check_limit("exponent", int(self.numerator.total_degree() + 2) << nesting, what)
 
     def norm(self) -> NormalForm:
         """
@@ -350,7 +359,8 @@ class NormalForm:
         if not isinstance(generator := ring.generators[equation.position], Algebraic):
             if equation.degree == 2:
                 odd, even = divmod(self.numerator, gen)
-                return NormalForm(ring, (even - odd * gen) / even.gcd(odd))
+                _, even, odd = cancelled(even, odd)
+                return NormalForm(ring, even - odd * gen)
             if not self.numerator % gen ** (exponent := int(degrees[equation.position])):
                 return NormalForm(ring, gen ** (equation.degree - exponent))
             assert isinstance(generator, Root)
@@ -368,11 +378,8 @@ class NormalForm:
 
     def _other_conjugates(self, root: Root) -> NormalForm:
         """Return their product, from the characteristic polynomial. It divides by nothing."""
-        if root.index > _LARGEST_CLEARED_INDEX:
-            raise TooLargeError(
-                f"cannot divide by a sum with a root of index {root.index}; the largest index "
-                f"that is cleared from a denominator is {_LARGEST_CLEARED_INDEX}"
-            )
+        what = "the square {} of the index of a root in a sum, in a denominator,"
+        check_limit("exponent", root.index**2, what)
         top, adjugate = NormalForm(self.ring, self.numerator), ONE
         for k in range(1, root.index):
             product = (top * adjugate).over(self.ring)
@@ -407,6 +414,7 @@ def generator_rates(ring: Ring, variable: Variable) -> list[tuple[int, NormalFor
 def _rate(generator: Symbol, variable: Variable) -> NormalForm:
     if isinstance(generator, Root):
         power = generator.power
+        power.check_nesting()
         return NormalForm.of(generator) * (power.derivative(variable) / (power * generator.index))
     inner = [argument.derivative(variable) for argument in generator.arguments]
     if isinstance(generator, Unknown):
@@ -421,10 +429,10 @@ def _rate(generator: Symbol, variable: Variable) -> NormalForm:
     return -NormalForm.of(Sine(generator.angle, generator.level)) * slope
 
 
-def _cancel(numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
-    if denominator.is_one() or (common := numerator.gcd(denominator)).is_one():
-        return numerator, denominator
-    return numerator / common, denominator / common
+def _cancel(numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> Sequence[fmpq_mpoly]:
+    return (
+        (numerator, denominator) if denominator.is_one() else cancelled(numerator, denominator)[1:]
+    )
 
 
 def unify(functions: Sequence[NormalForm]) -> list[NormalForm]:

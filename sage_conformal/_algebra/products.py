@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import comb, prod
@@ -10,7 +9,8 @@ from math import comb, prod
 import flint
 from flint import fmpq_mpoly
 
-from .._limits import check_memory, memory_budget
+from .._deadlines import checkpoint
+from .._limits import available_cores, check_memory, memory_budget, room
 
 #: Pairs of terms below which a product needs no precaution.
 _SMALL_PRODUCT = 50_000
@@ -18,30 +18,36 @@ _SMALL_PRODUCT = 50_000
 _LARGEST_STEP = 150_000_000
 #: Memory of a term with a word-sized coefficient, FLINT's working space included.
 TERM_BYTES = 64
+_VARIABLES_IN_A_TERM = 24
+#: The address space that a thread reserves for its stack and its heap.
+_THREAD_BYTES = 200 * 10**6
 
 
 def multiply(left: fmpq_mpoly, right: fmpq_mpoly) -> fmpq_mpoly:
     """Return the product, in steps short enough to interrupt and small enough to hold."""
+    checkpoint()
     if len(left) * len(right) < _SMALL_PRODUCT:
         return left * right
-    term_bytes = TERM_BYTES + (_coefficient_bits(left) + _coefficient_bits(right)) // 8
-    room = max(memory_budget() // term_bytes, _SMALL_PRODUCT)
+    term_bytes = TERM_BYTES + max(left.context().nvars() - _VARIABLES_IN_A_TERM, 0)
+    term_bytes += (_coefficient_bits(left) + _coefficient_bits(right)) // 8
+    capacity = max(memory_budget() // term_bytes, _SMALL_PRODUCT)
     with _all_cores():
-        return _multiply_in_steps(left, right, room, term_bytes)
+        return _multiply_in_steps(left, right, capacity, term_bytes)
 
 
 def _multiply_in_steps(
-    left: fmpq_mpoly, right: fmpq_mpoly, room: int, term_bytes: int
+    left: fmpq_mpoly, right: fmpq_mpoly, capacity: int, term_bytes: int
 ) -> fmpq_mpoly:
+    checkpoint()
     if len(left) < len(right):
         left, right = right, left
     pairs = len(left) * len(right)
-    if pairs <= room or (pairs <= _LARGEST_STEP and _monomial_bound(left, right) <= room):
+    if pairs <= capacity or (pairs <= _LARGEST_STEP and _monomial_bound(left, right) <= capacity):
         return left * right
     monomial, high, low = _halves(left)
-    first = _multiply_in_steps(high, right, room, term_bytes)
+    first = _multiply_in_steps(high, right, capacity, term_bytes)
     check_memory("a product", len(first) * len(left) // (2 * len(high)), term_bytes)
-    product = first * monomial + _multiply_in_steps(low, right, room, term_bytes)
+    product = first * monomial + _multiply_in_steps(low, right, capacity, term_bytes)
     check_memory("a product", len(product), term_bytes)
     return product
 
@@ -59,7 +65,7 @@ def _halves(polynomial: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]
 
 def _monomial_bound(left: fmpq_mpoly, right: fmpq_mpoly) -> int:
     degrees = [int(a + b) for a, b in zip(left.degrees(), right.degrees(), strict=True)]
-    return _monomials(degrees, int(left.total_degree() + right.total_degree()))
+    return monomial_count(degrees, int(left.total_degree() + right.total_degree()))
 
 
 def product_size(powers: Sequence[tuple[fmpq_mpoly, int]]) -> int:
@@ -67,11 +73,11 @@ def product_size(powers: Sequence[tuple[fmpq_mpoly, int]]) -> int:
     degrees = zip(*([e * int(d) for d in f.degrees()] for f, e in powers), strict=True)
     return min(
         prod(comb(len(f) + e - 1, e) for f, e in powers),
-        _monomials(list(map(sum, degrees)), sum(e * int(f.total_degree()) for f, e in powers)),
+        monomial_count(list(map(sum, degrees)), sum(e * int(f.total_degree()) for f, e in powers)),
     )
 
 
-def _monomials(degrees: list[int], total_degree: int) -> int:
+def monomial_count(degrees: list[int], total_degree: int) -> int:
     """Bound the number of monomials with the given partial and total degrees."""
     used = [degree for degree in degrees if degree > 0]
     return min(prod(degree + 1 for degree in used), comb(total_degree + len(used), len(used)))
@@ -84,10 +90,12 @@ def _coefficient_bits(polynomial: fmpq_mpoly) -> int:
 
 def check_power(polynomial: fmpq_mpoly, exponent: int) -> None:
     """Refuse a power that could pass the memory limit."""
-    if polynomial.is_zero() or exponent <= 2:
+    if polynomial.is_zero() or exponent <= 1:
         return
-    terms = product_size([(polynomial, exponent)])
-    bits = exponent * (_coefficient_bits(polynomial) + len(polynomial).bit_length())
+    bits = exponent * (_coefficient_bits(polynomial) + (len(polynomial) - 1).bit_length())
+    # A product of long integers needs several times their size.
+    check_memory("a coefficient of a power", bits * 3 // 10, 4, unit="digits")
+    terms = product_size([(polynomial, exponent)]) if exponent > 2 else 0
     check_memory(f"a power with exponent {exponent}", terms, TERM_BYTES + bits // 8)
 
 
@@ -95,7 +103,7 @@ def check_power(polynomial: fmpq_mpoly, exponent: int) -> None:
 def _all_cores() -> Iterator[None]:
     """Lend FLINT threads for one product; none may be left running when Sage forks."""
     before = flint.ctx.threads
-    flint.ctx.threads = max(before, min(os.cpu_count() or 1, 4))
+    flint.ctx.threads = max(before, int(min(available_cores(), 4, room() / 4 / _THREAD_BYTES)))
     try:
         yield
     finally:

@@ -12,11 +12,12 @@ from typing import Any
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.symbolic.operators import add_vararg, mul_vararg
+from sage.symbolic.ring import SR
 
 from .._errors import UndecidedError, ZeroDivisorError
-from .._limits import check_limit
+from .._limits import TooLargeError, refusing
 from .conjugation import COMPLEX_PARTS
-from .domain import REAL, Domain
+from .domain import REAL, Domain, check_exponent
 from .elementary import PI, ArgumentError, cos_sin, exponential, unknown
 from .names import unknown_function
 from .normal_form import ONE, NormalForm, total
@@ -59,6 +60,7 @@ class Reader:
         #: The parts of the current expression, by their hashes. A power of a matrix repeats them.
         self._parts: dict[int, tuple[Any, NormalForm]] = {}
 
+    @refusing("the expression")
     def __call__(self, expression: Any) -> NormalForm:
         try:
             function = self._part(expression).simplest()
@@ -111,12 +113,14 @@ class Reader:
     def _number(self, expression: Any) -> NormalForm | None:
         try:
             return algebraic_number(QQbar(expression), expression)
+        except TooLargeError:
+            raise
         except (TypeError, ValueError, NotImplementedError):
             return None
 
     def _power(self, expression: Any, base: Any, exponent: Any) -> NormalForm:
         value, top, index = self._part(base), int(exponent.numer()), int(exponent.denom())
-        check_limit("exponent", max(abs(top) // index, index))
+        check_exponent(Fraction(top, index))
         if index == 1:
             return self._raised(value, top)
         is_irrational = value.is_number() and (index > 2 or value.rational() is None)
@@ -169,7 +173,8 @@ class Reader:
 
     def phase(self, expression: Any) -> NormalForm:
         """Read an expression to which a multiple of pi may be added."""
-        if expression.has(PI.symbol):
+        powers = expression.find(SR.wild(0) ** SR.wild(1)) if expression.has(PI.symbol) else None
+        if powers is not None and not any(power.has(PI.symbol) for power in powers):
             turns = expression.expand().coefficient(PI.symbol)
             if turns.is_numeric():
                 rest = (expression - turns * PI.symbol).expand()

@@ -13,8 +13,10 @@ from sage.matrix.constructor import matrix
 from sage.rings.qqbar import number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 
+from .._deadlines import checkpoint
 from .._errors import UndecidedError
 from .._limits import check_limit
+from .division import polynomials_in_child, remainder
 from .symbols import (
     Algebraic,
     Angle,
@@ -28,6 +30,10 @@ from .symbols import (
     Symbol,
     Unknown,
 )
+
+#: Multiples that are allowed one by one may come to this many times ``limits.exponent``.
+_COMBINED_MULTIPLES = 16
+_QUICK_DEGREE = 1000
 
 
 class Equation(NamedTuple):
@@ -102,6 +108,8 @@ class Ring:
             if (g := self.generators[e.position]).is_number
             and not (isinstance(g, Surd) and g.square > 0 and gcd(g.square, ramified) == 1)
         ]
+        below = prod(e.degree for e in tower)
+        check_limit("exponent", below, "the degree {} of the field of the algebraic numbers")
         degree, terms = _equation_over(
             self.generators[position], tuple((self.generators[e.position], e.degree) for e in tower)
         )
@@ -123,7 +131,29 @@ class Ring:
             mapping = _positions(source, self)
             if source.context is not self.context:
                 return polynomial.project_to_context(self.context, mapping)
-        return polynomial.compose(*map(self._image, source.generators), ctx=self.context)
+        degree = self._refined_degree(polynomial, source)
+        images = list(map(self._image, source.generators))
+
+        def composed() -> list[fmpq_mpoly]:
+            return [polynomial.compose(*images, ctx=self.context)]
+
+        if degree <= _QUICK_DEGREE:
+            return composed()[0]
+        return polynomials_in_child("a function in finer angles", self.one, composed)[0]
+
+    def _refined_degree(self, polynomial: fmpq_mpoly, source: Ring) -> int:
+        """Return the product of the degrees in the angles that are divided more finely here."""
+        found, degrees = 1, polynomial.degrees()
+        for angle, level in source.levels.items():
+            if (multiple := self.levels.get(angle, level) // level) > 1:
+                own = sum(
+                    int(degrees[source.position[kind(angle, level)]]) for kind in (Cosine, Sine)
+                )
+                part = f"{angle_name(angle)}/{self.levels[angle]}"
+                what = f"the multiple {{}} of {part}, to which the given multiples combine,"
+                check_limit("exponent", own * multiple, what, _COMBINED_MULTIPLES)
+                found *= max(own * multiple, 1)
+        return found
 
     def refines(self, source: Ring) -> bool:
         """Return whether some angle of ``source`` is divided more finely here."""
@@ -159,6 +189,10 @@ class Ring:
         return first, second * self.gen(Sine(angle, level))
 
 
+def angle_name(angle: Angle) -> str:
+    return getattr(angle, "name", "an angle")
+
+
 def _check_distinct(unknowns: list[Unknown]) -> None:
     """Values of an unknown function are independent only at arguments that differ everywhere."""
     places = {(g.name, g.key[3]): g for g in unknowns}
@@ -177,23 +211,30 @@ def _equation_over(
     number: Any, tower: tuple[tuple[Any, int], ...]
 ) -> tuple[int, list[tuple[tuple[int, ...], fmpq]]]:
     """Return the degree and the terms of a monic equation, over numbers with their degrees."""
+    if not tower:
+        own = number.value.minpoly()
+        return int(own.degree()), [((e,), _flint(c)) for e, c in enumerate(own)]
     values = number_field_elements_from_algebraics([number.value, *(g.value for g, _ in tower)])[1]
     degree, one = 1, values[0].parent().one()
     while True:
+        checkpoint()
         rows = [*product(range(degree), *(range(d) for _, d in tower)), (degree, *[0] * len(tower))]
         powers = matrix(QQ, [list(prod(map(pow, values, row), start=one)) for row in rows])
         for relation in powers.left_kernel().basis():
-            weights = (c / relation[-1] for c in relation)
-            coefficients = [fmpq(int(c.numer()), int(c.denom())) for c in weights]
+            coefficients = [_flint(c / relation[-1]) for c in relation]
             return degree, list(zip(rows, coefficients, strict=True))
         degree += 1
+
+
+def _flint(rational: Any) -> fmpq:
+    return fmpq(int(rational.numer()), int(rational.denom()))
 
 
 def _reduce(polynomial: fmpq_mpoly, equations: list[Equation]) -> fmpq_mpoly:
     degrees = polynomial.degrees() if equations else ()
     for position, degree, equation in equations:
         if degrees[position] >= degree:
-            polynomial = polynomial % equation
+            polynomial = remainder(polynomial, equation, int(degrees[position]) // degree)
             degrees = polynomial.degrees()
     return polynomial
 
@@ -211,6 +252,7 @@ def _positions(source: Ring, target: Ring) -> dict[int | str, int | str]:
 @lru_cache(maxsize=4096)
 def ring_on(generators: frozenset[Symbol]) -> Ring:
     """Return the smallest ring that holds ``generators``."""
+    checkpoint()
     closed = set(generators)
     for generator in generators:
         closed.update(generator.requires())
@@ -221,7 +263,11 @@ def ring_on(generators: frozenset[Symbol]) -> Ring:
             levels[whole] = lcm(levels.get(whole, 1), generator.level)
     closed = {g for g in closed if not isinstance(g, Elementary)}
     for whole, level in levels.items():
-        check_limit("exponent", level)
+        check_limit(
+            "exponent",
+            level,
+            f"the common denominator {{}} of the multiples of {angle_name(whole.angle)}",
+        )
         closed.add(whole.at(level))
     return Ring(closed) if closed == generators else ring_on(frozenset(closed))
 

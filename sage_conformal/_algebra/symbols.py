@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
+from hashlib import sha256
 from typing import TYPE_CHECKING, Any, Self
 
 from sage.rings.qqbar import QQbar
@@ -12,6 +13,8 @@ from .names import sage_symbol
 
 if TYPE_CHECKING:
     from .normal_form import NormalForm
+
+_LONGEST_TEXT = 5000
 
 
 class Symbol:
@@ -38,6 +41,12 @@ class Symbol:
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Symbol) and self.key == other.key
+
+    @cached_property
+    def text(self) -> str:
+        """Stands for the key inside others, which would double in length with each nesting."""
+        text = repr(self.key)
+        return text if len(text) <= _LONGEST_TEXT else sha256(text.encode()).hexdigest()
 
     @cached_property
     def variables(self) -> frozenset[Variable]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 
+from .division import factorization
 from .levels import coarsened
 from .normal_form import NormalForm
 from .symbols import Root, Symbol, Trigonometric, Variable
@@ -81,7 +82,7 @@ class WallVariables:
             and all(isinstance(g, Variable) for g in radicand.generators())
         ):
             return False
-        content, factors = radicand.numerator.factor()
+        content, factors = factorization(radicand.numerator)
         return (content, [exponent for _, exponent in factors]) == (1, [1])
 
     def _wall(self, factor: NormalForm) -> Wall | None:
@@ -124,7 +125,7 @@ def _factored(
     variables: WallVariables, polynomial: _Keyed
 ) -> tuple[NormalForm, list[tuple[Wall, int]]]:
     ring = polynomial.function.ring
-    content, factors = polynomial.function.numerator.factor()
+    content, factors = factorization(polynomial.function.numerator)
     rest, walls = NormalForm.of(content), []
     for irreducible, exponent in factors:
         factor = NormalForm(ring, irreducible).trimmed()

@@ -16,6 +16,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_memory
+from .division import factorization
 from .names import plain_name, sage_function
 from .normal_form import SMALL_DENOMINATOR, NormalForm, Summand
 from .numbers import to_sage
@@ -201,7 +202,7 @@ def _factored(
         polynomial, squares = ring.without_sine_squares(polynomial, angle)
         if squares:
             result *= generator_symbol(Sine(angle, level)) ** (2 * squares)
-    content, factors = polynomial.factor()
+    content, factors = factorization(polynomial)
     for factor, exponent in factors:
         offered = factor_form and factor_form(NormalForm(ring, factor))
         result *= (expanded(ring, factor) if offered is None else offered) ** int(exponent)

@@ -27,6 +27,7 @@ _STILL_WORKS = (
 )
 #: A Cartesian form estimated at up to this many terms is found just to print it.
 _QUICK_TERMS = 500
+_SERIES_PER_WALL, _RESIDUE_BYTES = 7, 56
 
 
 class EstimatedSizes(Sizes):
@@ -109,6 +110,14 @@ class EstimatedSizes(Sizes):
             return len(function), True
         terms = self.partial_fraction_terms(observable) or super().written_terms(observable)[0]
         return terms, False
+
+    def check_gradients(self) -> None:
+        """The flow keeps some series for each wall, with all their partial derivatives."""
+        group = self._group
+        walls = sum(len(part.roots[i]) for part, _, i in group.orbits if hasattr(part, "roots"))
+        count = walls * max(group.degrees) * 2 * group.dimension
+        what = f"the Jacobian of the integrals of {group.name}"
+        check_memory(what, count * _SERIES_PER_WALL, _RESIDUE_BYTES, unit="numbers")
 
     def check_top_symbol(self, observable: Observable, is_of_momenta: bool) -> None:
         rank, order = self._group.rank, max(int(order_bound(observable)), 0)

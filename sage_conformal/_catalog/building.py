@@ -26,7 +26,8 @@ def read_coupling(name: str, value: Any) -> Any:
 def read_couplings(couplings: Any) -> dict[str, Any]:
     """Return a1, a2, ... from their values, or from their number."""
     if not isinstance(couplings, (list, tuple)):
-        check_limit("rank", dimension := read_integer(couplings, "the dimension", 1))
+        dimension = read_integer(couplings, "the dimension", 1)
+        check_limit("rank", dimension, "the dimension {}")
         couplings = [None] * dimension
     return {f"a{i}": read_coupling(f"a{i}", value) for i, value in enumerate(couplings, 1)}
 
@@ -37,7 +38,7 @@ def free_symbols(names: Sequence[str], couplings: Sequence[Any]) -> list[Any]:
 
 
 def cartesian_symbols(dimension: int, couplings: Sequence[Any]) -> list[list[Any]]:
-    check_limit("rank", dimension)
+    check_limit("rank", dimension, "the dimension {}")
     return [
         free_symbols([f"{letter}{i + 1}" for i in range(dimension)], couplings) for letter in "xp"
     ]

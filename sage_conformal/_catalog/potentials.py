@@ -113,8 +113,8 @@ def ttw(k: Any, alpha: Any = None, beta: Any = None) -> ConformalMechanics:
     if is_rational:
         if (ratio := read_rational(k, "k")) <= 0:
             raise ValueError(f"k must be a positive rational number, not {ratio}")
-        check_limit("spin", ratio.numerator)
-        check_limit("exponent", ratio.denominator)
+        check_limit("spin", ratio.numerator, "the numerator {} of k")
+        check_limit("exponent", ratio.denominator, "the denominator {} of k")
     k = sage_number(ratio) if is_rational else given
     phi, p, r, p_r = free_symbols(["phi", "p_phi", "r", "p_r"], [alpha, beta, SR(k)])
     casimir = p**2 + k**2 * alpha / cos(k * phi) ** 2 + k**2 * beta / sin(k * phi) ** 2

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from math import prod
 
+from .._algebra.division import factorization
 from .._algebra.monomials import exponents_of_weight
 from .._algebra.normal_form import ONE, NormalForm
 from .._algebra.symbols import Cosine, Exponential, Root, Sine, Symbol, Unknown, Variable
@@ -34,7 +35,7 @@ def _monomials(functions: Sequence[NormalForm], degree: int) -> Iterator[NormalF
 def _denominator(space: PhaseSpace, function: NormalForm) -> NormalForm:
     """Return the denominator without the factors that are constant on the sphere."""
     boost, kept = space.boost.in_coordinates(), ONE
-    for polynomial, exponent in function.denominator.factor()[1]:
+    for polynomial, exponent in factorization(function.denominator)[1]:
         factor = NormalForm.fraction(function.ring, polynomial)
         if not space.is_constant(factor) and not space.is_constant(factor / boost):
             kept *= factor ** int(exponent)
@@ -66,7 +67,7 @@ def _cartesian_ansatz(
             power = (order - j) // 2
             top = degree + power * wall_degree + extra + (order - j) * has_radius
             degrees = (top - 1, top) if has_radius or extra else (top,)
-            for size, monomial in product(degrees, list(_monomials(generators, j))):
+            for size, monomial in ((d, f) for d in degrees for f in _monomials(generators, j)):
                 scale = monomial * radius ** (power * wall_degree - size) / walls**power
                 yield from (numerator * scale for numerator in _monomials(x, size))
 

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import inf
-from time import monotonic
 
+from .._deadlines import Deadline, checked
 from .._observables.decisions import is_zero
 from .._observables.interpreter import order_bound
 from .._observables.nodes import Observable
@@ -33,38 +32,19 @@ def close_under_brackets(
     space: PhaseSpace,
     observables: Sequence[Observable],
     max_order: int | None,
-    timeout: float | None,
+    deadline: Deadline,
+    share: float,
 ) -> Closure:
     """
     Express each bracket up to ``max_order``, lowest first; one for which that fails is a new
-    generator.
+    generator. It takes at most a ``share`` of the time.
     """
     closure = Closure(list(observables), [], {})
     generators, parameters = closure.generators, len(ring_constants(observables))
     tried: set[tuple[int, int]] = set()
-    deadline = monotonic() + (inf if timeout is None else timeout)
-    while True:
-        pairs = [(i, j) for j in range(len(generators)) for i in range(j) if (i, j) not in tried]
-        brackets = {(i, j): generators[i].bracket(generators[j]) for i, j in pairs}
-        monomials = Monomials(space, generators)
-        for pair in progress(
-            sorted(pairs, key=lambda pair: order_bound(brackets[pair])), "closing the algebra"
-        ):
-            tried.add(pair)
-            if monotonic() > deadline:
-                continue
-            if is_zero(bracket := brackets[pair]):
-                closure.table[pair] = {}
-            elif max_order is None or order_bound(bracket) <= max_order:
-                if (polynomial := express(monomials, bracket)[0]) is not None:
-                    closure.table[pair] = polynomial
-                elif len(generators) < _MOST_GENERATORS:
-                    tried.remove(pair)
-                    generators.append(bracket)
-                    closure.added.append(pair)
-                    break
-        else:
-            break
+    with deadline.stage(share):
+        while _adds_generator(space, closure, tried, max_order):
+            pass
     # Monomials that were written before a generator was added lack its exponent.
     size = len(generators) + parameters
     for pair, polynomial in closure.table.items():
@@ -77,3 +57,26 @@ def close_under_brackets(
             for row, c in polynomial.items()
         }
     return closure
+
+
+def _adds_generator(
+    space: PhaseSpace, closure: Closure, tried: set[tuple[int, int]], max_order: int | None
+) -> bool:
+    """Fill in the table until a bracket is no polynomial."""
+    generators = closure.generators
+    pairs = ((i, j) for j in range(len(generators)) for i in range(j) if (i, j) not in tried)
+    brackets = {(i, j): generators[i].bracket(generators[j]) for i, j in checked(pairs)}
+    monomials = Monomials(space, generators)
+    rising = sorted(brackets, key=lambda pair: order_bound(brackets[pair]))
+    for pair in progress(rising, "closing the algebra"):
+        if is_zero(bracket := brackets[pair]):
+            closure.table[pair] = {}
+        elif max_order is None or order_bound(bracket) <= max_order:
+            if (polynomial := express(monomials, bracket)[0]) is not None:
+                closure.table[pair] = polynomial
+            elif len(generators) < _MOST_GENERATORS:
+                generators.append(bracket)
+                closure.added.append(pair)
+                return True
+        tried.add(pair)
+    return False

@@ -32,6 +32,7 @@ def _multiplets(
     space: PhaseSpace, integrals: Sequence[Observable] | None
 ) -> list[AngularCoefficients]:
     if integrals is None:
+        space.sizes.check_gradients()
         return list(map(AngularCoefficients, space.model.integrals.multiplets()))
     return list(map(decompose, integrals))
 
@@ -70,9 +71,10 @@ def _candidates(
 
 def commuting_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -> Finding:
     """Of the integrals of H, by default the model's, use each that commutes with earlier ones."""
+    multiplets = _multiplets(space, integrals)
     sources = space.model.integrals.sources() if integrals is None else integrals
     kept: dict[Observable, AngularCoefficients] = {}
-    for source, multiplet in zip(sources, _multiplets(space, integrals), strict=True):
+    for source, multiplet in zip(sources, multiplets, strict=True):
         if all(is_zero(source.bracket(other)) for other in kept):
             kept[source] = multiplet
     is_liouville = space.model.is_regular and all("liouville" in source.belongs for source in kept)

@@ -16,6 +16,7 @@ from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Exact
 from .._calogero.calogero_model import CalogeroModel
 from .._calogero.dunkl import has_dunkl_sums
+from .._deadlines import Deadline, checked, checkpoint
 from .._multiplets.coefficients import AngularCoefficients
 from .._multiplets.spherical_integrals import linear
 from .._observables.nodes import SPHERICAL_INTEGRAL, Observable, multiply_observables
@@ -48,29 +49,37 @@ class GeneratorSearch:
         self.generators: list[Generator] = []
         #: For each order that has been searched, integrals with independent top parts.
         self.bases: list[list[Observable]] = [[self.space.constant(1)]]
+        #: How many the Hilbert series allows at those orders.
+        self._allowed = [1]
         self._multiplets = list(map(AngularCoefficients, model.integrals.multiplets()))
         self._coupled = cache(self._couple)
         self._exact_point = cache(self._build_exact_point)
 
     def extend(self, max_order: int) -> list[int]:
         """Search that far, and return the orders with fewer integrals than the series allows."""
-        counts = integral_counts(self.model.group, max_order)
-        sampler = Sampler([self.space.casimir], top_only=True)
-        for order in progress(range(len(self.bases), max_order + 1), "searching order by order"):
+        if orders := range(len(self.bases), max_order + 1):
+            counts = integral_counts(self.model.group, max_order)
+            sampler = Sampler([self.space.casimir], top_only=True)
+        for order in progress(orders, "searching order by order"):
             basis, found = self._search(order, sampler.points(counts[order] + 1), counts[order])
-            self.generators, self.bases = self.generators + found, [*self.bases, basis]
-        return [order for order, most in enumerate(counts) if len(self.bases[order]) < most]
+            grown = self.generators + found, [*self.bases, basis], counts
+            self.generators, self.bases, self._allowed = grown
+        return [k for k in range(max_order + 1) if len(self.bases[k]) < self._allowed[k]]
 
     def basis(self, order: int) -> Finding:
         is_complete = order not in self.extend(order)
         statement = (
             f"Found {len(self.bases[order])} of order {order}; the Hilbert series allows "
-            f"{integral_counts(self.model.group, order)[order]}, so the basis is "
+            f"{self._allowed[order]}, so the basis is "
             f"{'complete' if is_complete else 'not proved complete'}."
         )
         return Finding(self.bases[order], statement, is_complete)
 
-    def minimal(self, max_order: int) -> Finding:
+    def minimal(self, wanted: int, deadline: Deadline | None = None) -> Finding:
+        with (deadline or Deadline(None)).stage():
+            self.extend(wanted)
+        max_order = min(wanted, len(self.bases) - 1)
+        late = f", where the time ran out on the way to {wanted}" * (max_order < wanted)
         shortfalls = self.extend(max_order)
         generators = [g for g in self.generators if g.order <= max_order]
         verdict = (
@@ -80,11 +89,13 @@ class GeneratorSearch:
             else "Their products reach the Hilbert series, so the list is complete to that order"
         )
         statement = (
-            f"Generators up to order {max_order}. {verdict}. In the origins, f1, f2, ... are the "
-            "multiplets of the Liouville integrals after 2H, and [f, h]_S is a coupling."
+            f"Generators up to order {max_order}{late}. {verdict}. In the origins, f1, f2, ... "
+            "are the multiplets of the Liouville integrals after 2H, and [f, h]_S is a coupling."
         )
         origins = [(g.kind, g.recipe) for g in generators]
-        return Finding([g.observable for g in generators], statement, not shortfalls, None, origins)
+        return Finding(
+            [g.observable for g in generators], statement, not (shortfalls or late), None, origins
+        )
 
     def _search(
         self, order: int, points: list[Point], wanted: int
@@ -145,7 +156,7 @@ class GeneratorSearch:
             yield Generator(self.space.casimir, 2, "casimir", "the Casimir")
         # Coupling multiplets of total degree 2 n to the spin S gives a J_S of order n + S.
         for size in range(1, 2 * order + 1):
-            for indices in self._multisets(size, 2 * order, 0):
+            for indices in checked(self._multisets(size, 2 * order, 0)):
                 total = sum(self._multiplets[i].degree for i in indices)
                 for f, recipe in (
                     self._coupled(indices, 2 * order - total) if total % 2 == 0 else ()
@@ -185,6 +196,7 @@ class GeneratorSearch:
         Return the ways to couple these multiplets, one after the other, to the spin
         ``degree/2``.
         """
+        checkpoint()
         last = self._multiplets[indices[-1]]
         name = f"f{indices[-1] + 1}"
         if len(indices) == 1:
@@ -201,5 +213,5 @@ def _products(exponents: Sequence[tuple[int, ...]], values: Sequence[list[Any]])
     """Return a row for each monomial, given the values of its factors at each point."""
     return [
         [prod(v**e for v, e in zip(at, row, strict=False) if e) for at in values]
-        for row in exponents
+        for row in checked(exponents)
     ]

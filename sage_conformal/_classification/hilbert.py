@@ -12,6 +12,7 @@ from flint import fmpz_mod_poly_ctx, fmpz_poly
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from .._deadlines import checked
 from .._progress import progress
 from .._reflection.conjugacy import root_of_unity, spectra
 from .._reflection.group import Group
@@ -52,7 +53,7 @@ def hilbert_series(group: Group) -> Any:
     eigenvalues, of order at most 2n - 3. That gives a common denominator.
     """
     poles: Counter[int] = Counter()
-    for turns in spectra(group):
+    for turns in checked(spectra(group)):
         for turn, times in Counter((a + b) % 1 for a, b in combinations(turns, 2)).items():
             poles[turn.denominator] = max(poles[turn.denominator], min(times, 2 * group.rank - 3))
     denominator = prod(

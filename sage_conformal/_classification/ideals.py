@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from math import prod
 from typing import Any
 
-from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.rational_field import QQ
@@ -16,6 +14,7 @@ from sage.rings.rational_field import QQ
 from .._algebra.normal_form import ONE, NormalForm, total
 from .._algebra.numbers import algebraic_number, smallest_field, to_flint
 from .._algebra.symbols import Symbol
+from .._forks import in_child
 from .monomial_values import Polynomial
 
 
@@ -46,17 +45,9 @@ def from_sage(polynomial: Any) -> Polynomial:
     }
 
 
-def within(seconds: float | None, compute: Callable[[], Any]) -> Any:
-    """Return the result of a call into Singular, or ``None`` if time runs out."""
-    if seconds is None or threading.current_thread() is not threading.main_thread():
-        return compute()
-    try:
-        alarm(max(seconds, 0.01))
-        return compute()
-    except AlarmInterrupt:
-        return None
-    finally:
-        cancel_alarm()
+def in_singular(generators: Sequence[Any], compute: Callable[[], Any]) -> Any:
+    """A Gröbner basis heeds no deadline, and ends the process if memory runs out."""
+    return in_child("a Gröbner basis", compute) if len(generators) > 1 else compute()
 
 
 def is_prime(

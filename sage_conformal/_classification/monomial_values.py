@@ -18,6 +18,7 @@ from .._algebra.monomials import exponents_of_weight
 from .._algebra.normal_form import ONE, NormalForm
 from .._algebra.numbers import IMAGINARY_UNIT, split_number
 from .._algebra.symbols import Symbol
+from .._deadlines import checkpoint
 from .._observables.interpreter import OrderBound, graph
 from .._observables.nodes import Bracket, Expanded, Observable, Primitive
 from .._progress import progress
@@ -175,6 +176,7 @@ class Monomials:
         def column(row: Exponents) -> list[Any]:
             if not any(row):
                 return [self._sampler.residues.rational(fmpq(1))] * len(points)
+            checkpoint()
             index, rest = _split(row)
             return [a * b for a, b in zip(column(rest), values[index], strict=True)]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import comb
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 from .._algebra.linear import common_denominator
 from .._algebra.normal_form import NormalForm
 from .._calogero.calogero_model import CalogeroModel
+from .._deadlines import Deadline, checked
 from .._observables.decisions import commutes, is_zero
 from .._observables.degrees import order
 from .._observables.nodes import Observable, add_observables, multiply_observables
@@ -17,7 +18,7 @@ from .._spaces.phase_space import PhaseSpace
 from .closure import close_under_brackets
 from .generators import GeneratorSearch
 from .hilbert import hilbert_series
-from .ideals import from_sage, quotient_series, sage_polynomials
+from .ideals import from_sage, in_singular, quotient_series, sage_polynomials
 from .monomial_values import Polynomial
 from .relations import Relations, find_relations
 from .simplification import shortened
@@ -26,6 +27,10 @@ from .variable_names import named_by_order, ring_constants, ring_names
 
 #: The order up to which a symmetry algebra of rank above 3 is found by default.
 _DEFAULT_ORDER = 8
+#: The generators, and then the brackets, may take this much of the time that is left.
+_SHARE = 2 / 3
+#: However short the timeout, so many seconds go to checking the generators.
+_LEAST_CHECK = 0.5
 
 
 @dataclass
@@ -37,7 +42,7 @@ class Presentation:
     relations: Relations
     #: The generators are the ``"given"`` ones of a user, the ``"known"`` ones of the system, or
     #: ``"all"`` that invariant polynomial integrals need. An integer is the order up to which
-    #: they were sought.
+    #: they were sought, and ``"some"`` are those that could be checked in time.
     scope: str | int
     #: For a simplified algebra, each generator as a polynomial in the original ones.
     change: list[Polynomial] | None = None
@@ -61,6 +66,8 @@ class Presentation:
             remarks.append(f"Generators were sought up to order {self.scope}.")
         elif self.scope == "known":
             remarks.append("Integrals beyond the known ones were not sought.")
+        elif self.scope == "some":
+            remarks.append("The time ran out before all the generators were found and checked.")
         elif self.scope == "all":
             remarks.append(
                 "By the Hilbert series, these generate every invariant polynomial integral."
@@ -71,42 +78,69 @@ class Presentation:
 def generated_algebra(
     space: PhaseSpace,
     family: str,
+    candidates: Callable[[], tuple[list[str], list[Observable]]],
+    max_order: int | None,
+    deadline: Deadline,
+    scope: str,
+) -> Presentation:
+    """Close integrals of ``family``, which is ``"H"`` or ``"I"``, under brackets."""
+    keys: list[str] = []
+    observables: list[Observable] = []
+    reached = "some"
+    with deadline.stage(1, _LEAST_CHECK):
+        given = candidates()
+        ring_names(*given)
+        for name, observable in checked(zip(*given, strict=True)):
+            if not commutes(observable, family):
+                raise ValueError(
+                    f"{name} is not conserved, so it is no generator of a symmetry algebra"
+                )
+            keys.append(name)
+            observables.append(observable)
+        reached = scope
+    if not keys:
+        keys, observables = [family], [space.generators[family]]
+    return _closed(space, keys, observables, max_order, deadline, reached)
+
+
+def _closed(
+    space: PhaseSpace,
     keys: Sequence[str],
     observables: Sequence[Observable],
     max_order: int | None,
-    timeout: float | None,
+    deadline: Deadline,
     scope: str | int,
 ) -> Presentation:
-    """Close integrals of ``family``, which is ``"H"`` or ``"I"``, under brackets."""
     names = ring_names(keys, observables)
-    for name, observable in zip(keys, observables, strict=True):
-        if not commutes(observable, family):
-            raise ValueError(
-                f"{name} is not conserved, so it is no generator of a symmetry algebra"
-            )
-    closure = close_under_brackets(space, observables, max_order, timeout)
+    closure = close_under_brackets(space, observables, max_order, deadline, _SHARE)
     for position, (i, j) in enumerate(closure.added, len(keys)):
         name = f"{names[i]}_{names[j]}"
         names.insert(position, name + "_" * (name in names))
-    relations = find_relations(space, closure.generators, max_order, timeout)
+    relations = find_relations(space, closure.generators, max_order, deadline)
     return Presentation(names, closure.generators, closure.table, relations, scope)
 
 
 def invariant_algebra(
-    search: GeneratorSearch, max_order: int | None, timeout: float | None
+    search: GeneratorSearch, max_order: int | None, deadline: Deadline
 ) -> Presentation:
     """Return the algebra of the minimal generators of a Calogero model."""
     model, space = search.model, search.space
     if max_order is None and model.group.rank > 3:
         max_order = _DEFAULT_ORDER
-    searched = _last_generator_order(search) if max_order is None else max_order
+    wanted = max_order
+    with deadline.stage(_SHARE):
+        wanted = _last_generator_order(search) if wanted is None else wanted
+        search.extend(wanted)
+    searched = min(len(search.bases) - 1, len(search.bases) if wanted is None else wanted)
     # With these factors, the brackets are polynomials in the parameters too.
     scale = space.constant(common_denominator(model.couplings))
     named = named_by_order(space, search.minimal(searched).observables)
     scaled = [J if J is space.casimir else J * scale ** int(order(J)) for J in named.values()]
-    algebra = generated_algebra(space, "I", list(named), scaled, max_order, timeout, searched)
-    is_all = _reaches_hilbert_series(model, algebra.relations)
-    return replace(algebra, scope="all") if is_all else algebra
+    algebra = _closed(space, list(named), scaled, max_order, deadline, searched)
+    with deadline.stage():
+        if _reaches_hilbert_series(model, algebra.relations):
+            algebra.scope = "all"
+    return algebra
 
 
 def _last_generator_order(search: GeneratorSearch) -> int:
@@ -131,13 +165,11 @@ def _reaches_hilbert_series(model: CalogeroModel, relations: Relations) -> bool:
     series, weights = hilbert_series(model.group), relations.weights
     t = series.parent().gen()
     ring, generators = sage_polynomials(None, weights, relations.polynomials)
-    return bool(
-        quotient_series(ring.ideal(generators), weights, t)
-        == series / (1 - t) ** len(model.chart.parameters)
-    )
+    found = in_singular(generators, lambda: quotient_series(ring.ideal(generators), weights, t))
+    return bool(found == series / (1 - t) ** len(model.chart.parameters))
 
 
-def simplified(presentation: Presentation, timeout: float | None) -> Presentation:
+def simplified(presentation: Presentation, deadline: Deadline) -> Presentation:
     """Return the same algebra with a short table. H and I stay as they are."""
     names, generators, table, relations = (
         presentation.names,
@@ -155,7 +187,7 @@ def simplified(presentation: Presentation, timeout: float | None) -> Presentatio
     short = shortened(
         Table(ring, relations.weights, count, brackets, equations, ring.gens()),
         [i for i, f in enumerate(generators) if not any(is_zero(f - g) for g in kept)],
-        timeout,
+        deadline,
     )
     factors = [*generators, *(space.constant(NormalForm.of(g)) for g in ring_constants(generators))]
 

@@ -6,18 +6,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import count
-from time import monotonic
 
 from .._algebra.calculus import dot
 from .._algebra.monomials import count_by_weight
 from .._algebra.normal_form import ONE
-from .._limits import TooLargeError
+from .._deadlines import Deadline, checked
+from .._limits import TooLargeError, most_allowed
 from .._observables.nodes import Observable
 from .._spaces.phase_space import PhaseSpace
 from .._stored import UNCHECKED
-from .ideals import is_prime, sage_polynomials, within
+from .ideals import in_singular, is_prime, sage_polynomials
 from .jacobian import certified_rank
-from .monomial_values import Exponents, Monomials, Polynomial
+from .monomial_values import Exponents, Monomials, Polynomial, weight_of
+from .variable_names import ring_constants
 
 #: Unknown coefficients in one linear system, and monomials listed for each on the way to it.
 _MOST_UNKNOWNS = 3000
@@ -48,7 +49,7 @@ def find_relations(
     space: PhaseSpace,
     observables: Sequence[Observable],
     max_weight: int | None,
-    timeout: float | None,
+    deadline: Deadline,
 ) -> Relations:
     """
     Search weight by weight, among the monomials that no known relation reduces.
@@ -57,48 +58,52 @@ def find_relations(
     Jacobian shows: a larger ideal would have a smaller dimension. It must be prime over a field
     that holds all the numbers in the functions, for then no complex relation is missing either.
     """
-    deadline = None if timeout is None else monotonic() + timeout
-    monomials = Monomials(space, observables)
-    result = Relations(monomials.weights, len(observables), [], None)
-    dimension = _least_dimension(monomials)
+    orders = [weight_of(f)[0] for f in observables] + [1] * len(ring_constants(observables))
+    result = Relations(orders, len(observables), [], 0)
+    with deadline.stage():
+        _search(Monomials(space, observables), max_weight, result)
+    return result
+
+
+def _search(monomials: Monomials, max_weight: int | None, result: Relations) -> None:
+    """The ``result`` is true at every checkpoint."""
+    result.weights, dimension = monomials.weights, _least_dimension(monomials)
     if dimension == len(monomials.weights):
-        return result
-
-    def remaining() -> float | None:
-        return None if deadline is None else deadline - monotonic()
-
+        result.weight_bound = None
+        return
     max_weight = None if max_weight is None else monomials.covering(max_weight)
+    most = most_allowed(_MOST_UNKNOWNS)
     leading: list[Exponents] = []
-    for weight in count(1):
+    for weight in checked(count(1)):
         result.weight_bound = weight - 1
-        is_late = deadline is not None and monotonic() > deadline
-        if (
-            is_late
-            or result.weight_bound == max_weight
-            or _listed(monomials, weight) > _MOST_UNKNOWNS * _LISTED_PER_UNKNOWN
-        ):
-            break
+        if weight - 1 == max_weight or _listed(monomials, weight) > most * _LISTED_PER_UNKNOWN:
+            return
         rows = monomials.of_weight(weight, or_less=not monomials.is_graded)
-        rows = [row for row in rows if not any(_divides(lead, row) for lead in leading)]
+        rows = [row for row in checked(rows) if not any(_divides(lead, row) for lead in leading)]
         blocks = monomials.in_blocks(rows).values()
         fresh = [block for block in blocks if dot(block[-1], monomials.weights) == weight]
-        if any(len(block) > _MOST_UNKNOWNS for block in fresh):
-            break
+        if any(len(block) > most for block in fresh):
+            return
         if not (found := [f for block in fresh for f in _proved_relations(monomials, block)]):
             continue
         result.polynomials += found
         result.weight_bound = weight
-        ring, generators = sage_polynomials(None, monomials.weights, result.polynomials)
-        ideal = ring.ideal(generators)
-        if (basis := within(remaining(), ideal.groebner_basis)) is None:
-            break
-        leading = [tuple(map(int, f.lm().exponents()[0])) for f in basis]
-        if ideal.dimension() == dimension and within(
-            remaining(), partial(is_prime, result.weights, result.polynomials, monomials.numbers())
-        ):
+        step = partial(_leading_monomials, monomials, result.polynomials, dimension)
+        leading, is_complete = in_singular(result.polynomials, step)
+        if is_complete:
             result.weight_bound = None
-            break
-    return result
+            return
+
+
+def _leading_monomials(
+    monomials: Monomials, polynomials: Sequence[Polynomial], dimension: int
+) -> tuple[list[Exponents], bool]:
+    """Return those of a Gröbner basis, and whether the ideal is prime of that dimension."""
+    ring, generators = sage_polynomials(None, monomials.weights, polynomials)
+    ideal = ring.ideal(generators)
+    leading = [tuple(map(int, f.lm().exponents()[0])) for f in ideal.groebner_basis()]
+    is_small = ideal.dimension() == dimension
+    return leading, is_small and is_prime(monomials.weights, polynomials, monomials.numbers())
 
 
 def holds_all_relations(monomials: Monomials, polynomials: Sequence[Polynomial]) -> bool:
@@ -156,10 +161,10 @@ def express(
                 return rows
         raise TooLargeError(
             f"there are {listed:,} monomials of weight {bound}, and {most:,} is the "
-            "most that are tried"
+            "most that limits.memory allows; raise that limit to go on"
         )
 
-    rows = candidates(weight, _MOST_UNKNOWNS)
+    rows = candidates(weight, most_allowed(_MOST_UNKNOWNS))
     found = _combination(monomials, rows, target)
     # With no positive grading, terms of a higher weight may be needed.
     for further in () if monomials.is_graded or max_weight is not None else _FURTHER_WEIGHTS:

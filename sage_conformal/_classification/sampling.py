@@ -15,7 +15,7 @@ from itertools import count, cycle, islice, tee
 from typing import Any
 
 from .._algebra.branches import branches_of
-from .._algebra.matrices import echelon
+from .._algebra.matrices import apart_if_large, echelon
 from .._algebra.normal_form import NormalForm
 from .._algebra.ring import join
 from .._algebra.scalars import Residues, UnluckyPoint
@@ -176,8 +176,12 @@ def _numbers(functions: Iterable[NormalForm]) -> set[Symbol]:
 
 def dependencies(columns: Sequence[Sequence[Any]]) -> dict[int, list[int]]:
     """Return, for each column that is a combination of earlier ones, those that it needs."""
-    reduced, pivots = echelon(list(zip(*columns, strict=True)))
-    return {
-        j: [pivot for pivot, row in zip(pivots, reduced, strict=True) if row[j] != 0]
-        for j in sorted(set(range(len(columns))).difference(pivots))
-    }
+
+    def eliminate() -> dict[int, list[int]]:
+        reduced, pivots = echelon(list(zip(*columns, strict=True)))
+        return {
+            j: [pivot for pivot, row in zip(pivots, reduced, strict=True) if row[j] != 0]
+            for j in sorted(set(range(len(columns))).difference(pivots))
+        }
+
+    return apart_if_large(columns, eliminate)

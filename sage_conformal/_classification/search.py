@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import partial
+from itertools import islice
 from random import Random
 
 from .._algebra.branches import relations_among
@@ -13,7 +14,8 @@ from .._algebra.partial_fractions import PartialFractions
 from .._algebra.scalars import Exact
 from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable
-from .._limits import TooLargeError
+from .._deadlines import checked
+from .._limits import TooLargeError, most_allowed
 from .._multiplets.decomposition import from_solution
 from .._multiplets.recurrence import run_recurrence
 from .._observables.nodes import Observable
@@ -49,13 +51,12 @@ def find_integrals(space: PhaseSpace, degree: int, order: int, extra: int) -> Fi
     The unknown is the leading coefficient c_0, and the equation is that its recurrence closes.
     """
     terms, shape = ansatz_terms(space, degree, order - degree, extra)
-    ansatz: list[NormalForm] = []
-    for term in terms:
-        ansatz.append(term)
-        if len(ansatz) > _MOST_UNKNOWNS:
-            raise TooLargeError(
-                f"the ansatz has more than {_MOST_UNKNOWNS:,} unknowns; lower the order or the spin"
-            )
+    most = most_allowed(_MOST_UNKNOWNS)
+    if len(ansatz := list(islice(checked(terms), most + 1))) > most:
+        raise TooLargeError(
+            f"the ansatz has more than {most:,} unknowns; lower the order or the spin, or raise "
+            "limits.memory"
+        )
 
     solve = partial(relations_among, domain=space.domain, parameters=space.parameters)
     dependent = {max(relation) for relation in solve(ansatz)}

@@ -11,9 +11,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from math import inf
 from random import Random
-from time import monotonic
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -21,8 +19,9 @@ from sage.modules.free_module_element import vector
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from .._algebra.monomials import exponents_of_weight
+from .._deadlines import Deadline
 from .._progress import progress
-from .ideals import within
+from .ideals import in_singular
 from .scaling import rescaled
 from .tables import Table
 
@@ -32,17 +31,19 @@ Move = tuple[int, Any]
 _TRIALS = 150
 
 
-def shortened(table: Table, movable: Sequence[int], timeout: float | None) -> Table:
-    search = _Search(table, movable, monotonic() + (inf if timeout is None else timeout))
-    found = [search.descended(table, search.moves)]
-    for start in progress([table, *search.singular_starts()], "shifting generators"):
-        found.append(search.descended(search.by_tiers(start), search.moves))
-    fitting = [candidate for candidate in found if candidate.size() <= table.size()]
+def shortened(table: Table, movable: Sequence[int], deadline: Deadline) -> Table:
+    found = []
+    with deadline.stage():
+        search = _Search(table, movable, deadline)
+        found.append(search.descended(table, search.moves))
+        for start in progress([table, *search.singular_starts()], "shifting generators"):
+            found.append(search.descended(search.by_tiers(start), search.moves))
+    fitting = [candidate for candidate in found or [table] if candidate.size() <= table.size()]
     return min([table, *(rescaled(candidate, movable) for candidate in fitting)], key=Table.length)
 
 
 class _Search:
-    def __init__(self, table: Table, movable: Sequence[int], deadline: float) -> None:
+    def __init__(self, table: Table, movable: Sequence[int], deadline: Deadline) -> None:
         self._table, self._movable, self._deadline = table, movable, deadline
         self._tiers: dict[int, list[Move]] = defaultdict(list)
         for index in movable:
@@ -55,7 +56,7 @@ class _Search:
         self.moves = [move for tier in sorted(self._tiers) for move in self._tiers[tier]]
 
     def _is_late(self) -> bool:
-        return monotonic() > self._deadline
+        return self._deadline.has_passed
 
     def singular_starts(self) -> Iterator[Table]:
         """Move to the origin each point, with I = 1, at which all the top parts vanish."""
@@ -67,14 +68,14 @@ class _Search:
         values = dict(zip(movable, ring.gens(), strict=True)) | {fixed[0]: ring.one()}
         images = [values.get(i, ring.zero()) for i in range(table.ring.ngens())]
         ideal = ring.ideal([ring(f(*images)) for f in table.top().polynomials()])
-        seconds = None if self._deadline == inf else (self._deadline - monotonic()) / 4
-        for point in (
-            within(seconds, lambda: ideal.variety() if ideal.dimension() == 0 else []) or ()
-        ):
+        points = []
+        with self._deadline.stage(1 / 4):
+            points = in_singular(ideal.gens(), lambda: _points(ideal))
+        for point in points:
             start = table
             for index, variable in zip(movable, ring.gens(), strict=True):
                 power, rest = divmod(table.weights[index], table.weights[fixed[0]])
-                shift = -point[variable] * table.ring.gen(fixed[0]) ** power
+                shift = -point[str(variable)] * table.ring.gen(fixed[0]) ** power
                 if not rest and table.can_shift(index, shift):
                     start = start.shifted(index, shift)
             yield start
@@ -124,6 +125,11 @@ class _Search:
                 best, (left.hamming_weight(), len(str(left)), multiples), key=lambda t: t[:2]
             )
         return best[2]
+
+
+def _points(ideal: Any) -> list[dict[str, Any]]:
+    found = ideal.variety() if ideal.dimension() == 0 else []
+    return [{str(variable): value for variable, value in point.items()} for point in found]
 
 
 def _best_multiple(table: Table, index: int, monomial: Any) -> Any:

@@ -38,7 +38,16 @@ def short_expression(observable: Observable, kind: str | None = None) -> Any:
             return None
     else:
         return SR.zero() if space.sizes.is_seen_zero(observable) else None
-    return expression if len(str(expression)) <= _PRINTED_LENGTH else None
+    return expression if _is_short(expression) else None
+
+
+def _is_short(expression: Any) -> bool:
+    """Count its symbols first: Sage's printing of a long one is slow, and Ctrl-C crashes it."""
+    pending, leaves = [expression], 0
+    while pending and leaves <= _PRINTED_LENGTH:
+        pending += (operands := pending.pop().operands())
+        leaves += not operands
+    return not pending and len(str(expression)) <= _PRINTED_LENGTH
 
 
 def summary(observable: Observable, call: str = ".expression()") -> str:

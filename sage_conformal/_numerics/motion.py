@@ -9,10 +9,14 @@ import numpy
 
 from .._algebra.names import plain_name
 from .._algebra.symbols import Variable
+from .._deadlines import checkpoint
+from .._limits import check_memory
 from .._spaces.point_arguments import Scope
 from .values import numerical_point
 
 _TOLERANCE = 1e-11
+#: SciPy holds each number several times.
+_SAMPLE_BYTES = 32
 
 
 def integrate(
@@ -40,6 +44,11 @@ def integrate(
         )
     parameters = {v: given[v].reshape(()) for v in scope.parameters if v in given}
     field = space.model.forces.velocity_field(scope.is_angular, parameters)
+
+    def velocity(time: float, state: Any) -> Any:
+        checkpoint()
+        return field(state)
+
     state = numpy.array([given[v] for v in variables])
     with numpy.errstate(all="ignore"):
         if (
@@ -51,9 +60,10 @@ def integrate(
                 "the equations of motion are singular or complex at the starting point"
             )
         space.chart.check_numerical_point(state)
+        check_memory("the trajectory", samples, _SAMPLE_BYTES * (len(state) + 1), unit="samples")
         times = numpy.linspace(0, duration, samples)
         solution = solve_ivp(
-            lambda _, y: field(y),
+            velocity,
             (0, duration),
             state,
             "DOP853",

@@ -10,6 +10,7 @@ from typing import Any
 import numpy
 from flint import acb, ctx, fmpq_mpoly
 
+from .._algebra.division import factorization
 from .._algebra.normal_form import LARGE_DENOMINATOR, ONE, NormalForm, Summand, total
 from .._algebra.partial_fractions import PartialFractions
 from .._algebra.ring import join
@@ -104,7 +105,7 @@ class FunctionTable:
         """Return whether no divisor in the parameters alone loses digits as its terms are added."""
         value = Substitution(self._scalars, self._parameters.__getitem__)
         for f, _ in function.summands():
-            for factor, _ in f.denominator.factor()[1]:
+            for factor, _ in factorization(f.denominator)[1]:
                 if (divisor := NormalForm(f.ring, factor)).variables() <= self._parameters.keys():
                     terms = [value(m * c) for m, c in divisor.collect(lambda generator: True)]
                     if abs(sum(terms)) <= _CANCELLATION * sum(map(abs, terms)):

@@ -14,6 +14,7 @@ from .._algebra.calculus import add_up
 from .._algebra.normal_form import ONE, NormalForm, total
 from .._algebra.partial_fractions import power
 from .._algebra.products import product_size
+from .._deadlines import checkpoint
 from .._progress import progress
 from .nodes import Bracket, Expanded, Observable, Power, Primitive
 
@@ -26,6 +27,7 @@ class Interpreter:
 
     def __call__(self, root: Observable) -> Any:
         for node in self.schedule(root):
+            checkpoint()
             self.values[node] = self.visit(node)
         return self.values[root]
 

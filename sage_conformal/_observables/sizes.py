@@ -51,6 +51,9 @@ class Sizes:
     def check_writable(self, observable: Observable) -> None:
         """Refuse an observable that would be too large as one fraction in the user's variables."""
 
+    def check_gradients(self) -> None:
+        """Refuse if those of the model's own integrals at one point would be too large."""
+
     def check_top_symbol(self, observable: Observable, is_of_momenta: bool) -> None:
         """Refuse one whose top symbol would be, which may be known to have no coordinates."""
 

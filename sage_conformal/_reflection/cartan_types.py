@@ -8,7 +8,7 @@ from typing import Any
 from sage.combinat.root_system.cartan_type import CartanType_abstract
 
 from .._algebra.literals import read_integer
-from .._limits import check_limit
+from .._limits import check_limit, refusing
 
 #: A letter with the rank; for the dihedral type ``I``, with the number of mirrors.
 SimpleType = tuple[str, int]
@@ -18,6 +18,7 @@ _FACTOR = re.compile(r"([A-Z])_?\{?(\d{1,9})\}?(?:\((\d{1,9})\))?")
 _EXAMPLES = "such as 'A3', ['B', 4], 'I2(5)' or 'A1xA2'"
 
 
+@refusing("the Cartan type")
 def read_cartan_type(value: Any) -> tuple[SimpleType, ...]:
     """Return the irreducible factors of a finite Coxeter type."""
     factors = _factors(value)
@@ -67,7 +68,7 @@ def _checked(letter: str, n: int) -> SimpleType:
     if letter not in tuple("ABCDEFGHI") or n < least or n not in _RANKS.get(letter, (n,)):
         raise ValueError(f"there is no finite reflection group of type {letter}{n}")
     if letter == "I":
-        check_limit("spin", n // 2)
+        check_limit("spin", n // 2, f"the largest spin {{}} of I2({n})")
     return ("I", 5) if (letter, n) == ("H", 2) else (letter, n)
 
 

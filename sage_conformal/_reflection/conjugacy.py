@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 from itertools import count, product
 from typing import Any
 
-from flint import fmpz, nmod, nmod_mat
+from flint import fmpz, nmod, nmod_mat, nmod_poly
 from sage.combinat.partition import Partitions, number_of_partitions
 
 from .._algebra.matrices import independent_rows
 from .._algebra.scalars import Residues
-from .._limits import TooLargeError
+from .._deadlines import checked
+from .._limits import TooLargeError, most_allowed
 from .components import Component, RootComponent
 from .group import Group
+from .root_action import RootAction
 from .vectors import dense, reflect, with_opposites
 
 #: Eigenvalues as sorted fractions of a full turn, with the share of the group that has them.
@@ -36,16 +38,16 @@ def spectra(group: Group) -> Spectra:
 
 
 def _check_count(classes: int) -> None:
-    if classes > _MOST_CLASSES:
+    if classes > (most := most_allowed(_MOST_CLASSES)):
         raise TooLargeError(
-            f"the group has about {classes:,} conjugacy classes, and {_MOST_CLASSES:,} is the "
-            "most that are summed"
+            f"the group has about {classes:,} conjugacy classes, and {most:,} is the most that "
+            "limits.memory allows; raise that limit to go on"
         )
 
 
 def _tally(pairs: Any) -> Spectra:
     found: Any = Counter()
-    for turns, share in pairs:
+    for turns, share in checked(pairs):
         found[tuple(sorted(turns))] += share
     return dict(found)
 
@@ -57,7 +59,7 @@ def _component_spectra(part: Component) -> Spectra:
     if part.letter in "BCD":
         return _tally(_signed_permutations(part.dimension, part.letter == "D"))
     if isinstance(part, RootComponent):
-        return _tally(_classes_from_gap(part))
+        return _tally(_from_roots(part))
     m = part.degrees[1]
     rotations = [((Fraction(k, m), Fraction(-k, m) % 1), Fraction(1, 2 * m)) for k in range(m)]
     return _tally([*rotations, ((Fraction(0), Fraction(1, 2)), Fraction(1, 2))])
@@ -91,18 +93,13 @@ def _signed_permutations(size: int, is_even: bool) -> Iterator[tuple[list[Fracti
                 )
 
 
-def _classes_from_gap(part: RootComponent) -> Iterator[tuple[list[Fraction], Fraction]]:
-    """Let GAP find the classes in the action on the roots; read eigenvalues modulo a prime."""
-    from sage.libs.gap.libgap import libgap
-
+def _from_roots(part: RootComponent) -> Iterator[tuple[list[Fraction], Fraction]]:
+    """Find elements of all classes in the action on the roots; read eigenvalues modulo a prime."""
     roots = with_opposites([root for orbit in part.roots for root in orbit])
-    label = {root: i for i, root in enumerate(roots, 1)}
-    group = libgap.Group(
-        [
-            libgap.PermList([label[reflect(root, mirror, part.dimension)] for root in roots])
-            for mirror in part.simple_roots
-        ]
-    )
+    label = {root: i for i, root in enumerate(roots)}
+    simple = [
+        [label[reflect(v, root, part.dimension)] for v in roots] for root in part.simple_roots
+    ]
     # The order of every element divides this.
     exponent = 2520
     prime, phase = root_of_unity(exponent, 2**40)
@@ -117,11 +114,14 @@ def _classes_from_gap(part: RootComponent) -> Iterator[tuple[list[Fraction], Fra
     basis = independent_rows(vectors)
     frame = nmod_mat([vectors[i] for i in basis], prime).transpose()
     coordinates = (frame.transpose() * frame).inv() * frame.transpose()
-    for conjugates in group.ConjugacyClasses():
-        images = libgap.OnTuples([i + 1 for i in basis], conjugates.Representative())
-        matrix = coordinates * nmod_mat([vectors[int(i) - 1] for i in images], prime).transpose()
-        turns = [turn[int(root)] for root, times in matrix.charpoly().roots() for _ in range(times)]
-        yield turns, Fraction(int(conjugates.Size()), int(group.Size()))
+    shares: dict[tuple[int, ...], Fraction] = defaultdict(Fraction)
+    action = RootAction(simple)
+    for element, share in action.weighted_elements():
+        matrix = coordinates * nmod_mat([vectors[element[i]] for i in basis], prime).transpose()
+        shares[tuple(map(int, matrix.charpoly().coeffs()))] += share
+    for coefficients, share in shares.items():
+        eigenvalues = nmod_poly(list(coefficients), prime).roots()
+        yield [turn[int(root)] for root, times in eigenvalues for _ in range(times)], share
 
 
 def root_of_unity(order: int, least: int) -> tuple[int, int]:

@@ -12,6 +12,7 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.qqbar import QQbar
 
 from .._algebra.branches import vanishes
+from .._algebra.division import factorization
 from .._algebra.domain import REAL, number_sign
 from .._algebra.elementary import ArgumentError, cos_sin, exponential
 from .._algebra.expressions import exact_expression
@@ -135,7 +136,9 @@ def _vanishing_walls(point: Point, functions: Iterable[NormalForm]) -> Iterator[
         if function.denominator_size() <= SMALL_DENOMINATOR:
             function = function.combined()
         for numerator, powers in function.summands():
-            factors = (NormalForm(numerator.ring, f) for f, _ in numerator.denominator.factor()[1])
+            factors = (
+                NormalForm(numerator.ring, f) for f, _ in factorization(numerator.denominator)[1]
+            )
             for wall in (*factors, *(wall for wall, _ in powers)):
                 if not point.scalars.is_nonzero(point.substitute(wall)):
                     yield abbreviated(to_symbolic(wall))

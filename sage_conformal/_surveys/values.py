@@ -18,7 +18,7 @@ from sage.rings.rational import Rational
 from sage.structure.element import Matrix
 
 from .._algebra.literals import FLOATS
-from .._stored import FORMAT, Stored, restored
+from .._stored import Stored, restored, stored_form
 
 #: The column of a computation that returns no dictionary.
 RESULT = "result"
@@ -72,7 +72,7 @@ def _encoded(value: Any, shown: Any) -> Any:
         return {"dict": [[_encoded(k, plain(k)), _encoded(v, text)] for (k, v), text in pairs]}
     if isinstance(value, Stored):
         with suppress(TypeError, ValueError):
-            data = json.dumps({"format": FORMAT, **value._stored()}, allow_nan=False)
+            data = json.dumps(stored_form(value), allow_nan=False)
             return {"stored": json.loads(data)}
     try:
         return {"pickle": b64encode(cloudpickle.dumps(value)).decode()}

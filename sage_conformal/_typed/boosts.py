@@ -13,6 +13,7 @@ from functools import cache
 from itertools import combinations_with_replacement
 from math import comb, prod
 
+from .._algebra.division import factorization
 from .._algebra.linear import linear_relations
 from .._algebra.matrices import Rows, solve
 from .._algebra.normal_form import ONE, NormalForm, total
@@ -66,7 +67,7 @@ def _ansatzes(hamiltonian: NormalForm, chart: Chart, metric: Rows) -> Iterator[l
     terms, divisors = list(x), {ONE.key(): ONE}
     for i, j in combinations_with_replacement(range(len(x)), 2):
         top, bottom = metric[i][j].parts()
-        walls = [NormalForm(bottom.ring, f) for f, _ in bottom.numerator.factor()[1]]
+        walls = [NormalForm(bottom.ring, f) for f, _ in factorization(bottom.numerator)[1]]
         divisors.update((f.key(), f) for f in walls if any(map(varies, f.generators())))
         for monomial, _ in top.collect(varies):
             terms += [monomial / bottom * f for f in (ONE, x[i], x[j], x[i] * x[j])]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from .._algebra.division import factorization
 from .._algebra.normal_form import SMALL_DENOMINATOR, NormalForm, Summand
 from .._algebra.symbols import Variable
 from .._numerics.tables import FunctionTable
@@ -23,7 +24,7 @@ def wall_equations(space: PhaseSpace, function: NormalForm) -> list[NormalForm]:
     boost = space.boost.normal_form()
     factors: list[NormalForm] = []
     for numerator, powers in few_summands(function):
-        own = (NormalForm(numerator.ring, f) for f, _ in numerator.denominator.factor()[1])
+        own = (NormalForm(numerator.ring, f) for f, _ in factorization(numerator.denominator)[1])
         factors += [f for f in (*own, *(wall for wall, _ in powers)) if f not in factors]
     return [factor for factor in factors if (factor / boost).rational() is None]
 

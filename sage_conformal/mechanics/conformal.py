@@ -20,6 +20,7 @@ from .element import PhaseSpaceFunction
 from .integrals import Integrals
 from .symmetry_algebra import SymmetryAlgebra
 from .system import MechanicalSystem
+from .timeouts import time_limit
 
 
 class ConformalMechanics(MechanicalSystem):
@@ -222,7 +223,9 @@ class ConformalMechanics(MechanicalSystem):
         """
         return self._with_hamiltonian(self._space.model.integrals.by_name())
 
-    def find_integrals(self, spin: Any, order: Any = None, extra_degree: Any = 0) -> Integrals:
+    def find_integrals(
+        self, spin: Any, order: Any = None, extra_degree: Any = 0, timeout: Any = None
+    ) -> Integrals:
         r"""
         Return a basis of the integrals of this spin within an ansatz, which the result states.
         Its coefficients are functions of the parameters, so it holds for generic ones.
@@ -241,14 +244,16 @@ class ConformalMechanics(MechanicalSystem):
             sage: list(M.find_integrals(1/2))
             [py]
         """
-        degree, extra = read_doubled_spin(spin), read_integer(extra_degree, "extra_degree")
-        top = (
-            search.default_order(self._space, degree)
-            if order is None
-            else read_integer(order, "the order", degree)
-        )
-        check_limit("exponent", max(top, extra))
-        return self._integrals(search.find_integrals(self._space, degree, top, extra))
+        with time_limit(timeout):
+            degree, extra = read_doubled_spin(spin), read_integer(extra_degree, "extra_degree")
+            top = (
+                search.default_order(self._space, degree)
+                if order is None
+                else read_integer(order, "the order", degree)
+            )
+            check_limit("exponent", top, "the order {}")
+            check_limit("exponent", extra, "the extra degree {}")
+            return self._integrals(search.find_integrals(self._space, degree, top, extra))
 
     def liouville_integral(self, symbol: Any) -> PhaseSpaceFunction:
         r"""
@@ -355,14 +360,15 @@ class ConformalMechanics(MechanicalSystem):
         return self._of(target)._element(restrict(self._observable(function), target))
 
     def symmetry_algebra(
-        self, generators: Any = None, max_order: Any = None, timeout: Any = 60
+        self, generators: Any = None, max_order: Any = None, timeout: Any = 120
     ) -> SymmetryAlgebra:
         r"""
         Close ``generators``, by default the :meth:`known_integrals`, under brackets.
 
         A typed system starts from `H` and its conserved momenta. A bracket that
         :meth:`express` does not write in the generators becomes a new one. Brackets and
-        relations are sought up to ``max_order``, each for about ``timeout`` seconds.
+        relations are sought up to ``max_order``. After ``timeout`` seconds in all, the result
+        says what is missing.
 
         EXAMPLES::
 
@@ -374,7 +380,8 @@ class ConformalMechanics(MechanicalSystem):
             were not sought.
         """
         bound = None if max_order is None else read_integer(max_order, "max_order")
-        if generators is not None:
-            return self._closed_algebra(generators, bound, timeout, "given")
-        known = self._with_hamiltonian(self._space.model.integrals.for_algebra())
-        return self._closed_algebra(known, bound, timeout, "known")
+
+        def known() -> dict[str, PhaseSpaceFunction]:
+            return self._with_hamiltonian(self._space.model.integrals.for_algebra())
+
+        return self._closed_algebra(generators, known, bound, timeout)

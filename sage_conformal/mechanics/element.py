@@ -22,7 +22,6 @@ from .._algebra.writing import to_symbolic
 from .._completion import completions
 from .._display.elements import element_latex, element_text
 from .._display.export import mathematica_input, sympy_expression
-from .._numerics.values import numerical_function
 from .._observables.decisions import agree, divides, is_seen_real, is_zero, square_root
 from .._observables.degrees import constant_value, definite_spin, order
 from .._observables.enclosures import fingerprint
@@ -39,7 +38,9 @@ from .._spaces.specialization import Specialization
 from .._stored import Stored
 from ._factorization import BracketedFactorization
 from ._inherited import RingElementMethods
+from ._numerical import NumericalFunction
 from ._subs_arguments import as_symbol, read_substitutions
+from .timeouts import time_limit
 
 
 def _within_one_system(name: str) -> Callable[[Any, Any], Any]:
@@ -470,7 +471,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         powers = sorted(((element(f), ZZ(e)) for f, e in factors), key=lambda pair: pair[1])
         return BracketedFactorization(powers, element(unit), sort=False, simplify=False)
 
-    def expand(self) -> PhaseSpaceFunction:
+    def expand(self, timeout: Any = None) -> PhaseSpaceFunction:
         r"""
         Return this element written out in normal form.
 
@@ -485,10 +486,11 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: I.expand().bracket(J.expand())
             0
         """
-        observable = self._observable
-        leaf = observable.expanded()
-        len(leaf.expansion)  # partial fractions are reduced when first looked at
-        return self._like(leaf.presented(observable.label, observable.formula))
+        with time_limit(timeout):
+            observable = self._observable
+            leaf = observable.expanded()
+            len(leaf.expansion)  # partial fractions are reduced when first looked at
+            return self._like(leaf.presented(observable.label, observable.formula))
 
     # Values
 
@@ -555,7 +557,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: f([[1, 2]], [[0, 1]]).tolist()
             [2.0, 1.0]
         """
-        return numerical_function(self._observable, self._scope(), parameters)
+        return NumericalFunction(self, parameters)
 
     # Formulas
 

@@ -247,7 +247,7 @@ class Multiplet(Stored, SageObject):
             -2*p2^2*x1 + 2*p1*p2*x2
         """
         coefficients, steps = self._coefficients, read_integer(k, "the number of steps")
-        check_limit("exponent", steps)
+        check_limit("exponent", steps, "the number of steps {}")
         for _ in range(steps):
             coefficients = coefficients.descendant()
         return Multiplet(self._system, coefficients)

@@ -16,6 +16,7 @@ from .._classification.generators import GeneratorSearch
 from .._classification.hilbert import hilbert_series, integral_counts
 from .._classification.presentation import invariant_algebra
 from .._classification.variable_names import named_by_order
+from .._deadlines import Deadline
 from .._display.pictures import plot_potential
 from .._display.systems import spherical_latex, spherical_text
 from .._limits import check_limit
@@ -29,6 +30,7 @@ from .integrals import Integrals
 from .multiplet import Multiplet
 from .symmetry_algebra import SymmetryAlgebra
 from .system import MechanicalSystem
+from .timeouts import time_limit
 
 
 class SphericalMechanics(MechanicalSystem):
@@ -116,7 +118,7 @@ class SphericalMechanics(MechanicalSystem):
         self._check_same_system(multiplet.system())
         return multiplet._coefficients
 
-    def multiplet(self, integral: Any) -> Multiplet:
+    def multiplet(self, integral: Any, timeout: Any = None) -> Multiplet:
         r"""
         Decompose an integral of `H` of spin `s` as `\sum_m f_{s,m} R_{s,m}`.
 
@@ -132,7 +134,8 @@ class SphericalMechanics(MechanicalSystem):
             ...
             ValueError: the function is not conserved: it does not commute with H
         """
-        return Multiplet(self, decompose(self._observable(integral)))
+        with time_limit(timeout):
+            return Multiplet(self, decompose(self._observable(integral)))
 
     def multiplet_from_leading(self, coefficient: Any, spin: Any) -> Multiplet:
         r"""
@@ -194,7 +197,7 @@ class SphericalMechanics(MechanicalSystem):
         named = named_by_order(self._space, independent_set(self._space, None).observables)
         return {name: self._element(integral) for name, integral in named.items()}
 
-    def independent_integrals(self, integrals: Any = None) -> Integrals:
+    def independent_integrals(self, integrals: Any = None, timeout: Any = None) -> Integrals:
         r"""
         Return functionally independent integrals: `2n - 3` for a Calogero model of rank `n`.
 
@@ -211,9 +214,10 @@ class SphericalMechanics(MechanicalSystem):
             sage: found.certificate.verify(found)
             True
         """
-        return self._integrals(independent_set(self._space, self._integrals_of_h(integrals)))
+        with time_limit(timeout):
+            return self._integrals(independent_set(self._space, self._integrals_of_h(integrals)))
 
-    def commuting_integrals(self, integrals: Any = None) -> Integrals:
+    def commuting_integrals(self, integrals: Any = None, timeout: Any = None) -> Integrals:
         r"""
         Return independent integrals in involution: `n - 1` for a Calogero model of rank `n`.
 
@@ -229,11 +233,12 @@ class SphericalMechanics(MechanicalSystem):
             sage: A.bracket(B).evaluate((1, 2, 4, 7), (3, -1, 2, 5), g_short=1, g_long=2)
             0
         """
-        return self._integrals(commuting_set(self._space, self._integrals_of_h(integrals)))
+        with time_limit(timeout):
+            return self._integrals(commuting_set(self._space, self._integrals_of_h(integrals)))
 
     # The polynomial integrals of a Calogero model
 
-    def hilbert_series(self) -> Any:
+    def hilbert_series(self, timeout: Any = None) -> Any:
         r"""
         Return the series whose coefficient of `t^k` counts the invariant polynomials of
         degree `k` in the angular momenta.
@@ -249,9 +254,10 @@ class SphericalMechanics(MechanicalSystem):
             sage: series == (1 + t^9) / ((1 - t^2) * (1 - t^4) * (1 - t^6))
             True
         """
-        return hilbert_series(self._calogero("a Hilbert series").group)
+        with time_limit(timeout):
+            return hilbert_series(self._calogero("a Hilbert series").group)
 
-    def integral_counts(self, max_order: Any) -> list[Any]:
+    def integral_counts(self, max_order: Any, timeout: Any = None) -> list[Any]:
         r"""
         Return the coefficients of the :meth:`hilbert_series` up to ``max_order``.
 
@@ -261,14 +267,15 @@ class SphericalMechanics(MechanicalSystem):
             sage: models.calogero("A4").spherical().integral_counts(12)
             [1, 0, 1, 0, 3, 0, 7, 2, 12, 7, 22, 14, 38]
         """
-        group = self._calogero("a Hilbert series").group
-        return [ZZ(count) for count in integral_counts(group, _order(max_order))]
+        with time_limit(timeout):
+            group = self._calogero("a Hilbert series").group
+            return [ZZ(count) for count in integral_counts(group, _order(max_order))]
 
     @cached_property
     def _generator_search(self) -> GeneratorSearch:
         return GeneratorSearch(self._calogero("a classification of its polynomial integrals"))
 
-    def integrals_of_order(self, order: Any) -> Integrals:
+    def integrals_of_order(self, order: Any, timeout: Any = None) -> Integrals:
         r"""
         Return a basis of the invariant polynomial integrals of this order, modulo lower ones.
         Its coefficients are functions of the couplings, and it may fall short, which it states.
@@ -280,16 +287,18 @@ class SphericalMechanics(MechanicalSystem):
             sage: len(basis), basis.is_complete
             (3, True)
         """
-        k = _order(order)
-        return self._integrals(self._generator_search.basis(k))
+        with time_limit(timeout):
+            k = _order(order)
+            return self._integrals(self._generator_search.basis(k))
 
-    def minimal_generators(self, max_order: Any) -> Integrals:
+    def minimal_generators(self, max_order: Any, timeout: Any = None) -> Integrals:
         r"""
         Return minimal generators, under products, of the invariant polynomial integrals up to
         ``max_order``, with coefficients that are functions of the couplings.
 
         The ``origins`` of the result say how each was built: by the paper's couplings of
         ``"multiplets"``, which are tried first, as a ``"bracket"``, or from ``"Dunkl"`` operators.
+        After ``timeout`` seconds it returns those found so far, and says to which order it came.
 
         EXAMPLES::
 
@@ -300,10 +309,10 @@ class SphericalMechanics(MechanicalSystem):
             sage: generators.origins[2]
             ('multiplets', 'J_3 of [f1, f1]_3')
         """
-        bound = _order(max_order)
-        return self._integrals(self._generator_search.minimal(bound))
+        bound, deadline = _order(max_order), Deadline(read_seconds(timeout))
+        return self._integrals(self._generator_search.minimal(bound, deadline))
 
-    def centralizer(self, functions: Any, max_order: Any) -> Integrals:
+    def centralizer(self, functions: Any, max_order: Any, timeout: Any = None) -> Integrals:
         r"""
         Return the invariant polynomial integrals up to ``max_order`` that commute with
         ``functions``, for generic couplings.
@@ -319,13 +328,14 @@ class SphericalMechanics(MechanicalSystem):
             sage: len(S.centralizer(S.minimal_generators(4)[1], 6))
             0
         """
-        bound, given = _order(max_order), self._observables(functions)
-        if not all(commutes(f, "I") for f in given):
-            raise ValueError("a function is not conserved: it does not commute with I")
-        return self._integrals(centralizer(self._generator_search, given, bound))
+        with time_limit(timeout):
+            bound, given = _order(max_order), self._observables(functions)
+            if not all(commutes(f, "I") for f in given):
+                raise ValueError("a function is not conserved: it does not commute with I")
+            return self._integrals(centralizer(self._generator_search, given, bound))
 
     def symmetry_algebra(
-        self, generators: Any = None, max_order: Any = None, timeout: Any = 60
+        self, generators: Any = None, max_order: Any = None, timeout: Any = 120
     ) -> SymmetryAlgebra:
         r"""
         Return the Poisson algebra of the integrals: generators, brackets and relations.
@@ -333,8 +343,8 @@ class SphericalMechanics(MechanicalSystem):
         By default the generators of a Calogero model are its :meth:`minimal_generators`: all
         of them up to rank 3, and beyond that those up to order 8. Other systems start from
         their :meth:`known_integrals`. A bracket that :meth:`express` does not write in the
-        generators becomes a new one. Brackets and relations are sought up to ``max_order``,
-        each for about ``timeout`` seconds.
+        generators becomes a new one. Brackets and relations are sought up to ``max_order``.
+        After ``timeout`` seconds in all, the result says what is missing.
 
         EXAMPLES::
 
@@ -344,13 +354,10 @@ class SphericalMechanics(MechanicalSystem):
             ({'I': 2, 'J4': 4, 'J6': 6, 'J9': 9}, True)
         """
         bound = None if max_order is None else _order(max_order)
-        if generators is not None:
-            return self._closed_algebra(generators, bound, timeout, "given")
-        if not self._space.model.has_generator_search:
-            return self._closed_algebra(self.known_integrals(), bound, timeout, "known")
-        return SymmetryAlgebra(
-            self, invariant_algebra(self._generator_search, bound, read_seconds(timeout))
-        )
+        if generators is not None or not self._space.model.has_generator_search:
+            return self._closed_algebra(generators, self.known_integrals, bound, timeout)
+        deadline = Deadline(read_seconds(timeout))
+        return SymmetryAlgebra(self, invariant_algebra(self._generator_search, bound, deadline))
 
     # Pictures
 
@@ -373,5 +380,5 @@ class SphericalMechanics(MechanicalSystem):
 
 def _order(value: Any) -> int:
     order = read_integer(value, "the order")
-    check_limit("exponent", order)
+    check_limit("exponent", order, "the order {}")
     return order

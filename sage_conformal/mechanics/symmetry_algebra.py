@@ -10,6 +10,7 @@ from .._algebra.encoding import encode_polynomial
 from .._algebra.literals import read_seconds
 from .._classification.presentation import Presentation, simplified
 from .._completion import completions
+from .._deadlines import Deadline
 from .._display.algebras import algebra_latex, algebra_text
 from .._observables.node_table import encode_observables
 from .._stored import Stored
@@ -58,6 +59,17 @@ class SymmetryAlgebra(Stored, SageObject):
 
     def __dir__(self) -> list[str]:
         return completions(self, list(object.__dir__(self)), {"save"})
+
+    def __eq__(self, other: object) -> bool:
+        """Compare the generators with their names, the table, the relations, and the claims."""
+        return isinstance(other, SymmetryAlgebra) and self._parts() == other._parts()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._names))
+
+    def _parts(self) -> tuple[Any, ...]:
+        claims = self._scope, self._ideal.weight_bound()
+        return self._names, claims, self._system._space, self._table, self._ideal, self._elements
 
     def _repr_(self) -> str:
         remarks, change = self._presentation.remarks(), self.change_of_generators()
@@ -201,7 +213,8 @@ class SymmetryAlgebra(Stored, SageObject):
               I3 := 1/2*I3
               W3 := 1/12*W3
         """
-        return SymmetryAlgebra(self._system, simplified(self._presentation, read_seconds(timeout)))
+        deadline = Deadline(read_seconds(timeout))
+        return SymmetryAlgebra(self._system, simplified(self._presentation, deadline))
 
     def change_of_generators(self) -> dict[str, Any]:
         r"""

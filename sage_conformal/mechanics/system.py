@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Number
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +32,7 @@ from .._classification.presentation import generated_algebra
 from .._classification.relations import express, find_relations
 from .._classification.variable_names import ring_names
 from .._completion import completions
+from .._deadlines import Deadline
 from .._errors import NotPolynomialError, UndecidedError
 from .._numerics.motion import integrate
 from .._observables.decisions import commutes, is_angular
@@ -50,6 +51,7 @@ from .integrals import Integrals
 from .rank import Rank, RankCertificate
 from .relation_ideal import RelationIdeal
 from .symmetry_algebra import SymmetryAlgebra
+from .timeouts import time_limit
 from .trajectory import Trajectory
 
 if TYPE_CHECKING:
@@ -404,7 +406,7 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
 
     substitute = subs
 
-    def is_integral(self, function: Any) -> bool:
+    def is_integral(self, function: Any, timeout: Any = None) -> bool:
         r"""
         Return whether ``function`` commutes with the Hamiltonian, at all real points and
         for all values of the parameters. The answer is exact.
@@ -416,10 +418,17 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: M.is_integral(M.momenta()[0]), M.is_integral(M.boost())
             (True, False)
         """
-        return commutes(self._observable(function), self._family)
+        with time_limit(timeout):
+            return commutes(self._observable(function), self._family)
 
     def trajectory(
-        self, /, *start: Any, duration: Any = 1, samples: Any = 1000, **parameters: Any
+        self,
+        /,
+        *start: Any,
+        duration: Any = 1,
+        samples: Any = 1000,
+        timeout: Any = None,
+        **parameters: Any,
     ) -> Trajectory:
         r"""
         Integrate the equations of motion numerically from ``x, p``, a point as for
@@ -434,10 +443,11 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             Trajectory of I at 1000 times from 0 to 0.1
         """
         count = read_integer(samples, "the number of samples", 2)
-        return Trajectory(
-            self,
-            *integrate(self._scope, start, parameters, float(duration), count),
-        )
+        if timeout is not None and Variable("timeout") in self._scope.parameters:
+            parameters, timeout = {**parameters, "timeout": timeout}, None
+        with time_limit(timeout):
+            motion = integrate(self._scope, start, parameters, float(duration), count)
+        return Trajectory(self, *motion)
 
     # Algebra among elements
 
@@ -453,7 +463,7 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             return list(map(str, functions)), observables
         return [f"F{i + 1}" for i in range(len(observables))], observables
 
-    def rank(self, functions: Any) -> Rank:
+    def rank(self, functions: Any, timeout: Any = None) -> Rank:
         r"""
         Return how many of ``functions`` are functionally independent.
 
@@ -467,8 +477,9 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: M.rank(M.liouville_integrals() + M.wojciechowski_integrals())
             5
         """
-        witness, is_proved = certified_rank(self._space, self._observables(functions))
-        return Rank(RankCertificate(*witness), is_proved)
+        with time_limit(timeout):
+            witness, is_proved = certified_rank(self._space, self._observables(functions))
+            return Rank(RankCertificate(*witness), is_proved)
 
     def relations(self, functions: Any, max_weight: Any = None, timeout: Any = 60) -> RelationIdeal:
         r"""
@@ -478,8 +489,8 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
         other weights, such as those that count the coordinates too, make them all homogeneous.
         Every relation is proved, and completeness refers to all those with complex
         coefficients. The search stops when the ideal is proved complete, at ``max_weight``, or
-        at the first step that ends after ``timeout`` seconds (``None`` for no limit); the
-        result says up to which weight it is complete.
+        after ``timeout`` seconds (``None`` for no limit); the result says up to which weight it
+        is complete.
 
         EXAMPLES::
 
@@ -489,14 +500,15 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             Ideal (-1/4*D^2 + H*K - 1/4*g^2) of Multivariate Polynomial Ring in H, D, K, g
             over Rational Field (proved complete)
         """
+        deadline = Deadline(read_seconds(timeout))
         keys, observables = self._named(functions)
         names = ring_names(keys, observables)
         bound = None if max_weight is None else read_integer(max_weight, "max_weight")
-        return RelationIdeal(
-            names, find_relations(self._space, observables, bound, read_seconds(timeout))
-        )
+        return RelationIdeal(names, find_relations(self._space, observables, bound, deadline))
 
-    def express(self, function: Any, generators: Any, max_weight: Any = None) -> Any:
+    def express(
+        self, function: Any, generators: Any, max_weight: Any = None, timeout: Any = None
+    ) -> Any:
         r"""
         Return ``function`` as a polynomial in ``generators`` and the parameters.
 
@@ -516,28 +528,34 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             sage: M.express(x^2 + y^2, [x + y, x*y])
             F1^2 - 2*F2
         """
-        keys, observables = self._named(generators)
-        target = self(function)._observable
-        names = ring_names(keys, [*observables, target])
-        monomials = Monomials(self._space, observables, [target])
-        bound = None if max_weight is None else read_integer(max_weight, "max_weight")
-        polynomial, searched = express(monomials, target, bound)
-        if polynomial is None:
-            limit = (
-                ""
-                if searched is None
-                else f" of weight at most {searched}; raise max_weight to search further"
-            )
-            raise NotPolynomialError(
-                f"the function is not a polynomial in {', '.join(names)}{limit}"
-            )
-        return sage_polynomials(names, monomials.weights, [polynomial])[1][0]
+        with time_limit(timeout):
+            keys, observables = self._named(generators)
+            target = self(function)._observable
+            names = ring_names(keys, [*observables, target])
+            monomials = Monomials(self._space, observables, [target])
+            bound = None if max_weight is None else read_integer(max_weight, "max_weight")
+            polynomial, searched = express(monomials, target, bound)
+            if polynomial is None:
+                limit = (
+                    ""
+                    if searched is None
+                    else f" of weight at most {searched}; raise max_weight to search further"
+                )
+                raise NotPolynomialError(
+                    f"the function is not a polynomial in {', '.join(names)}{limit}"
+                )
+            return sage_polynomials(names, monomials.weights, [polynomial])[1][0]
 
     def _closed_algebra(
-        self, generators: Any, max_order: int | None, timeout: Any, scope: str
+        self, generators: Any, known: Callable[[], Any], max_order: int | None, timeout: Any
     ) -> SymmetryAlgebra:
-        (keys, observables), seconds = self._named(generators), read_seconds(timeout)
+        """Without ``generators``, start from the ``known`` ones."""
         algebra = generated_algebra(
-            self._space, self._family, keys, observables, max_order, seconds, scope
+            self._space,
+            self._family,
+            lambda: self._named(known() if generators is None else generators),
+            max_order,
+            Deadline(read_seconds(timeout)),
+            "known" if generators is None else "given",
         )
         return SymmetryAlgebra(self, algebra)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+import numpy
 from sage.structure.sage_object import SageObject
 
 from .._completion import completions
@@ -47,6 +48,17 @@ class Trajectory(Stored, SageObject):
         return completions(
             self, list(object.__dir__(self)), {"times", "coordinates", "momenta", "save"}
         )
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Trajectory)
+            and (self._system, self._parameters) == (other._system, other._parameters)
+            and numpy.array_equal(self.times, other.times)
+            and numpy.array_equal(self._states, other._states)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._system, len(self.times)))
 
     def _repr_(self) -> str:
         return (

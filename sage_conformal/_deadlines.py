@@ -1,0 +1,83 @@
+"""
+Time limits that use no signal, so they work in any thread and leave the caller's alarm alone.
+
+Long loops call :func:`checkpoint`. A long call into C goes through ``_forks.in_child``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from math import inf
+from time import monotonic
+from typing import TypeVar
+
+from ._limits import check_room, refusing
+
+Item = TypeVar("Item")
+
+#: Seconds between two looks at the deadline and the memory.
+_PAUSE = 0.005
+#: When the innermost limit ends, and the seconds that it was given.
+_limit = ContextVar("limit", default=(inf, inf))
+_next_look = 0.0
+
+
+def checkpoint() -> None:
+    """Raise ``TimeoutError`` past a deadline, and ``TooLargeError`` close to a memory cap."""
+    global _next_look
+    if monotonic() > _next_look:
+        end, seconds = _limit.get()
+        if (now := monotonic()) > end:
+            raise TimeoutError(f"no result within {seconds:g} s; raise the timeout to go on")
+        _next_look = now + _PAUSE
+        check_room()
+
+
+def checked(items: Iterable[Item]) -> Iterator[Item]:
+    """Iterate with a checkpoint after each item."""
+    for item in items:
+        yield item
+        checkpoint()
+
+
+def has_deadline() -> bool:
+    return _limit.get()[0] < inf
+
+
+class Deadline:
+    """A time by which to finish, so many ``seconds`` from now; ``None`` is never."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self._seconds = inf if seconds is None else seconds
+        self._end = monotonic() + self._seconds
+
+    @property
+    def has_passed(self) -> bool:
+        return monotonic() > self._end
+
+    def enforced(self) -> AbstractContextManager[None]:
+        """Run a block that is of no use unless it finishes."""
+        return self._until(self._end)
+
+    @contextmanager
+    def stage(self, share: float = 1, least: float = 0) -> Iterator[None]:
+        """Leave a block quietly after a ``share`` of the time left, or ``least`` seconds."""
+        end = monotonic() + max(share * (self._end - monotonic()), least)
+        try:
+            with self._until(end):
+                yield
+        except TimeoutError:
+            if not end < monotonic() <= _limit.get()[0]:
+                raise
+
+    @contextmanager
+    def _until(self, end: float) -> Iterator[None]:
+        global _next_look
+        token, _next_look = _limit.set(min(_limit.get(), (end, self._seconds))), 0.0
+        try:
+            with refusing("the computation"):
+                yield
+        finally:
+            _limit.reset(token)
