@@ -14,7 +14,7 @@ from random import Random
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
-from .division import factorization
+from .guarded import factorization
 
 #: The work grows doubly exponentially, so it is given up past these sizes.
 _MOST_CELLS = 3000

@@ -13,8 +13,8 @@ from flint import fmpz
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
-from .division import factorization
 from .elementary import PI
+from .guarded import factorization
 from .levels import coarsened
 from .normal_form import ONE, ZERO, NormalForm
 from .numbers import algebraic_number, new_root, to_algebraic

@@ -9,7 +9,7 @@ from flint import fmpq_mpoly
 
 from .._deadlines import checked
 from .._progress import progress
-from .division import cancelled
+from .guarded import cancelled
 from .normal_form import ONE, ZERO, NormalForm, total, unify
 from .partial_fractions import in_one_normal_form
 from .products import multiply

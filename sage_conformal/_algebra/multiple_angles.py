@@ -21,7 +21,7 @@ from sage.functions.hyperbolic import cosh, coth, sinh, tanh
 from sage.functions.trig import cos, cot, sin, tan
 from sage.symbolic.ring import SR
 
-from .division import factorization
+from .guarded import factorization
 from .normal_form import NormalForm
 from .numbers import sage_number, to_sage
 from .ring import Ring

@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mpoly, fmpz
 
 from .._errors import ZeroDivisorError
 from .._limits import check_limit
-from .division import cancelled
+from .guarded import cancelled
 from .matrices import solve
 from .products import check_power, multiply
 from .ring import Ring, join, ring_on

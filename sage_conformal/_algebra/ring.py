@@ -16,7 +16,7 @@ from sage.rings.rational_field import QQ
 from .._deadlines import checkpoint
 from .._errors import UndecidedError
 from .._limits import check_limit
-from .division import polynomials_in_child, remainder
+from .guarded import composed, remainder
 from .symbols import (
     Algebraic,
     Angle,
@@ -33,7 +33,6 @@ from .symbols import (
 
 #: Multiples that are allowed one by one may come to this many times ``limits.exponent``.
 _COMBINED_MULTIPLES = 16
-_QUICK_DEGREE = 1000
 
 
 class Equation(NamedTuple):
@@ -131,19 +130,12 @@ class Ring:
             mapping = _positions(source, self)
             if source.context is not self.context:
                 return polynomial.project_to_context(self.context, mapping)
-        degree = self._refined_degree(polynomial, source)
-        images = list(map(self._image, source.generators))
+        self._check_multiples(polynomial, source)
+        return composed(polynomial, list(map(self._image, source.generators)), self.context)
 
-        def composed() -> list[fmpq_mpoly]:
-            return [polynomial.compose(*images, ctx=self.context)]
-
-        if degree <= _QUICK_DEGREE:
-            return composed()[0]
-        return polynomials_in_child("a function in finer angles", self.one, composed)[0]
-
-    def _refined_degree(self, polynomial: fmpq_mpoly, source: Ring) -> int:
-        """Return the product of the degrees in the angles that are divided more finely here."""
-        found, degrees = 1, polynomial.degrees()
+    def _check_multiples(self, polynomial: fmpq_mpoly, source: Ring) -> None:
+        """Refuse too high a degree in an angle that is divided more finely here."""
+        degrees = polynomial.degrees()
         for angle, level in source.levels.items():
             if (multiple := self.levels.get(angle, level) // level) > 1:
                 own = sum(
@@ -152,8 +144,6 @@ class Ring:
                 part = f"{angle_name(angle)}/{self.levels[angle]}"
                 what = f"the multiple {{}} of {part}, to which the given multiples combine,"
                 check_limit("exponent", own * multiple, what, _COMBINED_MULTIPLES)
-                found *= max(own * multiple, 1)
-        return found
 
     def refines(self, source: Ring) -> bool:
         """Return whether some angle of ``source`` is divided more finely here."""
@@ -234,7 +224,7 @@ def _reduce(polynomial: fmpq_mpoly, equations: list[Equation]) -> fmpq_mpoly:
     degrees = polynomial.degrees() if equations else ()
     for position, degree, equation in equations:
         if degrees[position] >= degree:
-            polynomial = remainder(polynomial, equation, int(degrees[position]) // degree)
+            polynomial = remainder(polynomial, equation)
             degrees = polynomial.degrees()
     return polynomial
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from .._deadlines import checkpoint
+from .guarded import divided
 from .normal_form import NormalForm
 from .ring import Ring
 from .symbols import Symbol
@@ -96,7 +98,7 @@ class Divisor:
         ring, total = self._ring, None
         divisor = self._polynomial.numerator if self._is_lexicographic else self._monomial
         while True:
-            parts = divmod(function.numerator, divisor)
+            parts = divided(function.numerator, divisor)
             if parts[0].is_zero():
                 return total, function
             quotient, function = (NormalForm.reduced(ring, f, function.denominator) for f in parts)
@@ -119,6 +121,7 @@ def divide_by_all(
     """
     quotients: Quotients = []
     while True:
+        checkpoint()
         count = len(quotients)
         for rule in rules:
             divisor = rule.over(function.ring)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import prod
 from typing import Any, NamedTuple
 
@@ -12,12 +12,15 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.rational_field import QQ
 
+from .._forks import in_child
 from .normal_form import NormalForm, unify
 from .numbers import to_flint, to_sage
 from .symbols import Symbol
 
 #: The terms of a polynomial in unnamed variables, so that ideals of one shape are solved once.
 _Shape = tuple[tuple[tuple[int, ...], fmpq], ...]
+#: Up to this product of the degrees, Singular is quicker than a fork.
+_EASY_DEGREE = 200
 
 
 class Member(NamedTuple):
@@ -65,6 +68,15 @@ def saturated_basis(
 def _saturated_basis(
     blocks: tuple[int, int], generators: Sequence[_Shape], divisors: Sequence[_Shape]
 ) -> list[tuple[_Shape, list[int], list[_Shape]]]:
+    compute = partial(_from_singular, blocks, generators, divisors)
+    degrees = (max(sum(row) for row, _ in f) for f in (*generators, *divisors) if f)
+    is_hard = prod(degrees) > _EASY_DEGREE
+    return in_child("a Gröbner basis of the walls", compute) if is_hard else compute()
+
+
+def _from_singular(
+    blocks: tuple[int, int], generators: Sequence[_Shape], divisors: Sequence[_Shape]
+) -> list[tuple[_Shape, list[int], list[_Shape]]]:
     first, *second = (TermOrder("degrevlex", size) for size in blocks if size)
     ring = PolynomialRing(QQ, sum(blocks), "v", order=sum(second, first))
 
@@ -72,7 +84,7 @@ def _saturated_basis(
         return ring({row: to_sage(c) for row, c in terms})
 
     def shape(polynomial: Any) -> _Shape:
-        return tuple((tuple(row), to_flint(c)) for row, c in polynomial.dict().items())
+        return tuple((tuple(map(int, row)), to_flint(c)) for row, c in polynomial.dict().items())
 
     ideal = saturated = ring.ideal(list(map(converted, generators)))
     factors, powers = list(map(converted, divisors)), [0] * len(divisors)

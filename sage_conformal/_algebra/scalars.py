@@ -20,6 +20,7 @@ from sage.symbolic.ring import SR
 from .calculus import Jet, add_up, innermost, map_scalars
 from .domain import REAL, Domain
 from .elementary import cos_sin, exponential, unknown
+from .guarded import composed
 from .normal_form import NormalForm, total, unify
 from .numbers import ConstantField, constant_field, new_root, to_flint, to_sage
 from .ring import ring_on
@@ -161,7 +162,7 @@ class Exact(Scalars):
             # Horner's scheme reduces as it goes, which keeps powers of sums small.
             return super().polynomial(polynomial, values)
         return NormalForm.fraction(
-            ring, polynomial.compose(*(f.numerator for f in images), ctx=ring.context)
+            ring, composed(polynomial, [f.numerator for f in images], ring.context)
         )
 
     def accelerated(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 
-from .division import factorization
+from .guarded import factorization
 from .levels import coarsened
 from .normal_form import NormalForm
 from .symbols import Root, Symbol, Trigonometric, Variable

@@ -16,7 +16,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from .._limits import check_memory
-from .division import factorization
+from .guarded import factorization
 from .names import plain_name, sage_function
 from .normal_form import SMALL_DENOMINATOR, NormalForm, Summand
 from .numbers import to_sage

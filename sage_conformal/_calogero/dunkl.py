@@ -17,6 +17,7 @@ from .._algebra.calculus import add_up, combination, dot, map_scalars
 from .._algebra.normal_form import ZERO, NormalForm, total
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._algebra.scalars import Exact, Scalars
+from .._deadlines import checked, checkpoint
 from .._observables.nodes import SPHERICAL_INTEGRAL, Observable
 from .._observables.points import Point
 from .._progress import progress
@@ -55,7 +56,9 @@ class DunklSum(CalogeroPrimitive):
         if all(type(g) is int for g in couplings):
             scalars, values, restore = point.scalars.accelerated([*x, *p], model.group.numbers)
             momenta = self._angular_momenta(values[: len(x)], values[len(x) :], scalars)
-            return map_scalars(restore, add_up([value**self._exponent for value in momenta]))
+            return map_scalars(
+                restore, add_up([value**self._exponent for value in checked(momenta)])
+            )
         unit = point.substitute(IMAGINARY_UNIT)
         values = [*x, *p, *(unit * g for g in couplings)]
         scalars, values, restore = point.scalars.accelerated(values, model.group.numbers)
@@ -68,7 +71,7 @@ class DunklSum(CalogeroPrimitive):
         a, b = ([pairing(root, v, scalars) for root in self._bivectors.roots] for v in (x, p))
         return [
             add_up([a[i] * b[j] - a[j] * b[i] for i, j in bivector])
-            for bivector in self._bivectors.orbits[self._orbit]
+            for bivector in checked(self._bivectors.orbits[self._orbit])
         ]
 
     def _exchange_terms(
@@ -85,6 +88,7 @@ class DunklSum(CalogeroPrimitive):
         for bivector, images in zip(
             bivectors.orbits[self._orbit], bivectors.action(self._orbit), strict=True
         ):
+            checkpoint()
             row = []
             for m, (orbit, _) in enumerate(bivectors.mirrors):
                 weights = [
@@ -107,13 +111,14 @@ class DunklSum(CalogeroPrimitive):
         for signs in product((1, -1), repeat=len(couplings) - 1):
             signed = [g * sign for g, sign in zip(couplings, (1, *signs), strict=True)]
             matrix = [
-                [(image, entry * signed[orbit]) for orbit, image, entry in row] for row in rows
+                [(image, entry * signed[orbit]) for orbit, image, entry in row]
+                for row in checked(rows)
             ]
             state = [value * 0 + 1 for value in diagonal]
             for _ in range(self._exponent):
                 state = [
                     combination([(own, value), *((state[image], entry) for image, entry in row)])
-                    for own, value, row in zip(state, diagonal, matrix, strict=True)
+                    for own, value, row in checked(zip(state, diagonal, matrix, strict=True))
                 ]
             results.append(add_up(state))
         return add_up(results) / len(results)

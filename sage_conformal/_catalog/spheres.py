@@ -50,7 +50,9 @@ def neumann(couplings: Any = 3) -> SphericalMechanics:
     def symmetric(degree: int, *omitted: int) -> Any:
         rest = [coupling for i, coupling in enumerate(a) if i not in omitted]
         check_memory(
-            "Uhlenbeck's integrals", comb(len(rest), degree) * len(a) ** 2, SYMBOLIC_TERM_BYTES
+            "the list of Uhlenbeck's integrals",
+            comb(len(rest), degree) * len(a) ** 2,
+            SYMBOLIC_TERM_BYTES,
         )
         return sum(map(prod, combinations(rest, degree)))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from math import prod
 
-from .._algebra.division import factorization
+from .._algebra.guarded import factorization
 from .._algebra.monomials import exponents_of_weight
 from .._algebra.normal_form import ONE, NormalForm
 from .._algebra.symbols import Cosine, Exponential, Root, Sine, Symbol, Unknown, Variable

@@ -12,7 +12,6 @@ from .._algebra.normal_form import NormalForm
 from .._calogero.calogero_model import CalogeroModel
 from .._deadlines import Deadline, checked
 from .._observables.decisions import commutes, is_zero
-from .._observables.degrees import order
 from .._observables.nodes import Observable, add_observables, multiply_observables
 from .._spaces.phase_space import PhaseSpace
 from .closure import close_under_brackets
@@ -134,8 +133,9 @@ def invariant_algebra(
     searched = min(len(search.bases) - 1, len(search.bases) if wanted is None else wanted)
     # With these factors, the brackets are polynomials in the parameters too.
     scale = space.constant(common_denominator(model.couplings))
-    named = named_by_order(space, search.minimal(searched).observables)
-    scaled = [J if J is space.casimir else J * scale ** int(order(J)) for J in named.values()]
+    found = {g.observable: g.order for g in search.generators if g.order <= searched}
+    named = named_by_order(space, list(found), found.values())
+    scaled = [J if J is space.casimir else J * scale ** found[J] for J in named.values()]
     algebra = _closed(space, list(named), scaled, max_order, deadline, searched)
     with deadline.stage():
         if _reaches_hilbert_series(model, algebra.relations):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from string import ascii_lowercase
+from typing import Any
 
 from .._algebra.names import plain_name, plain_names
 from .._algebra.normal_form import NormalForm
@@ -46,9 +47,12 @@ def ring_names(given: Sequence[str], observables: Sequence[Observable]) -> list[
     return names
 
 
-def named_by_order(space: PhaseSpace, integrals: Sequence[Observable]) -> dict[str, Observable]:
+def named_by_order(
+    space: PhaseSpace, integrals: Sequence[Observable], orders: Iterable[Any] | None = None
+) -> dict[str, Observable]:
     """Return I, and the other integrals as J4, J6a, J6b and so on."""
-    pairs = [(order(f), f) for f in integrals if f is not space.casimir]
+    known = zip(map(order, integrals) if orders is None else orders, integrals, strict=True)
+    pairs = [(k, f) for k, f in known if f is not space.casimir]
     totals, seen, named = Counter(k for k, _ in pairs), Counter[Fraction](), {"I": space.casimir}
     for k, integral in pairs:
         suffix = ascii_lowercase[seen[k] % 26] * (seen[k] // 26 + 1) if totals[k] > 1 else ""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy
 from flint import acb, ctx, fmpq_mpoly
 
-from .._algebra.division import factorization
+from .._algebra.guarded import factorization
 from .._algebra.normal_form import LARGE_DENOMINATOR, ONE, NormalForm, Summand, total
 from .._algebra.partial_fractions import PartialFractions
 from .._algebra.ring import join

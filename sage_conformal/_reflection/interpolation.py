@@ -18,6 +18,7 @@ from .._algebra.numbers import constant_field
 from .._algebra.scalars import Numbers, Rationals, Scalars
 from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable
+from .._deadlines import checked
 from .._limits import check_memory
 from .group import Group
 
@@ -82,7 +83,7 @@ class Interpolation:
         exponents, samples, rows = self._system(degree)
         if not exponents:
             return [{} for _ in values(0)]
-        solution = solve(rows, [values(index) for index in samples])
+        solution = solve(rows, [values(index) for index in checked(samples)])
         return [
             {
                 row: self.scalars.to_function(c)

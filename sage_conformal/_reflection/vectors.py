@@ -10,6 +10,7 @@ from sage.rings.rational_field import QQ
 
 from .._algebra.calculus import combination
 from .._algebra.scalars import Scalars
+from .._deadlines import checkpoint
 
 #: The nonzero entries of a vector, by index: integers or elements of QQ(sqrt(5)).
 Sparse = tuple[tuple[int, Any], ...]
@@ -40,6 +41,7 @@ def dense(vector: Sparse, dimension: int) -> list[Any]:
 def reflect(vector: Sparse, root: Sparse, dimension: int) -> Sparse:
     if not (along := overlap(vector, root)):
         return vector
+    checkpoint()
     entries, shift = dense(vector, dimension), QQ(2) * along / square(root)
     for index, entry in root:
         entries[index] -= shift * entry

@@ -12,10 +12,10 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.qqbar import QQbar
 
 from .._algebra.branches import vanishes
-from .._algebra.division import factorization
 from .._algebra.domain import REAL, number_sign
 from .._algebra.elementary import ArgumentError, cos_sin, exponential
 from .._algebra.expressions import exact_expression
+from .._algebra.guarded import factorization
 from .._algebra.normal_form import SMALL_DENOMINATOR, NormalForm
 from .._algebra.numbers import algebraic_number, new_root, to_sage
 from .._algebra.reading import ValueReader

@@ -74,8 +74,11 @@ def survey(
         |------|-----------|------------------|-------------|----------|
         | A3   |           | 2 4 6 9          | 9           | yes      |
         | B3   | g = 2     | 2 4 6 9          | 9           | yes      |
-        sage: survey("rank", [models.neumann(3), (models.ttw, {"k": 3/2})])
-        ...
+        sage: survey("rank", [(models.ttw, {"k": 3/2}), "gaffet"])
+        | type   | couplings | certified rank |
+        |--------|-----------|----------------|
+        | ttw    | k = 3/2   | 1              |
+        | gaffet |           | 2              |
     """
     job = _Computation(computation, options, cache_key)
     seconds, folder = read_seconds(timeout), None if directory is None else Path(directory)

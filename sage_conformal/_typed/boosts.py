@@ -13,7 +13,7 @@ from functools import cache
 from itertools import combinations_with_replacement
 from math import comb, prod
 
-from .._algebra.division import factorization
+from .._algebra.guarded import factorization
 from .._algebra.linear import linear_relations
 from .._algebra.matrices import Rows, solve
 from .._algebra.normal_form import ONE, NormalForm, total

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from .._algebra.division import factorization
+from .._algebra.guarded import factorization
 from .._algebra.normal_form import SMALL_DENOMINATOR, NormalForm, Summand
 from .._algebra.symbols import Variable
 from .._numerics.tables import FunctionTable
