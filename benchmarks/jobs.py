@@ -1,12 +1,13 @@
 """The jobs that are timed. Each starts from the name of a type or a spin, and returns a remark."""
 
 from random import Random
+from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
 
 from sage.all import RootSystem
 
-from sage_conformal import SpinModule, clebsch_gordan, models
+from sage_conformal import SpinModule, Survey, clebsch_gordan, models, survey
 
 
 def paper() -> str:
@@ -131,3 +132,22 @@ def descend(state: Any, e: Any, f: Any, spin: int) -> None:
 def coupling(spin: int) -> str:
     assert clebsch_gordan(spin, spin, spin, 1, 1, 2)
     return ""
+
+
+def classes(name: str) -> str:
+    models.calogero(name).spherical().integral_counts(2)
+    return ""
+
+
+def timeout_of_one_second(name: str) -> str:
+    models.calogero(name).spherical().symmetry_algebra(max_order=14, timeout=1)
+    return ""
+
+
+def surveyed(count: int) -> str:
+    cases = Survey.grid("A3", g=range(count))
+    with TemporaryDirectory() as folder:
+        survey("rank", cases, directory=folder)
+        start = perf_counter()
+        survey("rank", cases, directory=folder)
+    return f"of which {perf_counter() - start:.3f} s to resume"

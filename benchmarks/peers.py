@@ -63,3 +63,14 @@ def verma_ladder(spin: int) -> str:
 def sage_coupling(spin: int) -> str:
     assert clebsch_gordan(*map(ZZ, (spin, spin, spin, 1, 1, 2)))
     return ""
+
+
+def gap_classes(name: str) -> str:
+    """Find the conjugacy classes with their sizes, in the action on the roots."""
+    from sage.all import RootSystem, libgap
+
+    lattice = RootSystem(name).root_lattice()
+    label = {root: i for i, root in enumerate(lattice.roots(), 1)}
+    images = ([label[root.simple_reflection(i)] for root in label] for i in lattice.index_set())
+    classes = libgap.Group([libgap.PermList(image) for image in images]).ConjugacyClasses()
+    return f"{sum(int(conjugates.Size()) for conjugates in classes):,} elements"

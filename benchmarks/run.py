@@ -76,6 +76,11 @@ SECTIONS: dict[str, list[tuple[Any, ...]]] = {
         *((jobs.algebra, name) for name in ("A3", "B3", "H3", "A4", "B4", "D4")),
         *((jobs.centralizers, name, 8) for name in ("A4", "B4", "D4")),
     ],
+    "long": [
+        *((job, "E8") for job in (jobs.classes, peers.gap_classes)),
+        *((jobs.timeout_of_one_second, name) for name in ("D4", "F4", "E8")),
+        (jobs.surveyed, 10),
+    ],
 }
 
 

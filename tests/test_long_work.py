@@ -59,6 +59,55 @@ print(M.casimir().expand().order())
     assert result.stdout.split() == ["refused"] * 4 + ["2"]
 
 
+CAPPED = """
+import resource, sys
+from sage.all import cos, function, prod, sin, sqrt, var
+from sage_conformal import *
+from sage_conformal._limits import address_space
+resource.setrlimit(resource.RLIMIT_AS, (address_space() + 5 * 10**8,) * 2)
+x, y, z, px, py, pz, a, b, t = var("x y z px py pz a b t")
+space = lambda V: ConformalMechanics((px**2 + py**2 + pz**2) / 2 + V, [x, y, z], [px, py, pz])
+circle = lambda V: SphericalMechanics(px**2 + V, [t], [px])
+def nested(step, value, depth):
+    return nested(step, step(value), depth - 1) if depth else value
+M = space(a / x**2)
+for line in sys.stdin:
+    try:
+        print(eval(line))
+    except TooLargeError as error:
+        print(error)
+"""
+UNDER_A_CAP = {
+    "space(nested(lambda e: sqrt(e * y + z**2), x, 12) / x**3)": "11 nested roots is past limits.",
+    "space(nested(lambda e: 1 / (1 + e), x / y, 400) / x**2)": "expression is nested too deeply",
+    "circle(a / sin(100 * t)**2 + b / cos(t / 97)**2)": "the multiple 19400 of t/97",
+    "circle(sin(t / 991) + sin(t / 997))": "common denominator 988027 of the multiples of t",
+    "len(circle(nested(function('V'), t, 40)).parameters())": "0",
+    "models.calogero('A100').spherical().independent_integrals()": "Jacobian of the integrals",
+    "models.free_particle(30).find_integrals(3)": "lift the memory cap",
+    "M(prod(p**999 - 1 for p in (px, py, pz))) / M(prod(p - 1 for p in (px, py, pz)))": "factor",
+    "M(a**900).subs(a=a + b + t + 1)": "a power with exponent 900",
+    "((M(3)**1000)**1000)**1000": "a coefficient of a power",
+    "M.trajectory((1, 1, 1), (0, 0, 0), samples=10**10, a=1)": "10,000,000,000 samples",
+    "models.calogero('E8').spherical().integral_counts(8)": "[1, 0, 1, 0, 1, 0, 2, 0, 4]",
+    "len(models.calogero('H3').spherical().minimal_generators(15))": "4",
+}
+
+
+def test_under_a_memory_cap_each_input_is_done_or_refused_by_name():
+    result = subprocess.run(
+        [sys.executable, "-c", CAPPED],
+        input="\n".join(UNDER_A_CAP),
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    for (line, expected), answer in zip(
+        UNDER_A_CAP.items(), result.stdout.splitlines(), strict=True
+    ):
+        assert expected in answer, line
+
+
 @pytest.mark.parametrize("products", [1, 20, 45])
 def test_an_interrupt_leaves_every_object_usable(products, monkeypatch):
     J, multiply, calls = (
