@@ -48,7 +48,11 @@ def _parsed(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argpar
     """Read the arguments, and set the limits among them."""
     names = ", ".join(asdict(limits))
     parser.add_argument(
-        "--limit", action="append", default=[], metavar="NAME=VALUE", help=f"one of {names}"
+        "--limit",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help=f"one of {names}; memory is in bytes",
     )
     options = parser.parse_args(arguments)
     for name, value in _assignments(options.limit, "a limit", "rank=200").items():

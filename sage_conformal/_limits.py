@@ -7,6 +7,7 @@ import gc
 import os
 import resource
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -30,12 +31,9 @@ class TooLargeError(ValueError):
         TooLargeError: the rank 1000 is past limits.rank = 100; raise that limit to go on
     """
 
-    #: How many were made. A survey asks, to know whether a result may depend on the limits.
-    _count = 0
-
     def __init__(self, *arguments: object) -> None:
         super().__init__(*arguments)
-        TooLargeError._count += 1
+        limit_was_met.set()
 
 
 @dataclass(slots=True)
@@ -68,6 +66,8 @@ class Limits:
 
 
 limits = Limits()
+#: Set once a limit has stopped something. A survey asks, to know what a result depends on.
+limit_was_met = threading.Event()
 
 #: Requests below this many bytes are granted without asking the operating system.
 _NEGLIGIBLE_BYTES = 10**6

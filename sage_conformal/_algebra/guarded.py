@@ -33,7 +33,9 @@ _FACTORED_DEGREE, _FACTORED_TERMS = 150, 3000
 def cancelled(left: fmpq_mpoly, right: fmpq_mpoly) -> Sequence[fmpq_mpoly]:
     """Return the monic gcd, and the quotients of both by it."""
     if len(right) > 1 and _may_swell(left, right):
-        found = _in_child("a common factor", left, partial(_cancelled, left, right))
+        found: Sequence[fmpq_mpoly] = _in_child(
+            "a common factor", left, partial(_cancelled, left, right)
+        )
     else:
         found = _cancelled(left, right)
     return found if len(found) > 1 else (found[0], left, right)

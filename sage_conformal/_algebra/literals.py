@@ -13,6 +13,7 @@ from numbers import Rational
 from typing import Any
 
 import numpy
+from sage.rings.infinity import PlusInfinity
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.real_double import RealDoubleElement
@@ -94,7 +95,7 @@ def read_integer(value: Any, what: str, least: int = 0) -> int:
 
 def read_seconds(timeout: Any) -> float | None:
     """Return a time limit; ``None`` is no limit."""
-    if timeout is None:
+    if timeout is None or isinstance(timeout, PlusInfinity):
         return None
     seconds = float(
         timeout if isinstance(timeout, FLOATS) else read_rational(timeout, "the timeout")

@@ -16,6 +16,8 @@ from .._limits import available_cores, check_memory, memory_budget, room
 _SMALL_PRODUCT = 50_000
 #: Pairs of terms in one call into FLINT, which cannot be interrupted: about a second.
 _LARGEST_STEP = 150_000_000
+#: How much slower that is past a word, and the pairs for each monomial that make a product dense.
+_LONG_COEFFICIENTS, _WORD_BITS, _DENSE = 5, 63, 32
 #: Memory of a term with a word-sized coefficient, FLINT's working space included.
 TERM_BYTES = 64
 _VARIABLES_IN_A_TERM = 24
@@ -42,7 +44,9 @@ def _multiply_in_steps(
     if len(left) < len(right):
         left, right = right, left
     pairs = len(left) * len(right)
-    if pairs <= capacity or (pairs <= _LARGEST_STEP and _monomial_bound(left, right) <= capacity):
+    if _is_one_step(left, right, pairs) and (
+        pairs <= capacity or _monomial_bound(left, right) <= capacity
+    ):
         return left * right
     monomial, high, low = _halves(left)
     first = _multiply_in_steps(high, right, capacity, term_bytes)
@@ -50,6 +54,15 @@ def _multiply_in_steps(
     product = first * monomial + _multiply_in_steps(low, right, capacity, term_bytes)
     check_memory("a product", len(product), term_bytes)
     return product
+
+
+def _is_one_step(left: fmpq_mpoly, right: fmpq_mpoly, pairs: int) -> bool:
+    """Long coefficients make it slower, unless the product is so dense that FLINT packs it."""
+    if pairs <= _LARGEST_STEP // _LONG_COEFFICIENTS:
+        return True
+    cells = prod(int(a + b) + 1 for a, b in zip(left.degrees(), right.degrees(), strict=True))
+    is_short = max(_coefficient_bits(left), _coefficient_bits(right)) < _WORD_BITS
+    return pairs <= _LARGEST_STEP and (is_short or cells * _DENSE < pairs)
 
 
 def _halves(polynomial: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:

@@ -54,7 +54,8 @@ class Presentation:
         """Return sentences on what the table and the relations leave out."""
         remarks, relations = [], self.relations
         if missing := self.missing_brackets:
-            remarks.append(f"Past the bounds of the search, {missing} brackets were not computed.")
+            some = "1 bracket was" if missing == 1 else f"{missing} brackets were"
+            remarks.append(f"Past the bounds of the search, {some} not computed.")
         if not all(self.table.values()):
             remarks.append("The other brackets vanish.")
         if relations.weight_bound is not None:

@@ -11,13 +11,13 @@ from .._algebra.calculus import dot
 from .._algebra.monomials import count_by_weight
 from .._algebra.normal_form import ONE
 from .._deadlines import Deadline, checked
-from .._limits import TooLargeError, most_allowed
+from .._limits import TooLargeError, limit_was_met, most_allowed
 from .._observables.nodes import Observable
 from .._spaces.phase_space import PhaseSpace
 from .._stored import UNCHECKED
 from .ideals import in_singular, is_prime, sage_polynomials
 from .jacobian import certified_rank
-from .monomial_values import Exponents, Monomials, Polynomial, weight_of
+from .monomial_values import Exponents, Monomials, Polynomial
 from .variable_names import ring_constants
 
 #: Unknown coefficients in one linear system, and monomials listed for each on the way to it.
@@ -58,8 +58,10 @@ def find_relations(
     Jacobian shows: a larger ideal would have a smaller dimension. It must be prime over a field
     that holds all the numbers in the functions, for then no complex relation is missing either.
     """
-    orders = [weight_of(f)[0] for f in observables] + [1] * len(ring_constants(observables))
-    result = Relations(orders, len(observables), [], 0)
+    # Any weights will do, if the time runs out before the true ones are known.
+    result = Relations(
+        [1] * (len(observables) + len(ring_constants(observables))), len(observables), [], 0
+    )
     with deadline.stage():
         _search(Monomials(space, observables), max_weight, result)
     return result
@@ -76,14 +78,16 @@ def _search(monomials: Monomials, max_weight: int | None, result: Relations) -> 
     leading: list[Exponents] = []
     for weight in checked(count(1)):
         result.weight_bound = weight - 1
-        if weight - 1 == max_weight or _listed(monomials, weight) > most * _LISTED_PER_UNKNOWN:
+        if weight - 1 == max_weight:
             return
+        if _listed(monomials, weight) > most * _LISTED_PER_UNKNOWN:
+            break
         rows = monomials.of_weight(weight, or_less=not monomials.is_graded)
         rows = [row for row in checked(rows) if not any(_divides(lead, row) for lead in leading)]
         blocks = monomials.in_blocks(rows).values()
         fresh = [block for block in blocks if dot(block[-1], monomials.weights) == weight]
         if any(len(block) > most for block in fresh):
-            return
+            break
         if not (found := [f for block in fresh for f in _proved_relations(monomials, block)]):
             continue
         result.polynomials += found
@@ -93,6 +97,7 @@ def _search(monomials: Monomials, max_weight: int | None, result: Relations) -> 
         if is_complete:
             result.weight_bound = None
             return
+    limit_was_met.set()
 
 
 def _leading_monomials(

@@ -7,6 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
+from .._deadlines import checkpoint
 from .._limits import available_cores
 from .isolation import run_isolated
 from .lifeline import lifeline
@@ -51,6 +52,7 @@ def outcomes(
             done = wait(pending, _PATIENCE, FIRST_COMPLETED).done
             for future in done or [future for future in pending if future.cancelled()]:
                 yield pending.pop(future), _outcome(future, executor)
+            checkpoint()
             if not done and (problem := _cluster_problem(executor)):
                 yield from ((key, RuntimeError(problem)) for key in list(pending.values()))
                 return

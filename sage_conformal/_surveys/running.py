@@ -7,9 +7,12 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 from warnings import warn
+
+from sage.symbolic.assumptions import assumptions
 
 from .._algebra.literals import read_seconds
 from .._limits import limits
@@ -18,7 +21,8 @@ from .._stored import FORMAT
 from .cases import read_cases
 from .computations import COMPUTATIONS
 from .executors import check_executor, outcomes
-from .libraries import file_digest, results_version
+from .inputs import are_unchanged, with_place
+from .libraries import results_version
 from .records import (
     Record,
     check_writable,
@@ -83,7 +87,7 @@ def survey(
     job = _Computation(computation, options, cache_key)
     seconds, folder = read_seconds(timeout), None if directory is None else Path(directory)
     check_executor(executor)
-    shelf = _Shelf(folder, retry)
+    shelf = _Shelf(folder, retry, seconds)
 
     order: list[str] = []
     records: dict[str, Record] = {}
@@ -144,10 +148,13 @@ class _Computation:
                 f"the computation cannot be called with a model and these options: {error}"
             ) from None
         settings = sorted(options.items())
-        whole = Fingerprint((function, settings))
-        self.pickles = packed((function, dict(options)), whole)
+        assumed = [] if is_named else assumptions()
+        whole = Fingerprint((function, settings, assumed))
+        self.pickles = packed((function, dict(options), assumed), whole)
+        if isinstance(function, partial):  # a key stands for the code, and not for these
+            settings += [("", function.args), *sorted(function.keywords.items())]
         name = getattr(function, "__qualname__", type(function).__qualname__)
-        self.digest = Fingerprint((name, key, settings)).digest if key else whole.digest
+        self.digest = Fingerprint((name, key, settings, assumed)).digest if key else whole.digest
         self.doubt = whole.doubt
         self._name = name if is_named else f"{name} {key or self.digest[:12]}"
         self._options = plain(options)
@@ -170,7 +177,8 @@ class _Computation:
 class _Shelf:
     """The records in a directory, if there is one."""
 
-    def __init__(self, folder: Path | None, retry: bool) -> None:
+    def __init__(self, folder: Path | None, retry: bool, timeout: float | None) -> None:
+        self._timeout = timeout
         self._folder, self._retry, self._version = folder, retry, results_version()
         self.limits = asdict(limits)
         self._bad: set[Path] = set()
@@ -189,15 +197,17 @@ class _Shelf:
         is_current = (
             record.get("version") == self._version
             and record.get("limits", self.limits) == self.limits
-            and all(file_digest(path) == known for path, known in record.get("inputs", {}).items())
+            and are_unchanged(record.get("inputs", {}))
         )
-        return record if is_current and (record["status"] == "ok" or not self._retry) else None
+        has_more_time = record["status"] == "timeout" and (self._timeout or 0) > record["seconds"]
+        is_retried = has_more_time or (self._retry and record["status"] != "ok")
+        return record if is_current and not is_retried else None
 
     def keep(self, record: Record, outcome: Mapping[str, Any]) -> None:
         """Complete a record, and write it. A worker that gave no answer may have met a limit."""
         if "version" not in outcome:
             record.update(version=self._version, limits=self.limits)
-        record.update(outcome)
+        record.update(outcome, inputs=with_place(outcome.get("inputs", {})))
         if self._folder is None:
             return
         path = self._folder / file_name(record["type"], record["identity"])

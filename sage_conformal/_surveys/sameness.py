@@ -18,6 +18,8 @@ from typing import Any
 
 import cloudpickle
 from sage.misc.lazy_import import LazyImport
+from sage.structure.dynamic_class import DynamicMetaclass
+from sage.structure.element import Matrix
 from sage.symbolic.expression import Expression
 
 from .libraries import PACKAGE, file_digest, is_importable, is_library, library_names
@@ -41,7 +43,22 @@ class Fingerprint:
         self._names = library_names()
         #: Each object is kept beside its digest, so that no other takes its address.
         self._seen: dict[int, tuple[Any, str]] = {}
-        self.digest = self._digest(value)
+        self._held: dict[str, ModuleType] = {}
+        self._words: set[str] = set()
+        digests = [self._digest(value)]
+        while places := self._unread_attributes():
+            self.attributes.update(places)
+            digests.append(self._digest(places))
+        self.digest = self._digest(digests)
+
+    def _unread_attributes(self) -> dict[tuple[str, str], Any]:
+        """Any of the code may get hold of any of the modules, and take what it has a word for."""
+        return {
+            (name, word): vars(module)[word]
+            for name, module in sorted(self._held.items())
+            for word in sorted(self._words.intersection(vars(module)))
+            if not word.startswith("__") and (name, word) not in self.attributes
+        }
 
     def _digest(self, value: Any) -> str:
         if value is None or type(value) in (bool, int, float, complex, str, bytes):
@@ -86,7 +103,9 @@ class Fingerprint:
             return list(self._names[id(value)])
         if kind is FunctionType:
             return self._function_parts(value)
-        if isinstance(value, type):
+        if isinstance(value, Matrix):  # its pickle holds whatever it has cached
+            return [value.parent(), value.list()]
+        if isinstance(value, type) and not isinstance(value, DynamicMetaclass):
             self._note_module(value.__module__)
             members = {k: v for k, v in vars(value).items() if k not in _BOOKKEEPING}
             return ["class", value.__qualname__, kind, value.__bases__, members]
@@ -101,7 +120,11 @@ class Fingerprint:
     def _module_parts(self, module: ModuleType) -> list[Any]:
         if not is_importable(module):
             self._suspect(f"it may read anything from the module {module.__name__}")
-        return _named(module.__name__, "") if is_library(module.__name__) else [module.__name__]
+        elif is_library(module.__name__):
+            return _named(module.__name__, "")
+        else:
+            self._held[module.__name__] = module
+        return [module.__name__]
 
     def _function_parts(self, function: FunctionType) -> list[Any]:
         self._note_module(function.__module__)
@@ -115,11 +138,12 @@ class Fingerprint:
         for name in sorted(_OPEN_ENDED & loaded | _SURROUNDINGS & names):
             self._suspect(f"{function.__qualname__} uses {name}")
         read = {name: scope[name] for name in sorted(loaded) if name in scope}
-        held = [*read.values(), *(value for cell in cells for value in _contents(cell))]
-        held += [sys.modules.get(step.argval) for step in steps if step.opname == "IMPORT_NAME"]
-        attributes = _module_attributes(held, names)
-        self.attributes.update(attributes)
-        return [*parts, read, attributes]
+        self._words |= names | {step.argval for step in steps if isinstance(step.argval, str)}
+        imported = [step.argval for step in steps if step.opname == "IMPORT_NAME"]
+        for name in _meanings(imported, scope.get("__package__") or ""):
+            if is_importable(module := sys.modules.get(name)) and not is_library(name):
+                self._held[name] = module  # type: ignore[assignment]
+        return [*parts, read]
 
 
 def cached_function_of(value: Any) -> Any:
@@ -171,17 +195,13 @@ def _contents(cell: CellType) -> list[Any]:
         return []
 
 
-def _module_attributes(held: list[Any], names: set[str]) -> dict[tuple[str, str], Any]:
-    """Return what code with these ``names`` can take from the user's modules that it holds."""
-    found: dict[tuple[str, str], Any] = {}
-    pending = list(held)
-    while pending:
-        module = pending.pop()
-        if type(module) is ModuleType and is_importable(module) and not is_library(module.__name__):
-            for name in sorted(names.intersection(vars(module))):
-                if not name.startswith("__") and (module.__name__, name) not in found:
-                    pending.append(found.setdefault((module.__name__, name), vars(module)[name]))
-    return found
+def _meanings(imported: list[str], package: str) -> Iterator[str]:
+    """Yield the modules that these names may stand for, in absolute or relative imports."""
+    parents = package.split(".")
+    for name in imported:
+        yield name.partition(".")[0]
+        for length in range(len(parents) + 1):
+            yield ".".join([*parents[:length], name]).strip(".")
 
 
 def _expression_parts(expression: Any) -> list[Any]:

@@ -107,9 +107,9 @@ class Survey(Stored, SageObject):
         r"""
         Return one of the values for each case, as it was returned; ``None`` where there is none.
 
-        A function that returns no dictionary fills the column ``"result"``. What is neither a
-        rational number nor an object of this package is kept as a pickle, so ask only for
-        records that you trust.
+        A function that returns no dictionary fills the column ``"result"``. The fields ``"type"``,
+        ``"couplings"`` and ``"status"`` are columns too. What is neither a rational number nor an
+        object of this package is kept as a pickle, so ask only for records that you trust.
 
         EXAMPLES::
 
@@ -119,6 +119,8 @@ class Survey(Stored, SageObject):
             [2, 2]
         """
         names = self._names()
+        if name not in names and name in ("type", "couplings", "status", "message", "seconds"):
+            return [record[name] for record in self.records]
         if names and name not in names:
             raise ValueError(f"there is no column {name!r}; the columns are {', '.join(names)}")
         return [

@@ -11,7 +11,6 @@ from math import isfinite
 from numbers import Integral
 from typing import Any
 
-import cloudpickle
 import numpy
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
@@ -19,9 +18,11 @@ from sage.structure.element import Matrix
 
 from .._algebra.literals import FLOATS
 from .._stored import Stored, restored, stored_form
+from .shipping import packed_result
 
 #: The column of a computation that returns no dictionary.
 RESULT = "result"
+_NUMBERS = {"float": float, "integer": Integer, "rational": Rational}
 
 
 def plain(value: Any, keeps_objects: bool = False) -> Any:
@@ -58,8 +59,10 @@ def stored_values(result: Any) -> dict[str, Any]:
 def _encoded(value: Any, shown: Any) -> Any:
     """Return a tree of lists, in which a dictionary names a kind of object."""
     kind = type(value)
-    if value is None or kind in (bool, str, int, Integer):
+    if value is None or kind in (bool, str, int):
         return shown
+    if kind is Integer:
+        return {"integer": shown}
     if kind is float:
         return value if isfinite(value) else {"float": shown}
     if kind is Rational:
@@ -75,7 +78,7 @@ def _encoded(value: Any, shown: Any) -> Any:
             data = json.dumps(stored_form(value), allow_nan=False)
             return {"stored": json.loads(data)}
     try:
-        return {"pickle": b64encode(cloudpickle.dumps(value)).decode()}
+        return {"pickle": b64encode(packed_result(value)).decode()}
     except Exception as error:  # a class may raise anything when it is pickled
         return {"lost": f"only the text of this {kind.__name__} could be stored: {error}"}
 
@@ -90,7 +93,7 @@ def decoded(tree: Any, shown: Any = None, unpickles: bool = True) -> Any:
     if isinstance(tree, list):
         return entries(tree, shown)
     if not isinstance(tree, dict):
-        return Integer(tree) if type(tree) is int else tree
+        return tree
     ((kind, content),) = tree.items()
     if kind == "stored":
         return restored(content)
@@ -104,9 +107,9 @@ def decoded(tree: Any, shown: Any = None, unpickles: bool = True) -> Any:
         return shown
     if kind == "pickle":
         return pickle.loads(b64decode(content))
-    if kind not in ("float", "rational"):
+    if kind not in _NUMBERS:
         raise ValueError(content if kind == "lost" else f"{kind!r} is no kind of stored value")
-    return float(content) if kind == "float" else Rational(str(content))
+    return _NUMBERS[kind](str(content))
 
 
 def leaves(tree: Any, kind: str) -> list[Any]:

@@ -16,6 +16,7 @@ from .._algebra.reading import Reader
 from .._algebra.symbols import Variable
 from .._algebra.typed_parts import TypedParts
 from .._algebra.walls import NO_WALLS, WallVariables
+from .._deadlines import checked
 from .._observables.nodes import Expanded, Observable
 from .._observables.sizes import Sizes
 from .._spaces.atlas import Atlas
@@ -163,7 +164,7 @@ class TypedModel(Model):
             **dict.fromkeys(space.chart.internal_variables, 1),
         }
         known, casimir = Grading(dict(weights)), space.casimir.normal_form()
-        for parameter in space.parameters:
+        for parameter in checked(space.parameters):
             monomial, coefficient = max(
                 casimir.collect(parameter.__eq__) or [(ONE, ONE)],
                 key=lambda pair: pair[0].numerator.total_degree(),

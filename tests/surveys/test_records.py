@@ -12,7 +12,7 @@ import numpy
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sage.all import QQ, dumps, identity_matrix, loads, sqrt, var
+from sage.all import QQ, ZZ, QQbar, dumps, identity_matrix, loads, oo, sqrt, var
 
 from sage_conformal import ConformalMechanics, Survey, limits, models, survey
 
@@ -40,6 +40,7 @@ def returned(model):
         "fraction": QQ(-1) / 2,
         "surd": -sqrt(6) / 2,
         "text": "-2+3+cmd|' /C calc'!A0",
+        "numbers": [oo, QQbar(2).sqrt(), ZZ(3), 3],
         "large": 7**6000,
     }
 
@@ -50,6 +51,7 @@ def test_results_come_back_whole(tmp_path):
         assert copy == table and copy.records[0]["values"]["element"] == expected["element"]
         for name, value in expected.items():
             assert numpy.all(copy.column(name)[0] == value), name
+    assert [type(n) for n in table.column("numbers")[0][2:]] == [type(ZZ(3)), int]
     (record,) = strict(table.to_json())["records"]
     assert record["values"]["array"] == expected["array"].tolist()
     assert strict(next(tmp_path.iterdir()).read_text())["values"]["infinite"] == ["inf", "-inf"]

@@ -34,7 +34,7 @@ TEMPLATES = {
     "decorated": "@logged\ndef f(m): return ?",
     "closure over a lambda": "f = (lambda g: lambda m: g(m))(lambda m: ?)",
     "global": "K = ?\ndef f(m): return K",
-    "global of a helper": "K = ?\ndef g(): return [K for _ in 'a']\ndef f(m): return g()",
+    "global of a helper": "K = ?\ndef g(): return [K for _ in 'a'][0]\ndef f(m): return g()",
     "attribute of a function": "def f(m): return f.k\nf.k = ?",
     "object": "class J:\n def __init__(s, k): s.k = k\n def __call__(s, m): return s.k\nf = J(?)",
     "slots": "class J:\n __slots__ = 'k',\n def g(s, m): return s.k\nj = J(); j.k = ?; f = j.g",
@@ -47,6 +47,8 @@ TEMPLATES = {
     "expression": "V = var('x') ** -?\nf = lambda m: V",
     "polynomial": "p = QQ['t'].gen() + ?\nf = lambda m: p",
     "cycle": "a = [?]; a.append(a)\nf = lambda m: a[0]",
+    "callable expression": "x = var('x'); g = (x + ?).function(x)\nf = lambda m: g(0)",
+    "ideal": "J = QQ['u, v'].ideal(QQ['u, v'].gen() ** ?)\nf = lambda m: J.gen(0).degree()",
     "set": "a = {'u', 'v', ?}\nf = lambda m: a",
 }
 
@@ -95,12 +97,14 @@ def results(function, directory, **options):
 
 
 def test_each_function_gets_its_own_results(tmp_path):
+    kinds = [kind for kind in TEMPLATES if kind not in ("expression", "polynomial", "set")]
+
     def everything(value):
-        parts = [defined(TEMPLATES[kind], value) for kind in list(TEMPLATES)[:16]]
-        return lambda model: [numpy.ravel(part(model))[0] for part in parts]
+        parts = [defined(TEMPLATES[kind], value) for kind in kinds]
+        return lambda model: [int(part(model)) for part in parts]
 
     for value in (1, 2):
-        assert results(everything(value), tmp_path) == [[value] * 16]
+        assert results(everything(value), tmp_path) == [[value] * len(kinds)]
 
 
 def test_modules_and_files_of_the_user(tmp_path, monkeypatch):
@@ -119,6 +123,47 @@ def test_modules_and_files_of_the_user(tmp_path, monkeypatch):
     assert results(f, tmp_path) == [20]
     data.write_text("7")
     assert results(f, tmp_path) == [14]
+
+
+SCRIPT = """
+import dataclasses, glob, sys
+from sage.all import assume, var
+from sage_conformal import survey
+import helper
+
+@dataclasses.dataclass
+class Result:
+    value: int
+    def scaled(self):
+        return SCALE * self.value
+
+def f(model, settings=helper):
+    settings.remember(7)
+    data = sum(int(open(name).read()) for name in glob.glob("data/*"))
+    return Result(data), settings.LAST, getattr(settings, "K"), bool(n > 0)
+
+SCALE, helper.K, n = 1, int(sys.argv[2]), var("n")
+assume(n > 0)
+(row,) = survey(f, ["A1"], directory=sys.argv[1]).column()
+SCALE = 10
+print(type(row[0]) is Result, row[0].scaled(), *row[1:])
+"""
+
+
+def test_a_script_gets_what_a_direct_call_would_give(tmp_path):
+    def run(folder, k=1):
+        command = [sys.executable, "script.py", tmp_path / "records", str(k)]
+        return subprocess.check_output(command, cwd=tmp_path / folder, text=True).split()
+
+    for folder, value in (("first", "1"), ("copy", "2")):
+        (tmp_path / folder / "data").mkdir(parents=True)
+        (tmp_path / folder / "data" / "a").write_text(value)
+        (tmp_path / folder / "script.py").write_text(SCRIPT)
+        (tmp_path / folder / "helper.py").write_text("def remember(n): global LAST; LAST = n")
+    assert run("first") == ["True", "10", "7", "1", "True"]
+    assert run("copy")[1] == "20"
+    (tmp_path / "copy" / "data" / "b").write_text("3")
+    assert run("copy")[1] == "50" and run("copy", k=4)[3] == "4"
 
 
 def test_what_cannot_be_compared_is_run_again_unless_it_has_a_key(tmp_path, monkeypatch):

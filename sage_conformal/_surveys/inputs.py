@@ -1,0 +1,79 @@
+"""The files that a case reads, so that its record is not reused once they have changed."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from traceback import walk_stack
+from typing import Any
+
+from sage.env import DOT_SAGE
+
+from .libraries import file_digest, is_installed
+
+#: Where libraries keep their settings and caches.
+_IGNORED = tuple(
+    os.path.join(os.path.abspath(os.path.expanduser(folder)), "")
+    for folder in ("/dev", "/etc", "/proc", "/sys", "/usr/share", "~/.cache", "~/.config", DOT_SAGE)
+)
+#: In place of a path, this stands for the folders from which relative names and modules come.
+_PLACE = "."
+
+
+class Inputs:
+    """The files and folders that are read from now on, with the digests that they have then."""
+
+    def __init__(self) -> None:
+        self.digests: dict[str, str | None] = {}
+        self._met: set[str] = set()
+        sys.addaudithook(self._heard)
+
+    def _heard(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if event not in ("open", "os.listdir", "os.scandir") or isinstance(arguments[0], int):
+            return
+        if event != "open" and _is_importing():
+            return
+        path = os.path.abspath(os.fsdecode(arguments[0] or "."))
+        if os.path.basename(folder := os.path.dirname(path)) == "__pycache__":
+            name = os.path.basename(path).partition(".")[0]
+            path = os.path.join(os.path.dirname(folder), f"{name}.py")
+        if path not in self._met:
+            self._met.add(path)
+            is_read = event != "open" or not arguments[2] & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL)
+            if is_read and not path.startswith(_IGNORED) and not is_installed(path):
+                self.digests[path] = _digest(path)
+
+    def lasting(self) -> dict[str, str | None]:
+        """Leave out what was there and is gone, since that was temporary."""
+        found = dict(self.digests)
+        return {path: known for path, known in found.items() if not known or os.path.exists(path)}
+
+
+def _is_importing() -> bool:
+    names = (frame.f_globals.get("__name__") or "" for frame, _ in walk_stack(sys._getframe()))
+    return any(name.startswith("importlib") for name in names)
+
+
+def _digest(path: str) -> str | None:
+    if path == _PLACE:
+        folders = dict.fromkeys(map(os.path.abspath, [".", *map(str, sys.path)]))
+        return _of_names([folder for folder in folders if not is_installed(folder)])
+    with suppress(OSError, ValueError):
+        return _of_names(sorted(os.listdir(path)))
+    return file_digest(path)
+
+
+def _of_names(names: list[str]) -> str:
+    return hashlib.sha256(ascii(names).encode()).hexdigest()[:32]
+
+
+def with_place(digests: Mapping[str, str | None]) -> dict[str, str | None]:
+    """The same names mean other files when the script runs in another folder."""
+    return {**digests, _PLACE: _digest(_PLACE)} if digests else {}
+
+
+def are_unchanged(digests: Mapping[str, Any]) -> bool:
+    return all(_digest(path) == known for path, known in digests.items())
