@@ -19,8 +19,8 @@ from .symbols import Symbol
 
 #: The terms of a polynomial in unnamed variables, so that ideals of one shape are solved once.
 _Shape = tuple[tuple[tuple[int, ...], fmpq], ...]
-#: Up to this product of the degrees, Singular is quicker than a fork.
-_EASY_DEGREE = 200
+#: Up to this degree, or this product of the degrees, Singular is quicker than a fork.
+_LOW_DEGREE, _EASY_PRODUCT = 6, 200
 
 
 class Member(NamedTuple):
@@ -69,8 +69,8 @@ def _saturated_basis(
     blocks: tuple[int, int], generators: Sequence[_Shape], divisors: Sequence[_Shape]
 ) -> list[tuple[_Shape, list[int], list[_Shape]]]:
     compute = partial(_from_singular, blocks, generators, divisors)
-    degrees = (max(sum(row) for row, _ in f) for f in (*generators, *divisors) if f)
-    is_hard = prod(degrees) > _EASY_DEGREE
+    degrees = [max(sum(row) for row, _ in f) for f in (*generators, *divisors) if f]
+    is_hard = max(degrees) > _LOW_DEGREE and prod(degrees) > _EASY_PRODUCT
     return in_child("a Gröbner basis of the walls", compute) if is_hard else compute()
 
 
