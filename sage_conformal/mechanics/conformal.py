@@ -27,6 +27,8 @@ class ConformalMechanics(MechanicalSystem):
     r"""
     A system whose Hamiltonian `H` forms `so(1,2)` with a dilatation `D` and a boost `K`.
 
+    The ``timeout`` of a method is a :func:`~sage_conformal.time_limit`, unless it says otherwise.
+
     INPUT:
 
     - ``hamiltonian`` -- an expression in rational powers, and in trigonometric, hyperbolic,

@@ -40,6 +40,8 @@ class SphericalMechanics(MechanicalSystem):
     Its elements are the functions that commute with `D` and `K`. They coerce into the
     conformal system.
 
+    The ``timeout`` of a method is a :func:`~sage_conformal.time_limit`, unless it says otherwise.
+
     INPUT:
 
     - ``hamiltonian`` -- `\mathcal{I}`, an expression in the angles and their momenta
