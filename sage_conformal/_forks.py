@@ -13,7 +13,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from io import RawIOBase
-from typing import BinaryIO, NoReturn, TypeVar
+from typing import BinaryIO, TypeVar
 
 from ._deadlines import checkpoint
 from ._limits import TooLargeError, address_space, memory_budget, memory_remedy
@@ -35,17 +35,21 @@ def in_child(what: str, compute: Callable[[], Result]) -> Result:
     checkpoint()
     budget, parent, (reading, writing) = memory_budget(), os.getpid(), os.pipe()
     with open(reading, "rb", buffering=0) as source, open(writing, "wb") as sink:
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            child = os.fork()  # the child needs none of the other threads
-        if not child:
-            _serve(compute, sink, budget, parent)
+        child = 0
         try:
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+                child = os.fork()  # the child needs none of the other threads
+            if not child:
+                _serve(compute, sink, budget, parent)
             sink.close()
             answer = _collected(source)
         finally:
-            with suppress(ProcessLookupError, ChildProcessError):
-                os.kill(child, signal.SIGKILL)
-                os.waitpid(child, 0)
+            if os.getpid() != parent:  # whatever happens, the child never returns to the caller
+                os._exit(0)
+            if child:
+                with suppress(ProcessLookupError, ChildProcessError):
+                    os.kill(child, signal.SIGKILL)
+                    os.waitpid(child, 0)
     try:
         is_result, value = pickle.loads(answer)
     except (EOFError, pickle.UnpicklingError):
@@ -69,30 +73,27 @@ def _collected(source: RawIOBase) -> bytearray:
             checkpoint()
 
 
-def _serve(compute: Callable[[], object], sink: BinaryIO, budget: int, parent: int) -> NoReturn:
+def _serve(compute: Callable[[], object], sink: BinaryIO, budget: int, parent: int) -> None:
     global _is_child
-    try:
-        _is_child = True
-        if sys.platform == "linux":
-            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-            cap, hard = resource.getrlimit(resource.RLIMIT_AS)
-            if cap == resource.RLIM_INFINITY:
-                cap = address_space() + max(budget, _LEAST_BYTES)
-            resource.setrlimit(resource.RLIMIT_AS, (cap, hard))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        for number in (signal.SIGABRT, signal.SIGSEGV):
-            signal.signal(number, signal.SIG_DFL)
-        for stream in (1, 2):  # FLINT and Singular print their last words
-            os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
-        if os.getppid() == parent:
-            try:
-                answer = pickle.dumps((True, compute()))
-            except MemoryError:
-                raise
-            except Exception as error:
-                answer = pickle.dumps((False, error))
-            sink.write(answer)
-            sink.flush()
-    finally:
-        os._exit(0)
+    _is_child = True
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        cap, hard = resource.getrlimit(resource.RLIMIT_AS)
+        if cap == resource.RLIM_INFINITY:
+            cap = address_space() + max(budget, _LEAST_BYTES)
+        resource.setrlimit(resource.RLIMIT_AS, (cap, hard))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for number in (signal.SIGABRT, signal.SIGSEGV):
+        signal.signal(number, signal.SIG_DFL)
+    for stream in (1, 2):  # FLINT and Singular print their last words
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    if os.getppid() == parent:
+        try:
+            answer = pickle.dumps((True, compute()))
+        except MemoryError:
+            raise
+        except Exception as error:
+            answer = pickle.dumps((False, error))
+        sink.write(answer)
+        sink.flush()

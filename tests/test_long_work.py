@@ -61,7 +61,7 @@ print(M.casimir().expand().order())
 
 CAPPED = """
 import resource, sys
-from sage.all import cos, function, prod, sin, sqrt, var
+from sage.all import QQ, cos, function, prod, sin, sqrt, var
 from sage_conformal import *
 from sage_conformal._limits import address_space
 resource.setrlimit(resource.RLIMIT_AS, (address_space() + 5 * 10**8,) * 2)
@@ -80,6 +80,7 @@ for line in sys.stdin:
 UNDER_A_CAP = {
     "space(nested(lambda e: sqrt(e * y + z**2), x, 12) / x**3)": "11 nested roots is past limits.",
     "space(nested(lambda e: 1 / (1 + e), x / y, 400) / x**2)": "expression is nested too deeply",
+    "M(x ** QQ('255/256') + 1).diff(x).order()": "0",
     "circle(a / sin(100 * t)**2 + b / cos(t / 97)**2)": "the multiple 19400 of t/97",
     "circle(sin(t / 991) + sin(t / 997))": "common denominator 988027 of the multiples of t",
     "len(circle(nested(function('V'), t, 40)).parameters())": "0",

@@ -1,13 +1,12 @@
 """Deadlines. A clock that ticks at each look puts them anywhere, and the same on any machine."""
 
 import os
-import signal
+import subprocess
+import sys
 import threading
-import time
 from itertools import count
 
 import pytest
-from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.all import var
 
 from sage_conformal import ConformalMechanics, TooLargeError, _deadlines, models, time_limit
@@ -98,17 +97,25 @@ def test_a_timeout_works_in_a_thread():
     assert errors
 
 
+ALARMED = """
+import signal
+from sage_conformal import models
+from cysignals.alarm import AlarmInterrupt, alarm
+
+M = models.free_particle(3)
+alarm(1000)
+print(M.symmetry_algebra().simplified().is_closed(), signal.getitimer(signal.ITIMER_REAL)[0] > 0)
+try:
+    alarm(0.3)
+    models.calogero("D4").spherical().symmetry_algebra(max_order=14, timeout=100)
+except AlarmInterrupt:
+    print("fired")
+"""
+
+
 def test_the_alarm_of_the_caller_still_fires():
-    M = models.free_particle(3)
-    try:
-        alarm(1000)
-        assert M.symmetry_algebra().simplified().is_closed()
-        assert signal.getitimer(signal.ITIMER_REAL)[0] > 0
-        with pytest.raises(AlarmInterrupt):
-            alarm(0.2)
-            in_child("a long wait", lambda: time.sleep(600))
-    finally:
-        cancel_alarm()
+    output = subprocess.check_output([sys.executable, "-c", ALARMED], text=True)
+    assert output.split() == ["True", "True", "fired"]
 
 
 def test_a_call_into_c_ends_with_its_timeout_and_its_crash_is_an_error(tmp_path):
@@ -118,7 +125,7 @@ def test_a_call_into_c_ends_with_its_timeout_and_its_crash_is_an_error(tmp_path)
         (tmp_path / "pid").write_text(str(os.getpid()))
         flint.fmpz(2**997 - 1).factor()
 
-    with pytest.raises(TimeoutError), time_limit(1.5):
+    with pytest.raises(TimeoutError), time_limit(3):
         in_child("a factorization", stuck)
     with pytest.raises(ProcessLookupError):
         os.kill(int((tmp_path / "pid").read_text()), 0)

@@ -24,9 +24,13 @@ _LOW_DEGREE, _FEW_TERMS = 40, 20_000
 _MANY_TERMS = 2_000_000
 #: The degree in one variable, and the monomials for each term, from which a polynomial is sparse.
 _HIGH_DEGREE, _SPARSE = 64, 10_000
-_SHORT = 500
+#: The monomials for each term below which it is dense, and the terms of a short dividend.
+_DENSE, _SHORT = 40, 500
+#: From this degree and as many terms, long coefficients make a common factor slow.
+_SLOW_DEGREE = 5000
 #: The degrees of a polynomial, and of its image, up to which a substitution is quick.
 _COMPOSED_DEGREE, _QUICK_DEGREE = 12, 7500
+#: The degree and the terms up to which a factorization is.
 _FACTORED_DEGREE, _FACTORED_TERMS = 150, 3000
 
 
@@ -60,12 +64,13 @@ def _may_swell(left: fmpq_mpoly, right: fmpq_mpoly) -> bool:
     cells = monomial_count(shared, degree)
     if max(shared, default=0) < _HIGH_DEGREE:
         return cells > max(_MANY_TERMS, _SPARSE * terms)
-    if min(max(shared), terms) > _QUICK_DEGREE * 2 // 3:  # long coefficients make it slow
+    if min(max(shared), terms) > _SLOW_DEGREE:
         return True
-    if cells < _LOW_DEGREE * terms and room() == inf:
+    if cells < _DENSE * terms and room() == inf:
         return False
     whole = max(monomial_count(list(map(int, f.degrees())), degree) for f in (left, right))
-    return min(cells * terms, max(whole, cells * (max(shared) // _SPARSE))) > _MANY_TERMS
+    is_vast = min(cells * terms, whole) > _MANY_TERMS
+    return is_vast or max(shared) > _MANY_TERMS // _DENSE
 
 
 def factorization(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:

@@ -35,7 +35,7 @@ SMALL_DENOMINATOR = 2000
 #: One up to this many is found to see whether the poles of some terms cancel.
 LARGE_DENOMINATOR = 100_000
 #: Roots that are nested no deeper are cleared from any denominator.
-_SHALLOW = 4
+_SHALLOW = 7
 #: A numerator, and the polynomials that divide it with their exponents.
 Summand = tuple["NormalForm", Sequence[tuple["NormalForm", int]]]
 
@@ -336,7 +336,7 @@ class NormalForm:
 
     def check_nesting(self) -> None:
         """Each root that is cleared from inside another doubles the degree."""
-        if (nesting := max((root.depth - 2 for root in self.roots()), default=0)) > _SHALLOW:
+        if (nesting := max((root.nesting for root in self.roots()), default=0)) > _SHALLOW:
             what = f"the degree {{}} of a denominator that is cleared of {nesting} nested roots"
             check_limit("exponent", int(self.numerator.total_degree() + 2) << nesting, what)
 

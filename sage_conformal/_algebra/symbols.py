@@ -182,6 +182,12 @@ class Root(Symbol):
         super().__init__(max([2, *depths]) + 1, self.radicand.key(), index)
 
     @cached_property
+    def nesting(self) -> int:
+        """The length of the longest chain of roots of sums that ends in this one."""
+        inner = max((root.nesting for root in self.radicand.roots()), default=0)
+        return inner + (len(self.radicand) > 1)
+
+    @cached_property
     def power(self) -> NormalForm:
         """The polynomial that this is a root of."""
         top, bottom = self.radicand.parts()

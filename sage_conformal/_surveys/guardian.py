@@ -145,5 +145,4 @@ def _end(worker: int) -> None:
 
 
 if __name__ == "__main__":
-    sys.set_int_max_str_digits(0)
     main()

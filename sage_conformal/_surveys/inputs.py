@@ -34,13 +34,12 @@ class Inputs:
     def _heard(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event not in ("open", "os.listdir", "os.scandir") or isinstance(arguments[0], int):
             return
-        if event != "open" and _is_importing():
-            return
         path = os.path.abspath(os.fsdecode(arguments[0] or "."))
         if os.path.basename(folder := os.path.dirname(path)) == "__pycache__":
             name = os.path.basename(path).partition(".")[0]
             path = os.path.join(os.path.dirname(folder), f"{name}.py")
-        if path not in self._met:
+        is_file = event == "open" and os.path.exists(path) and "-info" + os.sep not in path
+        if path not in self._met and (is_file or not _is_importing()):
             self._met.add(path)
             is_read = event != "open" or not arguments[2] & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL)
             if is_read and not path.startswith(_IGNORED) and not is_installed(path):
@@ -53,6 +52,7 @@ class Inputs:
 
 
 def _is_importing() -> bool:
+    """The search for a module or its metadata reads much that does not matter."""
     names = (frame.f_globals.get("__name__") or "" for frame, _ in walk_stack(sys._getframe()))
     return any(name.startswith("importlib") for name in names)
 

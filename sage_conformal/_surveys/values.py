@@ -22,6 +22,8 @@ from .shipping import packed_result
 
 #: The column of a computation that returns no dictionary.
 RESULT = "result"
+#: In bits. Python's reader of JSON refuses more than 4,300 digits.
+_LONGEST_INTEGER = 14_000
 _NUMBERS = {"float": float, "integer": Integer, "rational": Rational}
 
 
@@ -30,6 +32,8 @@ def plain(value: Any, keeps_objects: bool = False) -> Any:
     if value is None or type(value) in (bool, str):
         return value
     if isinstance(value, Integral):
+        if int(value).bit_length() > _LONGEST_INTEGER:
+            return str(Integer(value))
         return int(value) if getattr(value, "is_proved", True) else repr(value)
     if isinstance(value, Stored):
         return value if keeps_objects else str(value)
@@ -59,7 +63,7 @@ def stored_values(result: Any) -> dict[str, Any]:
 def _encoded(value: Any, shown: Any) -> Any:
     """Return a tree of lists, in which a dictionary names a kind of object."""
     kind = type(value)
-    if value is None or kind in (bool, str, int):
+    if value is None or kind in (bool, str) or kind is type(shown) is int:
         return shown
     if kind is Integer:
         return {"integer": shown}

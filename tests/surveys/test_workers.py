@@ -80,7 +80,7 @@ def test_crashes_and_timeouts_leave_a_cause_and_no_folder(tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend("")
     Path("numbers.py").write_text("raise SystemExit('this is not the standard module')")
-    crash, late = survey(fatal, ["A1", "A2"], timeout=1).records
+    (crash,), (late,) = survey(fatal, ["A1"]).records, survey(fatal, ["A2"], timeout=1).records
     assert (crash["status"], late["status"]) == ("crashed", "timeout")
     assert "the last words" in crash["message"] and "Abort" in crash["message"]
     assert os.listdir() == ["numbers.py"]
