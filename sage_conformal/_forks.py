@@ -39,10 +39,11 @@ def in_child(what: str, compute: Callable[[], Result]) -> Result:
         try:
             with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
                 child = os.fork()  # the child needs none of the other threads
-            if not child:
+            if child:
+                sink.close()
+                answer = _collected(source)
+            else:
                 _serve(compute, sink, budget, parent)
-            sink.close()
-            answer = _collected(source)
         finally:
             if os.getpid() != parent:  # whatever happens, the child never returns to the caller
                 os._exit(0)
