@@ -85,13 +85,14 @@ UNDER_A_CAP = {
     "circle(sin(t / 991) + sin(t / 997))": "common denominator 988027 of the multiples of t",
     "len(circle(nested(function('V'), t, 40)).parameters())": "0",
     "models.calogero('A100').spherical().independent_integrals()": "Jacobian of the integrals",
-    "models.free_particle(30).find_integrals(3)": "lift the memory cap",
     "M(prod(p**999 - 1 for p in (px, py, pz))) / M(prod(p - 1 for p in (px, py, pz)))": "factor",
     "M(a**900).subs(a=a + b + t + 1)": "a power with exponent 900",
     "((M(3)**1000)**1000)**1000": "a coefficient of a power",
     "M.trajectory((1, 1, 1), (0, 0, 0), samples=10**10, a=1)": "10,000,000,000 samples",
     "models.calogero('E8').spherical().integral_counts(8)": "[1, 0, 1, 0, 1, 0, 2, 0, 4]",
     "len(models.calogero('H3').spherical().minimal_generators(15))": "4",
+    "models.free_particle(30).find_integrals(3)": "lift the memory cap",
+    "M.is_integral(py)": "True",
 }
 
 

@@ -27,8 +27,6 @@ def integrate(
     samples: int,
 ) -> tuple[Any, Any, dict[str, Any]]:
     """Return the times, a row of values for each of the user's variables, and the parameters."""
-    from scipy.integrate import solve_ivp
-
     if not numpy.isfinite(duration) or duration == 0:
         raise ValueError(f"the duration must be a nonzero number, not {duration}")
     space, given = scope.space, numerical_point(scope, start, keywords)
@@ -61,6 +59,8 @@ def integrate(
             )
         space.chart.check_numerical_point(state)
         check_memory("the trajectory", samples, _SAMPLE_BYTES * (len(state) + 1), unit="samples")
+        from scipy.integrate import solve_ivp
+
         times = numpy.linspace(0, duration, samples)
         solution = solve_ivp(
             velocity,
