@@ -13,6 +13,7 @@ from numbers import Rational
 from typing import Any
 
 import numpy
+from flint import fmpq
 from sage.rings.infinity import PlusInfinity
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -84,6 +85,12 @@ def read_rational(value: Any, what: str) -> Fraction:
     except (TypeError, ValueError):
         raise TypeError(f"{what} must be a rational number, not {value!r}") from None
     return Fraction(int(exact.numer()), int(exact.denom()))
+
+
+def to_flint(value: Any) -> fmpq:
+    """Return a Sage rational as FLINT's."""
+    value = QQ(value)
+    return fmpq(int(value.numer()), int(value.denom()))
 
 
 def read_integer(value: Any, what: str, least: int = 0) -> int:

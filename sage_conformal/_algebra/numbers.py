@@ -16,6 +16,7 @@ from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
+from .literals import to_flint
 from .normal_form import ONE, ZERO, NormalForm, total
 from .ring import Ring, ring_on
 from .symbols import Algebraic, Root, Surd, Symbol
@@ -25,12 +26,6 @@ IMAGINARY_UNIT = NormalForm.of(Surd(-1))
 #: Radicands up to this size are factored in full, larger ones by small primes only.
 _FACTORED_BITS = 128
 _RADICAL_LENGTH = 80
-
-
-def to_flint(value: Any) -> fmpq:
-    """Return a Sage rational as FLINT's."""
-    value = QQ(value)
-    return fmpq(int(value.numer()), int(value.denom()))
 
 
 def sage_number(value: Fraction) -> Any:

@@ -19,9 +19,10 @@ from .._limits import TooLargeError, refusing
 from .conjugation import COMPLEX_PARTS
 from .domain import REAL, Domain, check_exponent
 from .elementary import PI, ArgumentError, cos_sin, exponential, unknown
+from .literals import to_flint
 from .names import unknown_function
 from .normal_form import ONE, NormalForm, total
-from .numbers import algebraic_number, to_flint
+from .numbers import algebraic_number
 from .partial_fractions import PartialFractions, power
 from .ring import Ring, join
 from .symbols import Transcendental, Variable

@@ -9,7 +9,8 @@ from flint import fmpq_mpoly
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from .._algebra.numbers import to_flint, to_sage
+from .._algebra.literals import to_flint
+from .._algebra.numbers import to_sage
 from .._algebra.substitution import Substitution
 from .normal_form import NormalForm, total
 

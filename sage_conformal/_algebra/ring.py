@@ -17,6 +17,7 @@ from .._deadlines import checkpoint
 from .._errors import UndecidedError
 from .._limits import check_limit
 from .guarded import composed, remainder
+from .literals import to_flint
 from .symbols import (
     Algebraic,
     Angle,
@@ -203,7 +204,7 @@ def _equation_over(
     """Return the degree and the terms of a monic equation, over numbers with their degrees."""
     if not tower:
         own = number.value.minpoly()
-        return int(own.degree()), [((e,), _flint(c)) for e, c in enumerate(own)]
+        return int(own.degree()), [((e,), to_flint(c)) for e, c in enumerate(own)]
     values = number_field_elements_from_algebraics([number.value, *(g.value for g, _ in tower)])[1]
     degree, one = 1, values[0].parent().one()
     while True:
@@ -211,13 +212,9 @@ def _equation_over(
         rows = [*product(range(degree), *(range(d) for _, d in tower)), (degree, *[0] * len(tower))]
         powers = matrix(QQ, [list(prod(map(pow, values, row), start=one)) for row in rows])
         for relation in powers.left_kernel().basis():
-            coefficients = [_flint(c / relation[-1]) for c in relation]
+            coefficients = [to_flint(c / relation[-1]) for c in relation]
             return degree, list(zip(rows, coefficients, strict=True))
         degree += 1
-
-
-def _flint(rational: Any) -> fmpq:
-    return fmpq(int(rational.numer()), int(rational.denom()))
 
 
 def _reduce(polynomial: fmpq_mpoly, equations: list[Equation]) -> fmpq_mpoly:

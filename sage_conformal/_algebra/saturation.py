@@ -13,8 +13,9 @@ from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.rational_field import QQ
 
 from .._forks import in_child
+from .literals import to_flint
 from .normal_form import NormalForm, unify
-from .numbers import to_flint, to_sage
+from .numbers import to_sage
 from .symbols import Symbol
 
 #: The terms of a polynomial in unnamed variables, so that ideals of one shape are solved once.

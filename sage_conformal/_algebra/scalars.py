@@ -21,8 +21,9 @@ from .calculus import Jet, add_up, innermost, map_scalars
 from .domain import REAL, Domain
 from .elementary import cos_sin, exponential, unknown
 from .guarded import composed
+from .literals import to_flint
 from .normal_form import NormalForm, total, unify
-from .numbers import ConstantField, constant_field, new_root, to_flint, to_sage
+from .numbers import ConstantField, constant_field, new_root, to_sage
 from .ring import ring_on
 from .symbols import Algebraic, Symbol
 

@@ -11,8 +11,9 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.rational_field import QQ
 
+from .._algebra.literals import to_flint
 from .._algebra.normal_form import ONE, NormalForm, total
-from .._algebra.numbers import algebraic_number, smallest_field, to_flint
+from .._algebra.numbers import algebraic_number, smallest_field
 from .._algebra.symbols import Symbol
 from .._forks import in_child
 from .monomial_values import Polynomial

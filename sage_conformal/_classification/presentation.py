@@ -131,7 +131,8 @@ def invariant_algebra(
     with deadline.stage(_SHARE):
         wanted = _last_generator_order(search) if wanted is None else wanted
         search.extend(wanted)
-    searched = min(len(search.bases) - 1, len(search.bases) if wanted is None else wanted)
+    reached = len(search.bases) - 1
+    searched = reached if wanted is None else min(reached, wanted)
     # With these factors, the brackets are polynomials in the parameters too.
     scale = space.constant(common_denominator(model.couplings))
     found = {g.observable: g.order for g in search.generators if g.order <= searched}

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from .._algebra.literals import to_flint
 from .._algebra.names import plain_names
 from .._algebra.normal_form import NormalForm, total
-from .._algebra.numbers import algebraic_number, smallest_field, to_flint, to_sage
+from .._algebra.numbers import algebraic_number, smallest_field, to_sage
 from .._algebra.ring import ring_on
 from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable, unused_variable

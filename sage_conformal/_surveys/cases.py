@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
+from operator import itemgetter
 from typing import Any
 
 from sage.combinat.root_system.cartan_type import CartanType_abstract
@@ -20,7 +21,6 @@ from .._algebra.reading import Reader
 from .._reflection.cartan_types import read_cartan_type, type_name
 from ..mechanics.conformal import ConformalMechanics
 from ..mechanics.system import MechanicalSystem
-from .values import plain
 
 
 @dataclass
@@ -33,13 +33,10 @@ class Case:
     #: Stands for the couplings where cases are compared.
     key: Any
 
-    def shown_couplings(self) -> dict[str, Any]:
-        return plain(self.couplings)
-
 
 def read_case(case: Any) -> Case:
     """A bad type or coupling is left for the worker to refuse, so that it becomes a row."""
-    source, given = case if _has_couplings(case) else (case, {})
+    source, given = _split(case)
     if isinstance(source, str) and source in models.__all__:
         source = getattr(models, source)
     couplings = {name: _exact(value) for name, value in given.items()}
@@ -56,7 +53,7 @@ def read_case(case: Any) -> Case:
         with suppress(TypeError, ValueError):
             source = type_name(read_cartan_type(source))
         label, builder = str(source), partial(_called, partial(models.calogero, source))
-    key = sorted(((str(name), _key(value)) for name, value in couplings.items()), key=_first)
+    key = sorted(((str(name), _key(value)) for name, value in couplings.items()), key=itemgetter(0))
     return Case(label, builder, couplings, key)
 
 
@@ -66,7 +63,7 @@ def grid(systems: Any, values: Mapping[str, Any]) -> list[tuple[Any, dict[str, A
     rows = [dict(zip(values, row, strict=True)) for row in product(*map(as_list, values.values()))]
     cases = []
     for case in systems if is_several else [systems]:
-        source, fixed = case if _has_couplings(case) else (case, {})
+        source, fixed = _split(case)
         cases += [(source, {**fixed, **row}) for row in rows]
     return cases
 
@@ -78,8 +75,8 @@ def read_cases(cases: Any) -> list[Case]:
     return list(map(read_case, cases))
 
 
-def _first(pair: tuple[str, Any]) -> str:
-    return pair[0]
+def _split(case: Any) -> Any:
+    return case if _has_couplings(case) else (case, {})
 
 
 def _has_couplings(case: Any) -> bool:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import hashlib
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import cache
 from traceback import walk_stack
 from typing import Any
 
@@ -75,5 +76,7 @@ def with_place(digests: Mapping[str, str | None]) -> dict[str, str | None]:
     return {**digests, _PLACE: _digest(_PLACE)} if digests else {}
 
 
-def are_unchanged(digests: Mapping[str, Any]) -> bool:
-    return all(_digest(path) == known for path, known in digests.items())
+def unchanged_test() -> Callable[[Mapping[str, Any]], bool]:
+    """Return a test of stored digests, which reads each file once for all the cases."""
+    current = cache(_digest)
+    return lambda digests: all(current(path) == known for path, known in digests.items())

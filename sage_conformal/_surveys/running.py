@@ -21,7 +21,7 @@ from .._stored import FORMAT
 from .cases import read_cases
 from .computations import COMPUTATIONS
 from .executors import check_executor, outcomes
-from .inputs import are_unchanged, with_place
+from .inputs import unchanged_test, with_place
 from .libraries import results_version
 from .records import (
     Record,
@@ -106,7 +106,7 @@ def survey(
         if not doubt and (stored := shelf.reusable(case.label, identity)):
             records[identity] = stored
             continue
-        records[identity] = job.blank_record(case.label, case.shown_couplings(), identity)
+        records[identity] = job.blank_record(case.label, plain(case.couplings), identity)
         shipped = packed((case.builder, case.couplings), fingerprint)
         tasks[identity] = Task(job.pickles, shipped, shelf.limits)
 
@@ -181,6 +181,7 @@ class _Shelf:
         self._timeout = timeout
         self._folder, self._retry, self._version = folder, retry, results_version()
         self.limits = asdict(limits)
+        self._are_unchanged = unchanged_test()
         self._bad: set[Path] = set()
 
     def reusable(self, label: str, identity: str) -> Record | None:
@@ -197,7 +198,7 @@ class _Shelf:
         is_current = (
             record.get("version") == self._version
             and record.get("limits", self.limits) == self.limits
-            and are_unchanged(record.get("inputs", {}))
+            and self._are_unchanged(record.get("inputs", {}))
         )
         has_more_time = record["status"] == "timeout" and (self._timeout or 0) > record["seconds"]
         is_retried = has_more_time or (self._retry and record["status"] != "ok")

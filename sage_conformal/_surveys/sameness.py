@@ -114,8 +114,8 @@ class Fingerprint:
         return _rebuilding_parts(value)
 
     def _note_module(self, name: Any) -> None:
-        if is_importable(module := sys.modules.get(name)) and not is_library(name):
-            self.modules.add(module)  # type: ignore[arg-type]
+        if module := _users_module(name):
+            self.modules.add(module)
 
     def _module_parts(self, module: ModuleType) -> list[Any]:
         if not is_importable(module):
@@ -141,8 +141,8 @@ class Fingerprint:
         self._words |= names | {step.argval for step in steps if isinstance(step.argval, str)}
         imported = [step.argval for step in steps if step.opname == "IMPORT_NAME"]
         for name in _meanings(imported, scope.get("__package__") or ""):
-            if is_importable(module := sys.modules.get(name)) and not is_library(name):
-                self._held[name] = module  # type: ignore[assignment]
+            if module := _users_module(name):
+                self._held[name] = module
         return [*parts, read]
 
 
@@ -152,6 +152,11 @@ def cached_function_of(value: Any) -> Any:
     if kind == "_lru_cache_wrapper":
         return value.__wrapped__
     return value.f if kind == "CachedFunction" else None
+
+
+def _users_module(name: Any) -> ModuleType | None:
+    module = sys.modules.get(name)
+    return module if is_importable(module) and not is_library(name) else None
 
 
 def _is_library_member(value: Any) -> bool:
@@ -169,7 +174,7 @@ def _is_library_member(value: Any) -> bool:
 def _named(module: str, name: str) -> list[Any]:
     """An installed package may change under the same name. This one has its own version."""
     top = module.partition(".")[0]
-    if top in (PACKAGE.name, *sys.stdlib_module_names):
+    if top == PACKAGE.name or top in sys.stdlib_module_names:
         return [module, name]
     version = str(vars(sys.modules[top]).get("__version__"))
     return [module, name, version, file_digest(vars(sys.modules[module]).get("__file__") or "")]

@@ -20,8 +20,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
 from .._algebra.expressions import exact_expression
-from .._algebra.literals import as_list, read_integer, read_seconds
-from .._algebra.numbers import to_flint
+from .._algebra.literals import as_list, read_integer, read_seconds, to_flint
 from .._algebra.symbols import Variable
 from .._calogero.calogero_model import CalogeroModel
 from .._classification.finding import Finding
