@@ -8,12 +8,14 @@ and only a signal wakes it. This takes ``SIGURG``, which is otherwise ignored.
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
+from contextlib import contextmanager
 from contextvars import Context
 from typing import Any, TypeVar
 
@@ -35,6 +37,22 @@ def in_main_thread(compute: Callable[[], Result]) -> Result:
         signal.pthread_kill(main.ident or 0, signal.SIGURG)
         wait([answer], _PATIENCE)
     return answer.result()
+
+
+@contextmanager
+def collecting_by_hand() -> Iterator[Callable[[], object]]:
+    """
+    Suspend the garbage collector, and yield a function for the main thread to call meanwhile.
+    It runs in whichever thread allocates, and freeing an object of PARI in another corrupts PARI.
+    """
+    if not gc.isenabled() or threading.current_thread() is not threading.main_thread():
+        yield lambda: None
+        return
+    gc.disable()
+    try:
+        yield lambda: gc.collect(1)
+    finally:
+        gc.enable()
 
 
 def _serve(*_: Any) -> None:

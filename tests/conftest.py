@@ -1,3 +1,4 @@
+import gc
 from types import SimpleNamespace
 
 import pytest
@@ -25,6 +26,20 @@ def pytest_addoption(parser):
 def pytest_generate_tests(metafunc):
     if "seed" in metafunc.fixturenames:
         metafunc.parametrize("seed", range(metafunc.config.getoption("seeds")))
+
+
+@pytest.fixture(scope="module", autouse=True)
+def collector():
+    """Dask and xdist have threads, and PARI is corrupted if one of those frees its objects."""
+    gc.disable()
+    yield
+    gc.collect()
+
+
+@pytest.fixture(autouse=True)
+def young_garbage():
+    yield
+    gc.collect(1)
 
 
 @pytest.fixture(autouse=True)

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from .._deadlines import checkpoint
 from .._limits import available_cores
+from .._main_thread import collecting_by_hand
 from .isolation import run_isolated
 from .lifeline import lifeline
 from .worker import Task
@@ -36,6 +37,7 @@ def outcomes(
     if tasks and (problem := _cluster_problem(executor)):
         raise ValueError(problem)
     with ExitStack() as stack:
+        collect = stack.enter_context(collecting_by_hand())
         if executor is None:  # each thread only waits for its process
             pool: Any = stack.enter_context(ThreadPoolExecutor(available_cores()))
         else:
@@ -52,6 +54,7 @@ def outcomes(
             done = wait(pending, _PATIENCE, FIRST_COMPLETED).done
             for future in done or [future for future in pending if future.cancelled()]:
                 yield pending.pop(future), _outcome(future, executor)
+            collect()
             checkpoint()
             if not done and (problem := _cluster_problem(executor)):
                 yield from ((key, RuntimeError(problem)) for key in list(pending.values()))

@@ -142,3 +142,24 @@ def test_a_dask_cluster_that_closes_costs_no_finished_row(tmp_path):
     assert Survey.from_directory(tmp_path).column() == table.column()[:1]
     with pytest.raises(ValueError, match="Dask client is closed"):
         survey(second_is_slow, ["A1", "A2"], executor=client, directory=tmp_path)
+
+
+#: A survey whose threads allocate enough to start the collector, which says where it runs.
+COLLECTED = """
+import concurrent.futures, gc, threading
+import sage_conformal
+
+class Busy(concurrent.futures.ThreadPoolExecutor):
+    def submit(self, function, *arguments):
+        return super().submit(lambda: [[] for _ in range(10**5)] and function(*arguments))
+
+threads = set()
+gc.callbacks.append(lambda *_: threads.add(threading.current_thread().name))
+sage_conformal.survey("rank", ["A1"], executor=Busy(1))
+print(gc.isenabled(), *threads)
+"""
+
+
+def test_only_the_main_thread_collects_garbage_during_a_survey():
+    result = subprocess.run([sys.executable, "-c", COLLECTED], capture_output=True, text=True)
+    assert result.stdout.split() == ["True", "MainThread"]
