@@ -17,7 +17,7 @@ from sage.categories.tensor import tensor
 from sage.rings.rational_field import QQ
 
 from . import _migration
-from ._algebra.encoding import decode_function, decode_polynomial
+from ._algebra.encoding import decode_expression, decode_function, decode_polynomial
 from ._algebra.names import latex_names, restore_latex_names
 from ._algebra.symbols import Variable
 from ._calogero.calogero_model import calogero_space
@@ -33,11 +33,14 @@ from ._surveys.table import Survey
 from ._typed.definition import Definition
 from ._typed.typed_model import typed_space
 from .mechanics._numerical import decode_argument
+from .mechanics.bound import BoundCertificate
 from .mechanics.conformal import ConformalMechanics
 from .mechanics.integrals import Integrals
 from .mechanics.multiplet import Multiplet
+from .mechanics.named_integrals import NamedIntegrals
 from .mechanics.rank import Rank, RankCertificate
 from .mechanics.relation_ideal import RelationIdeal
+from .mechanics.special_parameters import SpecialCase, SpecialParameters
 from .mechanics.spherical import SphericalMechanics
 from .mechanics.symmetry_algebra import SymmetryAlgebra
 from .mechanics.trajectory import Trajectory
@@ -141,10 +144,38 @@ def _certificate(data: Data) -> RankCertificate:
 
 
 def _integrals(data: Data) -> Integrals:
-    certificate = data["certificate"] and _certificate(data["certificate"])
+    certificate = (stored := data["certificate"]) and _READERS[stored["kind"]](stored)
     origins = [(kind, recipe) for kind, recipe in data["origins"]]
     found = Integrals(_elements(data), data["statement"], data["is_complete"], certificate, origins)
     return _migration.checked_integrals(found) if _is_format_1(data) else found
+
+
+def _bound(data: Data) -> BoundCertificate:
+    numbers = {key: data[key] for key in ("order", "count", "upper_bound", "prime", "degree")}
+    spin, points = QQ((data["doubled_spin"], 2)), list(map(dict, data["points"]))
+    return BoundCertificate(_system(data["system"]), spin, points=points, **numbers)
+
+
+def _named_integrals(data: Data) -> NamedIntegrals:
+    named = {name: _read({**data, **element}) for name, element in data["elements"]}
+    return NamedIntegrals(named, data["order"], data["statement"], data["is_complete"])
+
+
+def _special_parameters(data: Data) -> SpecialParameters:
+    def equations(stored: Any) -> list[Any]:
+        return list(map(decode_function, stored))
+
+    cases = [
+        SpecialCase(
+            equations(case["equations"]),
+            {Variable(name).symbol: decode_expression(tree) for name, tree in case["values"]},
+            _integrals({"format": data["format"], **case["integrals"]}),
+        )
+        for case in data["cases"]
+    ]
+    candidates = list(map(equations, data["candidates"]))
+    system = _system(data["system"])
+    return SpecialParameters(system, cases, candidates, data["statement"], data["is_complete"])
 
 
 def _rank(data: Data) -> Rank:
@@ -199,6 +230,9 @@ _READERS: dict[str, Callable[[Data], Any]] = {
     "element": lambda data: _elements(data)[0],
     "multiplet": _multiplet,
     "certificate": _certificate,
+    "bound": _bound,
+    "named integrals": _named_integrals,
+    "special parameters": _special_parameters,
     "rank": _rank,
     "integrals": _integrals,
     "relations": _ideal,

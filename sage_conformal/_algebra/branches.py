@@ -22,7 +22,8 @@ from sage.rings.qqbar import QQbar
 from .._errors import UndecidedError
 from .cells import cell_samples
 from .domain import Domain, number_sign
-from .linear import Combination, linear_relations
+from .elimination import Combination
+from .linear import linear_relations
 from .normal_form import ONE, ZERO, NormalForm, unify
 from .numbers import algebraic_number, new_root
 from .radicals import is_quadratic, root_in

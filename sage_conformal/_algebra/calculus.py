@@ -136,7 +136,9 @@ class Series:
         return Series(convolution)
 
     def __pow__(self, exponent: int) -> Series:
-        """Return a positive power."""
+        """The exponent is not zero."""
+        if exponent < 0:
+            return self.unit_power(exponent)
         if exponent == 1:
             return self
         half = self ** (exponent // 2)

@@ -60,6 +60,12 @@ class Domain:
     def sqrt(self, radicand: NormalForm) -> NormalForm:
         return self.root(radicand, 2)
 
+    def any_sqrt(self, radicand: NormalForm) -> NormalForm:
+        """Return one of the two roots, with no absolute value."""
+        powers = list(factors(radicand))
+        rest = prod((f for f, e in powers if e % 2), start=ONE)
+        return prod((f ** (e // 2) for f, e in powers), start=self.sqrt(rest))
+
     def root(self, radicand: NormalForm, index: int) -> NormalForm:
         """
         Return the principal root of a prime index. Each factor that is never negative, and the

@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from functools import reduce
 
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
-from .._deadlines import checked
 from .._progress import progress
+from .elimination import Combination, Elimination
 from .guarded import cancelled
-from .normal_form import ONE, ZERO, NormalForm, total, unify
+from .normal_form import ONE, NormalForm, total, unify
 from .partial_fractions import in_one_normal_form
 from .products import multiply
 from .ring import join
 from .symbols import Symbol, Variable
 
-#: The nonzero coefficients of a linear combination, by index.
-Combination = dict[int, NormalForm]
 #: Its powers stand for the denominators of partial fractions.
 _TAG = NormalForm.of(Variable("denominator", internal=True))
 
@@ -36,25 +34,12 @@ def linear_relations(
             return not generator.variables and not NormalForm.of(generator).ring.applied
         return generator.variables.issubset(parameters)
 
-    pivots: list[tuple[dict[Symbol, int], NormalForm, Combination]] = []
-    relations = []
-    for index, remainder in progress(list(enumerate(as_polynomials(functions))), "solving"):
-        combination = {index: ONE}
-        for monomial, pivot, recipe in checked(pivots):
-            if factor := _coefficient(remainder, monomial, is_scalar):
-                remainder -= pivot * factor
-                for i, weight in recipe.items():
-                    combination[i] = combination.get(i, ZERO) - weight * factor
-        if not remainder:
-            relations.append({i: weight for i, weight in combination.items() if weight})
-            continue
-        leading = zip(remainder.ring.generators, remainder.numerator.monomial(0), strict=True)
-        monomial = {g: int(e) for g, e in leading if e and not is_scalar(g)}
-        scale = _coefficient(remainder, monomial, is_scalar).inverse()
-        pivots.append(
-            (monomial, remainder * scale, {i: w * scale for i, w in combination.items() if w})
-        )
-    return relations
+    polynomials = as_polynomials(functions)
+    if not polynomials:
+        return []
+    elimination = Elimination(polynomials[0].ring, is_scalar)
+    found = (elimination.add(f.numerator) for f in progress(polynomials, "solving"))
+    return [relation for relation in found if relation]
 
 
 def common_denominator(functions: Sequence[NormalForm]) -> NormalForm:
@@ -63,6 +48,21 @@ def common_denominator(functions: Sequence[NormalForm]) -> NormalForm:
 
     functions = unify([ONE, *functions])
     return NormalForm(functions[0].ring, reduce(lcm, (f.denominator for f in functions)))
+
+
+def primitive_factor(function: NormalForm, parameters: Collection[Variable]) -> NormalForm:
+    """Return the constant that leaves its numerator with coprime integral coefficients."""
+
+    def content(polynomial: NormalForm) -> NormalForm:
+        terms = polynomial.collect(lambda g: not g.variables.issubset(parameters))
+        coefficients = unify([c for _, c in terms])
+        common = reduce(lambda a, b: cancelled(a, b)[0], (c.numerator for c in coefficients))
+        return NormalForm.fraction(coefficients[0].ring, common)
+
+    top, bottom = function.combined().parts()
+    factor = content(bottom) / content(top)
+    numbers = (function.combined() * factor).numerator.coeffs()
+    return factor / reduce(fmpq.gcd, numbers, numbers[0] * 0)
 
 
 def as_polynomials(functions: Sequence[NormalForm]) -> list[NormalForm]:
@@ -81,20 +81,3 @@ def as_polynomials(functions: Sequence[NormalForm]) -> list[NormalForm]:
         NormalForm(f.ring, multiply(f.numerator, common.numerator / f.denominator))
         for f in functions
     ]
-
-
-def _coefficient(
-    function: NormalForm, monomial: dict[Symbol, int], is_scalar: Callable[[Symbol], bool]
-) -> NormalForm:
-    ring = function.ring
-    if not function or not monomial.keys() <= ring.position.keys():
-        return ZERO
-    exponents = tuple(monomial.get(g, 0) for g in ring.generators)
-    others = {i: 0 for i, g in enumerate(ring.generators) if not is_scalar(g)}
-    degrees = function.numerator.degrees()
-    if function.denominator.is_one() and all(
-        i in others for i, degree in enumerate(degrees) if degree
-    ):
-        return NormalForm.of(function.numerator[exponents])
-    quotient = function.numerator // ring.context.term(1, exponents)
-    return NormalForm.fraction(ring, quotient.subs(others), function.denominator)

@@ -194,3 +194,9 @@ def from_sympy(value: Any) -> Any:
         nearest = nearest_root(coefficients, complex(root))
         result = result.subs({SR.symbol(str(symbol)): SR(nearest)})
     return result
+
+
+def read_order(value: Any, least: int = 0) -> int:
+    order = read_integer(value, "the order", least)
+    check_limit("exponent", order, "the order {}")
+    return order

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from math import prod
 
 from .._deadlines import checkpoint
+from .normal_form import ONE, NormalForm
 
 
 def count_by_weight(weights: Sequence[int], bound: int) -> list[int]:
@@ -26,3 +28,9 @@ def exponents_of_weight(weights: Sequence[int], total: int) -> Iterator[tuple[in
     for exponent in range(total // weights[-1] + 1):
         for rest in exponents_of_weight(weights[:-1], total - exponent * weights[-1]):
             yield (*rest, exponent)
+
+
+def monomials(functions: Sequence[NormalForm], degree: int) -> Iterator[NormalForm]:
+    """Yield the products of so many of the functions."""
+    for row in exponents_of_weight([1] * len(functions), degree) if degree >= 0 else ():
+        yield prod((f**e for f, e in zip(functions, row, strict=True) if e), start=ONE)

@@ -21,15 +21,16 @@ from .monomial_values import Polynomial
 
 def sage_polynomials(
     names: Sequence[str] | None,
-    weights: Sequence[int],
+    weights: Sequence[int] | None,
     polynomials: Sequence[Polynomial],
     numbers: Iterable[Symbol] = (),
 ) -> tuple[Any, list[Any]]:
     """Return a weighted ring whose field also holds ``numbers``, and the polynomials in it."""
-    names = [f"v{i}" for i in range(len(weights))] if names is None else list(names)
+    names = [f"v{i}" for i in range(len(weights or ()))] if names is None else list(names)
     coefficients = [c for polynomial in polynomials for c in polynomial.values()]
     field, converted = smallest_field([*coefficients, *map(NormalForm.of, numbers)], names)
-    ring = PolynomialRing(field, len(names), names, order=TermOrder("wdegrevlex", tuple(weights)))
+    order = "degrevlex" if weights is None else TermOrder("wdegrevlex", tuple(weights))
+    ring = PolynomialRing(field, len(names), names, order=order)
     values = iter(converted)
     return ring, [ring({row: next(values) for row in polynomial}) for polynomial in polynomials]
 

@@ -78,19 +78,22 @@ class Presentation:
 def generated_algebra(
     space: PhaseSpace,
     family: str,
-    candidates: Callable[[], tuple[list[str], list[Observable]]],
+    candidates: Callable[[], tuple[list[str], list[Observable], str | int]],
     max_order: int | None,
     deadline: Deadline,
-    scope: str,
 ) -> Presentation:
-    """Close integrals of ``family``, which is ``"H"`` or ``"I"``, under brackets."""
+    """
+    Close integrals of ``family``, which is ``"H"`` or ``"I"``, under brackets.
+
+    The ``candidates`` give their names, themselves, and their scope.
+    """
     keys: list[str] = []
     observables: list[Observable] = []
-    reached = "some"
+    reached: str | int = "some"
     with deadline.stage(1, _LEAST_CHECK):
-        given = candidates()
-        ring_names(*given)
-        for name, observable in checked(zip(*given, strict=True)):
+        names, given, scope = candidates()
+        ring_names(names, given)
+        for name, observable in checked(zip(names, given, strict=True)):
             if not commutes(observable, family):
                 raise ValueError(
                     f"{name} is not conserved, so it is no generator of a symmetry algebra"

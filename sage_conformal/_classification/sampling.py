@@ -14,12 +14,14 @@ from functools import cache, partial, reduce
 from itertools import count, cycle, islice, tee
 from typing import Any
 
-from .._algebra.branches import branches_of
-from .._algebra.matrices import apart_if_large, echelon
+from .._algebra.branches import Branches, branches_of
+from .._algebra.matrices import apart_if_large, echelon, independent_rows
 from .._algebra.normal_form import NormalForm
 from .._algebra.ring import join
 from .._algebra.scalars import Residues, UnluckyPoint
 from .._algebra.symbols import Root, Symbol, Variable
+from .._deadlines import checked
+from .._errors import UndecidedError
 from .._observables.interpreter import graph
 from .._observables.nodes import Expanded, Observable, SquareRoot, parameters_of
 from .._observables.points import (
@@ -36,6 +38,7 @@ from .._spaces.phase_space import space_of
 _PRIMES = 400
 _POINTS = 24
 _SPARE_PRIMES = 12
+_SPARE_POINTS = 2
 
 
 class Sampler:
@@ -52,7 +55,10 @@ class Sampler:
         observables: Sequence[Observable],
         top_only: bool = False,
         fixes_parameters: bool = False,
+        region: int = 0,
     ) -> None:
+        """With ``fixes_parameters``, all the points lie on the branch with the index ``region``."""
+        self._region = region
         self._space = space = space_of(observables[0])
         self._regular = [space.radius, *observables]
         self._top_only, self._fixes_parameters = top_only, fixes_parameters
@@ -65,6 +71,7 @@ class Sampler:
         self.numbers = _numbers(self._functions)
         #: Whether all the branches can be listed only in the user's coordinates.
         self.needs_coordinates = False
+        self._branches: Branches | None = None
         #: One choice for each branch that is sampled.
         self.choices = self._choose_roots(nodes)
         self._points: list[Point] = []
@@ -87,9 +94,15 @@ class Sampler:
             self.needs_coordinates |= branches.needs_coordinates()
             if branches.seen:
                 break
-        seen = branches.seen or branches.all()
+        seen, self._branches = branches.seen or branches.all(), branches
         self.numbers |= _numbers([*functions, *(f for b in seen for f in b.images.values())])
         return [RootChoice({**chart.meanings, **branch.images}, expand) for branch in seen]
+
+    def has_every_region(self) -> bool:
+        """Return whether no real region has a branch that is not sampled."""
+        with suppress(UndecidedError):
+            return self._branches is None or len(self._branches.all()) == len(self.choices)
+        return False
 
     def _are_independent(
         self, deferred: Sequence[Observable], meanings: Mapping[Symbol, NormalForm]
@@ -142,17 +155,16 @@ class Sampler:
         for residues in islice(Residues.holding(self.numbers), _SPARE_PRIMES):
             self.residues = residues
             with suppress(NoRegularPoint):
-                point = regular(self.choices[0])
+                point = regular(self.choices[self._region])
                 break
         else:
             raise NoRegularPoint
         yield point
+        choices = self.choices
         if self._fixes_parameters:
             fixed = {v: int(point.given[v]) for v in self._parameters}
-        yield from map(
-            regular,
-            islice(cycle(self.choices[:1] if self._fixes_parameters else self.choices), 1, None),
-        )
+            choices = [choices[self._region]]
+        yield from map(regular, islice(cycle(choices), 1, None))
 
     def points(self, number: int) -> list[Point]:
         """Return that many points. They take the branches in turn."""
@@ -185,3 +197,19 @@ def dependencies(columns: Sequence[Sequence[Any]]) -> dict[int, list[int]]:
         }
 
     return apart_if_large(columns, eliminate)
+
+
+def linearly_independent(observables: Sequence[Observable], region: int = 0) -> list[int]:
+    """Return the indices of some that are proved independent over the functions of parameters."""
+    sampler = Sampler(observables, fixes_parameters=True, region=region)
+    points = sampler.points(len(observables) + _SPARE_POINTS)
+    return independent_rows([[point(f) for point in points] for f in checked(observables)])
+
+
+def region_ranks(observables: Sequence[Observable]) -> Iterator[int]:
+    """Yield how many are linearly independent on each branch, and 0 if one may be missing."""
+    if observables:
+        sampler = Sampler(observables)
+        yield from (len(linearly_independent(observables, i)) for i in range(len(sampler.choices)))
+        if not sampler.has_every_region():
+            yield 0

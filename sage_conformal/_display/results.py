@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -66,6 +66,38 @@ def integrals_latex(
     elements: Sequence[Any], origins: Sequence[tuple[str, str]], statement: str
 ) -> str:
     rows = [rf"& {latex(f)} \quad {latex_text(note)}" for f, note in _with_notes(elements, origins)]
+    return _with_statement(rows, statement)
+
+
+def named_text(named: Mapping[str, Any], statement: str) -> str:
+    rows = (f"{name!r}: {element!r}" for name, element in named.items())
+    return "{" + ",\n ".join(rows) + "}\n" + textwrap.fill(statement, _LINE_LENGTH)
+
+
+def named_latex(named: Mapping[str, Any], statement: str) -> str:
+    rows = [f"{latex_text(str(name))} &= {latex(element)}" for name, element in named.items()]
+    return _with_statement(rows, statement)
+
+
+def _counted(count: int) -> str:
+    return f"{count} integral{'s' * (count != 1)}"
+
+
+def primes_text(primes: Sequence[tuple[Any, int]], statement: str) -> str:
+    """Each ideal comes with a number of integrals."""
+    rows = (f"({', '.join(map(str, prime.gens()))}): {_counted(count)}" for prime, count in primes)
+    return "[" + ",\n ".join(rows) + "]\n" + textwrap.fill(statement, _LINE_LENGTH)
+
+
+def primes_latex(primes: Sequence[tuple[Any, int]], statement: str) -> str:
+    rows = [
+        rf"& {' = '.join(map(latex, prime.gens()))} = 0 \quad {latex_text(_counted(count))}"
+        for prime, count in primes
+    ]
+    return _with_statement(rows, statement)
+
+
+def _with_statement(rows: list[str], statement: str) -> str:
     return aligned(
         rows + ["& " + latex_text(line) for line in textwrap.wrap(statement, _LINE_LENGTH)]
     )

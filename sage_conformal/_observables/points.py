@@ -65,7 +65,7 @@ class Point(Interpreter):
         self.scalars = scalars
         self.given = given
         self.top_only = top_only
-        self._roots = roots
+        self.roots = roots
         self.substitute = Substitution(scalars, self._variable, meanings=roots.meanings)
         #: For the model to keep its own work at this point.
         self.memo: dict[Any, Any] = {}
@@ -85,7 +85,7 @@ class Point(Interpreter):
         jets = Jet.variables([self._variable(variable) for variable in variables])
         given = {**self.given, **dict(zip(variables, jets, strict=True))}
         return Point(
-            self.space, Jets(self.scalars, jets[0].level), given, self.top_only, self._roots
+            self.space, Jets(self.scalars, jets[0].level), given, self.top_only, self.roots
         )
 
     def gradient(self, observable: Observable) -> list[Any]:
@@ -99,14 +99,14 @@ class Point(Interpreter):
         return () if isinstance(node, Bracket) or self._is_replaced(node) else node.operands
 
     def _is_replaced(self, node: Observable) -> bool:
-        return self._roots.expand is not None and (
+        return self.roots.expand is not None and (
             isinstance(node, SquareRoot)
             or (isinstance(node, Expanded) and bool(node.expansion.roots()))
         )
 
     def visit(self, node: Observable) -> Any:
         if self._is_replaced(node):
-            return self._function(self._roots.expand(node))  # type: ignore[misc]
+            return self._function(self.roots.expand(node))  # type: ignore[misc]
         return super().visit(node)
 
     def leaf(self, node: Expanded) -> Any:

@@ -23,10 +23,6 @@ class KnownIntegrals(ABC):
     def by_name(self) -> dict[str, Observable]:
         """Return those other than H."""
 
-    def for_algebra(self) -> dict[str, Observable]:
-        """Return those from which, with H, a symmetry algebra starts."""
-        return self.by_name()
-
     @abstractmethod
     def sources(self) -> list[Observable]:
         """Return those whose multiplets give spherical integrals."""

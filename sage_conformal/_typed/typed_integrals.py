@@ -10,10 +10,7 @@ from typing import Any
 from sage.symbolic.ring import SR
 
 from .._algebra.matrices import Rows
-from .._algebra.normal_form import NormalForm
-from .._algebra.symbols import unused_variable
 from .._multiplets.decomposition import decompose, from_top_part
-from .._observables.decisions import commutes
 from .._observables.nodes import Expanded, Observable, add_observables
 from .._spaces.model import KnownIntegrals
 from .._spaces.phase_space import PhaseSpace
@@ -68,19 +65,6 @@ class TypedIntegrals(KnownIntegrals):
     def _typed(self, expression: Any) -> Observable:
         leaf = Expanded(self._space, self._space.reader(expression))
         return leaf.presented(formula=lambda: expression)
-
-    def for_algebra(self) -> dict[str, Observable]:
-        """A system that is not from the catalog starts from its conserved momenta."""
-        if self._definition.name is not None:
-            return self.by_name()
-        space = self._space
-        taken = {parameter.name for parameter in space.parameters}
-        momenta = (Expanded(space, NormalForm.of(p)) for p in space.chart.momenta)
-        return {
-            unused_variable(f"P{i}", taken).name: p
-            for i, p in enumerate(momenta, 1)
-            if commutes(p, "H")
-        }
 
     def sources(self) -> list[Observable]:
         return list(self.by_name().values())

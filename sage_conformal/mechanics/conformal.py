@@ -8,16 +8,15 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
 from .._algebra.expressions import exact_expression
-from .._algebra.literals import read_doubled_spin, read_integer, read_projection
+from .._algebra.literals import read_doubled_spin, read_integer, read_order, read_projection
 from .._algebra.numbers import sage_number
 from .._calogero.decoupling import decoupled_space, restrict
-from .._classification import search
 from .._display.systems import conformal_latex, conformal_text
-from .._limits import check_limit
 from .._multiplets import radial
-from .._observables.nodes import Observable
+from .._search.discovery import default_order, rewarding_order
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
+from .special_parameters import SpecialParameters
 from .symmetry_algebra import SymmetryAlgebra
 from .system import MechanicalSystem
 from .timeouts import time_limit
@@ -210,52 +209,90 @@ class ConformalMechanics(MechanicalSystem):
 
     # Integrals
 
-    def _with_hamiltonian(self, known: dict[str, Observable]) -> dict[str, PhaseSpaceFunction]:
-        return {"H": self.hamiltonian(), **{name: self._element(f) for name, f in known.items()}}
-
-    def known_integrals(self) -> dict[str, PhaseSpaceFunction]:
+    def known_integrals(self, order: Any = None, timeout: Any = None) -> dict[str, Any]:
         r"""
-        Return `H` and, for a system from the catalog, the integrals that are known for it.
+        Return `H` and further integrals by name.
+
+        For a system from the catalog they are those that are known for it. For another, or with
+        an ``order``, they come from :meth:`find_integrals` for every spin, less those that are
+        polynomials in earlier ones. That result says how far it searched.
 
         EXAMPLES::
 
-            sage: from sage_conformal import models
+            sage: from sage_conformal import ConformalMechanics, models
             sage: models.free_particle(2).known_integrals()
             {'H': 1/2*p1^2 + 1/2*p2^2, 'L12': p2*x1 - p1*x2, 'P1': p1, 'P2': p2}
+            sage: x, y, px, py, a = var("x y px py a")
+            sage: M = ConformalMechanics((px^2 + py^2)/2 + a/x^2, [x, y], [px, py])
+            sage: known = M.known_integrals(order=1); known
+            {'H': 1/2*px^2 + 1/2*py^2 + a/x^2,
+             'P2': py,
+             'I': py^2*x^2 - 2*px*py*x*y + px^2*y^2 + 2*a*(x^2 + y^2)/x^2}
+            From a search up to order 1, which found all the integrals there.
         """
-        return self._with_hamiltonian(self._space.model.integrals.by_name())
+        with time_limit(timeout):
+            found = self._discovery(order)
+            named = self._space.model.integrals.by_name() if found is None else found.named
+            return self._named_integrals({"H": self._space.hamiltonian, **named}, found)
 
     def find_integrals(
         self, spin: Any, order: Any = None, extra_degree: Any = 0, timeout: Any = None
     ) -> Integrals:
         r"""
-        Return a basis of the integrals of this spin within an ansatz, which the result states.
-        Its coefficients are functions of the parameters, so it holds for generic ones.
+        Return a basis of the integrals of this spin that are polynomial in the momenta.
+
+        Jets at a point give an ``upper_bound`` on their number, and the ansatz is widened until
+        that is reached. The result says whether it ``is_complete``. Its coefficients are functions
+        of the parameters, so it holds for generic ones; see :meth:`special_parameters`.
 
         INPUT:
 
-        - ``order`` -- the largest degree in the momenta; by default `2s`, or `2s + 2` for
-          spin 0 and for a system with one angle
-        - ``extra_degree`` -- how much to raise the degree of the angular coefficients
+        - ``order`` -- the largest degree in the momenta. By default it is `2s`, or `2s + 2` for
+          spin 0 and for a system with one angle. If that leaves only polynomials in `H` and
+          `\mathcal{I}`, it rises to the first other integrals, should the jets show some soon.
+        - ``extra_degree`` -- how much further to widen the ansatz
+
+        EXAMPLES::
+
+            sage: from sage_conformal import ConformalMechanics, models
+            sage: x, y, px, py, a = var("x y px py a")
+            sage: M = ConformalMechanics((px^2 + py^2)/2 + a/x^2, [x, y], [px, py])
+            sage: M.find_integrals(1/2, order=1)
+            [py]
+            Integrals of spin 1/2 up to order 1, for generic parameters: these are all.
+            sage: [F.order() for F in models.ttw(3/2).find_integrals(3, order=10)]
+            [6, 8, 8, 9, 10, 10]
+        """
+        with time_limit(timeout):
+            degree, search = read_doubled_spin(spin), self._search(extra_degree)
+            top = rewarding_order(search, degree) if order is None else read_order(order, degree)
+            return self._found(search.basis(degree, top))
+
+    def special_parameters(
+        self, spin: Any, order: Any = None, timeout: Any = None
+    ) -> SpecialParameters:
+        r"""
+        Return prime ideals in the parameters, on whose zeros there are more integrals of this
+        spin than in general.
+
+        The ``order`` is by default `2s`, or `2s + 2` for spin 0 and for a system with one angle.
+        The system must be rational in its parameters.
 
         EXAMPLES::
 
             sage: from sage_conformal import ConformalMechanics
-            sage: x, y, px, py, a = var("x y px py a")
-            sage: M = ConformalMechanics((px^2 + py^2)/2 + a/x^2, [x, y], [px, py])
-            sage: list(M.find_integrals(1/2))
-            [py]
+            sage: x, y, z, px, py, pz, a, b = var("x y z px py pz a b")
+            sage: V = 1/(x - y)^2 + a/(y - z)^2 + b/(z - x)^2
+            sage: M = ConformalMechanics((px^2 + py^2 + pz^2)/2 + V, [x, y, z], [px, py, pz])
+            sage: M.special_parameters(3/2)
+            [(a - 1, b - 1): 3 integrals,
+             (a, b): 6 integrals]
+            Where there are more than 2 integrals of spin 3/2 up to order 3: these are all.
         """
         with time_limit(timeout):
-            degree, extra = read_doubled_spin(spin), read_integer(extra_degree, "extra_degree")
-            top = (
-                search.default_order(self._space, degree)
-                if order is None
-                else read_integer(order, "the order", degree)
-            )
-            check_limit("exponent", top, "the order {}")
-            check_limit("exponent", extra, "the extra degree {}")
-            return self._integrals(search.find_integrals(self._space, degree, top, extra))
+            degree = read_doubled_spin(spin)
+            top = default_order(self._space, degree) if order is None else read_order(order, degree)
+            return self._special_parameters(degree, top)
 
     def liouville_integral(self, symbol: Any) -> PhaseSpaceFunction:
         r"""
@@ -367,10 +404,9 @@ class ConformalMechanics(MechanicalSystem):
         r"""
         Close ``generators``, by default the :meth:`known_integrals`, under brackets.
 
-        A typed system starts from `H` and its conserved momenta. A bracket that
-        :meth:`express` does not write in the generators becomes a new one. Brackets and
-        relations are sought up to ``max_order``. After ``timeout`` seconds in all, the result
-        says what is missing.
+        A bracket that :meth:`express` does not write in the generators becomes a new one.
+        Brackets and relations are sought up to ``max_order``. After ``timeout`` seconds in all,
+        the result says what is missing.
 
         EXAMPLES::
 
@@ -382,8 +418,4 @@ class ConformalMechanics(MechanicalSystem):
             were not sought.
         """
         bound = None if max_order is None else read_integer(max_order, "max_order")
-
-        def known() -> dict[str, PhaseSpaceFunction]:
-            return self._with_hamiltonian(self._space.model.integrals.for_algebra())
-
-        return self._closed_algebra(generators, known, bound, timeout)
+        return self._closed_algebra(generators, bound, timeout)

@@ -6,10 +6,15 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
+from sage.rings.integer_ring import ZZ
+
 from .._display.results import integrals_latex, integrals_text
 from .._observables.node_table import encode_observables
 from .._stored import Stored
+from .bound import BoundCertificate
 from .rank import RankCertificate
+
+WITHDRAWN = "This list was changed, so nothing is claimed of it."
 
 
 def _withdrawing(name: str) -> Callable[..., Any]:
@@ -23,8 +28,9 @@ def _withdrawing(name: str) -> Callable[..., Any]:
         if before == sorted(map(id, self)):
             self.origins = [origins[id(element)] for element in self if origins]
         else:
-            self.statement = "This list was changed, so nothing is claimed of it."
+            self.statement = WITHDRAWN
             self.is_complete, self.certificate, self.origins = False, None, []
+            self.upper_bound = None
         return result
 
     return method
@@ -47,7 +53,9 @@ class Integrals(Stored, _Claimed):
     A list of elements with a ``statement`` of what it is.
 
     - ``is_complete`` -- whether it is proved to be all that was asked for
-    - ``certificate`` -- for independent integrals, their :class:`RankCertificate`
+    - ``upper_bound`` -- for ``find_integrals``, how many there can be, or ``None``
+    - ``certificate`` -- the :class:`~sage_conformal.mechanics.BoundCertificate` of that, or for
+      independent integrals their :class:`RankCertificate`
     - ``origins`` -- for generators, the kind and the recipe of each
 
     Adding or removing an entry withdraws all of those.
@@ -65,7 +73,7 @@ class Integrals(Stored, _Claimed):
         elements: Iterable[Any],
         statement: str,
         is_complete: bool,
-        certificate: RankCertificate | None = None,
+        certificate: RankCertificate | BoundCertificate | None = None,
         origins: Sequence[tuple[str, str]] = (),
     ) -> None:
         super().__init__(elements)
@@ -73,6 +81,8 @@ class Integrals(Stored, _Claimed):
         self.is_complete = is_complete
         self.certificate = certificate
         self.origins = list(origins)
+        is_bounded = isinstance(certificate, BoundCertificate)
+        self.upper_bound = ZZ(certificate.upper_bound) if is_bounded else None  # type: ignore[union-attr]
 
     def _stored(self) -> dict[str, Any]:
         system: Any = self[0].parent() if self else None

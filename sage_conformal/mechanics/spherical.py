@@ -2,32 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._algebra.literals import read_doubled_spin, read_integer, read_projection, read_seconds
+from .._algebra.literals import (
+    read_doubled_spin,
+    read_order,
+    read_projection,
+    read_seconds,
+)
 from .._classification.centralizer import centralizer
 from .._classification.complete_sets import commuting_set, independent_set
+from .._classification.finding import Finding
 from .._classification.generators import GeneratorSearch
 from .._classification.hilbert import hilbert_series, integral_counts
+from .._classification.jacobian import select_independent
 from .._classification.presentation import invariant_algebra
 from .._classification.variable_names import named_by_order
 from .._deadlines import Deadline
 from .._display.pictures import plot_potential
 from .._display.systems import spherical_latex, spherical_text
-from .._limits import check_limit
 from .._multiplets.coefficients import AngularCoefficients
 from .._multiplets.decomposition import decompose, from_leading
 from .._multiplets.spherical_integrals import multilinear
 from .._observables.decisions import commutes, is_angular
-from .._observables.nodes import Observable
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
 from .multiplet import Multiplet
+from .special_parameters import SpecialParameters
 from .symmetry_algebra import SymmetryAlgebra
 from .system import MechanicalSystem
 from .timeouts import time_limit
@@ -183,29 +189,88 @@ class SphericalMechanics(MechanicalSystem):
 
     # Sets of integrals
 
-    def _integrals_of_h(self, integrals: Any) -> list[Observable] | None:
-        return None if integrals is None else self.conformal()._observables(integrals)
+    def find_integrals(self, order: Any, extra_degree: Any = 0, timeout: Any = None) -> Integrals:
+        r"""
+        Return a basis of the integrals of `\mathcal{I}` that are polynomials of at most this
+        ``order`` in the momenta, with the constant.
 
-    def known_integrals(self) -> dict[str, PhaseSpaceFunction]:
+        They are those of spin 0 in :meth:`ConformalMechanics.find_integrals`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import SphericalMechanics
+            sage: t, f, pt, pf, a = var("t f pt pf a")
+            sage: S = SphericalMechanics(pt^2 + pf^2/sin(t)^2 + a*cos(t), [t, f], [pt, pf])
+            sage: found = S.find_integrals(2); found
+            [1,
+             pf,
+             a*cos(t) + pt^2 + pf^2/sin(t)^2,
+             pf^2]
+            Integrals of I up to order 2, for generic parameters: these are all.
+            sage: found.upper_bound, found.is_complete, found.certificate.verify(found)
+            (4, True, True)
+        """
+        with time_limit(timeout):
+            return self._found(self._search(extra_degree).basis(0, read_order(order)))
+
+    def special_parameters(self, order: Any, timeout: Any = None) -> SpecialParameters:
+        r"""
+        Return prime ideals in the parameters, on whose zeros there are more integrals up to this
+        ``order`` than in general. The system must be rational in its parameters.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.neumann().special_parameters(1)
+            [(a1 - a2): 2 integrals,
+             (a1 - a3): 2 integrals,
+             (a2 - a3): 2 integrals]
+            Where there is more than 1 integral of I up to order 1: these are all.
+        """
+        with time_limit(timeout):
+            return self._special_parameters(0, read_order(order))
+
+    def _from_integrals_of_h(self, choose: Callable[..., Finding], integrals: Any) -> Integrals:
+        """By default they are those of the catalog, or of a search."""
+        if integrals is not None:
+            return self._integrals(choose(self._space, self.conformal()._observables(integrals)))
+        found = self._discovery()
+        finding = choose(self._space, found and found.sources)
+        finding.statement += f" {found.statement}" if found else ""
+        return self._integrals(finding)
+
+    def known_integrals(self, order: Any = None, timeout: Any = None) -> dict[str, Any]:
         r"""
         Return, by name, the :meth:`independent_integrals` that the known integrals of `H` give.
+
+        For a system that is not from the catalog, or with an ``order``, those come from a search;
+        see :meth:`ConformalMechanics.known_integrals`. Then all that it finds of spin 0 are here.
 
         EXAMPLES::
 
             sage: from sage_conformal import models
             sage: sorted(models.cuboctahedric_higgs_oscillator().known_integrals())
             ['I', 'J4', 'J6']
+            sage: sorted(models.kepler_on_sphere().known_integrals(order=2))
+            ['I', 'J1', 'J2a', 'J2b']
         """
-        named = named_by_order(self._space, independent_set(self._space, None).observables)
-        return {name: self._element(integral) for name, integral in named.items()}
+        with time_limit(timeout):
+            found = self._discovery(order)
+            own = [] if found is None else found.spherical
+            chosen = independent_set(self._space, found and found.sources).observables
+            if own:
+                both = [self._space.casimir, *own, *chosen]
+                new = select_independent(self._space, both, len(chosen), both)[0]
+                chosen = [*own, *(f for f in new if f not in own)]
+            return self._named_integrals(named_by_order(self._space, chosen), found)
 
     def independent_integrals(self, integrals: Any = None, timeout: Any = None) -> Integrals:
         r"""
         Return functionally independent integrals: `2n - 3` for a Calogero model of rank `n`.
 
         They come from the multiplets of ``integrals``, by default the Liouville integrals or
-        those that the catalog knows, and are real if those are. The result states the rule that
-        chose them, and has a certificate of their rank, for generic parameters.
+        the :meth:`ConformalMechanics.known_integrals`, and are real if those are. The result states
+        the rule that chose them, and has a certificate of their rank, for generic parameters.
 
         EXAMPLES::
 
@@ -217,7 +282,7 @@ class SphericalMechanics(MechanicalSystem):
             True
         """
         with time_limit(timeout):
-            return self._integrals(independent_set(self._space, self._integrals_of_h(integrals)))
+            return self._from_integrals_of_h(independent_set, integrals)
 
     def commuting_integrals(self, integrals: Any = None, timeout: Any = None) -> Integrals:
         r"""
@@ -236,7 +301,7 @@ class SphericalMechanics(MechanicalSystem):
             0
         """
         with time_limit(timeout):
-            return self._integrals(commuting_set(self._space, self._integrals_of_h(integrals)))
+            return self._from_integrals_of_h(commuting_set, integrals)
 
     # The polynomial integrals of a Calogero model
 
@@ -271,7 +336,7 @@ class SphericalMechanics(MechanicalSystem):
         """
         with time_limit(timeout):
             group = self._calogero("a Hilbert series").group
-            return [ZZ(count) for count in integral_counts(group, _order(max_order))]
+            return [ZZ(count) for count in integral_counts(group, read_order(max_order))]
 
     @cached_property
     def _generator_search(self) -> GeneratorSearch:
@@ -290,7 +355,7 @@ class SphericalMechanics(MechanicalSystem):
             (3, True)
         """
         with time_limit(timeout):
-            k = _order(order)
+            k = read_order(order)
             return self._integrals(self._generator_search.basis(k))
 
     def minimal_generators(self, max_order: Any, timeout: Any = None) -> Integrals:
@@ -311,7 +376,7 @@ class SphericalMechanics(MechanicalSystem):
             sage: generators.origins[2]
             ('multiplets', 'J_3 of [f1, f1]_3')
         """
-        bound, deadline = _order(max_order), Deadline(read_seconds(timeout))
+        bound, deadline = read_order(max_order), Deadline(read_seconds(timeout))
         return self._integrals(self._generator_search.minimal(bound, deadline))
 
     def centralizer(self, functions: Any, max_order: Any, timeout: Any = None) -> Integrals:
@@ -331,7 +396,7 @@ class SphericalMechanics(MechanicalSystem):
             0
         """
         with time_limit(timeout):
-            bound, given = _order(max_order), self._observables(functions)
+            bound, given = read_order(max_order), self._observables(functions)
             if not all(commutes(f, "I") for f in given):
                 raise ValueError("a function is not conserved: it does not commute with I")
             return self._integrals(centralizer(self._generator_search, given, bound))
@@ -355,9 +420,9 @@ class SphericalMechanics(MechanicalSystem):
             sage: algebra.orders(), algebra.is_complete()
             ({'I': 2, 'J4': 4, 'J6': 6, 'J9': 9}, True)
         """
-        bound = None if max_order is None else _order(max_order)
+        bound = None if max_order is None else read_order(max_order)
         if generators is not None or not self._space.model.has_generator_search:
-            return self._closed_algebra(generators, self.known_integrals, bound, timeout)
+            return self._closed_algebra(generators, bound, timeout)
         deadline = Deadline(read_seconds(timeout))
         return SymmetryAlgebra(self, invariant_algebra(self._generator_search, bound, deadline))
 
@@ -378,9 +443,3 @@ class SphericalMechanics(MechanicalSystem):
             Graphics object consisting of ... graphics primitives
         """
         return plot_potential(self._scope, parameters, view)
-
-
-def _order(value: Any) -> int:
-    order = read_integer(value, "the order")
-    check_limit("exponent", order, "the order {}")
-    return order

@@ -7,6 +7,7 @@ from numbers import Number
 from typing import TYPE_CHECKING, Any
 
 from sage.categories.commutative_rings import CommutativeRings
+from sage.misc.cachefunc import cached_method
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial import MPolynomial
@@ -20,7 +21,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
 from .._algebra.expressions import exact_expression
-from .._algebra.literals import as_list, read_integer, read_seconds, to_flint
+from .._algebra.literals import as_list, read_integer, read_order, read_seconds, to_flint
 from .._algebra.symbols import Variable
 from .._calogero.calogero_model import CalogeroModel
 from .._classification.finding import Finding
@@ -33,9 +34,14 @@ from .._classification.variable_names import ring_names
 from .._completion import completions
 from .._deadlines import Deadline
 from .._errors import NotPolynomialError, UndecidedError
+from .._limits import check_limit
 from .._numerics.motion import integrate
 from .._observables.decisions import commutes, is_angular
 from .._observables.nodes import Observable
+from .._search.discovery import Discovery, discovered
+from .._search.search import Basis, Search
+from .._search.special import special_loci
+from .._search.statements import basis_statement, loci_statement
 from .._spaces.notation import read_observable
 from .._spaces.phase_space import PhaseSpace
 from .._spaces.point_arguments import Scope
@@ -45,10 +51,13 @@ from .._typed.definition import Definition
 from .._typed.typed_model import typed_space
 from ._inherited import RingMethods
 from ._subs_arguments import Substitutions, read_substitutions
+from .bound import BoundCertificate
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
+from .named_integrals import NamedIntegrals
 from .rank import Rank, RankCertificate
 from .relation_ideal import RelationIdeal
+from .special_parameters import SpecialCase, SpecialParameters
 from .symmetry_algebra import SymmetryAlgebra
 from .timeouts import time_limit
 from .trajectory import Trajectory
@@ -64,6 +73,7 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
     Element = PhaseSpaceFunction
     #: The family of the Hamiltonian: ``"H"`` or ``"I"``.
     _family: str
+    known_integrals: Callable[..., Any]
 
     @staticmethod
     def __classcall__(
@@ -179,6 +189,60 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
         return Integrals(
             elements, finding.statement, finding.is_complete, certificate, finding.origins
         )
+
+    def _search(self, extra_degree: Any) -> Search:
+        extra = read_integer(extra_degree, "extra_degree")
+        check_limit("exponent", extra, "the extra degree {}")
+        return Search(self._space, extra)
+
+    def _found(self, basis: Basis) -> Integrals:
+        bound, count, certificate = basis.bound, len(basis.observables), None
+        if bound is not None:
+            spin = QQ((basis.degree, 2))
+            certificate = BoundCertificate(
+                self,
+                spin,
+                basis.order,
+                count,
+                bound.counts[-1],
+                bound.points,
+                bound.prime,
+                bound.depth,
+            )
+        statement = basis_statement(self._space, self._family, basis)
+        elements = map(self._element, basis.observables)
+        return Integrals(elements, statement, basis.is_complete, certificate)
+
+    def _special_parameters(self, degree: int, order: int) -> SpecialParameters:
+        loci = special_loci(self._space, degree, order)
+        proved = [
+            SpecialCase(
+                locus.equations,
+                {v.symbol: value for v, value in locus.values.items()},
+                self._of(locus.space)._found(locus.basis),
+            )
+            for locus in loci.proved
+        ]
+        statement = loci_statement(self._family, loci)
+        is_complete = loci.are_all and not loci.candidates
+        return SpecialParameters(self, proved, loci.candidates, statement, is_complete)
+
+    def _discovery(self, order: Any = None) -> Discovery | None:
+        """Return the integrals of all spins, unless the catalog has them and no order is given."""
+        if order is None and self._space.model.name is not None:
+            return None
+        system = self.conformal()._of(self._space)
+        return system._discovered(None if order is None else read_order(order))
+
+    @cached_method
+    def _discovered(self, order: int | None) -> Discovery:
+        return discovered(self._space, order)
+
+    def _named_integrals(self, named: Mapping[str, Observable], found: Discovery | None) -> Any:
+        elements = {name: self._element(f) for name, f in named.items()}
+        if found is None:
+            return elements
+        return NamedIntegrals(elements, found.order, found.statement, found.is_complete)
 
     def _check_same_system(self, other: MechanicalSystem) -> None:
         if other._space is not self._space:
@@ -546,15 +610,16 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             return sage_polynomials(names, monomials.weights, [polynomial])[1][0]
 
     def _closed_algebra(
-        self, generators: Any, known: Callable[[], Any], max_order: int | None, timeout: Any
+        self, generators: Any, max_order: int | None, timeout: Any
     ) -> SymmetryAlgebra:
-        """Without ``generators``, start from the ``known`` ones."""
-        algebra = generated_algebra(
-            self._space,
-            self._family,
-            lambda: self._named(known() if generators is None else generators),
-            max_order,
-            Deadline(read_seconds(timeout)),
-            "known" if generators is None else "given",
-        )
+        """Without ``generators``, start from the known ones."""
+
+        def candidates() -> tuple[list[str], list[Observable], str | int]:
+            if generators is not None:
+                return *self._named(generators), "given"
+            known = self.known_integrals()
+            return *self._named(known), getattr(known, "order", "known")
+
+        deadline = Deadline(read_seconds(timeout))
+        algebra = generated_algebra(self._space, self._family, candidates, max_order, deadline)
         return SymmetryAlgebra(self, algebra)

@@ -6,10 +6,12 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from math import prod
 
+from .._algebra.domain import factors
 from .._algebra.guarded import factorization
-from .._algebra.monomials import exponents_of_weight
+from .._algebra.monomials import monomials
 from .._algebra.normal_form import ONE, NormalForm
 from .._algebra.symbols import Cosine, Exponential, Root, Sine, Symbol, Unknown, Variable
+from .._algebra.writing import abbreviated, to_symbolic
 from .._observables.degrees import spin
 from .._observables.nodes import Expanded
 from .._spaces.phase_space import PhaseSpace
@@ -25,11 +27,6 @@ def ansatz_terms(
         "curvilinear": _rescaled_ansatz,
     }
     return build[space.chart.kind](space, degree, order, extra)
-
-
-def _monomials(functions: Sequence[NormalForm], degree: int) -> Iterator[NormalForm]:
-    for row in exponents_of_weight([1] * len(functions), degree) if degree >= 0 else ():
-        yield prod((f**e for f, e in zip(functions, row, strict=True) if e), start=ONE)
 
 
 def _denominator(space: PhaseSpace, function: NormalForm) -> NormalForm:
@@ -67,17 +64,12 @@ def _cartesian_ansatz(
             power = (order - j) // 2
             top = degree + power * wall_degree + extra + (order - j) * has_radius
             degrees = (top - 1, top) if has_radius or extra else (top,)
-            for size, monomial in ((d, f) for d in degrees for f in _monomials(generators, j)):
+            for size, monomial in ((d, f) for d in degrees for f in monomials(generators, j)):
                 scale = monomial * radius ** (power * wall_degree - size) / walls**power
-                yield from (numerator * scale for numerator in _monomials(x, size))
+                yield from (numerator * scale for numerator in monomials(x, size))
 
-    surplus = f" + {extra}" * bool(extra) + f" + ({order} - j)" * has_radius
-    return terms(), (
-        f"a polynomial of degree at most {order} in the angular momenta, where a term of degree j "
-        f"has a polynomial in x/r of degree {degree} + {wall_degree} k{surplus} over the k-th "
-        "power "
-        f"of the potential's denominator, k = floor(({order} - j)/2)"
-    )
+    names = ["the angular momenta", *(v.name for v in space.chart.internal_variables)]
+    return terms(), _shape(order, names, ["the unit vector"], walls)
 
 
 def _angular_ansatz(
@@ -106,8 +98,8 @@ def _angular_ansatz(
     bases.sort(key=lambda base: min(map(coordinates.index, base.variables & {*coordinates})))
 
     def numerators(denominator: NormalForm, j: int) -> Iterator[NormalForm]:
-        factors = [[root**e for e in range(index)] for root, index in roots]
-        factors += [[ONE, *unknowns]] if j < order - 1 else []
+        choices = [[root**e for e in range(index)] for root, index in roots]
+        choices += [[ONE, *unknowns]] if j < order - 1 else []
         for base in bases:
             level, is_angle = getattr(base, "level", 1), not isinstance(base, Variable)
             used = (
@@ -125,25 +117,33 @@ def _angular_ansatz(
             powers = [NormalForm.of(base) ** e for e in range(lowest, top + 1)]
             if isinstance(base, Cosine):
                 powers += [power * NormalForm.of(Sine(base.angle, level)) for power in powers[:-1]]
-            factors.append(powers)
-        return (prod(choice, start=ONE) for choice in product(*factors))
+            choices.append(powers)
+        return (prod(choice, start=ONE) for choice in product(*choices))
 
     def terms() -> Iterator[NormalForm]:
         for j in range(order + 1):
             denominator = kinetic ** ((j + 1) // 2) * walls ** ((order - j) // 2)
-            for monomial in _monomials(generators, j):
+            for monomial in monomials(generators, j):
                 yield from (
                     numerator * monomial / denominator for numerator in numerators(denominator, j)
                 )
 
-    return terms(), (
-        f"a polynomial of degree at most {order} in the angular momenta, where a term of degree j "
-        "is over "
-        f"the kinetic denominator to the power ceil(j/2) and the whole denominator to the power "
-        f"floor(({order} - j)/2), and its numerator's degree in each angle exceeds theirs by at "
-        "most "
-        f"{degree + extra}{' + j' * (len(coordinates) > 1)} (2 j more for an algebraic coordinate)"
-    )
+    names = [v.name for v in (*momenta, *space.chart.internal_variables)]
+    sines = (Sine(base.angle, base.level) for base in bases if isinstance(base, Cosine))
+    atoms = [*map(NormalForm.of, (*bases, *sines)), *(root for root, _ in roots), *unknowns]
+    shown = [abbreviated(to_symbolic(atom)) for atom in atoms]
+    return terms(), _shape(order, names, shown, walls if order > 1 else kinetic)
+
+
+def _shape(order: int, variables: Sequence[str], atoms: Sequence[str], below: NormalForm) -> str:
+    """Describe an ansatz."""
+    shape = f"a polynomial of degree at most {order} in {', '.join(variables)}"
+    if atoms:
+        shape += f", whose coefficients are polynomials of low degree in {', '.join(atoms)}"
+    if below != 1:
+        walls = prod((f for f, _ in factors(below) if not f.is_number()), start=ONE)
+        shape += f" over powers of {abbreviated(to_symbolic(walls))}"
+    return shape
 
 
 def _rescaled_ansatz(
@@ -151,12 +151,9 @@ def _rescaled_ansatz(
 ) -> tuple[Iterator[NormalForm], str]:
     """Treat all the coordinates as angles, and scale a term to spin 0 if it has a spin."""
     radius = space.radius.normal_form()
-    if not radius.variables().isdisjoint(space.chart.momenta):
-        raise ValueError(
-            "the search needs a boost that depends on the coordinates alone; type the integrals, "
-            "or search in a SphericalMechanics built from the formula of casimir()"
-        )
     terms, shape = _angular_ansatz(space, degree, order, extra)
+    if not radius.variables().isdisjoint(space.chart.momenta):
+        return (term for term in terms if spin(Expanded(space, term)) in (None, 0)), shape
 
     def scaled() -> Iterator[NormalForm]:
         for term in terms:
@@ -165,5 +162,4 @@ def _rescaled_ansatz(
             elif found.denominator <= 2:
                 yield term * radius ** int(2 * found)
 
-    shape = shape.replace("angular momenta", "momenta")
     return scaled(), f"{shape}, times a power of r"

@@ -1,0 +1,152 @@
+"""The linear conditions on the jets of an integral, exactly and with symbolic parameters."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from math import lcm
+from random import Random
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_mpoly
+
+from .._algebra.linear import common_denominator
+from .._algebra.normal_form import ONE, ZERO, NormalForm
+from .._algebra.ring import Ring, ring_on
+from .._algebra.scalars import Exact
+from .._algebra.substitution import Substitution
+from .._algebra.symbols import Elementary, Symbol, Variable
+from .._algebra.taylor import Polynomials
+from .._deadlines import checked
+from .._errors import UndecidedError
+from .jets import Prolongation, Slice
+from .operators import Flows
+from .polynomial_rows import Row, independent
+
+#: Points among which one with rational roots is sought.
+_POINTS = 300
+#: Conditions are gathered past the least depth while they are new, and have fewer terms than this.
+_MOST_TERMS = 1500
+
+
+class Conditions(NamedTuple):
+    """The jets at a point solve these, unless one of the ``divisors`` vanishes."""
+
+    #: Of the parameters and some algebraic numbers.
+    ring: Ring
+    #: Of the unknowns.
+    count: int
+    rows: list[Row]
+    divisors: list[fmpq_mpoly]
+
+
+class _Rational(Exact):
+    """Transcendental functions are independent, so they may take any rational values."""
+
+    def __init__(self, flows: Flows, random: Random) -> None:
+        super().__init__(flows.space.domain)
+        self._level = lcm(*(g.level for g in flows.generators if isinstance(g, Elementary)))
+        self._number = cache(lambda *key: fmpq(random.randrange(2, 5)))
+
+    def cos_sin(self, angle: NormalForm, level: int) -> tuple[NormalForm, NormalForm]:
+        t, cosine, sine = self._number("tan", angle.key()), ONE, ZERO
+        c, s = (t * t - 1) / (t * t + 1), 2 * t / (t * t + 1)
+        for _ in range(self._level // level):
+            cosine, sine = cosine * c - sine * s, sine * c + cosine * s
+        return cosine, sine
+
+    def exp(self, angle: NormalForm, level: int) -> NormalForm:
+        return NormalForm.of(self._number("exp", angle.key()) ** (self._level // level))
+
+    def unknown(self, name: str, arguments: Sequence[Any], orders: Sequence[int]) -> NormalForm:
+        key = name, tuple(f.key() for f in arguments), tuple(orders)
+        return NormalForm.of(self._number(*key) + Random(repr(key)).randrange(50))
+
+
+def jet_conditions(flows: Flows, degree: int, order: int, depth: int, seed: int) -> Conditions:
+    """Return those up to at least this ``depth``, at a point that the ``seed`` chooses."""
+    parameters = flows.space.parameters
+    has_masses = any(f.variables() & {*parameters} for row in flows.kinetic for f in row)
+    # Fixing a momentum too would bring the masses, times the coordinates, into denominators.
+    where = Slice(flows, degree, not degree and (not has_masses or flows.is_polar))
+    for value in _points(flows, Random(seed)):
+        polynomials = Polynomials(value.scalars, where.variable_count)
+        try:
+            jets = Prolongation(where, order, polynomials, value.generator, {})
+            divisors = list(map(value, [*flows.poles, *where.crossings]))
+        except ZeroDivisionError:
+            continue
+        if all(divisors):
+            numbers = {g for f in divisors for g in f.ring.generators}
+            given = {*parameters, *numbers, *(g for g in flows.generators if g.is_number)}
+            ring, rows = _gathered(jets, polynomials.symbols, given, depth)
+            below = [f.over(ring).numerator for f in divisors]
+            return Conditions(ring, len(jets.solutions), rows, below)
+    raise UndecidedError("found no point with small coordinates at which the system is regular")
+
+
+def _points(flows: Flows, random: Random) -> Iterator[Substitution]:
+    """Yield some with small coordinates; first those with rational roots and short numbers."""
+    roots = [g for g in flows.generators if g.depth and not isinstance(g, Elementary)]
+
+    def point(size: int) -> Substitution:
+        numbers = random.sample(range(1, size + len(flows.coordinates)), len(flows.coordinates))
+        given: Mapping[Variable, Any] = dict(zip(flows.coordinates, numbers, strict=True))
+        return Substitution(_Rational(flows, random), lambda v: NormalForm.of(given.get(v, v)))
+
+    def size(value: Substitution) -> tuple[int, int]:
+        with suppress(ZeroDivisionError):
+            numbers = (c for f in flows.poles for c in value(f).numerator.coeffs())
+            irrational = sum(value.generator(root).rational() is None for root in roots)
+            return irrational, sum(c.height_bits() for c in numbers)
+        return len(roots) + 1, 0
+
+    count = _POINTS if roots else _POINTS // 10
+    return iter(sorted((point(6 + i // 20) for i in checked(range(count))), key=size))
+
+
+def _gathered(
+    jets: Prolongation, symbols: Sequence[Symbol], given: set[Symbol], depth: int
+) -> tuple[Ring, list[Row]]:
+    """
+    Once they span all that there are over the rationals, their echelon form is nearly free of the
+    numbers of the point, and has a quick Gröbner basis.
+    """
+    remainders: dict[int, list[NormalForm]] = defaultdict(list)
+    rows: list[Row] = []
+    known: tuple[Ring, NormalForm] | None = None
+    while True:
+        for remainder, solution in zip(jets.advance(), jets.solutions, strict=True):
+            own = remainders[id(solution)]
+            own += [ZERO] * (jets.degree - 1 - len(own)) + [remainder]
+        if jets.degree < depth - 1:
+            continue
+        layers = list(zip(*(remainders[id(solution)] for solution in jets.solutions), strict=True))
+        generators = {g for layer in layers for f in layer for g in f.ring.generators}
+        ring = ring_on(frozenset(generators.difference(symbols).union(given)))
+        common = common_denominator([f for layer in layers for f in layer])
+        if known != (ring, common):
+            is_bounded = known is None or known[1] == common
+            rows, known = [], (ring, common)
+        else:
+            is_bounded, layers = True, layers[-1:]
+        count = len(rows)
+        for layer in layers:
+            scale = common if is_bounded else common_denominator(layer)
+            rows += _rows([f * scale for f in layer], ring, symbols)
+        rows, terms = independent(rows)
+        if jets.degree >= depth and (len(rows) == count or not is_bounded or terms > _MOST_TERMS):
+            return ring, rows
+
+
+def _rows(remainders: Sequence[NormalForm], ring: Ring, symbols: Sequence[Symbol]) -> list[Row]:
+    whole = ring_on(frozenset([*ring.generators, *symbols]))
+    own, other = ([whole.position[g] for g in part] for part in (ring.generators, symbols))
+    rows: dict[Any, dict[int, dict[Any, fmpq]]] = defaultdict(lambda: defaultdict(dict))
+    for index, f in enumerate(checked(remainders)):
+        for exponents, c in f.over(whole).numerator.terms():
+            rows[tuple(exponents[i] for i in other)][index][tuple(exponents[i] for i in own)] = c
+    build = ring.context.from_dict
+    return [{index: build(terms) for index, terms in row.items()} for row in rows.values()]

@@ -1,0 +1,109 @@
+"""Searches for which the user gives no order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+
+from .._algebra.normal_form import NormalForm
+from .._algebra.symbols import unused_variable
+from .._classification.variable_names import named_by_order
+from .._errors import UndecidedError
+from .._limits import TooLargeError
+from .._observables.decisions import commutes, is_zero
+from .._observables.nodes import Expanded, Observable
+from .._spaces.phase_space import PhaseSpace
+from .bounds import integral_bound, is_affordable
+from .search import Generator, Search
+
+#: A default order rises by at most so much, and only while the jets are as small as this.
+_LOOK_AHEAD, _QUICK_JETS = 4, 300_000
+#: The order of a search of all the spins, by the number of coordinates; past those, it is 1.
+_ORDERS = {1: 2, 2: 10, 3: 4, 4: 4, 5: 3, 6: 2, 7: 2}
+
+
+def default_order(space: PhaseSpace, degree: int) -> int:
+    """Return the order of the simplest integrals that the known systems have at this spin."""
+    has_one_angle = len(space.chart.angular_coordinates) == 1
+    return degree + 2 * (degree == 0 or has_one_angle)
+
+
+def rewarding_order(search: Search, degree: int) -> int:
+    """Raise that to the first integral that H and I do not give."""
+    flows, order = search.flows, default_order(search.space, degree)
+    quick = range(order + _LOOK_AHEAD, order, -1)
+    last = next((k for k in quick if is_affordable(flows, degree, k, _QUICK_JETS)), None)
+    if last is None or flows.obstacle:
+        return order
+    counts = integral_bound(flows, degree, last).counts
+    trivial = accumulate(len(search.products(degree, k)) for k in range(last + 1))
+    surplus = [count - least for count, least in zip(counts, trivial, strict=True)]
+    return max(order, next((k for k, count in enumerate(surplus) if count > 0), order))
+
+
+@dataclass
+class Discovery:
+    """Generators of the integrals of all spins up to an ``order``, besides H and I."""
+
+    space: PhaseSpace
+    order: int
+    generators: list[Generator]
+    is_complete: bool
+
+    @property
+    def statement(self) -> str:
+        verdict = "found all the integrals" if self.is_complete else "may have missed some"
+        return f"From a search up to order {self.order}, which {verdict} there."
+
+    @property
+    def sources(self) -> list[Observable]:
+        return [generator.observable for generator in self.generators]
+
+    @property
+    def spherical(self) -> list[Observable]:
+        return [generator.observable for generator in self.generators if not generator.degree]
+
+    @property
+    def named(self) -> dict[str, Observable]:
+        """A conserved momentum is P1, P2 and so on, and the others are named by their orders."""
+        space, momenta = self.space, dict(self._momenta())
+        others = [
+            g
+            for g in self.generators
+            if not any(is_zero(g.observable - p) for p in momenta.values())
+        ]
+        named = named_by_order(space, [g.observable for g in others])
+        if space.is_constant(space.casimir.in_coordinates()):
+            del named["I"]
+        return {**momenta, **named}
+
+    def _momenta(self) -> Iterator[tuple[str, Observable]]:
+        space = self.space
+        taken = {parameter.name for parameter in space.parameters}
+        for i, variable in enumerate(space.chart.momenta if space.model.is_typed else (), 1):
+            if commutes(momentum := Expanded(space, NormalForm.of(variable)), "H"):
+                yield unused_variable(f"P{i}", taken).name, momentum
+
+
+def discovered(space: PhaseSpace, order: int | None) -> Discovery:
+    """With no ``order``, a search that cannot go on gives what it has."""
+    search, reached, is_complete = Search(space), 0, False
+    known = len(search.generators)
+    last = (
+        (1 if search.flows.obstacle else _ORDERS.get(space.dimension, 1))
+        if order is None
+        else order
+    )
+    try:
+        bases = [search.start(degree, last) for degree in range(last + 1)]
+        for k in range(last + 1):
+            for basis in bases[: k + 1]:
+                if search.can_search(basis.degree):
+                    search.extend(basis, k)
+            reached = k
+        is_complete = all(basis.is_complete for basis in bases)
+    except (TooLargeError, UndecidedError):
+        if order is not None:
+            raise
+    return Discovery(space, reached, search.generators[known:], is_complete)

@@ -1,0 +1,148 @@
+"""Killing tensors: the integrals of the kinetic term alone, and the top parts of all others."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from math import lcm, prod
+from typing import Any
+
+import numpy
+
+from .._algebra.calculus import dot
+from .._algebra.domain import factors
+from .._algebra.elementary import ArgumentError, cos_sin
+from .._algebra.linear import linear_relations
+from .._algebra.normal_form import ONE, NormalForm
+from .._algebra.numbers import new_root
+from .._algebra.symbols import Exponential, Symbol, Variable
+from .._deadlines import checked
+from .._limits import TooLargeError
+from .boxes import Box, check_unknowns
+from .free_motion import flat_tensors, tensor_count
+from .operators import Flows, Operator
+
+#: Up to this order, tensors that are no products are sought at once.
+_LOW_ORDER = 2
+
+
+class KillingTensors:
+    """Products of lower ones, and what an ansatz of some ``width`` adds to those."""
+
+    def __init__(self, flows: Flows, width: int) -> None:
+        self._flows, self._width, self._space = flows, width, flows.space
+        self._bases: dict[tuple[int, int], list[NormalForm]] = {(0, 0): [ONE]}
+        self._generators: dict[tuple[int, int], list[NormalForm]] = {}
+
+    def __call__(self, degree: int, order: int) -> list[NormalForm]:
+        """Return independent ones of spin ``degree/2``; all, in a flat space."""
+        if order < degree:
+            return []
+        if (degree, order) not in self._bases:
+            most = tensor_count(self._space.dimension, order, order - degree)
+            check_unknowns(most)
+            self._bases[degree, order] = (
+                list(flat_tensors(*self._flat, order, order - degree, ONE))
+                if self._flat
+                else self._basis(degree, order, most)
+            )
+        return self._bases[degree, order]
+
+    @cached_property
+    def _flat(self) -> tuple[list[NormalForm], list[NormalForm]] | None:
+        """The position from the origin and the velocity, if free motion is uniform."""
+        free, boost = (self._flows.leading(name) for name in "HK")
+        velocities = [free[q] for q in self._flows.coordinates]
+        if any(map(free, velocities)):
+            return None
+        return [-boost(v) for v in velocities], velocities
+
+    def _basis(self, degree: int, order: int, most: int) -> list[NormalForm]:
+        found: list[NormalForm] = []
+        for d in range(degree + 1):
+            for k in range(max(d, 1), order - degree + d + 1):
+                if (d, k) != (degree, order) and self(d, k):
+                    rest = self(degree - d, order - k)
+                    found += (g * f for g in checked(self._generators[d, k]) for f in rest)
+                    found = self._independent(found)
+        count = len(found)
+        if count < most and (degree, order) in ((0, 2), (2, 2)):
+            generator = self._space.generators["H" if degree else "I"].in_coordinates()
+            top = self._space.atlas.order_grading.top(generator).combined()
+            found = self._independent(
+                [*found, top] if top.variables() & {*self._flows.momenta} else found
+            )
+        if len(found) < most and (order <= _LOW_ORDER or self._width):
+            with suppress(TooLargeError):
+                found = self._independent([*found, *self._solved(degree, order)])
+        self._generators[degree, order] = found[count:]
+        return found
+
+    def _independent(self, functions: list[NormalForm]) -> list[NormalForm]:
+        dependent = {max(r) for r in linear_relations(functions, self._space.parameters)}
+        return [f for i, f in enumerate(functions) if i not in dependent]
+
+    def _solved(self, degree: int, order: int) -> Iterator[NormalForm]:
+        flows, reach = self._flows, order + self._width
+        free = flows.equation(degree)[1]
+        atoms = {g: 1 for row in flows.kinetic for f in row for g in f.generators()}
+        atoms.update(self._further_atoms(free))
+        growing = (NormalForm.of(g) ** n for g, n in atoms.items() if isinstance(g, Exponential))
+        denominator = prod(growing, start=flows.walls_of(free)) ** reach
+        box = Box(flows, free, denominator, atoms)
+        lowest = box.denominator_rows.max(axis=0)
+        steps = [max(atoms.get(g, 1), getattr(g, "level", 1)) for g in box.generators]
+        limits = [
+            ([i], int(e) + reach * n) for i, (e, n) in enumerate(zip(lowest, steps, strict=True))
+        ]
+        weights, weight = self._spin_weights(box, denominator, degree)
+        rows = box.rows(order, limits, lambda rows: rows @ weights, [(weight,)])
+        dilatation = flows.leading("D")
+        return (f for f, _ in box.solutions(rows) if not dilatation(f) + f * degree)
+
+    def _spin_weights(self, box: Box, denominator: NormalForm, degree: int) -> tuple[Any, int]:
+        """Return those of the generators and the numerator, or zeros unless D just scales."""
+        dilatation = self._flows.leading("D")
+        functions = [denominator, *map(NormalForm.of, box.generators)]
+        rates = [(dilatation(f) / f).rational() for f in functions]
+        if None in rates:
+            return numpy.zeros((len(box.generators), 1), dtype=int), 0
+        scale = lcm(*(int(rate.q) for rate in rates))
+        below, *weights = (int(rate * scale) for rate in rates)
+        return numpy.array([weights], dtype=int).T, below - degree * scale
+
+    def _further_atoms(self, free: Operator) -> Iterator[tuple[Symbol, int]]:
+        """Yield what a tensor may have though the metric lacks it, each with a power of it."""
+        flows = self._flows
+        used = {v for row in flows.kinetic for entry in row for v in entry.variables()}
+        for i, q in enumerate(flows.coordinates):
+            if q not in used and q in free.variables:
+                yield from self._cyclic_atoms(q, i)
+            if self._width:
+                odd = [f for f, e in factors(flows.kinetic[i][i].combined()) if e % 2]
+                if not self._space.is_constant(radicand := prod(odd, start=ONE)):
+                    yield from ((g, 1) for g in new_root(radicand).roots())
+
+    def _cyclic_atoms(self, coordinate: Variable, index: int) -> Iterator[tuple[Symbol, int]]:
+        """
+        In a flat space, the length N of a Killing vector tells its angular frequency, whose square
+        is |grad N^2|^2 / 4 N^2. Elsewhere the frequencies 0 and 1 are tried.
+        """
+        flows, angle = self._flows, NormalForm.of(coordinate)
+        norm = flows.metric[index][index]  # type: ignore[index]
+        gradient = [norm.derivative(q) for q in flows.coordinates]
+        square = dot(gradient, [dot(row, gradient) for row in flows.kinetic]) / (norm * 4 or ONE)
+        is_flat = self._space.is_constant(square) and norm
+        functions = [angle] if not is_flat or not square or self._width else []
+        if (not is_flat or self._width) and not self._space.chart.spin_weights.get(coordinate):
+            functions += cos_sin(angle)
+        if is_flat and square:
+            frequency = self._space.domain.any_sqrt(square.combined())
+            with suppress(ArgumentError):
+                functions += cos_sin(angle * frequency)
+        for f in functions:
+            degrees = map(max, f.numerator.degrees(), f.denominator.degrees())
+            yield from (
+                (g, int(e)) for g, e in zip(f.ring.generators, degrees, strict=True) if e > 0
+            )

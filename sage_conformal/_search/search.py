@@ -1,0 +1,169 @@
+"""The integrals of a system, order by order, until they are as many as the jets allow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property, partial
+from itertools import combinations
+from typing import NamedTuple
+
+from .._algebra.linear import primitive_factor
+from .._algebra.normal_form import NormalForm
+from .._classification.sampling import linearly_independent, region_ranks
+from .._deadlines import checked
+from .._limits import TooLargeError
+from .._observables.nodes import (
+    SPHERICAL_INTEGRAL,
+    Expanded,
+    Observable,
+    multiply_observables,
+)
+from .._spaces.phase_space import PhaseSpace
+from .bounds import Bound, integral_bound, is_affordable
+from .direct import solved_directly
+from .killing import KillingTensors
+from .lifting import lifted
+from .operators import Flows
+
+#: How often an ansatz is widened, unless the user asks for more.
+_WIDENINGS = 2
+
+
+class Generator(NamedTuple):
+    #: Twice the spin.
+    degree: int
+    order: int
+    observable: Observable
+
+
+@dataclass
+class Basis:
+    """Linearly independent integrals of spin ``degree/2``, up to an ``order``."""
+
+    degree: int
+    order: int
+    bound: Bound | None
+    observables: list[Observable] = field(default_factory=list)
+    #: Why there is no bound, or the ansatz could not be widened.
+    hindrance: str = ""
+    #: In words, if there is no bound.
+    ansatz: str = ""
+
+    @property
+    def upper_bound(self) -> int | None:
+        return self.bound and self.bound.counts[-1]
+
+    @cached_property
+    def is_complete(self) -> bool:
+        if self.bound is None or not self.bound.has_every_region:
+            return False
+        return min(region_ranks(self.observables), default=0) == self.upper_bound
+
+
+class Search:
+    """Products and brackets of earlier integrals come first, since they cost no ansatz."""
+
+    def __init__(self, space: PhaseSpace, extra: int = 0) -> None:
+        self.space, self.flows, self._extra = space, Flows(space), extra
+        self._tensors = cache(partial(KillingTensors, self.flows))
+        #: Those found that are no polynomials in earlier ones; first H and I.
+        self.generators = list(self._seeds())
+
+    def _seeds(self) -> Iterator[Generator]:
+        for degree, observable in ((2, self.space.hamiltonian), (0, self.space.casimir)):
+            function = observable.in_coordinates()
+            order = int(self.space.atlas.order_grading.degree(function))
+            is_polynomial = self.flows.has_order_at_most(function, order)
+            if is_polynomial and not self.space.is_constant(function):
+                yield Generator(degree, max(order, degree, 1), observable)
+
+    def start(self, degree: int, order: int) -> Basis:
+        """Return the bound, with no integral yet."""
+        if self.flows.obstacle:
+            return Basis(degree, order, None, hindrance=self.flows.obstacle)
+        if not is_affordable(self.flows, degree, order):
+            return Basis(degree, order, None, hindrance="the jets would pass limits.memory")
+        return Basis(degree, order, integral_bound(self.flows, degree, order))
+
+    def basis(self, degree: int, order: int) -> Basis:
+        if not self.can_search(degree):
+            raise ValueError(
+                "the search for a positive spin needs a boost that depends on the coordinates "
+                "alone; type the integrals"
+            )
+        return self.fill(self.start(degree, order))
+
+    def fill(self, basis: Basis) -> Basis:
+        for order in range(basis.degree, basis.order + 1):
+            self.extend(basis, order)
+        return basis
+
+    def products(self, degree: int, order: int) -> list[Observable]:
+        """Return those of the generators with this spin and order."""
+        return list(self._products(degree, order, self.generators))
+
+    def extend(self, basis: Basis, order: int) -> None:
+        """Add the integrals of one more order."""
+        wanted = basis.bound and basis.bound.counts[order]
+        if len(basis.observables) == wanted:
+            return
+        self._keep(basis, self.products(basis.degree, order))
+        attempts = self._attempts(basis, order)
+        while len(basis.observables) != wanted and (found := next(attempts, None)) is not None:
+            new = self._keep(basis, found)
+            self.generators += (Generator(basis.degree, order, f) for f in new)
+
+    def can_search(self, degree: int) -> bool:
+        """An ansatz for a positive spin needs a radius that is a function of the coordinates."""
+        return not degree or self.space.boost.in_coordinates().variables().isdisjoint(
+            self.flows.momenta
+        )
+
+    def _keep(self, basis: Basis, candidates: list[Observable]) -> list[Observable]:
+        count, both = len(basis.observables), [*basis.observables, *candidates]
+        new = [both[i] for i in linearly_independent(both) if i >= count] if candidates else []
+        basis.observables += new
+        return new
+
+    def _products(
+        self, degree: int, order: int, factors: Sequence[Generator], *chosen: Observable
+    ) -> Iterator[Observable]:
+        if not degree and not order:
+            yield multiply_observables(self.space, chosen)
+        for i, (d, k, factor) in enumerate(checked(factors)):
+            if d <= degree and k <= order and degree - d <= order - k:
+                yield from self._products(degree - d, order - k, factors[i:], *chosen, factor)
+
+    def _attempts(self, basis: Basis, order: int) -> Iterator[list[Observable]]:
+        """Yield candidates, the cheapest first."""
+        degree = basis.degree
+        if self.flows.obstacle:
+            found, basis.ansatz = solved_directly(self.space, degree, order, self._extra)
+            yield found
+            return
+        yield [
+            f.observable.bracket(g.observable)
+            for f, g in combinations(self.generators, 2)
+            if (f.degree + g.degree, f.order + g.order - 1) == (degree, order)
+        ]
+        widths = range(self._extra + (_WIDENINGS if basis.bound else 0) + 1)
+        for attempt, width in enumerate([None] * self.flows.has_linear_walls + [*widths]):
+            try:
+                functions = lifted(self.flows, self._tensors(width or 0), degree, order, width)
+            except TooLargeError as error:
+                if not attempt and not basis.bound:
+                    raise
+                basis.hindrance = basis.hindrance or str(error)
+                return
+            yield [self._integral(f, degree) for f in sorted(functions, key=len)]
+            if not basis.bound and not self._extra:
+                return
+
+    def _integral(self, function: NormalForm, degree: int) -> Observable:
+        """Scale it so that its top part has short coefficients, and mostly positive ones."""
+        space = self.space
+        top = space.atlas.order_grading.top(function)
+        factor = primitive_factor(top, space.parameters)
+        function *= min(factor, -factor, key=lambda c: str(space.chart.write(top * c)).count("-"))
+        return Expanded(space, function).known_to(["H"] if degree else SPHERICAL_INTEGRAL)
