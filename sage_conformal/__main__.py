@@ -1,26 +1,35 @@
-"""The command line: a report on one Calogero model, or a survey of many."""
+"""The command line: a report on one Calogero model, a search in one system, or a survey of many."""
 
 from __future__ import annotations
 
 import argparse
+import pickle
 import sys
 import warnings
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import asdict
+from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
-from ._algebra.literals import read_integer, read_rational
+from sage.misc.persist import loads
+
+from ._algebra.literals import read_doubled_spin, read_integer, read_rational
+from ._algebra.numbers import sage_number
 from ._limits import limits
 from ._report import report
-from ._surveys.cases import grid
-from ._surveys.computations import COMPUTATIONS
+from ._surveys.cases import grid, read_case
+from ._surveys.computations import COMPUTATIONS, SEARCHES, searched
 from ._surveys.running import survey
+from .mechanics.system import MechanicalSystem
+from .mechanics.timeouts import time_limit
 from .models import calogero
 
 _PROGRAM = "python -m sage_conformal"
 _CONNECTING_SECONDS = 10
+_SYSTEM_HELP = "a Cartan type, a model such as ttw, or a .sobj file that holds a system"
 
 
 def _assignments(assignments: Sequence[str], what: str, example: str) -> dict[str, str]:
@@ -35,13 +44,25 @@ def _assignments(assignments: Sequence[str], what: str, example: str) -> dict[st
     return found
 
 
-def _cases(systems: list[str], couplings: Sequence[str]) -> list[tuple[str, dict[str, Any]]]:
+def _system(argument: str) -> Any:
+    if not argument.endswith(".sobj"):
+        return argument
+    try:
+        system = loads(Path(argument).read_bytes())
+    except (pickle.UnpicklingError, EOFError) as error:
+        raise ValueError(f"{argument} is no saved object: {error}") from None
+    if not isinstance(system, MechanicalSystem):
+        raise ValueError(f"{argument} holds no conformal or spherical system")
+    return system
+
+
+def _cases(systems: list[str], couplings: Sequence[str]) -> list[tuple[Any, dict[str, Any]]]:
     """Return every combination of the values in arguments such as ``g=1,1/2``."""
     choices = {
         name: [read_rational(value, f"the coupling {name}") for value in values.split(",")]
         for name, values in _assignments(couplings, "a coupling", "g=1/2").items()
     }
-    return [case for system in systems for case in grid(system, choices)]
+    return [case for system in systems for case in grid(_system(system), choices)]
 
 
 def _parsed(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse.Namespace:
@@ -68,7 +89,7 @@ def _report(arguments: Sequence[str]) -> int:
         description=(
             "Report the spherical integrals of a Calogero model, their rank and their relations."
         ),
-        epilog=f"For a table of many models, see `{_PROGRAM} survey --help`.",
+        epilog=f"Further commands, each with its --help, are survey, {' and '.join(SEARCHES)}.",
     )
     parser.add_argument("type", help="a finite Coxeter type, such as A3, E8, 'I2(7)' or A1xB2")
     parser.add_argument(
@@ -81,6 +102,38 @@ def _report(arguments: Sequence[str]) -> int:
     return 0
 
 
+def _add_search_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--max-order", "--order", help="the largest order in the momenta")
+    parser.add_argument("--spin", help="search for integrals of H with this spin, not those of I")
+
+
+def _search_options(options: argparse.Namespace, order_name: str) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    if options.max_order is not None:
+        found[order_name] = read_integer(options.max_order, "--max-order")
+    if options.spin is not None:
+        found["spin"] = sage_number(Fraction(read_doubled_spin(options.spin), 2))
+    return found
+
+
+def _search(name: str, arguments: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(
+        f"{_PROGRAM} {name}", description=f"Print the result of {name} for one system."
+    )
+    parser.add_argument("system", help=_SYSTEM_HELP)
+    parser.add_argument(
+        "--coupling", action="append", default=[], metavar="NAME=VALUE", help="a rational value"
+    )
+    _add_search_options(parser)
+    parser.add_argument("--timeout", help="in seconds")
+    options = _parsed(parser, arguments)
+    given = {"order": None, "spin": None, **_search_options(options, "order")}
+    for case in map(read_case, _cases([options.system], options.coupling)):
+        with time_limit(options.timeout):
+            print(searched(case.builder(case.couplings), name, **given), flush=True)
+    return 0
+
+
 def _survey(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         f"{_PROGRAM} survey",
@@ -89,9 +142,7 @@ def _survey(arguments: Sequence[str]) -> int:
         ),
     )
     parser.add_argument("computation", choices=COMPUTATIONS)
-    parser.add_argument(
-        "types", nargs="+", metavar="type", help="a Cartan type, or a model such as ttw"
-    )
+    parser.add_argument("types", nargs="+", metavar="type", help=_SYSTEM_HELP)
     parser.add_argument(
         "--coupling",
         action="append",
@@ -99,7 +150,7 @@ def _survey(arguments: Sequence[str]) -> int:
         metavar="NAME=VALUE,...",
         help="values to run through",
     )
-    parser.add_argument("--max-order", help="the largest order in the momenta")
+    _add_search_options(parser)
     parser.add_argument("--format", choices=("text", "latex", "csv", "json"), default="text")
     parser.add_argument("--directory", help="keep each finished case here, and resume from it")
     parser.add_argument(
@@ -111,11 +162,7 @@ def _survey(arguments: Sequence[str]) -> int:
     where.add_argument("--scheduler", metavar="ADDRESS", help="the Dask scheduler of a cluster")
     options = _parsed(parser, arguments)
     cases = _cases(options.types, options.coupling)
-    extra: dict[str, Any] = (
-        {}
-        if options.max_order is None
-        else {"max_order": read_integer(options.max_order, "--max-order")}
-    )
+    extra = _search_options(options, "order" if options.computation in SEARCHES else "max_order")
     with ExitStack() as stack:
         executor: Any = None
         if options.workers is not None:
@@ -151,6 +198,8 @@ def main(arguments: Sequence[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda text, *_: print(f"warning: {text}", file=sys.stderr)
+            if arguments and arguments[0] in SEARCHES:
+                return _search(arguments[0], arguments[1:])
             return _survey(arguments[1:]) if arguments[:1] == ["survey"] else _report(arguments)
     except (ValueError, TypeError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)

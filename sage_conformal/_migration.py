@@ -121,7 +121,7 @@ def checked_algebra(system: Any, stored: Presentation) -> Presentation:
     table, relations, scope = stored.table, stored.relations, stored.scope
     factors = [*observables, *(Expanded(space, NormalForm.of(v)) for v in space.parameters)]
     if scope == "given":  # format 1 did not say whether the generators were the default ones
-        known = list(system.known_integrals())
+        known = list(system.known_integrals()) if space.model.name else [system._family]
         scope = "known" if names[: len(known)] == known else scope
 
     def equals(polynomial: Polynomial, observable: Observable) -> bool:

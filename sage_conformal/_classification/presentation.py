@@ -12,6 +12,7 @@ from .._algebra.normal_form import NormalForm
 from .._calogero.calogero_model import CalogeroModel
 from .._deadlines import Deadline, checked
 from .._observables.decisions import commutes, is_zero
+from .._observables.interpreter import order_bound
 from .._observables.nodes import Observable, add_observables, multiply_observables
 from .._spaces.phase_space import PhaseSpace
 from .closure import close_under_brackets
@@ -26,6 +27,8 @@ from .variable_names import named_by_order, ring_constants, ring_names
 
 #: The order up to which a symmetry algebra of rank above 3 is found by default.
 _DEFAULT_ORDER = 8
+#: With more generators from a search, an algebra stops by default at twice their order.
+_FEW_SEARCHED = 6
 #: The generators, and then the brackets, may take this much of the time that is left.
 _SHARE = 2 / 3
 #: However short the timeout, so many seconds go to checking the generators.
@@ -103,6 +106,9 @@ def generated_algebra(
         reached = scope
     if not keys:
         keys, observables = [family], [space.generators[family]]
+    if max_order is None and isinstance(reached, int) and len(keys) > _FEW_SEARCHED:
+        last = 2 * int(max(map(order_bound, observables)))
+        return _closed(space, keys, observables, last, deadline, reached, tests_primality=False)
     return _closed(space, keys, observables, max_order, deadline, reached)
 
 
@@ -113,13 +119,14 @@ def _closed(
     max_order: int | None,
     deadline: Deadline,
     scope: str | int,
+    tests_primality: bool = True,
 ) -> Presentation:
     names = ring_names(keys, observables)
     closure = close_under_brackets(space, observables, max_order, deadline, _SHARE)
     for position, (i, j) in enumerate(closure.added, len(keys)):
         name = f"{names[i]}_{names[j]}"
         names.insert(position, name + "_" * (name in names))
-    relations = find_relations(space, closure.generators, max_order, deadline)
+    relations = find_relations(space, closure.generators, max_order, deadline, tests_primality)
     return Presentation(names, closure.generators, closure.table, relations, scope)
 
 

@@ -50,6 +50,7 @@ def find_relations(
     observables: Sequence[Observable],
     max_weight: int | None,
     deadline: Deadline,
+    tests_primality: bool = True,
 ) -> Relations:
     """
     Search weight by weight, among the monomials that no known relation reduces.
@@ -63,11 +64,13 @@ def find_relations(
         [1] * (len(observables) + len(ring_constants(observables))), len(observables), [], 0
     )
     with deadline.stage():
-        _search(Monomials(space, observables), max_weight, result)
+        _search(Monomials(space, observables), max_weight, tests_primality, result)
     return result
 
 
-def _search(monomials: Monomials, max_weight: int | None, result: Relations) -> None:
+def _search(
+    monomials: Monomials, max_weight: int | None, tests_primality: bool, result: Relations
+) -> None:
     """The ``result`` is true at every checkpoint."""
     result.weights, dimension = monomials.weights, _least_dimension(monomials)
     if dimension == len(monomials.weights):
@@ -92,7 +95,8 @@ def _search(monomials: Monomials, max_weight: int | None, result: Relations) -> 
             continue
         result.polynomials += found
         result.weight_bound = weight
-        step = partial(_leading_monomials, monomials, result.polynomials, dimension)
+        wanted = dimension if tests_primality else None
+        step = partial(_leading_monomials, monomials, result.polynomials, wanted)
         leading, is_complete = in_singular(result.polynomials, step)
         if is_complete:
             result.weight_bound = None
@@ -101,7 +105,7 @@ def _search(monomials: Monomials, max_weight: int | None, result: Relations) -> 
 
 
 def _leading_monomials(
-    monomials: Monomials, polynomials: Sequence[Polynomial], dimension: int
+    monomials: Monomials, polynomials: Sequence[Polynomial], dimension: int | None
 ) -> tuple[list[Exponents], bool]:
     """Return those of a Gröbner basis, and whether the ideal is prime of that dimension."""
     ring, generators = sage_polynomials(None, monomials.weights, polynomials)

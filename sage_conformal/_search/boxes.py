@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import Any
 
@@ -13,8 +13,8 @@ from .._algebra.elimination import Combination, Elimination
 from .._algebra.linear import as_polynomials
 from .._algebra.monomials import exponents_of_weight
 from .._algebra.normal_form import NormalForm, total
-from .._algebra.ring import join, ring_on
-from .._algebra.symbols import Symbol
+from .._algebra.ring import Ring, join, ring_on
+from .._algebra.symbols import Symbol, Variable
 from .._deadlines import checked
 from .._limits import TooLargeError, most_allowed
 from .._progress import progress
@@ -33,6 +33,19 @@ def check_unknowns(count: int, most: int = MOST_UNKNOWNS) -> None:
             f"the ansatz has more than {most:,} unknowns; lower the order or the spin, or raise "
             "limits.memory"
         )
+
+
+def solved(
+    ring: Ring,
+    parameters: Collection[Variable],
+    images: Sequence[fmpq_mpoly],
+    sources: Sequence[fmpq_mpoly],
+) -> Iterator[tuple[Combination, Combination]]:
+    """Yield a basis of the relations, as the coefficients of the images and of the sources."""
+    elimination, count = Elimination(ring, lambda g: g.variables.issubset(parameters)), len(images)
+    for relation in filter(None, map(elimination.add, progress([*images, *sources], "solving"))):
+        own = {i: c for i, c in relation.items() if i < count}
+        yield own, {i - count: c for i, c in relation.items() if i >= count}
 
 
 class Box:
@@ -55,7 +68,7 @@ class Box:
         given = (denominator, *sources, *operator.rates.values())
         ring = reduce(join, (f.ring for f in given), ring_on(frozenset(atoms)))
         self.is_coordinate = flows.coordinates.__contains__
-        self._is_scalar = lambda g: g.variables.issubset(flows.space.parameters)
+        self._parameters = flows.space.parameters
         self.generators = [
             g
             for g in ring.generators
@@ -131,13 +144,9 @@ class Box:
     def solutions(self, rows: Any) -> Iterator[tuple[NormalForm, Combination]]:
         """Yield a basis of the functions with their ``c_i``; first those that need no source."""
         monomials = list(map(self._monomial, sorted(rows.tolist(), key=lambda r: (sum(r), r))))
-        elimination, count = Elimination(self.ring, self._is_scalar), len(monomials)
-        images = (*map(self._image, checked(monomials)), *self.sources)
-        for relation in filter(None, map(elimination.add, progress(images, "integrating"))):
-            numerator = total(
-                NormalForm(self.ring, monomials[i]) * c for i, c in relation.items() if i < count
-            )
-            weights = {i - count: c for i, c in relation.items() if i >= count}
+        images = list(map(self._image, checked(monomials)))
+        for own, weights in solved(self.ring, self._parameters, images, self.sources):
+            numerator = total(NormalForm(self.ring, monomials[i]) * c for i, c in own.items())
             yield numerator * self._reciprocal, weights
 
     def _monomial(self, row: Sequence[int]) -> fmpq_mpoly:

@@ -36,8 +36,7 @@ class Conditions(NamedTuple):
 
     #: Of the parameters and some algebraic numbers.
     ring: Ring
-    #: Of the unknowns.
-    count: int
+    unknowns: int
     rows: list[Row]
     divisors: list[fmpq_mpoly]
 

@@ -105,7 +105,7 @@ class KillingTensors:
         """Return those of the generators and the numerator, or zeros unless D just scales."""
         dilatation = self._flows.leading("D")
         functions = [denominator, *map(NormalForm.of, box.generators)]
-        rates = [(dilatation(f) / f).rational() for f in functions]
+        rates: list[Any] = [(dilatation(f) / f).rational() for f in functions]
         if None in rates:
             return numpy.zeros((len(box.generators), 1), dtype=int), 0
         scale = lcm(*(int(rate.q) for rate in rates))

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from .._algebra.elimination import Combination, Elimination
+from .._algebra.elimination import Combination
 from .._algebra.fraction_sums import FractionSum, aligned
 from .._algebra.linear import as_polynomials
 from .._algebra.monomials import exponents_of_weight, monomials
@@ -19,7 +19,7 @@ from .._algebra.partial_fractions import PartialFractions, in_partial_fractions
 from .._algebra.symbols import Variable
 from .._deadlines import checked
 from .._progress import progress
-from .boxes import check_unknowns
+from .boxes import check_unknowns, solved
 from .operators import Flows, Operator
 
 
@@ -36,17 +36,14 @@ def fraction_quadratures(
         check_unknowns(len(fractions) * len(momenta))
     rates = [free(f) for f in progress(fractions, "differentiating")]
     cleared = as_polynomials([*rates, *sources, total(momenta)])
-    ring, count = cleared[0].ring, len(fractions) * len(momenta)
+    ring, polynomials = cleared[0].ring, [f.numerator for f in cleared[:-1]]
     factors = [m.over(ring).numerator for m in momenta]
-    images = [f.numerator * m for f in cleared[: len(rates)] for m in factors]
-    images += (f.numerator for f in cleared[len(rates) : -1])
-    elimination = Elimination(ring, lambda g: g.variables.issubset(parameters))
-    for relation in filter(None, map(elimination.add, progress(images, "integrating"))):
-        if weights := {i - count: c for i, c in relation.items() if i >= count}:
-            numerators = defaultdict(list)
-            for i, c in relation.items():
-                if i < count:
-                    numerators[i // len(momenta)].append(momenta[i % len(momenta)] * c)
+    images = [f * m for f in checked(polynomials[: len(rates)]) for m in factors]
+    for own, weights in solved(ring, parameters, images, polynomials[len(rates) :]):
+        numerators = defaultdict(list)
+        for i, c in own.items():
+            numerators[i // len(momenta)].append(momenta[i % len(momenta)] * c)
+        if weights:
             yield total(fractions[i] * total(terms) for i, terms in numerators.items()), weights
 
 

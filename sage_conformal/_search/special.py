@@ -112,19 +112,21 @@ class _Exploration:
 
     def _narrowed(self, conditions: Conditions, pending: Sequence[Any]) -> list[list[Any]]:
         """Return the bases of the largest new components that these conditions do not exclude."""
-        space, found = ParameterSpace(conditions.ring), []
+        strata, found = Strata(conditions, self._usual), list[Any]()
         for prime in pending:
-            equations = [f.over(space.ring).numerator for f in self._equations(prime)]
-            found += Strata(space, self._usual).special(conditions, equations)
-            found += (p for f in conditions.divisors for p in space.primes([*equations, f]))
-        primes = (space.projected(prime, self._space) for prime in found)
+            found += strata.special(
+                [f.over(conditions.ring).numerator for f in self._equations(prime)]
+            )
+        primes = (strata.space.projected(prime, self._space) for prime in found)
         return [list(p.groebner_basis()) for p in _minimal(primes, [p for p, _ in self._settled])]
 
     def _settle(self, prime: Any) -> bool:
         """Record a prime at whose generic point the jets allow more, or skip a singular one."""
         flows, space = self._flows, None
         if (point := self._space.generic_point(prime)) is not None:
-            values = {v: to_symbolic(point[v]) for v in flows.space.parameters if v in point}
+            values: dict[Any, Any] = {
+                v: to_symbolic(point[v]) for v in flows.space.parameters if v in point
+            }
             with suppress(ValueError):
                 space = specialized_space(flows.space, values)
         if space is None or (search := Search(space)).flows.obstacle:

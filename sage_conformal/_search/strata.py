@@ -19,7 +19,6 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.rational_field import QQ
 
-from .._algebra.normal_form import NormalForm
 from .._deadlines import checkpoint
 from .conditions import Conditions
 from .polynomial_rows import Row, interreduced
@@ -39,15 +38,19 @@ class _Case:
 
 
 class Strata:
-    def __init__(self, space: ParameterSpace, usual: int) -> None:
+    def __init__(self, conditions: Conditions, usual: int) -> None:
         """The conditions have ``usual`` independent solutions for generic parameters."""
-        self._space, self._ring, self._usual = space, space.ring, usual
-        self._parameters = [i for i, g in enumerate(space.ring.generators) if not g.is_number]
+        self._conditions, self._ring, self._usual = conditions, conditions.ring, usual
+        self.space = ParameterSpace(self._ring)
+        self._parameters = [i for i, g in enumerate(self._ring.generators) if not g.is_number]
+        self._divisors = self._factors(conditions.divisors)
 
-    def special(self, conditions: Conditions, equations: Sequence[fmpq_mpoly]) -> Iterator[Any]:
-        """Yield primes with more solutions, among the zeros of the equations but of no divisor."""
-        unknowns, nonzero = frozenset(range(conditions.count)), self._factors(conditions.divisors)
-        pending = [_Case(conditions.rows, unknowns, (), equations, nonzero)]
+    def special(self, equations: Sequence[fmpq_mpoly]) -> Iterator[Any]:
+        """Yield primes among the zeros of the equations: with more solutions, or of a divisor."""
+        for divisor in self._divisors:
+            yield from self.space.primes([*equations, divisor])
+        unknowns = frozenset(range(self._conditions.unknowns))
+        pending = [_Case(self._conditions.rows, unknowns, (), equations, self._divisors)]
         while pending:
             checkpoint()
             case = self._substituted(pending.pop())
@@ -94,16 +97,16 @@ class Strata:
         return None if any(map(self._is_number, case.equations)) else case
 
     def _eliminated(self, case: _Case) -> _Case:
-        """Cancel the factors that do not vanish, and use each pivot that is a number."""
+        """Cancel the factors that do not vanish, and use each pivot that is a unit."""
         rows, unknowns, is_reduced = list(case.rows), set(case.unknowns), False
         while len(unknowns) > self._usual:
             before, rows = rows, [_modulo(row, case.equations) for row in rows]
             rows = [_without(row, case.nonzero) for row in rows if row]
-            units = [(row, i) for row in rows for i, f in row.items() if self._is_number(f)]
+            entries = ((row, i, f) for row in rows for i, f in row.items())
+            units = [(row, i) for row, i, f in entries if self._is_unit(f)]
             if units:
-                pivot, i = min(units, key=lambda unit: sum(map(len, unit[0].values())))
-                scale = NormalForm(self._ring, pivot[i]).inverse().over(self._ring).numerator
-                rows = [self._cleared(row, i, pivot, scale) for row in rows]
+                pivot, i = min(units, key=lambda u: (len(u[0][u[1]]), sum(map(len, u[0].values()))))
+                rows = [self._cleared(row, i, pivot) for row in rows]
                 unknowns.remove(i)
                 is_reduced = False
             elif is_reduced and rows == before:
@@ -112,21 +115,26 @@ class Strata:
                 rows, is_reduced = interreduced(rows), True
         return replace(case, rows=rows, unknowns=frozenset(unknowns))
 
-    def _cleared(self, row: Row, index: int, pivot: Row, scale: fmpq_mpoly) -> Row:
+    def _is_unit(self, entry: fmpq_mpoly) -> bool:
+        """Dividing by more than the divisors would leave long rows that do not factor."""
+        return self._is_number(_without({0: entry}, self._divisors)[0])
+
+    def _cleared(self, row: Row, index: int, pivot: Row) -> Row:
         if index not in row:
             return row
-        factor, reduced = row[index] * scale, self._ring.reduce
-        changed = {j: reduced(row.get(j, 0) - factor * f) for j, f in pivot.items()}
-        return _trimmed({**row, **changed}.items())
+        common = row[index].gcd(pivot[index])
+        own, other = pivot[index] / common, row[index] / common
+        mixed = ((j, own * row.get(j, 0) - other * pivot.get(j, 0)) for j in {*row, *pivot})
+        return _trimmed((j, self._ring.reduce(f)) for j, f in mixed)
 
     def _settled(self, case: _Case) -> Iterator[Any]:
         """An unknown is free on a prime if its leading coefficients all vanish there."""
         nonzero, pending, seen = (
-            list(map(self._space.to_sage, case.nonzero)),
-            self._space.primes(case.equations),
+            list(map(self.space.to_sage, case.nonzero)),
+            self.space.primes(case.equations),
             [],
         )
-        solved = self._space.sage_ring.ideal([0, *map(self._space.to_sage, case.solved)])
+        solved = self.space.sage_ring.ideal([0, *map(self.space.to_sage, case.solved)])
         while pending:
             if (prime := pending.pop()) in seen or any(f in prime for f in nonzero):
                 continue
@@ -145,13 +153,13 @@ class Strata:
         used = sorted({i for row in case.rows for i in row}, reverse=True)
         if not used:
             return []
-        small, count = self._space.sage_ring, len(used)
+        small, count = self.space.sage_ring, len(used)
         order = TermOrder("lex", count) + TermOrder("degrevlex", small.ngens())
         ring = PolynomialRing(QQ, count + small.ngens(), "c", order=order)
         c, a = ring.gens()[:count], ring.gens()[count:]
         unknown, lift = dict(zip(used, c, strict=True)), small.hom(a, ring)
         rows = [
-            sum(unknown[i] * lift(self._space.to_sage(f)) for i, f in row.items())
+            sum(unknown[i] * lift(self.space.to_sage(f)) for i, f in row.items())
             for row in case.rows
         ]
         rows += (e * lift(f) for e in c for f in prime.gens() if f)

@@ -9,6 +9,9 @@ Row = dict[str, Any]
 
 #: The order that the generator search reaches by default, for ranks up to 3, 4, and above.
 _DEFAULT_ORDERS = (15, 8, 6)
+SEARCHES = ("find_integrals", "special_parameters")
+#: The default order of one on the sphere.
+_SEARCHED_ORDER = 4
 
 
 def _max_order(model: Any, given: int | None) -> int:
@@ -58,7 +61,42 @@ def overview(model: Any, max_order: int | None = None) -> Row:
     return {**rank(model), **hilbert_series(model), **generators(model, max_order)}
 
 
+def searched(model: Any, name: str, order: int | None, spin: Any) -> Any:
+    """Return the result of one of the ``SEARCHES``: on the sphere, unless there is a spin."""
+    if spin is not None:
+        return getattr(model.conformal(), name)(spin, order)
+    return getattr(model.spherical(), name)(_SEARCHED_ORDER if order is None else order)
+
+
+def find_integrals(model: Any, order: Any = None, spin: Any = None) -> Row:
+    found = searched(model, "find_integrals", order, spin)
+    return {
+        "orders": [integral.order() for integral in found],
+        "at most": found.upper_bound,
+        "complete": found.is_complete,
+    }
+
+
+def special_parameters(
+    model: Any, order: Any = None, spin: Any = None, max_order: Any = None
+) -> Row:
+    found = searched(model, "special_parameters", order, spin)
+    return {
+        "primes": [f"({', '.join(map(str, prime.gens()))})" for prime in found],
+        "integrals there": [len(found.integrals(prime)) for prime in found],
+        "complete": found.is_complete,
+    }
+
+
 COMPUTATIONS: dict[str, Callable[..., Row]] = {
     function.__name__: function
-    for function in (overview, rank, hilbert_series, generators, algebra)
+    for function in (
+        overview,
+        rank,
+        hilbert_series,
+        generators,
+        algebra,
+        find_integrals,
+        special_parameters,
+    )
 }

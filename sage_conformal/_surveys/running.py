@@ -56,7 +56,8 @@ def survey(
     INPUT:
 
     - ``computation`` -- ``"overview"``, ``"rank"``, ``"hilbert_series"``, ``"generators"``,
-      ``"algebra"``, or a function of a system that returns a value or a dictionary of them
+      ``"algebra"``, ``"find_integrals"``, ``"special_parameters"``, or a function of a system that
+      returns a value or a dictionary of them
     - ``cases`` -- Cartan types, systems, triples ``(H, x, p)``, or functions that build a system,
       such as those of ``models``; each alone, or paired with a dictionary of values for its
       parameters, as :meth:`Survey.grid` pairs them
@@ -68,7 +69,7 @@ def survey(
     - ``retry`` -- whether to run stored cases again that failed, crashed or ran out of time
     - ``cache_key`` -- text that stands for the function where stored cases are compared; change
       it when the function changes
-    - ``options`` -- passed on to the computation, such as ``max_order``
+    - ``options`` -- passed on to the computation, such as ``max_order`` or ``spin``
 
     EXAMPLES::
 

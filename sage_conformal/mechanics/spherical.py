@@ -256,8 +256,8 @@ class SphericalMechanics(MechanicalSystem):
         """
         with time_limit(timeout):
             found = self._discovery(order)
-            own = [] if found is None else found.spherical
-            chosen = independent_set(self._space, found and found.sources).observables
+            sources, own = (None, []) if found is None else (found.sources, found.spherical)
+            chosen = independent_set(self._space, sources).observables
             if own:
                 both = [self._space.casimir, *own, *chosen]
                 new = select_independent(self._space, both, len(chosen), both)[0]

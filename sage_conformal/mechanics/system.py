@@ -66,6 +66,9 @@ if TYPE_CHECKING:
     from .conformal import ConformalMechanics
     from .spherical import SphericalMechanics
 
+#: An algebra starts from a search to a lower order, if that has found more generators than this.
+_MOST_SEARCHED = 12
+
 
 class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
     """A ring of functions on a phase space, with a Hamiltonian."""
@@ -618,6 +621,8 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             if generators is not None:
                 return *self._named(generators), "given"
             known = self.known_integrals()
+            while len(known) > _MOST_SEARCHED and getattr(known, "order", 0) > 1:
+                known = self.known_integrals(known.order - 1)
             return *self._named(known), getattr(known, "order", "known")
 
         deadline = Deadline(read_seconds(timeout))
