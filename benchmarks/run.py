@@ -16,6 +16,7 @@ from typing import Any
 import flint_peers
 import jobs
 import peers
+import search_jobs
 import typed_jobs
 
 from sage_conformal import TooLargeError
@@ -75,6 +76,17 @@ SECTIONS: dict[str, list[tuple[Any, ...]]] = {
         (jobs.generators, "A5", 6),
         *((jobs.algebra, name) for name in ("A3", "B3", "H3", "A4", "B4", "D4")),
         *((jobs.centralizers, name, 8) for name in ("A4", "B4", "D4")),
+    ],
+    "search": [
+        *((search_jobs.flint_ansatz, order) for order in (4, 6)),
+        *((search_jobs.two_sphere, order) for order in (4, 6, 9)),
+        *((search_jobs.two_sphere_in_angles, order) for order in (4, 6, 9)),
+        *((search_jobs.three_sphere, order) for order in (4, 5, 6)),
+        *((search_jobs.particles, size) for size in (4, 6, 8)),
+        *((search_jobs.every_spin, size) for size in (3, 4, 5, 12)),
+        *((search_jobs.couplings_and_masses, has_masses) for has_masses in (False, True)),
+        (search_jobs.six_couplings,),
+        (search_jobs.tops,),
     ],
     "long": [
         *((job, "E8") for job in (jobs.classes, peers.gap_classes)),

@@ -91,7 +91,7 @@ UNDER_A_CAP = {
     "M.trajectory((1, 1, 1), (0, 0, 0), samples=10**10, a=1)": "10,000,000,000 samples",
     "models.calogero('E8').spherical().integral_counts(8)": "[1, 0, 1, 0, 1, 0, 2, 0, 4]",
     "len(models.calogero('H3').spherical().minimal_generators(15))": "4",
-    "models.free_particle(30).find_integrals(3)": "lift the memory cap",
+    "models.free_particle(30).find_integrals(3)": "raise limits.memory",
     "M.is_integral(py)": "True",
 }
 

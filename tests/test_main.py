@@ -2,6 +2,8 @@ import subprocess
 import sys
 
 import pytest
+from sage.all import save
+from systems import PLANE
 
 from sage_conformal.__main__ import main
 
@@ -40,6 +42,8 @@ def test_reports_on_other_types(arguments, expected, capsys):
         (["A3~"], "affine"),
         (["A3", "--coupling", "g"], "NAME=VALUE"),
         (["A3", "--coupling", "g=exit()"], "rational number"),
+        (["find_integrals", "A3", "--spin", "1/3"], "spin"),
+        (["special_parameters", "missing.sobj"], "missing.sobj"),
     ],
     ids=str,
 )
@@ -76,3 +80,11 @@ def test_importing_without_sage_says_how_to_get_it():
         [sys.executable, "-c", script], capture_output=True, text=True, check=False
     )
     assert "needs SageMath" in result.stderr and "[passagemath]" in result.stderr
+
+
+def test_a_search_in_a_saved_system(tmp_path, capsys):
+    save(PLANE, path := str(tmp_path / "plane.sobj"))
+    assert main(["find_integrals", path, "--spin", "1/2", "--coupling", "b=0"]) == 0
+    assert capsys.readouterr().out.startswith("[py]\n")
+    assert main(["special_parameters", path, "--spin", "1/2"]) == 0
+    assert capsys.readouterr().out.startswith("[(a): 1 integral,\n (b): 1 integral]\n")

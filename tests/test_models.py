@@ -81,7 +81,7 @@ def test_the_search_finds_them(name, integral, order):
     wanted = M.known_integrals()[integral]
     found = M.find_integrals(wanted.spin(), order)
     assert all(M.hamiltonian().expand().bracket(F.expand()) == 0 for F in found)
-    assert "ansatz" in found.statement and not found.is_complete
+    assert found.is_complete
     ideal = M.relations([*found, wanted], max_weight=max(F.order() for F in [*found, wanted]))
     names = ideal.ring().gens()[: len(found) + 1]
     assert any(

@@ -25,6 +25,8 @@ def fresh(name, tag):
 
 CALLS = {
     "find_integrals": lambda M, S, t: M.find_integrals(1, timeout=t),
+    "special_parameters": lambda M, S, t: S.special_parameters(4, timeout=t),
+    "known_integrals": lambda M, S, t: M.known_integrals(3, timeout=t),
     "independent_integrals": lambda M, S, t: S.independent_integrals(timeout=t),
     "commuting_integrals": lambda M, S, t: S.commuting_integrals(timeout=t),
     "integrals_of_order": lambda M, S, t: S.integrals_of_order(6, timeout=t),

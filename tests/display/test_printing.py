@@ -143,7 +143,9 @@ def test_symbolic_masses_leave_the_kinetic_term_alone():
 def test_a_wall_that_is_no_pole_is_not_shown():
     x, y = SR.var("x y")
     M = ConformalMechanics((pt**2 + pf**2) / 2 + a / (x * y), [x, y], [pt, pf])
-    assert str(M.find_integrals(1)[0]) == str(pt**2 + pf**2 + 2 * a / (x * y))
+    assert str(M.spherical().multiplet_from_leading(1, 1).conformal_integral()) == str(
+        pt**2 + pf**2 + 2 * a / (x * y)
+    )
 
 
 def test_a_multiplet_is_typeset_in_one_chart():

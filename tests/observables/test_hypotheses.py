@@ -132,7 +132,7 @@ def test_a_certificate_respects_algebraic_numbers():
 def test_the_known_integrals_are_not_claimed_to_be_all():
     algebra = plane(a / x**2).symmetry_algebra()
     assert list(algebra.generators().values())[1] == py
-    assert algebra.is_closed() and not algebra.is_complete() and "not sought" in repr(algebra)
+    assert algebra.is_closed() and not algebra.is_complete() and "up to order" in repr(algebra)
 
 
 def test_a_centralizer_leaves_out_what_cancellation_gives():

@@ -58,7 +58,7 @@ def test_a_boost_that_depends_on_the_momenta():
         ConformalMechanics(*arguments, boost=0)
     M = ConformalMechanics(*arguments, boost=(W + q) / u)
     with pytest.raises(ValueError, match="depends on the coordinates alone"):
-        M.find_integrals(0)
+        M.find_integrals(1)
     assert M.casimir() == 4 * (m**2 - q**2 + pv**2 + pw**2 / sin(v) ** 2)
     assert list(M.spherical().multiplet(2 * M.hamiltonian())) == [1, 0, M.casimir()]
     assert loads(dumps(M)) is M and M.subs(q=0).boost() == W / u
