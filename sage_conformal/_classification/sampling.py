@@ -14,7 +14,7 @@ from functools import cache, partial, reduce
 from itertools import count, cycle, islice, tee
 from typing import Any
 
-from .._algebra.branches import Branches, branches_of
+from .._algebra.branches import branches_of
 from .._algebra.matrices import apart_if_large, echelon, independent_rows
 from .._algebra.normal_form import NormalForm
 from .._algebra.ring import join
@@ -55,10 +55,13 @@ class Sampler:
         observables: Sequence[Observable],
         top_only: bool = False,
         fixes_parameters: bool = False,
-        region: int = 0,
+        region: int | None = None,
     ) -> None:
-        """With ``fixes_parameters``, all the points lie on the branch with the index ``region``."""
-        self._region = region
+        """
+        With a ``region``, every branch is listed if that is possible. If it also
+        ``fixes_parameters``, all the points lie on the one with that index.
+        """
+        self._region, self._lists_all = region or 0, region is not None
         self._space = space = space_of(observables[0])
         self._regular = [space.radius, *observables]
         self._top_only, self._fixes_parameters = top_only, fixes_parameters
@@ -71,7 +74,8 @@ class Sampler:
         self.numbers = _numbers(self._functions)
         #: Whether all the branches can be listed only in the user's coordinates.
         self.needs_coordinates = False
-        self._branches: Branches | None = None
+        #: Whether it is certain that no real region has a branch that is not sampled.
+        self.has_every_region = True
         #: One choice for each branch that is sampled.
         self.choices = self._choose_roots(nodes)
         self._points: list[Point] = []
@@ -94,15 +98,12 @@ class Sampler:
             self.needs_coordinates |= branches.needs_coordinates()
             if branches.seen:
                 break
-        seen, self._branches = branches.seen or branches.all(), branches
+        seen, self.has_every_region = branches.seen or branches.all(), False
+        if self._lists_all:
+            with suppress(UndecidedError):
+                seen, self.has_every_region = branches.all(), True
         self.numbers |= _numbers([*functions, *(f for b in seen for f in b.images.values())])
         return [RootChoice({**chart.meanings, **branch.images}, expand) for branch in seen]
-
-    def has_every_region(self) -> bool:
-        """Return whether no real region has a branch that is not sampled."""
-        with suppress(UndecidedError):
-            return self._branches is None or len(self._branches.all()) == len(self.choices)
-        return False
 
     def _are_independent(
         self, deferred: Sequence[Observable], meanings: Mapping[Symbol, NormalForm]
@@ -209,7 +210,7 @@ def linearly_independent(observables: Sequence[Observable], region: int = 0) -> 
 def region_ranks(observables: Sequence[Observable]) -> Iterator[int]:
     """Yield how many are linearly independent on each branch, and 0 if one may be missing."""
     if observables:
-        sampler = Sampler(observables)
+        sampler = Sampler(observables, region=0)
         yield from (len(linearly_independent(observables, i)) for i in range(len(sampler.choices)))
-        if not sampler.has_every_region():
+        if not sampler.has_every_region:
             yield 0

@@ -11,7 +11,7 @@ from typing import Any
 from .._algebra.names import plain_name, plain_names
 from .._algebra.normal_form import NormalForm
 from .._algebra.ring import ring_on
-from .._algebra.symbols import Symbol
+from .._algebra.symbols import Symbol, unused_variable
 from .._algebra.writing import symbol_name
 from .._observables.degrees import order
 from .._observables.interpreter import graph
@@ -45,6 +45,12 @@ def ring_names(given: Sequence[str], observables: Sequence[Observable]) -> list[
         if names.count(name) > 1:
             raise ValueError(f"the name {name} is used twice, or is that of a parameter")
     return names
+
+
+def unused_names(names: Sequence[str], observables: Sequence[Observable]) -> list[str]:
+    """Return names that the package chose, made distinct from those of the parameters."""
+    taken = plain_names(list(map(symbol_name, ring_constants(observables))))
+    return [unused_variable(name, taken).name for name in names]
 
 
 def named_by_order(

@@ -83,15 +83,15 @@ def _counted(count: int) -> str:
     return f"{count} integral{'s' * (count != 1)}"
 
 
-def primes_text(primes: Sequence[tuple[Any, int]], statement: str) -> str:
-    """Each ideal comes with a number of integrals."""
-    rows = (f"({', '.join(map(str, prime.gens()))}): {_counted(count)}" for prime, count in primes)
+def primes_text(primes: Sequence[tuple[Sequence[Any], int]], statement: str) -> str:
+    """The generators of each come with a number of integrals."""
+    rows = (f"({', '.join(map(str, prime))}): {_counted(count)}" for prime, count in primes)
     return "[" + ",\n ".join(rows) + "]\n" + textwrap.fill(statement, _LINE_LENGTH)
 
 
-def primes_latex(primes: Sequence[tuple[Any, int]], statement: str) -> str:
+def primes_latex(primes: Sequence[tuple[Sequence[Any], int]], statement: str) -> str:
     rows = [
-        rf"& {' = '.join(map(latex, prime.gens()))} = 0 \quad {latex_text(_counted(count))}"
+        rf"& {' = '.join(map(latex, prime))} = 0 \quad {latex_text(_counted(count))}"
         for prime, count in primes
     ]
     return _with_statement(rows, statement)

@@ -14,6 +14,7 @@ from .._algebra.taylor import ResiduePolynomials
 from .._classification.sampling import Sampler
 from .._deadlines import checked
 from .._limits import most_allowed
+from .._observables.nodes import Expanded
 from .._observables.points import Point, residue_point
 from .jets import Prolongation, Slice
 from .operators import Flows
@@ -29,7 +30,7 @@ class Bound(NamedTuple):
     prime: int
     depth: int
     counts: list[int]
-    #: Whether every way in which roots can depend on each other is among the regions.
+    #: Whether each way in which roots depend on each other has its point. If not, it only guides.
     has_every_region: bool
 
 
@@ -37,13 +38,20 @@ def is_affordable(flows: Flows, degree: int, order: int, most: int = _MOST_COEFF
     return Slice(flows, degree, not degree).size(order) <= most_allowed(most)
 
 
+def _sampler(flows: Flows) -> Sampler:
+    """A root may stand in a bracket alone."""
+    space = flows.space
+    brackets = (Expanded(space, f) for f in space.structure.table.values() if f.roots())
+    return Sampler([space.hamiltonian, *brackets], region=0)
+
+
 def integral_bound(flows: Flows, degree: int, order: int) -> Bound:
-    sampler = Sampler([flows.space.hamiltonian])
+    sampler = _sampler(flows)
     points = sampler.points(len(sampler.choices))
     values = [{v.name: int(value) for v, value in point.given.items()} for point in points]
     found = [_settled(_counts(flows, degree, order, point), order) for point in points]
     depths, counts = zip(*found, strict=True)
-    prime, is_whole = sampler.residues.prime, sampler.has_every_region()
+    prime, is_whole = sampler.residues.prime, sampler.has_every_region
     return Bound(values, prime, max(depths), list(map(max, zip(*counts, strict=True))), is_whole)
 
 
@@ -51,8 +59,8 @@ def recomputed(
     flows: Flows, degree: int, order: int, points: Sequence[dict[str, int]], prime: int, depth: int
 ) -> int | None:
     """Return the bound that jets at these points give, if they are regular and deep enough."""
-    sampler = Sampler([flows.space.hamiltonian])
-    if len(points) != len(sampler.choices) or depth < order:
+    sampler = _sampler(flows)
+    if not sampler.has_every_region or len(points) != len(sampler.choices) or depth < order:
         return None
     residues, found = next(Residues.holding(sampler.numbers, prime)), []
     for values, choice in zip(points, sampler.choices, strict=True):
@@ -60,7 +68,7 @@ def recomputed(
         point = residue_point(flows.space, residues, integers, roots=choice)
         try:
             found.append(next(islice(_counts(flows, degree, order, point), depth, None))[-1])
-        except (ZeroDivisionError, UnluckyPoint):
+        except (KeyError, ZeroDivisionError, UnluckyPoint):
             return None
     return max(found)
 

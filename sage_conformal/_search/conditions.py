@@ -25,8 +25,8 @@ from .jets import Prolongation, Slice
 from .operators import Flows
 from .polynomial_rows import Row, independent
 
-#: Points among which one with rational roots is sought.
-_POINTS = 300
+#: Among so many of each size the best is sought; among more, if roots are to be rational.
+_POINTS_OF_A_SIZE = 6
 #: Conditions are gathered past the least depth while they are new, and have fewer terms than this.
 _MOST_TERMS = 1500
 
@@ -44,10 +44,10 @@ class Conditions(NamedTuple):
 class _Rational(Exact):
     """Transcendental functions are independent, so they may take any rational values."""
 
-    def __init__(self, flows: Flows, random: Random) -> None:
+    def __init__(self, flows: Flows, random: Random, size: int) -> None:
         super().__init__(flows.space.domain)
         self._level = lcm(*(g.level for g in flows.generators if isinstance(g, Elementary)))
-        self._number = cache(lambda *key: fmpq(random.randrange(2, 5)))
+        self._number = cache(lambda *key: fmpq(random.randrange(2, size)))
 
     def cos_sin(self, angle: NormalForm, level: int) -> tuple[NormalForm, NormalForm]:
         t, cosine, sine = self._number("tan", angle.key()), ONE, ZERO
@@ -70,7 +70,7 @@ def jet_conditions(flows: Flows, degree: int, order: int, depth: int, seed: int)
     has_masses = any(f.variables() & {*parameters} for row in flows.kinetic for f in row)
     # Fixing a momentum too would bring the masses, times the coordinates, into denominators.
     where = Slice(flows, degree, not degree and (not has_masses or flows.is_polar))
-    for value in _points(flows, Random(seed)):
+    for value in _points(flows, seed):
         polynomials = Polynomials(value.scalars, where.variable_count)
         try:
             jets = Prolongation(where, order, polynomials, value.generator, {})
@@ -86,24 +86,30 @@ def jet_conditions(flows: Flows, degree: int, order: int, depth: int, seed: int)
     raise UndecidedError("found no point with small coordinates at which the system is regular")
 
 
-def _points(flows: Flows, random: Random) -> Iterator[Substitution]:
-    """Yield some with small coordinates; first those with rational roots and short numbers."""
+def _points(flows: Flows, seed: int) -> Iterator[Substitution]:
+    """
+    Yield first those with rational roots, and for the seed 0 those with short numbers. Later seeds
+    give larger numbers, so as not to repeat a point.
+    """
+    random, count = Random(seed), len(flows.coordinates)
     roots = [g for g in flows.generators if g.depth and not isinstance(g, Elementary)]
 
     def point(size: int) -> Substitution:
-        numbers = random.sample(range(1, size + len(flows.coordinates)), len(flows.coordinates))
+        numbers = random.sample(range(1, size + 3), count)
         given: Mapping[Variable, Any] = dict(zip(flows.coordinates, numbers, strict=True))
-        return Substitution(_Rational(flows, random), lambda v: NormalForm.of(given.get(v, v)))
+        scalars = _Rational(flows, random, size)
+        return Substitution(scalars, lambda v: NormalForm.of(given.get(v, v)))
 
-    def size(value: Substitution) -> tuple[int, int]:
+    def cost(value: Substitution) -> tuple[int, int]:
         with suppress(ZeroDivisionError):
             numbers = (c for f in flows.poles for c in value(f).numerator.coeffs())
             irrational = sum(value.generator(root).rational() is None for root in roots)
-            return irrational, sum(c.height_bits() for c in numbers)
+            return irrational, 0 if seed else sum(c.height_bits() for c in numbers)
         return len(roots) + 1, 0
 
-    count = _POINTS if roots else _POINTS // 10
-    return iter(sorted((point(6 + i // 20) for i in checked(range(count))), key=size))
+    sizes = range(count + 2 + 10 * seed, count + 12 + 10 * seed)
+    repeats = _POINTS_OF_A_SIZE * (1 + 7 * bool(roots))
+    return iter(sorted(map(point, checked([*sizes] * repeats)), key=cost))
 
 
 def _gathered(

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from .._algebra.normal_form import NormalForm
-from .._algebra.symbols import unused_variable
 from .._classification.variable_names import named_by_order
 from .._errors import UndecidedError
 from .._limits import TooLargeError
@@ -80,15 +79,14 @@ class Discovery:
 
     def _momenta(self) -> Iterator[tuple[str, Observable]]:
         space = self.space
-        taken = {parameter.name for parameter in space.parameters}
         for i, variable in enumerate(space.chart.momenta if space.model.is_typed else (), 1):
             if commutes(momentum := Expanded(space, NormalForm.of(variable)), "H"):
-                yield unused_variable(f"P{i}", taken).name, momentum
+                yield f"P{i}", momentum
 
 
 def discovered(space: PhaseSpace, order: int | None) -> Discovery:
-    """With no ``order``, a search that cannot go on gives what it has."""
-    search, reached, is_complete = Search(space), 0, False
+    """With no ``order``, it widens an ansatz once less, and stops where it falls short."""
+    search, reached, is_complete = Search(space, -(order is None)), 0, False
     known = len(search.generators)
     last = (
         (1 if search.flows.obstacle else _ORDERS.get(space.dimension, 1))
@@ -102,6 +100,8 @@ def discovered(space: PhaseSpace, order: int | None) -> Discovery:
                 if search.can_search(basis.degree):
                     search.extend(basis, k)
             reached = k
+            if order is None and k > 1 and any(basis.falls_short(k) for basis in bases):
+                break
         is_complete = all(basis.is_complete for basis in bases)
     except (TooLargeError, UndecidedError):
         if order is not None:

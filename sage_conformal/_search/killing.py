@@ -10,11 +10,9 @@ from typing import Any
 
 import numpy
 
-from .._algebra.calculus import dot
-from .._algebra.domain import factors
 from .._algebra.elementary import ArgumentError, cos_sin
 from .._algebra.linear import linear_relations
-from .._algebra.normal_form import ONE, NormalForm
+from .._algebra.normal_form import ONE, ZERO, NormalForm
 from .._algebra.numbers import new_root
 from .._algebra.symbols import Exponential, Symbol, Variable
 from .._deadlines import checked
@@ -89,7 +87,7 @@ class KillingTensors:
         atoms = {g: 1 for row in flows.kinetic for f in row for g in f.generators()}
         atoms.update(self._further_atoms(free))
         growing = (NormalForm.of(g) ** n for g, n in atoms.items() if isinstance(g, Exponential))
-        denominator = prod(growing, start=flows.walls_of(free)) ** reach
+        denominator = prod([*growing, *flows.walls_of(free)], start=ONE) ** reach
         box = Box(flows, free, denominator, atoms)
         lowest = box.denominator_rows.max(axis=0)
         steps = [max(atoms.get(g, 1), getattr(g, "level", 1)) for g in box.generators]
@@ -119,30 +117,39 @@ class KillingTensors:
         for i, q in enumerate(flows.coordinates):
             if q not in used and q in free.variables:
                 yield from self._cyclic_atoms(q, i)
-            if self._width:
-                odd = [f for f, e in factors(flows.kinetic[i][i].combined()) if e % 2]
-                if not self._space.is_constant(radicand := prod(odd, start=ONE)):
-                    yield from ((g, 1) for g in new_root(radicand).roots())
+        for wall in flows.walls_of(free) if self._width else ():
+            if self._is_a_square_of_distance(wall):
+                sign = 1 if wall.numerator.coeffs()[-1] > 0 else -1
+                yield from ((g, 1) for g in new_root(wall * sign).roots())
+
+    def _is_a_square_of_distance(self, wall: NormalForm) -> bool:
+        """Such a wall is a fold of the chart, as 1 - z is on a sphere, and has a regular root."""
+        ratio = self._flows.squared_gradient(wall) / wall
+        is_unit = not any((part / wall).is_polynomial() for part in ratio.parts())
+        return is_unit and not wall.applied()
 
     def _cyclic_atoms(self, coordinate: Variable, index: int) -> Iterator[tuple[Symbol, int]]:
-        """
-        In a flat space, the length N of a Killing vector tells its angular frequency, whose square
-        is |grad N^2|^2 / 4 N^2. Elsewhere the frequencies 0 and 1 are tried.
-        """
-        flows, angle = self._flows, NormalForm.of(coordinate)
-        norm = flows.metric[index][index]  # type: ignore[index]
-        gradient = [norm.derivative(q) for q in flows.coordinates]
-        square = dot(gradient, [dot(row, gradient) for row in flows.kinetic]) / (norm * 4 or ONE)
-        is_flat = self._space.is_constant(square) and norm
-        functions = [angle] if not is_flat or not square or self._width else []
-        if (not is_flat or self._width) and not self._space.chart.spin_weights.get(coordinate):
+        """The tensors are polynomials in it, or in its sine and cosine at some frequency."""
+        angle, square = NormalForm.of(coordinate), self._squared_frequency(index)
+        functions = [angle] if not square or self._width else []
+        if (square is None or self._width) and not self._space.chart.spin_weights.get(coordinate):
             functions += cos_sin(angle)
-        if is_flat and square:
-            frequency = self._space.domain.any_sqrt(square.combined())
+        if square:
             with suppress(ArgumentError):
-                functions += cos_sin(angle * frequency)
+                functions += cos_sin(angle * self._space.domain.any_sqrt(square))
         for f in functions:
             degrees = map(max, f.numerator.degrees(), f.denominator.degrees())
-            yield from (
-                (g, int(e)) for g, e in zip(f.ring.generators, degrees, strict=True) if e > 0
-            )
+            pairs = zip(f.ring.generators, degrees, strict=True)
+            yield from ((g, int(e)) for g, e in pairs if e > 0)
+
+    def _squared_frequency(self, index: int) -> NormalForm | None:
+        """
+        If the angles span a space of constant curvature, the squared length N of a Killing vector
+        gives it: |grad N|^2 / 4 N is that, plus a multiple of N / K.
+        """
+        flows, boost = self._flows, self._space.boost.in_coordinates().combined()
+        if not (norm := flows.metric[index][index]):  # type: ignore[index]
+            return None
+        functions = [ONE, norm / boost, flows.squared_gradient(norm) / (norm * -4)]
+        relations = linear_relations(functions, self._space.parameters)
+        return next((r.get(0, ZERO) for r in relations if 2 in r), None)

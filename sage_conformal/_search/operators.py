@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cache, cached_property
-from math import prod
 
+from .._algebra.calculus import dot
 from .._algebra.grading import Grading
 from .._algebra.guarded import factorization
 from .._algebra.linear import common_denominator
 from .._algebra.matrices import Rows
-from .._algebra.normal_form import ONE, ZERO, NormalForm, total
+from .._algebra.normal_form import ZERO, NormalForm, total
 from .._algebra.symbols import Symbol, Variable
 from .._spaces.phase_space import PhaseSpace
 from .._typed.boosts import metric_of
@@ -144,13 +144,17 @@ class Flows:
             and any(len(wall.polynomial) > 1 for wall in walls)
         )
 
-    def walls_of(self, free: Operator) -> NormalForm:
-        """Return the product of the factors at whose zeros the metric of a motion is singular."""
+    def walls_of(self, free: Operator) -> list[NormalForm]:
+        """Return the irreducible polynomials at whose zeros the metric of a motion is singular."""
         entries = [entry for row in self.kinetic for entry in row]
         both = common_denominator(entries) * self.metric_denominator
-        walls = (NormalForm(both.ring, f) for f, _ in factorization(both.numerator)[1])
+        walls = (NormalForm(both.ring, f).trimmed() for f, _ in factorization(both.numerator)[1])
         moving = free.variables.difference(self.space.parameters)
-        return prod((wall for wall in walls if wall.variables() & moving), start=ONE)
+        return [wall for wall in walls if wall.variables() & moving]
+
+    def squared_gradient(self, function: NormalForm) -> NormalForm:
+        gradient = [function.derivative(q) for q in self.coordinates]
+        return dot(gradient, [dot(row, gradient) for row in self.kinetic]).combined()
 
     @cached_property
     def is_scaling_homogeneous(self) -> bool:

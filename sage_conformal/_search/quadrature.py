@@ -19,7 +19,7 @@ from flint import fmpz_mat
 from .._algebra.elimination import Combination
 from .._algebra.guarded import factorization
 from .._algebra.linear import common_denominator
-from .._algebra.normal_form import NormalForm
+from .._algebra.normal_form import ONE, NormalForm
 from .._algebra.symbols import Exponential, Sine, Symbol, Unknown, Variable
 from .boxes import Box, Limit
 from .operators import Flows, Operator
@@ -73,7 +73,7 @@ def _denominator(
     for polynomial, exponent in factorization(poles.numerator)[1]:
         if not flows.space.is_constant(wall := NormalForm(poles.ring, polynomial)):
             result *= wall ** (int(exponent) - (not (singular / wall).is_polynomial()))
-    walls = flows.walls_of(free)
+    walls = prod(flows.walls_of(free), start=ONE)
     return common_denominator([1 / result, walls**-order]) * walls**width
 
 

@@ -8,10 +8,12 @@ from functools import cache, cached_property, partial
 from itertools import combinations
 from typing import NamedTuple
 
+from .._algebra.grading import Grading
 from .._algebra.linear import primitive_factor
 from .._algebra.normal_form import NormalForm
 from .._classification.sampling import linearly_independent, region_ranks
 from .._deadlines import checked
+from .._errors import ZeroDivisorError
 from .._limits import TooLargeError
 from .._observables.nodes import (
     SPHERICAL_INTEGRAL,
@@ -52,13 +54,15 @@ class Basis:
 
     @property
     def upper_bound(self) -> int | None:
-        return self.bound and self.bound.counts[-1]
+        return self.bound.counts[-1] if self.bound and self.bound.has_every_region else None
+
+    def falls_short(self, order: int) -> bool:
+        return self.bound is not None and len(self.observables) < self.bound.counts[order]
 
     @cached_property
     def is_complete(self) -> bool:
-        if self.bound is None or not self.bound.has_every_region:
-            return False
-        return min(region_ranks(self.observables), default=0) == self.upper_bound
+        count = len(self.observables)
+        return count == self.upper_bound and min(region_ranks(self.observables), default=0) == count
 
 
 class Search:
@@ -71,9 +75,11 @@ class Search:
         self.generators = list(self._seeds())
 
     def _seeds(self) -> Iterator[Generator]:
+        """In an ansatz, internal variables count as momenta."""
+        grading = Grading(dict.fromkeys(self.space.variables[self.space.dimension :], 1))
         for degree, observable in ((2, self.space.hamiltonian), (0, self.space.casimir)):
             function = observable.in_coordinates()
-            order = int(self.space.atlas.order_grading.degree(function))
+            order = int(grading.degree(function))
             is_polynomial = self.flows.has_order_at_most(function, order)
             if is_polynomial and not self.space.is_constant(function):
                 yield Generator(degree, max(order, degree, 1), observable)
@@ -84,7 +90,10 @@ class Search:
             return Basis(degree, order, None, hindrance=self.flows.obstacle)
         if not is_affordable(self.flows, degree, order):
             return Basis(degree, order, None, hindrance="the jets would pass limits.memory")
-        return Basis(degree, order, integral_bound(self.flows, degree, order))
+        basis = Basis(degree, order, integral_bound(self.flows, degree, order))
+        if basis.upper_bound is None:
+            basis.hindrance = "the regions of the signs of the roots could not all be found"
+        return basis
 
     def basis(self, degree: int, order: int) -> Basis:
         if not self.can_search(degree):
@@ -139,7 +148,7 @@ class Search:
         """Yield candidates, the cheapest first."""
         degree = basis.degree
         if self.flows.obstacle:
-            found, basis.ansatz = solved_directly(self.space, degree, order, self._extra)
+            found, basis.ansatz = solved_directly(self.space, degree, order, max(self._extra, 0))
             yield found
             return
         yield [
@@ -147,17 +156,17 @@ class Search:
             for f, g in combinations(self.generators, 2)
             if (f.degree + g.degree, f.order + g.order - 1) == (degree, order)
         ]
-        widths = range(self._extra + (_WIDENINGS if basis.bound else 0) + 1)
+        widths = range(max(self._extra + _WIDENINGS * bool(basis.bound), 0) + 1)
         for attempt, width in enumerate([None] * self.flows.has_linear_walls + [*widths]):
             try:
                 functions = lifted(self.flows, self._tensors(width or 0), degree, order, width)
-            except TooLargeError as error:
+            except (TooLargeError, ZeroDivisorError) as error:
                 if not attempt and not basis.bound:
                     raise
                 basis.hindrance = basis.hindrance or str(error)
                 return
             yield [self._integral(f, degree) for f in sorted(functions, key=len)]
-            if not basis.bound and not self._extra:
+            if not basis.bound and self._extra <= 0:
                 return
 
     def _integral(self, function: NormalForm, degree: int) -> Observable:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
+from .._algebra.branches import branches_of
 from .._algebra.normal_form import NormalForm
 from .._algebra.ring import ring_on
 from .._algebra.symbols import Variable
@@ -16,7 +17,6 @@ from .._errors import UndecidedError
 from .._forks import in_child
 from .._limits import TooLargeError
 from .._spaces.phase_space import PhaseSpace
-from .._spaces.specialization import specialized_space
 from .conditions import Conditions, jet_conditions
 from .operators import Flows
 from .search import Basis, Search
@@ -51,6 +51,8 @@ def special_loci(space: PhaseSpace, degree: int, order: int) -> Loci:
     generic = search.basis(degree, order)
     if generic.bound is None:
         raise TooLargeError(f"{generic.hindrance}; lower the order, or raise that limit")
+    if generic.upper_bound is None:
+        raise UndecidedError(f"cannot bound the integrals, since {generic.hindrance}")
     if not space.parameters:
         return Loci(generic, [], [], True)
     return _Exploration(search.flows, generic).loci()
@@ -65,10 +67,10 @@ def _check(flows: Flows) -> None:
         inside = [v.name for v in flows.space.parameters if v in generator.variables]
         is_constant = flows.space.is_constant(function := NormalForm.of(generator))
         if (inside or is_constant) and not (isinstance(generator, Variable) or generator.is_number):
-            remedy = f"give {inside[0]} a value, or use" if inside else "use"
+            remedy = f"give {inside[0]} a value" if inside else "use a parameter in its place"
             raise ValueError(
                 f"the system must be rational in its parameters, and has "
-                f"{abbreviated(to_symbolic(function))}; {remedy} a parameter in its place"
+                f"{abbreviated(to_symbolic(function))}; {remedy}"
             )
 
 
@@ -103,19 +105,22 @@ class _Exploration:
         return Loci(
             generic,
             [locus for p, locus in proved if not any(q < p for q in known)],
-            list(map(self._equations, _minimal(candidates, known))),
-            generic.is_complete and len(self._bound.points) == 1,
+            list(map(self._space.equations, _minimal(candidates, known))),
+            generic.is_complete and self._has_one_region(),
         )
 
-    def _equations(self, prime: Any) -> list[NormalForm]:
-        return list(filter(None, map(self._space.function, prime.groebner_basis())))
+    def _has_one_region(self) -> bool:
+        functions = map(NormalForm.of, self._flows.generators)
+        with suppress(UndecidedError):
+            return len(branches_of(functions, self._flows.space.domain).all()) == 1
+        return False
 
     def _narrowed(self, conditions: Conditions, pending: Sequence[Any]) -> list[list[Any]]:
         """Return the bases of the largest new components that these conditions do not exclude."""
         strata, found = Strata(conditions, self._usual), list[Any]()
         for prime in pending:
             found += strata.special(
-                [f.over(conditions.ring).numerator for f in self._equations(prime)]
+                [f.over(conditions.ring).numerator for f in self._space.equations(prime)]
             )
         primes = (strata.space.projected(prime, self._space) for prime in found)
         return [list(p.groebner_basis()) for p in _minimal(primes, [p for p, _ in self._settled])]
@@ -127,23 +132,35 @@ class _Exploration:
             values: dict[Any, Any] = {
                 v: to_symbolic(point[v]) for v in flows.space.parameters if v in point
             }
-            with suppress(ValueError):
-                space = specialized_space(flows.space, values)
+            try:
+                space = flows.space.model.specialized(values)
+            except ZeroDivisionError:
+                return True
+            except ValueError:
+                pass
         if space is None or (search := Search(space)).flows.obstacle:
-            return any(self._vanishes(pole, prime) for pole in flows.poles)
+            return self._is_singular(prime)
         basis = search.start(self._generic.degree, self._generic.order)
         if (basis.upper_bound or 0) <= self._usual:
             return False
         with suppress(UndecidedError):
             search.fill(basis)
-        locus = Locus(self._equations(prime), values, space, basis)
+        locus = Locus(self._space.equations(prime), values, space, basis)
         self._settled.append((prime, locus if len(basis.observables) > self._usual else None))
         return True
 
-    def _vanishes(self, pole: NormalForm, prime: Any) -> bool:
+    def _is_singular(self, prime: Any) -> bool:
+        """A denominator that was cleared of numbers may vanish together with its numerator."""
+        flows, space = self._flows, self._flows.space
+        metric = (entry for row in flows.metric or () for entry in row)
+        functions = (*metric, *space.structure.table.values(), space.hamiltonian.in_coordinates())
+        fractions = (f.combined().parts() for f in functions)
+        return any(self._vanishes(d, prime) and not self._vanishes(n, prime) for n, d in fractions)
+
+    def _vanishes(self, polynomial: NormalForm, prime: Any) -> bool:
         """Return whether a polynomial is zero at all points, for the parameters on a prime."""
         space = self._space
-        terms = pole.collect(lambda generator: generator not in space.ring.position)
+        terms = polynomial.collect(lambda generator: generator not in space.ring.position)
         return all(space.to_sage(c.over(space.ring).numerator) in prime for _, c in terms)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from .._algebra.writing import abbreviated, to_symbolic
 from .._spaces.phase_space import PhaseSpace
 from .search import Basis
 from .special import Loci
@@ -19,31 +20,38 @@ def basis_statement(space: PhaseSpace, family: str, basis: Basis) -> str:
     subject, count = f"Integrals {_subject(family, basis)}{generic}", len(basis.observables)
     if basis.is_complete:
         return f"{subject}: these are all."
-    if basis.bound is None:
+    if basis.upper_bound is None:
         found = f"{subject}: found {count}, and there is no bound, since {basis.hindrance}."
-        return f"{found} {basis.ansatz} Raise extra_degree to widen the ansatz.".replace("  ", " ")
+        return " ".join(
+            filter(None, [found, basis.ansatz, "Raise extra_degree for a wider ansatz."])
+        )
     if count == basis.upper_bound:
-        advice = "The signs of the roots leave open whether they are all in every region."
+        advice = "In some region of the signs of the roots, they are not independent."
     elif basis.hindrance:
-        advice = f"The search stopped, since {basis.hindrance}."
+        advice = f"The search stopped short: {basis.hindrance}."
+    elif basis.bound and len(basis.bound.points) > 1:
+        advice = "A missing one may exist only for some signs of the roots, or differ with them."
     else:
-        advice = "A missing one may need a logarithm, or a higher extra_degree."
+        advice = "A missing one may need a higher extra_degree, or functions such as logarithms."
     return f"{subject}: found {count} of at most {basis.upper_bound}. {advice}"
 
 
 def loci_statement(family: str, loci: Loci) -> str:
     usual = loci.generic.upper_bound
-    many = "is more than 1 integral" if usual == 1 else f"are more than {usual} integrals"
-    subject = f"Where there {many if usual else 'are integrals'} {_subject(family, loci.generic)}"
+    many = f"more than {usual} integral{'s' * (usual != 1)}"
+    subject = f"Parameters with {many if usual else 'integrals'} {_subject(family, loci.generic)}"
     if loci.are_all and not loci.candidates:
-        return f"{subject}: these are all."
-    remarks = [f"{subject}: these are proved, but perhaps not all."]
-    if count := len(loci.candidates):
+        return f"{subject}: {'these are all' if loci.proved else 'there are none'}."
+    remarks = [f"{subject}: found {len(loci.proved)}, and there may be more."]
+    if loci.candidates:
+        shown = (", ".join(abbreviated(to_symbolic(f)) for f in fs) for fs in loci.candidates)
+        primes = ", ".join(f"({text or 0})" for text in shown)
         remarks.append(
-            f"No integral was found on {count} more that the jets allow; see candidates."
+            f"The candidates {primes} were not excluded, but showed no further integral."
         )
     if not loci.generic.is_complete:
-        remarks.append(f"For generic values, {len(loci.generic.observables)} were found.")
+        count = len(loci.generic.observables)
+        remarks.append(f"For generic values, the search found {count} of at most {usual}.")
     elif not loci.are_all:
         remarks.append("Only one region of the signs of the roots was examined.")
     return " ".join(remarks)

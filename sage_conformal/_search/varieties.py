@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import fmpq_mpoly
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
@@ -30,6 +31,8 @@ class ParameterSpace:
         self.ring = ring
         self.sage_ring = PolynomialRing(QQ, len(ring.generators), "a")
         self._symbols = dict(zip(self.sage_ring.variable_names(), ring.generators, strict=True))
+        self._numbers = [name for name, g in self._symbols.items() if g.is_number]
+        self._parameters = [name for name in self._symbols if name not in self._numbers]
 
     def to_sage(self, polynomial: fmpq_mpoly) -> Any:
         return self.sage_ring({tuple(map(int, m)): to_sage(c) for m, c in polynomial.terms()})
@@ -44,6 +47,13 @@ class ParameterSpace:
         equations = [*equations, *(e.polynomial for e in self.ring.equations)]
         return components(self.sage_ring.ideal([0, *map(self.to_sage, equations)]))
 
+    def equations(self, prime: Any) -> list[NormalForm]:
+        """Return generators over the field of the numbers."""
+        numbers, names = self._numbers, self._parameters
+        order = TermOrder("degrevlex", len(names))
+        order = order + TermOrder("lex", len(numbers)) if numbers else order
+        return list(filter(None, map(self.function, _basis(prime, [*names, *numbers], order))))
+
     def projected(self, prime: Any, target: ParameterSpace) -> Any:
         """Eliminate the numbers that another space lacks."""
         names = {g: name for name, g in target._symbols.items()}
@@ -57,12 +67,9 @@ class ParameterSpace:
         Return some parameters in terms of the others, unless that takes more than square roots
         and algebraic numbers. Later ones are solved for if that is as simple.
         """
-        numbers = [name for name, g in self._symbols.items() if g.is_number]
-        names, chains = [name for name in reversed(self._symbols) if name not in numbers], []
+        numbers, names, chains = self._numbers, self._parameters[::-1], []
         for start in range(len(names)):
-            ordered = [*names[start:], *names[:start], *numbers]
-            lexical = PolynomialRing(QQ, len(ordered), ordered, order="lex")
-            basis = lexical.ideal(list(map(lexical, prime.gens()))).groebner_basis()
+            basis = _basis(prime, [*names[start:], *names[:start], *numbers], "lex")
             chains.append([pair for pair in _chain(basis) if str(pair[0]) not in numbers])
         points = map(self._solved, sorted(chains, key=_difficulty))
         return next((point for point in points if point is not None), None)
@@ -81,6 +88,11 @@ def components(ideal: Any) -> list[Any]:
     if ideal.is_zero():
         return [ideal]
     return [] if 1 in ideal else list(ideal.minimal_associated_primes())
+
+
+def _basis(ideal: Any, names: Sequence[str], order: Any) -> Any:
+    ring = PolynomialRing(QQ, len(names), names, order=order)
+    return ring.ideal(list(map(ring, ideal.gens()))).groebner_basis()
 
 
 def _chain(basis: Sequence[Any]) -> list[tuple[Any, Any]]:

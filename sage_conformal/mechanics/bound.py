@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from .._algebra.literals import read_doubled_spin
 from .._classification.sampling import linearly_independent
 from .._search.bounds import recomputed
 from .._search.membership import are_integrals
@@ -66,7 +67,7 @@ class BoundCertificate(Stored):
             sage: found.certificate.verify(found), found.certificate.verify(found[1:])
             (True, False)
         """
-        flows, doubled = Flows(self.system._space), int(2 * self.spin)
+        flows, doubled = Flows(self.system._space), read_doubled_spin(self.spin)
         observables = self.system.conformal()._observables(list(functions))
         if flows.obstacle or not are_integrals(flows, observables, doubled, self.order):
             return False

@@ -287,7 +287,7 @@ class ConformalMechanics(MechanicalSystem):
             sage: M.special_parameters(3/2)
             [(a - 1, b - 1): 3 integrals,
              (a, b): 6 integrals]
-            Where there are more than 2 integrals of spin 3/2 up to order 3: these are all.
+            Parameters with more than 2 integrals of spin 3/2 up to order 3: these are all.
         """
         with time_limit(timeout):
             degree = read_doubled_spin(spin)

@@ -55,7 +55,7 @@ class Integrals(Stored, _Claimed):
     - ``is_complete`` -- whether it is proved to be all that was asked for
     - ``upper_bound`` -- for ``find_integrals``, how many there can be, or ``None``
     - ``certificate`` -- the :class:`~sage_conformal.mechanics.BoundCertificate` of that, or for
-      independent integrals their :class:`RankCertificate`
+      independent integrals their :class:`RankCertificate`; otherwise ``None``
     - ``origins`` -- for generators, the kind and the recipe of each
 
     Adding or removing an entry withdraws all of those.

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from sage.rings.rational_field import QQ
+
 from .._algebra.encoding import encode_expression, encode_function
 from .._algebra.names import plain_names
 from .._algebra.normal_form import NormalForm
+from .._algebra.writing import to_symbolic
 from .._classification.ideals import sage_polynomials
 from .._classification.monomial_values import Polynomial
 from .._display.results import primes_latex, primes_text
@@ -38,7 +41,7 @@ class SpecialParameters(Stored, list):
         sage: special = models.inverse_squares(2).special_parameters(1/2, order=1); special
         [(a1): 1 integral,
          (a2): 1 integral]
-        Where there are integrals of spin 1/2 up to order 1: these are all.
+        Parameters with integrals of spin 1/2 up to order 1: these are all.
         sage: special[0]
         Ideal (a1) of Multivariate Polynomial Ring in a1, a2 over Rational Field
     """
@@ -120,8 +123,14 @@ class SpecialParameters(Stored, list):
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return self.__reduce__() if self._is_unchanged() else (list, (list(self),))
 
-    def _rows(self) -> list[tuple[Any, int]]:
-        return [(prime, len(self.integrals(prime))) for prime in self]
+    def _rows(self) -> list[tuple[Sequence[Any], int]]:
+        """The generator of a number field would not say which number it is."""
+        is_rational, rows = self.ring.base_ring() is QQ, []
+        for prime in self:
+            case = self._case(prime)
+            equations = prime.gens() if is_rational else list(map(to_symbolic, case.equations))
+            rows.append((equations, len(case.integrals)))
+        return rows
 
     def __repr__(self) -> str:
         return primes_text(self._rows(), self.statement) if self._is_unchanged() else repr([*self])

@@ -225,7 +225,7 @@ class SphericalMechanics(MechanicalSystem):
             [(a1 - a2): 2 integrals,
              (a1 - a3): 2 integrals,
              (a2 - a3): 2 integrals]
-            Where there is more than 1 integral of I up to order 1: these are all.
+            Parameters with more than 1 integral of I up to order 1: these are all.
         """
         with time_limit(timeout):
             return self._special_parameters(0, read_order(order))

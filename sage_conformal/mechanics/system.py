@@ -30,7 +30,7 @@ from .._classification.jacobian import certified_rank
 from .._classification.monomial_values import Monomials
 from .._classification.presentation import generated_algebra
 from .._classification.relations import express, find_relations
-from .._classification.variable_names import ring_names
+from .._classification.variable_names import ring_names, unused_names
 from .._completion import completions
 from .._deadlines import Deadline
 from .._errors import NotPolynomialError, UndecidedError
@@ -200,7 +200,7 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
 
     def _found(self, basis: Basis) -> Integrals:
         bound, count, certificate = basis.bound, len(basis.observables), None
-        if bound is not None:
+        if bound is not None and bound.has_every_region:
             spin = QQ((basis.degree, 2))
             certificate = BoundCertificate(
                 self,
@@ -623,7 +623,8 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             known = self.known_integrals()
             while len(known) > _MOST_SEARCHED and getattr(known, "order", 0) > 1:
                 known = self.known_integrals(known.order - 1)
-            return *self._named(known), getattr(known, "order", "known")
+            keys, observables = self._named(known)
+            return unused_names(keys, observables), observables, getattr(known, "order", "known")
 
         deadline = Deadline(read_seconds(timeout))
         algebra = generated_algebra(self._space, self._family, candidates, max_order, deadline)

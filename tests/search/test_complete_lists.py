@@ -144,6 +144,9 @@ SPHERICAL = {
     "stereographic": (lambda: flat(0, (1 + x**2 + y**2) ** 2 * (px**2 + py**2)), 1, 4),
     "height and azimuth": (lambda: flat(0, (4 - x**2) * px**2 + 4 * py**2 / (4 - x**2)), 1, 4),
     "a cone": (lambda: sphere(0, pt**2 + pf**2 / (b * sin(t)) ** 2), 1, 4),
+    "equidistant": (lambda: flat(a / sinh(x) ** 2, px**2 + py**2 / cosh(x) ** 2), 2, 6),
+    "orthographic": (lambda: flat(0, px**2 + py**2 - (x * px + y * py) ** 2), 1, 4),
+    "Kepler on a cone": (lambda: flat(a / x, px**2 + 4 * py**2 / x**2), 2, 6),
     "Landau": (lambda: flat(0, (px - a * y) ** 2 + py**2), 1, 4),
     "Post-Winternitz": (lambda: flat(a * y / x ** QQ("2/3")), 4, 5),
     "Darboux I": (lambda: flat(a / x, (px**2 + py**2) / x), 2, 6),
@@ -216,6 +219,14 @@ def test_a_region_with_more_integrals_counts():
     """The motion is free where x is negative."""
     found = space(a * (x + abs(x)) / (y * (x**2 + z**2 + y * z))).spherical().find_integrals(1)
     assert (found.upper_bound, found.is_complete) == (4, False)
+    assert (
+        SphericalMechanics(pf**2 + abs(f - 100) - f, [f], [pf]).find_integrals(1).upper_bound == 2
+    )
+
+
+def test_a_root_in_a_bracket():
+    found = flat(0, brackets={(px, py): sqrt(x)}).find_integrals(1)
+    assert found.is_complete and found[1] == py - 2 * x ** QQ("3/2") / 3
 
 
 @pytest.mark.parametrize(
@@ -243,6 +254,7 @@ def test_a_certificate_refuses_what_it_does_not_prove():
     assert not any(certificate.verify([*rest, F]) for F in wrong)
     assert not replace(certificate, upper_bound=5, count=5).verify(rest)
     assert not replace(certificate, degree=1).verify(found)
+    assert not replace(certificate, points=[{}]).verify(found)
     found.pop()
     assert (found.upper_bound, found.is_complete) == (None, False)
 
@@ -279,3 +291,8 @@ def test_the_algebra_of_a_typed_kepler_problem():
     casimir, L = algebra.ring().gens()[:2]
     assert algebra.brackets()["J2a", "J2b"] ** 2 == (casimir * L - 2 * L**3) ** 2
     assert algebra.is_closed() and "up to order 4" in repr(algebra)
+
+
+def test_generators_avoid_the_names_of_parameters():
+    algebra = sphere(SR.symbol("J1") * cos(t)).symmetry_algebra()
+    assert algebra.ring().variable_names() == ("I", "J1_", "J1")

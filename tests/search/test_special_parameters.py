@@ -109,7 +109,7 @@ def test_a_logarithm_leaves_a_candidate():
 
 
 def test_what_is_refused():
-    with pytest.raises(ValueError, match=r"rational in its parameters.*give k a value"):
+    with pytest.raises(ValueError, match=r"rational in its parameters.*give k a value$"):
         models.ttw(SR.symbol("k")).special_parameters(1)
     with pytest.raises(ValueError, match="internal variables"):
         models.spin_calogero(2).special_parameters(0)
@@ -131,3 +131,9 @@ def test_the_result_is_saved_whole_and_stays_true():
 def test_a_survey():
     table = survey("special_parameters", [three_particles([1, a, a])], spin=CUBIC)
     assert table.column("primes") == [["(a - 1)", "(a)"]] and table.column("complete") == [True]
+
+
+def test_the_conjugate_of_a_pole_is_not_taken_for_one():
+    u, root = a**3 + b**3, sqrt(SR(2))
+    special = flat((u + root) / (u - root) * cos(x) + y**3).special_parameters(1)
+    assert not special.is_complete and "(a^3 + b^3 + sqrt(2))" in special.statement
