@@ -85,7 +85,7 @@ class KillingTensors:
         flows, reach = self._flows, order + self._width
         free = flows.equation(degree)[1]
         atoms = {g: 1 for row in flows.kinetic for f in row for g in f.generators()}
-        atoms.update(self._further_atoms(free))
+        atoms.update(self._further_atoms(free, degree))
         growing = (NormalForm.of(g) ** n for g, n in atoms.items() if isinstance(g, Exponential))
         denominator = prod([*growing, *flows.walls_of(free)], start=ONE) ** reach
         box = Box(flows, free, denominator, atoms)
@@ -110,13 +110,13 @@ class KillingTensors:
         below, *weights = (int(rate * scale) for rate in rates)
         return numpy.array([weights], dtype=int).T, below - degree * scale
 
-    def _further_atoms(self, free: Operator) -> Iterator[tuple[Symbol, int]]:
+    def _further_atoms(self, free: Operator, degree: int) -> Iterator[tuple[Symbol, int]]:
         """Yield what a tensor may have though the metric lacks it, each with a power of it."""
         flows = self._flows
         used = {v for row in flows.kinetic for entry in row for v in entry.variables()}
         for i, q in enumerate(flows.coordinates):
             if q not in used and q in free.variables:
-                yield from self._cyclic_atoms(q, i)
+                yield from self._cyclic_atoms(q, self._squared_frequency(i, degree))
         for wall in flows.walls_of(free) if self._width else ():
             if self._is_a_square_of_distance(wall):
                 sign = 1 if wall.numerator.coeffs()[-1] > 0 else -1
@@ -128,11 +128,17 @@ class KillingTensors:
         is_unit = not any((part / wall).is_polynomial() for part in ratio.parts())
         return is_unit and not wall.applied()
 
-    def _cyclic_atoms(self, coordinate: Variable, index: int) -> Iterator[tuple[Symbol, int]]:
-        """The tensors are polynomials in it, or in its sine and cosine at some frequency."""
-        angle, square = NormalForm.of(coordinate), self._squared_frequency(index)
-        functions = [angle] if not square or self._width else []
-        if (square is None or self._width) and not self._space.chart.spin_weights.get(coordinate):
+    def _cyclic_atoms(
+        self, coordinate: Variable, square: NormalForm | None
+    ) -> Iterator[tuple[Symbol, int]]:
+        """The tensors are polynomials in it, or in its sines at a frequency with this square."""
+        angle = NormalForm.of(coordinate)
+        is_inside = any(coordinate in g.variables - {g} for g in self._flows.generators)
+        is_bare = not is_inside or coordinate in self._flows.generators
+        functions = [angle] if self._width or (is_bare and not square) else []
+        if (square is None or (square and self._width)) and not self._space.chart.spin_weights.get(
+            coordinate
+        ):
             functions += cos_sin(angle)
         if square:
             with suppress(ArgumentError):
@@ -142,7 +148,7 @@ class KillingTensors:
             pairs = zip(f.ring.generators, degrees, strict=True)
             yield from ((g, int(e)) for g, e in pairs if e > 0)
 
-    def _squared_frequency(self, index: int) -> NormalForm | None:
+    def _squared_frequency(self, index: int, degree: int) -> NormalForm | None:
         """
         If the angles span a space of constant curvature, the squared length N of a Killing vector
         gives it: |grad N|^2 / 4 N is that, plus a multiple of N / K.
@@ -150,6 +156,8 @@ class KillingTensors:
         flows, boost = self._flows, self._space.boost.in_coordinates().combined()
         if not (norm := flows.metric[index][index]):  # type: ignore[index]
             return None
+        if not degree and self._space.is_constant(norm / boost):  # a translation of the angles
+            return ZERO
         functions = [ONE, norm / boost, flows.squared_gradient(norm) / (norm * -4)]
         relations = linear_relations(functions, self._space.parameters)
         return next((r.get(0, ZERO) for r in relations if 2 in r), None)

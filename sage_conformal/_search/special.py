@@ -126,7 +126,7 @@ class _Exploration:
         return [list(p.groebner_basis()) for p in _minimal(primes, [p for p, _ in self._settled])]
 
     def _settle(self, prime: Any) -> bool:
-        """Record a prime at whose generic point the jets allow more, or skip a singular one."""
+        """Record a prime at whose generic point the jets allow more, or exclude all its points."""
         flows, space = self._flows, None
         if (point := self._space.generic_point(prime)) is not None:
             values: dict[Any, Any] = {
@@ -142,7 +142,7 @@ class _Exploration:
             return self._is_singular(prime)
         basis = search.start(self._generic.degree, self._generic.order)
         if (basis.upper_bound or 0) <= self._usual:
-            return False
+            return basis.upper_bound is not None and not prime.dimension()
         with suppress(UndecidedError):
             search.fill(basis)
         locus = Locus(self._space.equations(prime), values, space, basis)

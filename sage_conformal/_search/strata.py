@@ -40,7 +40,9 @@ class _Case:
 class Strata:
     def __init__(self, conditions: Conditions, usual: int) -> None:
         """The conditions have ``usual`` independent solutions for generic parameters."""
-        self._conditions, self._ring, self._usual = conditions, conditions.ring, usual
+        self._ring, self._usual = conditions.ring, usual
+        self._rows = interreduced(conditions.rows)
+        self._unknowns = frozenset(range(conditions.unknowns))
         self.space = ParameterSpace(self._ring)
         self._parameters = [i for i, g in enumerate(self._ring.generators) if not g.is_number]
         self._divisors = self._factors(conditions.divisors)
@@ -49,8 +51,7 @@ class Strata:
         """Yield primes among the zeros of the equations: with more solutions, or of a divisor."""
         for divisor in self._divisors:
             yield from self.space.primes([*equations, divisor])
-        unknowns = frozenset(range(self._conditions.unknowns))
-        pending = [_Case(self._conditions.rows, unknowns, (), equations, self._divisors)]
+        pending = [_Case(self._rows, self._unknowns, (), equations, self._divisors)]
         while pending:
             checkpoint()
             case = self._substituted(pending.pop())
@@ -122,7 +123,7 @@ class Strata:
     def _cleared(self, row: Row, index: int, pivot: Row) -> Row:
         if index not in row:
             return row
-        common = row[index].gcd(pivot[index])
+        common = row[index].gcd(pivot[index]) * pivot[index].leading_coefficient()
         own, other = pivot[index] / common, row[index] / common
         mixed = ((j, own * row.get(j, 0) - other * pivot.get(j, 0)) for j in {*row, *pivot})
         return _trimmed((j, self._ring.reduce(f)) for j, f in mixed)
