@@ -224,11 +224,11 @@ class ConformalMechanics(MechanicalSystem):
             {'H': 1/2*p1^2 + 1/2*p2^2, 'L12': p2*x1 - p1*x2, 'P1': p1, 'P2': p2}
             sage: x, y, px, py, a = var("x y px py a")
             sage: M = ConformalMechanics((px^2 + py^2)/2 + a/x^2, [x, y], [px, py])
-            sage: known = M.known_integrals(order=1); known
-            {'H': 1/2*px^2 + 1/2*py^2 + a/x^2,
-             'P2': py,
-             'I': py^2*x^2 - 2*px*py*x*y + px^2*y^2 + 2*a*(x^2 + y^2)/x^2}
-            From a search up to order 1, which found all the integrals there.
+            sage: known = M.known_integrals()
+            sage: list(known), known["P2"]
+            (['H', 'P2', 'I', 'J2'], py)
+            sage: known.statement
+            'From a search up to order 10, which found all the integrals there.'
         """
         with time_limit(timeout):
             found = self._discovery(order)

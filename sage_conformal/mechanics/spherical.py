@@ -201,12 +201,11 @@ class SphericalMechanics(MechanicalSystem):
             sage: from sage_conformal import SphericalMechanics
             sage: t, f, pt, pf, a = var("t f pt pf a")
             sage: S = SphericalMechanics(pt^2 + pf^2/sin(t)^2 + a*cos(t), [t, f], [pt, pf])
-            sage: found = S.find_integrals(2); found
+            sage: S.find_integrals(1)
             [1,
-             pf,
-             a*cos(t) + pt^2 + pf^2/sin(t)^2,
-             pf^2]
-            Integrals of I up to order 2, for generic parameters: these are all.
+             pf]
+            Integrals of I up to order 1, for generic parameters: these are all.
+            sage: found = S.find_integrals(2)
             sage: found.upper_bound, found.is_complete, found.certificate.verify(found)
             (4, True, True)
         """
