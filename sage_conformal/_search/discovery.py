@@ -86,13 +86,10 @@ class Discovery:
 
 def discovered(space: PhaseSpace, order: int | None) -> Discovery:
     """With no ``order``, it widens an ansatz once less, and stops where it falls short."""
-    search, reached, is_complete = Search(space, -(order is None)), 0, False
-    known = len(search.generators)
-    last = (
-        (1 if search.flows.obstacle else _ORDERS.get(space.dimension, 1))
-        if order is None
-        else order
-    )
+    search = Search(space, widenings=1) if order is None else Search(space)
+    known, reached, is_complete = len(search.generators), 0, False
+    usual = 1 if search.flows.obstacle else _ORDERS.get(space.dimension, 1)
+    last = usual if order is None else order
     try:
         bases = [search.start(degree, last) for degree in range(last + 1)]
         for k in range(last + 1):

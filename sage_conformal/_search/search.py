@@ -28,9 +28,6 @@ from .killing import KillingTensors
 from .lifting import lifted
 from .operators import Flows
 
-#: How often an ansatz is widened, unless the user asks for more.
-_WIDENINGS = 2
-
 
 class Generator(NamedTuple):
     #: Twice the spin.
@@ -68,8 +65,10 @@ class Basis:
 class Search:
     """Products and brackets of earlier integrals come first, since they cost no ansatz."""
 
-    def __init__(self, space: PhaseSpace, extra: int = 0) -> None:
-        self.space, self.flows, self._extra = space, Flows(space), extra
+    def __init__(self, space: PhaseSpace, extra: int = 0, widenings: int = 2) -> None:
+        """To reach a bound, an ansatz is widened so often. The ``extra`` times need no bound."""
+        self.space, self.flows = space, Flows(space)
+        self._extra, self._widenings = extra, widenings
         self._tensors = cache(partial(KillingTensors, self.flows))
         #: Those found that are no polynomials in earlier ones; first H and I.
         self.generators = list(self._seeds())
@@ -148,7 +147,7 @@ class Search:
         """Yield candidates, the cheapest first."""
         degree = basis.degree
         if self.flows.obstacle:
-            found, basis.ansatz = solved_directly(self.space, degree, order, max(self._extra, 0))
+            found, basis.ansatz = solved_directly(self.space, degree, order, self._extra)
             yield found
             return
         yield [
@@ -156,7 +155,7 @@ class Search:
             for f, g in combinations(self.generators, 2)
             if (f.degree + g.degree, f.order + g.order - 1) == (degree, order)
         ]
-        widths = range(max(self._extra + _WIDENINGS * bool(basis.bound), 0) + 1)
+        widths = range(self._extra + self._widenings * bool(basis.bound) + 1)
         for attempt, width in enumerate([None] * self.flows.has_linear_walls + [*widths]):
             try:
                 functions = lifted(self.flows, self._tensors(width or 0), degree, order, width)
@@ -166,7 +165,7 @@ class Search:
                 basis.hindrance = basis.hindrance or str(error)
                 return
             yield [self._integral(f, degree) for f in sorted(functions, key=len)]
-            if not basis.bound and self._extra <= 0:
+            if not basis.bound and not self._extra:
                 return
 
     def _integral(self, function: NormalForm, degree: int) -> Observable:

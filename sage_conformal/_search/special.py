@@ -134,10 +134,10 @@ class _Exploration:
             }
             try:
                 space = flows.space.model.specialized(values)
+            except (ValueError, UndecidedError):
+                pass
             except ZeroDivisionError:
                 return True
-            except ValueError:
-                pass
         if space is None or (search := Search(space)).flows.obstacle:
             return self._is_singular(prime)
         basis = search.start(self._generic.degree, self._generic.order)

@@ -117,7 +117,7 @@ class Strata:
         return replace(case, rows=rows, unknowns=frozenset(unknowns))
 
     def _is_unit(self, entry: fmpq_mpoly) -> bool:
-        """Dividing by more than the divisors would leave long rows that do not factor."""
+        """Pivots with other factors than the divisors would leave long, irreducible rows."""
         return self._is_number(_without({0: entry}, self._divisors)[0])
 
     def _cleared(self, row: Row, index: int, pivot: Row) -> Row:
@@ -130,11 +130,8 @@ class Strata:
 
     def _settled(self, case: _Case) -> Iterator[Any]:
         """An unknown is free on a prime if its leading coefficients all vanish there."""
-        nonzero, pending, seen = (
-            list(map(self.space.to_sage, case.nonzero)),
-            self.space.primes(case.equations),
-            [],
-        )
+        nonzero = list(map(self.space.to_sage, case.nonzero))
+        pending, seen = self.space.primes(case.equations), []
         solved = self.space.sage_ring.ideal([0, *map(self.space.to_sage, case.solved)])
         while pending:
             if (prime := pending.pop()) in seen or any(f in prime for f in nonzero):
