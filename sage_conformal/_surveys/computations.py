@@ -77,9 +77,7 @@ def find_integrals(model: Any, order: Any = None, spin: Any = None) -> Row:
     }
 
 
-def special_parameters(
-    model: Any, order: Any = None, spin: Any = None, max_order: Any = None
-) -> Row:
+def special_parameters(model: Any, order: Any = None, spin: Any = None) -> Row:
     found = searched(model, "special_parameters", order, spin)
     return {
         "primes": [f"({', '.join(map(str, prime.gens()))})" for prime in found],
