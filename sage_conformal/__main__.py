@@ -83,6 +83,12 @@ def _parsed(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argpar
     return options
 
 
+def _add_coupling(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--coupling", action="append", default=[], metavar="NAME=VALUE", help="a rational value"
+    )
+
+
 def _report(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         _PROGRAM,
@@ -92,9 +98,7 @@ def _report(arguments: Sequence[str]) -> int:
         epilog=f"Further commands, each with its --help, are survey, {' and '.join(SEARCHES)}.",
     )
     parser.add_argument("type", help="a finite Coxeter type, such as A3, E8, 'I2(7)' or A1xB2")
-    parser.add_argument(
-        "--coupling", action="append", default=[], metavar="NAME=VALUE", help="a rational value"
-    )
+    _add_coupling(parser)
     options = _parsed(parser, arguments)
     for cartan_type, couplings in _cases([options.type], options.coupling):
         for line in report(calogero(cartan_type, **couplings)):
@@ -121,9 +125,7 @@ def _search(name: str, arguments: Sequence[str]) -> int:
         f"{_PROGRAM} {name}", description=f"Print the result of {name} for one system."
     )
     parser.add_argument("system", help=_SYSTEM_HELP)
-    parser.add_argument(
-        "--coupling", action="append", default=[], metavar="NAME=VALUE", help="a rational value"
-    )
+    _add_coupling(parser)
     _add_search_options(parser)
     parser.add_argument("--timeout", help="in seconds")
     options = _parsed(parser, arguments)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -59,7 +59,7 @@ def integrals_text(
     elements: Sequence[Any], origins: Sequence[tuple[str, str]], statement: str
 ) -> str:
     rows = [f"{element!r}{note}" for element, note in _with_notes(elements, origins)]
-    return "[" + ",\n ".join(rows) + "]\n" + textwrap.fill(statement, _LINE_LENGTH)
+    return _listed(rows, statement)
 
 
 def integrals_latex(
@@ -71,7 +71,7 @@ def integrals_latex(
 
 def named_text(named: Mapping[str, Any], statement: str) -> str:
     rows = (f"{name!r}: {element!r}" for name, element in named.items())
-    return "{" + ",\n ".join(rows) + "}\n" + textwrap.fill(statement, _LINE_LENGTH)
+    return _listed(rows, statement, "{}")
 
 
 def named_latex(named: Mapping[str, Any], statement: str) -> str:
@@ -79,22 +79,27 @@ def named_latex(named: Mapping[str, Any], statement: str) -> str:
     return _with_statement(rows, statement)
 
 
-def _counted(count: int) -> str:
+def counted(count: int) -> str:
     return f"{count} integral{'s' * (count != 1)}"
 
 
 def primes_text(primes: Sequence[tuple[Sequence[Any], int]], statement: str) -> str:
     """The generators of each come with a number of integrals."""
-    rows = (f"({', '.join(map(str, prime))}): {_counted(count)}" for prime, count in primes)
-    return "[" + ",\n ".join(rows) + "]\n" + textwrap.fill(statement, _LINE_LENGTH)
+    rows = (f"({', '.join(map(str, prime))}): {counted(count)}" for prime, count in primes)
+    return _listed(rows, statement)
 
 
 def primes_latex(primes: Sequence[tuple[Sequence[Any], int]], statement: str) -> str:
     rows = [
-        rf"& {' = '.join(map(latex, prime))} = 0 \quad {latex_text(_counted(count))}"
+        rf"& {' = '.join(map(latex, prime))} = 0 \quad {latex_text(counted(count))}"
         for prime, count in primes
     ]
     return _with_statement(rows, statement)
+
+
+def _listed(rows: Iterable[str], statement: str, brackets: str = "[]") -> str:
+    body = ",\n ".join(rows)
+    return f"{brackets[0]}{body}{brackets[1]}\n{textwrap.fill(statement, _LINE_LENGTH)}"
 
 
 def _with_statement(rows: list[str], statement: str) -> str:

@@ -18,16 +18,16 @@ from .._algebra.symbols import Symbol, Variable
 from .._deadlines import checked
 from .._limits import TooLargeError, most_allowed
 from .._progress import progress
-from .operators import TAG, Flows, Operator
+from .operators import Flows, Operator
 
 #: Unknown coefficients past which an ansatz is given up, and monomials that are sifted for them.
-MOST_UNKNOWNS, _MOST_SIFTED = 40_000, 2_000_000
+_MOST_UNKNOWNS, _MOST_SIFTED = 40_000, 2_000_000
 
 #: Some generators, by their columns, with a bound on their total degree.
 Limit = tuple[Sequence[int], int]
 
 
-def check_unknowns(count: int, most: int = MOST_UNKNOWNS) -> None:
+def check_unknowns(count: int, most: int = _MOST_UNKNOWNS) -> None:
     if count > (most := most_allowed(most)):
         raise TooLargeError(
             f"the ansatz has more than {most:,} unknowns; lower the order or the spin, or raise "
@@ -69,12 +69,8 @@ class Box:
         ring = reduce(join, (f.ring for f in given), ring_on(frozenset(atoms)))
         self.is_coordinate = flows.coordinates.__contains__
         self._parameters = flows.space.parameters
-        self.generators = [
-            g
-            for g in ring.generators
-            if g != TAG
-            and not g.variables.isdisjoint(operator.variables & {*flows.space.variables})
-        ]
+        moving = operator.variables.intersection(flows.space.variables)
+        self.generators = [g for g in ring.generators if not g.variables.isdisjoint(moving)]
         self._reciprocal = denominator.inverse()
         rates = [operator.derivative(NormalForm.of(g)) * self._reciprocal for g in self.generators]
         one = NormalForm(ring, ring.one)

@@ -44,6 +44,10 @@ class Loci(NamedTuple):
     #: Whether those cover all the special values.
     are_all: bool
 
+    @property
+    def is_complete(self) -> bool:
+        return self.are_all and not self.candidates
+
 
 def special_loci(space: PhaseSpace, degree: int, order: int) -> Loci:
     search = Search(space)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 
 from .._algebra.writing import abbreviated, to_symbolic
+from .._display.results import counted
 from .._spaces.phase_space import PhaseSpace
 from .search import Basis
 from .special import Loci
@@ -38,9 +39,9 @@ def basis_statement(space: PhaseSpace, family: str, basis: Basis) -> str:
 
 def loci_statement(family: str, loci: Loci) -> str:
     usual = loci.generic.upper_bound
-    many = f"more than {usual} integral{'s' * (usual != 1)}"
-    subject = f"Parameters with {many if usual else 'integrals'} {_subject(family, loci.generic)}"
-    if loci.are_all and not loci.candidates:
+    many = f"more than {counted(usual)}" if usual else "integrals"
+    subject = f"Parameters with {many} {_subject(family, loci.generic)}"
+    if loci.is_complete:
         return f"{subject}: {'these are all' if loci.proved else 'there are none'}."
     remarks = [f"{subject}: found {len(loci.proved)}, and there may be more."]
     if loci.candidates:

@@ -8,6 +8,7 @@ from typing import Any
 
 from .._algebra.literals import read_doubled_spin
 from .._classification.sampling import linearly_independent
+from .._display.results import counted
 from .._search.bounds import recomputed
 from .._search.membership import are_integrals
 from .._search.operators import Flows
@@ -51,7 +52,7 @@ class BoundCertificate(Stored):
 
     def __repr__(self) -> str:
         return (
-            f"Certificate of {self.count} integral{'s' * (self.count != 1)}, and at most "
+            f"Certificate of {counted(self.count)}, and at most "
             f"{self.upper_bound} by the jets of degree {self.degree} modulo {self.prime}"
         )
 

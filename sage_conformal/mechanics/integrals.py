@@ -30,7 +30,6 @@ def _withdrawing(name: str) -> Callable[..., Any]:
         else:
             self.statement = WITHDRAWN
             self.is_complete, self.certificate, self.origins = False, None, []
-            self.upper_bound = None
         return result
 
     return method
@@ -53,8 +52,7 @@ class Integrals(Stored, _Claimed):
     A list of elements with a ``statement`` of what it is.
 
     - ``is_complete`` -- whether it is proved to be all that was asked for
-    - ``upper_bound`` -- for ``find_integrals``, how many there can be, or ``None``
-    - ``certificate`` -- the :class:`~sage_conformal.mechanics.BoundCertificate` of that, or for
+    - ``certificate`` -- the :class:`~sage_conformal.mechanics.BoundCertificate` of a search, or for
       independent integrals their :class:`RankCertificate`; otherwise ``None``
     - ``origins`` -- for generators, the kind and the recipe of each
 
@@ -81,8 +79,20 @@ class Integrals(Stored, _Claimed):
         self.is_complete = is_complete
         self.certificate = certificate
         self.origins = list(origins)
-        is_bounded = isinstance(certificate, BoundCertificate)
-        self.upper_bound = ZZ(certificate.upper_bound) if is_bounded else None  # type: ignore[union-attr]
+
+    @property
+    def upper_bound(self) -> Any:
+        r"""
+        For ``find_integrals``, how many there can be; ``None`` if there is no bound.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.neumann().find_integrals(2).upper_bound
+            3
+        """
+        certificate = self.certificate
+        return ZZ(certificate.upper_bound) if isinstance(certificate, BoundCertificate) else None
 
     def _stored(self) -> dict[str, Any]:
         system: Any = self[0].parent() if self else None

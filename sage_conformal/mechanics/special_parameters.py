@@ -10,6 +10,7 @@ from sage.rings.rational_field import QQ
 from .._algebra.encoding import encode_expression, encode_function
 from .._algebra.names import plain_names
 from .._algebra.normal_form import NormalForm
+from .._algebra.ring import ring_on
 from .._algebra.writing import to_symbolic
 from .._classification.ideals import sage_polynomials
 from .._classification.monomial_values import Polynomial
@@ -142,15 +143,14 @@ class SpecialParameters(Stored, list):
 def _ideals(system: Any, systems: Sequence[Sequence[NormalForm]]) -> tuple[Any, list[Any]]:
     """Return a ring over the smallest field, and an ideal for each list of equations."""
     parameters = system._space.parameters
+    own = ring_on(frozenset(parameters))
+
+    def exponents(monomial: NormalForm) -> tuple[int, ...]:
+        row = monomial.over(own).numerator.monomial(0)
+        return tuple(int(row[own.position[v]]) for v in parameters)
 
     def terms(function: NormalForm) -> Polynomial:
-        return {
-            tuple(
-                int(m.numerator.degrees()[m.ring.position[v]]) if v in m.variables() else 0
-                for v in parameters
-            ): c
-            for m, c in function.collect(parameters.__contains__)
-        }
+        return {exponents(m): c for m, c in function.collect(parameters.__contains__)}
 
     names = plain_names([v.name for v in parameters])
     ring, found = sage_polynomials(names, None, [terms(f) for group in systems for f in group])

@@ -227,8 +227,7 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
             for locus in loci.proved
         ]
         statement = loci_statement(self._family, loci)
-        is_complete = loci.are_all and not loci.candidates
-        return SpecialParameters(self, proved, loci.candidates, statement, is_complete)
+        return SpecialParameters(self, proved, loci.candidates, statement, loci.is_complete)
 
     def _discovery(self, order: Any = None) -> Discovery | None:
         """Return the integrals of all spins, unless the catalog has them and no order is given."""
