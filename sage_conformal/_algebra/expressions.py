@@ -51,6 +51,8 @@ def exact_expression(value: Any) -> Any:
                 raise TypeError
             value = SR(value)
         except TypeError:
+            if hasattr(value, "_symbolic_"):  # it has given its own reason
+                raise
             raise TypeError(f"{value!r} is not an algebraic expression") from None
     if value.is_relational():
         raise TypeError(f"{value} is an equation, not an expression")

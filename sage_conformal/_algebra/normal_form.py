@@ -277,6 +277,8 @@ class NormalForm:
 
     def __mul__(self, other: Operand) -> NormalForm:
         if isinstance(other, RATIONAL):
+            if other == 1:
+                return self
             return (
                 NormalForm(self.ring, self.numerator * other, self.denominator) if other else ZERO
             )

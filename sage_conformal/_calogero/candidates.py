@@ -28,6 +28,11 @@ if TYPE_CHECKING:
 _WORDS, _WORDS_PER_LINK = 400, 25
 _MOST_LINKS = 4
 
+#: A recipe as data. A multiplet is ``("liouville", index)``, ``("word", factor, word)`` or
+#: ``("coupled", plan, plan, 2 S)``. A generator is ``("casimir",)``, ``("linear", plan)``,
+#: ``("bracket", i, j)`` or ``("sum", orbit, exponent)``.
+Plan = tuple[Any, ...]
+
 
 @dataclass
 class Generator:
@@ -36,6 +41,7 @@ class Generator:
     #: ``"casimir"``, ``"multiplets"`` for the paper's constructions, ``"bracket"`` or ``"Dunkl"``.
     kind: str
     recipe: str
+    plan: Plan
 
 
 class Candidate(NamedTuple):
@@ -46,8 +52,10 @@ class Candidate(NamedTuple):
 class _Multiplet:
     """Its ``values`` have a row for each coefficient. Most never need their graph."""
 
-    def __init__(self, values: Any, recipe: str, build: Callable[[], AngularCoefficients]) -> None:
-        self.values, self.recipe, self._build = values, recipe, build
+    def __init__(
+        self, values: Any, recipe: str, plan: Plan, build: Callable[[], AngularCoefficients]
+    ) -> None:
+        self.values, self.recipe, self.plan, self._build = values, recipe, plan, build
         self.degree = len(values) - 1
 
     @cached_property
@@ -78,11 +86,12 @@ class Candidates:
     ) -> Iterator[Candidate]:
         model = self._model
 
-        def ready(observable: Observable, kind: str, recipe: str) -> Candidate:
-            return Candidate(top(observable), lambda: Generator(observable, order, kind, recipe))
+        def ready(observable: Observable, kind: str, recipe: str, *plan: Any) -> Candidate:
+            build = partial(Generator, observable, order, kind, recipe, plan)
+            return Candidate(top(observable), build)
 
         if order == 2:
-            yield ready(model.space.casimir, "casimir", "the Casimir")
+            yield ready(model.space.casimir, "casimir", "the Casimir", "casimir")
         for sources in _multisets(self._liouville, 2 * order):
             yield from self._linear(sources, order, top)
         for (i, first), (j, second) in combinations(enumerate(earlier), 2):
@@ -90,14 +99,15 @@ class Candidates:
             is_plain = not {first.kind, second.kind} & {"casimir", "bracket"}
             if first.order + second.order == order + 1 and is_plain:
                 bracket = first.observable.bracket(second.observable).known_to(SPHERICAL_INTEGRAL)
-                yield ready(bracket, "bracket", f"the bracket of generators {i + 1} and {j + 1}")
+                recipe = f"the bracket of generators {i + 1} and {j + 1}"
+                yield ready(bracket, "bracket", recipe, "bracket", i, j)
         if has_dunkl_sums(model.group):
             for number, orbit in enumerate(bivector_orbits(model.group).orbits):
                 recipe = (
                     f"the sum of Dunkl angular momenta to the power {order} over {len(orbit)} "
                     "bivectors"
                 )
-                yield ready(model.dunkl_sum(number, order), "Dunkl", recipe)
+                yield ready(model.dunkl_sum(number, order), "Dunkl", recipe, "sum", number, order)
         for word in chain(self._words[:], islice(self._drawn(order), _WORDS * missing)):
             others = list(dict.fromkeys([*self._liouville, *self._words, word]))
             for sources in _multisets(others, 2 * order - word.size):
@@ -129,7 +139,7 @@ class Candidates:
         if last.word and last not in self._words:
             self._words.append(last)
         kind, recipe = "Dunkl" if last.word else "multiplets", f"J_{f.degree // 2} of {f.recipe}"
-        return Generator(linear(f.graph).integral, order, kind, recipe)
+        return Generator(linear(f.graph).integral, order, kind, recipe, ("linear", f.plan))
 
     def _coupled(
         self, sources: tuple[_Source, ...], degree: int, top: TopValues
@@ -160,7 +170,8 @@ class Candidates:
             )
         else:
             f, recipe = model.integrals.multiplet(number).coefficients, f"f{number}"
-        return _Multiplet(numpy.array(list(map(top, f.c))), recipe, lambda: f)
+        plan = ("word", number, source.word) if source.word else ("liouville", number)
+        return _Multiplet(numpy.array(list(map(top, f.c))), recipe, plan, lambda: f)
 
 
 def _multisets(sources: Sequence[_Source], budget: int) -> Iterator[tuple[_Source, ...]]:
@@ -199,6 +210,7 @@ def _couple(left: _Multiplet, right: _Multiplet, degree: int) -> _Multiplet:
     return _Multiplet(
         numpy.add.reduceat(terms, starts) % PRIME,
         f"[{left.recipe}, {right.recipe}]_{Fraction(degree, 2)}",
+        ("coupled", left.plan, right.plan, degree),
         lambda: left.graph.couple(right.graph, degree),
     )
 

@@ -88,7 +88,7 @@ class ChainCoefficient(DunklPrimitive):
 @cache
 def _overlaps(group: Group, factor: int, orbit: int) -> list[Any]:
     weights, _, exchanges = weight_action(group, factor)
-    roots, _, members, mirrors = exchanges[orbit]
+    roots, _, members, mirrors, _ = exchanges[orbit]
     return [overlap(weights[i], roots[m]) for i, m in zip(members, mirrors, strict=True)]
 
 

@@ -15,6 +15,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache, cached_property, partial
 from itertools import combinations_with_replacement
+from math import inf
 from typing import Any
 
 from .._algebra.calculus import Jet, add_up, dot
@@ -28,6 +29,7 @@ from .._algebra.products import TERM_BYTES
 from .._algebra.scalars import Exact, Scalars
 from .._algebra.substitution import Substitution
 from .._algebra.symbols import Root, Variable
+from .._deadlines import checked
 from .._limits import check_memory
 from .._progress import progress
 from .._reflection.group import Group
@@ -35,6 +37,9 @@ from .._reflection.interpolation import Interpolation, substitute
 
 RADIUS = Variable("r", internal=True)
 RADIAL_MOMENTUM = Variable("p_r", internal=True)
+
+#: ``("metric", i, j)``, or ``("gauge", orbit, i)``.
+Entry = tuple[str, int, int]
 
 
 class InvariantGeometry:
@@ -54,6 +59,8 @@ class InvariantGeometry:
         self.on_sphere = unify([ONE, *map(NormalForm.of, self.coordinates)])
         #: The coefficient of a monomial in the Q_i is an invariant of this degree.
         self.filtration = Grading(dict(zip(self.momenta, group.degrees[1:], strict=True)))
+        self._solved: dict[int, list[NormalForm]] = {}
+        self.laplacian, self._sample_laplacians = cache(self._laplacian), cache(self._laplacians_at)
         self.sample_gradients = cache(
             lambda index: self.gradients(
                 self.interpolation.sample(index), self.interpolation.scalars
@@ -75,8 +82,12 @@ class InvariantGeometry:
         return [dot([field[i] for i in self.group.independent], row) for row in slopes]
 
     @cached_property
-    def coefficients(self) -> dict[tuple[str, int, int], NormalForm]:
+    def coefficients(self) -> dict[Entry, NormalForm]:
         """grad U_i . grad U_j, and A . grad U_i for each orbit, on the unit sphere."""
+        return self.coefficients_up_to(inf)
+
+    def coefficients_up_to(self, bound: float) -> dict[Entry, NormalForm]:
+        """Return those of at most that degree in x."""
         group, scalars = self.group, self.interpolation.scalars
         degrees, wanted = group.degrees[1:], defaultdict(list)
         for i, j in combinations_with_replacement(range(len(degrees)), 2):
@@ -100,11 +111,28 @@ class InvariantGeometry:
         def values(degree: int, index: int) -> list[Any]:
             return [sample(index)[kind][i][j] for kind, i, j in wanted[degree]]
 
-        found: dict[tuple[str, int, int], NormalForm] = {}
-        for degree in progress(sorted(wanted, reverse=True), "building the chart"):
-            keys, solved = wanted[degree], self.interpolation.solve(degree, partial(values, degree))
-            found.update(zip(keys, (substitute(c, self.on_sphere) for c in solved), strict=True))
-        return found
+        chosen = [degree for degree in sorted(wanted, reverse=True) if degree <= bound]
+        for degree in progress([d for d in chosen if d not in self._solved], "building the chart"):
+            solved = self.interpolation.solve(degree, partial(values, degree))
+            self._solved[degree] = [substitute(c, self.on_sphere) for c in solved]
+        return {key: f for d in chosen for key, f in zip(wanted[d], self._solved[d], strict=True)}
+
+    def _laplacian(self, index: int) -> NormalForm:
+        """Return that of U_i, on the unit sphere."""
+        (coefficients,) = self.interpolation.solve(
+            self.group.degrees[index + 1] - 2, lambda k: [self._sample_laplacians(k)[index]]
+        )
+        return substitute(coefficients, self.on_sphere)
+
+    def _laplacians_at(self, sample: int) -> list[Any]:
+        """Sum the second derivatives along the projections of the axes on the span."""
+        group, scalars, terms = self.group, self.interpolation.scalars, []
+        for column in checked(zip(*group.basis, strict=True)):
+            axis = group.embed(group.raised(list(map(scalars.rational, column)), scalars), scalars)
+            pairs = zip(self.interpolation.sample(sample), axis, strict=True)
+            line = [Jet(Jet(x, [v], 1), [Jet(v, [v * 0], 1)], 2) for x, v in pairs]
+            terms.append([U.partials[0] for U in group.chart_invariants(line, scalars)[1:]])
+        return [add_up(row).partials[0] for row in zip(*terms, strict=True)]
 
     @cached_property
     def gauge_components(self) -> list[list[NormalForm]]:

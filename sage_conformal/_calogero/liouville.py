@@ -57,6 +57,14 @@ class LiouvilleIntegrals(KnownIntegrals):
 
     def with_top_part(self, expression: Any) -> Observable:
         """There is one for each invariant polynomial."""
+        space = self._model.space
+        terms = (
+            multiply_observables(space, (self.standard(i) ** e for i, e in enumerate(row) if e)) * c
+            for row, c in self.in_standard_invariants(expression).items()
+        )
+        return add_observables(space, terms)
+
+    def in_standard_invariants(self, expression: Any) -> dict[tuple[int, ...], NormalForm]:
         space, group = self._model.space, self._model.group
         momenta = space.chart.momenta
         symbol, degree = read_top_part(space, expression)
@@ -74,13 +82,5 @@ class LiouvilleIntegrals(KnownIntegrals):
             if group.degrees[index] == degree and len(symbol) <= group.dimension:
                 ratio = symbol / group.invariant(index, ambient, Exact())
                 if space.is_constant(ratio):
-                    return self.standard(index) * ratio
-        coefficients = self._model.geometry.standard_interpolation.decompose(symbol, momenta)
-        return add_observables(
-            space,
-            (
-                multiply_observables(space, (self.standard(i) ** e for i, e in enumerate(row) if e))
-                * c
-                for row, c in coefficients.items()
-            ),
-        )
+                    return {tuple(int(i == index) for i in range(group.rank)): ratio}
+        return self._model.geometry.standard_interpolation.decompose(symbol, momenta)

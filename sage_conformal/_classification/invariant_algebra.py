@@ -50,11 +50,7 @@ def invariant_algebra(
 ) -> Presentation:
     """The ``max_order`` may be infinite."""
     model, space, rank = search.model, search.space, search.model.group.rank
-    wanted = max_order if max_order is not None else _DEFAULT_ORDER if rank > 3 else inf
-    last = None
-    with deadline.stage(_ENDLESS_SHARE if wanted == inf and rank > BOUNDED_RANK else _SHARE):
-        last = _last_identity(search, wanted)
-    searched = int(min(wanted, len(search.levels) - 1) if last is None else last)
+    wanted, searched, last = searched_orders(search, max_order, deadline)
     found = [g for g in search.generators if g.order <= searched]
     # With these factors, the brackets are polynomials in the parameters too.
     scale = common_denominator(model.couplings)
@@ -81,6 +77,17 @@ def invariant_algebra(
                 relations.weight_bound = None
     names = ring_names(list(named), scaled)
     return Presentation(names, scaled, writer.table(), relations, "all" if is_whole else searched)
+
+
+def searched_orders(
+    search: GeneratorSearch, max_order: float | None, deadline: Deadline
+) -> tuple[float, int, int | None]:
+    """Return the order that is wanted, the one reached, and that again if it covers the algebra."""
+    rank, last = search.model.group.rank, None
+    wanted = max_order if max_order is not None else _DEFAULT_ORDER if rank > 3 else inf
+    with deadline.stage(_ENDLESS_SHARE if wanted == inf and rank > BOUNDED_RANK else _SHARE):
+        last = _last_identity(search, wanted)
+    return wanted, int(min(wanted, len(search.levels) - 1) if last is None else last), last
 
 
 def has_whole_algebra(model: CalogeroModel) -> bool:

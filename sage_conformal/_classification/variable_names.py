@@ -30,13 +30,18 @@ def ring_constants(observables: Sequence[Observable]) -> list[Symbol]:
 
 def ring_names(given: Sequence[str], observables: Sequence[Observable]) -> list[str]:
     """Check the names of some functions, and return them followed by those of the constants."""
+    return checked_names(
+        given, list(map(symbol_name, ring_constants(observables))) if given else []
+    )
+
+
+def checked_names(given: Sequence[str], constants: Sequence[str]) -> list[str]:
     if not given:
         raise ValueError("no functions were given")
-    constants = ring_constants(observables)
     given = [
         name if name.isascii() or not name.isidentifier() else plain_name(name) for name in given
     ]
-    names = [*given, *plain_names(list(map(symbol_name, constants)))]
+    names = [*given, *plain_names(constants)]
     for name in names:
         if not (name.isascii() and name.isidentifier() and name[0].isalpha()):
             raise ValueError(

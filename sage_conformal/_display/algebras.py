@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from math import inf
 from textwrap import wrap
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
 
@@ -29,6 +29,18 @@ _BRACKETS, _RELATIONS, _CHANGE = ".brackets()", ".relations().gens()", ".change_
 _IN_THE_ORIGINAL = "In terms of the original generators:"
 
 
+class Kind(NamedTuple):
+    """What an algebra is called, and its bracket of two names as text and as LaTeX."""
+
+    noun: str
+    text: str
+    latex: str
+
+
+POISSON = Kind("Poisson algebra", "{%s, %s}", r"\{%s, %s\}")
+OPERATORS = Kind("Operator algebra", "i/hbar*[%s, %s]", r"\frac{i}{\hbar} [%s, %s]")
+
+
 def _latex_name(name: str) -> str:
     if name == "I":
         return r"\mathcal{I}"
@@ -36,6 +48,10 @@ def _latex_name(name: str) -> str:
     if not letter.isupper() or not index:
         return str(latex(sage_symbol(name)))
     return rf"{letter}_{{\mathrm{{{re.sub('_+', ',', index)}}}}}"
+
+
+def generator_label(name: str) -> tuple[str, str]:
+    return name, _latex_name(name)
 
 
 def _typeset(names: Sequence[str], polynomial: Terms, call: str = "") -> str:
@@ -140,14 +156,15 @@ def is_large(polynomials: Collection[Terms]) -> bool:
     return len(sizes) > _SHOWN_ROWS or sum(sizes) > _SHOWN_TOTAL
 
 
-def _heading(orders: Mapping[str, Any]) -> str:
+def _heading(kind: Kind, orders: Mapping[str, Any]) -> str:
     return (
-        f"Poisson algebra with generators {', '.join(orders)} of orders "
+        f"{kind.noun} with generators {', '.join(orders)} of orders "
         f"{', '.join(map(str, orders.values()))}"
     )
 
 
 def algebra_summary(
+    kind: Kind,
     orders: Mapping[str, Any],
     table: Collection[Terms],
     relations: Collection[Terms],
@@ -157,7 +174,7 @@ def algebra_summary(
     brackets = counted(sum(map(bool, table)), "nonzero bracket")
     terms = sum(map(len, [*table, *relations]))
     size = f"{brackets} and {counted(len(relations), 'relation')}, with {terms:,} terms in all"
-    paragraphs = [_heading(orders), f"It has {size}; see .table().", " ".join(remarks)]
+    paragraphs = [_heading(kind, orders), f"It has {size}; see .table().", " ".join(remarks)]
     return [line for text in paragraphs for line in wrap(text, _LINE_LENGTH)]
 
 
@@ -166,6 +183,7 @@ def summary_latex(lines: Sequence[str]) -> str:
 
 
 def algebra_text(
+    kind: Kind,
     orders: Mapping[str, Any],
     brackets: Mapping[tuple[str, str], Any],
     relations: Sequence[Any],
@@ -179,8 +197,8 @@ def algebra_text(
         size = len(polynomial.exponents())
         return _too_long(size, call) if is_abridged and size > _SHOWN_TERMS else str(polynomial)
 
-    lines = [_heading(orders)]
-    lines += [f"  {{{a}, {b}}} = {shown(f, _BRACKETS)}" for (a, b), f in brackets.items() if f]
+    lines = [_heading(kind, orders)]
+    lines += [f"  {kind.text % pair} = {shown(f, _BRACKETS)}" for pair, f in brackets.items() if f]
     lines += ["  " + relation_line(f, len(orders), shown) for f in relations if f]
     lines.append(" ".join(remarks))
     if moved := [
@@ -191,6 +209,7 @@ def algebra_text(
 
 
 def algebra_latex(
+    kind: Kind,
     names: Sequence[str],
     count: int,
     table: Mapping[tuple[int, int], Terms],
@@ -200,7 +219,7 @@ def algebra_latex(
 ) -> str:
     symbols = list(map(_latex_name, names))
     rows = [
-        rf"\{{{symbols[i]}, {symbols[j]}\}} &= {_typeset(names, polynomial, _BRACKETS)}"
+        f"{kind.latex % (symbols[i], symbols[j])} &= {_typeset(names, polynomial, _BRACKETS)}"
         for (i, j), polynomial in table.items()
         if polynomial
     ]

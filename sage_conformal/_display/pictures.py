@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import combinations, cycle
 from typing import Any
 
@@ -12,6 +12,7 @@ from sage.plot.density_plot import DensityPlot
 from sage.plot.graphics import Graphics
 from sage.plot.line import line2d
 from sage.plot.point import point2d
+from sage.plot.text import text
 
 from .._numerics.angular_view import AngularView, angular_view, why_no_sphere
 from .._spaces.point_arguments import Scope
@@ -22,6 +23,9 @@ _DEFAULT_VIEW = (0.85, 0.42, 0.55)
 _PIXELS = 500
 #: The quantiles whose values the colour scale shows.
 _TICKS = (0, 0.25, 0.5, 0.75, 0.9, 0.99)
+#: What a colour scale shows, and its style.
+_POTENTIAL = r"$\mathcal{I}$ at rest", {"cmap": "Blues", "vmin": -0.05, "vmax": 1.5}
+_AMPLITUDE = r"$\psi / \max |\psi|$", {"cmap": "RdBu_r", "vmin": -0.1, "vmax": 1.1}
 
 
 def _line(xs: Any, ys: Any, **options: Any) -> Any:
@@ -44,20 +48,66 @@ def _shaded(potential: Any, reach: float = 1) -> Any:
         value = finite[int(quantile * (len(finite) - 1))]
         ticks[numpy.searchsorted(finite, value) / len(finite)] = f"{float(f'{value + 0:.3g}'):g}"
     picture = Graphics()
-    picture.add_primitive(_Shading(shade, reach, ticks))
+    picture.add_primitive(_Shading(shade, reach, ticks, _POTENTIAL))
     return picture
 
 
-def plot_potential(scope: Scope, parameters: Mapping[str, Any], view: Any = None) -> Any:
+def _signed(values: Any) -> Any:
+    """Shade a square of values by their signs and their shares of the largest."""
+    shade = (1 + values / (numpy.nanmax(abs(values)) or 1)) / 2
+    picture = Graphics()
+    picture.add_primitive(_Shading(shade, 1, {0: "-1", 0.5: "0", 1: "1"}, _AMPLITUDE))
+    return picture
+
+
+def _drawable(scope: Scope, parameters: Mapping[str, Any]) -> AngularView:
     angular = angular_view(scope, parameters)
     if angular.dimension not in (2, 3):
         raise ValueError(
             f"only a circle or a sphere can be drawn, and this system has {angular.dimension} "
             "dimensions"
         )
-    if angular.dimension == 2:
+    return angular
+
+
+def plot_potential(scope: Scope, parameters: Mapping[str, Any], view: Any = None) -> Any:
+    if (angular := _drawable(scope, parameters)).dimension == 2:
         return _circle(angular)
     return _sphere(angular, _camera(_DEFAULT_VIEW if view is None else view))
+
+
+def plot_wave_function(scope: Scope, psi: Callable[[list[Any]], Any], view: Any = None) -> Any:
+    """It takes arrays of the coordinates. On a circle its value is drawn outwards."""
+    angular = _drawable(scope, {})
+
+    def values(directions: Any) -> Any:
+        return psi(list(angular.coordinates(directions).values()))
+
+    if angular.dimension == 3:
+        camera = _camera(_DEFAULT_VIEW if view is None else view)
+        return _undistorted(_near_half(angular, camera, _signed, values))
+    found = values(directions := _directions())
+    curve = _line(*directions * (1 + found / (2 * abs(found).max() or 1)), color=_PATH, thickness=2)
+    return _undistorted(circle((0, 0), 1, color=_WALL) + _wall_rays(angular, 1.6) + curve)
+
+
+def plot_levels(levels: Sequence[tuple[int, float, int]]) -> Any:
+    """Each has its number, its energy and its degeneracy. A state is a dash."""
+    picture, widest = Graphics(), max(count for _, _, count in levels)
+    for number, energy, count in levels:
+        for k in range(count):
+            picture += line2d(
+                [(k + 0.6, energy), (k + 1.4, energy)], color=_PALETTE[0], thickness=2
+            )
+        label = {"horizontal_alignment": "left", "color": _WALL, "fontsize": 9}
+        picture += text(f"$l = {number}$", (count + 0.45, energy), **label)
+    headroom = (picture.ymax() - picture.ymin()) / 20  # for the highest label
+    picture.set_axes_range(xmin=0.5, xmax=widest * 1.1 + 0.9, ymax=picture.ymax() + headroom)
+    picture.axes_labels(["states", r"eigenvalue of $\mathcal{I}$"])
+    picture.axes_labels_size(1.1)
+    ticks = list(range(1, widest + 1, 1 + widest // 20))
+    picture._set_extra_kwds({"frame": True, "axes": False, "ticks": [ticks, None]})
+    return picture
 
 
 def _directions(count: int = 2000) -> Any:
@@ -99,7 +149,7 @@ def _circle(angular: AngularView) -> Any:
 
 def _camera(view: Any) -> Any:
     """Return the directions to the right, upwards, and towards the viewer."""
-    towards = numpy.array([float(entry) for entry in view])
+    towards = numpy.array([] if isinstance(view, str) else [float(entry) for entry in view])
     if towards.shape != (3,) or not towards.any():
         raise ValueError("the view must be a nonzero vector with three components")
     towards /= numpy.linalg.norm(towards)
@@ -108,21 +158,29 @@ def _camera(view: Any) -> Any:
     return numpy.array([right, numpy.cross(towards, right), towards])
 
 
-def _sphere(angular: AngularView, camera: Any, with_polyhedron: bool = True) -> Any:
-    """Shade the near half of the sphere, darker where the potential is higher."""
+def _near_half(
+    angular: AngularView, camera: Any, shaded: Callable[[Any], Any], values: Callable[[Any], Any]
+) -> Any:
+    """Shade it by some values at the directions, and draw the walls."""
     from contourpy import contour_generator
 
     across, up = numpy.meshgrid(*[numpy.linspace(-1, 1, _PIXELS)] * 2)
     depth = numpy.sqrt(numpy.clip(1 - across**2 - up**2, 0, None))
     directions = numpy.tensordot(camera.T, [across, up, depth], 1)
     outside = across**2 + up**2 > 1
-    picture = _shaded(numpy.where(outside, numpy.nan, angular.potential(directions)))
+    picture = shaded(numpy.where(outside, numpy.nan, values(directions)))
     picture += circle((0, 0), 1, color=_WALL)
     for wall in angular.walls(directions):
         for points in contour_generator(
             across, up, numpy.ma.masked_where(outside, wall), line_type="Separate"
         ).lines(0):
             picture += line2d(points.tolist(), color=_WALL, thickness=1.2)
+    return picture
+
+
+def _sphere(angular: AngularView, camera: Any, with_polyhedron: bool = True) -> Any:
+    """It is darker where the potential is higher."""
+    picture = _near_half(angular, camera, _shaded, angular.potential)
     centres = angular.force_centres().reshape(-1, 3) @ camera.T
     if len(centres):
         picture += point2d(
@@ -146,18 +204,22 @@ def _sphere(angular: AngularView, camera: Any, with_polyhedron: bool = True) -> 
 class _Shading(DensityPlot):
     """A density plot with a colour scale. It leaves undefined values blank, and lines visible."""
 
-    def __init__(self, shade: Any, reach: float, ticks: Mapping[float, str]) -> None:
+    look = _POTENTIAL  # for the pictures that were stored without one
+
+    def __init__(
+        self, shade: Any, reach: float, ticks: Mapping[float, str], look: tuple[str, Any]
+    ) -> None:
         super().__init__(shade, (-reach, reach), (-reach, reach), {"plot_points": _PIXELS})
-        self.ticks = ticks
+        self.ticks, self.look = ticks, look
 
     def _render_on_subplot(self, subplot: Any) -> None:
-        extent, style = (*self.xrange, *self.yrange), {"cmap": "Blues", "vmin": -0.05, "vmax": 1.5}
+        extent, (label, style) = (*self.xrange, *self.yrange), self.look
         subplot.imshow(self.xy_data_array, origin="lower", extent=extent, **style)
         scale = subplot.inset_axes([1.04, 0.1, 0.04, 0.8])
         ramp = numpy.linspace(0, 1, 256)[:, None]
         scale.imshow(ramp, origin="lower", extent=(0, 1, 0, 1), aspect="auto", **style)
         scale.set(xticks=[], yticks=list(self.ticks), yticklabels=list(self.ticks.values()))
-        scale.set_ylabel(r"$\mathcal{I}$ at rest")
+        scale.set_ylabel(label)
         scale.yaxis.tick_right()
         scale.yaxis.set_label_position("right")
 

@@ -18,13 +18,13 @@ from .elements import short_expression, summary
 from .typesetting import aligned
 
 #: A multiplet with more components is typeset as a summary.
-_TYPESET_COMPONENTS = 9
+TYPESET_COMPONENTS = 9
 _LINE_LENGTH = 90
 
 
 def multiplet_latex(multiplet: AngularCoefficients) -> str:
     """All the components are written in angles, if the system has any."""
-    if len(multiplet.c) > _TYPESET_COMPONENTS:
+    if len(multiplet.c) > TYPESET_COMPONENTS:
         spin, count = Fraction(multiplet.degree, 2), len(multiplet.c)
         return latex_text(f"Multiplet of spin {spin}, {count} components; see f[m].expression()")
     rows, kind = [], "spherical" if has_angles(multiplet.space) else None

@@ -40,7 +40,7 @@ class AngularView(ABC):
         self.dimension = space.dimension
 
     @abstractmethod
-    def _coordinates(self, directions: Any) -> dict[Variable, Any]:
+    def coordinates(self, directions: Any) -> dict[Variable, Any]:
         """Return the user's coordinates of unit vectors."""
 
     @abstractmethod
@@ -49,7 +49,7 @@ class AngularView(ABC):
 
     def _point(self, directions: Any) -> Point:
         at_rest = dict.fromkeys(self.space.chart.momenta, numpy.float64(0))
-        given = {**self._parameters, **at_rest, **self._coordinates(directions)}
+        given = {**self._parameters, **at_rest, **self.coordinates(directions)}
         return FloatingPoint(self.space, Arrays(), given)
 
     def potential(self, directions: Any) -> Any:
@@ -99,7 +99,7 @@ class _CartesianView(AngularView):
             if numpy.iscomplexobj(self._basis):
                 raise ValueError(NOT_DEFINITE)
 
-    def _coordinates(self, directions: Any) -> dict[Variable, Any]:
+    def coordinates(self, directions: Any) -> dict[Variable, Any]:
         positions = numpy.tensordot(self._basis.T, directions, 1)
         return dict(zip(self.space.chart.coordinates, positions, strict=True))
 
@@ -116,7 +116,7 @@ class _PolarView(AngularView):
         level = self.space.angle_levels.get(self.space.chart.angular_coordinates[-1], 1)
         return level // 2 if level % 2 == 0 else level
 
-    def _coordinates(self, directions: Any) -> dict[Variable, Any]:
+    def coordinates(self, directions: Any) -> dict[Variable, Any]:
         chart = self.space.chart
         *polar, azimuth = chart.angular_coordinates
         given: dict[Variable, Any] = {

@@ -7,10 +7,14 @@ from functools import cached_property
 from math import cos, pi, sin
 from typing import Any
 
+from sage.functions.trig import cot
+from sage.rings.qqbar import QQbar
+from sage.symbolic.constants import pi as symbolic_pi
+
 from .._algebra.calculus import Series, add_up, combination, dot, unit_power
 from .._algebra.grading import Grading
-from .._algebra.normal_form import NormalForm
-from .._algebra.numbers import IMAGINARY_UNIT
+from .._algebra.normal_form import ONE, NormalForm
+from .._algebra.numbers import IMAGINARY_UNIT, algebraic_number
 from .._algebra.scalars import Exact, Scalars
 from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable
@@ -78,6 +82,9 @@ class Component:
 
     def normals(self, orbit: int) -> list[list[float]]:
         """Return a normal of each mirror, for pictures."""
+        raise NotImplementedError
+
+    def exact_normals(self, orbit: int) -> list[list[NormalForm]]:
         raise NotImplementedError
 
 
@@ -157,6 +164,13 @@ class RootComponent(Component):
             [float(entry) for entry in dense(root, self.dimension)] for root in self.roots[orbit]
         ]
 
+    def exact_normals(self, orbit: int) -> list[list[NormalForm]]:
+        number = Exact().number
+        return [
+            [ONE * number(entry) for entry in dense(root, self.dimension)]
+            for root in self.roots[orbit]
+        ]
+
     @cached_property
     def weight_orbit(self) -> list[Sparse]:
         """The whole orbit."""
@@ -228,6 +242,13 @@ class Dihedral(Component):
     def normals(self, orbit: int) -> list[list[float]]:
         angles = (pi * (k + orbit / 2) / self._count for k in range(self._count))
         return [[-sin(angle), cos(angle)] for angle in angles]
+
+    def exact_normals(self, orbit: int) -> list[list[NormalForm]]:
+        """The mirrors lie along the powers of cot(pi/m) + i."""
+        turn = QQbar.zeta(2 * self._m)
+        step = [algebraic_number(turn.real() / turn.imag(), cot(symbolic_pi / self._m)), ONE]
+        along = (_complex_power(step, k) for k in range(orbit, self._m, len(self.orbits)))
+        return [[-imaginary, real] for real, imaginary in along]
 
 
 def _power(base: Any, exponent: int, scalars: Scalars) -> Any:

@@ -22,6 +22,7 @@ class Exchanges(NamedTuple):
     pattern: Pattern
     members: numpy.ndarray
     mirrors: numpy.ndarray
+    images: numpy.ndarray
 
 
 class OrbitAction:
@@ -46,7 +47,7 @@ class OrbitAction:
         moves[:, 0] |= ~moves.any(axis=1)  # a zero entry stands in for an empty row
         rows, mirrors = moves.nonzero()
         pattern = Pattern([row[mask] for row, mask in zip(table, moves, strict=True)])
-        return Exchanges(roots, pattern, kept[rows], mirrors)
+        return Exchanges(roots, pattern, kept[rows], mirrors, table[rows, mirrors])
 
 
 @cache

@@ -19,8 +19,11 @@ def split_hamiltonian(definition: Definition) -> tuple[PhaseSpace, Any]:
     """Return the space of the conformal part, and the rest as an expression."""
     if (failure := failure_of(definition)) is None:
         return typed_space(definition), SR.zero()
-    hamiltonian = definition.hamiltonian
-    parts = _without_powers(hamiltonian, failure) or _without_terms(hamiltonian, failure)
+    hamiltonian, chart = definition.hamiltonian, failure.chart
+    read = Reader(momenta=chart.momenta, domain=chart.domain, walls=chart.wall_variables)
+    parts = _without_powers(hamiltonian, failure, read) or _without_terms(
+        hamiltonian, failure, read
+    )
     if parts is None:
         raise ValueError(
             f"the Hamiltonian is not seen to be conformal apart from a function of r: {failure}. "
@@ -35,12 +38,11 @@ def _terms(hamiltonian: Any) -> list[Any]:
     return hamiltonian.operands() if hamiltonian.operator() is add_vararg else [hamiltonian]
 
 
-def _without_powers(hamiltonian: Any, failure: Failure) -> tuple[Any, Any] | None:
+def _without_powers(hamiltonian: Any, failure: Failure, read: Reader) -> tuple[Any, Any] | None:
     """The conformal part keeps the form in which it was typed, if its terms allow that."""
     if (powers := radial_powers(failure)) is None:
         return None
     chart = failure.chart
-    read = Reader(momenta=chart.momenta, domain=chart.domain, walls=chart.wall_variables)
     rest, bracket = read(hamiltonian) - powers.term, chart.structure.bracket
     dilatation = bracket(rest, failure.boost)
     scaling = (f for f in _terms(hamiltonian) if bracket(read(f), dilatation) == read(f) * 2)
@@ -48,12 +50,9 @@ def _without_powers(hamiltonian: Any, failure: Failure) -> tuple[Any, Any] | Non
     return kept if read(kept) == rest else chart.write(rest), chart.write(powers.term)
 
 
-def _without_terms(hamiltonian: Any, failure: Failure) -> tuple[Any, Any] | None:
-    chart = failure.chart
-    read = Reader(momenta=chart.momenta, domain=chart.domain, walls=chart.wall_variables)
-
+def _without_terms(hamiltonian: Any, failure: Failure, read: Reader) -> tuple[Any, Any] | None:
     def is_radial(term: Any) -> bool:
-        is_conformal = (read(term) * failure.boost).variables() <= set(chart.parameters)
+        is_conformal = (read(term) * failure.boost).variables() <= set(failure.chart.parameters)
         return not is_conformal and depends_on_radius_alone(read(term), failure)
 
     terms = list(filter(is_radial, _terms(hamiltonian)))

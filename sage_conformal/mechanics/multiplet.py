@@ -2,16 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from fractions import Fraction
 from typing import Any
 
-from sage.structure.sage_object import SageObject
-
 from .._algebra.encoding import encode_function
-from .._algebra.literals import read_doubled_spin, read_integer, read_projection
-from .._algebra.numbers import sage_number, split_number
-from .._completion import completions
+from .._algebra.literals import read_integer, read_projection
 from .._display.results import multiplet_latex
 from .._limits import check_limit
 from .._multiplets import rotation, spherical_integrals
@@ -23,13 +17,11 @@ from .._multiplets.spherical_integrals import Scaled
 from .._observables.decisions import commutes, is_angular
 from .._observables.node_table import encode_observables
 from .._observables.nodes import Label, Observable, parameters_of
-from .._stored import Stored
-from ..so3 import SpinModule
-from ..so3.wigner import coupled_degrees
+from ._spin_multiplet import SpinMultiplet, coupled_degree, normalized_scale, require_integer_spin
 from .element import PhaseSpaceFunction
 
 
-class Multiplet(Stored, SageObject):
+class Multiplet(SpinMultiplet):
     r"""
     The angular coefficients `f_{s,m}` of an integral `I_s = \sum_m f_{s,m} R_{s,m}` of `H`.
 
@@ -64,12 +56,6 @@ class Multiplet(Stored, SageObject):
         }
         return {**data, **encode_observables(self._coefficients.c)}
 
-    def __dir__(self) -> list[str]:
-        return completions(self, list(object.__dir__(self)), {"save"})
-
-    def _repr_(self) -> str:
-        return f"Multiplet of spin {self.spin()} in the {self._system}"
-
     def _latex_(self) -> str:
         return multiplet_latex(self._coefficients)
 
@@ -82,15 +68,6 @@ class Multiplet(Stored, SageObject):
 
     def __hash__(self) -> int:
         return hash((self._degree, next(iter(self))))
-
-    def __len__(self) -> int:
-        return self._degree + 1
-
-    def __iter__(self) -> Iterator[PhaseSpaceFunction]:
-        return map(self.__getitem__, self.projections())
-
-    def __reversed__(self) -> Iterator[PhaseSpaceFunction]:
-        return map(self.__getitem__, reversed(self.projections()))
 
     def __getitem__(self, m: Any) -> PhaseSpaceFunction:
         k = read_projection(self._degree, m)
@@ -111,12 +88,6 @@ class Multiplet(Stored, SageObject):
 
     __radd__ = __add__
 
-    def __neg__(self) -> Multiplet:
-        return self * -1
-
-    def __sub__(self, other: Any) -> Multiplet:
-        return self + -other
-
     def __mul__(self, other: Any) -> Multiplet:
         if isinstance(other, Multiplet):
             raise TypeError("to multiply two multiplets, choose a spin: f.couple(h, spin)")
@@ -127,82 +98,20 @@ class Multiplet(Stored, SageObject):
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> Multiplet:
-        return self * ~self._system.conformal()(other)
-
     def _element(self, observable: Observable, label: Label | None = None) -> PhaseSpaceFunction:
         return self._system._element(observable.presented(label))
 
     def _normalized(
         self, scaled: Scaled, normalization: str, label: Label | None = None
     ) -> PhaseSpaceFunction:
-        if normalization not in ("paper", "rational"):
-            raise ValueError(
-                f"the normalization must be 'paper' or 'rational', not {normalization!r}"
-            )
         integral, scale = scaled
-        return self._element(
-            integral * (scale if normalization == "paper" else split_number(scale)[1]), label
-        )
+        return self._element(integral * normalized_scale(scale, normalization), label)
 
     def _test_recurrence(self, **options: Any) -> None:
         """Check that the bracket with I acts as the matrix M."""
         tester, casimir = self._tester(**options), self._system.hamiltonian()
         for component, image in zip(self, self.descendant(), strict=True):
             tester.assertEqual(casimir.bracket(component), image)
-
-    def system(self) -> Any:
-        r"""
-        Return the spherical system in which the components lie.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: M = models.calogero("A2")
-            sage: M.spherical().multiplet(M.hamiltonian()).system()
-            Spherical part of the Calogero model of type A2
-        """
-        return self._system
-
-    def spin(self) -> Any:
-        r"""
-        Return `s`.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: M = models.calogero("A2")
-            sage: M.spherical().multiplet(M.liouville_integrals()[1]).spin()
-            3/2
-        """
-        return sage_number(Fraction(self._degree, 2))
-
-    def projections(self) -> list[Any]:
-        r"""
-        Return `-s, \dots, s`.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: M = models.calogero("A2")
-            sage: M.spherical().multiplet(M.hamiltonian()).projections()
-            [-1, 0, 1]
-        """
-        return [sage_number(Fraction(2 * k - self._degree, 2)) for k in range(len(self))]
-
-    def module(self) -> SpinModule:
-        r"""
-        Return the representation of `so(3)` of this spin: the action of Sage's Lie algebra, and
-        the matrix `M` with its diagonalisation.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: M = models.calogero("A2")
-            sage: M.spherical().multiplet(M.hamiltonian()).module()
-            Spin-1 module of so(3)
-        """
-        return SpinModule(self.spin())
 
     def conformal_integral(self) -> PhaseSpaceFunction:
         r"""
@@ -322,11 +231,7 @@ class Multiplet(Stored, SageObject):
             sage: f.linear_integral() == f.linear_integral(method="operator")
             True
         """
-        if self._degree % 2:
-            raise ValueError(
-                f"J_s needs an integer spin, and {self.spin()} is a half-integer; use "
-                "bilinear_integral(m)"
-            )
+        require_integer_spin(self._degree)
         if method not in ("sum", "operator"):
             raise ValueError(f"the method must be 'sum' or 'operator', not {method!r}")
         build = (
@@ -381,17 +286,6 @@ class Multiplet(Stored, SageObject):
         """
         return self._normalized(spherical_integrals.sum_of_squares(self._coefficients), "paper")
 
-    def _coupled_degree(self, other: AngularCoefficients, spin: Any) -> int:
-        degree = read_doubled_spin(spin)
-        if degree not in coupled_degrees(self._degree, other.degree):
-            low, high = abs(self._degree - other.degree), self._degree + other.degree
-            raise ValueError(
-                f"the spins {self.spin()} and {Fraction(other.degree, 2)} couple to "
-                f"{Fraction(low, 2)}, ..., {Fraction(high, 2)} in steps of 1, not to "
-                f"{Fraction(degree, 2)}"
-            )
-        return degree
-
     def couple(self, other: Multiplet, spin: Any) -> Multiplet:
         r"""
         Return the multiplet `\sum C^{S,m}_{s_1 m_1 s_2 m_2} f_{s_1,m_1} h_{s_2,m_2}` of spin `S`.
@@ -408,7 +302,9 @@ class Multiplet(Stored, SageObject):
         coefficients = self._system._coefficients_of(other)
         return Multiplet(
             self._system,
-            self._coefficients.couple(coefficients, self._coupled_degree(coefficients, spin)),
+            self._coefficients.couple(
+                coefficients, coupled_degree(self._degree, coefficients.degree, spin)
+            ),
         )
 
     def blend(
@@ -429,7 +325,7 @@ class Multiplet(Stored, SageObject):
             9
         """
         coefficients = self._system._coefficients_of(other)
-        degree = self._coupled_degree(coefficients, spin)
+        degree = coupled_degree(self._degree, coefficients.degree, spin)
         if degree % 2:
             raise ValueError("two multiplets blend only if their spins differ by an integer")
         name = blend_name(self._degree, coefficients.degree, degree)

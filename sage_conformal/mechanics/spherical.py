@@ -45,7 +45,7 @@ from .timeouts import time_limit
 if TYPE_CHECKING:
     from .radial import RadialMechanics
 
-_ALGEBRA_SECONDS = 120
+ALGEBRA_SECONDS = 120
 
 
 class SphericalMechanics(MechanicalSystem):
@@ -461,7 +461,7 @@ class SphericalMechanics(MechanicalSystem):
             has_end = (
                 is_invariant and bound == inf and has_whole_algebra(self._generator_search.model)
             )
-            timeout = None if has_end else _ALGEBRA_SECONDS
+            timeout = None if has_end else ALGEBRA_SECONDS
         if not is_invariant:
             return self._closed_algebra(generators, bound, timeout)
         deadline = Deadline(read_seconds(timeout))

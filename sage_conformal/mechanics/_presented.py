@@ -1,0 +1,185 @@
+"""What an algebra of functions and one of operators have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.structure.sage_object import SageObject
+
+from .._classification.monomial_values import Polynomial
+from .._classification.presentation import Presentation
+from .._completion import completions
+from .._display.algebras import (
+    Kind,
+    Typeset,
+    algebra_latex,
+    algebra_summary,
+    algebra_text,
+    is_large,
+    summary_latex,
+)
+from .._stored import Stored
+
+
+class PresentedAlgebra(Stored, SageObject):
+    """Generators, a table of their brackets, and relations."""
+
+    _kind: Kind
+    _presentation: Presentation
+    #: Those of the generators, then of the parameters.
+    _names: list[str]
+    _elements: list[Any]
+    _table: dict[tuple[int, int], Polynomial]
+    #: The table as Sage polynomials.
+    _brackets: dict[tuple[int, int], Any]
+    _relation_terms: list[Polynomial]
+    relations: Callable[[], Any]
+
+    def __dir__(self) -> list[str]:
+        return completions(self, list(object.__dir__(self)), {"save"})
+
+    def __eq__(self, other: object) -> bool:
+        """Compare the generators with their names, the table, the relations, and the claims."""
+        return isinstance(other, type(self)) and self._parts() == other._parts()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._names))
+
+    def _parts(self) -> tuple[Any, ...]:
+        raise NotImplementedError
+
+    def _change(self) -> dict[str, Any]:
+        """Return the generators in the original ones, if those were others."""
+        return {}
+
+    def _summary(self) -> list[str] | None:
+        table, relations = self._table.values(), self._relation_terms
+        if not is_large([*table, *relations]):
+            return None
+        return algebra_summary(
+            self._kind, self.orders(), table, relations, self._presentation.remarks()
+        )
+
+    def _repr_(self) -> str:
+        return "\n".join(lines) if (lines := self._summary()) else self._text(is_abridged=True)
+
+    def _latex_(self) -> str:
+        return summary_latex(lines) if (lines := self._summary()) else self._typeset()
+
+    def _text(self, is_abridged: bool) -> str:
+        remarks, change = self._presentation.remarks(), self._change()
+        relations = self.relations().gens()
+        return algebra_text(
+            self._kind, self.orders(), self.brackets(), relations, change, remarks, is_abridged
+        )
+
+    def _typeset(self) -> str:
+        remarks, change = self._presentation.remarks(), self._presentation.change or []
+        relations, count = self._relation_terms, len(self._elements)
+        return algebra_latex(
+            self._kind, self._names, count, self._table, relations, change, remarks
+        )
+
+    def table(self) -> str:
+        r"""
+        Return all the brackets and relations as text, with none left out or shortened.
+
+        The algebra itself prints as a summary if it is large. In LaTeX, a long polynomial is
+        still only counted.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(1).symmetry_algebra().table()
+            Poisson algebra with generators H, P1 of orders 2, 1
+              H = 1/2*P1^2
+            The other brackets vanish. There are no other relations. Integrals beyond the known
+            ones were not sought.
+        """
+        table = Typeset(self._text(is_abridged=False))
+        table.latex = self._typeset
+        return table
+
+    def generators(self) -> dict[str, Any]:
+        r"""
+        Return the generators by name, as elements of the system.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(1).symmetry_algebra().generators()
+            {'H': 1/2*p1^2, 'P1': p1}
+        """
+        return dict(zip(self._names, self._elements, strict=False))
+
+    def orders(self) -> dict[str, Any]:
+        r"""
+        Return the order of each generator.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A2").symmetry_algebra().orders()
+            {'H': 2, 'I3': 3, 'W3': 4}
+        """
+        return {name: element.order() for name, element in self.generators().items()}
+
+    def brackets(self) -> dict[tuple[str, str], Any]:
+        r"""
+        Return a polynomial for each pair of generators that was computed: their Poisson bracket,
+        or for operators `i/\hbar` times their commutator.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A2").symmetry_algebra().brackets()["I3", "W3"]
+            -24*H^3 + 18*I3^2
+        """
+        return {(self._names[i], self._names[j]): value for (i, j), value in self._brackets.items()}
+
+    def _index(self, name: str) -> int:
+        if name not in (names := self._names[: len(self._elements)]):
+            raise ValueError(f"{name!r} is not one of the generators {', '.join(names)}")
+        return names.index(name)
+
+    def is_closed(self) -> bool:
+        r"""
+        Return whether every bracket of these generators is in the table, and their relations
+        are proved complete. That says nothing of other integrals.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: algebra = models.calogero("A2").symmetry_algebra()
+            sage: algebra.is_closed(), algebra.is_complete()
+            (True, False)
+        """
+        return not self._presentation.missing_brackets and self.relations().is_complete()
+
+    def is_complete(self) -> bool:
+        r"""
+        Return whether this :meth:`is_closed` and is proved to be the algebra that was asked
+        for: the one that given generators span, or by default that of
+        :meth:`generates_all_integrals`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A3").spherical().symmetry_algebra(max_order=9).is_complete()
+            False
+        """
+        return self.is_closed() and self._presentation.scope in ("given", "all")
+
+    def generates_all_integrals(self) -> bool:
+        r"""
+        Return whether the Hilbert series proves that this is the algebra of all integrals of
+        `\mathcal{I}` that are polynomials in the orbit chart, for generic couplings.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("G2").spherical().symmetry_algebra().generates_all_integrals()
+            True
+        """
+        return self._presentation.scope == "all"

@@ -1,0 +1,136 @@
+"""What a multiplet of functions and one of operators have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any, Self
+
+from sage.structure.sage_object import SageObject
+
+from .._algebra.literals import read_doubled_spin
+from .._algebra.normal_form import NormalForm
+from .._algebra.numbers import sage_number, split_number
+from .._completion import completions
+from .._stored import Stored
+from ..so3 import SpinModule
+from ..so3.wigner import coupled_degrees
+
+
+def normalized_scale(scale: NormalForm, normalization: str) -> NormalForm:
+    if normalization not in ("paper", "rational"):
+        raise ValueError(f"the normalization must be 'paper' or 'rational', not {normalization!r}")
+    return scale if normalization == "paper" else split_number(scale)[1]
+
+
+def require_integer_spin(degree: int) -> None:
+    if degree % 2:
+        raise ValueError(
+            f"J_s needs an integer spin, and {Fraction(degree, 2)} is a half-integer; use "
+            "bilinear_integral(m)"
+        )
+
+
+def coupled_degree(first: int, second: int, spin: Any) -> int:
+    if (degree := read_doubled_spin(spin)) not in coupled_degrees(first, second):
+        own, other, low, high = (
+            Fraction(d, 2) for d in (first, second, abs(first - second), first + second)
+        )
+        raise ValueError(
+            f"the spins {own} and {other} couple to {low}, ..., {high} in steps of 1, not to "
+            f"{Fraction(degree, 2)}"
+        )
+    return degree
+
+
+class SpinMultiplet(Stored, SageObject):
+    """The components of spin ``_degree/2``, in a spherical system."""
+
+    _system: Any
+    _degree: int
+
+    def __getitem__(self, m: Any) -> Any:
+        raise NotImplementedError
+
+    def __add__(self, other: Any) -> Any:
+        raise NotImplementedError
+
+    def __mul__(self, other: Any) -> Any:
+        raise NotImplementedError
+
+    def __dir__(self) -> list[str]:
+        return completions(self, list(object.__dir__(self)), {"save"})
+
+    def _repr_(self) -> str:
+        return f"Multiplet of spin {self.spin()} in the {self._system}"
+
+    def __len__(self) -> int:
+        return self._degree + 1
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.__getitem__, self.projections())
+
+    def __reversed__(self) -> Iterator[Any]:
+        return map(self.__getitem__, reversed(self.projections()))
+
+    def __neg__(self) -> Self:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Self:
+        return self + -other
+
+    def __truediv__(self, other: Any) -> Self:
+        return self * ~self._system.conformal()(other)
+
+    def system(self) -> Any:
+        r"""
+        Return the spherical system in which the components lie.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A2")
+            sage: M.spherical().multiplet(M.hamiltonian()).system()
+            Spherical part of the Calogero model of type A2
+        """
+        return self._system
+
+    def spin(self) -> Any:
+        r"""
+        Return `s`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A2")
+            sage: M.spherical().multiplet(M.liouville_integrals()[1]).spin()
+            3/2
+        """
+        return sage_number(Fraction(self._degree, 2))
+
+    def projections(self) -> list[Any]:
+        r"""
+        Return `-s, \dots, s`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A2")
+            sage: M.spherical().multiplet(M.hamiltonian()).projections()
+            [-1, 0, 1]
+        """
+        return [sage_number(Fraction(2 * k - self._degree, 2)) for k in range(len(self))]
+
+    def module(self) -> SpinModule:
+        r"""
+        Return the representation of `so(3)` of this spin: the action of Sage's Lie algebra, and
+        the matrix `M` with its diagonalisation.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("A2")
+            sage: M.spherical().multiplet(M.hamiltonian()).module()
+            Spin-1 module of so(3)
+        """
+        return SpinModule(self.spin())
