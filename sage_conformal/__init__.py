@@ -9,7 +9,7 @@ EXAMPLES::
     [2, 4, 6]
 """
 
-from . import _startup, mechanics, models, so3, storage  # noqa: F401
+from . import _startup, mechanics, models, quantum, so3, storage  # noqa: F401
 from ._errors import NotPolynomialError, UndecidedError
 from ._limits import TooLargeError, limits
 from ._surveys.running import survey
@@ -53,6 +53,7 @@ __all__ = [
     "limits",
     "mechanics",
     "models",
+    "quantum",
     "so3",
     "storage",
     "survey",

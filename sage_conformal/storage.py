@@ -27,6 +27,9 @@ from ._classification.relations import Relations
 from ._main_thread import in_main_thread
 from ._multiplets.coefficients import AngularCoefficients
 from ._observables.node_table import decode_normal_form, decode_observables
+from ._quantum.presentations import OperatorPresentation
+from ._quantum.recipes import decode_recipes
+from ._quantum.space import quantum_space
 from ._reflection.group import group
 from ._spaces.radial_potential import RadialPotential
 from ._stored import FORMAT, check_format
@@ -47,6 +50,8 @@ from .mechanics.special_parameters import SpecialCase, SpecialParameters
 from .mechanics.spherical import SphericalMechanics
 from .mechanics.symmetry_algebra import SymmetryAlgebra
 from .mechanics.trajectory import Trajectory
+from .quantum import Charges, Intertwiners, OperatorAlgebra, QuantumMultiplet
+from .quantum.system import system_on
 from .so3.spin_module import SpinModule
 from .so3.tensor_product import Embedding
 
@@ -223,6 +228,47 @@ def _algebra(data: Data) -> SymmetryAlgebra:
     )
 
 
+def _quantum_system(data: Data) -> Any:
+    classical = _system(data["classical"])
+    return system_on(
+        quantum_space(classical._space, decode_normal_form(data["hbar"])), classical._family
+    )
+
+
+def _operators(data: Data) -> list[Any]:
+    if data["system"] is None:
+        return []
+    system = _quantum_system(data["system"])
+    pairs = zip(decode_recipes(system._space, data), data["labels"], strict=True)
+    return [system._element(node, label and tuple(label)) for node, label in pairs]
+
+
+def _quantum_multiplet(data: Data) -> QuantumMultiplet:
+    system = _quantum_system(data["system"])
+    return QuantumMultiplet(system, *decode_recipes(system._space, data))
+
+
+def _charges(data: Data) -> Charges:
+    origins = [(kind, recipe) for kind, recipe in data["origins"]]
+    return Charges(_operators(data), data["statement"], data["is_complete"], None, origins)
+
+
+def _operator_algebra(data: Data) -> OperatorAlgebra:
+    system, polynomials = (
+        _quantum_system(data["system"]),
+        list(map(decode_polynomial, data["polynomials"])),
+    )
+    stored = OperatorPresentation(
+        data["names"],
+        decode_recipes(system._space, data),
+        {(i, j): decode_polynomial(terms) for i, j, terms in data["table"]},
+        Relations(data["weights"], len(data["names"]), polynomials, data["weight_bound"]),
+        data["scope"],
+        is_symmetric=data["is_symmetric"],
+    )
+    return OperatorAlgebra(system, stored)
+
+
 def _spin_module(data: Data) -> SpinModule:
     return SpinModule(Fraction(data["degree"], 2))
 
@@ -258,6 +304,14 @@ _READERS: dict[str, Callable[[Data], Any]] = {
         **{name: decode_argument(value) for name, value in data["parameters"].items()}
     ),
     "survey": lambda data: Survey(map(with_objects, data["records"])),
+    "quantum system": _quantum_system,
+    "operator": lambda data: _operators(data)[0],
+    "quantum multiplet": _quantum_multiplet,
+    "charges": _charges,
+    "intertwiners": lambda data: Intertwiners(
+        {name: _operators(stored) for name, stored in data["lists"]}, data["statement"]
+    ),
+    "operator algebra": _operator_algebra,
     "spin module": _spin_module,
     "tensor product": _tensor_product,
     "spin vector": _spin_vector,

@@ -53,6 +53,11 @@ def test_stored_files_open(path, objects):
     assert loaded["TTW"].is_integral(loaded["TTW"].known_integrals()["A"])
 
 
+def test_stored_operators_open():
+    path = Path(__file__).parent / "stored" / "operators" / "format-2.sobj"
+    assert load(str(path)) == stored_objects.operators()
+
+
 def test_another_process_gets_the_same_values(objects, tmp_path):
     save(objects, str(tmp_path / "all.sobj"))
     script = (

@@ -38,6 +38,11 @@ CALLS = {
     "is_integral": lambda M, S, t: M.is_integral(M.coordinates()[0], timeout=t),
     "multiplet": lambda M, S, t: S.multiplet(M.liouville_integrals()[1], timeout=t),
     "expand": lambda M, S, t: M.liouville_integrals()[2].expand(timeout=t),
+    "harmonics": lambda M, S, t: S.quantum().harmonics(12, timeout=t),
+    "eigenvalues": lambda M, S, t: S.quantum().eigenvalues(S.quantum().hamiltonian(), 4, t),
+    "intertwiners": lambda M, S, t: S.quantum().intertwiners(timeout=t),
+    "action": lambda M, S, t: M.quantum().casimir()(M.coordinates()[0], timeout=t),
+    "symbol": lambda M, S, t: M.quantum().liouville_integrals()[1].expression(timeout=t),
     "trajectory": lambda M, S, t: M.trajectory((4, 2, 1), (0, 1, 0), timeout=t, g_trajectory=1),
 }
 

@@ -169,6 +169,29 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
 
         return SphericalMechanics._of(self._space, self._further_parameters())
 
+    def quantum(self, hbar: Any = None) -> Any:
+        r"""
+        Return this system as an algebra of differential operators. By default `\hbar` is the symbol
+        ``hbar``.
+
+        It must be a Calogero model, or have a constant kinetic term and a scalar potential. See
+        :class:`~sage_conformal.quantum.QuantumConformalMechanics`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A3").quantum().spherical().energy(3)
+            6*(3*g + 2*hbar)*(2*g + hbar)
+        """
+        from ..quantum.system import quantised, system_on
+
+        if self._radial_potential is not None:
+            raise NotImplementedError(
+                "a radial potential is not quantised; use conformal().quantum(), and add the "
+                "potential to its hamiltonian()"
+            )
+        return system_on(quantised(self._space, hbar), self._family)
+
     def _calogero(self, what: str) -> CalogeroModel:
         if not isinstance(self._space.model, CalogeroModel):
             raise ValueError(f"only a model from models.calogero has {what}")

@@ -5,7 +5,7 @@ import inspect
 import pytest
 
 import sage_conformal
-from sage_conformal import models
+from sage_conformal import models, quantum, so3, storage
 
 
 def test_tab_completion_is_short(a3):
@@ -16,7 +16,10 @@ def test_tab_completion_is_short(a3):
         (a3.cubic, 25),
         (a3.cubic.module(), 25),
         (models, 25),
-        (sage_conformal, 26),
+        (sage_conformal, 27),
+        (a3.M.quantum(), 50),
+        (a3.S.quantum(), 50),
+        (a3.S.quantum().hamiltonian(), 35),
         (a3.S.coulomb(1), 50),
     ):
         names = [name for name in dir(instance) if not name.startswith("_")]
@@ -25,7 +28,7 @@ def test_tab_completion_is_short(a3):
 
 
 def public_calls():
-    for module in (sage_conformal, models, sage_conformal.so3, sage_conformal.storage):
+    for module in (sage_conformal, models, quantum, so3, storage):
         for name in module.__all__:
             if callable(value := getattr(module, name)):
                 yield name, value

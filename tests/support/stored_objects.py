@@ -1,6 +1,7 @@
 """
 The objects in ``tests/stored``. To add the files for a new format, run this module with
-each Sage as ``python tests/support/stored_objects.py tests/stored/format-N-NAME.sobj``.
+each Sage as ``python tests/support/stored_objects.py tests/stored/format-N-NAME.sobj``, and
+once for ``tests/stored/operators/format-N.sobj``.
 """
 
 import sys
@@ -49,5 +50,22 @@ def build():
     }
 
 
+def operators():
+    Q, x = models.calogero("A2").quantum(), SR.var("x")
+    QS, F = Q.spherical(), Q.liouville_integrals()[1]
+    f, typed = QS.multiplet(2 * F), models.conformal_particle().quantum(hbar=1)
+    return {
+        "system": QS,
+        "typed": typed.hamiltonian() * typed(1 / x) * typed.radial_momentum(),
+        "reflections": Q.dunkl_operators()[0] ** 2,
+        "multiplet": (f + f).couple(f, 1),
+        "component": f[QQ(1) / 2].expand().commutator(Q.hamiltonian()),
+        "charges": models.calogero("D4").quantum().spherical().minimal_generators(4),
+        "intertwiners": QS.intertwiners(),
+        "shift": Q.intertwiners(),
+        "algebra": Q.symmetry_algebra(),
+    }
+
+
 if __name__ == "__main__":
-    save(build(), sys.argv[1])
+    save(operators() if "operators" in sys.argv[1] else build(), sys.argv[1])

@@ -1,0 +1,129 @@
+"""The levels of the spherical Calogero model: their states, and the matrices of charges on them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import prod
+
+from .._algebra.linear import common_denominator, primitive_factor
+from .._algebra.monomials import count_by_weight, exponents_of_weight
+from .._algebra.normal_form import ONE, ZERO, NormalForm, total
+from .._algebra.numbers import to_algebraic
+from .._algebra.symbols import Variable
+from .._algebra.writing import to_symbolic
+from .._deadlines import checked
+from .._limits import check_limit, check_memory
+from .._progress import progress
+from .actions import Polynomials, restricted
+from .ambient import Ambient, Functions
+from .decisions import commutes, is_angular
+from .nodes import Node
+from .space import QuantumSpace
+from .symbols import Exponents, applied, by_exponents
+
+#: Its powers tell the states of a level apart.
+_STATE = Variable("state", internal=True)
+_COUNT_BYTES = 50
+
+
+def check_couplings(space: QuantumSpace) -> None:
+    """A negative coupling has other states, or none that can be normalised."""
+    for g in space.calogero.couplings:
+        size = g if g.is_number() and not space.hbar.is_number() else g / space.hbar
+        if size.is_number() and not (value := to_algebraic(size)).imag() and value.real() < 0:
+            raise ValueError(
+                f"the levels are known where g/hbar is not negative, and it is "
+                f"{to_symbolic(g / space.hbar)} here; hbar - g has the same Hamiltonian"
+            )
+
+
+def energy(space: QuantumSpace, level: NormalForm | int) -> NormalForm:
+    return space.chart.level(space.chart.gamma + space.hbar * level)
+
+
+def degeneracy(space: QuantumSpace, level: int) -> int:
+    check_memory(f"the count of level {level}", level, _COUNT_BYTES, unit="numbers")
+    return count_by_weight(space.calogero.group.degrees[1:], level)[level]
+
+
+class Level:
+    """Each state is a multiple of a monomial in the basic invariants, plus multiples of r^2."""
+
+    def __init__(self, space: QuantumSpace, level: int) -> None:
+        check_limit("exponent", level, "the level {}")
+        self._space, self._frame, self.level = space, space.chart, level
+        counts = count_by_weight(self._frame.group.degrees[1:], level)
+        check_memory(f"level {level}", counts[-1] * sum(counts[::-2]) * (level + 1), 100)
+        self.monomials = list(exponents_of_weight(self._frame.group.degrees[1:], level))
+        self._u = list(map(NormalForm.of, self._frame.coordinates))
+        #: Each on the unit sphere, with the coefficient of its monomial.
+        self.states = [self._harmonic(row) for row in progress(self.monomials, "finding states")]
+
+    @cached_property
+    def _laplacian(self) -> dict[Exponents, NormalForm]:
+        return Polynomials(self._frame).table(self._frame.laplacian(self.level))
+
+    def _harmonic(self, row: Exponents) -> tuple[NormalForm, NormalForm]:
+        """I is its level on each degree, less L, which lowers the degree. So go down by degree."""
+        frame = self._frame
+        top, found = prod(map(pow, self._u, row), start=ONE), []
+        pending: dict[int, NormalForm] = {self.level: top}
+        for degree in checked(range(self.level, -1, -1)):
+            if not (part := pending.pop(degree, ZERO)):
+                continue
+            if degree < self.level:
+                gap = energy(self._space, degree) - energy(self._space, self.level)
+                if not gap:
+                    raise ValueError(
+                        f"at these couplings the levels {degree} and {self.level} meet"
+                    )
+                part /= gap
+            found.append(part)
+            image = (
+                total(applied(self._laplacian, frame.calculus.derivations, part))
+                if degree
+                else ZERO
+            )
+            for lower, term in (frame.weights.parts(image) or {}).items():
+                pending[int(lower)] = pending.get(int(lower), ZERO) + term
+        state, common = total(found), common_denominator(found)
+        scale = common * primitive_factor(state * common, self._space.constants_in([state]))
+        scale *= 1 if scale.numerator.leading_coefficient() > 0 else -1
+        return state * scale, scale
+
+    def matrix(self, node: Node) -> list[list[NormalForm]]:
+        """Return that of a charge, on the states divided by the coefficients of their monomials."""
+        if not (is_angular(node := restricted(node)) and commutes(node, "I")):
+            raise ValueError(
+                "the operator does not commute with the I of this system, or with D and K, so it "
+                "has no matrix on a level; its couplings must be those of the system, and Weyl's "
+                "ordering of a classical integral need not be conserved"
+            )
+        images = self._in_chart(node) if node.fits_chart else self._in_coordinates(node)
+        columns = [by_exponents(f, self._frame.coordinates) for f in images]
+        return [[column.get(row, ZERO) for column in columns] for row in self.monomials]
+
+    def _in_chart(self, node: Node) -> Sequence[NormalForm]:
+        """Multiples of r^2 stay so, which leaves the monomials to act on."""
+        rows = enumerate(self.monomials)
+        state = total(
+            prod(map(pow, self._u, row), start=NormalForm.of(_STATE) ** i) for i, row in rows
+        )
+        image = Polynomials(self._frame)(node, {0: state} if state else {}).get(0, ZERO)
+        found = by_exponents(image, [_STATE])
+        return [found.get((i,), ZERO) for i in range(len(self.monomials))]
+
+    def _in_coordinates(self, node: Node) -> Sequence[NormalForm]:
+        space, ambient, images = self._space, self._space.once(Ambient), []
+        module = Functions(space, ambient.ground_slopes(space.exponents), True)
+        for state, scale in progress(self.states, "acting on the states"):
+            polynomial = ambient.read(ambient.from_chart({self.level: state}))
+            image = ambient.to_chart(module(node, {0: polynomial}).get(0, ZERO))
+            if image is None:
+                raise ValueError(
+                    f"the operator leads out of level {self.level}, whose states are symmetric; it "
+                    "must be invariant under the reflection group"
+                )
+            images.append(image.get(self.level, ZERO) / scale)
+        return images

@@ -1,0 +1,47 @@
+"""Algebras of operators by generators, commutators and relations."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from .._algebra.normal_form import NormalForm
+from .._algebra.numbers import IMAGINARY_UNIT
+from .._calogero.generator_search import Monomial
+from .._classification.monomial_values import Polynomial
+from .._classification.presentation import Presentation
+from .arithmetic import commutator
+from .nodes import Node, scaled
+
+#: Constants, by monomials in the generators.
+Expansion = Mapping[Monomial, NormalForm]
+
+
+@dataclass
+class OperatorPresentation(Presentation):
+    """Its polynomials are in the generators alone, and its table is of i/hbar times commutators."""
+
+    generators: list[Node]  # type: ignore[assignment]
+    #: Whether a monomial is the mean over the orders of its factors, or their product as listed.
+    is_symmetric: bool = False
+
+    def remarks(self) -> list[str]:
+        ordering = (
+            "A monomial is the mean over all orders of its factors."
+            if self.is_symmetric
+            else "The factors of a monomial act in the order that is shown."
+        )
+        return [*super().remarks(), ordering]
+
+
+def bracket(left: Node, right: Node) -> Node:
+    """Return i/hbar times the commutator, which tends to the Poisson bracket."""
+    return scaled(IMAGINARY_UNIT, commutator(left, right))
+
+
+def by_rows(terms: Expansion, count: int) -> Polynomial:
+    return {tuple(map(monomial.count, range(count))): c for monomial, c in terms.items()}
+
+
+def as_monomial(row: Sequence[int]) -> Monomial:
+    return tuple(index for index, exponent in enumerate(row) for _ in range(exponent))

@@ -1,0 +1,68 @@
+"""The classical functions that operators tend to."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from .._algebra.normal_form import ONE, ZERO, NormalForm, total
+from .._algebra.numbers import IMAGINARY_UNIT
+from .._algebra.substitution import replacing
+from .._calogero.invariant_geometry import RADIAL_MOMENTUM, RADIUS
+from .._observables.nodes import Expanded, Observable
+from .nodes import Node, Shadow
+from .orbit_frame import EULER
+from .recipes import functions_in, in_order
+
+
+def shadow(root: Node) -> Observable:
+    """
+    Return a function that differs from the symbol by terms below its ``order_bound``. They have a
+    factor hbar, unless some part has a pole there.
+    """
+
+    @cache
+    def of(node: Node) -> Shadow:
+        return (not node.has_reflections and node.shadow(of)) or (ONE, exact_shadow(node))
+
+    factor, function = of(root)
+    return function * factor
+
+
+def exact_shadow(node: Node) -> Observable:
+    """Return one that has the order of the operator, and a pole at hbar = 0 only if that has."""
+    space = node.space
+    if not node.fits_chart or space.coordinates in node.known:
+        symbol = node.terms(space.coordinates).get(None, ZERO)
+        return Expanded(space.phase, space.coordinates.with_real_momenta(symbol, 1))
+    frame, r = space.dual_chart, NormalForm.of(RADIUS)
+    images = {p: -NormalForm.of(p) for p in frame.calculus.momenta}
+    images[EULER] = r * NormalForm.of(RADIAL_MOMENTUM) * IMAGINARY_UNIT - frame.gamma
+    terms = node.terms(frame).items()
+    return Expanded(space.phase, total(replacing(images)(f) * r**key for key, f in terms))
+
+
+def limit_shadow(node: Node) -> Observable:
+    """Return one whose value at hbar = 0 is the limit. That hbar is a variable."""
+    (hbar,) = node.space.hbar.variables()
+    at_zero = replacing({hbar: ZERO})
+
+    def is_regular(function: NormalForm) -> bool:
+        try:
+            for numerator, _ in function.summands() if hbar in function.variables() else ():
+                at_zero(numerator)
+        except (ZeroDivisionError, ValueError):
+            return False
+        return True
+
+    def has_fixed_walls(function: NormalForm) -> bool:
+        walls = (wall for _, powers in function.summands() for wall, _ in powers)
+        return all(hbar not in wall.variables() for wall in walls)
+
+    # With reflections, a commutator need not have a factor hbar.
+    reflects = any(getattr(item, "has_reflections", False) for item in in_order([node]))
+    if not reflects and all(has_fixed_walls(f) and is_regular(f) for f in functions_in(node)):
+        return shadow(node)
+    function = (found := exact_shadow(node)).normal_form()
+    if has_fixed_walls(function) and not function.roots() and not is_regular(function):
+        raise ValueError(f"the operator has no classical limit: it has a pole at {hbar.name} = 0")
+    return found

@@ -1,0 +1,271 @@
+"""Algebras of conserved operators."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+
+from .._algebra.encoding import encode_polynomial
+from .._algebra.numbers import IMAGINARY_UNIT
+from .._classification.monomial_values import Polynomial
+from .._display.algebras import OPERATORS, generator_label
+from .._quantum.arithmetic import combination
+from .._quantum.delta_basis import Products
+from .._quantum.invariant_algebra import in_generators
+from .._quantum.presentations import OperatorPresentation, as_monomial
+from .._quantum.recipes import encode_recipes
+from .._quantum.symbols import by_exponents
+from .._quantum.table_ring import TableRing
+from ..mechanics._presented import PresentedAlgebra
+from ..mechanics.timeouts import time_limit
+from .operator import Operator
+
+
+def read_ordering(ordering: Any) -> bool:
+    """Return whether it is the symmetric one."""
+    if ordering not in ("ordered", "symmetric"):
+        raise ValueError(f"the ordering must be 'ordered' or 'symmetric', not {ordering!r}")
+    return bool(ordering == "symmetric")
+
+
+class OperatorRelations(list):
+    r"""
+    Polynomials that vanish as operators, in the ordering of their algebra. They span no ideal of
+    the commutative ring, since a product with one must be reordered.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: models.free_particle(1).quantum().symmetry_algebra().relations()
+        [-2*H + P1^2] (proved complete)
+    """
+
+    def __init__(self, polynomials: Iterable[Any], bound: int | None, status: str) -> None:
+        super().__init__(polynomials)
+        self._bound, self._status = bound, status
+
+    def __repr__(self) -> str:
+        return f"{list(self)} ({self._status})"
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return OperatorRelations, (list(self), self._bound, self._status)
+
+    def gens(self) -> list[Any]:
+        r"""
+        Return them as a plain list, as the classical ideal does.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(1).quantum().symmetry_algebra().relations().gens()
+            [-2*H + P1^2]
+        """
+        return list(self)
+
+    def is_complete(self) -> bool:
+        r"""
+        Return whether every relation is proved to follow from these and the commutators.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(1).quantum().symmetry_algebra().relations().is_complete()
+            True
+        """
+        return self._bound is None
+
+    def weight_bound(self) -> Any:
+        r"""
+        Return the sum of orders up to which that holds, or ``None`` if it does for all.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: QS = models.calogero("B3").quantum().spherical()
+            sage: QS.symmetry_algebra(max_order=9).relations().weight_bound()
+            9
+        """
+        return None if self._bound is None else ZZ(self._bound)
+
+
+class OperatorAlgebra(PresentedAlgebra):
+    r"""
+    An algebra of conserved operators: generators, their commutators, and their relations.
+
+    These are polynomials of a commutative Sage ring, in which ``i`` is the imaginary unit. A
+    monomial stands for the product of its factors in the order of the generators, or with
+    ``ordering="symmetric"`` for the mean over all orders. :meth:`operator` applies that rule.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: Q = models.free_particle(3).quantum(); known = Q.known_integrals()
+        sage: Q.symmetry_algebra({"A": known["L12"], "B": known["L23"]})
+        Operator algebra with generators A, B, A_B of orders 1, 1, 1
+          i/hbar*[A, B] = A_B
+          i/hbar*[A, A_B] = -B
+          i/hbar*[B, A_B] = A
+        There are no relations. The factors of a monomial act in the order that is shown.
+    """
+
+    _kind = OPERATORS
+    _presentation: OperatorPresentation
+
+    def __init__(self, system: Any, presentation: OperatorPresentation) -> None:
+        self._system, self._presentation = system, presentation
+        self._elements = [
+            system._element(node, generator_label(name))
+            for name, node in zip(presentation.names, presentation.generators, strict=True)
+        ]
+        self._products = Products(system._space, presentation.generators, presentation.is_symmetric)
+        table = dict(sorted(presentation.table.items()))
+        relations = list(map(self._tidy, presentation.relations.polynomials))
+        self._ring = self._ring_for([*table.values(), *relations], not presentation.is_symmetric)
+        self._names, flat = self._ring.names, self._ring.by_variables
+        self._table, self._relation_terms = (
+            {pair: flat(f) for pair, f in table.items()},
+            list(map(flat, relations)),
+        )
+        self._brackets = dict(
+            zip(table, self._ring.converted(list(table.values()))[1], strict=True)
+        )
+        self._relations = self._ring.converted(relations)[1]
+
+    def _ring_for(self, polynomials: Sequence[Polynomial], has_i: bool) -> TableRing:
+        found, space = self._presentation, self._system._space
+        samples = [
+            space.hbar,
+            *[IMAGINARY_UNIT] * has_i,
+            *(c for f in polynomials for c in f.values()),
+        ]
+        parameters = self._system._scope(*found.generators).parameters
+        return TableRing(found.names, found.relations.weights, parameters, samples)
+
+    def _tidy(self, relation: Polynomial) -> Polynomial:
+        """Scale it as the classical one, where that divides by a number."""
+        hbar = self._system._space.hbar.variables()
+        rows = [
+            row
+            for row, c in relation.items()
+            if not hbar or any(not any(m) for m in by_exponents(c.parts()[0], list(hbar)))
+        ]
+        scale = relation[max(rows, key=lambda row: row[::-1])]
+        return {row: c / scale for row, c in relation.items()} if scale.is_number() else relation
+
+    def _stored(self) -> dict[str, Any]:
+        found = self._presentation
+        return {
+            "kind": "operator algebra",
+            "system": self._system._stored(),
+            "names": found.names,
+            "weights": found.relations.weights,
+            "table": [[i, j, encode_polynomial(f)] for (i, j), f in found.table.items()],
+            "polynomials": list(map(encode_polynomial, found.relations.polynomials)),
+            "weight_bound": found.relations.weight_bound,
+            "scope": found.scope,
+            "is_symmetric": found.is_symmetric,
+            **encode_recipes(found.generators),
+        }
+
+    def _parts(self) -> tuple[Any, ...]:
+        claims = self._presentation.remarks()
+        return self._names, claims, self._system, self._table, self._relation_terms, self._elements
+
+    def ring(self) -> Any:
+        r"""
+        Return the commutative ring on the generators and the parameters. A root or another function
+        of those counts as one more. If some coefficient is a fraction, they are in the base field.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A2").quantum().symmetry_algebra().ring().gens()
+            (H, I3, W3, g, hbar)
+        """
+        return self._ring.ring
+
+    def relations(self) -> OperatorRelations:
+        r"""
+        Return the relations besides the commutators.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A1").quantum().spherical().symmetry_algebra().relations()
+            [-g^2 + g*hbar + I] (proved complete)
+        """
+        found = self._presentation.relations
+        return OperatorRelations(self._relations, found.weight_bound, found.status)
+
+    def commutators(self) -> dict[tuple[str, str], Any]:
+        r"""
+        Return `[A, B]` for each pair that was computed: `-i \hbar` times the :meth:`brackets`. If
+        the :meth:`ring` lacks `i`, they lie in an extension.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A2").quantum().symmetry_algebra().commutators()["I3", "W3"]
+            (24*i)*H^3*hbar + (-18*i)*I3^2*hbar
+        """
+        factor, table = self._system._space.hbar * -IMAGINARY_UNIT, self._presentation.table
+        products = [{row: c * factor for row, c in table[pair].items()} for pair in self._table]
+        ring = self._ring_for([*table.values(), *self._presentation.relations.polynomials], True)
+        return dict(zip(self.brackets(), ring.converted(products)[1], strict=True))
+
+    def operator(self, polynomial: Any) -> Any:
+        r"""
+        Return the operator that a polynomial in the generators, or a name, stands for.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: algebra = models.calogero("A2").quantum().symmetry_algebra()
+            sage: F, W = algebra.operator("I3"), algebra.operator("W3")
+            sage: F*W - W*F == algebra.operator(algebra.commutators()["I3", "W3"])
+            True
+        """
+        if isinstance(polynomial, Operator):
+            return self._system(polynomial)
+        if isinstance(polynomial, str):
+            return self._elements[self._index(polynomial)]
+        pairs = (
+            (c, self._products.node(as_monomial(row)))
+            for row, c in self._ring.read(polynomial).items()
+        )
+        return self._system._element(combination(self._system._space, pairs))
+
+    def bracket(self, left: Any, right: Any, timeout: Any = None) -> Any:
+        r"""
+        Return `(i/\hbar) [A, B]` of two names, polynomials or charges, as such a polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: algebra = models.calogero("A2").quantum().symmetry_algebra()
+            sage: H, I3, W3, g, hbar = algebra.ring().gens()
+            sage: algebra.bracket(W3, H*I3)
+            24*H^4 - 18*H*I3^2
+        """
+        if isinstance(left, str) and isinstance(right, str):
+            for sign, pair in ((1, (left, right)), (-1, (right, left))):
+                if pair in self.brackets():
+                    return sign * self.brackets()[pair]
+        with time_limit(timeout):
+            if not all(
+                self._system.is_integral(A) for A in (left, right) if isinstance(A, Operator)
+            ):
+                raise ValueError(
+                    "an operand is not conserved, so it is not in this algebra; its couplings "
+                    "must be those of the system"
+                )
+            node = self.operator(left).bracket(self.operator(right))._node
+            found = in_generators(node, self._products, self._presentation)
+        if found is None or not all(map(self._ring.holds, found.values())):
+            raise ValueError(
+                "the bracket is no polynomial in these generators; raise max_order, or the timeout "
+                "if that ran out"
+            )
+        return self._ring.converted([found])[1][0]

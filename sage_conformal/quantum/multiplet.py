@@ -1,0 +1,248 @@
+"""Multiplets of angular operators."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._algebra.literals import read_projection
+from .._algebra.names import latex_text
+from .._algebra.normal_form import ONE
+from .._algebra.numbers import rational_sqrt
+from .._algebra.symbols import Surd
+from .._display.results import TYPESET_COMPONENTS
+from .._display.typesetting import aligned
+from .._multiplets.names import bilinear_name, blend_name, component_name, linear_name
+from .._observables.nodes import Label
+from .._quantum import decisions, integrals
+from .._quantum.arithmetic import combination, product
+from .._quantum.nodes import Node, constant_of, peeled, scaled
+from .._quantum.recipes import encode_recipes
+from .._quantum.towers import CoupledTower, LoweredTower, Tower
+from ..mechanics._spin_multiplet import (
+    SpinMultiplet,
+    coupled_degree,
+    normalized_scale,
+    require_integer_spin,
+)
+from .operator import Operator
+
+
+class QuantumMultiplet(SpinMultiplet):
+    r"""
+    The angular operators `f_{s,m}` of an integral `\sum_m f_{s,m} R_{s,m}` of `H`, where the
+    radial function `R_{s,m}` has Weyl's ordering in `r` and `p_r`.
+
+    Each method tends to that of a classical :class:`~sage_conformal.Multiplet`. Products of two
+    multiplets are symmetrised, so Hermitian integrals give Hermitian charges.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: Q = models.free_particle(3).quantum(); QS = Q.spherical()
+        sage: f = QS.multiplet(Q.hamiltonian())
+        sage: f[-1] == 1/2, f[0] == 0, f[1] == QS.hamiltonian()/2
+        (True, True, True)
+        sage: TestSuite(f).run()
+    """
+
+    def __init__(self, system: Any, tower: Tower) -> None:
+        self._system, self._tower, self._degree = system, tower, tower.degree
+
+    def _stored(self) -> dict[str, Any]:
+        return {
+            "kind": "quantum multiplet",
+            "system": self._system._stored(),
+            **encode_recipes([self._tower]),
+        }
+
+    def _latex_(self) -> str:
+        if len(self) > TYPESET_COMPONENTS:
+            return latex_text(f"Multiplet of spin {self.spin()}, {len(self)} components; see f[m]")
+        names = (component_name(self._degree, k)[1] for k in range(len(self)))
+        formulas = (
+            self._system._element(self._tower.component(k))._latex_() for k in range(len(self))
+        )
+        return aligned(
+            [f"{name} &= {formula}" for name, formula in zip(names, formulas, strict=True)]
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, QuantumMultiplet)
+            and (other._system, other._degree) == (self._system, self._degree)
+            and self.conformal_integral() == other.conformal_integral()
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._system, self._degree))
+
+    def __getitem__(self, m: Any) -> Operator:
+        k = read_projection(self._degree, m)
+        return self._system._element(self._tower.component(k), component_name(self._degree, k))
+
+    def _tower_of(self, other: Any) -> Tower:
+        if not isinstance(other, QuantumMultiplet):
+            raise TypeError(f"expected a quantum multiplet, not {type(other).__name__}")
+        if other._system is not self._system:
+            raise TypeError(
+                f"the multiplets are of two systems: {self._system}, and {other._system}"
+            )
+        return other._tower
+
+    def _of(self, integral: Node) -> QuantumMultiplet:
+        return QuantumMultiplet(self._system, LoweredTower(integral, self._degree))
+
+    # Linear combinations
+
+    def __add__(self, other: Any) -> QuantumMultiplet:
+        if not isinstance(other, QuantumMultiplet):
+            return self if other == 0 else NotImplemented
+        if (tower := self._tower_of(other)).degree != self._degree:
+            raise ValueError(
+                f"multiplets of the spins {self.spin()} and {other.spin()} cannot be added"
+            )
+        return self._of(combination(tower.space, [(1, self._tower.integral), (1, tower.integral)]))
+
+    __radd__ = __add__
+
+    def _times(self, other: Any, is_on_left: bool) -> QuantumMultiplet:
+        if isinstance(other, QuantumMultiplet):
+            raise TypeError("to multiply two multiplets, choose a spin: f.couple(h, spin)")
+        factor, own = self._system._node(other, is_implicit=True), self._tower.integral
+        if constant := constant_of(factor):
+            return QuantumMultiplet(self._system, self._tower.times(constant))
+        if not (decisions.is_angular(factor) and decisions.commutes(factor, "I")):
+            raise ValueError("only a constant or an integral of I can multiply a multiplet")
+        return self._of(product(factor, own) if is_on_left else product(own, factor))
+
+    def __mul__(self, other: Any) -> QuantumMultiplet:
+        return self._times(other, is_on_left=False)
+
+    def __rmul__(self, other: Any) -> QuantumMultiplet:
+        return self._times(other, is_on_left=True)
+
+    def _normalized(self, node: Node, normalization: str, label: Label) -> Operator:
+        """Its factor may hold the i of the momenta, which stays."""
+        factor, core = peeled(node)
+        real, imaginary = factor.split(Surd(-1))
+        scale = real or imaginary or ONE
+        size = normalized_scale(scale, normalization) / scale
+        return self._system._element(scaled(factor * size, core), label)
+
+    def conformal_integral(self) -> Operator:
+        r"""
+        Return the integral of `H`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: Q = models.calogero("H4").quantum(); F = Q.liouville_integrals()[1]
+            sage: Q.spherical().multiplet(F).conformal_integral() == F
+            True
+        """
+        return self._system.conformal()._element(self._tower.integral)
+
+    def subs(self, /, *substitutions: Any, **values: Any) -> QuantumMultiplet:
+        r"""
+        Return the multiplet in the system in which some parameters have values.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: Q = models.calogero("B1").quantum()
+            sage: list(Q.spherical().multiplet(2*Q.hamiltonian()).subs(g=3, hbar=1))
+            [1, 0, 6]
+        """
+        integral = self.conformal_integral().subs(*substitutions, **values)
+        tower = (
+            integrals.tower_of(integral._node)
+            if integral
+            else LoweredTower(integral._node, self._degree)
+        )
+        return QuantumMultiplet(integral.parent().spherical(), tower)
+
+    def couple(self, other: QuantumMultiplet, spin: Any) -> QuantumMultiplet:
+        r"""
+        Return the multiplet of this ``spin`` in the product of two.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: Q = models.free_particle(2).quantum()
+            sage: f, h = map(Q.spherical().multiplet, Q.momenta())
+            sage: f.couple(h, 0).conformal_integral()
+            1/2*sqrt(2)*x2*p1 - 1/2*sqrt(2)*x1*p2
+        """
+        tower = self._tower_of(other)
+        degree = coupled_degree(self._degree, tower.degree, spin)
+        return QuantumMultiplet(self._system, CoupledTower(self._tower, tower, degree))
+
+    def linear_integral(self, normalization: str = "paper") -> Operator:
+        r"""
+        Return `\mathcal{J}_s`, for integer `s`: what is left when this is coupled with `H` until
+        it has no spin. It commutes with `H`, `D` and `K`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: M = models.calogero("D3"); Q = M.quantum()
+            sage: J = Q.spherical().multiplet(Q.liouville_integrals()[2]).linear_integral()
+            sage: f = M.spherical().multiplet(M.liouville_integrals()[2])
+            sage: J.expand().classical_limit() == f.linear_integral()
+            True
+        """
+        require_integer_spin(self._degree)
+        return self._normalized(
+            self._tower.linear_integral, normalization, linear_name(self._degree)
+        )
+
+    def bilinear_integral(self, m: Any, normalization: str = "paper") -> Operator:
+        r"""
+        Return `\mathcal{J}_s^m`, as the combination of :meth:`blend` that it is classically.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: Q = models.calogero("D3").quantum(); QS = Q.spherical()
+            sage: J = QS.multiplet(Q.liouville_integrals()[1]).bilinear_integral(1/2)
+            sage: J.order(), QS.is_integral(J.expand())
+            (6, True)
+        """
+        j = read_projection(self._degree, m)
+        return self._normalized(
+            integrals.bilinear(self._tower, j), normalization, bilinear_name(self._degree, j)
+        )
+
+    def blend(self, other: QuantumMultiplet, spin: Any, normalization: str = "paper") -> Operator:
+        r"""
+        Return the paper's `\mathcal{F}^S`: a power of `-\mathcal{I}` times the `\mathcal{J}_S` of
+        the coupling.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: Q = models.calogero("B3").quantum()
+            sage: _, f, h = map(Q.spherical().multiplet, Q.liouville_integrals())
+            sage: f.blend(h, 4).order()
+            9
+        """
+        tower = self._tower_of(other)
+        if (degree := coupled_degree(self._degree, tower.degree, spin)) % 2:
+            raise ValueError("two multiplets blend only if their spins differ by an integer")
+        label = blend_name(self._degree, tower.degree, degree)
+        return self._normalized(integrals.blend(self._tower, tower, degree), normalization, label)
+
+    def singlet(self) -> Operator:
+        r"""
+        Return the alternating sum of the products of two members, which tends to
+        `\sum_m (-1)^{s-m} f_{s,m} f_{s,-m}`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: Q = models.conformal_particle().quantum()
+            sage: Q.spherical().multiplet(2*Q.hamiltonian()).singlet()
+            2*g^2 - 3/2*hbar^2
+        """
+        coupled = CoupledTower(self._tower, self._tower, 0).integral
+        return self._system._element(scaled(rational_sqrt(len(self)), coupled))

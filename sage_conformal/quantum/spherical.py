@@ -1,0 +1,420 @@
+"""The quantum spherical system."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
+from sage.symbolic.expression import Expression
+from sage.symbolic.ring import SR
+
+from .._algebra.literals import read_integer, read_max_order, read_seconds
+from .._algebra.writing import as_factors
+from .._classification.variable_names import named_by_order
+from .._deadlines import Deadline, checked
+from .._display.algebras import generator_label
+from .._quantum import intertwiners, levels
+from .._quantum.ambient import Ambient
+from .._quantum.charges import charge
+from .._quantum.decisions import commutes
+from .._quantum.dunkl_operators import angular_momentum
+from .._quantum.eigenvalues import eigenvalues
+from .._quantum.integrals import new_charges, tower_of
+from .._quantum.invariant_algebra import invariant_presentation
+from .._quantum.pictures import plot_spectrum, plot_state
+from ..mechanics.spherical import ALGEBRA_SECONDS
+from ..mechanics.timeouts import time_limit
+from .algebra import OperatorAlgebra, read_ordering
+from .multiplet import QuantumMultiplet
+from .operator import Operator
+from .results import Charges, Intertwiners, weyl_ordered_integrals
+from .system import QuantumSystem
+
+
+class QuantumSphericalMechanics(QuantumSystem):
+    r"""
+    The operators that commute with `D` and `K`, from ``M.quantum().spherical()``. The Hamiltonian
+    is `\mathcal{I} = -\hbar^2 \Delta_{S^{n-1}} + 2 r^2 V`.
+
+    The states of a Calogero model are `\prod_a (a \cdot x)^{g_a/\hbar}` times the invariant
+    :meth:`harmonics`. They are the physical ones for `g_a \geq 0`.
+
+    The ``timeout`` of a method is a :func:`~sage_conformal.time_limit`, unless it says otherwise.
+
+    EXAMPLES::
+
+        sage: from sage_conformal import models
+        sage: QS = models.free_particle(2).quantum().spherical(); x1, x2 = QS.coordinates()
+        sage: QS.hamiltonian()((x1 + I*x2)^3)
+        9*hbar^2*(x1 + I*x2)^3
+        sage: TestSuite(QS).run()
+    """
+
+    _family = "I"
+
+    def some_elements(self) -> list[Operator]:
+        r"""
+        Return the elements on which ``TestSuite`` checks the laws.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: len(models.calogero("A2").quantum().spherical().some_elements())
+            3
+        """
+        others = self.classical().some_elements()[1:]
+        if self._space.is_calogero and others:
+            return [
+                self.hamiltonian(),
+                *list(self.multiplet(self.conformal().liouville_integrals()[1]))[:2],
+            ]
+        return [self.hamiltonian(), *map(self, others)]
+
+    # Charges
+
+    def multiplet(self, integral: Any, timeout: Any = None) -> QuantumMultiplet:
+        r"""
+        Return the multiplet of an operator that commutes with `H` and has a spin.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: Q = models.free_particle(2).quantum()
+            sage: Q.spherical().multiplet(Q.momenta()[0])[-1/2]
+            x1/sqrt(x1^2 + x2^2)
+        """
+        with time_limit(timeout):
+            node = self._node(integral)
+            if not isinstance(integral, Operator) and not commutes(node, "H"):
+                raise ValueError(
+                    "the Weyl ordering of that function is not conserved; for the operator with "
+                    "its top part, use conformal().liouville_integral(...)"
+                )
+            return QuantumMultiplet(self, tower_of(node))
+
+    def known_integrals(self, order: Any = None, timeout: Any = None) -> dict[str, Any]:
+        r"""
+        Return conserved operators by name.
+
+        For a Calogero model they are the :meth:`minimal_generators` up to ``order``, by default its
+        highest degree or 6. Otherwise they are the classical ``known_integrals(order)`` whose Weyl
+        ordering is conserved. Charges of multiplets take the place of the others, where they can.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: list(models.calogero("D3").quantum().spherical().known_integrals())
+            ['I', 'J4', 'J6']
+        """
+        with time_limit(timeout):
+            if self._space.is_calogero:
+                bound = max(6, *self._space.calogero.group.degrees) if order is None else order
+                return {A._label[0]: A for A in self.minimal_generators(bound)} or {
+                    "I": self.hamiltonian()
+                }
+            classical = self.classical().known_integrals(order)
+            known = weyl_ordered_integrals(self, classical)
+            if lost := [name for name in classical if name not in known]:
+                sources = [A._node for A in self.conformal().known_integrals(order).values()]
+                found = new_charges([A._node for A in known.values()], sources, len(lost))
+                known.update((f"C{i}", self._element(node)) for i, node in enumerate(found, 1))
+                known.statement += " C1, C2, ... are charges of multiplets." * bool(found)
+            return known
+
+    def minimal_generators(self, max_order: Any, timeout: Any = None) -> Charges:
+        r"""
+        Return the counterparts of the classical
+        :meth:`~sage_conformal.SphericalMechanics.minimal_generators`, which are their limits.
+
+        Each follows the same recipe, is Hermitian, and is unchanged by `g \to \hbar - g`. The
+        claims carry over, since an invariant operator that commutes with `\mathcal{I}` has the top
+        part of a classical integral.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: QS = models.calogero("H3").quantum().spherical()
+            sage: charges = QS.minimal_generators(Infinity)
+            sage: [J.order() for J in charges], all(map(QS.is_integral, charges))
+            ([2, 6, 10, 15], True)
+        """
+        found = self.classical().minimal_generators(max_order, timeout)
+        generators = self._space.calogero.generator_search.generators[: len(found)]
+        names = named_by_order(
+            self._space.phase, [g.observable for g in generators], [g.order for g in generators]
+        )
+        operators = [
+            self._element(self._space.once(charge, i), generator_label(name))
+            for i, name in zip(range(len(found)), names, strict=False)
+        ]
+        return Charges(operators, found.statement, found.is_complete, None, found.origins)
+
+    def dunkl_angular_momenta(self) -> dict[tuple[Any, Any], Operator]:
+        r"""
+        Return `L_{jk} = x_j \pi_k - x_k \pi_j` of a Calogero model, by ``(j, k)`` with
+        `1 \le j < k`. An invariant polynomial in them is, once ``restricted()``, an integral.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: QS = models.calogero("D3").quantum(hbar=1).spherical()
+            sage: J = sum(L^4 for L in QS.dunkl_angular_momenta().values()).restricted()
+            sage: QS.is_integral(J), QS.eigenvalues(J, 3)
+            (True, [48*(3*g + 1)^2])
+        """
+        size = range(self._calogero("Dunkl operators").group.dimension)
+        return {
+            (ZZ(j + 1), ZZ(k + 1)): self._element(angular_momentum(self._space, j, k))
+            for j in checked(size)
+            for k in size[j + 1 :]
+        }
+
+    def symmetry_algebra(
+        self,
+        generators: Any = None,
+        max_order: Any = None,
+        timeout: Any = "default",
+        ordering: str = "ordered",
+    ) -> OperatorAlgebra:
+        r"""
+        Return the algebra of the conserved operators: generators, commutators and relations.
+
+        By default the generators of a Calogero model are its :meth:`minimal_generators`: all of
+        them up to rank 3, and beyond that those up to order 8. At `\hbar = 0` the result is then
+        the classical algebra. Other systems start from their :meth:`known_integrals`, and a
+        commutator that is no polynomial in the generators becomes a new one.
+
+        INPUT:
+
+        - ``max_order`` -- up to which commutators and relations are sought
+        - ``timeout`` -- after which the result says what is missing. By default there is none for a
+          Calogero model up to rank 3, and otherwise it is 120 seconds.
+        - ``ordering`` -- ``"ordered"`` for products in the order of the generators, or
+          ``"symmetric"`` for their means over all orders, which make the table real
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: QS = models.calogero("B3").quantum().spherical()
+            sage: algebra = QS.symmetry_algebra(max_order=9)
+            sage: algebra.orders(), algebra.brackets()["J4", "J6"]
+            ({'I': 2, 'J4': 4, 'J6': 6, 'J9': 9}, -12/7*J9)
+        """
+        is_invariant = generators is None and self._space.is_calogero
+        if isinstance(timeout, str) and timeout == "default":
+            timeout = None if is_invariant and self._space.phase.dimension <= 3 else ALGEBRA_SECONDS
+        deadline = Deadline(read_seconds(timeout))
+        if not is_invariant:
+            return self._closed_algebra(generators, max_order, deadline, ordering)
+        bound = None if max_order is None else read_max_order(max_order)
+        return OperatorAlgebra(
+            self, invariant_presentation(self._space, bound, deadline, read_ordering(ordering))
+        )
+
+    def intertwiners(self, timeout: Any = None) -> Intertwiners:
+        r"""
+        Return angular operators with `X \mathcal{I}(g) = \mathcal{I}(g + \hbar) X`, for a Calogero
+        model through rank 3. They take level `l` to `l - N`, for `N` mirrors with that coupling.
+
+        They are polynomials in Dunkl angular momenta that change sign in those mirrors, of the
+        lowest orders that give all others together with the charges. If `N` is no difference of
+        levels there is none, as for `H_3`. Couplings that can only rise together share a key.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: QS = models.calogero("D3").quantum().spherical(); g, hbar = QS.parameters()
+            sage: X3, X6 = QS.intertwiners()["g"]; I2 = QS.hamiltonian()
+            sage: X3 * I2 == I2.subs(g=g + hbar) * X3
+            True
+        """
+        group = self._calogero("intertwiners").group
+        if group.rank > intertwiners.MOST_RANK:
+            raise NotImplementedError(
+                f"angular intertwiners are found through rank {intertwiners.MOST_RANK}; for those "
+                "of H, use conformal().intertwiners()"
+            )
+        with time_limit(timeout):
+            shifts, names = intertwiners.possible_shifts(self._space), group.coupling_names
+            found = {
+                ", ".join(names[k] for k in orbits): list(
+                    map(self._element, intertwiners.angular_intertwiners(self._space, orbits))
+                )
+                for orbits in shifts
+            }
+        statement = (
+            "Each X has X I = I' X, where I' has the couplings of its key raised by hbar."
+            * bool(found)
+        )
+        if lone := [name for k, name in enumerate(names) if (k,) not in shifts]:
+            statement += (
+                f" For generic couplings none raises {' or '.join(lone)} alone by hbar, since the "
+                "two spectra share no level; conformal().intertwiners() has those of H."
+            )
+        return Intertwiners(found, statement.strip())
+
+    # Levels
+
+    def _level_number(self, level: Any) -> int:
+        self._calogero("a known spectrum")
+        levels.check_couplings(self._space)
+        return read_integer(level, "the level")
+
+    def _level(self, level: Any) -> levels.Level:
+        return self._space.once(levels.Level, self._level_number(level))
+
+    def energy(self, level: Any) -> Any:
+        r"""
+        Return `q (q + (n - 2) \hbar)` with `q = \sum_{a > 0} g_a + \hbar l`: the eigenvalue of
+        `\mathcal{I}` on the states of level `l`, if there are any. It may be a symbol.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("E8").quantum(hbar=1).spherical().energy(8)
+            16*(60*g + 7)*(15*g + 1)
+        """
+        is_symbolic = isinstance(level, Expression) and bool(level.variables())
+        number = self._level_number(0 if is_symbolic else level)
+        value = self._space.phase.reader(level if is_symbolic else SR(number))
+        if not self._space.phase.is_constant(value):
+            raise ValueError(f"the level must be a constant, and {level} is none")
+        return as_factors(levels.energy(self._space, value))
+
+    def degeneracy(self, level: Any) -> Any:
+        r"""
+        Return the number of states of this level: of monomials with that degree in the basic
+        invariants other than `r^2`.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: QS = models.calogero("A3").quantum().spherical()
+            sage: [QS.degeneracy(l) for l in range(13)]
+            [1, 0, 0, 1, 1, 0, 1, 1, 1, 1, 1, 1, 2]
+        """
+        return ZZ(levels.degeneracy(self._space, self._level_number(level)))
+
+    def harmonics(self, level: Any, timeout: Any = None) -> list[Any]:
+        r"""
+        Return a basis of the invariant polynomials of this degree that
+        `\hbar \Delta + 2 \sum_a g_a\, a \cdot \nabla/(a \cdot x)` annihilates.
+
+        Each is an expression in the basic invariants, which ``expand()`` multiplies out. The basis
+        is not orthogonal.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("D3").quantum().spherical().harmonics(3)
+            [x1*x2*x3]
+        """
+        with time_limit(timeout):
+            found = self._level(level)
+            ambient = self._space.once(Ambient)
+            return [ambient.from_chart({found.level: state}) for state, _ in checked(found.states)]
+
+    def eigenfunctions(self, level: Any, timeout: Any = None) -> list[Any]:
+        r"""
+        Return `\prod_{a > 0} (a \cdot x)^{g_a/\hbar}` times each of the :meth:`harmonics`.
+
+        On the unit sphere they are the wave functions, real in the chamber where each
+        `a \cdot x > 0`, and not normalised. In the whole space `H` annihilates them.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: QS = models.calogero("H3").quantum().spherical()
+            sage: psi, = QS.eigenfunctions(10)
+            sage: QS.hamiltonian()(psi) / psi
+            5*(15*g + 11*hbar)*(3*g + 2*hbar)
+        """
+        harmonics, space = self.harmonics(level, timeout), self._space
+        ground = space.once(Ambient).ground_state(space.exponents)
+        return [ground * h for h in harmonics]
+
+    def matrix(self, operator: Any, level: Any, timeout: Any = None) -> Any:
+        r"""
+        Return the matrix `A` of a charge on the :meth:`eigenfunctions` of a level, with
+        `J \psi_k = \sum_j \psi_j A_{jk}`. Reflections act on the states as 1.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: QS = models.calogero("A3", g=1).quantum(hbar=1).spherical()
+            sage: QS.matrix(QS.hamiltonian(), 12)
+            [342   0]
+            [  0 342]
+        """
+        with time_limit(timeout):
+            found = self._level(level)
+            scales = [scale for _, scale in found.states]
+            rows = [
+                [as_factors(entry * right / left) for entry, right in zip(row, scales, strict=True)]
+                for row, left in zip(found.matrix(self._node(operator)), scales, strict=True)
+            ]
+            return matrix(SR, len(rows), len(rows), rows)
+
+    def eigenvalues(self, operator: Any, level: Any, timeout: Any = None) -> list[Any]:
+        r"""
+        Return the exact eigenvalues of a charge on a level, each as often as it occurs.
+
+        A root of an irreducible factor above degree 2 is an algebraic number. If that factor has
+        parameters it is ``polynomial_root(k, a0, a1, ...)``: the root number `k`, by rising real
+        part, of `a_0 + a_1 t + \dots`. It becomes a number with ``subs``.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: QS = models.calogero("A3", g=1).quantum(hbar=1).spherical()
+            sage: len(set(QS.eigenvalues(QS.minimal_generators(4)[1], 12)))
+            2
+        """
+        with time_limit(timeout):
+            return eigenvalues(self._level(level).matrix(self._node(operator)))
+
+    # Pictures
+
+    def _numerical(self, parameters: Mapping[str, Any]) -> Any:
+        self._calogero("a known spectrum")
+        usual = {symbol.name: 1 for symbol in self._space.hbar.variables()}
+        system = self.subs(usual | dict(parameters))
+        if missing := system.parameters():
+            raise ValueError(f"a picture needs a value for {', '.join(map(str, missing))}")
+        return system
+
+    def plot_eigenfunction(
+        self, level: Any, /, index: Any = 0, view: Any = None, **parameters: Any
+    ) -> Any:
+        r"""
+        Return a picture of one of the :meth:`eigenfunctions` on the circle or the sphere, with the
+        walls of the potential. It is continued evenly from one chamber to all. On the circle,
+        positive values are drawn outwards. The sphere is seen from the direction ``view``.
+
+        The ``index`` may also be a list of coefficients, such as an eigenvector of a
+        :meth:`matrix`; the real part is drawn. Unless it is given, `\hbar` is 1.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("D3").quantum().spherical().plot_eigenfunction(6, g=1)
+            Graphics object consisting of ... graphics primitives
+        """
+        system = self._numerical(parameters)
+        return plot_state(system._space, system._level(level), index, view)
+
+    def plot_levels(self, max_level: Any, /, **parameters: Any) -> Any:
+        r"""
+        Return a picture of the spectrum up to a level, with a dash for each state. Unless it is
+        given, `\hbar` is 1.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("F4").quantum().spherical().plot_levels(24, g=1)
+            Graphics object consisting of ... graphics primitives
+        """
+        system = self._numerical(parameters)
+        return plot_spectrum(system._space, system._level_number(max_level))
