@@ -18,6 +18,7 @@ import algebra_jobs
 import flint_peers
 import jobs
 import peers
+import quantum_jobs
 import radial_jobs
 import search_jobs
 import typed_jobs
@@ -26,7 +27,7 @@ from sage_conformal import TooLargeError
 
 LIMIT_SECONDS = 60
 #: The sections in which one run may take longer, and how long.
-LONGER = {"algebras": 600, "frontier": 1800}
+LONGER = {"algebras": 600, "frontier": 1800, "quantum": 300}
 #: A job is repeated up to so many times, as long as its runs have taken less than the limit.
 RUNS = 5
 
@@ -97,6 +98,23 @@ SECTIONS: dict[str, list[tuple[Any, ...]]] = {
             for kind in ("oscillator", "coulomb")
             for name in ("free", "A2", "B2")
         ),
+    ],
+    "quantum": [
+        *(
+            (job,)
+            for job in (quantum_jobs.cubes, quantum_jobs.cherednik_cubes, quantum_jobs.sympy_cubes)
+        ),
+        *((quantum_jobs.charges, name) for name in ("A3", "A4")),
+        *((quantum_jobs.algebra, name) for name in ("A3", "B3", "H3", "A4", "B4", "D4")),
+        (quantum_jobs.algebra, "A4", 12),
+        (quantum_jobs.spectra,),
+        *((quantum_jobs.states, name, 20) for name in ("A3", "B3", "H3")),
+        *((quantum_jobs.states, name, 12) for name in ("A4", "D4", "F4", "H4")),
+        (quantum_jobs.states, "E8", 30),
+        (quantum_jobs.states, "A30", 8),
+        *((quantum_jobs.eigenvalues, name, 15, 20) for name in ("A3", "H3")),
+        *((quantum_jobs.eigenvalues, name, 6, 12) for name in ("A4", "D4", "F4", "E6", "H4")),
+        *((quantum_jobs.intertwiners, name) for name in ("A3", "B3")),
     ],
     "search": [
         *((search_jobs.flint_ansatz, order) for order in (4, 6)),
