@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from sage.categories.commutative_rings import CommutativeRings
 from sage.misc.cachefunc import cached_method
 from sage.rings.integer import Integer
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
@@ -40,7 +39,7 @@ from .._classification.relations import express, find_relations
 from .._classification.variable_names import ring_names, unused_names
 from .._completion import completions
 from .._deadlines import Deadline
-from .._errors import NotPolynomialError, UndecidedError
+from .._errors import NotPolynomialError
 from .._limits import check_limit
 from .._numerics.motion import integrate
 from .._observables.decisions import commutes, is_angular
@@ -59,6 +58,7 @@ from .._typed.definition import Definition
 from .._typed.typed_model import typed_space
 from ._inherited import RingMethods
 from ._subs_arguments import Substitutions, read_substitutions
+from ._system_ring import SystemRing
 from .bound import BoundCertificate
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
@@ -78,7 +78,7 @@ if TYPE_CHECKING:
 _MOST_SEARCHED = 12
 
 
-class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
+class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Parent):
     """A ring of functions on a phase space, with a Hamiltonian."""
 
     Element = PhaseSpaceFunction
@@ -368,29 +368,6 @@ class MechanicalSystem(Stored, RingMethods, UniqueRepresentation, Parent):
                 if larger._holds_functions_of(smaller):
                     return larger._extended(smaller._new_parameters)
         return None
-
-    def __contains__(self, value: Any) -> bool:
-        try:
-            return self(value).parent() is self
-        except UndecidedError:
-            raise
-        except (TypeError, ValueError):
-            return False
-
-    def _an_element_(self) -> PhaseSpaceFunction:
-        return self.hamiltonian()
-
-    def characteristic(self) -> Any:
-        r"""
-        Return zero.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: models.free_particle(2).characteristic()
-            0
-        """
-        return ZZ.zero()
 
     def _test_poisson_bracket(self, **options: Any) -> None:
         """Check antisymmetry, the Leibniz rule and the Jacobi identity."""

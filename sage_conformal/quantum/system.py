@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.rings import Rings
 from sage.misc.latex import latex
-from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, Vector
 from sage.structure.parent import Parent
@@ -48,6 +47,7 @@ from .._spaces.point_arguments import Scope
 from .._spaces.specialization import specialized_space
 from .._stored import Stored
 from ..mechanics._subs_arguments import read_substitutions
+from ..mechanics._system_ring import SystemRing
 from ..mechanics.conformal import ConformalMechanics
 from ..mechanics.element import PhaseSpaceFunction
 from ..mechanics.timeouts import time_limit
@@ -82,7 +82,7 @@ def system_on(space: QuantumSpace, family: str) -> Any:
     return (QuantumConformalMechanics if family == "H" else QuantumSphericalMechanics)(space)
 
 
-class QuantumSystem(Stored, AlgebraMethods, UniqueRepresentation, Parent):
+class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Parent):
     """An algebra of operators, with a Hamiltonian."""
 
     Element = Operator
@@ -234,25 +234,7 @@ class QuantumSystem(Stored, AlgebraMethods, UniqueRepresentation, Parent):
         return other is SR or (is_scalar and not other.characteristic())
 
     def __contains__(self, value: Any) -> bool:
-        try:
-            return not isinstance(value, PhaseSpaceFunction) and self(value) is not None
-        except (TypeError, ValueError):
-            return False
-
-    def _an_element_(self) -> Operator:
-        return self.hamiltonian()
-
-    def characteristic(self) -> Any:
-        r"""
-        Return zero.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: models.free_particle(2).quantum().characteristic()
-            0
-        """
-        return ZZ.zero()
+        return not isinstance(value, PhaseSpaceFunction) and super().__contains__(value)
 
     def _test_conformal_algebra(self, **options: Any) -> None:
         """Check so(1,2) term by term, and that I is its Casimir up to a constant."""

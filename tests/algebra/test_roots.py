@@ -179,6 +179,7 @@ def test_what_cannot_be_decided_says_so(monkeypatch):
     for question in (
         zero.is_zero,
         lambda: zero * x in PLANE.spherical(),
+        lambda: (sqrt(y) * sqrt(-y) - I * abs(y)) * x in PLANE.quantum().spherical(),
         lambda: PLANE.relations([zero, py]),
     ):
         with pytest.raises(UndecidedError, match="depend on each other"):
