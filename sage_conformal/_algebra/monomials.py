@@ -7,6 +7,7 @@ from math import prod
 
 from .._deadlines import checkpoint
 from .normal_form import ONE, NormalForm
+from .symbols import Symbol
 
 
 def count_by_weight(weights: Sequence[int], bound: int) -> list[int]:
@@ -34,3 +35,22 @@ def monomials(functions: Sequence[NormalForm], degree: int) -> Iterator[NormalFo
     """Yield the products of so many of the functions."""
     for row in exponents_of_weight([1] * len(functions), degree) if degree >= 0 else ():
         yield prod((f**e for f, e in zip(functions, row, strict=True) if e), start=ONE)
+
+
+def by_exponents(
+    function: NormalForm, variables: Sequence[Symbol]
+) -> dict[tuple[int, ...], NormalForm]:
+    """Return the coefficients of a polynomial in some variables, by rising exponents."""
+    found = {}
+    for monomial, coefficient in function.collect(set(variables).__contains__):
+        powers = dict(zip(monomial.ring.generators, monomial.numerator.monomial(0), strict=True))
+        found[tuple(int(powers.get(v, 0)) for v in variables)] = coefficient
+    return dict(sorted(found.items(), key=lambda item: item[0]))
+
+
+def exponents_of_factors(factors: Sequence[int], size: int) -> tuple[int, ...]:
+    """Return how often each index below ``size`` occurs."""
+    row = [0] * size
+    for index in factors:
+        row[index] += 1
+    return tuple(row)

@@ -13,7 +13,7 @@ from sage.rings.rational_field import QQ
 from .._algebra.calculus import dot
 from .._algebra.grading import Grading
 from .._algebra.linear import common_denominator
-from .._algebra.monomials import count_by_weight
+from .._algebra.monomials import count_by_weight, exponents_of_factors
 from .._algebra.normal_form import ONE, NormalForm
 from .._algebra.symbols import Variable
 from .._calogero.calogero_model import CalogeroModel
@@ -134,16 +134,11 @@ def _next_difference(search: GeneratorSearch, max_order: int) -> int | None:
         return None if search.model.group.rank == 1 else 2
     ring, series = PolynomialRing(QQ, len(orders), "v"), hilbert_series(search.model.group)
     levels = search.levels[: max_order + 1]
-    leading = [ring({_exponents(m, len(orders)): 1}) for level in levels for m in level.leading]
+    leading = [
+        ring({exponents_of_factors(m, len(orders)): 1}) for level in levels for m in level.leading
+    ]
     excess = quotient_series(ring.ideal(leading), orders, series.parent().gen()) - series
     return int(excess.numerator().valuation()) if excess else None
-
-
-def _exponents(monomial: Monomial, size: int) -> Exponents:
-    row = [0] * size
-    for index in monomial:
-        row[index] += 1
-    return tuple(row)
 
 
 def _sizes(search: GeneratorSearch, max_order: int) -> list[int]:
@@ -226,7 +221,7 @@ class _Writer:
         """Multiply an identity by that power of the scale."""
         found: Polynomial = {}
         for (monomial, atoms), c in terms.items():
-            row = _exponents(monomial, len(self._orders))
+            row = exponents_of_factors(monomial, len(self._orders))
             power = weight - sum(self._orders[i] for i in monomial if i)
             for exponents, factor in self._factor(atoms, power):
                 key, term = row + exponents, c * factor

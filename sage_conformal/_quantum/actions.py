@@ -8,13 +8,14 @@ from functools import cache
 from math import inf
 from operator import methodcaller
 
+from .._algebra.monomials import by_exponents
 from .._algebra.normal_form import ONE, NormalForm, total
 from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable
 from .frames import CoordinateFrame, Frame
 from .nodes import SPHERICAL_INTEGRAL, Combination, Node, Product, cheap_terms
 from .orbit_frame import EULER, OrbitFrame
-from .symbols import Derivation, Exponents, Terms, applied, by_exponents, combined, gathered
+from .symbols import Derivation, Exponents, Terms, applied, combined, gathered
 from .towers import Part
 
 #: On a state with more terms, it pays to expand an operator if that takes so many pairs of terms.

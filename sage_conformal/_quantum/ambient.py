@@ -14,6 +14,7 @@ from typing import Any
 from sage.symbolic.ring import SR
 
 from .._algebra.calculus import dot
+from .._algebra.monomials import by_exponents
 from .._algebra.normal_form import ONE, ZERO, NormalForm, total
 from .._algebra.reading import Reader
 from .._algebra.scalars import Exact, Expressions
@@ -23,7 +24,7 @@ from .._reflection.elements import Element
 from .actions import Module
 from .nodes import Node
 from .space import QuantumSpace
-from .symbols import Exponents, Terms, applied, by_exponents, gathered
+from .symbols import Exponents, Terms, applied, gathered
 from .towers import Part
 
 #: Basic invariants are multiplied out if none can have more terms.

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from .._algebra.conjugation import conjugate
 from .._algebra.normal_form import ONE, ZERO, NormalForm, Operand
-from .._algebra.numbers import split_number
+from .._algebra.numbers import IMAGINARY_UNIT, split_number
 from .._limits import check_limit
 from .._reflection.elements import Element
 from .leaves import Written
@@ -93,6 +93,11 @@ def commutator(left: Node, right: Node) -> Node:
     ):
         return left.space.zero
     return scaled(a * b, _settled(Commutator(left, right)))
+
+
+def bracket(left: Node, right: Node) -> Node:
+    """Return i/hbar times the commutator, which tends to the Poisson bracket."""
+    return scaled(IMAGINARY_UNIT, commutator(left, right))
 
 
 def multiplied(factors: Sequence[Node]) -> Node:

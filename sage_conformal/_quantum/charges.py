@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from math import factorial
 
-from .._algebra.numbers import IMAGINARY_UNIT, rational_sqrt
+from .._algebra.numbers import rational_sqrt
 from .._calogero.candidates import Plan
-from .arithmetic import commutator
+from .arithmetic import bracket
 from .dunkl_traces import dunkl_trace, word_tower
 from .nodes import Node, scaled
 from .space import QuantumSpace
@@ -21,7 +21,7 @@ def charge(space: QuantumSpace, index: int) -> Node:
         paper = tower.classical.scale / rational_sqrt(factorial(tower.degree))  # type: ignore[union-attr]
         return scaled(1 / paper, tower.linear_integral)
     if kind == "bracket":
-        return scaled(IMAGINARY_UNIT, commutator(*(space.once(charge, i) for i in data)))
+        return bracket(*(space.once(charge, i) for i in data))
     return dunkl_trace(space, kind, *data) if kind == "sum" else space.generators["I"]
 
 

@@ -17,10 +17,11 @@ from .._classification.relations import Relations, find_relations
 from .._deadlines import Deadline
 from .._limits import most_allowed
 from .._progress import progress
+from .arithmetic import bracket
 from .decisions import images, is_zero, order, top_part
 from .delta_basis import Products
 from .nodes import Node
-from .presentations import Expansion, OperatorPresentation, as_monomial, bracket, by_rows
+from .presentations import Expansion, OperatorPresentation, as_monomial, by_rows
 from .space import QuantumSpace
 
 _MOST_MONOMIALS = 1000

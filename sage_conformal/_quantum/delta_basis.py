@@ -17,6 +17,7 @@ from flint import fmpq
 
 from .._algebra.grading import Grading
 from .._algebra.matrices import independent_rows, solve
+from .._algebra.monomials import by_exponents
 from .._algebra.normal_form import ONE, ZERO, NormalForm, total
 from .._algebra.symbols import Variable
 from .._calogero.generator_search import Monomial
@@ -26,7 +27,7 @@ from .arithmetic import combination, product
 from .charges import charge
 from .nodes import Node, peeled
 from .space import QuantumSpace
-from .symbols import Exponents, by_exponents
+from .symbols import Exponents
 
 #: Its powers tell the points apart.
 _POINT = Variable("point", internal=True)

@@ -16,7 +16,7 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly
 
 from .._algebra.calculus import Series, add_up, dot
-from .._algebra.monomials import count_by_weight, exponents_of_weight
+from .._algebra.monomials import by_exponents, count_by_weight, exponents_of_weight
 from .._algebra.normal_form import ONE, ZERO, NormalForm, total
 from .._algebra.ring import ring_on
 from .._algebra.scalars import Exact
@@ -29,7 +29,7 @@ from .._reflection.group import Group
 from .._reflection.interpolation import substitute
 from .._reflection.vectors import Sparse, pairing
 from .dunkl_words import Word
-from .symbols import Exponents, by_exponents
+from .symbols import Exponents
 
 
 def formal_couplings(group: Group, letter: str) -> list[Variable]:

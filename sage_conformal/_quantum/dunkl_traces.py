@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from math import prod
 from typing import Any
 
+from .._algebra.monomials import by_exponents
 from .._algebra.normal_form import ONE, NormalForm, total
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._algebra.scalars import Exact
@@ -18,7 +19,7 @@ from .frames import SLOW_TERM, CoordinateFrame
 from .nodes import SPHERICAL_INTEGRAL, Leaf, Node, Shadow, scaled
 from .orbit_frame import OrbitFrame
 from .space import QuantumSpace
-from .symbols import Terms, by_exponents, gathered, spend
+from .symbols import Terms, gathered, spend
 from .towers import RaisedTower, Tower
 
 _WORDS: dict[str, Callable[..., Word]] = {"sum": PowerSum, "word": Chain}

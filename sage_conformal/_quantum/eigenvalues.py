@@ -14,13 +14,13 @@ from sage.symbolic.ring import SR
 
 from .._algebra.calculus import dot
 from .._algebra.guarded import factorization
+from .._algebra.monomials import by_exponents
 from .._algebra.normal_form import ONE, ZERO, NormalForm, total
 from .._algebra.numbers import in_radicals, to_algebraic
 from .._algebra.symbols import Variable
 from .._algebra.writing import as_factors
 from .._classification.ideals import from_sage, sage_polynomials
 from .._deadlines import checked
-from .symbols import by_exponents
 
 _UNKNOWN = Variable("eigenvalue", internal=True)
 

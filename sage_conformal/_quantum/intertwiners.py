@@ -12,7 +12,7 @@ from itertools import combinations
 from math import gcd, prod
 
 from .._algebra.linear import linear_relations
-from .._algebra.monomials import exponents_of_weight
+from .._algebra.monomials import by_exponents, exponents_of_weight
 from .._algebra.normal_form import ONE, NormalForm, total
 from .._algebra.symbols import Variable
 from .._classification.generators import search_all
@@ -23,7 +23,7 @@ from .arithmetic import multiplied
 from .dunkl_operators import angular_momentum, group_operator
 from .nodes import ANGULAR, Node, known_to_commute, peeled, scaled
 from .space import QuantumSpace
-from .symbols import Exponents, by_exponents
+from .symbols import Exponents
 
 #: The highest rank in which the angular momenta obey no relation.
 MOST_RANK = 3

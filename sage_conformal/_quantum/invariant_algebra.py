@@ -17,11 +17,12 @@ from .._classification.variable_names import named_by_order, unused_names
 from .._deadlines import Deadline
 from .._limits import TooLargeError
 from .._progress import progress
+from .arithmetic import bracket
 from .charges import charge
 from .closure import closed_presentation, expressed
 from .delta_basis import DeltaBasis, Products
 from .nodes import SPHERICAL_INTEGRAL, Node
-from .presentations import Expansion, OperatorPresentation, bracket, by_rows
+from .presentations import Expansion, OperatorPresentation, by_rows
 from .space import QuantumSpace
 
 

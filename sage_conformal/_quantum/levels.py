@@ -7,7 +7,7 @@ from functools import cached_property
 from math import prod
 
 from .._algebra.linear import common_denominator, primitive_factor
-from .._algebra.monomials import count_by_weight, exponents_of_weight
+from .._algebra.monomials import by_exponents, count_by_weight, exponents_of_weight
 from .._algebra.normal_form import ONE, ZERO, NormalForm, total
 from .._algebra.numbers import to_algebraic
 from .._algebra.symbols import Variable
@@ -20,7 +20,7 @@ from .ambient import Ambient, Functions
 from .decisions import commutes, is_angular
 from .nodes import Node
 from .space import QuantumSpace
-from .symbols import Exponents, applied, by_exponents
+from .symbols import Exponents, applied
 
 #: Its powers tell the states of a level apart.
 _STATE = Variable("state", internal=True)

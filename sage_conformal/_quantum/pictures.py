@@ -9,7 +9,7 @@ import numpy
 from flint import fmpq
 
 from .._algebra.literals import read_integer
-from .._algebra.monomials import count_by_weight
+from .._algebra.monomials import by_exponents, count_by_weight
 from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Arrays
 from .._algebra.substitution import replacing
@@ -19,7 +19,6 @@ from .._limits import check_limit, check_memory
 from .._spaces.point_arguments import Scope
 from .levels import Level, energy
 from .space import QuantumSpace
-from .symbols import by_exponents
 
 _DASH_BYTES = 100_000
 #: The share of a wave function's largest value that rounding may change in a picture.

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from .._algebra.monomials import exponents_of_factors
 from .._algebra.normal_form import NormalForm
-from .._algebra.numbers import IMAGINARY_UNIT
 from .._calogero.generator_search import Monomial
 from .._classification.monomial_values import Polynomial
 from .._classification.presentation import Presentation
-from .arithmetic import commutator
-from .nodes import Node, scaled
+from .nodes import Node
 
 #: Constants, by monomials in the generators.
 Expansion = Mapping[Monomial, NormalForm]
@@ -34,13 +33,8 @@ class OperatorPresentation(Presentation):
         return [*super().remarks(), ordering]
 
 
-def bracket(left: Node, right: Node) -> Node:
-    """Return i/hbar times the commutator, which tends to the Poisson bracket."""
-    return scaled(IMAGINARY_UNIT, commutator(left, right))
-
-
 def by_rows(terms: Expansion, count: int) -> Polynomial:
-    return {tuple(map(monomial.count, range(count))): c for monomial, c in terms.items()}
+    return {exponents_of_factors(monomial, count): c for monomial, c in terms.items()}
 
 
 def as_monomial(row: Sequence[int]) -> Monomial:

@@ -10,6 +10,7 @@ from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
 from .._algebra.calculus import dot
+from .._algebra.monomials import by_exponents
 from .._algebra.names import latex_text
 from .._algebra.normal_form import NormalForm
 from .._algebra.numbers import IMAGINARY_UNIT
@@ -20,7 +21,6 @@ from .._reflection.elements import elements
 from .decisions import evident_order
 from .leaves import Generator
 from .nodes import Node, cheap_terms, peeled
-from .symbols import by_exponents
 
 #: An operator prints as a formula if that takes so many pairs of terms to find, and has at most so
 #: many terms and characters.

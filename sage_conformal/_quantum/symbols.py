@@ -17,7 +17,7 @@ from typing import Any
 from flint import fmpq
 
 from .._algebra.normal_form import ZERO, NormalForm, Operand, total
-from .._algebra.symbols import Symbol, Variable
+from .._algebra.symbols import Variable
 from .._deadlines import checkpoint
 
 #: Nonzero functions, each by a factor that does not commute with it: a group element, or a power
@@ -62,15 +62,6 @@ def gathered(pairs: Iterable[tuple[Hashable, NormalForm]]) -> Terms:
 def combined(pairs: Iterable[tuple[Operand, Terms]]) -> Terms:
     """Return a linear combination with constant coefficients."""
     return gathered((key, f * c) for c, terms in pairs for key, f in terms.items())
-
-
-def by_exponents(function: NormalForm, variables: Sequence[Symbol]) -> dict[Exponents, NormalForm]:
-    """Return the coefficients of a polynomial in some variables, by rising exponents."""
-    found = {}
-    for monomial, coefficient in function.collect(set(variables).__contains__):
-        powers = dict(zip(monomial.ring.generators, monomial.numerator.monomial(0), strict=True))
-        found[tuple(int(powers.get(v, 0)) for v in variables)] = coefficient
-    return dict(sorted(found.items(), key=lambda item: item[0]))
 
 
 def applied(

@@ -9,13 +9,13 @@ from typing import Any
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
+from .._algebra.monomials import by_exponents
 from .._algebra.names import plain_name, plain_names
 from .._algebra.normal_form import NormalForm, total
 from .._algebra.symbols import Root, Symbol, Variable
 from .._algebra.writing import generator_symbol, symbol_name
 from .._classification.ideals import from_sage, sage_polynomials
 from .._classification.monomial_values import Polynomial
-from .symbols import by_exponents
 
 
 class TableRing:

@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 from sage.rings.rational_field import QQ
 
 from .._algebra.encoding import encode_expression, encode_function
+from .._algebra.monomials import by_exponents
 from .._algebra.names import plain_names
 from .._algebra.normal_form import NormalForm
-from .._algebra.ring import ring_on
 from .._algebra.writing import to_symbolic
 from .._classification.ideals import sage_polynomials
-from .._classification.monomial_values import Polynomial
 from .._display.results import primes_latex, primes_text
 from .._stored import Stored
 from .integrals import WITHDRAWN, Integrals
@@ -143,17 +142,9 @@ class SpecialParameters(Stored, list):
 def _ideals(system: Any, systems: Sequence[Sequence[NormalForm]]) -> tuple[Any, list[Any]]:
     """Return a ring over the smallest field, and an ideal for each list of equations."""
     parameters = system._space.parameters
-    own = ring_on(frozenset(parameters))
-
-    def exponents(monomial: NormalForm) -> tuple[int, ...]:
-        row = monomial.over(own).numerator.monomial(0)
-        return tuple(int(row[own.position[v]]) for v in parameters)
-
-    def terms(function: NormalForm) -> Polynomial:
-        return {exponents(m): c for m, c in function.collect(parameters.__contains__)}
-
     names = plain_names([v.name for v in parameters])
-    ring, found = sage_polynomials(names, None, [terms(f) for group in systems for f in group])
+    terms = [by_exponents(f, parameters) for group in systems for f in group]
+    ring, found = sage_polynomials(names, None, terms)
     polynomials = iter(found)
     ideals = (ring.ideal([0, *(next(polynomials) for _ in group)]) for group in systems)
     return ring, [ring.ideal(list(ideal.groebner_basis())) for ideal in ideals]

@@ -8,9 +8,7 @@ from .._algebra.encoding import encode_polynomial
 from .._algebra.literals import read_seconds
 from .._classification.presentation import Presentation, simplified
 from .._deadlines import Deadline
-from .._display.algebras import (
-    POISSON,
-)
+from .._display.algebras import POISSON
 from .._observables.node_table import encode_observables
 from ._presented import PresentedAlgebra
 from .relation_ideal import RelationIdeal

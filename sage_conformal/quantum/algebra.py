@@ -8,6 +8,7 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 
 from .._algebra.encoding import encode_polynomial
+from .._algebra.monomials import by_exponents
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._classification.monomial_values import Polynomial
 from .._display.algebras import OPERATORS, generator_label
@@ -16,7 +17,6 @@ from .._quantum.delta_basis import Products
 from .._quantum.invariant_algebra import in_generators
 from .._quantum.presentations import OperatorPresentation, as_monomial
 from .._quantum.recipes import encode_recipes
-from .._quantum.symbols import by_exponents
 from .._quantum.table_ring import TableRing
 from ..mechanics._presented import PresentedAlgebra
 from ..mechanics.timeouts import time_limit

@@ -10,9 +10,9 @@ from .._algebra.numbers import IMAGINARY_UNIT
 from .._deadlines import Deadline
 from .._multiplets.names import conformal_name
 from .._quantum import integrals
+from .._quantum.arithmetic import bracket
 from .._quantum.dunkl_operators import dunkl_momenta
 from .._quantum.nodes import scaled
-from .._quantum.presentations import bracket
 from .._quantum.shift_operators import ShiftOperator
 from .._quantum.towers import radial_momentum
 from ..mechanics.element import PhaseSpaceFunction

@@ -27,7 +27,6 @@ from .._quantum import arithmetic, decisions, printing
 from .._quantum.actions import restricted
 from .._quantum.ambient import Ambient
 from .._quantum.nodes import Node, Opaque, scaled
-from .._quantum.presentations import bracket
 from .._quantum.shadows import limit_shadow
 from .._quantum.wave_functions import acted, by_derivatives
 from .._stored import Stored
@@ -184,7 +183,7 @@ class Operator(Stored, OperatorMethods, RingElement):
             sage: Q.hamiltonian().bracket(Q.boost())
             x*p - 1/2*I*hbar
         """
-        return self._paired(other, bracket)
+        return self._paired(other, arithmetic.bracket)
 
     def _paired(self, other: Any, build: Callable[[Node, Node], Node]) -> Operator:
         other = self._operand(other)

@@ -429,12 +429,7 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
         return system_on(target, self._family), carried
 
     def _closed_algebra(
-        self,
-        generators: Any,
-        max_order: Any,
-        deadline: Deadline,
-        ordering: str,
-        scope: Any = "given",
+        self, generators: Any, max_order: Any, deadline: Deadline, ordering: str
     ) -> OperatorAlgebra:
         """Without ``generators``, start from the known ones."""
         if names_infinity(generators):
@@ -443,9 +438,10 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
             None if max_order is None else read_max_order(max_order),
             read_ordering(ordering),
         )
+        scope = "known" if generators is None else "given"
         with deadline.enforced():
             if generators is None:
-                generators, scope = self.known_integrals(), "known"
+                generators = self.known_integrals()
             if not isinstance(generators, Mapping):
                 generators = {f"F{i}": A for i, A in enumerate(as_list(generators), 1)}
             names, nodes = list(map(str, generators)), [self(A)._node for A in generators.values()]
