@@ -52,6 +52,8 @@ class Deadline:
     def __init__(self, seconds: float | None) -> None:
         self._seconds = inf if seconds is None else seconds
         self._end = monotonic() + self._seconds
+        #: Whether some stage was left for lack of time.
+        self.cut_short = False
 
     @property
     def has_passed(self) -> bool:
@@ -71,6 +73,7 @@ class Deadline:
         except TimeoutError:
             if not end < monotonic() <= _limit.get()[0]:
                 raise
+            self.cut_short = True
 
     @contextmanager
     def _until(self, end: float) -> Iterator[None]:

@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import Any
 
 #: The version of the stored form, which ``sage_conformal.storage`` reads.
-FORMAT = 2
+FORMAT = 3
 #: The remark on a result that format 1 stored without the functions that it is about.
 UNCHECKED = "as stored in format 1, and not proved again"
 

@@ -17,19 +17,26 @@ from sage.categories.tensor import tensor
 from sage.rings.rational_field import QQ
 
 from . import _migration
-from ._algebra.encoding import decode_expression, decode_function, decode_polynomial
+from ._algebra.encoding import (
+    decode_expression,
+    decode_function,
+    decode_polynomial,
+    decode_variables,
+)
 from ._algebra.names import latex_names, restore_latex_names
 from ._algebra.symbols import Variable
 from ._calogero.calogero_model import calogero_space
 from ._classification.ideals import KnownBasis
+from ._classification.monomial_values import Polynomial
 from ._classification.presentation import Presentation
 from ._classification.relations import Relations
+from ._classification.stops import decode_stops
 from ._main_thread import in_main_thread
 from ._multiplets.coefficients import AngularCoefficients
 from ._observables.node_table import decode_normal_form, decode_observables
 from ._quantum.presentations import OperatorPresentation
 from ._quantum.recipes import decode_recipes
-from ._quantum.space import quantum_space
+from ._quantum.specialization import quantised_space
 from ._reflection.group import group
 from ._spaces.radial_potential import RadialPotential
 from ._stored import FORMAT, check_format
@@ -86,7 +93,7 @@ def restore(data: Data) -> Any:
         Traceback (most recent call last):
         ...
         ValueError: this was stored in format 99 by a newer sage_conformal, and this
-        version reads formats up to 2; upgrade sage_conformal to open it
+        version reads formats up to 3; upgrade sage_conformal to open it
     """
     check_format(data.get("format"))
     try:
@@ -122,7 +129,7 @@ def _system(data: Data) -> Any:
         space = calogero_space(group(factors, data["center_of_mass"]), couplings)
     else:
         space = typed_space(Definition.decode(data))
-    new_parameters = map(Variable, data.get("new_parameters", ()))
+    new_parameters = decode_variables(data, "new_parameters")
     if data["part"] == "radial":
         return RadialMechanics._with(RadialPotential.decode(space, data), new_parameters)
     kind = ConformalMechanics if data["part"] == "conformal" else SphericalMechanics
@@ -207,6 +214,7 @@ def _relations(data: Data) -> Relations:
         data["weight_bound"],
         data.get("is_checked", True),
         basis and KnownBasis(basis["orders"], list(map(decode_polynomial, basis["further"]))),
+        decode_stops(data.get("stops", ())),
     )
 
 
@@ -222,7 +230,15 @@ def _algebra(data: Data) -> SymmetryAlgebra:
     names, relations = data["relations"]["names"], _relations(data["relations"])
     system, generators = _system(data["system"]), [f._observable for f in _elements(data)]
     change = data.get("change") and list(map(decode_polynomial, data["change"]))
-    stored = Presentation(names, generators, table, relations, data["scope"], change)
+    stored = Presentation(
+        names,
+        generators,
+        table,
+        relations,
+        data["scope"],
+        change,
+        decode_stops(data.get("stops", ())),
+    )
     return SymmetryAlgebra(
         system, _migration.checked_algebra(system, stored) if _is_format_1(data) else stored
     )
@@ -230,9 +246,8 @@ def _algebra(data: Data) -> SymmetryAlgebra:
 
 def _quantum_system(data: Data) -> Any:
     classical = _system(data["classical"])
-    return system_on(
-        quantum_space(classical._space, decode_normal_form(data["hbar"])), classical._family
-    )
+    space = quantised_space(classical._space, decode_normal_form(data["hbar"]))
+    return system_on(space, classical._family)
 
 
 def _operators(data: Data) -> list[Any]:
@@ -254,16 +269,25 @@ def _charges(data: Data) -> Charges:
 
 
 def _operator_algebra(data: Data) -> OperatorAlgebra:
-    system, polynomials = (
-        _quantum_system(data["system"]),
-        list(map(decode_polynomial, data["polynomials"])),
-    )
+    system = _quantum_system(data["system"])
+
+    def polynomial(terms: Any) -> Polynomial:
+        return {row: system._space.signed(c) for row, c in decode_polynomial(terms).items()}
+
+    polynomials = list(map(polynomial, data["polynomials"]))
     stored = OperatorPresentation(
         data["names"],
         decode_recipes(system._space, data),
-        {(i, j): decode_polynomial(terms) for i, j, terms in data["table"]},
-        Relations(data["weights"], len(data["names"]), polynomials, data["weight_bound"]),
+        {(i, j): polynomial(terms) for i, j, terms in data["table"]},
+        Relations(
+            data["weights"],
+            len(data["names"]),
+            polynomials,
+            data["weight_bound"],
+            stops=decode_stops(data.get("relation_stops", ())),
+        ),
         data["scope"],
+        stops=decode_stops(data.get("stops", ())),
         is_symmetric=data["is_symmetric"],
     )
     return OperatorAlgebra(system, stored)

@@ -38,7 +38,7 @@ def essence(value):
 def test_both_sage_versions_have_left_a_file():
     sages = ("passagemath", "sagemath-9.5")
     assert [path.stem for path in STORED] == [
-        f"format-{n}-{sage}" for n in (1, 2) for sage in sages
+        f"format-{n}-{sage}" for n in (1, 2, 3) for sage in sages
     ]
 
 
@@ -53,9 +53,29 @@ def test_stored_files_open(path, objects):
     assert loaded["TTW"].is_integral(loaded["TTW"].known_integrals()["A"])
 
 
-def test_stored_operators_open():
-    path = Path(__file__).parent / "stored" / "operators" / "format-2.sobj"
-    assert load(str(path)) == stored_objects.operators()
+@pytest.mark.parametrize(
+    ("kind", "version"),
+    [("operators", 2), ("operators", 3), ("roots", 2), ("roots", 3), ("signs", 3)],
+)
+def test_stored_operators_and_signs_open(kind, version):
+    path = Path(__file__).parent / "stored" / kind / f"format-{version}.sobj"
+    assert load(str(path)) == getattr(stored_objects, kind)()
+
+
+def test_an_old_file_changes_no_model_of_the_catalog():
+    script = (
+        "import sys; from sage.all import load; from sage_conformal import models;"
+        "old = load(sys.argv[1])['TTW']; print(old.subs(beta=0) == models.ttw(2, beta=0),"
+        " models.ttw(2).subs(beta=0) is models.ttw(2, beta=0))"
+    )
+    output = subprocess.check_output([sys.executable, "-c", script, STORED[0]], text=True)
+    assert output.split() == ["True", "True"]
+
+
+def test_a_partial_result_of_format_2_gives_advice_without_its_bound():
+    loaded = load(str(Path(__file__).parent / "stored" / "roots" / "format-2.sobj"))
+    for name in ("partial algebra", "partial ideal"):
+        assert "raise the bound on the order or weight" in " ".join(str(loaded[name]).split())
 
 
 def test_another_process_gets_the_same_values(objects, tmp_path):
@@ -78,7 +98,7 @@ def test_another_process_gets_the_same_values(objects, tmp_path):
 def test_the_stored_form_is_plain_data(objects):
     for value in objects.values():
         restore, (data,) = value.__reduce__()
-        assert restore is storage.restore and data["format"] == 2
+        assert restore is storage.restore and data["format"] == 3
         assert essence(restore(json.loads(json.dumps(data)))) == essence(value)
 
 
@@ -92,8 +112,8 @@ def test_a_file_names_nothing_private():
 
 def test_newer_and_damaged_data_get_a_clear_message(objects):
     _, (data,) = objects["expanded"].__reduce__()
-    with pytest.raises(ValueError, match="format 3 by a newer sage_conformal"):
-        storage.restore({**data, "format": 3})
+    with pytest.raises(ValueError, match="format 4 by a newer sage_conformal"):
+        storage.restore({**data, "format": 4})
     with pytest.raises(ValueError, match="damaged"):
         storage.restore({**data, "roots": [7]})
 

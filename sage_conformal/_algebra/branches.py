@@ -217,7 +217,7 @@ class Branches:
                 raise UnluckyPoint
             random = Random(f"{seed} {variable.name}")
             size = 7 * self._ring.levels.get(variable, 0) or 2 ** random.randrange(8) / 8
-            sign = 1 if variable in self._domain.positive else random.choice((1, -1))
+            sign = 1 if self._domain.is_positive(variable) else random.choice((1, -1))
             return acb(fmpq(sign * random.randrange(1, int(size * 10**7)), 10**7 + 19))
 
         if (chart := self._domain.chart()) is None:
@@ -264,7 +264,7 @@ class Branches:
     def _point_in_each_region(self, walls: Mapping[object, NormalForm]) -> Iterator[Values] | None:
         """
         A cosine is a variable between -1 and 1, which leaves two signs for the sine, and an
-        exponential is a positive one.
+        exponential is a positive one. The exponential of a positive variable exceeds 1.
         """
         used = self._fork_generators()
         applied = {g for g in used if isinstance(g, Applied)}
@@ -272,16 +272,18 @@ class Branches:
         angles = {g.angle for g in plain if isinstance(g, Trigonometric)}
         exponents = {g.angle for g in plain if isinstance(g, Exponential)}
         # An angle, its cosine and its other functions are not free of each other.
-        is_tied = angles & used or exponents & {*used, *angles, *self._domain.positive}
+        is_tied = angles & used or exponents & {*used, *angles}
         if is_tied or len(plain) < len(applied) or self.needs_coordinates():
             return None
         cosines = [Cosine(a, level) for a, level in self._ring.levels.items() if a in angles]
         growing = [
             g for g in self._ring.applied if isinstance(g, Exponential) and g.angle in exponents
         ]
-        positive = [*(used & self._domain.positive), *growing]
+        is_positive = self._domain.is_positive
+        lowest: dict[Symbol, int] = {g: 0 for g in used if is_positive(g)}
+        lowest |= {g: int(is_positive(g.angle)) for g in growing}
         bounds = [1 - NormalForm.of(cosine) ** 2 for cosine in cosines]
-        bounds += map(NormalForm.of, positive)
+        bounds += (NormalForm.of(g) - least for g, least in lowest.items())
         polynomials = unify([ONE, *walls.values(), *bounds])
         ring = polynomials[0].ring
         if (samples := cell_samples(f.numerator for f in polynomials)) is None:
@@ -290,7 +292,7 @@ class Branches:
 
         def points(values: Mapping[Symbol, fmpq]) -> Iterator[Values]:
             if any(abs(values[cosine]) > 1 for cosine in cosines) or any(
-                values[g] < 0 for g in positive
+                values[g] < least for g, least in lowest.items()
             ):
                 return
             with flint.ctx.workprec(_PRECISION):

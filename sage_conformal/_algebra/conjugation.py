@@ -22,7 +22,7 @@ def conjugate(function: NormalForm, domain: Domain) -> NormalForm:
 
 def absolute(function: NormalForm, domain: Domain) -> NormalForm:
     def of_factor(f: NormalForm) -> NormalForm:
-        sign = domain.factor_sign(f)
+        sign = domain.known_sign(f)
         return f * sign if sign else domain.sqrt(f * conjugate(f, domain))
 
     return prod((of_factor(f) ** exponent for f, exponent in factors(function)), start=ONE)

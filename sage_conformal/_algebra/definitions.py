@@ -2,40 +2,94 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, cast
 
 from .domain import REAL, Domain
 from .normal_form import NormalForm
 from .reading import Reader
 from .scalars import Exact
-from .substitution import replacing
-from .symbols import Unknown, Variable
-
-#: An expression for each parameter, and for each unknown function at distinct variables.
-Values = Mapping[Variable | Unknown, Any]
+from .substitution import Substitution, replacing
+from .symbols import Unknown, Variable, by_name, declared_names
+from .writing import generator_symbol
 
 
-def parameter_images(values: Values) -> dict[Variable, NormalForm]:
-    return {v: Reader().phase(value) for v, value in values.items() if isinstance(v, Variable)}
+class Values:
+    """
+    An expression for each of some parameters, and of some unknown functions at distinct variables.
+    In those ``expressions``, the symbols with the ``positive`` names are positive. The
+    ``undeclared`` parameters may take a value of either sign, as hbar may.
+    """
+
+    def __init__(
+        self,
+        expressions: Mapping[Any, Any] | None = None,
+        positive: Collection[str] = (),
+        undeclared: Collection[Variable] = (),
+    ) -> None:
+        self.expressions: Mapping[Variable | Unknown, Any] = expressions or {}
+        self.positive, self.undeclared = frozenset(positive), undeclared
+
+    @staticmethod
+    def making_positive(variables: Iterable[Variable], names: Collection[str]) -> Values:
+        """Return the values that restrict the ``variables`` of these names to positive numbers."""
+        return Values.renaming(variables, (Variable(name, positive=True) for name in names))
+
+    @staticmethod
+    def renaming(variables: Iterable[Variable], namesakes: Iterable[Variable]) -> Values:
+        """Return the values that give the ``variables`` the signs of their ``namesakes``."""
+        named = by_name(namesakes)
+        changed = {v: v.symbol for v in variables if named.get(v.name, v) != v}
+        return Values(changed, declared_names(named[v.name] for v in changed), changed)
+
+    def __bool__(self) -> bool:
+        return bool(self.expressions)
+
+    def __str__(self) -> str:
+        return ", ".join(f"{key} = {value}" for key, value in self.rules.items())
+
+    @cached_property
+    def rules(self) -> dict[Any, Any]:
+        """The same, as Sage's ``subs`` takes it."""
+        return {generator_symbol(key): value for key, value in self.expressions.items()}
+
+    @cached_property
+    def images(self) -> dict[Variable, NormalForm]:
+        """The value of each parameter, as a function."""
+        return {
+            key: Reader().with_phase(value, self.positive)
+            for key, value in self.expressions.items()
+            if isinstance(key, Variable)
+        }
+
+    def without(self, variables: Collection[Variable]) -> Values:
+        kept = {key: value for key, value in self.expressions.items() if key not in variables}
+        return Values(kept, self.positive, self.undeclared)
+
+    def substitution(
+        self, domain: Domain = REAL, renamed: Mapping[Variable, NormalForm] | None = None
+    ) -> Substitution:
+        """Return the map on functions, under which other variables may be ``renamed``."""
+        return replacing({**self.images, **(renamed or {})}, _Defining(self, domain))
 
 
-class Defining(Exact):
+class _Defining(Exact):
     """Functions as scalars, among which some unknown ones have their definitions."""
 
-    def __init__(self, values: Values, domain: Domain = REAL) -> None:
+    def __init__(self, values: Values, domain: Domain) -> None:
         super().__init__(domain)
-        self._definitions = {
-            (key.name, len(key.orders)): (key, Reader()(value))
-            for key, value in values.items()
-            if isinstance(key, Unknown)
-        }
+        self._definitions: dict[tuple[str, int], tuple[list[Variable], NormalForm]] = {}
+        for key, value in values.expressions.items():
+            if isinstance(key, Unknown):
+                variables = [cast(Variable, f.generators()[0]) for f in key.arguments]
+                body = Reader()(value, values.positive - {v.name for v in variables})
+                self._definitions[key.name, len(key.orders)] = variables, body
 
     def unknown(self, name: str, arguments: Sequence[Any], orders: Sequence[int]) -> NormalForm:
         if (name, len(orders)) not in self._definitions:
             return super().unknown(name, arguments, orders)
-        key, body = self._definitions[name, len(orders)]
-        variables = [cast(Variable, f.generators()[0]) for f in key.arguments]
+        variables, body = self._definitions[name, len(orders)]
         for variable, order in zip(variables, orders, strict=True):
             for _ in range(order):
                 body = body.derivative(variable)

@@ -34,11 +34,18 @@ from .writing import to_symbolic
 class InternalRange(Protocol):
     """What is known of the range of some internal variables."""
 
+    @property
+    def has_positive_energy(self) -> bool:
+        """Whether H and I are never negative."""
+
     def chart_values(self, given: Callable[[Variable], Any]) -> Callable[[Variable], Any]:
         """Return balls for them, given balls for the user's variables."""
 
     def positive_functions(self) -> list[NormalForm]:
         """Return polynomials that are positive on a connected and dense part of the range."""
+
+    def known_sign(self, polynomial: NormalForm) -> int:
+        """Return the sign of an irreducible polynomial if the model knows it, and else 0."""
 
 
 def _no_chart() -> None:
@@ -48,8 +55,8 @@ def _no_chart() -> None:
 @dataclass(frozen=True)
 class Domain:
     """
-    A user's variables and parameters are real. An internal variable may be complex, unless
-    it is listed here.
+    A user's variables and parameters are real, and positive if they say so themselves. An internal
+    variable may be complex, unless it is listed here.
     """
 
     positive: frozenset[Symbol] = frozenset()
@@ -95,6 +102,9 @@ class Domain:
             result, exponent = result * raised(root, share.numerator), exponent - share
         return result
 
+    def is_positive(self, generator: Symbol) -> bool:
+        return generator.is_positive or generator in self.positive
+
     def is_real(self, function: NormalForm) -> bool:
         """Return whether a function is seen to be real."""
         return all(_is_real(self, generator) for generator in function.generators())
@@ -102,12 +112,17 @@ class Domain:
     def sign(self, function: NormalForm) -> int:
         """Return 1 if a function is seen never to be negative, -1 if never positive, or else 0."""
         return prod(
-            (self.factor_sign(factor) if exponent % 2 else int(self.is_real(factor)))
+            (self.known_sign(factor) if exponent % 2 else int(self.is_real(factor)))
             for factor, exponent in factors(function)
         )
 
+    def known_sign(self, factor: NormalForm) -> int:
+        """Do the same for an irreducible polynomial, with what the model knows."""
+        chart = self.chart()
+        return self.factor_sign(factor) or (0 if chart is None else chart.known_sign(factor))
+
     def factor_sign(self, factor: NormalForm) -> int:
-        """Do the same for a polynomial, without factoring it."""
+        """Do the same for a polynomial, from its terms alone."""
         if factor.is_number():
             return number_sign(factor)
         if not self.is_real(factor):
@@ -161,7 +176,10 @@ def _root(domain: Domain, whole: Root) -> NormalForm:
             number *= sign ** abs(exponent)
         else:
             half = int(exponent / 2) if domain.is_real(factor) else 0
-            root *= irreducible_root(factor**2) ** half if half else ONE
+            if index == 2 and abs(exponent) > 1 and (sign := domain.known_sign(factor)):
+                root *= (factor * sign) ** (half := int(exponent / 2))
+            elif half:
+                root *= irreducible_root(factor**2) ** half
             rest *= factor ** (exponent - 2 * half)
     if rest.is_number():
         return root * number_root(number * rest, index)
@@ -201,7 +219,7 @@ def _is_nonnegative(domain: Domain, generator: Symbol) -> bool:
     """Decide for a generator of a real polynomial."""
     if isinstance(generator, Root):
         return _is_real(domain, generator) and domain.sign(generator.radicand.parts()[1]) > 0
-    return generator in domain.positive or isinstance(generator, Exponential)
+    return domain.is_positive(generator) or isinstance(generator, Exponential)
 
 
 def factors(function: NormalForm) -> Iterator[tuple[NormalForm, int]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from math import prod
 from typing import Any, cast
 
@@ -18,6 +18,7 @@ from sage.symbolic.constants import I, pi
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .held import operation_of, without_assumptions
 from .literals import nearest_root
 from .names import sage_function, sage_symbol, unknown_function
 from .normal_form import NormalForm, total
@@ -35,6 +36,8 @@ from .symbols import (
     Symbol,
     Unknown,
     Variable,
+    declared_names,
+    named_variable,
 )
 from .walls import WallVariables
 
@@ -84,9 +87,10 @@ def encode_expression(expression: Any) -> list[Any]:
         return ["pi"]
     elif (unknown := unknown_function(expression)) is not None:
         return ["unknown", *unknown, *map(encode_expression, expression.operands())]
+    own, operands = operation_of(expression)
     for name, operation in _OPERATORS.items():
-        if expression.operator() is operation:
-            return [name, *map(encode_expression, expression.operands())]
+        if own is operation:
+            return [name, *map(encode_expression, operands)]
     return ["algebraic", *_encode_algebraic(QQbar(expression))]
 
 
@@ -103,13 +107,14 @@ def decode_expression(tree: list[Any]) -> Any:
     return (
         SR({"i": I, "pi": pi}[kind])
         if not rest
-        else _OPERATORS[kind](*map(decode_expression, rest))
+        else without_assumptions(_OPERATORS[kind], *map(decode_expression, rest))
     )
 
 
 def _encode_generator(generator: Symbol) -> list[Any]:
     if isinstance(generator, Variable):
-        return ["chart" if generator.internal else "variable", generator.name]
+        kind = "positive" if generator.is_declared else "variable"
+        return ["chart" if generator.internal else kind, generator.name]
     arguments = list(map(encode_function, generator.arguments))
     if isinstance(generator, Elementary):
         kind = next(name for name, kind in _ELEMENTARY.items() if isinstance(generator, kind))
@@ -117,7 +122,7 @@ def _encode_generator(generator: Symbol) -> list[Any]:
             return [kind, arguments[0], int(generator.level)]
         return [
             kind,
-            _encode_generator(angle) if angle.internal else angle.name,
+            _encode_generator(angle) if angle.internal or angle.is_declared else angle.name,
             int(generator.level),
         ]
     if isinstance(generator, Unknown):
@@ -132,8 +137,8 @@ def _encode_generator(generator: Symbol) -> list[Any]:
 
 def _decode_generator(data: list[Any]) -> Symbol:
     kind, first, *rest = data
-    if kind in ("variable", "chart"):
-        return Variable(first, kind == "chart")
+    if kind in ("variable", "positive", "chart"):
+        return Variable(first, kind == "chart", kind == "positive")
     if kind in _ELEMENTARY:
         if isinstance(first, Mapping):
             return _ELEMENTARY[kind](Monomial(decode_function(first)), rest[0])
@@ -146,19 +151,30 @@ def _decode_generator(data: list[Any]) -> Symbol:
     return Surd(first) if kind == "surd" else Root(decode_function(first), *rest)
 
 
+def encode_signs(variables: Iterable[Variable]) -> dict[str, list[str]]:
+    """Return the entry that names those which were declared positive, if there are any."""
+    return {"positive": names} if (names := declared_names(variables)) else {}
+
+
+def decode_variables(data: Mapping[str, Any], key: str) -> tuple[Variable, ...]:
+    """Return the variables that an entry names, with the signs that stand beside it."""
+    return tuple(named_variable(name, data.get("positive", ())) for name in data.get(key, ()))
+
+
 def _encode_fractions(function: PartialFractions) -> dict[str, Any]:
     variables, terms = function.wall_variables, function.sum
     return {
         "coordinates": sorted(v.name for v in variables.coordinates),
         "excluded": sorted(v.name for v in variables.excluded),
+        **encode_signs(variables.coordinates),
         "walls": [encode_function(wall.polynomial) for wall in terms.walls],
         "fractions": [[list(d), encode_function(f)] for d, f in terms.terms.items()],
     }
 
 
 def _decode_fractions(data: Mapping[str, Any]) -> NormalForm:
-    names = data["coordinates"], data["excluded"]
-    variables = WallVariables(*(frozenset(map(Variable, group)) for group in names))
+    groups = (decode_variables(data, key) for key in ("coordinates", "excluded"))
+    variables = WallVariables(*map(frozenset, groups))
     reciprocals = [reciprocal(decode_function(f), variables, True) for f in data["walls"]]
     return total(
         prod((reciprocals[i] for i in denominator), start=decode_function(numerator))

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from numbers import Number
 from typing import Any
 
+from sage.functions.other import abs_symbolic, conjugate
 from sage.rings.complex_double import ComplexDoubleElement
 from sage.rings.complex_mpfr import ComplexNumber
 from sage.rings.qqbar import AlgebraicNumber_base, QQbar
@@ -16,8 +17,18 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from .._limits import refusing
-from .literals import FLOATS, as_list, from_sympy, is_matrix, is_sympy, read_rational
+from .held import operation_of, without_assumptions
+from .literals import (
+    FLOATS,
+    as_list,
+    from_sympy,
+    is_from_manifold,
+    is_matrix,
+    is_sympy,
+    read_rational,
+)
 from .names import unknown_function
+from .noncommuting import Commute, check_commutative, is_noncommuting, never, without_order
 from .numbers import in_radicals
 from .symbols import Variable
 
@@ -26,8 +37,11 @@ _LARGE_PART = 100
 
 
 @refusing("the expression")
-def exact_expression(value: Any) -> Any:
-    """Return a number, polynomial, fraction or Sage or SymPy expression, free of floats."""
+def exact_expression(value: Any, commute: Commute = never) -> Any:
+    """
+    Return a number, polynomial, fraction or Sage or SymPy expression, free of floats. A product of
+    noncommuting symbols is refused, unless those are known to ``commute``.
+    """
     if isinstance(value, (str, bytes)):
         raise TypeError(
             f"the text {value!r} is not an expression; build one from symbolic variables"
@@ -35,11 +49,11 @@ def exact_expression(value: Any) -> Any:
     if is_matrix(value):
         if len(entries := as_list(value)) != 1:
             raise TypeError(f"expected one expression, not a matrix with {len(entries)} entries")
-        return exact_expression(entries[0])
-    if type(value).__module__.startswith("sage.manifolds") and hasattr(value, "expr"):
+        return exact_expression(entries[0], commute)
+    if is_from_manifold(value) and hasattr(value, "expr"):
         return exact_expression(value.expr())  # a scalar field, in its default chart
     if is_sympy(value):
-        return from_sympy(value)
+        return from_sympy(without_order(value, commute) if is_noncommuting(value) else value)
     if isinstance(value, _COMPLEX_FLOATS):
         value = complex(value)
         return exact_expression(value.real) + I * exact_expression(value.imag)
@@ -49,11 +63,12 @@ def exact_expression(value: Any) -> Any:
         try:
             if not hasattr(value, "parent"):
                 raise TypeError
-            value = SR(value)
+            element, value = value, SR(value)
         except TypeError:
             if hasattr(value, "_symbolic_"):  # it has given its own reason
                 raise
             raise TypeError(f"{value!r} is not an algebraic expression") from None
+        check_commutative(element)
     if value.is_relational():
         raise TypeError(f"{value} is an equation, not an expression")
     return _without_floats(SR(value), {})[0]
@@ -104,7 +119,8 @@ def substituted_expression(expression: Any, rules: Mapping[Any, Any]) -> Any:
         return (substituted_expression(expression, defined) if defined else expression).subs(plain)
 
     def image(part: Any) -> Any:
-        if not (operands := part.operands()):
+        operation, operands = operation_of(part)
+        if not operands:
             return part.subs(plain)
         images = list(map(image, operands))
         if definitions and (found := unknown_function(part)) and found[0] in definitions:
@@ -115,11 +131,15 @@ def substituted_expression(expression: Any, rules: Mapping[Any, Any]) -> Any:
             for argument, order in zip(arguments, found[1], strict=True):
                 body = body.diff(argument, order) if order else body
             return substituted_expression(body, dict(zip(arguments, images, strict=True)))
-        if part.operator() is operator.pow and not images[1].is_integer():
+        if operation is operator.pow and not images[1].is_integer():
             top, bottom = images[0].numerator_denominator(normalize=False)
             if not top.variables() and not bottom.is_numeric():
-                return (top * bottom.conjugate()) ** images[1] / abs(bottom) ** (2 * images[1])
-        return part.operator()(*images)
+                above = top * without_assumptions(conjugate, bottom), images[1]
+                below = without_assumptions(abs_symbolic, bottom), 2 * images[1]
+                return without_assumptions(operation, *above) / without_assumptions(
+                    operation, *below
+                )
+        return without_assumptions(operation, *images)
 
     return image(expression)
 

@@ -139,6 +139,11 @@ def is_matrix(value: Any) -> bool:
     return isinstance(value, Matrix) or (sympy is not None and isinstance(value, sympy.MatrixBase))
 
 
+def is_from_manifold(value: Any) -> bool:
+    """The class of an unknown function of SymPy has no module."""
+    return str(type(value).__module__).startswith("sage.manifolds")
+
+
 def as_list(values: Any) -> list[Any]:
     """
     Return the entries of a sequence, array, vector, row or column, the coordinates of a manifold's
@@ -149,7 +154,7 @@ def as_list(values: Any) -> list[Any]:
         if min(shape) > 1:
             raise TypeError(f"expected a row or a column, not a {shape[0]} by {shape[1]} matrix")
         return list(values.list() if isinstance(values, Matrix) else values)
-    if type(values).__module__.startswith("sage.manifolds") and hasattr(values, "coord_range"):
+    if is_from_manifold(values) and hasattr(values, "coord_range"):
         return list(values[:])
     if isinstance(values, Element):  # a polynomial can be iterated, and a vector may not say so
         return list(values) if isinstance(values, Vector) else [values]
@@ -186,6 +191,8 @@ def from_sympy(value: Any) -> Any:
         for atom in value.atoms(sympy.Symbol, sympy.Indexed)
         if not str(atom).isidentifier() or iskeyword(str(atom))
     }
+    if constants := sys.modules.get("sympy.physics.quantum.constants"):
+        exact[constants.hbar] = sympy.Symbol("hbar")
     result = SR(value.xreplace({**exact, **roots, **named})._sage_())
     if named:
         result = result.subs({SR.symbol(str(s)): sage_symbol(str(a)) for a, s in named.items()})

@@ -5,9 +5,9 @@ from __future__ import annotations
 import operator
 from collections.abc import Collection, Mapping
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cache, reduce
 from math import prod
-from typing import Any
+from typing import Any, Self
 
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
@@ -19,13 +19,14 @@ from .._limits import TooLargeError, refusing
 from .conjugation import COMPLEX_PARTS
 from .domain import REAL, Domain, check_exponent
 from .elementary import PI, ArgumentError, cos_sin, exponential, unknown
+from .held import operation_of
 from .literals import to_flint
 from .names import unknown_function
 from .normal_form import ONE, NormalForm, total
 from .numbers import algebraic_number
 from .partial_fractions import PartialFractions, power
-from .ring import Ring, join
-from .symbols import Transcendental, Variable
+from .ring import join
+from .symbols import Transcendental, Variable, named_variable
 from .walls import NO_WALLS, WallVariables
 
 #: The powers of the cosine and the sine in each trigonometric function, and its hyperbolic twin.
@@ -39,6 +40,10 @@ TRIGONOMETRIC = {
 }
 
 
+class PoleError(ValueError):
+    """An expression divides by zero."""
+
+
 class Reader:
     """
     Reads exact expressions.
@@ -47,6 +52,9 @@ class Reader:
     - ``momenta`` -- the variables that may stand in no transcendental function
     - ``domain`` -- what is known to be positive
     - ``walls`` -- the variables in which the result is kept in partial fractions
+
+    A call takes an expression, and the names of the further variables that are ``positive``.
+    Sage's assumptions play no part.
     """
 
     def __init__(
@@ -58,16 +66,27 @@ class Reader:
     ) -> None:
         self._symbols, self._momenta = symbols or {}, momenta
         self._domain, self._walls = domain, walls
+        meanings = self._symbols.values()
+        #: One ring for all the symbols, so that parts need not be moved from ring to ring.
+        self._ring = cache(lambda: reduce(join, (f.ring for f in meanings)))
         #: The parts of the current expression, by their hashes. A power of a matrix repeats them.
         self._parts: dict[int, tuple[Any, NormalForm]] = {}
+        self._positive: Collection[str] = ()
 
     @refusing("the expression")
-    def __call__(self, expression: Any) -> NormalForm:
-        try:
-            function = self._part(expression).simplest()
-            return function if isinstance(function, PartialFractions) else function.trimmed()
-        finally:
-            self._parts.clear()
+    def __call__(self, expression: Any, positive: Collection[str] = ()) -> NormalForm:
+        function = self._fresh(positive)._part(expression).simplest()
+        return function if isinstance(function, PartialFractions) else function.trimmed()
+
+    def with_phase(self, expression: Any, positive: Collection[str] = ()) -> NormalForm:
+        """Read an expression to which a multiple of pi may be added."""
+        return self._fresh(positive)._phase(expression)
+
+    def _fresh(self, positive: Collection[str]) -> Self:
+        """Return a reader for one expression, so that none leaves a trace."""
+        reader = object.__new__(type(self))
+        vars(reader).update(vars(self), _parts={}, _positive=positive)
+        return reader
 
     def _part(self, expression: Any) -> NormalForm:
         known = self._parts.get(key := hash(expression))
@@ -78,7 +97,7 @@ class Reader:
     def _read(self, expression: Any) -> NormalForm:
         if expression.is_symbol():
             return self._symbol(str(expression))
-        operation, operands = expression.operator(), expression.operands()
+        operation, operands = operation_of(expression)
         if operation is add_vararg:
             return total(map(self._part, operands))
         if operation is mul_vararg:
@@ -97,19 +116,14 @@ class Reader:
         except ZeroDivisorError as error:
             raise UndecidedError(f"in {expression}: {error}") from None
         except ZeroDivisionError:
-            raise ValueError(f"{expression} divides by zero") from None
+            raise PoleError(f"{expression} divides by zero") from None
         except ArgumentError as error:
             raise ValueError(f"cannot read {expression}: {error}") from None
 
     def _symbol(self, name: str) -> NormalForm:
         if name not in self._symbols:
-            return NormalForm.of(Variable(name))
-        return self._symbols[name].over(self._ring)
-
-    @cached_property
-    def _ring(self) -> Ring:
-        """One for all the symbols, so that parts need not be moved from ring to ring."""
-        return reduce(join, (f.ring for f in self._symbols.values()))
+            return NormalForm.of(named_variable(name, self._positive))
+        return self._symbols[name].over(self._ring())
 
     def _number(self, expression: Any) -> NormalForm | None:
         try:
@@ -133,18 +147,18 @@ class Reader:
         return power(base, exponent, self._walls)
 
     def _function(self, expression: Any) -> NormalForm:
-        name, operands = str(expression.operator()), expression.operands()
-        if name in COMPLEX_PARTS:
+        operation, operands = operation_of(expression)
+        if (name := str(operation)) in COMPLEX_PARTS:
             return COMPLEX_PARTS[name](self._part(operands[0]), self._domain)
         if name == "real_nth_root" and _is_rational(operands[1]):
             return self._real_root(self._part(operands[0]), int(operands[1]))
         if name == "exp" or name.removesuffix("h") in TRIGONOMETRIC:
-            return self._elementary(name, self._argument(self.phase(operands[0]), expression))
+            return self._elementary(name, self._argument(self._phase(operands[0]), expression))
         if not expression.variables():
             raise ValueError(
                 f"{expression} is not an algebraic number; use a parameter in its place"
             )
-        if expression.operator() is operator.pow:
+        if operation is operator.pow:
             raise ValueError(
                 f"cannot read {expression}: an exponent must be a rational number; a power of a "
                 "positive coordinate x is an exponential in u, where x = exp(u)"
@@ -172,8 +186,7 @@ class Reader:
         size = self._domain.power(radicand**2, Fraction(index + 1, 2 * index), self._raised)
         return size / radicand
 
-    def phase(self, expression: Any) -> NormalForm:
-        """Read an expression to which a multiple of pi may be added."""
+    def _phase(self, expression: Any) -> NormalForm:
         powers = expression.find(SR.wild(0) ** SR.wild(1)) if expression.has(PI.symbol) else None
         if powers is not None and not any(power.has(PI.symbol) for power in powers):
             turns = expression.expand().coefficient(PI.symbol)

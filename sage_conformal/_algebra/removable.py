@@ -18,6 +18,16 @@ from .normal_form import NormalForm, total
 _MOST_TERMS = 2000
 
 
+def regular_value(function: NormalForm, substitute: Substitution) -> NormalForm:
+    """Return the value, or raise ``ZeroDivisionError`` if no way to write the fraction has one."""
+    try:
+        return substitute(function)
+    except ZeroDivisionError:
+        if (value := continued_value(function, substitute)) is None:
+            raise
+        return value
+
+
 def continued_value(function: NormalForm, substitute: Substitution) -> NormalForm | None:
     """
     Return the value from another way to write the fraction, if one has a denominator that

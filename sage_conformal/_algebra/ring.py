@@ -30,6 +30,7 @@ from .symbols import (
     Surd,
     Symbol,
     Unknown,
+    check_one_sign,
 )
 
 #: Multiples that are allowed one by one may come to this many times ``limits.exponent``.
@@ -58,6 +59,7 @@ class Ring:
         self.finest = {g.at(1): g for g in self.generators if isinstance(g, Elementary)}
         self.applied = [g for g in self.generators if isinstance(g, Applied)]
         self.variables = frozenset().union(*(g.variables for g in self.generators))
+        check_one_sign(self.variables)
         _check_distinct([g for g in self.applied if isinstance(g, Unknown)])
         #: Positions of the generators that are dropped as soon as they are unused.
         self.radicals = [

@@ -20,6 +20,7 @@ from sage.symbolic.ring import SR
 
 from .domain import REAL
 from .elementary import multiple_angle, of_sum
+from .held import without_assumptions
 from .levels import coarsened
 from .multiple_angles import Shortening, Turn
 from .names import sage_function
@@ -54,7 +55,7 @@ class Style:
     """
 
     def __init__(self, offer: FactorForm | None = None, typed: TypedParts | None = None) -> None:
-        self._offer, self._typed = offer or in_one_angle, typed or TypedParts()
+        self._offer, self._typed = offer or in_one_angle, TypedParts() if typed is None else typed
         self._shortening = cache(self._shortening_for)
 
     def __call__(self, function: NormalForm) -> Any:
@@ -190,7 +191,8 @@ def _under_one_root(form: Any, function: NormalForm) -> Any:
             bases[exponent.pyobject()].append(base)
         else:
             others.append(factor)
-    return prod([*others, *(prod(group) ** exponent for exponent, group in bases.items())])
+    joined = (without_assumptions(operator.pow, prod(group), e) for e, group in bases.items())
+    return prod([*others, *joined])
 
 
 def _multiples(function: NormalForm) -> dict[Angle, Fraction]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from hashlib import sha256
 from typing import TYPE_CHECKING, Any, Self
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from .normal_form import NormalForm
 
 _LONGEST_TEXT = 5000
+#: The symbol of this name is positive without a declaration.
+PLANCK_NAME = "hbar"
 
 
 class Symbol:
@@ -28,6 +30,8 @@ class Symbol:
 
     #: Whether this is an algebraic number.
     is_number = False
+    #: Whether this is a variable that takes positive values alone.
+    is_positive = False
     #: The functions inside it.
     arguments: Sequence[NormalForm] = ()
 
@@ -59,12 +63,17 @@ class Symbol:
 
 
 class Variable(Symbol):
-    """A coordinate, momentum or parameter; an ``internal`` one is never a user's."""
+    """
+    A coordinate, momentum or parameter; an ``internal`` one is never a user's.
 
-    def __init__(self, name: str, internal: bool = False) -> None:
-        super().__init__(0, not internal, name)
-        self.name = name
-        self.internal = internal
+    A variable that was declared ``positive`` differs from the one of the same name and any sign.
+    """
+
+    def __init__(self, name: str, internal: bool = False, positive: bool = False) -> None:
+        self.name, self.internal = name, internal
+        self.is_declared = positive and name != PLANCK_NAME
+        self.is_positive = positive or name == PLANCK_NAME
+        super().__init__(0, not internal, name, *["positive"] * self.is_declared)
 
     @cached_property
     def variables(self) -> frozenset[Variable]:
@@ -192,6 +201,28 @@ class Root(Symbol):
         """The polynomial that this is a root of."""
         top, bottom = self.radicand.parts()
         return top * bottom ** (self.index - 1)
+
+
+def named_variable(name: str, positive_names: Collection[str]) -> Variable:
+    return Variable(name, positive=name in positive_names)
+
+
+def declared_names(variables: Iterable[Variable]) -> list[str]:
+    """Return the names of those that were declared positive, sorted."""
+    return sorted(variable.name for variable in variables if variable.is_declared)
+
+
+def by_name(variables: Iterable[Variable]) -> dict[str, Variable]:
+    return {variable.name: variable for variable in variables}
+
+
+def check_one_sign(variables: Collection[Variable]) -> None:
+    for name in declared_names(variables):
+        if Variable(name) in variables:
+            raise ValueError(
+                f"{name} was declared positive for some of these functions, and has any sign in "
+                "others; read each of them again in one system, as in M(F.expression())"
+            )
 
 
 def unused_variable(name: str, taken: Collection[str]) -> Variable:

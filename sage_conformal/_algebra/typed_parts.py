@@ -8,13 +8,14 @@ a pole at t = a on which floating point fails.
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from sage.functions.trig import cos, sin
 
 from .domain import REAL, Domain
+from .held import held, operation_of, released, without_assumptions
 from .normal_form import NormalForm, Summand, unify
 from .partial_fractions import PartialFractions
 from .reading import Reader
@@ -26,37 +27,52 @@ _BELOW = {"tan": cos, "sec": cos, "cot": sin, "csc": sin}
 
 
 class Part(NamedTuple):
-    expression: Any
+    held: Any
     function: NormalForm
+
+    @property
+    def expression(self) -> Any:
+        return released(self.held)
 
 
 class TypedParts:
-    def __init__(self, formula: Any = None, domain: Domain = REAL) -> None:
-        self._formula, self._read = formula, Reader(domain=domain)
+    """The parts of a ``formula`` that is held, in which some names are ``positive``."""
+
+    def __init__(
+        self, formula: Any = None, domain: Domain = REAL, positive: Collection[str] = ()
+    ) -> None:
+        self._formula, self._read, self._positive = formula, Reader(domain=domain), positive
         self._known: dict[int, tuple[NormalForm, NormalForm, list[Part]]] = {}
 
-    def _walk(self) -> Iterator[Any]:
+    def __bool__(self) -> bool:
+        return bool(self.roots or self._divisors)
+
+    def _walk(self) -> Iterator[tuple[Any, list[Any]]]:
+        """Yield the operator and the operands of each part."""
         pending = [] if self._formula is None else [self._formula]
         while pending:
-            yield (part := pending.pop())
-            pending += part.operands()
+            yield (found := operation_of(pending.pop()))
+            pending += found[1]
 
     def _parts(self, expressions: list[Any]) -> list[Part]:
         distinct = {str(expression): expression for expression in expressions}.values()
-        return [Part(expression, self._read(expression)) for expression in distinct]
+        return [Part(held(f), self._read(f, self._positive)) for f in distinct]
 
     @cached_property
     def roots(self) -> list[Part]:
         """Those that the normal form takes apart."""
-        powers = (part.operands() for part in self._walk() if part.operator() is operator.pow)
-        found = [base ** abs(e) for base, e in powers if e.is_numeric() and not e.is_integer()]
+        powers = (operands for operation, operands in self._walk() if operation is operator.pow)
+        found = [
+            without_assumptions(operator.pow, base, abs(e))
+            for base, e in powers
+            if e.is_numeric() and not e.is_integer()
+        ]
         return [part for part in self._parts(found) if len(part.function.roots()) > 1]
 
     @cached_property
     def _divisors(self) -> list[Part]:
         found = []
-        for part in self._walk():
-            operation, operands = part.operator(), part.operands()
+        for operation, operands in self._walk():
             if operation is operator.pow and operands[1].is_integer() and operands[1] < 0:
                 found.append(operands[0])
             elif str(operation) in _BELOW and len(operands) == 1:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from math import prod
 from typing import Any
 
@@ -17,6 +17,7 @@ from sage.symbolic.ring import SR
 
 from .._limits import check_memory
 from .guarded import factorization
+from .held import without_assumptions
 from .names import plain_name, sage_function
 from .normal_form import SMALL_DENOMINATOR, NormalForm, Summand
 from .numbers import to_sage
@@ -78,7 +79,7 @@ def to_symbolic(
     tied = set(NormalForm(function.ring, sums).generators())
     collected = function.collect(lambda generator: outer(generator) and generator not in tied)
     terms = [to_symbolic(monomial) * style(c) for monomial, c in collected]
-    return _with_common_factors(terms, outer)
+    return _with_common_factors(terms, _outer_names([function], outer))
 
 
 def fractions_to_symbolic(
@@ -97,25 +98,33 @@ def fractions_to_symbolic(
                 walls[key] = style(wall)
             term *= walls[key] ** -exponent
         terms += term.operands() if term.operator() is add_vararg else [term] * bool(f)
-    return _with_common_factors(terms, outer)
+    parts = [*(f for f, _ in summands), *(wall for _, powers in summands for wall, _ in powers)]
+    return _with_common_factors(terms, _outer_names(parts, outer) if outer else None)
 
 
-def _with_common_factors(terms: Sequence[Any], outer: Callable[[Symbol], bool] | None) -> Any:
+def _outer_names(functions: Iterable[NormalForm], outer: Callable[[Symbol], bool]) -> set[str]:
+    variables = frozenset().union(*{f.ring.variables for f in functions})
+    return {variable.name for variable in variables if outer(variable)}
+
+
+def _with_common_factors(terms: Sequence[Any], outer: Collection[str] | None) -> Any:
     """Add terms. No ``outer`` variable stands in both factors, so Sage finds its coefficients."""
-    common = _powers(terms[0]) if len(terms) > 1 and outer else {}
+    if len(terms) <= 1 or outer is None:
+        return balanced_sum(terms, SR.zero())
+    common = _powers(terms[0])
     for term in terms[1:]:
         if not common:
             return balanced_sum(terms, SR.zero())
         own, shared = _powers(term), {}
         for key, (base, exponent) in common.items():
             if key in own and (other := own[key][1]) * exponent > 0:
-                is_outer = any(outer(Variable(str(v))) for v in base.variables())  # type: ignore[misc]
+                is_outer = any(str(v) in outer for v in base.variables())
                 if not is_outer or (base.is_symbol() and other == exponent):
                     shared[key] = base, min(exponent, other, key=abs)
         common = shared
     factor = prod((base**exponent for base, exponent in common.values()), start=SR.one())
     inner = balanced_sum([term / factor for term in terms], SR.zero())
-    beside = {str(v) for v in factor.variables() if outer and outer(Variable(str(v)))}
+    beside = {str(v) for v in factor.variables() if str(v) in outer}
     if not beside.isdisjoint(map(str, inner.variables())):
         return balanced_sum(terms, SR.zero())
     return factor * inner
@@ -149,10 +158,14 @@ def generator_symbol(generator: Symbol) -> Any:
         radicand, exponent = generator.radicand, 1 / QQ(generator.index)
         top = _factored(radicand.ring, radicand.numerator, most_terms=_FACTORED_TERMS)
         bottom = _factored(radicand.ring, radicand.denominator)
+
+        def root(base: Any) -> Any:
+            return without_assumptions(operator.pow, base, exponent)
+
         if top.variables():
-            return (top / bottom) ** exponent * bottom
+            return root(top / bottom) * bottom
         # Sage would turn sqrt(1/x) into 1/sqrt(x), which differs where x is negative.
-        return (top * bottom) ** exponent * bottom / (bottom**2) ** exponent
+        return root(top * bottom) * bottom / root(bottom**2)
     return generator.symbol  # type: ignore[attr-defined]
 
 

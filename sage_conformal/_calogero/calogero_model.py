@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
 from functools import cache, cached_property, partial
 from typing import Any
 
+from sage.rings.rational_field import QQ
+
 from .._algebra.calculus import dot
-from .._algebra.definitions import Defining, Values, parameter_images
+from .._algebra.definitions import Values
+from .._algebra.domain import REAL
 from .._algebra.elementary import PI
 from .._algebra.encoding import encode_function
 from .._algebra.grading import Grading
+from .._algebra.held import without_assumptions
 from .._algebra.normal_form import NormalForm
-from .._algebra.substitution import replacing
+from .._algebra.removable import regular_value
 from .._algebra.symbols import Variable
 from .._algebra.writing import to_symbolic
 from .._observables.nodes import Expanded, Formula, Observable
 from .._observables.points import Point
 from .._reflection.cartan_types import type_latex
 from .._reflection.group import Group
-from .._spaces.assumptions import check_values
+from .._spaces.assumptions import Doubts
 from .._spaces.model import Model, Weights
 from .._spaces.phase_space import PhaseSpace, unique_space
 from .dunkl_chains import DunklChain
@@ -66,6 +71,9 @@ class CalogeroModel(Model):
         def product(left: Sequence[Variable], right: Sequence[Variable]) -> Any:
             return dot([v.symbol for v in left], [v.symbol for v in right])
 
+        def radius() -> Any:
+            return without_assumptions(operator.pow, product(x, x), QQ((1, 2)))
+
         def potential() -> Any:
             return self.forces.potential([v.symbol for v in x])
 
@@ -82,8 +90,8 @@ class CalogeroModel(Model):
             "D": leaf(r * p_r, lambda: product(x, p)),
             "K": leaf(r**2 / 2, lambda: product(x, x) / 2),
             "I": casimir,
-            "r": leaf(r, lambda: product(x, x).sqrt()),
-            "p_r": leaf(p_r, lambda: product(x, p) / product(x, x).sqrt()),
+            "r": leaf(r, radius),
+            "p_r": leaf(p_r, lambda: product(x, p) / radius()),
         }
 
     @property
@@ -97,10 +105,8 @@ class CalogeroModel(Model):
     @cached_property
     def name(self) -> str:
         group = self.group
-        pairs = zip(group.coupling_names, self.couplings, strict=True)
-        fixed = ", ".join(
-            f"{name} = {to_symbolic(g)}" for name, g in pairs if g != NormalForm.of(Variable(name))
-        )
+        pairs = zip(group.coupling_names, map(to_symbolic, self.couplings), strict=True)
+        fixed = ", ".join(f"{name} = {g}" for name, g in pairs if str(g) != name)
         kind = f"{group.dimension} particles" if group.center_of_mass else f"type {group.name}"
         return f"Calogero model of {kind}" + f" with {fixed}" * bool(fixed)
 
@@ -128,10 +134,11 @@ class CalogeroModel(Model):
         return self.integrals.multiplet(1).coefficients.c[:2] if self.group.rank > 1 else []
 
     def specialized(self, values: Values) -> PhaseSpace:
-        images = parameter_images(values)
+        doubts = Doubts.about(values.images, REAL, values.undeclared)
+        substitute = values.substitution()
         for coupling in self.couplings:
-            check_values(Expanded(self.space, coupling), images)
-        couplings = list(map(replacing(images, Defining(values)), self.couplings))
+            doubts.check(Expanded(self.space, coupling))
+        couplings = [regular_value(coupling, substitute) for coupling in self.couplings]
         if any(PI in coupling.variables() for coupling in couplings):
             raise ValueError("pi is not an algebraic number; use a parameter in its place")
         return calogero_space(self.group, couplings)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, cast
 
@@ -55,19 +56,21 @@ class LiouvilleIntegrals(KnownIntegrals):
     def lax_rows(self) -> Rows:
         return lax_rows(self._model)
 
-    def with_top_part(self, expression: Any) -> Observable:
+    def with_top_part(self, expression: Any, positive: Collection[str]) -> Observable:
         """There is one for each invariant polynomial."""
         space = self._model.space
         terms = (
             multiply_observables(space, (self.standard(i) ** e for i, e in enumerate(row) if e)) * c
-            for row, c in self.in_standard_invariants(expression).items()
+            for row, c in self.in_standard_invariants(expression, positive).items()
         )
         return add_observables(space, terms)
 
-    def in_standard_invariants(self, expression: Any) -> dict[tuple[int, ...], NormalForm]:
+    def in_standard_invariants(
+        self, expression: Any, positive: Collection[str]
+    ) -> dict[tuple[int, ...], NormalForm]:
         space, group = self._model.space, self._model.group
         momenta = space.chart.momenta
-        symbol, degree = read_top_part(space, expression)
+        symbol, degree = read_top_part(space, expression, positive)
         ambient = [NormalForm.of(v) for v in momenta]
         if not group.fixes(symbol, [(momenta, ambient)]):
             on_span = [space.chart.meanings[v.name] for v in momenta]

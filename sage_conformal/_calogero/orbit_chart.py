@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from .._algebra.calculus import dot
+from .._algebra.domain import REAL
 from .._algebra.normal_form import NormalForm
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._algebra.scalars import Balls, UnluckyPoint
@@ -107,6 +108,29 @@ class OrbitChart:
             return []
         casimir = space.casimir.normal_form()
         return [space.radius.normal_form(), casimir, casimir + space.dilatation.normal_form() ** 2]
+
+    @cached_property
+    def has_positive_energy(self) -> bool:
+        """With real couplings, H and I are sums of squares."""
+        return all(map(REAL.is_real, self._model.couplings))
+
+    def known_sign(self, polynomial: NormalForm) -> int:
+        """Recognise the numerator of I or of H, in either chart."""
+        space, group, used = self._model.space, self._group, polynomial.variables()
+        if not self.has_positive_energy or space.atlas.order_grading.degree(polynomial) != 2:
+            return 0
+        forms: Iterable[NormalForm] = ()
+        if not self.is_cartesian(polynomial):
+            if used.issuperset(self._model.geometry.momenta):
+                forms = (f.normal_form() for f in (space.casimir, space.hamiltonian))
+        elif used.issuperset(space.variables[group.rank :]):
+            pairs = zip(group.mirror_counts, self._model.couplings, strict=True)
+            if polynomial.numerator.total_degree() >= 2 * sum(n for n, g in pairs if g):
+                forms = (f.in_coordinates().combined() for f in (space.casimir, space.hamiltonian))
+        for ratio in (polynomial / form for form in forms if form):
+            if ratio.variables().isdisjoint(space.atlas.order_grading.weights):
+                return space.domain.sign(ratio)
+        return 0
 
 
 class OrbitRing(AngularRing):

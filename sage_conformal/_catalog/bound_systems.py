@@ -7,11 +7,12 @@ from typing import Any
 
 from .._typed.typed_model import BUILDERS
 from ..mechanics.radial import RadialMechanics
-from .building import read_coupling
+from .building import read_coupling, system_of, with_declared_signs
 from .particles import calogero
 from .potentials import inverse_squares, ttw, wedge
 
 
+@with_declared_signs
 def trapped_calogero(
     cartan_type: Any, omega: Any = None, curvature: Any = 0, **couplings: Any
 ) -> RadialMechanics:
@@ -28,6 +29,7 @@ def trapped_calogero(
     return sphere.oscillator(read_coupling("omega", omega), curvature)
 
 
+@with_declared_signs
 def smorodinsky_winternitz(
     couplings: Any = 3, omega: Any = None, curvature: Any = 0
 ) -> RadialMechanics:
@@ -46,6 +48,7 @@ def smorodinsky_winternitz(
     return sphere.oscillator(read_coupling("omega", omega), curvature)
 
 
+@with_declared_signs
 def tremblay_turbiner_winternitz(
     k: Any, alpha: Any = None, beta: Any = None, omega: Any = None, curvature: Any = 0
 ) -> RadialMechanics:
@@ -65,6 +68,7 @@ def tremblay_turbiner_winternitz(
     return ttw(k, alpha, beta).spherical().oscillator(read_coupling("omega", omega), curvature)
 
 
+@with_declared_signs
 def post_winternitz(
     k: Any, alpha: Any = None, beta: Any = None, gamma: Any = None, curvature: Any = 0
 ) -> RadialMechanics:
@@ -82,10 +86,10 @@ def post_winternitz(
         sage: [J.order() for J in found]
         [2, 2, 9]
     """
-    sphere = _post_winternitz_part(k, alpha, beta).spherical()
+    sphere = system_of(_post_winternitz_part(k, alpha, beta)).spherical()
     return sphere.coulomb(read_coupling("gamma", gamma), curvature)
 
 
 _TITLE = "Post-Winternitz wedge"
 _post_winternitz_part = partial(wedge, _TITLE, 2)
-BUILDERS[_TITLE] = lambda **couplings: _post_winternitz_part(**couplings)._space
+BUILDERS[_TITLE] = _post_winternitz_part

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import wraps
 from itertools import combinations
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 from sage.functions.trig import cos, cot, sin
 
+from .._algebra.declarations import positive_names
 from .._algebra.expressions import exact_expression
+from .._algebra.held import held
 from .._algebra.literals import read_integer
 from .._algebra.names import sage_symbol
 from .._algebra.symbols import unused_variable
@@ -17,10 +20,24 @@ from .._limits import check_limit
 from .._typed.definition import Definition
 from .._typed.typed_model import typed_space
 from ..mechanics.conformal import ConformalMechanics
+from ..mechanics.system import MechanicalSystem
+
+Arguments = ParamSpec("Arguments")
+System = TypeVar("System", bound=MechanicalSystem)
+
+
+def with_declared_signs(build: Callable[Arguments, System]) -> Callable[Arguments, System]:
+    """Make the couplings of a model positive where the user has declared them so."""
+
+    @wraps(build)
+    def signed(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> System:
+        return build(*arguments, **keywords)._with_positive(positive_names(arguments, keywords))
+
+    return signed
 
 
 def read_coupling(name: str, value: Any) -> Any:
-    return sage_symbol(name) if value is None else exact_expression(value)
+    return sage_symbol(name) if value is None else held(exact_expression(value))
 
 
 def read_couplings(couplings: Any) -> dict[str, Any]:
@@ -44,11 +61,20 @@ def cartesian_symbols(dimension: int, couplings: Sequence[Any]) -> list[list[Any
     ]
 
 
+def named_definition(
+    name: str, couplings: Mapping[str, Any], definition: Definition, integrals: Mapping[str, Any]
+) -> Definition:
+    return replace(definition, integrals=tuple(integrals.items())).named(name, couplings)
+
+
+def system_of(definition: Definition) -> ConformalMechanics:
+    return ConformalMechanics._of(typed_space(definition))
+
+
 def named_system(
     name: str, couplings: Mapping[str, Any], definition: Definition, integrals: Mapping[str, Any]
 ) -> ConformalMechanics:
-    definition = replace(definition, integrals=tuple(integrals.items())).named(name, couplings)
-    return ConformalMechanics._of(typed_space(definition))
+    return system_of(named_definition(name, couplings, definition, integrals))
 
 
 def angular_momenta(x: Sequence[Any], p: Sequence[Any]) -> dict[tuple[int, int], Any]:

@@ -14,11 +14,13 @@ from .building import (
     named_system,
     pole_rotations,
     read_coupling,
+    with_declared_signs,
 )
 
 _NAMES = ("r", "theta", "phi", "p_r", "p_theta", "p_phi")
 
 
+@with_declared_signs
 def near_horizon_reissner_nordstrom(m: Any = None, q: Any = None) -> ConformalMechanics:
     r"""
     Return a particle of mass `m` and charge `q` on `AdS_2 \times S^2`, in units of its radius:
@@ -46,6 +48,7 @@ def near_horizon_reissner_nordstrom(m: Any = None, q: Any = None) -> ConformalMe
     )
 
 
+@with_declared_signs
 def near_horizon_kerr(m: Any = None) -> ConformalMechanics:
     r"""
     Return a particle of mass `m` in the throat of Bardeen and Horowitz, in units with `G J = 1`:

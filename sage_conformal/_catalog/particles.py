@@ -23,9 +23,11 @@ from .building import (
     named_system,
     pair_name,
     read_coupling,
+    with_declared_signs,
 )
 
 
+@with_declared_signs
 def calogero(cartan_type: Any, **couplings: Any) -> ConformalMechanics:
     r"""
     Return the rational Calogero model `H = p^2/2 + \frac12 \sum_{a>0} g_a^2 (a \cdot a)/(a
@@ -50,6 +52,7 @@ def calogero(cartan_type: Any, **couplings: Any) -> ConformalMechanics:
     return _calogero(read_cartan_type(cartan_type), False, couplings)
 
 
+@with_declared_signs
 def calogero_with_center_of_mass(particles: Any, g: Any = None) -> ConformalMechanics:
     r"""
     Return `H = \frac12 \sum p_i^2 + \sum_{i<j} g^2/(x_i - x_j)^2` for particles on a line.
@@ -137,6 +140,7 @@ def spin_calogero(particles: Any = 3) -> ConformalMechanics:
     return named_system(f"spin Calogero model of {n} particles", {}, definition, {"P": sum(p)})
 
 
+@with_declared_signs
 def wolfes(g: Any = None, h: Any = None) -> ConformalMechanics:
     r"""
     Return three particles with Wolfes's three-body force: `H = \frac12 \sum p_i^2 + \sum_{i<j}

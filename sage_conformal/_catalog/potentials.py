@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from math import comb
 from typing import Any
 
@@ -20,10 +21,13 @@ from .building import (
     angular_momenta,
     cartesian_symbols,
     free_symbols,
+    named_definition,
     named_system,
     pair_name,
     read_coupling,
     read_couplings,
+    system_of,
+    with_declared_signs,
 )
 
 
@@ -46,6 +50,7 @@ def free_particle(dimension: Any = 3) -> ConformalMechanics:
     return named_system(f"free particle in dimension {len(x)}", {}, definition, integrals)
 
 
+@with_declared_signs
 def conformal_particle(g: Any = None) -> ConformalMechanics:
     r"""
     Return `H = p^2/2 + g^2/(2 x^2)` on a line. Its Casimir is the constant `g^2`.
@@ -62,6 +67,7 @@ def conformal_particle(g: Any = None) -> ConformalMechanics:
     return named_system("conformal particle", {"g": g}, definition, {})
 
 
+@with_declared_signs
 def inverse_squares(couplings: Any = 3) -> ConformalMechanics:
     r"""
     Return the generic potential `H = p^2/2 + \sum a_i/x_i^2`, given the dimension or the `a_i`.
@@ -86,6 +92,7 @@ def inverse_squares(couplings: Any = 3) -> ConformalMechanics:
     )
 
 
+@with_declared_signs
 def ttw(k: Any, alpha: Any = None, beta: Any = None) -> ConformalMechanics:
     r"""
     Return the Tremblay-Turbiner-Winternitz model without its oscillator term:
@@ -107,10 +114,10 @@ def ttw(k: Any, alpha: Any = None, beta: Any = None) -> ConformalMechanics:
         sage: M.casimir().bracket(M.momenta()[1])
         -2*alpha*k^3*sin(k*phi)/cos(k*phi)^3
     """
-    return wedge("TTW model", 1, k, alpha, beta)
+    return system_of(wedge("TTW model", 1, k, alpha, beta))
 
 
-def wedge(title: str, divisor: int, k: Any, alpha: Any, beta: Any) -> ConformalMechanics:
+def wedge(title: str, divisor: int, k: Any, alpha: Any, beta: Any) -> Definition:
     """Return the TTW model for ``k / divisor``, with integrals of spin ``a / divisor``."""
     alpha, beta = read_coupling("alpha", alpha), read_coupling("beta", beta)
     given = SR.zero() if isinstance(k, (str, bool)) else exact_expression(k)
@@ -129,7 +136,7 @@ def wedge(title: str, divisor: int, k: Any, alpha: Any, beta: Any) -> ConformalM
         Definition.read(True, casimir, [phi], [p], None),
     )
     if not is_rational:
-        return named_system(title, couplings, definition, {})
+        return named_definition(title, couplings, definition, {})
 
     def power(a: Any, b: Any, e: int) -> list[Any]:
         """Return the two parts of (a + b w)^e."""
@@ -146,12 +153,13 @@ def wedge(title: str, divisor: int, k: Any, alpha: Any, beta: Any) -> ConformalM
     )
     c, d = power(p_r, 1 / r, 2 * ratio.numerator // divisor)
     integrals = {"A": a * c - casimir * b * d, "B": a * d + b * c}
-    return named_system(title, couplings, definition, integrals)
+    return named_definition(title, couplings, definition, integrals)
 
 
-BUILDERS["TTW model"] = lambda **couplings: ttw(**couplings)._space
+BUILDERS["TTW model"] = partial(wedge, "TTW model", 1)
 
 
+@with_declared_signs
 def dihedral(k: Any, g: Any = None) -> ConformalMechanics:
     r"""
     Return `\mathcal{I} = p_\phi^2 + k^2 g^2/\sin^2 k\phi`. For an integer `k`, it
@@ -166,6 +174,7 @@ def dihedral(k: Any, g: Any = None) -> ConformalMechanics:
     return ttw(k, 0, read_coupling("g", g) ** 2)
 
 
+@with_declared_signs
 def charge_monopole(q: Any = None) -> ConformalMechanics:
     r"""
     Return a charge near a monopole of strength `q`: `H = p^2/2 + q^2/(2 r^2)`, with

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Mapping
 from itertools import combinations
 from math import comb, prod
-from operator import truediv
 from typing import Any
 
 from sage.functions.trig import cos, cot, sin, tan
 from sage.rings.rational_field import QQ
 
+from .._algebra.held import held, without_assumptions
 from .._algebra.writing import SYMBOLIC_TERM_BYTES
 from .._limits import check_memory
 from .._typed.definition import Definition
@@ -23,9 +24,11 @@ from .building import (
     pole_rotations,
     read_coupling,
     read_couplings,
+    with_declared_signs,
 )
 
 
+@with_declared_signs
 def neumann(couplings: Any = 3) -> SphericalMechanics:
     r"""
     Return Neumann's system `\mathcal{I} = L^2 + 2 \sum a_i x_i^2/r^2`, given the dimension or the
@@ -67,6 +70,7 @@ def neumann(couplings: Any = 3) -> SphericalMechanics:
     return named_system(name, named, definition, integrals).spherical()
 
 
+@with_declared_signs
 def higgs_oscillator(a: Any = None) -> SphericalMechanics:
     r"""
     Return Higgs's oscillator `\mathcal{I} = p_\theta^2 + p_\phi^2/\sin^2\theta + a \tan^2\theta`.
@@ -91,6 +95,7 @@ def higgs_oscillator(a: Any = None) -> SphericalMechanics:
     return sphere.system("Higgs oscillator", potential, tensor)
 
 
+@with_declared_signs
 def kepler_on_sphere(a: Any = None) -> SphericalMechanics:
     r"""
     Return Schrödinger's Kepler problem `\mathcal{I} = p_\theta^2 + p_\phi^2/\sin^2\theta - 2 a
@@ -132,6 +137,7 @@ class _Sphere:
         return named_system(name, {"a": self._coupling}, definition, known).spherical()
 
 
+@with_declared_signs
 def gaffet(a: Any = None) -> SphericalMechanics:
     r"""
     Return the spherical part of Gaffet's system `H = p^2/2 + a/(x_1^2 x_2^2 x_3^2)^{1/3}`, which
@@ -148,8 +154,8 @@ def gaffet(a: Any = None) -> SphericalMechanics:
     """
     a = read_coupling("a", a)
     x, p = cartesian_symbols(3, [a])
-    potential = a / (prod(x) ** 2) ** QQ((1, 3))
+    potential = a * held(without_assumptions(operator.pow, prod(x) ** 2, QQ((-1, 3))))
     L = [x[j] * p[k] - x[k] * p[j] for j, k in ((1, 2), (2, 0), (0, 1))]
-    cubic = prod(L) - 2 * potential * prod(x) * sum(map(truediv, L, x))
+    cubic = prod(L) - 2 * potential * prod(x) * sum(map(operator.truediv, L, x))
     definition = Definition.read(False, sum(q**2 for q in p) / 2 + potential, x, p, None)
     return named_system("Gaffet system", {"a": a}, definition, {"F": cubic}).spherical()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .._deadlines import Deadline, checked
 from .._observables.decisions import is_zero
@@ -13,6 +13,7 @@ from .._progress import progress
 from .._spaces.phase_space import PhaseSpace
 from .monomial_values import Monomials, Polynomial
 from .relations import express
+from .stops import TIMEOUT, Stop
 from .variable_names import ring_constants
 
 #: A closure stops adding generators at this many.
@@ -26,6 +27,8 @@ class Closure:
     added: list[tuple[int, int]]
     #: The brackets that were computed, by ``(i, j)`` with ``i < j``.
     table: dict[tuple[int, int], Polynomial]
+    #: What left the other brackets unknown.
+    stops: set[Stop] = field(default_factory=set)
 
 
 def close_under_brackets(
@@ -42,9 +45,11 @@ def close_under_brackets(
     closure = Closure(list(observables), [], {})
     generators, parameters = closure.generators, len(ring_constants(observables))
     tried: set[tuple[int, int]] = set()
+    closure.stops.add(TIMEOUT)
     with deadline.stage(share):
         while _adds_generator(space, closure, tried, max_order):
             pass
+        closure.stops.remove(TIMEOUT)
     # Monomials that were written before a generator was added lack its exponent.
     size = len(generators) + parameters
     for pair, polynomial in closure.table.items():
@@ -78,5 +83,9 @@ def _adds_generator(
                 generators.append(bracket)
                 closure.added.append(pair)
                 return True
+            else:
+                closure.stops.add(Stop("generators", _MOST_GENERATORS))
+        else:
+            closure.stops.add(Stop("max_order", max_order))
         tried.add(pair)
     return False

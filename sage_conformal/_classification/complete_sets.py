@@ -83,7 +83,9 @@ def commuting_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -> 
     regular = [space.casimir_root, *candidates] if ratios else candidates
     chosen, witness = select_independent(space, candidates, len(candidates), regular)
     is_complete = len(chosen) == (most := most_commuting(space))
-    verdict = "the most possible" if is_complete else f"of at most {most}"
+    verdict = (
+        "the most possible" if is_complete else f"of at most {most}; pass integrals of H for more"
+    )
     statement = f"{counted_independent(chosen)} in involution, {verdict}."
     if any(f.label and "/" in f.label[0] for f in chosen):
         statement += (

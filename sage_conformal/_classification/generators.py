@@ -9,9 +9,10 @@ from .._calogero.generator_search import GeneratorSearch
 from .._calogero.rays import Rays
 from .._calogero.tiers import Tiers
 from .._deadlines import Deadline, has_deadline
-from .._limits import TooLargeError
+from .._limits import TooLargeError, limits
 from .finding import Finding
 from .generator_bound import BOUNDED_RANK, generator_bound
+from .stops import TIMEOUT, Stop, advice
 
 
 def basis_of_order(search: GeneratorSearch, order: int) -> Finding:
@@ -56,7 +57,11 @@ def minimal_generators(search: GeneratorSearch, wanted: float, deadline: Deadlin
             _confirm(search, searched)
         proved = min([searched, *(g.order - 1 for g in _doubtful(search))])
     is_all = wanted == inf and proved == searched and has_all_generators(search)
-    means, goal = ("time or memory", "every order") if wanted == inf else ("time", wanted)
+    stop = TIMEOUT if deadline.cut_short else Stop("memory", limits.memory)
+    means, goal = (
+        "time" if stop == TIMEOUT else "memory",
+        "every order" if wanted == inf else wanted,
+    )
     late = f", where the {means} ran out on the way to {goal}" * (proved < wanted and not is_all)
     if is_all:
         claim = (
@@ -75,9 +80,10 @@ def minimal_generators(search: GeneratorSearch, wanted: float, deadline: Deadlin
         )
     generators = [g for g in search.generators if g.order <= proved]
     words = ", <word> is one from Dunkl operators" * any("<" in g.recipe for g in generators)
+    way_on = f"{advice([stop])[0]} " if late else ""
     statement = (
-        f"{claim}. In the origins, f1, f2, ... are the multiplets of the Liouville integrals after "
-        f"2H{words}, and [f, h]_S is a coupling."
+        f"{claim}. {way_on}In the origins, f1, f2, ... are the multiplets of the Liouville "
+        f"integrals after 2H{words}, and [f, h]_S is a coupling."
     )
     origins = [(g.kind, g.recipe) for g in generators]
     observables = [g.observable for g in generators]

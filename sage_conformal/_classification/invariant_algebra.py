@@ -23,7 +23,7 @@ from .._calogero.structure_constants import structure_constants
 from .._calogero.tiers import Terms
 from .._calogero.top_values import TopValues
 from .._deadlines import Deadline, checked, has_deadline
-from .._limits import limit_was_met, memory_budget
+from .._limits import memory_budget
 from .._observables.decisions import is_zero
 from .._reflection.hilbert import hilbert_series
 from .generator_bound import BOUNDED_RANK
@@ -34,6 +34,7 @@ from .minimal_relations import needed_relations
 from .monomial_values import Exponents, Polynomial, weight_of
 from .presentation import Presentation, closed_algebra
 from .relations import Relations
+from .stops import TIMEOUT, Stop, memory_stop
 from .variable_names import named_by_order, ring_names
 
 #: The order up to which the algebra is found by default, past rank 3.
@@ -51,6 +52,7 @@ def invariant_algebra(
     """The ``max_order`` may be infinite."""
     model, space, rank = search.model, search.space, search.model.group.rank
     wanted, searched, last = searched_orders(search, max_order, deadline)
+    stops = generator_stops(wanted, searched, last, deadline)
     found = [g for g in search.generators if g.order <= searched]
     # With these factors, the brackets are polynomials in the parameters too.
     scale = common_denominator(model.couplings)
@@ -61,7 +63,7 @@ def invariant_algebra(
     if not is_plain or search.extend(searched):
         algebra = closed_algebra(space, list(named), scaled, wanted, deadline, searched)
         is_whole = last is not None and algebra.relations.weight_bound is None
-        return replace(algebra, scope="all") if is_whole else algebra
+        return replace(algebra, scope="all") if is_whole else algebra.stopped_by(stops)
 
     identities = _Identities(search, len(found))
     with deadline.stage():
@@ -76,7 +78,12 @@ def invariant_algebra(
             if len(scaled) < 2 * rank - 2 and certified_rank(space, scaled)[0].rank == len(scaled):
                 relations.weight_bound = None
     names = ring_names(list(named), scaled)
-    return Presentation(names, scaled, writer.table(), relations, "all" if is_whole else searched)
+    if is_whole:
+        return Presentation(names, scaled, writer.table(), relations, "all")
+    stops += (*identities.stops, *[TIMEOUT] * deadline.cut_short)
+    if relations.weight_bound is not None:
+        relations.stops = stops
+    return Presentation(names, scaled, writer.table(), relations, searched, stops=stops)
 
 
 def searched_orders(
@@ -88,6 +95,17 @@ def searched_orders(
     with deadline.stage(_ENDLESS_SHARE if wanted == inf and rank > BOUNDED_RANK else _SHARE):
         last = _last_identity(search, wanted)
     return wanted, int(min(wanted, len(search.levels) - 1) if last is None else last), last
+
+
+def generator_stops(
+    wanted: float, searched: int, last: int | None, deadline: Deadline
+) -> tuple[Stop, ...]:
+    """Return what ended the search for generators, given the result of :func:`searched_orders`."""
+    if last is not None:
+        return ()
+    if searched >= wanted:
+        return (Stop("max_order", searched),)
+    return (TIMEOUT if deadline.cut_short else memory_stop(),)
 
 
 def has_whole_algebra(model: CalogeroModel) -> bool:
@@ -161,13 +179,14 @@ class _Identities:
         self.needed: set[Monomial] = set()
         #: Up to which those are all.
         self.weight_bound = 0
+        self.stops: list[Stop] = []
 
     def extend(self, max_order: int) -> None:
         """Stop where the memory would not do. Go in stages, so that a timeout leaves something."""
         sizes = _sizes(self._search, max_order)
         stages = [sum(size * _VALUE_BYTES <= memory_budget() for size in sizes[1:])]
         if stages[0] < max_order:
-            limit_was_met.set()
+            self.stops.append(memory_stop())
         while has_deadline() and (size := sizes[stages[0]]) > _FIRST_STAGE:
             stages.insert(0, sum(other * _GROWTH <= size for other in sizes[1:]))
         for stage in stages:

@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 from .._algebra.branches import branches_of
 from .._algebra.matrices import independent_rows
 from .._algebra.normal_form import SMALL_DENOMINATOR, NormalForm
-from .._algebra.symbols import Variable
 from .._errors import UndecidedError, ZeroDivisorError
 from .._observables.decisions import commutes, divides
 from .._observables.nodes import ANGULAR, FAMILIES, Expanded, Observable
-from .._observables.points import Point
+from .._observables.points import Point, named_values
 from .._progress import progress
 from .._spaces.phase_space import PhaseSpace
 from .sampling import Sampler
@@ -41,7 +40,7 @@ def rank_at(observables: Sequence[Observable], values: Mapping[str, int], prime:
     """Return the lower bound that the Jacobian at a point proves."""
     if not observables:
         return 0
-    integers = {Variable(name): value for name, value in values.items()}
+    integers = named_values(observables, values)
     try:
         points = Sampler(observables).at(integers, prime)
         ranks = (len(independent_rows(list(map(p.gradient, observables)))) for p in points)

@@ -47,7 +47,8 @@ def polynomial_commuting_set(
     late = f", where the time ran out on the way to {max_order}" * (reached < max_order)
     statement = (
         f"Up to order {reached}{late}, it is proved that {generic}no two invariant polynomial "
-        "integrals, real or complex, commute and are independent with I."
+        "integrals, real or complex, commute and are independent with I. Higher orders are "
+        f"unknown; raise {'the timeout' if late else 'max_order'} to go on."
     )
     return Finding([space.casimir], statement, False)
 

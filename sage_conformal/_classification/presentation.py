@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
-from math import comb, inf
-from typing import Any
+from itertools import combinations, islice
+from math import inf
+from typing import Any, Self
 
 from .._algebra.normal_form import NormalForm
 from .._deadlines import Deadline, checked
@@ -19,6 +19,7 @@ from .ideals import from_sage, sage_polynomials
 from .monomial_values import Polynomial
 from .relations import Relations, find_relations
 from .simplification import shortened
+from .stops import TIMEOUT, Stop, advice
 from .tables import Table
 from .variable_names import ring_constants, ring_names
 
@@ -28,6 +29,8 @@ _FEW_SEARCHED = 6
 _SHARE = 2 / 3
 #: However short the timeout, so many seconds go to checking the generators.
 _LEAST_CHECK = 0.5
+#: Unless the whole table is asked for, so many unknown brackets are named.
+_NAMED_BRACKETS = 6
 
 
 @dataclass
@@ -43,21 +46,44 @@ class Presentation:
     scope: str | int
     #: For a simplified algebra, each generator as a polynomial in the original ones.
     change: list[Polynomial] | None = None
+    #: What left brackets or generators unknown.
+    stops: tuple[Stop, ...] = ()
 
     @property
-    def missing_brackets(self) -> int:
-        return comb(len(self.generators), 2) - len(self.table)
+    def missing_brackets(self) -> list[tuple[int, int]]:
+        pairs = combinations(range(len(self.generators)), 2)
+        return [pair for pair in pairs if pair not in self.table]
 
-    def remarks(self) -> list[str]:
-        """Return sentences on what the table and the relations leave out."""
+    @property
+    def advice(self) -> list[str]:
+        """A sentence on each bound that left something unknown."""
+        is_open = self.missing_brackets or self.relations.weight_bound is not None
+        stops = (*self.stops, *self.relations.stops)
+        return advice(stops) if is_open or stops else []
+
+    def stopped_by(self, stops: Iterable[Stop]) -> Self:
+        return replace(self, stops=(*self.stops, *stops))
+
+    def remarks(self, bracket: str, is_abridged: bool = True) -> list[str]:
+        """Return sentences on what is left out. The ``bracket`` is a pattern for two names."""
         remarks, relations = [], self.relations
         if missing := self.missing_brackets:
-            some = "1 bracket was" if missing == 1 else f"{missing} brackets were"
-            remarks.append(f"Past the bounds of the search, {some} not computed.")
+            named = missing[:_NAMED_BRACKETS] if is_abridged else missing
+            pairs = ", ".join(bracket % (self.names[i], self.names[j]) for i, j in named)
+            more = f", and the {len(missing) - len(named)} others of .unknown_brackets()"
+            some = "1 bracket was" if len(missing) == 1 else f"{len(missing)} brackets were"
+            verb = "is" if len(missing) == 1 else "are"
+            remarks.append(
+                f"{some} not computed, and {verb} unknown: {pairs}{more * (named != missing)}."
+            )
         if not all(self.table.values()):
-            remarks.append("The other brackets vanish.")
+            remarks.append(
+                "Those that are neither unknown nor in the table vanish."
+                if missing
+                else "The other brackets vanish."
+            )
         if relations.weight_bound is not None:
-            remarks.append(f"The relations are {relations.status}.")
+            remarks.append(f"The relations are {relations.status}, and higher ones are unknown.")
         else:
             remarks.append(f"There are no {'other ' * bool(relations.polynomials)}relations.")
         if isinstance(self.scope, int):
@@ -65,12 +91,14 @@ class Presentation:
         elif self.scope == "known":
             remarks.append("Integrals beyond the known ones were not sought.")
         elif self.scope == "some":
-            remarks.append("The time ran out before all the generators were found and checked.")
+            remarks.append(
+                "Some of the generators were not found or not checked, and are left out."
+            )
         elif self.scope == "all":
             remarks.append(
                 "By the Hilbert series, these generate every invariant polynomial integral."
             )
-        return remarks
+        return [*remarks, *self.advice]
 
 
 def generated_algebra(
@@ -101,12 +129,12 @@ def generated_algebra(
         reached = scope
     if not keys:
         keys, observables = [family[0]], [space.generator(family)]
-    if max_order is None and isinstance(reached, int) and len(keys) > _FEW_SEARCHED:
-        last = 2 * int(max(map(order_bound, observables)))
-        return closed_algebra(
-            space, keys, observables, last, deadline, reached, tests_primality=False
-        )
-    return closed_algebra(space, keys, observables, max_order, deadline, reached)
+    has_many = max_order is None and isinstance(reached, int) and len(keys) > _FEW_SEARCHED
+    last = 2 * int(max(map(order_bound, observables))) if has_many else max_order
+    algebra = closed_algebra(space, keys, observables, last, deadline, reached, not has_many)
+    if isinstance(reached, int):
+        return algebra.stopped_by([Stop("known", reached + 1)])
+    return algebra.stopped_by([TIMEOUT] * (reached == "some"))
 
 
 def closed_algebra(
@@ -124,8 +152,11 @@ def closed_algebra(
     for position, (i, j) in enumerate(closure.added, len(keys)):
         name = f"{names[i]}_{names[j]}"
         names.insert(position, name + "_" * (name in names))
-    relations = find_relations(space, closure.generators, bound, deadline, tests_primality)
-    return Presentation(names, closure.generators, closure.table, relations, scope)
+    relations = find_relations(
+        space, closure.generators, bound, deadline, tests_primality, "max_order"
+    )
+    stops = tuple(sorted(closure.stops))
+    return Presentation(names, closure.generators, closure.table, relations, scope, stops=stops)
 
 
 def simplified(presentation: Presentation, family: str, deadline: Deadline) -> Presentation:
@@ -165,4 +196,5 @@ def simplified(presentation: Presentation, family: str, deadline: Deadline) -> P
         replace(relations, polynomials=list(map(from_sage, short.relations)), basis=None),
         presentation.scope,
         [from_sage(ring(f(*original))) for f in short.change[:count]],
+        presentation.stops,
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
 
@@ -11,7 +11,7 @@ from .._algebra.calculus import dot
 from .._algebra.linear import Combination
 from .._algebra.normal_form import ONE
 from .._deadlines import Deadline, checked
-from .._limits import TooLargeError, limit_was_met, most_allowed
+from .._limits import TooLargeError, most_allowed
 from .._observables.interpreter import graph, has_parity, order_bound
 from .._observables.nodes import Bracket, Observable
 from .._spaces.phase_space import PhaseSpace
@@ -19,6 +19,7 @@ from .._stored import UNCHECKED
 from .ideals import KnownBasis, in_singular, is_prime, sage_polynomials
 from .jacobian import certified_rank
 from .monomial_values import Exponents, Monomials, Polynomial
+from .stops import TIMEOUT, Stop, advice, memory_stop
 from .variable_names import ring_constants
 
 #: Unknown coefficients in one linear system, and monomials listed for each on the way to it.
@@ -39,12 +40,21 @@ class Relations:
     #: False for what format 1 stored without its functions, so that it cannot be proved again.
     is_checked: bool = True
     basis: KnownBasis | None = None
+    #: What ended the search, if there is a ``weight_bound``.
+    stops: tuple[Stop, ...] = ()
 
     @property
     def status(self) -> str:
         bound = self.weight_bound
         status = "proved complete" if bound is None else f"complete up to weight {bound}"
         return status if self.is_checked else f"{status}, {UNCHECKED}"
+
+    @property
+    def remark(self) -> str:
+        """What is unknown and how to go on, or nothing if the relations are complete."""
+        if self.weight_bound is None:
+            return ""
+        return " ".join(["Relations of a higher weight are unknown.", *advice(self.stops)])
 
 
 def find_relations(
@@ -53,6 +63,7 @@ def find_relations(
     max_weight: int | None,
     deadline: Deadline,
     tests_primality: bool = True,
+    argument: str = "max_weight",
 ) -> Relations:
     """
     Search weight by weight, among the monomials that no known relation reduces.
@@ -60,31 +71,34 @@ def find_relations(
     The search ends with proof when the ideal is prime and of the dimension that the
     Jacobian shows: a larger ideal would have a smaller dimension. It must be prime over a field
     that holds all the numbers in the functions, for then no complex relation is missing either.
+    The user knows ``max_weight`` as the ``argument`` of that name.
     """
     # Any weights will do, if the time runs out before the true ones are known.
     result = Relations(
         [1] * (len(observables) + len(ring_constants(observables))), len(observables), [], 0
     )
+    result.stops = (TIMEOUT,)
     with deadline.stage():
-        _search(Monomials(space, observables), max_weight, tests_primality, result)
-    return result
+        fits = _search(Monomials(space, observables), max_weight, tests_primality, result)
+        result.stops = (Stop(argument, max_weight) if fits else memory_stop(),)
+    return replace(result, stops=()) if result.weight_bound is None else result
 
 
 def _search(
     monomials: Monomials, max_weight: int | None, tests_primality: bool, result: Relations
-) -> None:
-    """The ``result`` is true at every checkpoint."""
+) -> bool:
+    """Return whether the memory sufficed. The ``result`` is true at every checkpoint."""
     result.weights, dimension = monomials.weights, _least_dimension(monomials)
     if dimension == len(monomials.weights):
         result.weight_bound = None
-        return
+        return True
     max_weight = None if max_weight is None else monomials.covering(max_weight)
     most = most_allowed(_MOST_UNKNOWNS)
     leading: list[Exponents] = []
     for weight in checked(count(1)):
         result.weight_bound = weight - 1
         if weight - 1 == max_weight:
-            return
+            return True
         if monomials.count(weight, not monomials.is_graded) > most * _LISTED_PER_UNKNOWN:
             break
         rows = monomials.of_weight(weight, or_less=not monomials.is_graded)
@@ -102,8 +116,8 @@ def _search(
         leading, is_complete = in_singular(result.polynomials, step)
         if is_complete:
             result.weight_bound = None
-            return
-    limit_was_met.set()
+            return True
+    return False
 
 
 def _leading_monomials(

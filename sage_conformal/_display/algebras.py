@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from math import inf
 from textwrap import wrap
 from typing import Any, NamedTuple
@@ -54,15 +55,28 @@ def generator_label(name: str) -> tuple[str, str]:
     return name, _latex_name(name)
 
 
-def _typeset(names: Sequence[str], polynomial: Terms, call: str = "") -> str:
-    """Write a polynomial for the right-hand column of an ``aligned`` environment."""
+def _typeset(
+    names: Sequence[str], polynomial: Terms, call: str = "", replaced: Collection[str] = ()
+) -> str:
+    """
+    Write a polynomial for the right-hand column of an ``aligned`` environment. The generators that
+    others have ``replaced`` are marked as old.
+    """
+
+    def symbol(name: str) -> str:
+        return (
+            rf"{{{_latex_name(name)}}}^{{\mathrm{{old}}}}"
+            if name in replaced
+            else _latex_name(name)
+        )
+
     if len(polynomial) > _SHOWN_TERMS:
         return latex_text(_too_long(len(polynomial), call))
     terms: list[str] = []
     for row in sorted(polynomial, reverse=True):
         number = to_symbolic(polynomial[row])
         factors = " ".join(
-            _latex_name(name) if e == 1 else f"{{{_latex_name(name)}}}^{{{e}}}"
+            symbol(name) if e == 1 else f"{{{symbol(name)}}}^{{{e}}}"
             for name, e in zip(names, row, strict=True)
             if e
         )
@@ -131,9 +145,15 @@ def relations_summary(relations: Collection[Terms]) -> str:
     return f"{counted(len(relations), 'relation')} with {terms:,} terms; see .gens()"
 
 
-def ideal_latex(names: Sequence[str], count: int, relations: Sequence[Terms], status: str) -> str:
-    remark = latex_text(f"({'' if relations else 'no relations; '}{status})")
-    return aligned([*_relation_rows(names, count, relations, ".gens()"), "&" + remark])
+def ideal_latex(
+    names: Sequence[str], count: int, relations: Sequence[Terms], status: str, remark: str
+) -> str:
+    words = [f"({'' if relations else 'no relations; '}{status})", remark]
+    return aligned([*_relation_rows(names, count, relations, ".gens()"), *_text_rows(words)])
+
+
+def _text_rows(paragraphs: Sequence[str]) -> list[str]:
+    return ["&" + latex_text(line) for text in paragraphs for line in wrap(text, _LINE_LENGTH)]
 
 
 class Typeset(str):
@@ -179,7 +199,7 @@ def algebra_summary(
 
 
 def summary_latex(lines: Sequence[str]) -> str:
-    return aligned(["&" + latex_text(line) for line in lines])
+    return aligned(_text_rows(lines))
 
 
 def algebra_text(
@@ -201,10 +221,12 @@ def algebra_text(
     lines += [f"  {kind.text % pair} = {shown(f, _BRACKETS)}" for pair, f in brackets.items() if f]
     lines += ["  " + relation_line(f, len(orders), shown) for f in relations if f]
     lines.append(" ".join(remarks))
-    if moved := [
-        f"  {name} := {shown(f, _CHANGE)}" for name, f in change.items() if str(f) != name
-    ]:
-        lines += [_IN_THE_ORIGINAL, *moved]
+    if moved := {name: f for name, f in change.items() if str(f) != name}:
+        old = partial(re.compile(rf"\b({'|'.join(moved)})\b").sub, r"\1_old")
+        lines += [
+            _IN_THE_ORIGINAL,
+            *(f"  {name} := {old(shown(f, _CHANGE))}" for name, f in moved.items()),
+        ]
     return "\n".join(lines)
 
 
@@ -224,8 +246,12 @@ def algebra_latex(
         if polynomial
     ]
     rows += _relation_rows(names, count, relations, _RELATIONS)
-    rows += ["&" + latex_text(remark) for remark in remarks]
-    images = zip(symbols, (_typeset(names, f, _CHANGE) for f in change), strict=False)
-    if moved := [rf"{symbol} &:= {image}" for symbol, image in images if symbol != image]:
-        rows += ["&" + latex_text(_IN_THE_ORIGINAL), *moved]
+    rows += _text_rows(remarks)
+    pairs = zip(names, change, strict=False)
+    if moved := {name: f for name, f in pairs if _typeset(names, f) != _latex_name(name)}:
+        rows += _text_rows([_IN_THE_ORIGINAL])
+        rows += (
+            f"{_latex_name(name)} &:= {_typeset(names, f, _CHANGE, moved)}"
+            for name, f in moved.items()
+        )
     return aligned(rows)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from .._algebra.names import latex_text
+from .._algebra.held import released
 from .._algebra.writing import SYMBOLIC_TERM_BYTES
 from .._limits import memory_budget, roughly
 from .._observables.degrees import evident_order, is_reciprocal
@@ -15,6 +17,7 @@ from .._observables.interpreter import graph, order_bound
 from .._observables.nodes import Bracket, Observable
 from .._spaces.notation import notation
 from .._spaces.phase_space import space_of
+from .shown import Shown
 
 #: An element prints as a formula if that has at most this many terms and characters.
 _PRINTED_TERMS = 120
@@ -30,7 +33,7 @@ def short_expression(observable: Observable, kind: str | None = None) -> Any:
     space = space_of(observable)
     most_terms = _PRINTED_TYPED_TERMS if space.model.is_typed else _PRINTED_TERMS
     if observable.formula and kind in (None, space.chart.kind):
-        expression = observable.formula()
+        expression = released(observable.formula())
     elif isinstance(observable, Bracket) and observable.vanishes:
         return SR.zero()
     elif space.sizes.is_quick_to_write(observable, most_terms):
@@ -65,15 +68,17 @@ def summary(observable: Observable, call: str = ".expression()") -> str:
     return f"{kind}, {size} terms; see {call}"
 
 
+def _shown(observable: Observable, write: Callable[[Any], Any]) -> Shown:
+    def formula() -> str | None:
+        expression = short_expression(observable)
+        return None if expression is None else str(write(expression))
+
+    return Shown.attempted("function", observable.label, formula, partial(summary, observable))
+
+
 def element_text(observable: Observable) -> str:
-    if (expression := short_expression(observable)) is not None:
-        return str(expression)
-    label = observable.label
-    return f"<{label[0] + ': ' if label else ''}{summary(observable)}>"
+    return _shown(observable, str).as_text()
 
 
 def element_latex(observable: Observable) -> str:
-    if (expression := short_expression(observable)) is not None:
-        return str(latex(expression))
-    label = observable.label
-    return (label[1] + r"\ " if label else "") + latex_text(f"({summary(observable)})")
+    return _shown(observable, latex).as_latex()

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from sage.misc.latex import latex
 
 from .._algebra.names import latex_text
 from .._algebra.writing import abbreviated, to_symbolic
 from .._observables.nodes import Observable
 from .._spaces.notation import has_angles
-from .._spaces.phase_space import PhaseSpace
+from .._spaces.phase_space import PhaseSpace, space_of
 from .._spaces.radial_potential import RadialPotential
 from .elements import element_text, short_expression
+from .shown import REFUSALS
 
 #: A named spherical system of up to this many variables is typeset in angles.
 _TYPESET_IN_ANGLES = 6
@@ -38,10 +41,19 @@ def radial_text(potential: RadialPotential) -> str:
     )
 
 
+def _typeset(hamiltonian: Observable, in_angles: bool = False) -> str | None:
+    """Return the LaTeX of its formula, if that is short and is not refused."""
+    space = space_of(hamiltonian)
+    with suppress(*REFUSALS):
+        if (formula := short_expression(hamiltonian)) is not None:
+            is_in_angles = in_angles and has_angles(space)
+            return str(latex(space.in_angles.expression(hamiltonian) if is_in_angles else formula))
+    return None
+
+
 def conformal_latex(space: PhaseSpace, potential: RadialPotential | None = None) -> str:
-    hamiltonian = space.hamiltonian if potential is None else potential.hamiltonian
-    if (formula := short_expression(hamiltonian)) is not None:
-        return f"H = {latex(formula)}"
+    if formula := _typeset(space.hamiltonian if potential is None else potential.hamiltonian):
+        return f"H = {formula}"
     text, symbol = space.model.title
     title = latex_text(text or "Conformal mechanics") + symbol
     if potential is None:
@@ -57,8 +69,7 @@ def spherical_text(space: PhaseSpace) -> str:
 
 
 def spherical_latex(space: PhaseSpace) -> str:
-    if (formula := short_expression(space.casimir)) is None:
-        return latex_text("Spherical part of the ") + latex_text(space.model.name or "system")
-    if space.model.name and len(space.variables) <= _TYPESET_IN_ANGLES and has_angles(space):
-        formula = space.in_angles.expression(space.casimir)
-    return rf"\mathcal{{I}} = {latex(formula)}"
+    in_angles = bool(space.model.name) and len(space.variables) <= _TYPESET_IN_ANGLES
+    if formula := _typeset(space.casimir, in_angles):
+        return rf"\mathcal{{I}} = {formula}"
+    return latex_text("Spherical part of the ") + latex_text(space.model.name or "system")

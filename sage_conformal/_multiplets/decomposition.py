@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from .._algebra.normal_form import NormalForm
@@ -55,10 +55,12 @@ def from_solution(space: PhaseSpace, c: Sequence[NormalForm]) -> AngularCoeffici
     return AngularCoefficients([Expanded(space, function).known_to(ANGULAR) for function in c])
 
 
-def read_top_part(space: PhaseSpace, expression: Any) -> tuple[NormalForm, int]:
+def read_top_part(
+    space: PhaseSpace, expression: Any, positive: Collection[str]
+) -> tuple[NormalForm, int]:
     """Return a homogeneous polynomial in all the user's momenta, and its degree."""
     variables = (*space.chart.coordinates, *space.chart.momenta, *space.parameters)
-    symbol = Reader({v.name: NormalForm.of(v) for v in variables})(expression)
+    symbol = Reader({v.name: NormalForm.of(v) for v in variables})(expression, positive)
     top, bottom = symbol.parts()
     has_roots = any(g.depth and not space.is_constant(NormalForm.of(g)) for g in top.generators())
     if (
@@ -79,10 +81,12 @@ def read_top_part(space: PhaseSpace, expression: Any) -> tuple[NormalForm, int]:
     return symbol, degree
 
 
-def from_top_part(space: PhaseSpace, expression: Any) -> AngularCoefficients:
+def from_top_part(
+    space: PhaseSpace, expression: Any, positive: Collection[str]
+) -> AngularCoefficients:
     """Return the multiplet with this top part: its c_0 is the top part at a radial momentum."""
     radial = space.chart.radial_momenta(space)
-    symbol, degree = read_top_part(space, expression)
+    symbol, degree = read_top_part(space, expression, positive)
     if not space.model.is_separated:
         raise ValueError("a top part needs D = x.p; in this system, use multiplet_from_leading")
     multiplet = from_leading(Expanded(space, replacing(radial)(symbol)), degree)

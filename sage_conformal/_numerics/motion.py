@@ -9,15 +9,16 @@ import numpy
 
 from .._algebra.names import plain_name
 from .._algebra.normal_form import NormalForm
-from .._algebra.symbols import Variable
+from .._algebra.symbols import Variable, by_name
 from .._algebra.typed_parts import TypedParts
 from .._deadlines import checkpoint
 from .._limits import check_memory
+from .._spaces.assumptions import is_periodic
 from .._spaces.model import Slopes
 from .._spaces.point_arguments import Scope
 from .._spaces.radial_potential import RADIUS, RadialPotential
 from .tables import FunctionTable
-from .values import numerical_point
+from .values import numerical_doubts, numerical_point
 
 _TOLERANCE = 1e-11
 #: SciPy holds each number several times.
@@ -41,14 +42,13 @@ def integrate(
     variables = (*space.chart.coordinates, *space.chart.momenta, *space.chart.internal_variables)
     own = [v for v in scope.new_parameters if potential and v in potential.parameters]
     if missing := [v.name for v in (*variables, *space.parameters, *own) if v not in given]:
-        kind = (
-            "variable"
-            if Variable(missing[0]) in space.chart.coordinates + space.chart.momenta
-            else "parameter"
-        )
+        is_moving = missing[0] in by_name(space.chart.coordinates + space.chart.momenta)
+        kind = "variable" if is_moving else "parameter"
         raise ValueError(
             f"missing {kind} {missing[0]}: give its value as {plain_name(missing[0])}=..."
         )
+    declared = {v: value for v, value in given.items() if v.is_declared}
+    numerical_doubts(space, declared).check_at_point(space.hamiltonian)
     parameters = {v: given[v].reshape(()) for v in scope.parameters if v in given}
     slopes: Slopes | None = _casimir_slopes if scope.is_angular else None
     if potential is not None:
@@ -65,6 +65,7 @@ def integrate(
         return min(radial.scale.real - 1 / _EDGE, _EDGE - radial.scale.real)
 
     room.terminal = True  # type: ignore[attr-defined]
+    bounded = [v for v in variables if v.is_declared and not is_periodic(space.hamiltonian, v)]
     is_curved = potential is not None and bool(potential.curvature)
     state = numpy.array([given[v] for v in variables])
     with numpy.errstate(all="ignore"):
@@ -96,6 +97,12 @@ def integrate(
             rtol=_TOLERANCE,
             atol=_TOLERANCE,
         )
+    for variable in bounded:
+        if (left := solution.t[solution.y[variables.index(variable)] < 0]).size:
+            raise ValueError(
+                f"by time {left[0]:g} the motion has left the region {variable.name} > 0, which "
+                "was declared; take a shorter duration, or a symbol with no declared sign"
+            )
     if solution.status == 1:
         edge = "the equator" if radial.scale.real > 1 else "the far hyperboloid"
         raise ValueError(

@@ -15,7 +15,7 @@ from .._algebra.substitution import Substitution
 from .._algebra.symbols import Variable
 from .._observables.nodes import Expanded, Observable
 from .._observables.points import Point
-from .._spaces.assumptions import check_assumptions
+from .._spaces.assumptions import Doubts
 from .._spaces.notation import added_variables
 from .._spaces.phase_space import PhaseSpace, space_of
 from .._spaces.point_arguments import Scope, cartesian_functions, name_parameters, name_values
@@ -69,6 +69,13 @@ def numerical_point(
     return {v: value for v, value in given.items() if v not in angles} | values
 
 
+def numerical_doubts(space: PhaseSpace, given: Mapping[Variable, Any]) -> Doubts:
+    return Doubts(
+        [v for v, x in given.items() if numpy.iscomplexobj(x)],
+        [v for v, x in given.items() if space.domain.is_positive(v) and numpy.any(x.real < 0)],
+    )
+
+
 def numerical_function(
     observable: Observable, scope: Scope, fixed: Mapping[str, Any]
 ) -> Callable[..., Any]:
@@ -84,11 +91,7 @@ def numerical_function(
 
     def evaluate(*point: Any, **parameters: Any) -> Any:
         given = numerical_point(scope, point, {**fixed, **parameters})
-        check_assumptions(
-            observable,
-            [v for v, x in given.items() if numpy.iscomplexobj(x)],
-            [v for v, x in given.items() if v in space.domain.positive and numpy.any(x.real < 0)],
-        )
+        numerical_doubts(space, given).check_at_point(observable)
         shape = numpy.broadcast_shapes(*map(numpy.shape, given.values()))
         scalars.doubtful = False
         with numpy.errstate(all="ignore"):
@@ -128,7 +131,9 @@ def _precise_value(observable: Observable, values: Mapping[Variable, Any]) -> co
 
 
 def numerical_parameters(scope: Scope, parameters: Mapping[str, Any]) -> dict[Variable, Any]:
-    return {v: as_array(value) for v, value in name_parameters(scope, parameters).items()}
+    given = {v: as_array(value) for v, value in name_parameters(scope, parameters).items()}
+    numerical_doubts(scope.space, given).check_declarations(scope.space.domain)
+    return given
 
 
 def constants_at(space: PhaseSpace, parameters: Mapping[Variable, Any]) -> Substitution:

@@ -11,12 +11,16 @@ from .._algebra.branches import Branches, branches_of, vanishes
 from .._algebra.normal_form import NormalForm
 from .._algebra.numbers import rational_sqrt
 from .._algebra.scalars import Balls
+from .._algebra.signs import with_variables
 from .._errors import UndecidedError
 from .enclosures import enclosure, fingerprint, is_seen_nonzero
 from .interpreter import graph
-from .nodes import Bracket, Expanded, Observable, Primitive, SquareRoot
+from .nodes import Bracket, Expanded, Observable, Power, Primitive, SquareRoot
 
 Answer = TypeVar("Answer")
+
+#: The sign of a longer function is not looked for.
+_FACTORED_TERMS = 200
 
 
 def is_zero(observable: Observable) -> bool:
@@ -41,8 +45,11 @@ def agree(left: Observable, right: Observable) -> bool:
     a, b = (enclosure(f, Balls(), lambda ball: False) for f in (left, right))
     if a is not None and b is not None and not a.overlaps(b):
         return False
-    difference = left.in_coordinates() - right.in_coordinates()
-    return vanishes(difference, left.space.domain)
+    functions, domain = [f.in_coordinates() for f in (left, right)], left.space.domain
+    # They are compared where both are defined: for positive values, if either declares those.
+    positive = [v for f in functions for v in f.possible_variables() if v.is_positive]
+    first, second = (with_variables(f, positive, domain) for f in functions)
+    return vanishes(first - second, domain)
 
 
 def decide(
@@ -99,8 +106,22 @@ def is_seen_real(observable: Observable) -> bool:
     leaves = [node.expansion for node in nodes if isinstance(node, Expanded)]
     return (
         all(map(space.domain.is_real, leaves))
-        and not any(isinstance(node, SquareRoot) for node in nodes)
         and all(node.is_real() for node in nodes if isinstance(node, Primitive))
+        and all(_is_seen_nonnegative(node) for node in nodes if isinstance(node, SquareRoot))
+    )
+
+
+def _is_seen_nonnegative(node: Observable) -> bool:
+    """Decide for a node that is built of real functions."""
+    space = node.space
+    if node in (space.generators["H"], space.generators["I"]) and (chart := space.domain.chart()):
+        return chart.has_positive_energy
+    if isinstance(node, Expanded):
+        return len(node.expansion) <= _FACTORED_TERMS and space.domain.sign(node.expansion) > 0
+    if isinstance(node, Power) and node.exponent % 2 == 0:
+        return True
+    return not isinstance(node, (Primitive, Bracket)) and all(
+        map(_is_seen_nonnegative, node.operands)
     )
 
 

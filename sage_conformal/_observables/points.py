@@ -15,10 +15,10 @@ from .._algebra.names import plain_name
 from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Jets, Residues, Scalars, UnluckyPoint
 from .._algebra.substitution import Substitution
-from .._algebra.symbols import Symbol, Variable
+from .._algebra.symbols import Symbol, Variable, by_name
 from .._errors import UndecidedError
 from .interpreter import Interpreter, order_bound
-from .nodes import Bracket, Expanded, Observable, Power, Primitive, SquareRoot
+from .nodes import Bracket, Expanded, Observable, Power, Primitive, SquareRoot, parameters_of
 
 if TYPE_CHECKING:
     from .space import Space
@@ -159,6 +159,14 @@ def random_integers(
     """Return reproducible positive values for the independent variables and the parameters."""
     random, variables = Random(seed), (*space.variables, *(parameters or space.parameters))
     return {v: random.randrange(1, bound) for v in variables}
+
+
+def named_values(
+    observables: Sequence[Observable], values: Mapping[str, int]
+) -> dict[Variable, int]:
+    """Return a stored point, under the variables that the observables have for those names."""
+    known = by_name([*observables[0].space.variables, *parameters_of(*observables)])
+    return {known.get(name, Variable(name)): value for name, value in values.items()}
 
 
 def residue_point(

@@ -14,6 +14,7 @@ from .._algebra.monomials import count_by_weight, exponents_of_weight
 from .._algebra.normal_form import ONE, NormalForm
 from .._calogero.generator_search import Monomial
 from .._classification.relations import Relations, find_relations
+from .._classification.stops import TIMEOUT, Stop, memory_stop
 from .._deadlines import Deadline
 from .._limits import most_allowed
 from .._progress import progress
@@ -68,11 +69,13 @@ def closed_presentation(
     limit = inf if max_order is None else max_order
     products, table = Products(space, nodes, is_symmetric), dict[tuple[int, int], Expansion]()
     pending = set(combinations(range(len(nodes)), 2))
+    stops = {TIMEOUT}
     with deadline.stage(_SHARE):
         while pending:
             weight, (i, j) = min((weights[i] + weights[j] - 1, (i, j)) for i, j in pending)
             pending.remove((i, j))
             if weight > limit or not _is_within_reach(weights, weight):
+                stops.add(Stop("max_order", int(limit)) if weight > limit else memory_stop())
                 continue
             node = bracket(nodes[i], nodes[j])
             found = {} if is_zero(node) else expressed(node, products, weights, weight)
@@ -83,6 +86,7 @@ def closed_presentation(
                 nodes.append(node)
                 names.append(name + "_" * (name in names))
             table[i, j] = found
+        stops.remove(TIMEOUT)
     relations = Relations(weights, len(nodes), [], 0)
     # With reflections, a commutator may be as high as the product.
     is_closed = len(table) == comb(len(nodes), 2) and all(
@@ -93,7 +97,9 @@ def closed_presentation(
     )
     _find_relations(products, relations, limit, is_closed, deadline)
     rows = {pair: by_rows(terms, len(nodes)) for pair, terms in table.items()}
-    return OperatorPresentation(names, nodes, rows, relations, scope, is_symmetric=is_symmetric)
+    return OperatorPresentation(
+        names, nodes, rows, relations, scope, stops=tuple(sorted(stops)), is_symmetric=is_symmetric
+    )
 
 
 def _find_relations(
@@ -110,9 +116,11 @@ def _find_relations(
         own = Counter(monomial)
         return not any(lead <= own if is_closed else lead == own for lead in leading)
 
+    result.stops = (TIMEOUT,)
     with deadline.stage():
         for weight in progress(range(1, bound + 1), "finding relations"):
             if not _is_within_reach(weights, weight):
+                result.stops = (memory_stop(),)
                 return
             monomials = list(filter(is_open, _monomials(weights, weight)))
             if sum(weights[i] for i in monomials[-1]) == weight:
@@ -122,7 +130,9 @@ def _find_relations(
                     result.polynomials.append(by_rows(terms, len(weights)))
             result.weight_bound = weight
         if top and sum(map(is_open, _monomials(weights, bound))) == top[1]:
-            result.weight_bound = None
+            result.weight_bound, result.stops = None, ()
+        else:
+            result.stops = (Stop("max_order", bound), *[TIMEOUT] * deadline.cut_short)
 
 
 def _top_relations(

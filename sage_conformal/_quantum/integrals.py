@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from math import comb
 from typing import Any
 
@@ -35,13 +35,13 @@ def liouville_integral(space: QuantumSpace, index: int) -> Node:
     )
 
 
-def with_top_part(space: QuantumSpace, expression: Any) -> Node:
+def with_top_part(space: QuantumSpace, expression: Any, positive: Collection[str]) -> Node:
     """Its tower starts with the same polynomial, at the momentum of the velocity x."""
     phase = space.phase
     if space.is_calogero:
-        found = space.calogero.integrals.in_standard_invariants(expression)
+        found = space.calogero.integrals.in_standard_invariants(expression, positive)
         return combination(space, ((c, _monomial(space, row)) for row, c in found.items()))
-    symbol, degree = read_top_part(phase, expression)
+    symbol, degree = read_top_part(phase, expression, positive)
     pairs = zip(phase.chart.momenta, phase.chart.coordinates, strict=True)
     first = replacing({p: space.coordinates.generator("K").derivative(x) for p, x in pairs})(symbol)
     tower = RaisedTower(written(space, {None: first}), degree)

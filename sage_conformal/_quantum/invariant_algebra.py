@@ -9,10 +9,11 @@ from itertools import combinations
 
 from .._algebra.normal_form import ONE
 from .._calogero.generator_search import Monomial
-from .._classification.invariant_algebra import searched_orders
+from .._classification.invariant_algebra import generator_stops, searched_orders
 from .._classification.minimal_relations import needed_relations
 from .._classification.monomial_values import Polynomial
 from .._classification.relations import Relations
+from .._classification.stops import TIMEOUT, memory_stop
 from .._classification.variable_names import named_by_order, unused_names
 from .._deadlines import Deadline
 from .._limits import TooLargeError
@@ -35,6 +36,7 @@ def invariant_presentation(
     """
     search = space.calogero.generator_search
     wanted, searched, last = searched_orders(search, max_order, deadline)
+    stops = generator_stops(wanted, searched, last, deadline)
     found = [g for g in search.generators if g.order <= searched]
     orders, count = [g.order for g in found], len(found)
     nodes = [space.once(charge, i) for i in range(count)]
@@ -44,7 +46,7 @@ def invariant_presentation(
         given = nodes or [space.generators["I"]]
         algebra = closed_presentation(names, given, wanted, deadline, searched, is_symmetric)
         is_whole = last is not None and algebra.relations.weight_bound is None
-        return replace(algebra, scope="all") if is_whole else algebra
+        return replace(algebra, scope="all") if is_whole else algebra.stopped_by(stops)
     products, basis = Products(space, nodes, is_symmetric), space.once(DeltaBasis)
     table: dict[tuple[int, int], Expansion] = {(0, j): {} for j in range(1, count)}
     rules: dict[Monomial, Expansion] = {}
@@ -69,12 +71,15 @@ def invariant_presentation(
             reached = weight
     relations = [by_rows({**rules[m], m: -ONE}, count) for m in rules if m in needed]
     is_whole = reached == last
+    if reached < searched:
+        stops += (TIMEOUT if deadline.cut_short else memory_stop(),)
     return OperatorPresentation(
         names,
         nodes,
         {pair: by_rows(terms, count) for pair, terms in table.items()},
-        Relations(orders, count, relations, None if is_whole else reached),
+        Relations(orders, count, relations, None if is_whole else reached, stops=stops),
         "all" if is_whole else searched,
+        stops=stops,
         is_symmetric=is_symmetric,
     )
 

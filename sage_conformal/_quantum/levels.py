@@ -9,8 +9,8 @@ from math import prod
 from .._algebra.linear import common_denominator, primitive_factor
 from .._algebra.monomials import by_exponents, count_by_weight, exponents_of_weight
 from .._algebra.normal_form import ONE, ZERO, NormalForm, total
-from .._algebra.numbers import to_algebraic
-from .._algebra.symbols import Variable
+from .._algebra.signs import seen_sign
+from .._algebra.symbols import Variable, declared_names
 from .._algebra.writing import to_symbolic
 from .._deadlines import checked
 from .._limits import check_limit, check_memory
@@ -30,8 +30,7 @@ _COUNT_BYTES = 50
 def check_couplings(space: QuantumSpace) -> None:
     """A negative coupling has other states, or none that can be normalised."""
     for g in space.calogero.couplings:
-        size = g if g.is_number() and not space.hbar.is_number() else g / space.hbar
-        if size.is_number() and not (value := to_algebraic(size)).imag() and value.real() < 0:
+        if seen_sign(g / space.hbar) < 0:
             raise ValueError(
                 f"the levels are known where g/hbar is not negative, and it is "
                 f"{to_symbolic(g / space.hbar)} here; hbar - g has the same Hamiltonian"
@@ -118,7 +117,9 @@ class Level:
         space, ambient, images = self._space, self._space.once(Ambient), []
         module = Functions(space, ambient.ground_slopes(space.exponents), True)
         for state, scale in progress(self.states, "acting on the states"):
-            polynomial = ambient.read(ambient.from_chart({self.level: state}))
+            polynomial = ambient.read(
+                ambient.from_chart({self.level: state}), declared_names(state.variables())
+            )
             image = ambient.to_chart(module(node, {0: polynomial}).get(0, ZERO))
             if image is None:
                 raise ValueError(

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from .._algebra.normal_form import ONE, NormalForm, Operand
 from .._algebra.numbers import IMAGINARY_UNIT
+from .._algebra.symbols import Variable
 from .._observables.nodes import Observable, add_observables
 from .symbols import OverBudget, Terms, combined, within
 
@@ -29,11 +30,36 @@ Act = Callable[["Node", Terms], Terms]
 Shadow = tuple[NormalForm, Observable]
 
 
-class Node:
+class FromRecipe:
+    """An operator, or a multiplet of operators."""
+
+    #: The name of a builder in ``recipes.py``, and the arguments of that builder.
+    recipe: tuple[Any, ...]
+
+    def ingredients(self) -> Iterator[Any]:
+        """Yield the entries of the recipe, with its lists unpacked."""
+        pending = list(reversed(self.recipe))
+        while pending:
+            if isinstance(entry := pending.pop(), (list, tuple)):
+                pending += reversed(entry)
+            else:
+                yield entry
+
+    @cached_property
+    def possible_variables(self) -> frozenset[Variable]:
+        """Those of its coefficients and written terms, and perhaps more."""
+        found: set[Variable] = set()
+        for entry in self.ingredients():
+            if isinstance(entry, NormalForm):
+                found |= entry.possible_variables()
+            elif isinstance(entry, FromRecipe):
+                found |= entry.possible_variables
+        return frozenset(found)
+
+
+class Node(FromRecipe):
     """It never changes, but remembers what was computed from it."""
 
-    #: Its ``recipe`` is the name of a builder in ``recipes.py``, and that one's arguments.
-    recipe: tuple[Any, ...]
     #: Whether a theorem says that its order is the ``order_bound``.
     attains_bound = False
     #: The weight from which :meth:`up_to_weight` leaves no term out.

@@ -24,13 +24,13 @@ class OperatorPresentation(Presentation):
     #: Whether a monomial is the mean over the orders of its factors, or their product as listed.
     is_symmetric: bool = False
 
-    def remarks(self) -> list[str]:
+    def remarks(self, bracket: str, is_abridged: bool = True) -> list[str]:
         ordering = (
             "A monomial is the mean over all orders of its factors."
             if self.is_symmetric
             else "The factors of a monomial act in the order that is shown."
         )
-        return [*super().remarks(), ordering]
+        return [*super().remarks(bracket, is_abridged), ordering]
 
 
 def by_rows(terms: Expansion, count: int) -> Polynomial:

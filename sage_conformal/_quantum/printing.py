@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
@@ -11,11 +12,11 @@ from sage.symbolic.ring import SR
 
 from .._algebra.calculus import dot
 from .._algebra.monomials import by_exponents
-from .._algebra.names import latex_text
 from .._algebra.normal_form import NormalForm
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._algebra.scalars import Expressions
 from .._algebra.writing import as_factors, to_symbolic
+from .._display.shown import Shown
 from .._observables.nodes import Label
 from .._reflection.elements import elements
 from .decisions import evident_order
@@ -121,13 +122,17 @@ def _summary(node: Node) -> str:
     return f"operator of order {size}; apply it to a function, or see {call}"
 
 
+def _shown(node: Node, label: Label | None, write: Callable[[Any], str], is_latex: bool) -> Shown:
+    def formula() -> str | None:
+        terms = _short_terms(node)
+        return None if terms is None else _joined(terms, write, is_latex)
+
+    return Shown.attempted("operator", label, formula, partial(_summary, node))
+
+
 def operator_text(node: Node, label: Label | None) -> str:
-    if (terms := _short_terms(node)) is not None:
-        return _joined(terms, str, False)
-    return f"<{label[0] + ': ' if label else ''}{_summary(node)}>"
+    return _shown(node, label, str, False).as_text()
 
 
 def operator_latex(node: Node, label: Label | None) -> str:
-    if (terms := _short_terms(node)) is not None:
-        return _joined(terms, lambda f: str(latex(f)), True)
-    return (label[1] + r"\ " if label else "") + latex_text(f"({_summary(node)})")
+    return _shown(node, label, lambda f: str(latex(f)), True).as_latex()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from .._algebra.encoding import encode_function
@@ -41,16 +41,11 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
 }
 
 
-def _entries(recipe: Sequence[Any]) -> Iterator[Any]:
-    for entry in recipe:
-        yield from _entries(entry) if isinstance(entry, (list, tuple)) else [entry]
-
-
 def in_order(roots: Sequence[Node | Tower]) -> list[Any]:
     done: dict[Any, None] = {}
     pending = list(reversed(roots))
     while pending:
-        used = (e for e in _entries(pending[-1].recipe) if isinstance(e, (Node, Tower)))
+        used = (e for e in pending[-1].ingredients() if isinstance(e, (Node, Tower)))
         if missing := [entry for entry in used if entry not in done]:
             pending += missing
         else:
@@ -60,7 +55,7 @@ def in_order(roots: Sequence[Node | Tower]) -> list[Any]:
 
 def functions_in(*roots: Node | Tower) -> list[NormalForm]:
     """Return the coefficients and the written terms, from which the system's own make the rest."""
-    entries = (entry for item in in_order(roots) for entry in _entries(item.recipe))
+    entries = (entry for item in in_order(roots) for entry in item.ingredients())
     return [entry for entry in entries if isinstance(entry, NormalForm)]
 
 
@@ -112,7 +107,7 @@ def decode_recipes(space: QuantumSpace, data: Mapping[str, Any]) -> list[Any]:
             return elements(space.calogero.group).from_word(entry["mirrors"])
         if "row" in entry:
             return items[entry["row"]]
-        return decode_normal_form(entry["function"], space.phase.domain)
+        return space.signed(decode_normal_form(entry["function"], space.phase.domain))
 
     for row in data["rows"]:
         kind, *arguments = value(row["recipe"])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
+from .._algebra.limit import limit_at_zero, may_cross_cut
 from .._algebra.normal_form import ONE, ZERO, NormalForm, total
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._algebra.substitution import replacing
@@ -52,7 +53,7 @@ def limit_shadow(node: Node) -> Observable:
                 at_zero(numerator)
         except (ZeroDivisionError, ValueError):
             return False
-        return True
+        return not may_cross_cut(function, hbar, node.space.phase.domain)
 
     def has_fixed_walls(function: NormalForm) -> bool:
         walls = (wall for _, powers in function.summands() for wall, _ in powers)
@@ -62,7 +63,9 @@ def limit_shadow(node: Node) -> Observable:
     reflects = any(getattr(item, "has_reflections", False) for item in in_order([node]))
     if not reflects and all(has_fixed_walls(f) and is_regular(f) for f in functions_in(node)):
         return shadow(node)
-    function = (found := exact_shadow(node)).normal_form()
-    if has_fixed_walls(function) and not function.roots() and not is_regular(function):
+    function, phase = (found := exact_shadow(node)).normal_form(), node.space.phase
+    if is_regular(function) and has_fixed_walls(function):
+        return found
+    if (limit := limit_at_zero(function, hbar, phase.domain)) is None:
         raise ValueError(f"the operator has no classical limit: it has a pole at {hbar.name} = 0")
-    return found
+    return Expanded(phase, limit)

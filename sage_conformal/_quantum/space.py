@@ -9,7 +9,8 @@ from weakref import WeakValueDictionary
 
 from .._algebra.matrices import independent_rows
 from .._algebra.normal_form import NormalForm
-from .._algebra.symbols import Variable
+from .._algebra.signs import with_variables
+from .._algebra.symbols import PLANCK_NAME, Variable
 from .._algebra.writing import abbreviated
 from .._calogero.calogero_model import CalogeroModel
 from .._spaces.phase_space import PhaseSpace
@@ -18,7 +19,7 @@ from .leaves import GENERATORS, Generator, Radius
 from .nodes import Combination, Identity
 from .orbit_frame import OrbitFrame
 
-HBAR = Variable("hbar")
+HBAR = Variable(PLANCK_NAME)
 
 _SPACES: WeakValueDictionary[Any, QuantumSpace] = WeakValueDictionary()
 
@@ -65,6 +66,12 @@ class QuantumSpace:
         """Return the parameters that they may hold."""
         used = (v for function in functions for v in function.possible_variables())
         return set(filter(self.phase.chart.is_parameter, used))
+
+    def signed(self, function: NormalForm) -> NormalForm:
+        """Give each variable the sign that its name has in this system, or in hbar."""
+        chart = self.phase.chart
+        known = (*chart.coordinates, *chart.parameters, *self.hbar.variables())
+        return with_variables(function, known, self.phase.domain)
 
     def once(self, build: Any, *arguments: Any) -> Any:
         """Return the one object that ``build`` makes of this space and some plain data."""

@@ -11,7 +11,6 @@ from collections.abc import Callable, Sequence
 from copy import copy
 from functools import cache, cached_property, partial
 from math import comb, factorial
-from typing import Any
 
 from flint import fmpq
 
@@ -25,18 +24,27 @@ from ..so3.wigner import coupled_states
 from .arithmetic import combination, commutator, product, symmetric_product
 from .frames import Frame
 from .leaves import Invariant
-from .nodes import ANGULAR, SPHERICAL_INTEGRAL, Act, Node, Opaque, Shadow, peeled, scaled
+from .nodes import (
+    ANGULAR,
+    SPHERICAL_INTEGRAL,
+    Act,
+    FromRecipe,
+    Node,
+    Opaque,
+    Shadow,
+    peeled,
+    scaled,
+)
 from .space import QuantumSpace
 from .symbols import Terms
 
 
-class Tower:
+class Tower(FromRecipe):
     """
     The integral of spin ``degree/2`` is ``scale`` times the last of the members ``(-i)^k R_k``.
     The R_k are real where they can be, and k steps above the first, which commutes with K.
     """
 
-    recipe: tuple[Any, ...]
     #: The multiplet that it tends to, where that is known without its terms.
     classical: AngularCoefficients | None = None
 
@@ -61,6 +69,7 @@ class Tower:
         if constant == 1:
             return self
         multiple = copy(self)
+        vars(multiple).pop("possible_variables", None)
         multiple.scale, multiple.recipe = self.scale * constant, ("multiple", self, constant)
         if self.classical:
             multiple.classical = AngularCoefficients(

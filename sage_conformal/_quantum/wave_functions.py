@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ from sage.symbolic.constants import I
 from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
+from .._algebra.held import without_assumptions
 from .._algebra.linear import linear_relations, primitive_factor
 from .._algebra.normal_form import ONE, ZERO, NormalForm
 from .._algebra.partial_fractions import PartialFractions
@@ -42,13 +43,16 @@ class _Factored(NamedTuple):
     is_bare: bool
 
 
-def acted(node: Node, psi: Any) -> Any:
-    """The result is in normal form but for a factor, if the expression has such a form."""
+def acted(node: Node, psi: Any, positive: Collection[str]) -> Any:
+    """
+    The result is in normal form but for a factor, if the expression has such a form. The symbols
+    with the ``positive`` names are positive.
+    """
     space = node.space
-    psi = _in_coordinates(space, psi)
-    parts = _factored(space, psi)
+    psi = _in_coordinates(space, psi, positive)
+    parts = _factored(space, psi, positive)
     if parts is None and psi.operator() is add_vararg:
-        return SR.sum(acted(node, term) for term in psi.operands())
+        return SR.sum(acted(node, term, positive) for term in psi.operands())
     if parts is None or (node.has_reflections and not parts.is_bare):
         return by_derivatives(node, psi)
     if (
@@ -92,7 +96,7 @@ def _expression(space: QuantumSpace, function: NormalForm) -> Any:
     return as_factors(1 / scale) * as_factors(function * scale)
 
 
-def _in_coordinates(space: QuantumSpace, psi: Any) -> Any:
+def _in_coordinates(space: QuantumSpace, psi: Any, positive: Collection[str]) -> Any:
     phase, ambient, names = space.phase, space.once(Ambient), set(map(str, psi.variables()))
     radial, conjugate = phase.chart.spherical_variables()
     for variable in (*phase.chart.momenta, *conjugate):
@@ -109,7 +113,7 @@ def _in_coordinates(space: QuantumSpace, psi: Any) -> Any:
             if angles.isdisjoint(map(str, (rest := (argument - I * turn).expand()).variables())):
                 return exp(rest) * converted(cos(turn) + I * sin(turn))
         try:
-            return to_symbolic(ambient.lifted(phase.in_angles.read(part)))
+            return to_symbolic(ambient.lifted(phase.in_angles.read(part, positive)))
         except ValueError:
             if not part.operands():
                 raise ValueError(
@@ -120,13 +124,14 @@ def _in_coordinates(space: QuantumSpace, psi: Any) -> Any:
     if names.isdisjoint(v.name for v in added_variables(phase)):
         return psi
     square = ambient.lifted(space.coordinates.generator("K") * 2)
-    return converted(psi).subs({radial[0].symbol: to_symbolic(square).sqrt()})
+    radius = without_assumptions(operator.pow, to_symbolic(square), SR(1) / 2)
+    return converted(psi).subs({radial[0].symbol: radius})
 
 
-def _factored(space: QuantumSpace, psi: Any) -> _Factored | None:
+def _factored(space: QuantumSpace, psi: Any, positive: Collection[str]) -> _Factored | None:
     """The factor takes the constants, the exponentials, and all powers but natural ones."""
     ambient = space.once(Ambient)
-    symbols = {v.name for v in ambient.coordinates}
+    symbols, read = {v.name for v in ambient.coordinates}, partial(ambient.read, positive=positive)
     factor, slopes, function = SR.one(), [ZERO] * len(ambient.x), ONE
 
     def is_constant(part: Any) -> bool:
@@ -139,11 +144,11 @@ def _factored(space: QuantumSpace, psi: Any) -> _Factored | None:
             if is_constant(part):
                 inner, rate = ZERO, ZERO
             elif part.operator() is exp:
-                inner, rate = ambient.read(*part.operands()), ONE
+                inner, rate = read(*part.operands()), ONE
             elif is_constant(exponent) and not is_natural:
-                inner, rate = ambient.read(base), ambient.read(exponent) * ambient.read(1 / base)
+                inner, rate = read(base), read(exponent) * read(1 / base)
             else:
-                function *= ambient.read(part)
+                function *= read(part)
                 continue
         except TooLargeError:
             raise

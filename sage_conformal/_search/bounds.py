@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 from flint import nmod_mpoly_ctx
 
 from .._algebra.scalars import Residues, UnluckyPoint
-from .._algebra.symbols import Variable
 from .._algebra.taylor import ResiduePolynomials
 from .._classification.sampling import Sampler
 from .._deadlines import checked
 from .._limits import most_allowed
 from .._observables.nodes import Expanded
-from .._observables.points import Point, residue_point
+from .._observables.points import Point, named_values, residue_point
 from .jets import Prolongation, Slice
 from .operators import Flows
 
@@ -64,7 +63,7 @@ def recomputed(
         return None
     residues, found = next(Residues.holding(sampler.numbers, prime)), []
     for values, choice in zip(points, sampler.choices, strict=True):
-        integers = {Variable(name): value for name, value in values.items()}
+        integers = named_values([flows.space.hamiltonian], values)
         point = residue_point(flows.space, residues, integers, roots=choice)
         try:
             found.append(next(islice(_counts(flows, degree, order, point), depth, None))[-1])

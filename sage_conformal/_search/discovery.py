@@ -56,6 +56,10 @@ class Discovery:
         return f"From a search up to order {self.order}, which {verdict} there."
 
     @property
+    def advice(self) -> str:
+        return "" if self.is_complete else " For each spin, find_integrals says what is missing."
+
+    @property
     def sources(self) -> list[Observable]:
         return [generator.observable for generator in self.generators]
 

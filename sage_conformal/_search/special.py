@@ -8,9 +8,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .._algebra.branches import branches_of
+from .._algebra.definitions import Values
 from .._algebra.normal_form import NormalForm
 from .._algebra.ring import ring_on
-from .._algebra.symbols import Variable
+from .._algebra.symbols import Variable, declared_names
 from .._algebra.writing import abbreviated, to_symbolic
 from .._deadlines import checked
 from .._errors import UndecidedError
@@ -84,6 +85,7 @@ class _Exploration:
     def __init__(self, flows: Flows, generic: Basis) -> None:
         assert generic.bound is not None
         self._flows, self._generic, self._bound = flows, generic, generic.bound
+        self._positive = declared_names(flows.space.parameters)
         self._usual = generic.bound.counts[-1]
         numbers = (g for g in flows.generators if g.is_number)
         self._space = ParameterSpace(ring_on(frozenset([*flows.space.parameters, *numbers])))
@@ -136,12 +138,9 @@ class _Exploration:
             values: dict[Any, Any] = {
                 v: to_symbolic(point[v]) for v in flows.space.parameters if v in point
             }
-            try:
-                space = flows.space.model.specialized(values)
-            except (ValueError, UndecidedError):
-                pass
-            except ZeroDivisionError:
-                return True
+            # A refusal proves nothing. The prime stays a candidate, unless it is shown singular.
+            with suppress(ValueError, ZeroDivisionError):
+                space = flows.space.model.continued(Values(values, self._positive))
         if space is None or (search := Search(space)).flows.obstacle:
             return self._is_singular(prime)
         basis = search.start(self._generic.degree, self._generic.order)
@@ -154,12 +153,19 @@ class _Exploration:
         return True
 
     def _is_singular(self, prime: Any) -> bool:
-        """A denominator that was cleared of numbers may vanish together with its numerator."""
+        """
+        Return whether a denominator is proved to vanish on a prime. Where the symbols obey
+        equations, it may be an accident of the normal form, if the numerator vanishes too.
+        """
         flows, space = self._flows, self._flows.space
         metric = (entry for row in flows.metric or () for entry in row)
         functions = (*metric, *space.structure.table.values(), space.hamiltonian.in_coordinates())
-        fractions = (f.combined().parts() for f in functions)
-        return any(self._vanishes(d, prime) and not self._vanishes(n, prime) for n, d in fractions)
+        fractions = (f.combined().trimmed().parts() for f in functions)
+        return any(
+            self._vanishes(bottom, prime)
+            and not (top.ring.equations and self._vanishes(top, prime))
+            for top, bottom in fractions
+        )
 
     def _vanishes(self, polynomial: NormalForm, prime: Any) -> bool:
         """Return whether a polynomial is zero at all points, for the parameters on a prime."""

@@ -72,13 +72,13 @@ class AngularRing(ABC):
             result += ring(terms) * number
         return result
 
-    def observable(self, polynomial: Any) -> Observable | None:
-        """Return the function that a polynomial stands for, if its variables are this ring's."""
-        if (
-            polynomial.parent().variable_names() != self.ring.variable_names()
-            or not polynomial.base_ring().is_exact()
-        ):
-            return None
+    def holds(self, polynomial: Any) -> bool:
+        """Return whether a polynomial has this ring's variables, and exact coefficients."""
+        is_own = polynomial.parent().variable_names() == self.ring.variable_names()
+        return is_own and polynomial.base_ring().is_exact()
+
+    def observable(self, polynomial: Any) -> Observable:
+        """Return the function that a polynomial of this ring stands for."""
         ring = ring_on(frozenset(self.meanings))
         variables: list[Variable] = list(self.meanings)
         order = [variables.index(generator) for generator in ring.generators]  # type: ignore[arg-type]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 from .._algebra.calculus import dot
@@ -39,6 +40,10 @@ class CartesianChart(Chart):
         return orthonormal_frame(units, self._masses)
 
     def spherical_variables(self) -> tuple[list[Variable], list[Variable]]:
+        return self._spherical_variables
+
+    @cached_property
+    def _spherical_variables(self) -> tuple[list[Variable], list[Variable]]:
         dimension = self.dimension
         polar = ["theta"] if dimension == 3 else [f"theta{i}" for i in range(1, dimension - 1)]
         names = ["r", *polar, "phi"][:dimension]

@@ -132,11 +132,18 @@ class Chart(ABC):
         """Return the Cartesian momenta of a motion along the radius, with p_r = 1."""
 
     def has_points_of(self, other: Chart) -> bool:
-        """Return whether the two have the same variables, as after a change of parameters."""
+        """Return whether the two have variables of the same names, as after a substitution."""
         return self._points() == other._points()
 
     def _points(self) -> tuple[Any, ...]:
-        return self.coordinates, self.momenta, self.variables, self.domain
+        groups = self.coordinates, self.momenta, self.variables, self.radial_variables
+        return tuple([variable.name for variable in group] for group in groups)
+
+    def commute(self, first: str, second: str) -> bool:
+        """Return whether the two names are those of variables whose bracket is zero."""
+        meanings = [self.meanings.get(name) for name in (first, second)]
+        is_moving = all(f is not None and f.variables() <= self._moving for f in meanings)
+        return is_moving and not self.structure.bracket(*meanings)  # type: ignore[arg-type]
 
     def in_domain(self, function: NormalForm) -> NormalForm:
         """Take the roots again that hold a variable which is positive here."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from .._algebra.symbols import Variable
+from .._algebra.symbols import Variable, by_name
 from .._observables.decisions import is_angular
 from .._observables.interpreter import Interpreter
 from .._observables.nodes import Bracket, Expanded, Observable, Power, Primitive, add_observables
@@ -14,12 +14,13 @@ from .phase_space import space_of
 
 
 def partial_derivative(
-    observable: Observable, variable: Variable, new: Sequence[Variable] = ()
+    observable: Observable, name: str, new: Sequence[Variable] = ()
 ) -> Observable:
     """Differentiate by a variable or an old or ``new`` parameter, with the others fixed."""
     space = space_of(observable)
     chart = space.chart
     own = [*chart.coordinates, *chart.momenta, *chart.internal_variables, *chart.parameters, *new]
+    variable = by_name(own).get(name, Variable(name))
     if variable in (*chart.parameters, *new):
         return _ChainRule(variable)(observable)
     if variable in own:

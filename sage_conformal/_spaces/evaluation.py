@@ -12,7 +12,8 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.qqbar import QQbar
 
 from .._algebra.branches import vanishes
-from .._algebra.domain import REAL, number_sign
+from .._algebra.declarations import positive_names
+from .._algebra.domain import REAL
 from .._algebra.elementary import ArgumentError, cos_sin, exponential
 from .._algebra.expressions import exact_expression
 from .._algebra.guarded import factorization
@@ -21,6 +22,7 @@ from .._algebra.numbers import algebraic_number, new_root, to_sage
 from .._algebra.reading import ValueReader
 from .._algebra.removable import continued_value
 from .._algebra.scalars import Exact
+from .._algebra.signs import PRECISION, constant_sign
 from .._algebra.symbols import (
     Cosine,
     Elementary,
@@ -32,15 +34,12 @@ from .._algebra.symbols import (
 )
 from .._algebra.writing import abbreviated, to_symbolic
 from .._observables.interpreter import graph
-from .._observables.nodes import Expanded, Observable
+from .._observables.nodes import Expanded, Observable, parameters_of
 from .._observables.points import Point
-from .assumptions import check_values
+from .assumptions import check_point
 from .notation import added_variables
 from .phase_space import PhaseSpace, space_of
 from .point_arguments import cartesian_functions
-
-#: Bits of the enclosure that must show a denominator not to vanish.
-_PRECISION = 2000
 
 
 class _Values(Exact):
@@ -63,7 +62,7 @@ class _Values(Exact):
             isinstance(g, Unknown) for g in value.ring.applied
         ):
             return not vanishes(value, REAL)
-        enclosure = ComplexBallField(_PRECISION)(to_symbolic(value.parts()[0]))
+        enclosure = ComplexBallField(PRECISION)(to_symbolic(value.parts()[0]))
         return not enclosure.contains_zero()
 
 
@@ -84,13 +83,14 @@ def _applied(function: Any, kind: type[Elementary], angle: NormalForm, level: in
 
 
 def exact_point(observable: Observable, values: Mapping[Variable, Any]) -> Point:
-    read = ValueReader()
-    given = {variable: read(exact_expression(value)) for variable, value in values.items()}
-    space = space_of(observable)
+    space, read = space_of(observable), ValueReader()
+    known = (*space.chart.coordinates, *space.chart.momenta, *parameters_of(observable))
+    positive = positive_names(*values.values(), known=known)
+    given = {v: read(exact_expression(value), positive) for v, value in values.items()}
     if functions := cartesian_functions(space, given):
         given = _from_angles(Point(space, _Values(), given), functions)
     space.chart.check_point(given)
-    check_values(observable, given)
+    check_point(observable, given)
     return Point(observable.space, _Values(), given)
 
 
@@ -152,18 +152,6 @@ def exact_gradient(point: Point, observable: Observable) -> list[Any]:
         raise ValueError("the gradient is singular at this point: a denominator vanishes")
     partials = map(function.derivative, space.variables)
     return [exact_value(point, Expanded(space, partial)) for partial in partials]
-
-
-def constant_sign(value: NormalForm) -> int | None:
-    """Return that of a real number, if it is algebraic or an enclosure shows it."""
-    if value.is_number():
-        return number_sign(value) if REAL.is_real(value) else None
-    try:
-        ball = ComplexBallField(_PRECISION)(to_symbolic(value))
-    except (TypeError, ValueError):
-        return None
-    is_real = REAL.is_real(value) or ball.imag().is_zero()
-    return None if ball.contains_zero() or not is_real else 1 if ball.real() > 0 else -1
 
 
 def as_number(value: NormalForm) -> Any:

@@ -51,8 +51,9 @@ def _can_be_positive(functions: Sequence[NormalForm]) -> bool:
     random = Random(0)
     for signs in [(1,)] * _TRIALS + [(1, -1)] * _TRIALS:
 
-        def draw(_: Variable, signs: tuple[int, ...] = signs) -> acb:
-            return acb(random.choice(signs) * 10 ** random.uniform(-3, 3))
+        def draw(variable: Variable, signs: tuple[int, ...] = signs) -> acb:
+            sign = 1 if variable.is_positive else random.choice(signs)
+            return acb(sign * 10 ** random.uniform(-3, 3))
 
         with suppress(ZeroDivisionError, UnluckyPoint):
             values = map(Substitution(Balls(), draw), functions)

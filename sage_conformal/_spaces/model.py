@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from .._algebra.definitions import Values
@@ -43,7 +43,7 @@ class KnownIntegrals(ABC):
         """Return a Lax matrix as expressions, if one is known."""
 
     @abstractmethod
-    def with_top_part(self, expression: Any) -> Observable:
+    def with_top_part(self, expression: Any, positive: Collection[str]) -> Observable:
         """Return the integral of pure spin whose top part is a polynomial in the momenta."""
 
 
@@ -110,6 +110,16 @@ class Model(ABC):
         return self.name, ""
 
     @property
+    def literal_formulas(self) -> Hashable:
+        """What tells this from a system that differs only at complex values of the parameters."""
+        return None
+
+    @property
+    def misread_parameters(self) -> Collection[Variable]:
+        """Those whose complex or negative values H takes otherwise as typed than in normal form."""
+        return ()
+
+    @property
     @abstractmethod
     def is_separated(self) -> bool:
         """Whether D is x.p or r p_r, and D and K move nothing but the radius and its momentum."""
@@ -133,6 +143,10 @@ class Model(ABC):
     @abstractmethod
     def specialized(self, values: Values) -> PhaseSpace:
         """Return the space in which some parameters are replaced by expressions."""
+
+    def continued(self, values: Values) -> PhaseSpace:
+        """Do the same by the normal form, which is analytic where a typed formula may not be."""
+        return self.specialized(values)
 
     @abstractmethod
     def encode(self) -> dict[str, Any]:

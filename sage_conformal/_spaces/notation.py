@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 from math import inf
 from typing import TYPE_CHECKING, Any
 
+from sage.symbolic.ring import SR
+
+from .._algebra.held import held, released
 from .._algebra.normal_form import NormalForm
 from .._algebra.symbols import Elementary, Variable
 from .._algebra.tidying import TIDIED_TERMS
@@ -28,9 +31,9 @@ class Notation:
         self.coordinates: Sequence[Variable] = space.chart.coordinates
         self.momenta: Sequence[Variable] = space.chart.momenta
 
-    def read(self, expression: Any) -> NormalForm:
+    def read(self, expression: Any, positive: Collection[str] = ()) -> NormalForm:
         """Return an expression in these variables as a function of the chart's."""
-        return self.space.reader(expression)
+        return self.space.reader(expression, positive)
 
     def written(self, observable: Observable, most_terms: float = inf) -> Any:
         """Return the normal form as an expression, or ``None`` if it has too many terms."""
@@ -38,7 +41,7 @@ class Notation:
         return self.space.chart.write(function) if len(function) <= most_terms else None
 
     def expression(self, observable: Observable) -> Any:
-        return observable.formula() if observable.formula else self.written(observable)
+        return released(observable.formula()) if observable.formula else self.written(observable)
 
 
 def notation(space: PhaseSpace, kind: str | None) -> Notation:
@@ -77,22 +80,27 @@ def _warn_if_mistyped(space: PhaseSpace, name: str) -> None:
             warnings.warn(f"{name} is read as a new parameter; did you mean {known}?", stacklevel=2)
 
 
-def read_observable(space: PhaseSpace, expression: Any) -> Observable:
-    """Read an exact expression in the chart's variables, or in spherical coordinates."""
+def read_observable(space: PhaseSpace, expression: Any, positive: Collection[str]) -> Observable:
+    """
+    Read an exact expression in the chart's variables, or in spherical coordinates. Any other
+    symbol is a new parameter, which is positive if its name is among the ``positive`` ones.
+    """
     foreign = set(map(str, expression.variables())).difference(space.chart.meanings)
     for name in foreign:
         _warn_if_mistyped(space, name)
     if foreign and not foreign.isdisjoint(v.name for v in added_variables(space)):
-        return Expanded(space, space.in_angles.read(expression))
-    leaf = Expanded(space, space.reader(expression))
+        return Expanded(space, space.in_angles.read(expression, positive))
+    leaf = Expanded(space, space.reader(expression, positive))
     length = len(leaf.expansion)
     if length <= _SHORT_TERMS and length <= len(str(expression)) / 2:
         return leaf
+    keep = held if leaf.expansion.ring.has_roots else SR
+    typed = keep(expression)
 
     @cache
     def shorter() -> Any:
         if length > TIDIED_TERMS:
-            return expression
-        return min(expression, space.chart.write(leaf.expansion), key=lambda form: len(str(form)))
+            return typed
+        return min(typed, keep(space.chart.write(leaf.expansion)), key=lambda form: len(str(form)))
 
     return leaf.presented(formula=shorter)

@@ -8,11 +8,10 @@ from typing import Any
 from sage.symbolic.ring import SR
 
 from .._algebra.expressions import substituted_expression
-from .._algebra.names import sage_symbol
 from .._algebra.reading import ValueReader
-from .._algebra.symbols import Variable
-from .._observables.nodes import Observable
-from .assumptions import check_values
+from .._algebra.symbols import Variable, by_name
+from .._observables.nodes import Observable, parameters_of
+from .assumptions import check_point
 from .evaluation import exact_point, exact_value
 from .phase_space import space_of
 
@@ -20,18 +19,21 @@ from .phase_space import space_of
 def substituted(observable: Observable, expression: Any, rules: Mapping[Any, Any]) -> Any:
     """Substitute in an expression of the observable."""
     space = space_of(observable)
-    values = {Variable(str(key)): value for key, value in rules.items() if key.is_symbol()}
+    chart = space.chart
+    own = by_name([*chart.coordinates, *chart.momenta, *chart.internal_variables])
+    own |= by_name(parameters_of(observable))
+    named = {str(key): value for key, value in rules.items() if key.is_symbol()}
+    values = {own.get(name, Variable(name)): value for name, value in named.items()}
     numbers = {
         v: ValueReader()(value)
         for v, value in values.items()
         if not (value.variables() or value.is_infinity())
     }
-    check_values(observable, numbers)
+    check_point(observable, numbers)
     try:
         return substituted_expression(expression, rules)
     except (ValueError, ZeroDivisionError, RuntimeError):  # Sage's errors for a pole
         if len(values) < len(rules) or any(v.name not in space.chart.meanings for v in values):
             raise ValueError("the formula is singular there: a denominator vanishes") from None
-    point = {Variable(name): sage_symbol(name) for name in space.chart.meanings}
-    point |= {v: v.symbol for v in observable.new_parameters} | values
+    point = {variable: variable.symbol for variable in own.values()} | values
     return SR(exact_value(exact_point(observable, point), observable))

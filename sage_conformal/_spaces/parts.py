@@ -15,7 +15,7 @@ from .._algebra.levels import coarsened
 from .._algebra.normal_form import ONE, ZERO, NormalForm
 from .._algebra.reading import Reader
 from .._algebra.scalars import Exact
-from .._algebra.symbols import Variable
+from .._algebra.symbols import Variable, declared_names, named_variable
 from .._algebra.tidying import TIDIED_TERMS
 from .._algebra.writing import abbreviated
 from .._observables.decisions import is_zero, varies_with_region
@@ -48,8 +48,9 @@ def top_symbol(observable: Observable) -> Observable:
 def coefficient(observable: Observable, monomial: Any, exponent: int) -> Observable:
     """The other variables are those of the chart in which ``monomial`` is written."""
     space = space_of(observable)
-    variables = {Variable(str(symbol)) for symbol in monomial.variables()}
-    powers = Reader()(monomial)
+    positive = declared_names([*space.chart.coordinates, *parameters_of(observable)])
+    variables = {named_variable(str(symbol), positive) for symbol in monomial.variables()}
+    powers = Reader()(monomial, positive)
     is_monic = len(powers) == 1 and powers.numerator.leading_coefficient() == 1
     if not (variables and is_monic and variables == set(powers.generators())):
         raise ValueError(
@@ -129,11 +130,16 @@ def variables(observable: Observable) -> list[Variable]:
         function = observable.normal_form()
         used = set() if vanishes(function, space.domain) else function.variables()
     elif observable in space.generators.values():
-        used = {Variable(str(v)) for v in notation(space, None).expression(observable).variables()}
+        used = _named(every, notation(space, None).expression(observable))
     elif space.sizes.is_quick_to_write(observable, TIDIED_TERMS) and not is_zero(observable):
-        used = {Variable(str(v)) for v in notation(space, None).written(observable).variables()}
+        used = _named(every, notation(space, None).written(observable))
     else:  # a value of the derivative mostly shows it, with no expansion
-        used = {v for v in every if not is_zero(partial_derivative(observable, v, parameters))}
+        used = {v for v in every if not is_zero(partial_derivative(observable, v.name, parameters))}
         if varies_with_region(observable):  # as the sign of x depends on x
             used |= observable.in_coordinates().variables()
     return [variable for variable in every if variable in used]
+
+
+def _named(variables: list[Variable], expression: Any) -> set[Variable]:
+    names = set(map(str, expression.variables()))
+    return {variable for variable in variables if variable.name in names}

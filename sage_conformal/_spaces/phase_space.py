@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, cast
-from weakref import WeakValueDictionary
+from weakref import WeakSet, WeakValueDictionary
 
 from .._algebra.domain import Domain
 from .._algebra.grading import Degree
@@ -33,7 +33,7 @@ GENERATOR_FACTS = {
 }
 GENERATOR_LABELS = {"H": ("H", "H"), "I": ("I", r"\mathcal{I}")}
 
-_SPACES: WeakValueDictionary[Hashable, PhaseSpace] = WeakValueDictionary()
+_TWINS: WeakValueDictionary[Hashable, WeakSet[PhaseSpace]] = WeakValueDictionary()
 
 
 class PhaseSpace:
@@ -58,6 +58,8 @@ class PhaseSpace:
         self.model, self.chart, self.atlas, self.sizes = model, chart, atlas, sizes
         self.variables, self.parameters = chart.variables, chart.parameters
         self.dimension, self.wall_variables = chart.dimension, walls or chart.wall_variables
+        #: The living spaces of this system: itself, and those that were spelled otherwise.
+        self.twins: WeakSet[PhaseSpace] = WeakSet()
         self.new_among = lru_cache(maxsize=256)(chart.new_among)
         self.generators = {
             name: node.known_to(*GENERATOR_FACTS.get(name, ())).presented(
@@ -71,6 +73,11 @@ class PhaseSpace:
         self.casimir, self.radius, self.radial_momentum = (
             self.generators[name] for name in ("I", "r", "p_r")
         )
+
+    @property
+    def identity(self) -> Hashable:
+        """Twins share this, unless they differ at complex values of the parameters."""
+        return id(self.twins), self.model.literal_formulas
 
     @cached_property
     def structure(self) -> PoissonStructure:
@@ -139,9 +146,14 @@ def space_of(observable: Observable) -> PhaseSpace:
     return cast(PhaseSpace, observable.space)
 
 
-def unique_space(key: Hashable, build: Callable[[], Model]) -> PhaseSpace:
-    """Return the one space with this key, building its model if none is alive."""
-    space = _SPACES.get(key)
+def unique_space(
+    key: Hashable, build: Callable[[], Model], fits: Callable[[Model], bool] = bool
+) -> PhaseSpace:
+    """Return the one space with this key whose model ``fits``, and build it if none is alive."""
+    twins = _TWINS.setdefault(key, WeakSet())
+    space = next((twin for twin in list(twins) if fits(twin.model)), None)
     if space is None:
-        space = _SPACES[key] = build().space
+        space = build().space
+        space.twins = twins
+        twins.add(space)
     return space

@@ -29,6 +29,12 @@ class Scope(NamedTuple):
     def parameters(self) -> tuple[Variable, ...]:
         return *self.space.parameters, *self.new_parameters
 
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        """All the variables and parameters that have a meaning here."""
+        chart = self.space.chart
+        return *chart.coordinates, *chart.momenta, *chart.internal_variables, *self.parameters
+
 
 def by_keyword(variables: Sequence[Variable]) -> dict[str, Variable]:
     """Return each variable under its name, and the forms of that which Python takes."""

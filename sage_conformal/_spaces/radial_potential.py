@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from hashlib import sha256
 from typing import Any
 
-from .._algebra.domain import Domain
+from .._algebra.domain import REAL, Domain
 from .._algebra.elementary import ArgumentError
 from .._algebra.encoding import encode_function
+from .._algebra.expressions import substituted_expression
+from .._algebra.held import held, held_parts
 from .._algebra.normal_form import ONE, ZERO, NormalForm
 from .._algebra.reading import Reader
 from .._algebra.scalars import Exact
-from .._algebra.substitution import replacing
-from .._algebra.symbols import Variable, unused_variable
+from .._algebra.substitution import Substitution, replacing
+from .._algebra.symbols import Root, Variable, unused_variable
 from .._algebra.writing import to_symbolic
 from .._observables.decisions import is_zero
 from .._observables.node_table import decode_normal_form
@@ -25,11 +27,17 @@ from .._observables.nodes import Expanded, Observable
 from .notation import Notation
 from .phase_space import GENERATOR_LABELS, PhaseSpace, space_of
 
-#: The argument of V, whatever the chart is, and its range.
+#: The argument of V, whatever the chart is.
 RADIUS = Variable("radius", internal=True)
-HALF_LINE = Domain(frozenset([RADIUS]))
 
 _R = NormalForm.of(RADIUS)
+_HALF_LINE = Domain(frozenset([RADIUS]))
+_SQUARE = Variable("squared radius", internal=True)
+
+
+def radius_domain(space: PhaseSpace) -> Domain:
+    """The radius is positive only if K is. Where K is negative, the radius is imaginary."""
+    return _HALF_LINE if space.domain.sign(space.boost.normal_form().combined()) > 0 else REAL
 
 
 class RadialPotential:
@@ -72,7 +80,8 @@ class RadialPotential:
 
     @staticmethod
     def decode(space: PhaseSpace, data: Mapping[str, Any]) -> RadialPotential:
-        parts = (decode_normal_form(data[key], HALF_LINE) for key in ("potential", "curvature"))
+        domain = radius_domain(space)
+        parts = (decode_normal_form(data[key], domain) for key in ("potential", "curvature"))
         return RadialPotential(space, *parts)
 
     def mapped(
@@ -102,12 +111,15 @@ class RadialPotential:
         space, kappa = self.space, to_symbolic(self.curvature)
         H, D, K, r = (Notation(space).expression(space.generators[name]) for name in "HDKr")
         symbol, potential = self.written()
-        return (1 + 2 * kappa * K) * (H + kappa * D**2 / 2) + potential.subs({symbol: r})
+        kinetic = (1 + 2 * kappa * K) * (H + kappa * D**2 / 2)
+        return kinetic + substituted_expression(potential, {symbol: r})
 
     def written(self) -> tuple[Any, Any]:
         """Return a symbol for the radius, and V as an expression in it."""
         r = unused_variable("r", {variable.name for variable in self.parameters})
-        named = replacing({RADIUS: NormalForm.of(r)}, Exact(Domain(frozenset([r]))))
+        stand_in = Variable(r.name, internal=True)
+        domain = Domain(frozenset(stand_in for _ in radius_domain(self.space).positive))
+        named = replacing({RADIUS: NormalForm.of(stand_in)}, Exact(domain))
         return r.symbol, to_symbolic(named(self.function), lambda symbol: True)
 
 
@@ -122,9 +134,18 @@ def at_radius(space: PhaseSpace, function: NormalForm) -> Observable:
         ) from None
 
 
-def read_potential(expression: Any, radius: Any) -> NormalForm:
+def read_potential(
+    space: PhaseSpace, expression: Any, radius: Any, positive: Collection[str]
+) -> NormalForm:
     """Read an exact expression in parameters and a symbol for the radius."""
-    return Reader({str(radius): _R}, domain=HALF_LINE)(expression)
+    domain = radius_domain(space)
+    if domain.positive or not list(held_parts(held(expression))):
+        return Reader({str(radius): _R}, domain=domain)(expression, positive)
+    # All that is known is that the square of the radius is real.
+    root = Root(NormalForm.of(_SQUARE))
+    read = Reader({str(radius): NormalForm.of(root)}, domain=Domain(real=frozenset([_SQUARE])))
+    in_radius = Substitution(Exact(domain), NormalForm.of, {root: _R, _SQUARE: _R**2})
+    return in_radius(read(expression, positive))
 
 
 def along_radius(observable: Observable) -> NormalForm | None:
@@ -135,7 +156,7 @@ def along_radius(observable: Observable) -> NormalForm | None:
     space = space_of(observable)
     functions = observable.in_coordinates(), space.boost.in_coordinates() * 2
     for variable in space.variables[: space.dimension]:
-        axis = replacing(dict.fromkeys(space.variables, ZERO) | {variable: _R}, Exact(HALF_LINE))
+        axis = replacing(dict.fromkeys(space.variables, ZERO) | {variable: _R}, Exact(_HALF_LINE))
         with suppress(ZeroDivisionError):
             function, square = map(axis, functions)
             if (degree := (square.derivative(RADIUS) * _R / square).rational()) is not None:
@@ -143,8 +164,8 @@ def along_radius(observable: Observable) -> NormalForm | None:
                     Fraction(int(degree.q), int(degree.p)),
                     replacing({RADIUS: ONE})(square),
                 )
-                place = HALF_LINE.power(_R, 2 * root, pow) / HALF_LINE.power(scale, root, pow)
-                found = replacing({RADIUS: place}, Exact(HALF_LINE))(function)
+                place = _HALF_LINE.power(_R, 2 * root, pow) / _HALF_LINE.power(scale, root, pow)
+                found = replacing({RADIUS: place}, Exact(_HALF_LINE))(function)
                 if is_zero(at_radius(space, found) - observable):
                     return found
     return None

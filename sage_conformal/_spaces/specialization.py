@@ -1,111 +1,136 @@
-"""Observables carried over to the system in which some parameters have values."""
+"""
+Values for parameters: the one way from a phase space to the space that has those values.
+
+Functions, radial potentials and the coefficients of operators all pass through a
+:class:`Specialization`, so they obey the same rules and meet the same refusals.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 
-from .._algebra.definitions import Defining, Values, parameter_images
+from .._algebra.definitions import Values
 from .._algebra.elementary import PI
 from .._algebra.normal_form import NormalForm
-from .._algebra.removable import continued_value
-from .._algebra.substitution import replacing
-from .._algebra.symbols import Unknown
-from .._algebra.writing import generator_symbol
+from .._algebra.removable import regular_value
+from .._algebra.symbols import Unknown, Variable, by_name
 from .._observables.decisions import has_own_root, is_zero
 from .._observables.interpreter import Interpreter
 from .._observables.nodes import FAMILIES, Expanded, Observable, Operation, Power, Primitive
-from .assumptions import check_values, must_be_real, unreal_among
+from .assumptions import Doubts
 from .notation import added_variables
 from .phase_space import PhaseSpace
-from .radial_potential import HALF_LINE, RadialPotential, at_radius
-
-
-def specialized_space(space: PhaseSpace, values: Values) -> PhaseSpace:
-    own = {key: value for key, value in values.items() if key not in space.new_among(key.variables)}
-    try:
-        return space.model.specialized(own) if own else space
-    except ZeroDivisionError:
-        raise ValueError(f"the system is singular at {_described(values)}") from None
-
-
-def specialized_potential(potential: RadialPotential, values: Values) -> RadialPotential:
-    space, images = potential.space, parameter_images(values)
-    specialization = Specialization(space, values)
-    if not specialization.keeps_boost:
-        raise ValueError(
-            f"at {_described(values)} the system has another radius; set that in the spherical "
-            "system, and add the potential again"
-        )
-    for part in (at_radius(space, potential.function), Expanded(space, potential.curvature)):
-        specialization(part)  # for its refusals
-    substitute = replacing(images, Defining(values, HALF_LINE))
-    return potential.mapped(specialization.target, substitute)
-
-
-def _described(values: Values) -> str:
-    return ", ".join(f"{generator_symbol(key)} = {value}" for key, value in values.items())
+from .radial_potential import RadialPotential, at_radius, radius_domain
 
 
 class Specialization(Interpreter):
-    """The map that ``values``, expressions for some parameters of ``space``, define."""
+    """
+    The map that some ``given`` values define on the functions of a ``space``. The ``target`` is
+    found from the values, unless it is another spelling of the same system.
+    """
 
-    def __init__(self, space: PhaseSpace, values: Values) -> None:
+    def __init__(self, space: PhaseSpace, given: Values, target: PhaseSpace | None = None) -> None:
         super().__init__()
-        self._images = parameter_images(values)
-        self._text = _described(values)
-        self.target = target = specialized_space(space, values)
+        self._space, self.given = space, given
+        self._doubts = Doubts.about(given.images, space.domain, given.undeclared)
+        self._doubts.check_declarations(space.domain)
+        self.target = target = target or self._specialized_space()
         # A coordinate that avoided the name of a parameter may have it back now.
-        self._images.update(
-            (old, NormalForm.of(new))
-            for old, new in zip(
-                space.chart.coordinates + space.chart.momenta,
-                target.chart.coordinates + target.chart.momenta,
-                strict=True,
-            )
-            if old != new
-        )
-        self._substitute = replacing(self._images, Defining(values, target.domain))
-        #: Complex values that the typed Hamiltonian takes otherwise than its normal form does.
-        self._misread = unreal_among(self._images) if space.model.is_typed else set()
-        if self._misread and self._is_image(space.hamiltonian, target.hamiltonian):
-            self._misread = set()
-        self.values[space.hamiltonian] = target.hamiltonian
+        old, new = (s.chart.coordinates + s.chart.momenta for s in (space, target))
+        renamed = {a: NormalForm.of(b) for a, b in zip(old, new, strict=True) if a != b}
+        self._substitute = given.substitution(target.domain, renamed)
         #: The nodes whose recorded facts may rest on a sign, and so are not carried over.
         self._rooted: set[Observable] = set()
         self._families = {family: family for family in FAMILIES}
-        self._keeps_facts = self.keeps_boost = self._is_image(space.boost, target.boost)
-        if self._keeps_facts:
-            pairs = zip(space.generators.values(), target.generators.values(), strict=True)
-            self.values.update(pairs)
-        if space.model.is_typed:
-            roots = {root for f in space.rooted_functions for root in f.roots()}
-            if any(isinstance(key, Unknown) for key in values):  # a definition may be complex
-                self._keeps_facts &= self._is_image(space.hamiltonian, target.hamiltonian)
-            self._keeps_facts &= not self._misread and roots <= {
-                *space.radius.normal_form().roots()
-            }
 
-    def carry(self, potential: RadialPotential, image: RadialPotential) -> None:
-        """Take one radial Hamiltonian to another, with the facts on it."""
-        self.values[potential.hamiltonian] = image.hamiltonian
-        if not (potential.function.roots() or potential.curvature.roots()):
-            self._families[potential.family] = image.family
-
-    def _is_image(self, node: Observable, image: Observable) -> bool:
+    def _specialized_space(self) -> PhaseSpace:
+        space = self._space
+        own = self.given.without(space.new_among(frozenset(self.given.images)))
         try:
-            return is_zero(image - self._substitute(node.normal_form()))
+            return space.model.specialized(own) if own else space
+        except ZeroDivisionError:
+            raise ValueError(f"the system is singular at {self.given}") from None
+
+    @cached_property
+    def _misread(self) -> frozenset[Variable]:
+        """The variables whose values the typed Hamiltonian takes otherwise than its normal form."""
+        doubted = self._doubts.variables
+        if doubted and self._space.model.is_typed and not self._keeps("H"):
+            return doubted
+        return frozenset()
+
+    @cached_property
+    def kept_generators(self) -> list[str]:
+        """The names of those among H, D, K, I, r and p_r that go to their namesakes."""
+        return list(self._space.generators) if self._keeps("K") else ["H"]
+
+    @cached_property
+    def _keeps_facts(self) -> bool:
+        space = self._space
+        if "K" not in self.kept_generators or not space.model.is_typed:
+            return "K" in self.kept_generators
+        roots = {root for f in space.rooted_functions for root in f.roots()}
+        # The definition of a function may be complex.
+        has_definitions = any(isinstance(key, Unknown) for key in self.given.expressions)
+        return (
+            not self._misread
+            and roots <= {*space.radius.normal_form().roots()}
+            and (not has_definitions or self._keeps("H"))
+        )
+
+    def _keeps(self, name: str) -> bool:
+        """Return whether the values, put into a generator, give that generator of the target."""
+        try:
+            image = self._substitute(self._space.generators[name].normal_form())
+            return is_zero(self.target.generators[name] - image)
         except (ZeroDivisionError, ValueError):
             return False
 
+    def potential(self, potential: RadialPotential) -> RadialPotential:
+        """Return the image of a radial potential. Its Hamiltonian and its facts follow it."""
+        if "K" not in self.kept_generators:
+            raise ValueError(
+                f"at {self.given} the system has another radius; set that in the spherical "
+                "system, and add the potential again"
+            )
+        space = self._space
+        for part in (at_radius(space, potential.function), Expanded(space, potential.curvature)):
+            self(part)  # for its refusals
+        image = potential.mapped(self.target, self.given.substitution(radius_domain(self.target)))
+        self.values[potential.hamiltonian] = image.hamiltonian
+        if not (potential.function.roots() or potential.curvature.roots()):
+            self._families[potential.family] = image.family
+        return image
+
+    def function(self, function: NormalForm) -> NormalForm:
+        """Return the image of a normal form, or raise ``ZeroDivisionError`` at a pole."""
+        if self._doubts.variables:
+            self._doubts.check(Expanded(self._space, function))
+        return self._image(function)
+
+    def _image(self, function: NormalForm) -> NormalForm:
+        for variable in self._misread and self._misread & function.variables():
+            raise self._doubts.refusal(variable)
+        image = regular_value(function, self._substitute)
+        if PI in (used := image.variables()):
+            raise ValueError(f"at {self.given} the function has pi outside a sine or cosine")
+        for variable in self.target.new_among(frozenset(used)):
+            if variable.name in by_name(added_variables(self.target)):
+                raise ValueError(f"{variable.name} is a spherical coordinate, and no parameter")
+        return image
+
     def __call__(self, root: Observable) -> Observable:
+        for name in self.kept_generators:
+            self.values[self._space.generators[name]] = self.target.generators[name]
         if root not in self.values:
-            check_values(root, self._images)
+            self._doubts.check(root)
         try:
             return super().__call__(root)
         except ZeroDivisionError:
             if isinstance(root, Expanded):
                 raise ValueError(
-                    f"the function is singular at {self._text}: a denominator vanishes"
+                    f"the function is singular at {self.given}: a denominator vanishes"
                 ) from None
         return self(root.expanded())  # the zero of a denominator may cancel
 
@@ -119,7 +144,7 @@ class Specialization(Interpreter):
             image = node.build(operands, node.options()).presented(node.label)
         else:
             assert isinstance(node, Expanded)
-            image = self.leaf(node).presented(node.label)
+            image = Expanded(self.target, self._image(node.expansion)).presented(node.label)
         if has_own_root(node) or not self._rooted.isdisjoint(node.operands):
             self._rooted.add(node)
         elif self._keeps_facts:
@@ -128,17 +153,3 @@ class Specialization(Interpreter):
 
     def _carried(self, families: Iterable[str]) -> list[str]:
         return [self._families[family] for family in families if family in self._families]
-
-    def leaf(self, node: Expanded) -> Observable:
-        for variable in self._misread & node.expansion.variables():
-            raise must_be_real(variable)
-        try:
-            function = self._substitute(node.expansion)
-        except ZeroDivisionError:
-            if (function := continued_value(node.expansion, self._substitute)) is None:
-                raise
-        if PI in (used := function.variables()):
-            raise ValueError(f"at {self._text} the function has pi outside a sine or cosine")
-        for variable in used.intersection(added_variables(self.target)):
-            raise ValueError(f"{variable.name} is a spherical coordinate, and no parameter")
-        return Expanded(self.target, function)

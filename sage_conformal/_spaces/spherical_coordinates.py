@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
@@ -180,25 +180,26 @@ class SphericalCoordinates(Notation):
         kinetic = [to_symbolic(NormalForm.of(p) ** 2 / dot(t, t)) for p, t in pairs]
         return add_up([*kinetic, 2 * potential])
 
-    def read(self, expression: Any) -> NormalForm:
+    def read(self, expression: Any, positive: Collection[str] = ()) -> NormalForm:
         """A sum is read term by term where that can be, as it has a large denominator in angles."""
         factors = expression.operands() if expression.operator() is mul_vararg else [expression]
         sums = [factor for factor in factors if factor.operator() is add_vararg]
         if self.space.dimension > 3 and len(sums) == 1:
             with suppress(ValueError):
-                terms = (self._read(term * (expression / sums[0])) for term in sums[0].operands())
+                rest = expression / sums[0]
+                terms = (self._read(term * rest, positive) for term in sums[0].operands())
                 return total(in_partial_fractions(f, self.space.wall_variables) for f in terms)
-        return self._read(expression)
+        return self._read(expression, positive)
 
-    def _read(self, expression: Any) -> NormalForm:
+    def _read(self, expression: Any, positive: Collection[str]) -> NormalForm:
         space = self.space
         own = {v.name: NormalForm.of(v) for v in (*self.coordinates, *self.momenta)}
         momenta, domain = (
             (*space.chart.momenta, *self.momenta),
             Domain(frozenset(self.coordinates[:1])),
         )
-        function = coarsened(Reader({**space.chart.meanings, **own}, momenta, domain)(expression))
-        return self.to_cartesian(function)
+        read = Reader({**space.chart.meanings, **own}, momenta, domain)
+        return self.to_cartesian(coarsened(read(expression, positive)))
 
     def to_cartesian(self, function: NormalForm) -> NormalForm:
         allowed = {kind(angle, 1) for angle in self._angles for kind in (Cosine, Sine)}

@@ -14,6 +14,7 @@ from sage.combinat.root_system.cartan_type import CartanType_abstract
 from sage.symbolic.expression import Expression
 
 from .. import models
+from .._algebra.declarations import positive_names
 from .._algebra.expressions import exact_expression
 from .._algebra.literals import as_list, is_sympy, read_rational
 from .._algebra.numbers import sage_number
@@ -118,7 +119,7 @@ def _key(value: Any) -> Any:
     if type(value) is list:
         return list(map(_key, value))
     try:
-        return Reader()(exact_expression(value)).key()
+        return Reader()(exact_expression(value), positive_names(value)).key()
     except (TypeError, ValueError, ArithmeticError):
         return value
 

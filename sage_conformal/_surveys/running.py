@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from dataclasses import asdict
 from functools import partial
+from math import inf
 from pathlib import Path
 from typing import Any
 from warnings import warn
@@ -149,7 +150,7 @@ class _Computation:
                 f"the computation cannot be called with a model and these options: {error}"
             ) from None
         settings = sorted(options.items())
-        assumed = [] if is_named else assumptions()
+        assumed = sorted(assumptions(), key=str)
         whole = Fingerprint((function, settings, assumed))
         self.pickles = packed((function, dict(options), assumed), whole)
         if isinstance(function, partial):  # a key stands for the code, and not for these
@@ -201,7 +202,7 @@ class _Shelf:
             and record.get("limits", self.limits) == self.limits
             and self._are_unchanged(record.get("inputs", {}))
         )
-        has_more_time = record["status"] == "timeout" and (self._timeout or 0) > record["seconds"]
+        has_more_time = record["status"] == "timeout" and (self._timeout or inf) > record["seconds"]
         is_retried = has_more_time or (self._retry and record["status"] != "ok")
         return record if is_current and not is_retried else None
 

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from sage.symbolic.ring import SR
 
+from .._algebra.declarations import positive_names
 from .._algebra.definitions import Values
 from .._algebra.encoding import decode_expression, encode_expression
 from .._algebra.expressions import exact_expression, read_symbols, substituted_expression
+from .._algebra.held import held, released
 from .._algebra.matrices import Rows
-from .._algebra.symbols import Variable, unused_variable
-from .._algebra.writing import generator_symbol
+from .._algebra.reading import PoleError, Reader
+from .._algebra.removable import regular_value
+from .._algebra.symbols import Variable, declared_names, named_variable, unused_variable
+from .._algebra.writing import to_symbolic
 
 
 @dataclass(frozen=True)
 class Definition:
-    """A system as it was typed, free of floats."""
+    """A system as it was typed, free of floats. Its expressions are held against assumptions."""
 
     #: Whether ``hamiltonian`` is the angular one, I.
     is_spherical: bool
@@ -36,6 +41,13 @@ class Definition:
     traces: tuple[tuple[str, str], ...] = ()
     #: K, if it was given.
     boost: Any = None
+    #: The names of the coordinates and parameters that were declared positive.
+    positive: frozenset[str] = frozenset()
+
+    @staticmethod
+    def typed(is_spherical: bool, *arguments: Any) -> Definition:
+        """Take the arguments of :meth:`read` from a user, with the signs that were declared."""
+        return Definition.read(is_spherical, *arguments).with_positive(positive_names(*arguments))
 
     @staticmethod
     def read(
@@ -58,39 +70,79 @@ class Definition:
                 raise ValueError(f"{variable.name} is repeated among the coordinates and momenta")
         if brackets is not None and not isinstance(brackets, Mapping):
             raise TypeError("the brackets must be a dictionary such as {(a, b): value}")
-        entries = []
-        for pair, value in (brackets or {}).items():
+        pairs = []
+        for pair in brackets or {}:
             if not isinstance(pair, tuple) or len(pair) != 2:
                 raise TypeError(f"a key of the brackets must be a pair of variables, not {pair!r}")
-            a, b = read_symbols(pair, "the keys of the brackets")
-            entries.append((a, b, exact_expression(value)))
+            pairs.append(read_symbols(pair, "the keys of the brackets"))
+        conjugate = [{a.name, b.name} for a, b in (*pairs, *zip(x, p, strict=True))]
+
+        def commute(*names: str) -> bool:
+            return set(names) <= set().union(*conjugate) and set(names) not in conjugate
+
+        def formula(value: Any) -> Any:
+            return held(exact_expression(value, commute))
+
+        values = map(formula, (brackets or {}).values())
         return Definition(
             is_spherical,
-            exact_expression(hamiltonian),
+            formula(hamiltonian),
             tuple(x),
             tuple(p),
-            tuple(entries),
-            boost=None if boost is None else exact_expression(boost),
+            tuple((a, b, value) for (a, b), value in zip(pairs, values, strict=True)),
+            boost=None if boost is None else formula(boost),
+        )
+
+    def with_positive(self, names: Collection[str]) -> Definition:
+        """Return the definition in which the coordinates and parameters so named are positive."""
+        if not names and not self.positive:
+            return self
+
+        def signed(variable: Variable) -> Variable:
+            return named_variable(variable.name, names if variable in self.coordinates else ())
+
+        parameters = (named_variable(v.name, names) for v in self.parameters)
+        coordinates = tuple(map(signed, self.coordinates))
+        return replace(
+            self,
+            coordinates=coordinates,
+            brackets=tuple((signed(a), signed(b), value) for a, b, value in self.brackets),
+            positive=frozenset(declared_names([*coordinates, *parameters])),
         )
 
     def named(self, title: str, couplings: Mapping[str, Any]) -> Definition:
-        fixed = [f"{key} = {value}" for key, value in couplings.items() if str(value) != key]
+        fixed = [f"{key} = {released(SR(f))}" for key, f in couplings.items() if str(f) != key]
         name = title + (f" with {', '.join(fixed)}" if fixed else "")
         return replace(self, name=name, couplings=tuple(couplings.items()))
 
     def specialized(self, values: Values) -> Definition:
-        """Return the definition with expressions in place of some parameters."""
-        rules = {generator_symbol(key): value for key, value in values.items()}
+        """Put the values into the formulas as they were typed. That may raise a ``PoleError``."""
 
         def image(expression: Any) -> Any:
             try:
-                result = substituted_expression(SR(expression), rules)
-            except (ValueError, RuntimeError):  # Sage's errors for a pole
-                raise ZeroDivisionError from None
+                result = substituted_expression(expression, values.rules)
+            except (ValueError, RuntimeError, ZeroDivisionError):  # Sage's errors for a pole
+                raise PoleError from None
             if result.is_infinity():
-                raise ZeroDivisionError
+                raise PoleError
             return result
 
+        return self._with_images(image, values)
+
+    def specialized_in_lowest_terms(self, values: Values) -> Definition:
+        """Put the values into the normal forms. A ``ZeroDivisionError`` then means a true pole."""
+        read, substitute = Reader(), values.substitution()
+
+        def image(expression: Any) -> Any:
+            return to_symbolic(regular_value(read(expression, self.positive), substitute))
+
+        return self._with_images(image, values)
+
+    def _with_images(self, change: Callable[[Any], Any], values: Values) -> Definition:
+        def image(expression: Any) -> Any:
+            return held(change(SR(expression)))
+
+        kept = self.positive.difference(v.name for v in values.images)
         definition = replace(
             self,
             hamiltonian=image(self.hamiltonian),
@@ -98,13 +150,12 @@ class Definition:
             integrals=tuple((name, image(value)) for name, value in self.integrals),
             matrices=_mapped(image, self.matrices),
             boost=None if self.boost is None else image(self.boost),
-        )
+        ).with_positive(kept | values.positive)
         if self.name is None:
             return definition
         if not self.couplings:  # format 1 stored the name alone
-            given = ", ".join(f"{v.name} = {value}" for v, value in values.items())
             joint = ", " if " with " in self.name else " with "
-            return replace(definition, name=self.name + joint + given)
+            return replace(definition, name=f"{self.name}{joint}{values}")
         title = self.name.partition(" with ")[0]
         return definition.named(title, {key: image(value) for key, value in self.couplings})
 
@@ -126,38 +177,45 @@ class Definition:
             ],
             "traces": [list(pair) for pair in self.traces],
             "boost": None if self.boost is None else encode_expression(self.boost),
+            "positive": sorted(self.positive),
         }
 
     @staticmethod
     def decode(data: Mapping[str, Any]) -> Definition:
+        def formula(tree: Any) -> Any:
+            return held(decode_expression(tree))
+
         return Definition(
             data["is_spherical"],
-            decode_expression(data["hamiltonian"]),
+            formula(data["hamiltonian"]),
             tuple(map(Variable, data["coordinates"])),
             tuple(map(Variable, data["momenta"])),
-            tuple(
-                (Variable(a), Variable(b), decode_expression(value))
-                for a, b, value in data["brackets"]
-            ),
+            tuple((Variable(a), Variable(b), formula(tree)) for a, b, tree in data["brackets"]),
             data["name"],
-            tuple((name, decode_expression(value)) for name, value in data["integrals"]),
-            tuple((name, decode_expression(value)) for name, value in data.get("couplings", ())),
-            _mapped(decode_expression, data.get("matrices", ())),
+            tuple((name, formula(tree)) for name, tree in data["integrals"]),
+            tuple((name, formula(tree)) for name, tree in data.get("couplings", ())),
+            _mapped(formula, data.get("matrices", ())),
             tuple((name, word) for name, word in data.get("traces", ())),
-            decode_expression(data["boost"]) if data.get("boost") else None,
-        )
+            formula(data["boost"]) if data.get("boost") else None,
+        ).with_positive(data.get("positive", ()))
+
+    @property
+    def formulas(self) -> list[Any]:
+        """The Hamiltonian, the brackets, and the boost if it was given."""
+        typed = [self.hamiltonian, *(value for _, _, value in self.brackets)]
+        return typed if self.boost is None else [*typed, self.boost]
 
     @property
     def internal_variables(self) -> tuple[Variable, ...]:
         paired = {v for a, b, _ in self.brackets for v in (a, b)}
-        return _by_name(paired.difference(self.coordinates, self.momenta))
+        internal = paired.difference(self.coordinates, self.momenta)
+        return tuple(sorted(internal, key=lambda variable: variable.name))
 
-    @property
+    @cached_property
     def parameters(self) -> tuple[Variable, ...]:
-        typed = [self.hamiltonian, *(value for _, _, value in self.brackets)]
-        typed += [] if self.boost is None else [self.boost]
-        used = {Variable(str(symbol)) for expression in typed for symbol in expression.variables()}
-        return _by_name(used.difference(self.coordinates, self.momenta, self.internal_variables))
+        moving = {v.name for v in (*self.coordinates, *self.momenta, *self.internal_variables)}
+        used = {str(symbol) for formula in self.formulas for symbol in formula.variables()}
+        return tuple(named_variable(name, self.positive) for name in sorted(used - moving))
 
     @property
     def conformal_variables(self) -> tuple[tuple[Variable, ...], tuple[Variable, ...]]:
@@ -175,7 +233,3 @@ def _mapped(
     return tuple(
         (letter, [[change(entry) for entry in row] for row in rows]) for letter, rows in matrices
     )
-
-
-def _by_name(variables: set[Variable]) -> tuple[Variable, ...]:
-    return tuple(sorted(variables, key=lambda variable: variable.name))

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
+from .._algebra.held import held
+from .._algebra.normal_form import NormalForm
 from .._algebra.reading import Reader
 from .._spaces.phase_space import PhaseSpace
 from .definition import Definition
 from .diagnosis import Failure, depends_on_radius_alone, radial_powers
 from .typed_model import failure_of, typed_space
+
+Read = Callable[[Any], NormalForm]
 
 
 def split_hamiltonian(definition: Definition) -> tuple[PhaseSpace, Any]:
@@ -20,7 +26,8 @@ def split_hamiltonian(definition: Definition) -> tuple[PhaseSpace, Any]:
     if (failure := failure_of(definition)) is None:
         return typed_space(definition), SR.zero()
     hamiltonian, chart = definition.hamiltonian, failure.chart
-    read = Reader(momenta=chart.momenta, domain=chart.domain, walls=chart.wall_variables)
+    reader = Reader(momenta=chart.momenta, domain=chart.domain, walls=chart.wall_variables)
+    read = partial(reader, positive=definition.positive)
     parts = _without_powers(hamiltonian, failure, read) or _without_terms(
         hamiltonian, failure, read
     )
@@ -30,7 +37,8 @@ def split_hamiltonian(definition: Definition) -> tuple[PhaseSpace, Any]:
             "If there is one, type it as a term of its own. A trap must be isotropic, and hold the "
             "centre of mass too; models.trapped_calogero has the relative motion alone."
         )
-    space, rest = split_hamiltonian(replace(definition, hamiltonian=parts[0]))
+    conformal = replace(definition, hamiltonian=held(parts[0]))
+    space, rest = split_hamiltonian(conformal.with_positive(definition.positive))
     return space, parts[1] + rest
 
 
@@ -38,7 +46,7 @@ def _terms(hamiltonian: Any) -> list[Any]:
     return hamiltonian.operands() if hamiltonian.operator() is add_vararg else [hamiltonian]
 
 
-def _without_powers(hamiltonian: Any, failure: Failure, read: Reader) -> tuple[Any, Any] | None:
+def _without_powers(hamiltonian: Any, failure: Failure, read: Read) -> tuple[Any, Any] | None:
     """The conformal part keeps the form in which it was typed, if its terms allow that."""
     if (powers := radial_powers(failure)) is None:
         return None
@@ -50,7 +58,7 @@ def _without_powers(hamiltonian: Any, failure: Failure, read: Reader) -> tuple[A
     return kept if read(kept) == rest else chart.write(rest), chart.write(powers.term)
 
 
-def _without_terms(hamiltonian: Any, failure: Failure, read: Reader) -> tuple[Any, Any] | None:
+def _without_terms(hamiltonian: Any, failure: Failure, read: Read) -> tuple[Any, Any] | None:
     def is_radial(term: Any) -> bool:
         is_conformal = (read(term) * failure.boost).variables() <= set(failure.chart.parameters)
         return not is_conformal and depends_on_radius_alone(read(term), failure)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from operator import mul
 from typing import Any
 
 from sage.symbolic.ring import SR
 
+from .._algebra.held import released
 from .._algebra.matrices import Rows
 from .._multiplets.decomposition import decompose, from_top_part
 from .._observables.nodes import Expanded, Observable, add_observables
@@ -60,7 +61,8 @@ class TypedIntegrals(KnownIntegrals):
         return add_observables(self._space, map(mul, row, column))
 
     def lax_rows(self) -> Rows | None:
-        return dict(self._definition.matrices).get("L")
+        rows = dict(self._definition.matrices).get("L")
+        return rows and [[released(SR(entry)) for entry in row] for row in rows]
 
     def _typed(self, expression: Any) -> Observable:
         leaf = Expanded(self._space, self._space.reader(expression))
@@ -72,5 +74,5 @@ class TypedIntegrals(KnownIntegrals):
     def multiplets(self) -> list[list[Observable]]:
         return [decompose(integral).c for integral in self.sources()]
 
-    def with_top_part(self, expression: Any) -> Observable:
-        return from_top_part(self._space, expression).integral
+    def with_top_part(self, expression: Any, positive: Collection[str]) -> Observable:
+        return from_top_part(self._space, expression, positive).integral

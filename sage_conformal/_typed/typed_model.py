@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Hashable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 from .._algebra.definitions import Values
+from .._algebra.domain import REAL
 from .._algebra.grading import Grading
+from .._algebra.held import held
 from .._algebra.normal_form import ONE, NormalForm, total
 from .._algebra.poisson import Pair
-from .._algebra.reading import Reader
+from .._algebra.reading import PoleError, Reader
 from .._algebra.symbols import Variable
 from .._algebra.typed_parts import TypedParts
 from .._algebra.walls import NO_WALLS, WallVariables
 from .._deadlines import checked
-from .._observables.nodes import Expanded, Observable
+from .._observables.nodes import Expanded, Formula, Observable
 from .._observables.sizes import Sizes
 from .._spaces.atlas import Atlas
 from .._spaces.model import Model, Weights
@@ -25,6 +27,7 @@ from .._spaces.phase_space import PhaseSpace, unique_space
 from .definition import Definition
 from .diagnosis import Failure, not_conformal
 from .recognition import ConformalSystem, conformal_system
+from .spelling import Spelling
 from .typed_forces import TypedForces
 from .typed_integrals import TypedIntegrals
 from .typed_ring import TypedRing
@@ -35,7 +38,7 @@ _WRITTEN_CASIMIR = 25
 _SHORT_DENOMINATOR = 100
 
 #: By title, the catalog's builders of the models that gain integrals at some values of a coupling.
-BUILDERS: dict[str, Callable[..., PhaseSpace]] = {}
+BUILDERS: dict[str, Callable[..., Definition]] = {}
 
 
 def _read(definition: Definition) -> tuple[NormalForm, dict[Pair, NormalForm], NormalForm | None]:
@@ -44,7 +47,7 @@ def _read(definition: Definition) -> tuple[NormalForm, dict[Pair, NormalForm], N
     walls = WallVariables(
         frozenset(coordinates), frozenset([*momenta, *definition.internal_variables])
     )
-    read = Reader(momenta=momenta, walls=walls)
+    read = partial(Reader(momenta=momenta, walls=walls), positive=definition.positive)
     hamiltonian = read(definition.hamiltonian)
     given: dict[Pair, NormalForm] = {}
     for a, b, expression in definition.brackets:
@@ -65,7 +68,7 @@ def failure_of(definition: Definition) -> Failure | None:
 
 
 def typed_space(definition: Definition) -> PhaseSpace:
-    """Return the one space of all the definitions that describe this system."""
+    """Return the one space of all the definitions that give the same answers as this."""
     hamiltonian, table, boost = _read(definition)
     if boost is not None and definition.name is None:
         with suppress(ValueError):  # the K that would be found gives no second system
@@ -79,10 +82,25 @@ def typed_space(definition: Definition) -> PhaseSpace:
         definition.coordinates,
         definition.momenta,
         definition.internal_variables,
+        definition.parameters,
         frozenset((pair, value.key()) for pair, value in table.items() if value),
         definition.name,
     )
-    return unique_space(key, lambda: TypedModel(definition, hamiltonian, table, boost))
+    return unique_space(
+        key,
+        lambda: TypedModel(definition, hamiltonian, table, boost),
+        lambda model: cast(TypedModel, model).spelling.fits(definition),
+    )
+
+
+def _rebuilt_space(definition: Definition) -> PhaseSpace:
+    """A model from the catalog is built again, since it may have gained integrals."""
+    build = BUILDERS.get((definition.name or "").partition(" with ")[0])
+    if build and definition.couplings:
+        with suppress(ValueError):
+            built = build(**dict(definition.couplings))
+            return typed_space(built.with_positive(definition.positive))
+    return typed_space(definition)
 
 
 def _ordered(a: Variable, b: Variable, value: NormalForm) -> tuple[Pair, NormalForm]:
@@ -109,23 +127,18 @@ class TypedModel(Model):
         brackets: dict[Pair, NormalForm],
         boost: NormalForm | None,
     ) -> None:
-        self._definition = definition
-        self._formulas = {"H": definition.hamiltonian}
-        if boost is not None:
-            self._formulas["K"] = definition.boost
+        self._typed = definition
+        printed = {"hamiltonian": hamiltonian, **({} if boost is None else {"boost": boost})}
         if definition.is_spherical:
             (r, *_), (p_r, *_) = definition.conformal_variables
             brackets = {**brackets, (p_r, r): ONE}
             hamiltonian = (NormalForm.of(p_r) ** 2 + hamiltonian / NormalForm.of(r) ** 2) / 2
-            self._formulas = {
-                "H": p_r.symbol**2 / 2 + definition.hamiltonian / (2 * r.symbol**2),
-                "I": definition.hamiltonian,
-            }
         if isinstance(found := conformal_system(definition, hamiltonian, brackets, boost), Failure):
             raise ValueError(not_conformal(found, is_given=boost is not None))
         self._system = found
         chart, *generators = self._system
-        chart.typed, walls = TypedParts(definition.hamiltonian, chart.domain), chart.wall_variables
+        chart.typed = TypedParts(definition.hamiltonian, chart.domain, definition.positive)
+        self.spelling, walls = Spelling(definition, chart, printed), chart.wall_variables
         if chart.angular_coordinates and walls.are_few and _has_short_denominator(hamiltonian):
             self._system = ConformalSystem(chart, *(f.combined() for f in generators))
             walls = NO_WALLS
@@ -142,22 +155,37 @@ class TypedModel(Model):
 
         @cache
         def casimir() -> Any:
-            boost = self._formulas["K"] if "K" in self._formulas else chart.write(K)
-            product = 4 * boost * self._formulas["H"] - chart.write(D) ** 2
+            boost = self._formula("K") if "K" in typed else chart.write(K)
+            product = 4 * boost * self._formula("H") - chart.write(D) ** 2
             if len(K) * len(H) > _WRITTEN_CASIMIR and chart.kind != "curvilinear":
-                return product
+                return held(product)
             written = chart.write(functions["I"])
-            return product if 2 * len(str(product)) < len(str(written)) else written
+            return held(product if 2 * len(str(product)) < len(str(written)) else written)
 
-        if "I" not in self._formulas:
-            nodes["I"] = nodes["I"].presented(formula=casimir)
-        for name in self._formulas:
-            nodes[name] = nodes[name].presented(formula=partial(self._formulas.__getitem__, name))
-        return nodes
+        typed = "H" + "K" * (self._typed.boost is not None) + "I" * self._typed.is_spherical
+        formulas: dict[str, Formula] = {"I": casimir}
+        formulas.update((name, partial(self._formula, name)) for name in typed)
+        return {name: node.presented(formula=formulas.get(name)) for name, node in nodes.items()}
+
+    def _formula(self, name: str) -> Any:
+        """Return H, K or I, as far as the definition gives it."""
+        definition = self.spelling.definition
+        if name == "H" and definition.is_spherical:
+            (r, *_), (p_r, *_) = definition.conformal_variables
+            return p_r.symbol**2 / 2 + definition.hamiltonian / (2 * r.symbol**2)
+        return definition.boost if name == "K" else definition.hamiltonian
 
     @property
     def name(self) -> str | None:
-        return self._definition.name
+        return self._typed.name
+
+    @property
+    def literal_formulas(self) -> Hashable:
+        return self.spelling.literal
+
+    @property
+    def misread_parameters(self) -> Collection[Variable]:
+        return self.spelling.misread_parameters
 
     @cached_property
     def is_separated(self) -> bool:
@@ -198,15 +226,27 @@ class TypedModel(Model):
         return list(self.angular_ring.meanings.values())[:2] if self.is_separated else []
 
     def specialized(self, values: Values) -> PhaseSpace:
-        definition = self._definition.specialized(values)
-        if build := BUILDERS.get((definition.name or "").partition(" with ")[0]):
-            with suppress(ValueError):
-                return build(**dict(definition.couplings))
-        return typed_space(definition)
+        """A pole of the typed formula need not be one of the function, as in a*(1 + b/a)."""
+        try:
+            return _rebuilt_space(self.spelling.definition.specialized(values))
+        except PoleError:
+            for formula in self.spelling.literal:
+                if not all(map(REAL.is_real, values.images.values())):
+                    raise ValueError(
+                        f"{formula} divides by zero at {values}, and holds only for real values "
+                        "when it is reduced; build the system with those values"
+                    ) from None
+        return self._in_lowest_terms(values)
+
+    def continued(self, values: Values) -> PhaseSpace:
+        return self._in_lowest_terms(values) if self.spelling.literal else self.specialized(values)
+
+    def _in_lowest_terms(self, values: Values) -> PhaseSpace:
+        return _rebuilt_space(self.spelling.definition.specialized_in_lowest_terms(values))
 
     def encode(self) -> dict[str, Any]:
         """A K that was derived is stored, so that no later way of finding it changes a system."""
-        definition, (chart, *_, boost) = self._definition, self._system
+        definition, (chart, *_, boost) = self.spelling.definition, self._system
         if chart.kind == "curvilinear" and definition.boost is None:
             definition = replace(definition, boost=chart.write(boost))
         return definition.encode()

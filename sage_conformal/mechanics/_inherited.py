@@ -10,6 +10,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn, TypeVar
 
+from .._predicates import predicate
+
 Class = TypeVar("Class", bound=type)
 
 _IDEALS = "use relations(...) for an ideal, or symmetry_algebra().quotient_ring()"
@@ -75,6 +77,7 @@ def _refusal(name: str, advice: str) -> Callable[..., NoReturn]:
 class RingMethods:
     """Sage's questions to a ring, for a system."""
 
+    @predicate
     def is_field(self, proof: bool = True) -> bool:
         r"""
         Return False: `(|x| + x)(|x| - x) = 0`.
@@ -102,13 +105,44 @@ class RingMethods:
     _pseudo_fraction_field = fraction_field
 
 
+class ZeroAndOne:
+    """SymPy has attributes of these names, so a call of Sage's methods is easily forgotten."""
+
+    @predicate
+    def is_zero(self) -> bool:
+        r"""
+        Return whether this is zero. The answer is exact.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.free_particle(1).casimir().is_zero()
+            True
+        """
+        return not self
+
+    @predicate
+    def is_one(self) -> bool:
+        r"""
+        Return whether this is one. The answer is exact.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.conformal_particle(g=1).casimir().is_one()
+            True
+        """
+        return bool(self == 1)
+
+
 @refusing(ELEMENT_REFUSALS)
-class RingElementMethods:
+class RingElementMethods(ZeroAndOne):
     """Sage's questions to a ring element, for a function on phase space."""
 
     divides: Callable[[Any], bool]
     _number: Callable[[], Any]
 
+    @predicate
     def is_unit(self) -> bool:
         r"""
         Return whether this vanishes in no region.
@@ -122,6 +156,7 @@ class RingElementMethods:
         """
         return self.divides(1)
 
+    @predicate
     def is_nilpotent(self) -> bool:
         r"""
         Return whether this is zero.
@@ -134,6 +169,7 @@ class RingElementMethods:
         """
         return not self
 
+    @predicate
     def is_square(self, root: bool = False) -> Any:
         r"""
         Return True, since every element has a ``sqrt()``; with ``root``, that too.

@@ -8,7 +8,6 @@ from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from .._algebra.expressions import exact_expression
 from .._algebra.literals import is_sympy
 from .._algebra.normal_form import NormalForm
 from .._algebra.writing import abbreviated
@@ -38,13 +37,14 @@ def read_radial_function(system: Any, value: Any) -> NormalForm:
     added = [v.name for v in added_variables(space)]
     if not isinstance(value, PhaseSpaceFunction):
         if _takes_radius(value):
-            value = exact_expression(value(radius := SR.symbol()))
+            value = value(radius := SR.symbol())
         else:
-            value, name = exact_expression(value), added[0] if added else "r"
+            name = added[0] if added else "r"
             radius = None if name in chart.meanings else name
-        others = set(map(str, value.variables())) - {str(radius)}
+        expression, positive = system._formula(value)
+        others = set(map(str, expression.variables())) - {str(radius)}
         if others.isdisjoint([*moving, *added]):
-            return read_potential(value, radius)
+            return read_potential(space, expression, radius, positive)
         if isinstance(radius, Expression):
             names = ", ".join(sorted(others.intersection([*moving, *added])))
             raise ValueError(f"the potential must depend on its argument alone, not on {names}")

@@ -19,6 +19,7 @@ from .._display.algebras import (
     is_large,
     summary_latex,
 )
+from .._predicates import predicate
 from .._stored import Stored
 
 
@@ -53,13 +54,14 @@ class PresentedAlgebra(Stored, SageObject):
         """Return the generators in the original ones, if those were others."""
         return {}
 
+    def _remarks(self, is_abridged: bool = True) -> list[str]:
+        return self._presentation.remarks(self._kind.text, is_abridged)
+
     def _summary(self) -> list[str] | None:
         table, relations = self._table.values(), self._relation_terms
         if not is_large([*table, *relations]):
             return None
-        return algebra_summary(
-            self._kind, self.orders(), table, relations, self._presentation.remarks()
-        )
+        return algebra_summary(self._kind, self.orders(), table, relations, self._remarks())
 
     def _repr_(self) -> str:
         return "\n".join(lines) if (lines := self._summary()) else self._text(is_abridged=True)
@@ -68,14 +70,14 @@ class PresentedAlgebra(Stored, SageObject):
         return summary_latex(lines) if (lines := self._summary()) else self._typeset()
 
     def _text(self, is_abridged: bool) -> str:
-        remarks, change = self._presentation.remarks(), self._change()
+        remarks, change = self._remarks(is_abridged), self._change()
         relations = self.relations().gens()
         return algebra_text(
             self._kind, self.orders(), self.brackets(), relations, change, remarks, is_abridged
         )
 
     def _typeset(self) -> str:
-        remarks, change = self._presentation.remarks(), self._presentation.change or []
+        remarks, change = self._remarks(), self._presentation.change or []
         relations, count = self._relation_terms, len(self._elements)
         return algebra_latex(
             self._kind, self._names, count, self._table, relations, change, remarks
@@ -138,11 +140,25 @@ class PresentedAlgebra(Stored, SageObject):
         """
         return {(self._names[i], self._names[j]): value for (i, j), value in self._brackets.items()}
 
+    def unknown_brackets(self) -> list[tuple[str, str]]:
+        r"""
+        Return the pairs of generators whose bracket was not computed, and so is not among the
+        :meth:`brackets`. The printed algebra says which bound stopped the search.
+
+        EXAMPLES::
+
+            sage: from sage_conformal import models
+            sage: models.calogero("A3").spherical().symmetry_algebra(max_order=9).unknown_brackets()
+            [('J4', 'J9'), ('J6', 'J9')]
+        """
+        return [(self._names[i], self._names[j]) for i, j in self._presentation.missing_brackets]
+
     def _index(self, name: str) -> int:
         if name not in (names := self._names[: len(self._elements)]):
             raise ValueError(f"{name!r} is not one of the generators {', '.join(names)}")
         return names.index(name)
 
+    @predicate
     def is_closed(self) -> bool:
         r"""
         Return whether every bracket of these generators is in the table, and their relations
@@ -157,6 +173,7 @@ class PresentedAlgebra(Stored, SageObject):
         """
         return not self._presentation.missing_brackets and self.relations().is_complete()
 
+    @predicate
     def is_complete(self) -> bool:
         r"""
         Return whether this :meth:`is_closed` and is proved to be the algebra that was asked
@@ -171,6 +188,7 @@ class PresentedAlgebra(Stored, SageObject):
         """
         return self.is_closed() and self._presentation.scope in ("given", "all")
 
+    @predicate
     def generates_all_integrals(self) -> bool:
         r"""
         Return whether the Hilbert series proves that this is the algebra of all integrals of

@@ -10,28 +10,26 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.ring import SR
 
+from .._algebra.declarations import positive_names
+from .._algebra.definitions import Values
 from .._algebra.expressions import defined_function, exact_expression
 from .._algebra.names import sage_symbol
 from .._algebra.reading import Reader
 from .._algebra.symbols import Unknown, Variable
-from .._algebra.writing import generator_symbol
 from .._spaces.notation import added_variables
 from .._spaces.point_arguments import Scope, name_parameters
 
 
 class Substitutions(NamedTuple):
     #: The new values of parameters and unknown functions, free of the variables of phase space.
-    parameters: dict[Variable | Unknown, Any]
+    parameters: Values
     #: The rest, which only an expression can take.
     others: dict[Any, Any]
     #: Whether the rest names spherical coordinates of a Cartesian system.
     is_in_angles: bool
 
     def rules(self) -> dict[Any, Any]:
-        return {
-            **{generator_symbol(k): value for k, value in self.parameters.items()},
-            **self.others,
-        }
+        return {**self.parameters.rules, **self.others}
 
 
 def as_symbol(value: Any) -> Any:
@@ -59,7 +57,8 @@ def read_substitutions(
     named: dict[str, Any] = {}
     others: dict[Any, Any] = {}
     parameters: dict[Variable | Unknown, Any] = {}
-    for key, given in _pairs([*arguments, keywords]):
+    pairs = list(_pairs([*arguments, keywords]))
+    for key, given in pairs:
         value = exact_expression(given)
         if isinstance(key, SymbolicFunction):
             if not (isinstance(given, Expression) and given.parent() is not SR):
@@ -83,7 +82,8 @@ def read_substitutions(
     keys = {str(symbol) for key in others for symbol in key.variables()}
     if keys & angular and keys & (own - {v.name for v in space.chart.internal_variables}):
         raise ValueError("substitute for Cartesian or for spherical variables, not for both")
-    return Substitutions(parameters, others, bool(keys & angular))
+    positive = positive_names([given for _, given in pairs], known=scope.variables)
+    return Substitutions(Values(parameters, positive), others, bool(keys & angular))
 
 
 def _definition(key: Any, value: Any, moving: set[str]) -> Unknown | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -15,6 +15,17 @@ class SystemRing:
 
     __call__: Callable[..., Any]
     hamiltonian: Callable[[], Any]
+    #: What two spellings of one system share.
+    _identity: Hashable
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (type(other) is type(self) and other._identity == self._identity)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
 
     def __contains__(self, value: Any) -> bool:
         try:

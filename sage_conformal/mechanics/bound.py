@@ -9,6 +9,7 @@ from typing import Any
 from .._algebra.literals import read_doubled_spin
 from .._classification.sampling import linearly_independent
 from .._display.results import counted
+from .._predicates import predicate
 from .._search.bounds import recomputed
 from .._search.membership import are_integrals
 from .._search.operators import Flows
@@ -56,6 +57,7 @@ class BoundCertificate(Stored):
             f"{self.upper_bound} by the jets of degree {self.degree} modulo {self.prime}"
         )
 
+    @predicate
     def verify(self, functions: Iterable[Any]) -> bool:
         r"""
         Compute the bound again, and return whether it holds and ``functions`` are integrals of

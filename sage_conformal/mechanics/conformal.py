@@ -7,7 +7,6 @@ from typing import Any
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
-from .._algebra.expressions import exact_expression
 from .._algebra.literals import (
     read_doubled_spin,
     read_max_order,
@@ -317,9 +316,7 @@ class ConformalMechanics(MechanicalSystem):
             ...
             ValueError: the top part p1^2 is not invariant under the reflection group D3
         """
-        is_element = isinstance(symbol, PhaseSpaceFunction)
-        expression = symbol.expression() if is_element else exact_expression(symbol)
-        return self._element(self._space.model.integrals.with_top_part(expression))
+        return self._element(self._space.model.integrals.with_top_part(*self._formula(symbol)))
 
     def liouville_integrals(self) -> list[PhaseSpaceFunction]:
         r"""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from sage.misc.derivative import derivative_parse
@@ -15,9 +15,12 @@ from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 from sage.symbolic.expression import Expression
 
 from .._algebra.conjugation import COMPLEX_PARTS
+from .._algebra.definitions import Values
 from .._algebra.expressions import exact_expression, read_symbols
 from .._algebra.literals import is_sympy, read_rational
 from .._algebra.numbers import sage_number
+from .._algebra.signs import constant_sign, doubly_signed
+from .._algebra.symbols import declared_names
 from .._algebra.writing import to_symbolic
 from .._completion import completions
 from .._display.elements import element_latex, element_text
@@ -29,11 +32,12 @@ from .._observables.node_table import encode_observables
 from .._observables.nodes import Expanded, Observable
 from .._spaces import parts
 from .._spaces.derivatives import partial_derivative
-from .._spaces.evaluation import constant_sign, exact_gradient, exact_point, exact_value
+from .._spaces.evaluation import exact_gradient, exact_point, exact_value
 from .._spaces.notation import notation
 from .._spaces.partial_evaluation import substituted
 from .._spaces.phase_space import PhaseSpace, space_of
 from .._spaces.point_arguments import Scope, name_values
+from .._spaces.specialization import Specialization
 from .._stored import Stored
 from ._factorization import BracketedFactorization
 from ._inherited import RingElementMethods
@@ -50,7 +54,7 @@ def _within_one_system(name: str) -> Callable[[Any, Any], Any]:
 
     def operator(self: Any, other: Any) -> Any:
         if isinstance(other, (PhaseSpaceFunction, Expression)) or is_sympy(other):
-            other = self._operand(other)
+            self, other = self._with_operand(other)
         return getattr(CommutativeRingElement, name)(self, other)
 
     return operator
@@ -85,22 +89,44 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     def _scope(self) -> Scope:
         return self.parent()._extended(self._observable.new_parameters)._scope
 
-    def _operand(self, other: Any) -> PhaseSpaceFunction:
+    def _with_operand(self, other: Any) -> tuple[PhaseSpaceFunction, PhaseSpaceFunction]:
         """
-        Return ``other`` in this element's system if it fits, and else in the conformal one. An
-        element stays where it is, unless the two have different radial potentials.
+        Return this and ``other`` as elements that Sage can bring into one system. The latter goes
+        to this element's system if it fits, and else to the conformal one. An element stays where
+        it is, unless the two have different radial potentials.
         """
         parent = self.parent()
-        observable = parent._observable(other)
-        stays = isinstance(other, PhaseSpaceFunction) and not self._is_rival(other)
-        return other if stays else parent._fitting(observable)
+        if not isinstance(other, PhaseSpaceFunction):
+            return self, parent._fitting(parent._observable(other))
+        if other.parent() is parent:
+            return self, other
+        parent._check_same_system(other.parent())
+        # A parameter that was declared positive for one of them is so for both.
+        names = doubly_signed(parent._new_parameters | other.parent()._new_parameters)
+        left, right = self._with_positive(names), other._on(self._space)._with_positive(names)
+        potentials = [F.parent()._radial_potential for F in (left, right)]
+        are_rivals = None not in potentials and potentials[0] != potentials[1]
+        return left, left.parent()._fitting(right._observable) if are_rivals else right
 
-    def _is_rival(self, other: PhaseSpaceFunction) -> bool:
-        own, others = self.parent()._radial_potential, other.parent()._radial_potential
-        return None not in (own, others) and own != others and self._space is other._space
+    def _positive_names(self) -> list[str]:
+        return declared_names(self._scope().variables)
+
+    def _specialized(self, specialization: Specialization) -> PhaseSpaceFunction:
+        system = self.parent()._specialized(specialization)
+        return system._fitting(specialization(self._observable))
+
+    def _with_positive(self, names: Collection[str]) -> PhaseSpaceFunction:
+        values = Values.making_positive(self.parent()._new_parameters, names) if names else None
+        return self._specialized(Specialization(self._space, values)) if values else self
+
+    def _on(self, twin: PhaseSpace) -> PhaseSpaceFunction:
+        """Return this function in another spelling of its system."""
+        if twin is self._space:
+            return self
+        return self._specialized(Specialization(self._space, Values(), twin))
 
     def _is_from_variant_of(self, space: PhaseSpace) -> bool:
-        return self._space is not space and self._space.chart.has_points_of(space.chart)
+        return self._space not in space.twins and self._space.chart.has_points_of(space.chart)
 
     def _stored(self) -> dict[str, Any]:
         return {
@@ -175,7 +201,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: M.hamiltonian().divides(M.boost())
             True
         """
-        return divides(self._observable, self.parent()._observable(other))
+        return divides(*(F._observable for F in self._with_operand(other)))
 
     def __bool__(self) -> bool:
         return not is_zero(self._observable)
@@ -183,12 +209,12 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, PhaseSpaceFunction) and other._is_from_variant_of(self._space):
             return agree(self._observable, other._observable)
-        if isinstance(other, PhaseSpaceFunction) and self._is_rival(other):
-            other = self._operand(other)
+        if isinstance(other, PhaseSpaceFunction) and other._space in self._space.twins:
+            self, other = self._with_operand(other)
         elif isinstance(other, Factorization):
             other = other.value()
         elif is_sympy(other):
-            other = exact_expression(other)
+            other = exact_expression(other, self._space.chart.commute)
         return CommutativeRingElement.__eq__(self, other)
 
     def __ne__(self, other: object) -> bool:
@@ -222,9 +248,9 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             sage: M.hamiltonian().bracket(M.boost()) == M.dilatation()
             True
         """
-        other = self._operand(other)
-        parent = self.parent()._pushout_(other.parent())
-        return parent._element(self._observable.bracket(other._observable))
+        left, right = self._with_operand(other)
+        parent = left.parent()._pushout_(right.parent())
+        return parent._element(left._observable.bracket(right._observable))
 
     # Complex parts, derivatives and substitutions, as for symbolic expressions
 
@@ -323,7 +349,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             return self.diff()
         (variable,) = read_symbols([as_symbol(symbol)], "the variables of a derivative")
         new = self._scope().new_parameters
-        return self.parent()._fitting(partial_derivative(self._observable, variable, new))
+        return self.parent()._fitting(partial_derivative(self._observable, variable.name, new))
 
     def subs(self, /, *substitutions: Any, **values: Any) -> Any:
         r"""
@@ -348,7 +374,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             return substituted(self._observable, expression, found.rules())
         if not found.parameters:
             return self
-        return self.parent()._substituted(self._observable, found)
+        return self._specialized(Specialization(self._space, found.parameters))
 
     substitute = subs
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._algebra.literals import read_max_order, read_projection
 from .._algebra.normal_form import ZERO
-from .._algebra.symbols import Variable
+from .._algebra.symbols import Variable, by_name
 from .._algebra.writing import to_symbolic
 from .._classification.radial_sets import named_radial_set, radial_independent_set
 from .._display.systems import conformal_latex, radial_text
@@ -19,11 +19,10 @@ from .._observables.nodes import Observable
 from .._spaces.notation import added_variables
 from .._spaces.phase_space import PhaseSpace
 from .._spaces.radial_potential import RadialPotential
-from .._spaces.specialization import Specialization, specialized_potential
+from .._spaces.specialization import Specialization
 from .._typed.definition import Definition
 from .._typed.radial_terms import split_hamiltonian
 from ._potential_arguments import read_radial_function
-from ._subs_arguments import Substitutions
 from .conformal import ConformalMechanics
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
@@ -72,14 +71,14 @@ class RadialMechanics(MechanicalSystem):
         brackets: Any = None,
         boost: Any = None,
     ) -> Any:
-        definition = Definition.read(False, hamiltonian, coordinates, momenta, brackets, boost)
+        definition = Definition.typed(False, hamiltonian, coordinates, momenta, brackets, boost)
         space, term = split_hamiltonian(definition)
-        for variable in set(definition.parameters).intersection(added_variables(space)):
+        for name in by_name(definition.parameters).keys() & by_name(added_variables(space)):
             raise ValueError(
-                f"{variable.name} names a spherical coordinate of this system: write it in the "
+                f"{name} names a spherical coordinate of this system: write it in the "
                 "coordinates that you gave, or rename the parameter"
             )
-        function = read_radial_function(ConformalMechanics._of(space), term)
+        function = read_radial_function(ConformalMechanics._of(space, definition.parameters), term)
         return cls._with(RadialPotential(space, function, ZERO))
 
     def __init__(
@@ -103,15 +102,9 @@ class RadialMechanics(MechanicalSystem):
     def _latex_(self) -> str:
         return conformal_latex(self._space, self._radial_potential)
 
-    def _specialized(self, space: PhaseSpace, found: Substitutions) -> Any:
-        potential = specialized_potential(self._radial_potential, found.parameters)
-        return self._with(potential, self._new_parameters.difference(found.parameters))
-
-    def _substituted(self, observable: Observable, found: Substitutions) -> PhaseSpaceFunction:
-        specialization = Specialization(self._space, found.parameters)
-        system = self._specialized(specialization.target, found)
-        specialization.carry(self._radial_potential, system._radial_potential)
-        return system._element(specialization(observable))
+    def _specialized(self, specialization: Specialization) -> Any:
+        potential = specialization.potential(self._radial_potential)
+        return self._with(potential, self._kept_parameters(specialization))
 
     def some_elements(self) -> list[PhaseSpaceFunction]:
         r"""
@@ -162,7 +155,7 @@ class RadialMechanics(MechanicalSystem):
                 f"not in {self.potential()}; its spherical integrals are conserved in any"
             )
         if isinstance(given, Multiplet):
-            return self.spherical()._coefficients_of(given)
+            return self.spherical()._extended(self._new_parameters)._coefficients_of(given)
         return decompose(*self._conformal_integrals([given]))
 
     def _conformal_integrals(self, functions: Any) -> list[Observable]:

@@ -9,6 +9,7 @@ from typing import Any
 from .._algebra.names import latex_text
 from .._classification.jacobian import rank_at
 from .._display.results import rank_text
+from .._predicates import predicate
 from .._stored import Stored
 
 
@@ -37,6 +38,7 @@ class RankCertificate(Stored):
     def _stored(self) -> dict[str, Any]:
         return {"kind": "certificate", **asdict(self)}
 
+    @predicate
     def verify(self, functions: Iterable[Any]) -> bool:
         r"""
         Compute the Jacobian of ``functions`` again, and return whether it has this rank.

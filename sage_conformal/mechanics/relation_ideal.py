@@ -14,8 +14,12 @@ from .._algebra.encoding import encode_polynomial
 from .._classification.ideals import quotient_series, sage_polynomials
 from .._classification.monomial_values import Polynomial
 from .._classification.relations import Relations
+from .._classification.stops import encode_stops
 from .._display.algebras import ideal_latex, is_large, relations_summary, relations_text
+from .._predicates import predicate, predicates_of
 from .._stored import Stored
+
+_IdealPredicates: Any = predicates_of(MPolynomialIdeal)
 
 
 def _tidy(polynomial: Polynomial, parameters_start: int) -> Polynomial:
@@ -24,7 +28,7 @@ def _tidy(polynomial: Polynomial, parameters_start: int) -> Polynomial:
     return {row: c / scale for row, c in polynomial.items()}
 
 
-class RelationIdeal(Stored, MPolynomialIdeal):
+class RelationIdeal(Stored, _IdealPredicates, MPolynomialIdeal):
     r"""
     A Sage ideal of proved relations that knows whether it holds them all.
 
@@ -68,11 +72,13 @@ class RelationIdeal(Stored, MPolynomialIdeal):
             "generator_count": self._relations.generator_count,
             "polynomials": [encode_polynomial(polynomial) for polynomial in self._polynomials],
             "weight_bound": self._relations.weight_bound,
+            "stops": encode_stops(self._relations.stops),
             "is_checked": self._relations.is_checked,
             "basis": (basis := self._relations.basis)
             and {"orders": basis.orders, "further": list(map(encode_polynomial, basis.further))},
         }
 
+    @predicate
     def is_complete(self) -> bool:
         r"""
         Return whether it is proved that these generate every relation, over the complex numbers.
@@ -86,6 +92,7 @@ class RelationIdeal(Stored, MPolynomialIdeal):
         """
         return self._relations.weight_bound is None
 
+    @predicate
     def is_prime(self, **options: Any) -> bool:
         r"""
         Return whether the ideal is prime. One that :meth:`is_complete` is known to be.
@@ -134,12 +141,12 @@ class RelationIdeal(Stored, MPolynomialIdeal):
 
     def __repr__(self) -> str:
         count, status = self._relations.generator_count, self._relations.status
-        is_long = is_large(self._polynomials)
+        is_long, remark = is_large(self._polynomials), self._relations.remark
         text = (
             relations_summary(self._polynomials) if is_long else relations_text(self.gens(), count)
         )
-        return f"Ideal ({text}) of {self.ring()} ({status})"
+        return f"Ideal ({text}) of {self.ring()} ({status})" + (remark and f"\n{remark}")
 
     def _latex_(self) -> str:
         count, status = self._relations.generator_count, self._relations.status
-        return ideal_latex(self._names, count, self._polynomials, status)
+        return ideal_latex(self._names, count, self._polynomials, status, self._relations.remark)

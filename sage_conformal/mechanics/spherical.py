@@ -31,6 +31,7 @@ from .._multiplets.coefficients import AngularCoefficients
 from .._multiplets.decomposition import decompose, from_leading
 from .._multiplets.spherical_integrals import multilinear
 from .._observables.decisions import commutes, is_angular
+from .._observables.nodes import ANGULAR
 from .._reflection.hilbert import hilbert_series, integral_counts
 from .._spaces.radial_potential import RADIUS, RadialPotential
 from ._potential_arguments import read_constant, read_radial_function
@@ -133,7 +134,10 @@ class SphericalMechanics(MechanicalSystem):
         if not isinstance(multiplet, Multiplet):
             raise TypeError(f"expected a multiplet, not {type(multiplet).__name__}")
         self._check_same_system(multiplet.system())
-        return multiplet._coefficients
+        own = multiplet._coefficients
+        if (adopted := list(map(self._adopted, own.c))) == own.c:
+            return own
+        return AngularCoefficients([c.known_to(ANGULAR) for c in adopted], own.scale)
 
     def multiplet(self, integral: Any, timeout: Any = None) -> Multiplet:
         r"""
@@ -423,7 +427,8 @@ class SphericalMechanics(MechanicalSystem):
             sage: S = models.calogero("A4").spherical()
             sage: print(S.polynomial_commuting_integrals(6).statement)
             Up to order 6, it is proved that for generic couplings no two invariant polynomial
-            integrals, real or complex, commute and are independent with I.
+            integrals, real or complex, commute and are independent with I. Higher orders are
+            unknown; raise max_order to go on.
         """
         bound, deadline = read_order(max_order), Deadline(read_seconds(timeout))
         return self._integrals(polynomial_commuting_set(self._generator_search, bound, deadline))

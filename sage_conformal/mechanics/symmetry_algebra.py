@@ -7,6 +7,7 @@ from typing import Any
 from .._algebra.encoding import encode_polynomial
 from .._algebra.literals import read_seconds
 from .._classification.presentation import Presentation, simplified
+from .._classification.stops import encode_stops
 from .._deadlines import Deadline
 from .._display.algebras import POISSON
 from .._observables.node_table import encode_observables
@@ -52,6 +53,7 @@ class SymmetryAlgebra(PresentedAlgebra):
             ],
             "relations": self._ideal._stored(),
             "scope": self._scope,
+            "stops": encode_stops(self._presentation.stops),
             "change": (change := self._presentation.change)
             and list(map(encode_polynomial, change)),
             **encode_observables(self._presentation.generators),
@@ -59,7 +61,14 @@ class SymmetryAlgebra(PresentedAlgebra):
 
     def _parts(self) -> tuple[Any, ...]:
         claims = self._scope, self._ideal.weight_bound()
-        return self._names, claims, self._system._space, self._table, self._ideal, self._elements
+        return (
+            self._names,
+            claims,
+            self._system._space.identity,
+            self._table,
+            self._ideal,
+            self._elements,
+        )
 
     def _change(self) -> dict[str, Any]:
         return self.change_of_generators()
@@ -121,10 +130,8 @@ class SymmetryAlgebra(PresentedAlgebra):
             for i, a in enumerate(ring.gens()[:j]):
                 if minor := f.derivative(a) * g.derivative(b) - f.derivative(b) * g.derivative(a):
                     if (i, j) not in self._brackets:
-                        raise ValueError(
-                            f"the bracket of {a} and {b} was not computed; raise max_order, or "
-                            "the timeout if that ran out"
-                        )
+                        advice = " ".join(self._presentation.advice)
+                        raise ValueError(f"the bracket of {a} and {b} was not computed. {advice}")
                     result += minor * self._brackets[i, j]
         return self._ideal._remainder(result)
 
@@ -155,8 +162,8 @@ class SymmetryAlgebra(PresentedAlgebra):
             The other brackets vanish. There are no relations. Integrals beyond the known ones
             were not sought.
             In terms of the original generators:
-              I3 := 1/2*I3
-              W3 := 1/12*W3
+              I3 := 1/2*I3_old
+              W3 := 1/12*W3_old
         """
         deadline = Deadline(read_seconds(timeout))
         short = simplified(self._presentation, self._system._family, deadline)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import astuple
+from itertools import filterfalse
 from numbers import Number
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +21,9 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
+from .._algebra.declarations import positive_names
+from .._algebra.definitions import Values
+from .._algebra.encoding import encode_signs
 from .._algebra.expressions import exact_expression
 from .._algebra.literals import (
     as_list,
@@ -28,7 +33,8 @@ from .._algebra.literals import (
     read_seconds,
     to_flint,
 )
-from .._algebra.symbols import Variable
+from .._algebra.signs import doubly_signed
+from .._algebra.symbols import Variable, by_name, check_one_sign, declared_names
 from .._calogero.calogero_model import CalogeroModel
 from .._classification.finding import Finding
 from .._classification.ideals import sage_polynomials
@@ -40,24 +46,25 @@ from .._classification.variable_names import ring_names, unused_names
 from .._completion import completions
 from .._deadlines import Deadline
 from .._errors import NotPolynomialError
-from .._limits import check_limit
+from .._limits import check_limit, limits
 from .._numerics.motion import integrate
 from .._observables.decisions import commutes, is_angular
 from .._observables.nodes import Observable
+from .._predicates import predicate
 from .._search.discovery import Discovery, discovered
 from .._search.search import Basis, Search
 from .._search.special import special_loci
 from .._search.statements import basis_statement, loci_statement
 from .._spaces.notation import read_observable
-from .._spaces.phase_space import PhaseSpace
+from .._spaces.phase_space import PhaseSpace, space_of
 from .._spaces.point_arguments import Scope
 from .._spaces.radial_potential import RadialPotential
-from .._spaces.specialization import Specialization, specialized_space
+from .._spaces.specialization import Specialization
 from .._stored import Stored
 from .._typed.definition import Definition
 from .._typed.typed_model import typed_space
 from ._inherited import RingMethods
-from ._subs_arguments import Substitutions, read_substitutions
+from ._subs_arguments import read_substitutions
 from ._system_ring import SystemRing
 from .bound import BoundCertificate
 from .element import PhaseSpaceFunction
@@ -98,13 +105,15 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
     ) -> Any:
         if boost is not None and cls._family == "I":
             raise TypeError("a spherical system has no boost to give; use ConformalMechanics")
-        definition = Definition.read(
+        definition = Definition.typed(
             cls._family == "I", hamiltonian, coordinates, momenta, brackets, boost
         )
         return cls._of(typed_space(definition))
 
     def __init__(self, space: PhaseSpace, new_parameters: frozenset[Variable]) -> None:
+        check_one_sign(new_parameters)
         self._space, self._new_parameters = space, new_parameters
+        self._identity = space.identity, self._family, new_parameters
         ordered = sorted(new_parameters, key=lambda variable: variable.name)
         self._scope = Scope(space, self._family == "I", ordered)
         Parent.__init__(self, base=QQ, category=CommutativeRings().Infinite())
@@ -124,6 +133,7 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
             "part": "conformal" if self._family == "H" else "spherical",
             "new_parameters": [variable.name for variable in self._scope.new_parameters],
             **self._space.model.encode(),
+            **encode_signs(self._scope.variables),
         }
 
     def __dir__(self) -> list[str]:
@@ -207,8 +217,11 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
     def _extended(self, parameters: frozenset[Variable]) -> Any:
         if parameters <= self._new_parameters:
             return self
-        more = [self._radial_potential] if self._radial_potential else []
-        return self._of(self._space, self._new_parameters | parameters, *more)
+        potential, new = self._radial_potential, by_name(parameters)
+        kept = [v for v in self._new_parameters if v.name not in new]
+        if potential is None:
+            return self._of(self._space, parameters.union(kept))
+        return self._of(self._space, parameters.union(kept, potential.parameters), potential)
 
     def _further_parameters(self) -> frozenset[Variable]:
         """Return those that the Hamiltonian lacks."""
@@ -216,7 +229,10 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
 
     def _described(self, text: str) -> str:
         names = ", ".join(sorted(variable.name for variable in self._further_parameters()))
-        return f"{text}, extended by {names}" if names else text
+        positive = ", ".join(declared_names(self._scope.variables))
+        return (
+            text + f", extended by {names}" * bool(names) + f", for {positive} > 0" * bool(positive)
+        )
 
     def _fitting(self, observable: Observable) -> PhaseSpaceFunction:
         """Return an element of this system if it can be one, and else of the conformal one."""
@@ -271,10 +287,11 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
         if order is None and self._space.model.name is not None:
             return None
         system = self.conformal()._of(self._space)
-        return system._discovered(None if order is None else read_order(order))
+        return system._discovered(None if order is None else read_order(order), astuple(limits))
 
     @cached_method
-    def _discovered(self, order: int | None) -> Discovery:
+    def _discovered(self, order: int | None, _limits: tuple[int, ...]) -> Discovery:
+        """How far a search goes depends on the limits, so those are part of the cache's key."""
         return discovered(self._space, order)
 
     def _from_integrals_of_h(self, choose: Callable[..., Finding], integrals: Any) -> Integrals:
@@ -288,8 +305,11 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
 
     def _search_statement(self, found: Discovery) -> str:
         if self._radial_potential is None:
-            return found.statement
-        return f"Built on the conformal system's integrals. {found.statement[:-1]} for that system."
+            return found.statement + found.advice
+        return (
+            f"Built on the conformal system's integrals. {found.statement[:-1]} for that "
+            f"system.{found.advice}"
+        )
 
     def _named_integrals(self, named: Mapping[str, Observable], found: Discovery | None) -> Any:
         elements = {name: self._element(f) for name, f in named.items()}
@@ -299,7 +319,7 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
         return NamedIntegrals(elements, found.order, self._search_statement(found), is_complete)
 
     def _check_same_system(self, other: MechanicalSystem) -> None:
-        if other._space is not self._space:
+        if other._space not in self._space.twins:
             is_variant = self._space.chart.has_points_of(other._space.chart)
             advice = "; convert one with F.subs(...) or M(F)" if is_variant else ""
             raise TypeError(
@@ -311,27 +331,45 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
         space = self._space
         if isinstance(value, PhaseSpaceFunction):
             self._check_same_system(value.parent())
-            return value._observable
+            return self._adopted(value._observable)
         if isinstance(value, (Integer, Rational)) or type(value) is int:
             return space.constant(to_flint(value))
-        if isinstance(value, MPolynomial):
-            observable = space.model.angular_ring.observable(value)
-            if observable is not None:
-                return observable
+        if isinstance(value, MPolynomial) and space.model.angular_ring.holds(value):
+            return space.model.angular_ring.observable(value)
         if isinstance(value, Factorization):
             return self._observable(value.value())
         if isinstance(value, (Matrix, Vector)):
             raise TypeError("expected one function; for the entries of an array, use apply_map")
         if value is SR.an_element():  # Sage tries this when it looks for an action
             raise ValueError("to multiply a matrix by an expression, convert that first: M(c) * A")
-        return read_observable(space, exact_expression(value))
+        return read_observable(space, *self._formula(value))
+
+    def _adopted(self, observable: Observable) -> Observable:
+        """Return it in this spelling of its system, and with the signs that are known here."""
+        space, new = space_of(observable), observable.new_parameters
+        if space is self._space and new <= self._new_parameters:
+            return observable
+        values = Values.renaming(new, self._new_parameters)
+        if space is self._space and not values:
+            return observable
+        return Specialization(space, values, self._space)(observable)
+
+    def _formula(self, value: Any) -> tuple[Any, frozenset[str]]:
+        """Return an exact expression, and the names of the symbols that are positive in it."""
+        known = self._scope.variables
+        if isinstance(value, PhaseSpaceFunction):
+            return value.expression(), positive_names(known=(*value._scope().variables, *known))
+        expression = exact_expression(value, self._space.chart.commute)
+        return expression, positive_names(value, known=known)
 
     def _element_constructor_(self, value: Any) -> PhaseSpaceFunction:
         """Coercion needs an element of this very parent; a call, or arithmetic, extends it."""
         if isinstance(value, PhaseSpaceFunction) and value._is_from_variant_of(self._space):
-            observable = self._observable(value.expression())
-            for lost in observable.new_parameters.intersection(value._space.parameters):
-                raise ValueError(f"{lost.name} is no parameter of the {self}; set it with subs")
+            observable = read_observable(self._space, *self._formula(value))
+            for lost in by_name(observable.new_parameters).keys() & by_name(
+                value._space.parameters
+            ):
+                raise ValueError(f"{lost} is no parameter of the {self}; set it with subs")
             return self.element_class(self, observable)
         return self.element_class(self, self._observable(value))
 
@@ -343,9 +381,9 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
     def _coerce_map_from_(self, other: Any) -> bool:
         if isinstance(other, MechanicalSystem):
             return (
-                other._space is self._space
+                other._space in self._space.twins
                 and self._holds_functions_of(other)
-                and other._new_parameters <= self._new_parameters
+                and all(map(self._holds_parameter, other._new_parameters))
             )
         if isinstance(other, type):
             return issubclass(other, Number)
@@ -353,6 +391,12 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
             other in CommutativeRings()
             and SR.has_coerce_map_from(other)
             and not other.characteristic()
+        )
+
+    def _holds_parameter(self, variable: Variable) -> bool:
+        """A function of a parameter of any sign restricts to its positive values."""
+        return not self._new_parameters.isdisjoint(
+            [variable, Variable(variable.name, positive=True)]
         )
 
     def _holds_functions_of(self, other: MechanicalSystem) -> bool:
@@ -363,10 +407,12 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
 
     def _pushout_(self, other: Any) -> Any:
         """Return the system that holds the elements of both, if they share their phase space."""
-        if isinstance(other, MechanicalSystem) and other._space is self._space:
+        if isinstance(other, MechanicalSystem) and other._space in self._space.twins:
             for larger, smaller in ((self, other), (other, self)):
                 if larger._holds_functions_of(smaller):
-                    return larger._extended(smaller._new_parameters)
+                    larger = larger._with_positive(declared_names(smaller._new_parameters))
+                    new = filterfalse(larger._holds_parameter, smaller._new_parameters)
+                    return larger._extended(frozenset(new))
         return None
 
     def _test_poisson_bracket(self, **options: Any) -> None:
@@ -501,17 +547,26 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
                 f"{key} = {value} does not set a parameter to a constant; substitute in an "
                 "element, as in hamiltonian().subs(...), to get an expression"
             )
-        return self._specialized(specialized_space(self._space, found.parameters), found)
-
-    def _specialized(self, space: PhaseSpace, found: Substitutions) -> Any:
-        return self._of(space, self._new_parameters.difference(found.parameters))
-
-    def _substituted(self, observable: Observable, found: Substitutions) -> PhaseSpaceFunction:
-        specialization = Specialization(self._space, found.parameters)
-        return self._specialized(specialization.target, found)._fitting(specialization(observable))
+        return self._specialized(Specialization(self._space, found.parameters))
 
     substitute = subs
 
+    def _specialized(self, specialization: Specialization) -> Any:
+        return self._of(specialization.target, self._kept_parameters(specialization))
+
+    def _kept_parameters(self, specialization: Specialization) -> frozenset[Variable]:
+        """Return the new parameters that get no value, or only a sign."""
+        images = specialization.given.images
+        kept = (images[v].variables() if v in images else {v} for v in self._new_parameters)
+        names = by_name(self._new_parameters)
+        return frozenset(v for variables in kept for v in variables if v.name in names)
+
+    def _with_positive(self, names: Collection[str]) -> Any:
+        """Return the system in which the parameters of these names are positive."""
+        values = Values.making_positive(self._scope.parameters, names)
+        return self._specialized(Specialization(self._space, values)) if values else self
+
+    @predicate
     def is_integral(self, function: Any, timeout: Any = None) -> bool:
         r"""
         Return whether ``function`` commutes with the Hamiltonian, at all real points and
@@ -549,7 +604,7 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
             Trajectory of I at 1000 times from 0 to 0.1
         """
         count = read_integer(samples, "the number of samples", 2)
-        if timeout is not None and Variable("timeout") in self._scope.parameters:
+        if timeout is not None and "timeout" in by_name(self._scope.parameters):
             parameters, timeout = {**parameters, "timeout": timeout}, None
         with time_limit(timeout):
             motion = integrate(
@@ -561,8 +616,9 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
 
     def _observables(self, functions: Any) -> list[Observable]:
         given = functions.values() if isinstance(functions, Mapping) else as_list(functions)
-        observables = [self._observable(function) for function in given]
-        return [self(self.conformal()._element(f))._observable for f in observables]
+        elements = [self.conformal()._element(self._observable(function)) for function in given]
+        names = doubly_signed({v for F in elements for v in F._observable.new_parameters})
+        return [self(F._with_positive(names))._observable for F in elements]
 
     def _named(self, functions: Any) -> tuple[list[str], list[Observable]]:
         """Return the keys, or else F1, F2, ..., and the observables."""
@@ -639,7 +695,9 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
         """
         with time_limit(timeout):
             keys, observables = self._named(generators)
-            target = self(function)._observable
+            *observables, target = self._observables(
+                [*map(self._element, observables), self(function)]
+            )
             names = ring_names(keys, [*observables, target])
             monomials = Monomials(self._space, observables, [target])
             bound = None if max_weight is None else read_integer(max_weight, "max_weight")

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ..mechanics._inherited import SYSTEM_REFUSALS, refusing
+from .._predicates import predicate
+from ..mechanics._inherited import SYSTEM_REFUSALS, ZeroAndOne, refusing
 
 _ALGEBRA = "use coordinates() and momenta() for operators, or symmetry_algebra() for a presentation"
 
@@ -11,6 +12,7 @@ _ALGEBRA = "use coordinates() and momenta() for operators, or symmetry_algebra()
 class AlgebraMethods:
     """Sage's questions to a ring, for an algebra of operators."""
 
+    @predicate
     def is_field(self, proof: bool = True) -> bool:
         r"""
         Return False.
@@ -34,5 +36,5 @@ class AlgebraMethods:
         "evaluate n numerical numerical_approx": "apply it to a function, as in A(psi)",
     }
 )
-class OperatorMethods:
+class OperatorMethods(ZeroAndOne):
     """Sage's questions to a ring element, for an operator."""

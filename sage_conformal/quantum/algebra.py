@@ -11,7 +11,9 @@ from .._algebra.encoding import encode_polynomial
 from .._algebra.monomials import by_exponents
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._classification.monomial_values import Polynomial
+from .._classification.stops import encode_stops
 from .._display.algebras import OPERATORS, generator_label
+from .._predicates import predicate
 from .._quantum.arithmetic import combination
 from .._quantum.delta_basis import Products
 from .._quantum.invariant_algebra import in_generators
@@ -42,15 +44,17 @@ class OperatorRelations(list):
         [-2*H + P1^2] (proved complete)
     """
 
-    def __init__(self, polynomials: Iterable[Any], bound: int | None, status: str) -> None:
+    def __init__(
+        self, polynomials: Iterable[Any], bound: int | None, status: str, remark: str = ""
+    ) -> None:
         super().__init__(polynomials)
-        self._bound, self._status = bound, status
+        self._bound, self._status, self._remark = bound, status, remark
 
     def __repr__(self) -> str:
-        return f"{list(self)} ({self._status})"
+        return f"{list(self)} ({self._status})" + (self._remark and f"\n{self._remark}")
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return OperatorRelations, (list(self), self._bound, self._status)
+        return OperatorRelations, (list(self), self._bound, self._status, self._remark)
 
     def gens(self) -> list[Any]:
         r"""
@@ -64,6 +68,7 @@ class OperatorRelations(list):
         """
         return list(self)
 
+    @predicate
     def is_complete(self) -> bool:
         r"""
         Return whether every relation is proved to follow from these and the commutators.
@@ -165,12 +170,15 @@ class OperatorAlgebra(PresentedAlgebra):
             "polynomials": list(map(encode_polynomial, found.relations.polynomials)),
             "weight_bound": found.relations.weight_bound,
             "scope": found.scope,
+            "stops": encode_stops(found.stops),
+            "relation_stops": encode_stops(found.relations.stops),
             "is_symmetric": found.is_symmetric,
             **encode_recipes(found.generators),
         }
 
     def _parts(self) -> tuple[Any, ...]:
-        claims = self._presentation.remarks()
+        found = self._presentation
+        claims = found.scope, found.relations.weight_bound, found.is_symmetric
         return self._names, claims, self._system, self._table, self._relation_terms, self._elements
 
     def ring(self) -> Any:
@@ -197,7 +205,7 @@ class OperatorAlgebra(PresentedAlgebra):
             [-g^2 + g*hbar + I] (proved complete)
         """
         found = self._presentation.relations
-        return OperatorRelations(self._relations, found.weight_bound, found.status)
+        return OperatorRelations(self._relations, found.weight_bound, found.status, found.remark)
 
     def commutators(self) -> dict[tuple[str, str], Any]:
         r"""
@@ -264,8 +272,6 @@ class OperatorAlgebra(PresentedAlgebra):
             node = self.operator(left).bracket(self.operator(right))._node
             found = in_generators(node, self._products, self._presentation)
         if found is None or not all(map(self._ring.holds, found.values())):
-            raise ValueError(
-                "the bracket is no polynomial in these generators; raise max_order, or the timeout "
-                "if that ran out"
-            )
+            advice = " ".join(self._presentation.advice)
+            raise ValueError(f"the bracket is no polynomial in these generators. {advice}".strip())
         return self._ring.converted([found])[1][0]

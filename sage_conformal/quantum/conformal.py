@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._algebra.expressions import exact_expression
 from .._algebra.literals import read_seconds
 from .._algebra.numbers import IMAGINARY_UNIT
 from .._deadlines import Deadline
@@ -15,7 +14,6 @@ from .._quantum.dunkl_operators import dunkl_momenta
 from .._quantum.nodes import scaled
 from .._quantum.shift_operators import ShiftOperator
 from .._quantum.towers import radial_momentum
-from ..mechanics.element import PhaseSpaceFunction
 from ..mechanics.timeouts import time_limit
 from .algebra import OperatorAlgebra
 from .operator import Operator
@@ -136,10 +134,11 @@ class QuantumConformalMechanics(QuantumSystem):
             sage: Q.liouville_integral(p1^2)
             p1^2 + 2*a1/x1^2
         """
-        is_function = isinstance(symbol, (Operator, PhaseSpaceFunction))
-        expression = symbol.expression() if is_function else exact_expression(symbol)
+        given = symbol.expression() if isinstance(symbol, Operator) else symbol
+        expression, positive = self._functions()._formula(given)
         with time_limit(timeout):
-            return self._element(integrals.with_top_part(self._space, self._expression(expression)))
+            node = integrals.with_top_part(self._space, self._expression(expression), positive)
+            return self._element(node)
 
     def liouville_integrals(self) -> list[Operator]:
         r"""

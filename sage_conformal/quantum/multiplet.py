@@ -83,11 +83,14 @@ class QuantumMultiplet(SpinMultiplet):
     def _tower_of(self, other: Any) -> Tower:
         if not isinstance(other, QuantumMultiplet):
             raise TypeError(f"expected a quantum multiplet, not {type(other).__name__}")
-        if other._system is not self._system:
+        if other._system is self._system:
+            return other._tower
+        if other._system != self._system:
             raise TypeError(
                 f"the multiplets are of two systems: {self._system}, and {other._system}"
             )
-        return other._tower
+        integral = self._system.conformal()(other.conformal_integral())
+        return LoweredTower(integral._node, other._degree)
 
     def _of(self, integral: Node) -> QuantumMultiplet:
         return QuantumMultiplet(self._system, LoweredTower(integral, self._degree))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from flint import fmpq
@@ -11,6 +11,7 @@ from sage.structure.element import RingElement
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.symbolic.expression import Expression
 
+from .._algebra.declarations import positive_names
 from .._algebra.literals import is_sympy, read_rational
 from .._algebra.names import sage_function
 from .._algebra.normal_form import ZERO, NormalForm
@@ -41,10 +42,22 @@ def _in_one_algebra(name: str) -> Callable[[Any, Any], Any]:
 
     def operator(self: Any, other: Any) -> Any:
         if isinstance(other, (Operator, PhaseSpaceFunction, Expression)) or is_sympy(other):
-            other = self._operand(other)
+            self, other = self._with_operand(other)
         return getattr(RingElement, name)(self, other)
 
     return operator
+
+
+def _after_sympy(name: str) -> Callable[[Any, Any], Any]:
+    """Sage's own reflected operator would convert a SymPy expression, and so lose its order."""
+
+    def reflected(self: Any, other: Any) -> Any:
+        if not is_sympy(other):
+            return getattr(RingElement, f"__r{name}__")(self, other)
+        right, left = self._with_operand(other)
+        return getattr(left, f"__{name}__")(right)
+
+    return reflected
 
 
 class Operator(Stored, OperatorMethods, RingElement):
@@ -72,11 +85,12 @@ class Operator(Stored, OperatorMethods, RingElement):
     def _like(self, node: Node) -> Operator:
         return self.parent()._element(node)
 
-    def _operand(self, other: Any) -> Operator:
+    def _with_operand(self, other: Any) -> Sequence[Operator]:
+        """Return this and ``other`` as operators on one space, with one sign for each symbol."""
         parent = self.parent()
-        if isinstance(other, Operator) and other._node.space is self._node.space:
-            return other
-        return parent._fitting(parent._node(other, is_implicit=True))
+        if not (isinstance(other, Operator) and other._node.space is self._node.space):
+            other = parent._fitting(parent._node(other, is_implicit=True))
+        return parent._with_common_signs([self, other])
 
     def _stored(self) -> dict[str, Any]:
         return {"kind": "operator", **stored_operators([self])}
@@ -89,6 +103,7 @@ class Operator(Stored, OperatorMethods, RingElement):
     __add__, __sub__, __mul__, __truediv__ = map(
         _in_one_algebra, ("__add__", "__sub__", "__mul__", "__truediv__")
     )
+    __radd__, __rsub__, __rmul__, __rtruediv__ = map(_after_sympy, ("add", "sub", "mul", "truediv"))
 
     def _add_(self, other: Operator) -> Operator:
         return self._like(
@@ -138,12 +153,12 @@ class Operator(Stored, OperatorMethods, RingElement):
             return False
         if isinstance(other, (Operator, Expression)) or is_sympy(other):
             try:
-                other = self._operand(other)
+                left, right = self._with_operand(other)
             except (TooLargeError, UndecidedError):
                 raise
             except ValueError:  # no operator
                 return False
-            return not self - other
+            return not left - right
         return RingElement.__eq__(self, other)
 
     def __ne__(self, other: object) -> bool:
@@ -186,9 +201,9 @@ class Operator(Stored, OperatorMethods, RingElement):
         return self._paired(other, arithmetic.bracket)
 
     def _paired(self, other: Any, build: Callable[[Node, Node], Node]) -> Operator:
-        other = self._operand(other)
-        parent = self.parent() if other.parent() is self.parent() else self.parent().conformal()
-        return parent._element(build(self._node, other._node))
+        left, right = self._with_operand(other)
+        parent = left.parent() if right.parent() is left.parent() else left.parent().conformal()
+        return parent._element(build(left._node, right._node))
 
     def adjoint(self, timeout: Any = None) -> Operator:
         r"""
@@ -227,8 +242,8 @@ class Operator(Stored, OperatorMethods, RingElement):
             sage: models.calogero("B1").quantum().hamiltonian().subs(g=3, hbar=1)
             1/2*p1^2 + 3/x1^2
         """
-        target, carried = self.parent()._specialized(substitutions, values, self._node)
-        return target._element(carried(self._node), self._label)
+        parent = self.parent()
+        return parent._specialized(self, parent._values(substitutions, values, self._node))
 
     substitute = subs
 
@@ -349,9 +364,11 @@ class Operator(Stored, OperatorMethods, RingElement):
             raise TypeError("an operator acts on a symbolic expression; to compose two, use A * B")
         with time_limit(timeout):
             if isinstance(psi, PhaseSpaceFunction):
-                function = self.parent().classical().conformal()(psi)._observable.in_coordinates()
+                function = self.parent()._functions()(psi)._observable.in_coordinates()
                 psi = to_symbolic(self._node.space.once(Ambient).lifted(function))
-            return acted(self._node, self.parent()._expression(psi))
+            known = self.parent()._scope(self._node).variables
+            positive = positive_names(psi, known=known)
+            return acted(self._node, self.parent()._expression(psi), positive)
 
     def expression(self, ordering: str = "weyl", timeout: Any = None) -> Any:
         r"""

@@ -278,7 +278,9 @@ class QuantumSphericalMechanics(QuantumSystem):
         """
         is_symbolic = isinstance(level, Expression) and bool(level.variables())
         number = self._level_number(0 if is_symbolic else level)
-        value = self._space.phase.reader(level if is_symbolic else SR(number))
+        value = self._space.phase.reader(
+            *self._functions()._formula(level if is_symbolic else number)
+        )
         if not self._space.phase.is_constant(value):
             raise ValueError(f"the level must be a constant, and {level} is none")
         return as_factors(levels.energy(self._space, value))

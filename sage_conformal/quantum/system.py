@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from functools import partial
 from numbers import Number
 from typing import TYPE_CHECKING, Any
 
@@ -19,32 +19,37 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from .._algebra.calculus import dot
-from .._algebra.definitions import Defining, parameter_images
+from .._algebra.declarations import positive_names
+from .._algebra.definitions import Values
 from .._algebra.encoding import encode_function
-from .._algebra.expressions import exact_expression
+from .._algebra.expressions import exact_expression, substituted_expression
 from .._algebra.literals import as_list, names_infinity, read_max_order
 from .._algebra.names import latex_text, restore_latex_names
+from .._algebra.noncommuting import is_noncommuting
 from .._algebra.normal_form import NormalForm
 from .._algebra.reading import Reader
-from .._algebra.substitution import replacing
+from .._algebra.signs import doubly_signed, with_variables
+from .._algebra.symbols import by_name
 from .._algebra.writing import abbreviated, to_symbolic
 from .._classification.variable_names import checked_names
 from .._completion import completions
 from .._deadlines import Deadline, checked
-from .._observables.nodes import Expanded, Label
+from .._observables.nodes import Label
+from .._predicates import predicate
 from .._quantum import decisions
 from .._quantum.arithmetic import written
 from .._quantum.closure import closed_presentation
 from .._quantum.dunkl_operators import reflection
 from .._quantum.integrals import weyl_ordered
 from .._quantum.nodes import Node
-from .._quantum.recipes import functions_in, rebuilt
-from .._quantum.space import HBAR, QuantumSpace, quantum_space
-from .._spaces.assumptions import check_values
-from .._spaces.notation import added_variables
+from .._quantum.ordered_input import OrderedInput, curved_momentum
+from .._quantum.recipes import functions_in
+from .._quantum.space import HBAR, QuantumSpace
+from .._quantum.specialization import OperatorSpecialization, quantised_space
+from .._spaces.notation import added_variables, read_observable
 from .._spaces.phase_space import PhaseSpace
 from .._spaces.point_arguments import Scope
-from .._spaces.specialization import specialized_space
+from .._spaces.specialization import Specialization
 from .._stored import Stored
 from ..mechanics._subs_arguments import read_substitutions
 from ..mechanics._system_ring import SystemRing
@@ -60,20 +65,18 @@ if TYPE_CHECKING:
     from .spherical import QuantumSphericalMechanics
 
 
-class _Singular(ValueError):
-    pass
-
-
 def quantised(phase: PhaseSpace, hbar: Any) -> QuantumSpace:
     """A value for hbar goes into a Hamiltonian that has that symbol, too."""
     restore_latex_names({"symbols": {HBAR.name: r"\hbar"}})
-    value = Reader()(HBAR.symbol if hbar is None else exact_expression(hbar))
-    if not value.variables().isdisjoint(added_variables(phase)):
+    expression = HBAR.symbol if hbar is None else exact_expression(hbar)
+    positive = positive_names(hbar, known=Scope(phase).variables)
+    value = Reader()(expression, positive)
+    if not by_name(value.variables()).keys().isdisjoint(by_name(added_variables(phase))):
         raise ValueError(f"hbar must be a constant, and {hbar} has a spherical coordinate")
     is_other = value and phase.is_constant(value) and value != NormalForm.of(HBAR)
     if is_other and HBAR in phase.parameters:
-        phase = specialized_space(phase, {HBAR: to_symbolic(value)})
-    return quantum_space(phase, value)
+        phase = Specialization(phase, Values({HBAR: expression}, positive)).target
+    return quantised_space(phase, value)
 
 
 def system_on(space: QuantumSpace, family: str) -> Any:
@@ -93,7 +96,7 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
     def __init__(self, space: QuantumSpace) -> None:
         if not isinstance(space, QuantumSpace):
             raise TypeError("obtain a quantum system from a classical one, with M.quantum()")
-        self._space = space
+        self._space, self._identity = space, (space.phase.identity, space.hbar.key())
         Parent.__init__(self, base=QQ, category=Rings().Infinite())
 
     def _stored(self) -> dict[str, Any]:
@@ -109,7 +112,9 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
 
     def _repr_(self) -> str:
         text, name, hbar = str(self.classical()), self._space.phase.model.name, self.hbar()
-        text = name if name and self._family == "H" else text[0].lower() + text[1:]
+        text = (
+            name + text[len(name) :] if name and self._family == "H" else text[0].lower() + text[1:]
+        )
         value = f", at hbar = {hbar}" * (str(hbar) != HBAR.name)
         return f"{'Quantum' if name else 'Quantisation of the'} {text}{value}"
 
@@ -171,7 +176,8 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
     def _has_operators_of(self, other: QuantumSystem) -> bool:
         """Systems that differ in their parameters alone share their operators."""
         own, theirs = self._space, other._space
-        return own.hbar == theirs.hbar and own.phase.chart.has_points_of(theirs.phase.chart)
+        is_same_hbar = own.hbar == with_variables(theirs.hbar, own.hbar.variables())
+        return is_same_hbar and own.phase.chart.has_points_of(theirs.phase.chart)
 
     @property
     def _replaces_hbar(self) -> bool:
@@ -180,8 +186,10 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
         return HBAR not in space.hbar.variables() and space.phase.chart.is_parameter(HBAR)
 
     def _expression(self, value: Any) -> Any:
-        expression = exact_expression(value)
-        return expression.subs({HBAR.symbol: self.hbar()}) if self._replaces_hbar else expression
+        expression = exact_expression(value, self._space.phase.chart.commute)
+        if self._replaces_hbar and expression.has(HBAR.symbol):
+            return substituted_expression(expression, {HBAR.symbol: self.hbar()})
+        return expression
 
     def _node(self, value: Any, is_implicit: bool = False) -> Node:
         """Arithmetic ``is_implicit``, and takes only what needs no ordering."""
@@ -192,23 +200,47 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
                 raise TypeError(
                     f"these are operators of two different systems: {self}, and {other}"
                 )
-            return (
-                node if node.space is space else written(space, node.terms(node.space.coordinates))
-            )
+            if node.space is space:
+                return node
+            terms = node.terms(node.space.coordinates)
+            return written(space, {key: space.signed(f) for key, f in terms.items()})
         if isinstance(value, PhaseSpaceFunction) and is_implicit:
             raise TypeError("a classical function is no operator; Q(F) gives its Weyl ordering")
         if isinstance(value, (Matrix, Vector)) or value is SR.an_element():
             raise TypeError("expected one operator; for the entries of an array, use apply_map")
-        function = self.classical().conformal()(value)._observable.in_coordinates()
-        if self._replaces_hbar and HBAR in function.variables():
-            function = replacing({HBAR: space.hbar})(function)
-        node = weyl_ordered(space, function)
+        if is_noncommuting(value):
+            commuting = partial(self._node, is_implicit=is_implicit)
+            return OrderedInput(space, commuting, self._node)(value)
+        node = weyl_ordered(space, function := self._function(value))
+        is_typed = not isinstance(value, PhaseSpaceFunction)
+        if is_typed and node.order_bound > 1 and (momentum := curved_momentum(space.phase, value)):
+            raise (TypeError if is_implicit else ValueError)(
+                f"the operator of {abbreviated(value)} depends on the ordering, and Weyl's is "
+                "known here for the Cartesian momenta alone; multiply operators of the first "
+                f"order in the order that you mean, as in Q({momentum}) * Q({momentum})"
+            )
         if is_implicit and node.order_bound and space.coordinates.depends_on_ordering(function):
             raise TypeError(
                 f"the operator of {abbreviated(value)} depends on the ordering; write Q(...) for "
                 "Weyl's, or multiply operators"
             )
         return node
+
+    def _functions(self) -> ConformalMechanics:
+        """Return the classical system that reads expressions, and knows the signs in hbar."""
+        return ConformalMechanics._of(self._space.phase, self._space.hbar.variables())
+
+    def _function(self, value: Any) -> NormalForm:
+        """Return the classical function, in which the symbol hbar has its value."""
+        space, system = self._space, self._functions()
+        function = system(value)._observable.in_coordinates()
+        if self._replaces_hbar and HBAR in function.variables():
+            # That value may be negative, so it goes into the formula before any root is taken.
+            expression, positive = system._formula(value)
+            function = read_observable(
+                space.phase, self._expression(expression), positive
+            ).in_coordinates()
+        return space.signed(function)
 
     def _checked(self, node: Node) -> Operator:
         if (element := self._fitting(node)).parent() is not self:
@@ -361,6 +393,7 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
         """
         return self._fitting(self._node(left)).bracket(self._fitting(self._node(right)))
 
+    @predicate
     def is_integral(self, operator: Any, timeout: Any = None) -> bool:
         r"""
         Return whether an operator commutes with the Hamiltonian, for all values of the
@@ -387,46 +420,38 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
             sage: Q.subs(g=g + hbar)
             Quantum Calogero model of type A3 with g = g + hbar
         """
-        return self._specialized(substitutions, values)[0]
+        found = self._values(substitutions, values)
+        return system_on(self._specialization(found).target, self._family)
 
     substitute = subs
 
-    def _specialized(
-        self, substitutions: Sequence[Any], values: Mapping[str, Any], *used: Any
-    ) -> tuple[Any, Callable[[Any], Any]]:
-        """Return the new system, and the way there for the nodes or towers that are ``used``."""
-        space, found = self._space, read_substitutions(self._scope(*used), substitutions, values)
+    def _values(
+        self, substitutions: Sequence[Any], values: Mapping[str, Any], *nodes: Node
+    ) -> Values:
+        """Read the arguments of ``subs``, for the parameters of this system and of some nodes."""
+        found = read_substitutions(self._scope(*nodes), substitutions, values)
         for key in found.others:
             raise ValueError(
                 f"only a parameter of an operator can be set, and only to a constant; {key} is not"
             )
-        rules = found.parameters
-        if space.hbar.variables().isdisjoint(rules):
-            rules = {key: self._expression(value) for key, value in rules.items()}
-        substitute = replacing(
-            images := parameter_images(rules), Defining(rules, space.phase.domain)
-        )
+        return found.parameters
 
-        def changed(function: NormalForm) -> NormalForm:
-            check_values(Expanded(space.phase, function), images)
-            try:
-                return substitute(function)
-            except ZeroDivisionError:
-                raise _Singular(
-                    "the operator is singular at these values: a denominator vanishes"
-                ) from None
+    def _specialization(self, values: Values, *nodes: Node) -> OperatorSpecialization:
+        return OperatorSpecialization(self._space, values, self._scope(*nodes).parameters)
 
-        target = quantum_space(specialized_space(space.phase, rules), changed(space.hbar))
+    def _specialized(self, operator: Operator, values: Values) -> Operator:
+        specialization = self._specialization(values, operator._node)
+        target = system_on(specialization.target, self._family)
+        return target._element(specialization(operator._node), operator._label)
 
-        def carried(node: Node) -> Node:
-            if space.is_calogero:
-                with suppress(_Singular):  # the poles of its parts may cancel
-                    return rebuilt(node, target, changed)
-            return written(
-                target, {key: changed(f) for key, f in node.terms(space.coordinates).items()}
-            )
-
-        return system_on(target, self._family), carried
+    def _with_common_signs(self, operators: Sequence[Operator]) -> Sequence[Operator]:
+        """A parameter that was declared positive for one of them is so for all."""
+        names = doubly_signed(frozenset().union(*(A._node.possible_variables for A in operators)))
+        if not names:
+            return operators
+        changes = (Values.making_positive(A._node.possible_variables, names) for A in operators)
+        pairs = zip(operators, changes, strict=True)
+        return [A.parent()._specialized(A, values) if values else A for A, values in pairs]
 
     def _closed_algebra(
         self, generators: Any, max_order: Any, deadline: Deadline, ordering: str
@@ -444,7 +469,8 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
                 generators = self.known_integrals()
             if not isinstance(generators, Mapping):
                 generators = {f"F{i}": A for i, A in enumerate(as_list(generators), 1)}
-            names, nodes = list(map(str, generators)), [self(A)._node for A in generators.values()]
+            operators = self._with_common_signs(list(map(self, generators.values())))
+            names, nodes = list(map(str, generators)), [A._node for A in operators]
             names = checked_names(names, [v.name for v in self._scope(*nodes).parameters])[
                 : len(names)
             ]

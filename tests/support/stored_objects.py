@@ -1,11 +1,13 @@
 """
 The objects in ``tests/stored``. To add the files for a new format, run this module with
 each Sage as ``python tests/support/stored_objects.py tests/stored/format-N-NAME.sobj``, and
-once for ``tests/stored/operators/format-N.sobj``.
+once each for ``format-N.sobj`` in the folders ``operators``, ``roots`` and ``signs``.
 """
 
 import sys
+from pathlib import Path
 
+import sympy
 from sage.all import QQ, SR, save, sin, sqrt
 
 from sage_conformal import ConformalMechanics, SphericalMechanics, models, survey
@@ -67,5 +69,31 @@ def operators():
     }
 
 
+def roots():
+    """Symbols that were of any sign in format 2, and results that stopped at a bound."""
+    M, (x, p, h, hbar) = models.conformal_particle(), SR.var("x p h hbar")
+    S = models.calogero("A3").spherical()
+    return {
+        "amplitude": M.quantum()((x + SR(-1).sqrt() * p) / sqrt(2 * hbar)),
+        "function": M(abs(hbar) * sqrt(hbar * x)),
+        "other symbol": M.quantum(h)(p) * M.quantum(h)(x * sqrt(h)),
+        "algebra": models.calogero("A2").quantum(h).symmetry_algebra(),
+        "partial algebra": S.symmetry_algebra(max_order=9),
+        "partial ideal": S.relations([S.hamiltonian() ** 2, S.hamiltonian() ** 3], max_weight=10),
+    }
+
+
+def signs():
+    (x, a, m), (y, px, py) = sympy.symbols("x a m", positive=True), sympy.symbols("y px py")
+    M = ConformalMechanics((px**2 + py**2) / 2 + a / x**2 + 1 / (x + y) ** 2, [x, y], [px, py])
+    return {
+        "system": M,
+        "function": M.hamiltonian() * M(sympy.sqrt(m) * sympy.sin(x)),
+        "radial": M.spherical().oscillator(m).hamiltonian(),
+        "Calogero": models.calogero("B2", g=a).quantum().spherical().hamiltonian(),
+    }
+
+
 if __name__ == "__main__":
-    save(operators() if "operators" in sys.argv[1] else build(), sys.argv[1])
+    builders = {"operators": operators, "roots": roots, "signs": signs}
+    save(builders.get(Path(sys.argv[1]).parent.name, build)(), sys.argv[1])

@@ -1,0 +1,60 @@
+"""The limit of a function as a positive parameter, such as hbar, tends to zero."""
+
+from __future__ import annotations
+
+from math import prod
+
+from .._deadlines import checked
+from .._errors import UndecidedError
+from .._limits import limits
+from .branches import vanishes
+from .domain import Domain
+from .normal_form import ZERO, NormalForm
+from .scalars import Exact
+from .substitution import replacing
+from .symbols import Root, Variable
+
+
+def may_cross_cut(function: NormalForm, parameter: Variable, domain: Domain) -> bool:
+    """Return whether a complex radicand may tend to the negative axis, where its root jumps."""
+    at_zero = replacing({parameter: ZERO}, Exact(domain))
+    for root in function.ring.generators:
+        if (
+            isinstance(root, Root)
+            and parameter in root.variables
+            and not domain.is_real(root.radicand)
+        ):
+            try:
+                if domain.sign(at_zero(root.radicand)) <= 0:
+                    return True
+            except (ZeroDivisionError, ValueError):
+                return True
+    return False
+
+
+def limit_at_zero(function: NormalForm, parameter: Variable, domain: Domain) -> NormalForm | None:
+    """
+    Return the limit, or ``None`` for a pole. The numerator and the denominator are differentiated
+    until one of them has a value other than zero, which is the rule of L'Hôpital.
+    """
+    roots = (g for g in function.ring.generators if isinstance(g, Root))
+    index = prod(root.index for root in roots if parameter in root.variables)
+    if index > 1 and parameter.is_positive:  # a power of the parameter makes its roots smooth
+        function = replacing({parameter: NormalForm.of(parameter) ** index}, Exact(domain))(
+            function
+        )
+    at_zero, parts = replacing({parameter: ZERO}, Exact(domain)), function.combined().parts()
+    for _ in checked(range(0 if may_cross_cut(function, parameter, domain) else limits.exponent)):
+        try:
+            top, bottom = map(at_zero, parts)
+        except (ZeroDivisionError, ValueError):
+            break
+        if not vanishes(bottom, domain):
+            return top / bottom
+        if not vanishes(top, domain):
+            return None
+        parts = parts[0].derivative(parameter), parts[1].derivative(parameter)
+    raise UndecidedError(
+        f"cannot find the limit, since the function is not seen to be smooth at {parameter.name} "
+        f"= 0; try expression().limit({parameter.name}=0, dir='+')"
+    )

@@ -1,0 +1,39 @@
+"""What is printed for a function or an operator: its formula, or else words about it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .._algebra.names import latex_text
+from .._observables.nodes import Label
+
+#: The errors with which a formula is refused. Printing reports them, and never raises them.
+REFUSALS = (ValueError, ArithmeticError, RecursionError, MemoryError)
+
+
+class Shown(NamedTuple):
+    formula: str | None
+    label: Label | None = None
+    description: str = ""
+
+    @staticmethod
+    def attempted(
+        noun: str,
+        label: Label | None,
+        formula: Callable[[], str | None],
+        summary: Callable[[], str],
+    ) -> Shown:
+        """Take the ``formula`` if there is a short one, else the ``summary``, else the obstacle."""
+        try:
+            return Shown(found) if (found := formula()) else Shown(None, label, summary())
+        except REFUSALS as error:
+            reason = str(error) or type(error).__name__
+            return Shown(None, label, f"{noun} that cannot be written out: {reason}")
+
+    def as_text(self) -> str:
+        return self.formula or f"<{self.label[0] + ': ' if self.label else ''}{self.description}>"
+
+    def as_latex(self) -> str:
+        prefix = self.label[1] + r"\ " if self.label else ""
+        return self.formula or prefix + latex_text(f"({self.description})")
