@@ -1,11 +1,15 @@
 import gc
+from itertools import count
+from random import Random
 from types import SimpleNamespace
 
 import pytest
 from audit import Audit
 from hypothesis import HealthCheck, settings
+from marks import long_except
+from operator_audit import OperatorAudit
 
-from sage_conformal import limits, models
+from sage_conformal import _deadlines, limits, models
 
 settings.register_profile(
     "seeded",
@@ -20,12 +24,20 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--audit-rank", type=int, default=2, help="check facts up to this rank")
-    parser.addoption("--seeds", type=int, default=2, help="random cases of each kind")
+    parser.addoption("--seeds", type=int, default=3, help="random cases of each kind")
+    parser.addoption("--whole-algebras", default="", help="further types, such as B4,F4,A4,H4")
 
 
 def pytest_generate_tests(metafunc):
     if "seed" in metafunc.fixturenames:
-        metafunc.parametrize("seed", range(metafunc.config.getoption("seeds")))
+        seeds = range(metafunc.config.getoption("seeds"))
+        metafunc.parametrize("seed", long_except(seeds, 0))
+
+
+@pytest.fixture
+def random(request, seed):
+    """The name of a test holds its seed and its other parameters."""
+    return Random(request.node.name)
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -34,6 +46,7 @@ def collector():
     gc.disable()
     yield
     gc.collect()
+    gc.freeze()  # what is left will stay, so later collections need not walk through it
 
 
 @pytest.fixture(autouse=True)
@@ -49,6 +62,14 @@ def audit(request, monkeypatch):
     audit.watch(monkeypatch)
     yield audit
     audit.drain()
+
+
+@pytest.fixture(autouse=True)
+def operator_audit(audit, monkeypatch):
+    operator_audit = OperatorAudit(audit.rank)
+    operator_audit.watch(monkeypatch)
+    yield operator_audit
+    operator_audit.drain()
 
 
 @pytest.fixture(scope="session")
@@ -68,6 +89,13 @@ def a3():
     return SimpleNamespace(
         M=M, S=S, I3=I3, I4=I4, cubic=cubic, quartic=quartic, integrals=integrals, **integrals
     )
+
+
+@pytest.fixture
+def ticking(monkeypatch):
+    """A clock that ticks at each look puts a deadline at the same place on any machine."""
+    monkeypatch.setattr(_deadlines, "monotonic", count().__next__)
+    monkeypatch.setattr(_deadlines, "_next_look", 0)
 
 
 @pytest.fixture

@@ -3,10 +3,12 @@
 import precise
 import pytest
 from audit import FalseFactError
+from marks import long
 from precise import C
 from sage.all import AA, QQ, SR, I, PolynomialRing, QQbar, cos, pi, sin, sqrt, vector
 
 from sage_conformal import ConformalMechanics, RankCertificate, models
+from sage_conformal._observables.nodes import SPHERICAL_INTEGRAL
 
 x, y, px, py, r, pr, t, pt, a, b = SR.var("x y px py r pr t pt a b")
 HALF = QQ(1) / 2
@@ -29,6 +31,19 @@ def test_the_audit_catches_a_false_fact(audit):
     assert audit.checked
     with pytest.raises(FalseFactError, match="family H"):
         M(px)._observable.known_to(["H"])
+
+
+def test_the_audit_catches_a_false_radial_fact(audit, monkeypatch):
+    M = plane(a / x**2)
+    O, F = M.spherical().oscillator(b), M(py**2)._observable
+    J = O.radial_integral(py**2)._observable.held()
+    with pytest.raises(FalseFactError, match="family H'"):
+        F.known_to([O._family])
+    # A sum inherits the fact if its other terms are taken for spherical integrals.
+    monkeypatch.setattr(F, "_commutes", SPHERICAL_INTEGRAL)
+    J + F
+    with pytest.raises(FalseFactError, match="family H'"):
+        audit.drain()
 
 
 @pytest.mark.parametrize("g", [1 / a, a / b, 1 / sqrt(a), abs(a), (a + 1) / a], ids=str)
@@ -129,6 +144,7 @@ def test_a_certificate_respects_algebraic_numbers():
     assert not composite.verify([M(p + q), M(sqrt(2) * (p + q))])
 
 
+@pytest.mark.long
 def test_the_known_integrals_are_not_claimed_to_be_all():
     algebra = plane(a / x**2).symmetry_algebra()
     assert list(algebra.generators().values())[1] == py
@@ -159,13 +175,14 @@ def test_commuting_integrals_count_the_casimirs_of_the_bracket():
     assert (len(three), three.is_complete, len(four), four.is_complete) == (3, False, 4, True)
 
 
-@pytest.mark.parametrize("name", ["D3", "E6"])
+@pytest.mark.parametrize("name", ["D3", long("E6")])
 def test_commuting_integrals_from_a_list_with_the_hamiltonian(name):
     M = models.calogero(name)
     given, default = map(M.spherical().commuting_integrals, (M.liouville_integrals(), None))
     assert list(map(hash, given)) == list(map(hash, default))
 
 
+@pytest.mark.long
 def test_algebraic_numbers_are_exported_exactly():
     sympy = pytest.importorskip("sympy")
     H = models.calogero("A1", g=AA(2) ** (QQ(1) / 3)).hamiltonian()

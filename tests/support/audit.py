@@ -15,7 +15,14 @@ from sage_conformal._algebra.matrices import echelon
 from sage_conformal._algebra.scalars import RoundedBalls
 from sage_conformal._calogero.liouville_multiplet import LiouvilleMultiplet
 from sage_conformal._observables.interpreter import graph
-from sage_conformal._observables.nodes import Expanded, Observable, Primitive, parameters_of
+from sage_conformal._observables.nodes import (
+    FAMILIES,
+    SPHERICAL_INTEGRAL,
+    Expanded,
+    Observable,
+    Primitive,
+    parameters_of,
+)
 from sage_conformal._observables.points import Point
 from sage_conformal._spaces.model import Model
 
@@ -33,11 +40,17 @@ class FalseFactError(AssertionError):
 class Audit:
     def __init__(self, rank):
         self.rank, self.checked = rank, 0
-        self._pending, self._points = [], cache(_points)
+        self._pending, self._points = [], cache(ball_points)
         self._members, self._commuting = defaultdict(list), defaultdict(list)
+        self._spherical = defaultdict(list)
 
     def watch(self, monkeypatch):
-        record = Observable._learn
+        record, construct = Observable._learn, Observable.__init__
+
+        def inherit(node, *arguments):
+            construct(node, *arguments)
+            if radial := node.commutes - FAMILIES:  # these are inherited by a rule of their own
+                self._pending.append((node, radial, ()))
 
         def learn(node, commute, belong=()):
             commutes, belongs = node.commutes, node.belongs
@@ -48,6 +61,7 @@ class Audit:
                     self.drain()
 
         monkeypatch.setattr(Observable, "_learn", learn)
+        monkeypatch.setattr(Observable, "__init__", inherit)
 
     def drain(self):
         while self._pending:
@@ -55,14 +69,21 @@ class Audit:
             space = node.space
             if not self._is_small(node):
                 continue
-            generators = space.generators
+            radial = dict(space.radial_hamiltonians)
+            generators = space.generators | radial
+            if commutes & SPHERICAL_INTEGRAL and node.commutes >= SPHERICAL_INTEGRAL:
+                # This implies that it commutes with each radial Hamiltonian, now or later.
+                for family in list(radial)[-PARTNERS:]:
+                    self._check(node, radial[family], family)
+                self._spherical[space].append(node)
             for family in commutes:
                 members = self._members[space, family][:PARTNERS]
                 for member in [generators[family]] if family in generators else members:
                     self._check(node, member, family)
                 self._commuting[space, family].append(node)
             for family in belongs:
-                for other in self._commuting[space, family][:PARTNERS]:
+                implied = [] if family in FAMILIES else self._spherical[space][-PARTNERS:]
+                for other in [*self._commuting[space, family][:PARTNERS], *implied]:
                     self._check(other, node, family)
                 self._members[space, family].append(node)
 
@@ -87,10 +108,18 @@ def rank_and_brackets(elements):
     """Return their rank at a point, and for each pair whether its bracket vanishes there."""
     observables = [element._observable for element in elements]
     with flint.ctx.workprec(PRECISION):
-        point = _points(observables[0].space, parameters_of(*observables))[0]
+        point = ball_points(observables[0].space, parameters_of(*observables))[0]
         rows = [point.gradient(f) for f in observables]
         rank = len(echelon(rows, lambda ball: not ball.contains(0))[1])
         return rank, [[_bracket(point, f, g).contains(0) for g in observables] for f in observables]
+
+
+def is_conserved(element):
+    """Return whether its bracket with the Hamiltonian of its parent vanishes at two points."""
+    pair = element.parent().hamiltonian()._observable, element._observable
+    with flint.ctx.workprec(PRECISION):
+        points = ball_points(pair[0].space, parameters_of(*pair))
+        return all(_bracket(point, *pair).contains(0) for point in points)
 
 
 def _bracket(point, left, right):
@@ -99,7 +128,7 @@ def _bracket(point, left, right):
     return point.space.structure.contract(a, b, point.substitute)
 
 
-def _points(space, parameters):
+def ball_points(space, parameters):
     """Return two points, with opposite signs."""
     random = Random(5)
     values = {
