@@ -1,7 +1,7 @@
 """
 Answers on random systems and elements, against values from plain Sage.
 
-``make hunt`` runs more seeds. A refusal is allowed, and is reported as a skip.
+A question that is undecided or too large may be refused, which is reported as a skip.
 """
 
 from contextlib import contextmanager
@@ -10,32 +10,41 @@ from random import Random
 
 import precise
 import pytest
+from marks import long_except
 from precise import C
-from random_systems import KINDS, apply
+from random_systems import KINDS, MANY, apply, calogero, on_a_line, with_spin
 from sage.all import QQ, SR, prod
 
 from sage_conformal import NotPolynomialError, TooLargeError, UndecidedError
 
-#: Points for a claim about all of them, and the most in search of one that must exist.
-FEW, MANY = 12, 1500
+#: Points for a claim about all of them.
+FEW = 12
+#: For the slow tests.
+FEW_KINDS = pytest.mark.parametrize("kind", long_except(KINDS, calogero, on_a_line, with_spin))
 
 
-@pytest.fixture(params=KINDS, ids=lambda kind: kind.__name__)
-def case(request, seed):
-    return request.param(Random(f"{request.function.__name__} {request.param.__name__} {seed}"))
+@pytest.fixture(params=KINDS)
+def kind(request):
+    return request.param
+
+
+@pytest.fixture
+def case(request, kind, seed):
+    return kind(Random(f"{request.function.__name__} {kind.__name__} {seed}"))
 
 
 @contextmanager
-def or_refused():
+def or_refused(case):
     try:
         yield
-    except (UndecidedError, TooLargeError, ZeroDivisionError) as error:
+    except ZeroDivisionError:
+        case.check_zero_divisor()
+    except (UndecidedError, TooLargeError) as error:
         pytest.skip(type(error).__name__)
 
 
 def check_vanishing(case, claim, function, text):
-    values = case.values(function, FEW if claim else MANY)
-    assert all(precise.is_close(value, 0) for value in values) == claim, f"{text} in {case.M}"
+    assert case.vanishes(function, FEW if claim else MANY) == claim, f"{text} in {case.M}"
 
 
 def likely_identity(case):
@@ -65,7 +74,7 @@ def likely_identity(case):
 
 
 def test_equality(case):
-    with or_refused():
+    with or_refused(case):
         left, right = likely_identity(case)
         difference = apply("difference", left, case.rerouted(right))
         claim = left.element == right.element
@@ -74,19 +83,25 @@ def test_equality(case):
         assert not claim or hash(left.element) == hash(right.element)
 
 
+def is_regular(f, point):
+    try:
+        f.value({name: C(value) for name, value in point.items()})
+    except ZeroDivisionError:
+        return False
+    return True
+
+
 def test_formulas_and_values(case):
-    with or_refused():
+    with or_refused(case):
         f = case.draw()
         difference = apply("difference", f, case.shown(f.element))
         check_vanishing(case, True, difference.value, f.text)
         point = case.exact_point()
+        while not is_regular(f, point):
+            point = case.exact_point()
         expected = f.value({name: C(value) for name, value in point.items()})
         x, p = ([point.pop(name) for name in names] for names in (case.x, case.p))
-        try:
-            value = f.element.evaluate(x, p, **point)
-        except ValueError as error:
-            assert "singular" in str(error)
-            pytest.skip("singular")
+        value = f.element.evaluate(x, p, **point)
         assert precise.is_close(C(value.n(C.prec())), expected), f"{f.text} at {x, p, point}"
 
 
@@ -97,7 +112,7 @@ def test_order(case):
         )
         return None if low < precise.TINY**2 else QQ(round(0.8 * float((high / low).log2()))) / 8
 
-    with or_refused():
+    with or_refused(case):
         f = (
             case.draw()
             if case.random.random() < 0.5
@@ -111,12 +126,13 @@ def test_order(case):
         assert max(seen, default=0) == claim, f"{f.text} in {case.M}"
 
 
+@FEW_KINDS
 def test_rank(case):
     def jacobian_rank(point):
         rows = [[precise.derivative(f.value, v)(point) for v in case.variables] for f in functions]
         return precise.rank(rows)
 
-    with or_refused():
+    with or_refused(case):
         functions = [
             *likely_identity(case),
             *(case.draw(1) for _ in range(case.random.randrange(2))),
@@ -132,9 +148,10 @@ def test_rank(case):
         assert claim.certificate.verify(elements)
 
 
+@FEW_KINDS
 def test_integrals(case):
     M, S = case.M, case.M.spherical()
-    with or_refused():
+    with or_refused(case):
         known = [M.hamiltonian(), *M.find_integrals(1, order=2)[:2], *M.known_integrals().values()]
         f, h = (S.multiplet(case.random.choice(known)) for _ in "fh")
         built = [
@@ -183,8 +200,9 @@ def polynomial_value(polynomial, factors):
     return value
 
 
+@FEW_KINDS
 def test_relations(case):
-    with or_refused():
+    with or_refused(case):
         functions = list(likely_identity(case))
         ideal = case.M.relations([f.element for f in functions], max_weight=6, timeout=None)
         ring = ideal.ring()
@@ -204,7 +222,7 @@ def test_relations(case):
 
 
 def test_express(case):
-    with or_refused():
+    with or_refused(case):
         generators = [case.draw(1), case.draw(0)]
         factors = generators + list(map(case.twin, case.M.parameters()))
         first, second, third = (case.random.choice(factors) for _ in range(3))

@@ -28,6 +28,8 @@ x, y, px, py, r, p_r, t, pt, a, b, s1, s2, s3 = SR.var("x y px py r p_r t pt a b
 COUPLINGS = [a, 1 / a, a / b, sqrt(a), 1 / sqrt(a), abs(a), a + 1, 0, 2 * I, sqrt(2), I * a]
 #: An element that was built with more terms than this is drawn again, to keep the cases quick.
 MOST_TERMS = 60
+#: The most points in search of one that must exist.
+MANY = 1500
 
 
 class Twin(NamedTuple):
@@ -41,7 +43,7 @@ class Case:
 
     def __init__(self, random, system, hamiltonian, atoms, brackets=None, positive=(), span=None):
         self.random, self.M, self._positive, self._span = random, system.conformal(), positive, span
-        M = self.M
+        M, self._operands = self.M, []
         self.x, self.p = ([str(v) for v in group] for group in (M.coordinates(), M.momenta()))
         self.variables = [*self.x, *self.p, *map(str, M.internal_variables())]
         self.table = dict.fromkeys(zip(self.p, self.x, strict=True), lambda point: 1)
@@ -95,16 +97,35 @@ class Case:
             with suppress(ZeroDivisionError):
                 yield function(self.point())
 
+    def vanishes(self, function, number):
+        """Return whether it does so at that many random points, of which some are regular."""
+        are_zero = (precise.is_close(value, 0) for value in self.values(function, number))
+        return next(are_zero) and all(are_zero)
+
+    def check_zero_divisor(self):
+        """A division by zero is rightly refused only if an operand vanishes in some region."""
+        assert any(
+            precise.is_close(value, 0)
+            for _ in range(MANY)
+            for operand in self._operands
+            for value in self.values(operand.value, 1)
+        ), f"none of {[operand.text for operand in self._operands]} vanishes in {self.M}"
+
     def bracket(self, f, g):
         value = precise.bracket(f.value, g.value, self.table)
         return Twin(f.element.bracket(g.element), value, f"{{{f.text}, {g.text}}}")
 
     def draw(self, depth=2):
         while True:
-            with suppress(ZeroDivisionError, UndecidedError):
+            try:
                 twin = self._tree(depth)
                 if len(twin.element.expand()._observable.expansion) <= MOST_TERMS:
+                    self._operands.append(twin)
                     return twin
+            except ZeroDivisionError:
+                self.check_zero_divisor()
+            except UndecidedError:
+                continue
 
     def _tree(self, depth):
         if not depth:
