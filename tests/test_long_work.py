@@ -96,6 +96,7 @@ UNDER_A_CAP = {
 }
 
 
+@pytest.mark.long
 def test_under_a_memory_cap_each_input_is_done_or_refused_by_name():
     result = subprocess.run(
         [sys.executable, "-c", CAPPED],

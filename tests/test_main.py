@@ -53,6 +53,7 @@ def test_errors_are_one_line(arguments, cause, capsys):
     assert cause in line
 
 
+@pytest.mark.long
 def test_a_survey_with_a_failed_case_exits_with_1(capsys):
     assert (
         main(

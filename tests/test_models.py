@@ -5,6 +5,7 @@ from random import Random
 
 import precise
 import pytest
+from marks import long
 from sage.all import QQ, SR, PolynomialRing, cos, diagonal_matrix, matrix, sin, vector
 
 from sage_conformal import models
@@ -64,15 +65,15 @@ def test_known_integrals(name):
         ("three particles", "I3", None),
         ("three particles", "W1", 2),
         ("Higgs", "I3", None),
-        ("Higgs", "I4", None),
+        long("Higgs", "I4", None),
         ("inverse squares 3", "H2", None),
         ("inverse squares 3", "I13", None),
-        ("inverse squares 4", "I24", None),
+        long("inverse squares 4", "I24", None),
         ("TTW 1", "A", None),
         ("TTW 1", "B", None),
-        ("TTW 2", "A", None),
+        long("TTW 2", "A", None),
         ("TTW 1/2", "B", 5),
-        ("TTW 3/2", "B", 9),
+        long("TTW 3/2", "B", 9),
         ("monopole", "J1", None),
     ],
 )
@@ -135,7 +136,7 @@ def newtons_equations(H, x, p):
     }
 
 
-@pytest.mark.parametrize("n", [3, 4])
+@pytest.mark.parametrize("n", [3, long(4)])
 def test_spin_calogero_against_its_equations_of_motion(n):
     """The spins move as ds/dt = [B, s], where B has s_ij/(x_i - x_j)^2 off its diagonal."""
     M = models.spin_calogero(n)
@@ -156,6 +157,7 @@ def test_spin_calogero_against_its_equations_of_motion(n):
         assert plain(M.hamiltonian().bracket(spin)) == turning[pair]
 
 
+@pytest.mark.long
 def test_wolfes_against_newtons_equations():
     M = models.wolfes(2, 3)
     x, p, plain = in_a_fraction_field(M)

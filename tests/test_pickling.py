@@ -44,10 +44,12 @@ def output(*arguments):
     return subprocess.check_output([sys.executable, "-c", *arguments], text=True)
 
 
+@pytest.mark.long
 def test_a_pool_returns_what_needs_number_fields():
     assert output(POOL) == "True\n"
 
 
+@pytest.mark.long
 def test_saved_variables_keep_their_latex(tmp_path):
     output(NAMED, "save", path := tmp_path / "named.sobj")
     shown = output(NAMED, "load", path)

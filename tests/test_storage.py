@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 import stored_objects
+from audit import is_conserved
 from sage.all import QQ, SR, I, QQbar, dumps, load, loads, save
 
 import sage_conformal
@@ -50,7 +51,7 @@ def test_stored_files_open(path, objects):
         assert essence(loaded[name]) == essence(value), name
     assert loaded["model"] is objects["model"]
     assert loaded["relations"].is_complete() and loaded["rank"].is_proved
-    assert loaded["TTW"].is_integral(loaded["TTW"].known_integrals()["A"])
+    assert is_conserved(loaded["TTW"].known_integrals()["A"])
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Deadlines. A clock that ticks at each look puts them anywhere, and the same on any machine."""
+"""Deadlines, on clocks that do not depend on the speed of the machine."""
 
 import os
 import subprocess
@@ -11,12 +11,6 @@ from sage.all import var
 
 from sage_conformal import ConformalMechanics, TooLargeError, _deadlines, models, time_limit
 from sage_conformal._forks import in_child
-
-
-@pytest.fixture
-def ticking(monkeypatch):
-    monkeypatch.setattr(_deadlines, "monotonic", count().__next__)
-    monkeypatch.setattr(_deadlines, "_next_look", 0)
 
 
 def fresh(name, tag):
@@ -92,10 +86,10 @@ def test_an_outer_limit_is_not_swallowed(ticking):
         M.relations(M.liouville_integrals(), timeout=10**6)
 
 
-def test_a_timeout_works_in_a_thread():
+def test_a_timeout_works_in_a_thread(ticking):
     def search():
         with pytest.raises(TimeoutError) as raised:
-            models.calogero("A25").spherical().independent_integrals(timeout=0.1)
+            models.calogero("A25").spherical().independent_integrals(timeout=2)
         errors.append(raised.value)
 
     errors = []
@@ -114,27 +108,30 @@ alarm(1000)
 print(M.symmetry_algebra().simplified().is_closed(), signal.getitimer(signal.ITIMER_REAL)[0] > 0)
 try:
     alarm(0.3)
-    models.calogero("D4").spherical().symmetry_algebra(max_order=14, timeout=100)
+    models.calogero("A5").spherical().symmetry_algebra(max_order=16, timeout=10**4)
 except AlarmInterrupt:
     print("fired")
 """
 
 
+@pytest.mark.long
 def test_the_alarm_of_the_caller_still_fires():
     output = subprocess.check_output([sys.executable, "-c", ALARMED], text=True)
     assert output.split() == ["True", "True", "fired"]
 
 
-def test_a_call_into_c_ends_with_its_timeout_and_its_crash_is_an_error(tmp_path):
+def test_a_call_into_c_ends_with_its_timeout_and_its_crash_is_an_error(tmp_path, monkeypatch):
     def stuck():
         import flint
 
-        (tmp_path / "pid").write_text(str(os.getpid()))
+        (tmp_path / str(os.getpid())).touch()
         flint.fmpz(2**997 - 1).factor()
 
+    # The time runs out once the child has left its number.
+    monkeypatch.setattr(_deadlines, "monotonic", lambda: 9 * len(os.listdir(tmp_path)))
     with pytest.raises(TimeoutError), time_limit(3):
         in_child("a factorization", stuck)
     with pytest.raises(ProcessLookupError):
-        os.kill(int((tmp_path / "pid").read_text()), 0)
+        os.kill(int(*os.listdir(tmp_path)), 0)
     with pytest.raises(TooLargeError, match=r"a factorization did not fit.*limits\.memory"):
         in_child("a factorization", os.abort)

@@ -75,12 +75,12 @@ def survey(
     EXAMPLES::
 
         sage: from sage_conformal import models, survey
-        sage: survey("generators", ["A3", ("B3", {"g": 2})], max_order=9)
+        sage: survey("generators", ["A3", ("B3", {"g": 2})], max_order=9)  # long time
         | type | couplings | generator orders | up to order | complete |
         |------|-----------|------------------|-------------|----------|
         | A3   |           | 2 4 6 9          | 9           | yes      |
         | B3   | g = 2     | 2 4 6 9          | 9           | yes      |
-        sage: survey("rank", [(models.ttw, {"k": 3/2}), "gaffet"])
+        sage: survey("rank", [(models.ttw, {"k": 3/2}), "gaffet"])  # long time
         | type   | couplings | certified rank |
         |--------|-----------|----------------|
         | ttw    | k = 3/2   | 1              |

@@ -51,8 +51,8 @@ class Survey(Stored, SageObject):
     EXAMPLES::
 
         sage: from sage_conformal import survey
-        sage: table = survey("rank", ["B2"])
-        sage: table.records[0]["values"]
+        sage: table = survey("rank", ["B2"])  # long time
+        sage: table.records[0]["values"]  # long time
         {'certified rank': 1, 'degrees': [2, 4]}
     """
 
@@ -70,7 +70,8 @@ class Survey(Stored, SageObject):
 
             sage: from sage_conformal import Survey, survey
             sage: folder = tmp_dir()
-            sage: survey("rank", ["G2"], directory=folder) == Survey.from_directory(folder)
+            sage: table = survey("rank", ["G2"], directory=folder)  # long time
+            sage: table == Survey.from_directory(folder)  # long time
             True
         """
         if not Path(directory).is_dir():
@@ -114,8 +115,9 @@ class Survey(Stored, SageObject):
         EXAMPLES::
 
             sage: from sage_conformal import survey
-            sage: table = survey(lambda M: M.spherical().hilbert_series(), ["A2", "B2"])
-            sage: [series.denominator().degree() for series in table.column()]
+            sage: series_of = lambda M: M.spherical().hilbert_series()
+            sage: table = survey(series_of, ["A2", "B2"])  # long time
+            sage: [series.denominator().degree() for series in table.column()]  # long time
             [2, 2]
         """
         names = self._names()
@@ -178,7 +180,7 @@ class Survey(Stored, SageObject):
         EXAMPLES::
 
             sage: from sage_conformal import survey
-            sage: print(survey("rank", ["A3"]).to_text())
+            sage: print(survey("rank", ["A3"]).to_text())  # long time
             | type | degrees | certified rank |
             |------|---------|----------------|
             | A3   | 2 3 4   | 3              |
@@ -198,7 +200,7 @@ class Survey(Stored, SageObject):
         EXAMPLES::
 
             sage: from sage_conformal import survey
-            sage: print(survey("rank", ["A3"]).to_latex())
+            sage: print(survey("rank", ["A3"]).to_latex())  # long time
             \begin{tabular}{lll}
             type & degrees & certified rank \\ \hline
             A3 & 2 3 4 & 3 \\
@@ -227,7 +229,7 @@ class Survey(Stored, SageObject):
         EXAMPLES::
 
             sage: from sage_conformal import survey
-            sage: print(survey("rank", ["A3"]).to_csv())
+            sage: print(survey("rank", ["A3"]).to_csv())  # long time
             type,degrees,certified rank
             A3,2 3 4,3
         """
@@ -244,7 +246,7 @@ class Survey(Stored, SageObject):
 
             sage: import json
             sage: from sage_conformal import survey
-            sage: json.loads(survey("rank", ["A3"]).to_json())["records"][0]["status"]
+            sage: json.loads(survey("rank", ["A3"]).to_json())["records"][0]["status"]  # long time
             'ok'
         """
         return json.dumps({"format": FORMAT, **self._stored()}, indent=1, allow_nan=False)

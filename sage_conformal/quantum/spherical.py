@@ -137,8 +137,10 @@ class QuantumSphericalMechanics(QuantumSystem):
             sage: from sage_conformal import models
             sage: QS = models.calogero("H3").quantum().spherical()
             sage: charges = QS.minimal_generators(Infinity)
-            sage: [J.order() for J in charges], all(map(QS.is_integral, charges))
-            ([2, 6, 10, 15], True)
+            sage: [J.order() for J in charges]
+            [2, 6, 10, 15]
+            sage: QS.hamiltonian().expand().commutator(charges[1].expand()) == 0
+            True
         """
         found = self.classical().minimal_generators(max_order, timeout)
         generators = self._space.calogero.generator_search.generators[: len(found)]

@@ -3,6 +3,7 @@
 import numpy
 import precise
 import pytest
+from audit import is_conserved
 from sage.all import (
     QQ,
     SR,
@@ -126,7 +127,7 @@ def test_unknown_functions_have_the_derivatives_of_sage():
 def test_an_unknown_potential_can_be_defined_later():
     M = ConformalMechanics((px**2 + py**2) / 2 + V(y / x) / x**2, [x, y], [px, py])
     rate = M.hamiltonian().bracket(px)
-    assert M.is_integral(M.casimir()) and rate != 0 and loads(dumps(M)) is M
+    assert is_conserved(M.casimir()) and rate != 0 and loads(dumps(M)) is M
     assert M.subs({V(k): a / k**2}) is ConformalMechanics(
         (px**2 + py**2) / 2 + a / y**2, [x, y], [px, py]
     )

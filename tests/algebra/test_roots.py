@@ -131,6 +131,7 @@ def test_orders_when_roots_cancel(function, order):
     assert PLANE(function).order() == order
 
 
+@pytest.mark.long
 def test_deferred_absolute_values():
     F = models.calogero("A2").liouville_integrals()[1]
     assert (1 / (sqrt(F**2 + 1) - F)).order() == 3 and (1 / (abs(F) - F + 1)).order() == 0
@@ -162,6 +163,7 @@ def test_substitution_keeps_a_root_principal():
     assert PLANE(sqrt(-1 - I * x / 10**8)).numerical()((1, 1), (0, 0)).imag < 0
 
 
+@pytest.mark.long
 def test_the_order_of_a_bracket_that_vanishes():
     J, T = models.calogero("A3").spherical().commuting_integrals()
     assert J.bracket(T.expand()).order() == 0

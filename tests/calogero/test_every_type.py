@@ -4,6 +4,7 @@ from random import Random
 
 import oracle
 import pytest
+from marks import long, long_except
 from sage.all import QQ, SR, ZZ, PolynomialRing, QQbar, prod, vector
 
 from sage_conformal import models
@@ -29,6 +30,7 @@ SMALL = [
     "I2(8)",
 ]
 LARGE = ["A7", "B6", "C5", "D5", "D6", "E6", "E7", "E8", "H4"]
+QUICK = ["A2", "A3", "B2", "B3", "C3", "D3", "D4", "G2", "I2(5)", "I2(6)"]
 PRODUCTS = ["D2", "A1xA1xA1", "A1xB2", "A2xI2(5)", "I2(2)", "B1xG2"]
 COUPLINGS = {"g": QQ(3) / 2, "g_short": QQ(2), "g_long": QQ(1) / 3}
 
@@ -49,7 +51,7 @@ def equal(value, expected):
     return QQbar(value) == QQbar(expected)
 
 
-@pytest.mark.parametrize("name", SMALL + LARGE)
+@pytest.mark.parametrize("name", long_except(SMALL + LARGE, *QUICK, "E6"))
 def test_against_newtons_equations(name):
     M, (roots, x, p) = models.calogero(name), point(name)
     couplings = {str(g): COUPLINGS[str(g)] for g in M.parameters()}
@@ -74,7 +76,7 @@ def test_against_newtons_equations(name):
     )
 
 
-@pytest.mark.parametrize("name", ["A12", "E8"])
+@pytest.mark.parametrize("name", ["A12", long("E8")])
 def test_the_highest_integral_of_a_large_type(name):
     M, (roots, x, p) = models.calogero(name), point(name)
     degree = M.degrees()[-1]
@@ -99,7 +101,7 @@ def generic_point(M):
     )
 
 
-@pytest.mark.parametrize("name", SMALL + PRODUCTS)
+@pytest.mark.parametrize("name", long_except(SMALL, *QUICK) + PRODUCTS)
 def test_expanded_integrals_are_conserved_and_have_the_deferred_values(name):
     M = models.calogero(name)
     S, (x, p, couplings) = M.spherical(), generic_point(M)
@@ -130,7 +132,7 @@ def test_a_gradient_against_the_symbolic_derivative():
     assert F.gradient(values[:3], values[3:6], g_short=5, g_long=7) == expected
 
 
-@pytest.mark.parametrize("name", ["E6", "E8", "H4", "A12", "I2(11)"])
+@pytest.mark.parametrize("name", ["E6", long("E8"), long("H4"), "A12", "I2(11)"])
 def test_brackets_of_deferred_integrals_vanish_at_a_point(name):
     """The value of a bracket comes from gradients, not from what is known of the two."""
     M = models.calogero(name)
@@ -150,7 +152,7 @@ def test_lax_traces_are_the_liouville_integrals(name, factor):
 
 
 @pytest.mark.parametrize(
-    "name, degree", [("D4", 6), ("C4", 8), ("G2", 6), ("F4", 6), ("E6", 5), ("H3", 6)]
+    "name, degree", [("D4", 6), ("C4", 8), ("G2", 6), long("F4", 6), long("E6", 5), long("H3", 6)]
 )
 def test_lax_traces_at_a_point(name, degree):
     M = models.calogero(name)
@@ -203,6 +205,7 @@ def test_building_a_model_waits_for_no_chart():
     assert "coefficients" not in vars(M._space.model.geometry)
 
 
+@pytest.mark.long
 def test_identities_among_deferred_integrals():
     M = models.calogero("E8")
     S, (_, F, G, *_) = M.spherical(), M.liouville_integrals()

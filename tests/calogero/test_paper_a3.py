@@ -168,6 +168,7 @@ def test_rank_and_conservation(a3):
     assert all(a3.I.expand().bracket(J.expand()) == 0 for J in a3.integrals.values())
 
 
+@pytest.mark.long
 def test_against_a_cartesian_fraction_field(a3):
     model = oracle.FractionFieldModel("D3")
     x1, x2, x3 = model.x

@@ -6,6 +6,7 @@ from itertools import combinations
 import audit
 import oracle
 import pytest
+from marks import long, long_except
 from sage.all import (
     GF,
     QQ,
@@ -36,12 +37,12 @@ TYPES = [
     "D4",
     "D5",
     "D6",
-    "E6",
-    "E7",
+    long("E6"),
+    long("E7"),
     "F4",
     "G2",
     "H3",
-    "H4",
+    long("H4"),
     "I2(9)",
     "A1xA1xA1xA1",
     "A2xB2",
@@ -60,6 +61,7 @@ def test_maximal_superintegrability(name):
     assert len(found) == rank == 2 * rank_of(name) - 3 and all(commuting[0])
 
 
+@pytest.mark.long
 def test_the_sets_of_e8():
     """Values in balls are slow here, so only the sizes are checked."""
     S = spherical("E8")
@@ -107,7 +109,7 @@ def test_a_commuting_set_of_the_right_size(name):
     assert ("not polynomial" in found.statement) == (len(found) > 1)
 
 
-@pytest.mark.parametrize("name", ["A3", "A4", "B3", "D4", "A1xA1xA1xA1"])
+@pytest.mark.parametrize("name", long_except(["A3", "A4", "B3", "D4", "A1xA1xA1xA1"], "A3", "B3"))
 def test_the_argument_for_the_commuting_set_holds_identically(name):
     """The T_i commute and are eigenfunctions of I, as expanded polynomials in sqrt(-I)."""
     S = spherical(name)
@@ -130,8 +132,8 @@ def test_the_argument_for_the_commuting_set_holds_identically(name):
     "name, x, p",
     [
         ("A5", (1, 2, 4, 8, 16, -31), (3, -1, 2, 5, -2, -7)),
-        ("D5", (1, 2, 4, 7, 12), (3, -1, 2, 5, 1)),
-        ("F4", (1, 2, 4, 9), (3, -1, 2, 5)),
+        long("D5", (1, 2, 4, 7, 12), (3, -1, 2, 5, 1)),
+        long("F4", (1, 2, 4, 9), (3, -1, 2, 5)),
     ],
 )
 def test_the_commuting_set_commutes_at_a_point(name, x, p):
@@ -143,7 +145,8 @@ def test_the_commuting_set_commutes_at_a_point(name, x, p):
 
 def test_commuting_integrals_of_a_users_system():
     found = models.inverse_squares(3).spherical().commuting_integrals()
-    assert len(found) == 2 and found[0].bracket(found[1]) == 0
+    rank, commuting = audit.rank_and_brackets(found)
+    assert len(found) == rank == 2 and commuting[0][1]
 
 
 def frozen(element):
@@ -176,6 +179,7 @@ def test_the_hilbert_series_against_a_sum_over_elements(name):
     assert (ring(series.numerator()) / ring(series.denominator())).padded_list(31) == expected
 
 
+@pytest.mark.long
 def test_the_counts_of_a4_against_averaged_polynomials():
     tops = oracle.AveragedPowers(5, 42)
     assert spherical("A4").integral_counts(12) == [tops.values(k).rank() for k in range(13)]
@@ -260,6 +264,7 @@ def test_a_centralizer_that_is_known():
     assert S.express(second, [S.hamiltonian(), first, *found]).degree() <= 2
 
 
+@pytest.mark.long
 def test_a_centralizer_that_is_empty():
     """Top parts commute if integrals do, and only those of the I^a J^b commute with J's."""
     S, tops = spherical("A4"), oracle.AveragedPowers(5, 15)

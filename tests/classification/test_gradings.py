@@ -5,6 +5,7 @@ from math import prod
 from random import Random
 
 import pytest
+from marks import long, long_except
 from sage.all import QQ, SR, dumps, latex, loads
 
 from sage_conformal import NotPolynomialError, models
@@ -81,6 +82,7 @@ def test_the_nine_relations_of_b2(b2):
     assert ring.ideal(ideal.gens()) == ring.ideal(published)
 
 
+@pytest.mark.long
 def test_the_brackets_of_b2(b2):
     M, generators = b2
     formulas, random = [F.expression() for F in generators.values()], Random(0)
@@ -105,7 +107,7 @@ def table_of(algebra):
     return [*algebra.brackets().values(), *algebra.relations().gens()]
 
 
-@pytest.mark.parametrize("name, most_terms", [("A3", 26), ("B3", 60)])
+@pytest.mark.parametrize("name, most_terms", [("A3", 26), long("B3", 60)])
 def test_tables_become_short(name, most_terms):
     short = models.calogero(name).spherical().symmetry_algebra().simplified()
     coefficients = [c for f in table_of(short) for c in f.coefficients()]
@@ -126,7 +128,7 @@ ALGEBRAS = {
 }
 
 
-@pytest.mark.parametrize("name", ALGEBRAS)
+@pytest.mark.parametrize("name", long_except(ALGEBRAS, "typed"))
 def test_a_simplified_algebra_has_the_values_of_its_generators(name, a3):
     algebra = ALGEBRAS[name](a3)
     short, random = algebra.simplified().simplified(), Random(name)

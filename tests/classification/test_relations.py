@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import pytest
+from marks import long
 from sage.all import QQ, SR, PolynomialRing, sqrt
 
 from sage_conformal import NotPolynomialError, models
@@ -101,7 +102,7 @@ def test_express_says_when_its_answer_is_bounded(a3):
         a3.S.express(a3.J2, generators)
 
 
-@pytest.mark.parametrize("name, weight", [("A3", 18), ("B3", 18), ("H3", 30)])
+@pytest.mark.parametrize("name, weight", [("A3", 18), ("B3", 18), long("H3", 30)])
 def test_the_symmetry_algebra_of_rank_three(name, weight):
     S = models.calogero(name).spherical()
     algebra = S.symmetry_algebra()

@@ -2,6 +2,7 @@
 
 import oracle
 import pytest
+from marks import long
 from sage.all import QQ, dumps, loads, prod, sqrt, var
 
 from sage_conformal import NotPolynomialError, models
@@ -23,6 +24,7 @@ def element(polynomial, factors):
     return sum(c * prod(map(pow, factors, row)) for row, c in polynomial.dict().items())
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("couplings", [{"g": 2}, {"g": var("a_values") + 1}])
 def test_a_bracket_of_e6(couplings, no_expansion):
     S = spherical("E6", **couplings)
@@ -37,6 +39,7 @@ def test_a_bracket_of_e6(couplings, no_expansion):
         S.express(F, J[:5])
 
 
+@pytest.mark.long
 def test_a_lower_term_is_not_overlooked(no_expansion):
     """Enclosures would see it first, so this asks the values alone."""
     S = spherical("A5")
@@ -56,6 +59,7 @@ def test_functions_outside_the_theorem_are_left_to_expansion():
         assert S._space.atlas.value_images([F._observable]) is None
 
 
+@pytest.mark.long
 def test_values_agree_with_expanded_integrals():
     S = spherical("A5")
     _, A, B, *_ = S.minimal_generators(4)
@@ -74,6 +78,7 @@ def test_a_relation_of_e6(no_expansion):
     assert ideal == ideal.ring().ideal(Z - I * X - 2 * Y) and ideal.is_complete()
 
 
+@pytest.mark.long
 def test_a_centralizer_of_e7(no_expansion):
     S = spherical("E7")
     I, A, *_ = S.minimal_generators(6)
@@ -83,7 +88,15 @@ def test_a_centralizer_of_e7(no_expansion):
 
 @pytest.mark.parametrize(
     "name, bound",
-    [("D6", 8), ("A6", 8), ("E6", 12), ("E7", 12), ("E8", 12), ("D4xA1", 6), ("F4xI2(5)", 8)],
+    [
+        ("D6", 8),
+        ("A6", 8),
+        long("E6", 12),
+        long("E7", 12),
+        long("E8", 12),
+        ("D4xA1", 6),
+        ("F4xI2(5)", 8),
+    ],
 )
 def test_the_hilbert_series_is_attained(name, bound):
     S = spherical(name)
@@ -111,6 +124,7 @@ def test_a_generator_from_a_word_is_real_conserved_and_saved():
     assert J.numerical(g=2)(x, p) == pytest.approx(float(J.evaluate(x, p, g=2)))
 
 
+@pytest.mark.long
 def test_a_multiplet_from_a_word_expands():
     S, x, p = spherical("D4", g=1), (1, 2, 4, 9), (3, -1, 2, 5)
     components = list(map(S._element, S._space.model.dunkl_chain(0, "uuuusdd").coefficients.c))
@@ -118,6 +132,7 @@ def test_a_multiplet_from_a_word_expands():
     assert S.multiplet_from_leading(components[0].expand(), 1).spin() == 1 and all(components)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name, orders", [("D4", [3, 6]), ("B4", [6, 6]), ("F4", [6, 6])])
 def test_a_real_polynomial_commuting_set(name, orders):
     S = spherical(name)
@@ -129,11 +144,13 @@ def test_a_real_polynomial_commuting_set(name, orders):
     assert len(S.polynomial_commuting_integrals(5)) == 1
 
 
+@pytest.mark.long
 def test_the_commuting_pair_of_b4_by_expansion():
     _, F, G = spherical("B4").polynomial_commuting_integrals(6)
     assert F.expand().bracket(G.expand()) == 0
 
 
+@pytest.mark.long
 def test_a4_has_none_of_low_order():
     """The centralizers of single generators are a special case."""
     S = spherical("A4")
@@ -149,6 +166,7 @@ def test_the_search_for_pairs_refuses_what_it_does_not_cover():
         spherical("B4", g=var("a_values") + 1).polynomial_commuting_integrals(4)
 
 
+@pytest.mark.long
 def test_a_typed_integral_is_proved_and_then_evaluated():
     S = models.calogero("D3").spherical()
     I, J4, _, J9 = S.minimal_generators(9)

@@ -7,6 +7,8 @@ from operator import mul, truediv
 from random import Random
 
 import pytest
+from group_averages import generator_orders
+from marks import long, long_except
 from recipes import FIELD, Recipes, residue
 from sage.all import (
     GF,
@@ -14,7 +16,9 @@ from sage.all import (
     SR,
     ZZ,
     Infinity,
+    PolynomialRing,
     QuadraticField,
+    TermOrder,
     dumps,
     latex,
     loads,
@@ -25,15 +29,11 @@ from sage.all import (
     vector,
 )
 from sage.libs.singular.function import singular_function
+from sage.libs.singular.option import opt_ctx
 
 from sage_conformal import models, survey
 from sage_conformal._reflection.bivectors import bivector_orbits
 from sage_conformal._reflection.vectors import dense
-
-#: The numbers of generators and minimal relations, from the top parts modulo a prime.
-SIZES = {"A3": (4, 1), "B3": (4, 1), "H3": (4, 1), "D4": (13, 35), "B4": (14, 44), "F4": (11, 20)}
-#: The --audit-rank from which each is tested. H4 takes 20 minutes.
-SLOW = {"B4": 4, "F4": 4, "A4": 4, "H4": 5}
 
 
 def spherical(name, **couplings):
@@ -45,11 +45,10 @@ def whole(name):
     return spherical(name).symmetry_algebra(max_order=Infinity)
 
 
-@pytest.fixture(params=["A3", "B3", "H3", "D4", *SLOW])
-def name(request):
-    if request.config.getoption("audit_rank") < SLOW.get(request.param, 0):
-        pytest.skip("left to make audit")
-    return request.param
+def pytest_generate_tests(metafunc):
+    if "whole_type" in metafunc.fixturenames:
+        further = filter(None, metafunc.config.getoption("whole_algebras").split(","))
+        metafunc.parametrize("whole_type", long_except(["A3", "B3", "H3", "D4", *further], "A3"))
 
 
 def random_point(S, seed):
@@ -73,22 +72,35 @@ def dunkl_bivector(S):
     return None
 
 
-def test_the_size_of_the_algebra(name):
-    algebra, series = whole(name), spherical(name).hilbert_series()
+def count_minimal_relations(algebra):
+    """Ask Singular, for the top parts modulo a prime."""
+    orders, relations = list(algebra.orders().values()), algebra.relations().gens()
+    ring = PolynomialRing(FIELD, len(orders), "J", order=TermOrder("wdegrevlex", orders))
+    tops = [
+        ring({row[: len(orders)]: residue(c) for row, c in terms if not any(row[len(orders) :])})
+        for terms in ([(tuple(row), c) for row, c in f.dict().items()] for f in relations)
+    ]
+    with opt_ctx(deg_bound=max(f.degree() for f in tops)):
+        return len(singular_function("minbase")(ring.ideal(tops)))
+
+
+def test_the_size_of_the_algebra(whole_type):
+    """No relation is spare, and the Hilbert series shows that none is missing."""
+    algebra, series = whole(whole_type), spherical(whole_type).hilbert_series()
     count, relations = len(algebra.generators()), algebra.relations().gens()
-    assert (count, len(relations)) == SIZES.get(name, ({"A4": 23}.get(name, count), len(relations)))
+    assert len(relations) == count_minimal_relations(algebra)
     assert len(algebra.brackets()) == count * (count - 1) // 2 and algebra.is_complete()
     couplings, t = algebra.ring().ngens() - count, series.parent().gen()
     assert algebra.relations().hilbert_series() == series / (1 - t) ** couplings
     assert all(f.is_homogeneous() for f in relations)
 
 
-def test_the_relations_at_fresh_points_of_the_oracle(name):
+def test_the_relations_at_fresh_points_of_the_oracle(whole_type):
     """The first point fixes the constant factors."""
-    S, algebra = spherical(name), whole(name)
+    S, algebra = spherical(whole_type), whole(whole_type)
     generators = S.minimal_generators(Infinity)
     texts = [recipe for _, recipe in generators.origins]
-    recipes = Recipes(name, S.conformal().degrees(), texts, dunkl_bivector(S))
+    recipes = Recipes(whole_type, S.conformal().degrees(), texts, dunkl_bivector(S))
 
     def values_at(x, p, couplings):
         point = x.change_ring(FIELD), p.change_ring(FIELD), couplings
@@ -103,11 +115,11 @@ def test_the_relations_at_fresh_points_of_the_oracle(name):
             assert not sum(residue(c) * prod(map(pow, values, row)) for row, c in f.dict().items())
 
 
-def test_the_brackets_at_a_fresh_point(name):
-    S, algebra = spherical(name), whole(name)
+def test_the_brackets_at_a_fresh_point(whole_type):
+    S, algebra = spherical(whole_type), whole(whole_type)
     x, p, couplings = random_point(S, 5)
     generators, size = algebra.generators(), len(x)
-    field = QuadraticField(5) if name[0] == "H" else QQ
+    field = QuadraticField(5) if whole_type[0] == "H" else QQ
     values = [field(J.evaluate(x, p, **couplings)) for J in generators.values()]
     gradients = {key: vector(field, J.gradient(x, p, **couplings)) for key, J in generators.items()}
     for (a, b), f in algebra.brackets().items():
@@ -116,13 +128,13 @@ def test_the_brackets_at_a_fresh_point(name):
         assert f.change_ring(field)(*values, *couplings.values()) == expected
 
 
-def test_the_jacobi_identity(name):
+def test_the_jacobi_identity(whole_type):
     """It holds modulo the relations, which is tested at a generic point of their variety."""
-    S, algebra = spherical(name), whole(name)
+    S, algebra = spherical(whole_type), whole(whole_type)
     x, p, couplings = random_point(S, 6)
     ring, size = algebra.ring(), len(algebra.generators())
     values = [J.evaluate(x, p, **couplings) for J in algebra.generators().values()]
-    field = QQ if name[0] != "H" else QQ[sqrt(5)]
+    field = QQ if whole_type[0] != "H" else QQ[sqrt(5)]
     point, table = list(map(field, [*values, *couplings.values()])), matrix(ring, size)
     for (a, b), f in algebra.brackets().items():
         i, j = (ring.variable_names().index(key) for key in (a, b))
@@ -137,6 +149,7 @@ def test_the_jacobi_identity(name):
         assert flows[j, k][i] - flows[i, k][j] + flows[i, j][k] == 0
 
 
+@pytest.mark.long
 def test_the_jacobi_identity_in_the_quotient_ring():
     algebra = whole("D4")
     Q, bracket = algebra.quotient_ring(), algebra.bracket
@@ -149,6 +162,7 @@ def test_the_jacobi_identity_in_the_quotient_ring():
     assert Q.gen(12) ** 2 != 0 and algebra.relations().dimension() == 6
 
 
+@pytest.mark.long
 def test_singular_confirms_the_basis_and_that_no_relation_is_spare():
     ideal = spherical("B4", g=0).symmetry_algebra(max_order=Infinity).relations()
     assert len(ideal.groebner_basis()) > len(ideal.gens())
@@ -167,10 +181,11 @@ def test_singular_confirms_the_basis_and_that_no_relation_is_spare():
         ("I2(7)", [2]),
         ("A2xA1", [2, 2, 6, 7]),
         ("B1xB1xB1xB1", [2] * 6 + [3] * 4),
-        ("A4", None),
-        ("B4", None),
-        ("F4", None),
-        ("G2xA2", None),
+        ("D4", None),
+        long("A4", None),
+        long("B4", None),
+        long("F4", None),
+        long("G2xA2", None),
     ],
 )
 def test_no_generator_lies_past_the_bound(name, orders):
@@ -179,16 +194,14 @@ def test_no_generator_lies_past_the_bound(name, orders):
     assert generators.is_complete and "every order" in generators.statement
     last = max((J.order() for J in generators), default=0)
     assert list(S.minimal_generators(last + 9)) == list(generators)
-    assert orders in (None, [J.order() for J in generators])
-    assert len(generators) == {"A4": 23, **{k: n for k, (n, _) in SIZES.items()}}.get(
-        name, len(generators)
-    )
+    expected = generator_orders(name, last + 2) if orders is None else orders
+    assert [J.order() for J in generators] == expected
 
 
-def test_past_rank_four_there_is_no_bound():
+def test_past_rank_four_there_is_no_bound(ticking):
     with pytest.raises(ValueError, match="only through rank 4"):
         spherical("A5").minimal_generators(Infinity)
-    found = spherical("B5").minimal_generators(Infinity, timeout=0.5)
+    found = spherical("B5").minimal_generators(Infinity, timeout=50)
     assert not found.is_complete and "on the way to every order" in found.statement
 
 
@@ -214,6 +227,7 @@ def test_other_couplings(g):
         assert abs((value(f) - expected).n(500)) < 1e-50
 
 
+@pytest.mark.long
 def test_a_finite_order_gives_part_of_the_whole():
     part, algebra = spherical("D4").symmetry_algebra(max_order=12), whole("D4")
     assert part.relations().weight_bound() == 12 and not part.is_complete()
@@ -239,7 +253,9 @@ def test_a_large_algebra_prints_a_summary_and_is_saved():
 def test_the_whole_algebra_in_a_thread():
     with ThreadPoolExecutor() as pool:
         S = spherical("B1xB1xB1xB1", g=a)
-        assert pool.submit(S.symmetry_algebra, max_order=SR(Infinity)).result().is_complete()
+        algebra = pool.submit(S.symmetry_algebra, max_order=SR(Infinity)).result()
+    # The squares of the six angular momenta, and their products around the four triangles.
+    assert algebra.is_complete() and list(algebra.orders().values()) == [2] * 6 + [3] * 4
 
 
 def test_infinity_in_the_wrong_place():
@@ -249,6 +265,7 @@ def test_infinity_in_the_wrong_place():
         spherical("A3").integrals_of_order(Infinity)
 
 
+@pytest.mark.long
 def test_a_survey_takes_an_infinite_order():
     (record,) = survey("generators", ["D4"], max_order=Infinity).records
     assert len(record["values"]["generator orders"]) == 13

@@ -1,7 +1,8 @@
 """Symbols that a system lacks extend it."""
 
 import pytest
-from sage.all import SR, TestSuite, dumps, loads, matrix, sin
+from sage.all import SR, dumps, loads, matrix, sin
+from sage.all import TestSuite as Suite
 
 from sage_conformal import models
 
@@ -37,7 +38,7 @@ def test_two_extensions_meet(M):
     assert (F + G).parent().parameters()[-2:] == (nu, omega) and (F + G) - G == F != G
     assert omega not in M and omega in F.parent() and F - F + H in M.conformal()(F).parent()
     assert (matrix([[F, G]]) * matrix([[G], [F]]))[0, 0] == 2 * omega / nu * H**2
-    TestSuite(F.parent()).run(skip="_test_poisson_bracket")
+    Suite(F.parent()).run(skip="_test_poisson_bracket", raise_on_failure=True)
 
 
 def test_values_need_the_new_parameter(a3):

@@ -5,11 +5,12 @@ from itertools import combinations, combinations_with_replacement
 import numpy
 import oracle
 import pytest
+from audit import is_conserved
 from central_motion import calogero_potential, motion
+from marks import long, long_except
 from sage.all import (
     QQ,
     SR,
-    TestSuite,
     dumps,
     exp,
     function,
@@ -20,6 +21,7 @@ from sage.all import (
     var,
     vector,
 )
+from sage.all import TestSuite as Suite
 
 from sage_conformal import ConformalMechanics, RadialMechanics, models, survey
 
@@ -106,7 +108,12 @@ def test_the_hamiltonians_of_the_catalog():
     O = models.smorodinsky_winternitz([1, a], 3)
     (x, y), (px, py) = O.coordinates(), O.momenta()
     assert O.hamiltonian() == (px**2 + py**2 + 9 * x**2 + 9 * y**2) / 2 + 1 / x**2 + a / y**2
-    assert O.symmetry_algebra().is_closed()
+    algebra = O.symmetry_algebra()
+    generators, at = algebra.generators(), ((1, 2), (3, -5))
+    values = {name: J.evaluate(*at, a=7) for name, J in generators.items()}
+    assert algebra.is_closed()
+    for (left, right), f in algebra.brackets().items():
+        assert f(**values, a=7) == generators[left].bracket(generators[right]).evaluate(*at, a=7)
     assert models.post_winternitz(var("k")).subs(k=3) is models.post_winternitz(3)
 
 
@@ -129,7 +136,7 @@ STARTS = {
 
 @pytest.mark.parametrize("curvature", [0, QQ(1) / 7, -QQ(1) / 20])
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("name", STARTS)
+@pytest.mark.parametrize("name", long_except(STARTS, "G2"))
 def test_every_integral_is_conserved(name, kind, curvature):
     (build, radial), S, times = KINDS[kind], sphere(name, g=QQ(1) / 2), numpy.linspace(0, 0.3, 4)
     O, walls = build(S, curvature), calogero_potential(oracle.positive_roots(name), 0.5)
@@ -158,7 +165,7 @@ def coulomb_period(energy, strength, curvature):
     return 2 * numpy.pi / (strength**2 / action**3 + curvature * action)
 
 
-@pytest.mark.parametrize("curvature", [0, 0.1, -0.02])
+@pytest.mark.parametrize("curvature", [long(0), 0.1, long(-0.02)])
 @pytest.mark.parametrize(
     "kind, strength, period",
     [("oscillator", 2, oscillator_period), ("coulomb", 40, coulomb_period)],
@@ -181,7 +188,9 @@ def test_orbits_close(is_typed, kind, strength, period, curvature):
 # Sets of integrals
 
 
-@pytest.mark.parametrize("name", ["A1", "I2(7)", "A1xB2", "H3", "F4", "A5", "D6", "E6"])
+@pytest.mark.parametrize(
+    "name", ["A1", "I2(7)", "A1xB2", long("H3"), long("F4"), long("A5"), long("D6"), long("E6")]
+)
 @pytest.mark.parametrize("kind", ["oscillator", "coulomb"])
 def test_maximal_superintegrability(name, kind):
     O = getattr(sphere(name), kind)(a, kappa)
@@ -189,7 +198,7 @@ def test_maximal_superintegrability(name, kind):
     orders = [J.order() for J in found]
     assert len(found) == O.rank([*found, found[0] ** 2]) == 2 * len(O.conformal().degrees()) - 1
     assert found.is_complete and found.certificate.verify(found) and orders == sorted(orders)
-    assert all(J.parent() is O and O.is_integral(J) for J in found)
+    assert all(J.parent() is O and is_conserved(J) for J in found)
 
 
 @pytest.mark.parametrize("kind", ["oscillator", "coulomb"])
@@ -221,6 +230,7 @@ def test_any_potential_keeps_the_spherical_integrals():
         O.radial_integral(S.conformal().hamiltonian())
 
 
+@pytest.mark.long
 def test_the_relation_of_a_planar_model_at_a_point():
     O, point = models.trapped_calogero("B2", curvature=kappa), ((3, 4), (2, -7))
     at = {"g_short": 2, "g_long": 3, "kappa": 5, "omega": 7}
@@ -249,14 +259,15 @@ def test_coercion():
     assert O.hamiltonian() == M.hamiltonian() + omega**2 * M.boost()
     assert O.hamiltonian() - C.hamiltonian() == omega**2 * M.boost() + 1 / M.radius()
     assert O(M.boost()) == C(M.boost()) and "extended by a" in repr((a * O.one()).parent())
-    TestSuite(S.coulomb(gamma, kappa)).run(raise_on_failure=True)
+    Suite(S.coulomb(gamma, kappa)).run(raise_on_failure=True)
 
 
 def test_the_ways_to_give_a_potential():
     S, x, _ = free(2)
     ways = [r**4, lambda s: s**4, (u**4).function(u), (x * x) ** 2, S.conformal().radius() ** 4]
     assert len(set(map(S.radial_potential, ways))) == 1
-    assert S.radial_potential(1 - 2 / r).independent_integrals().is_complete
+    found = S.radial_potential(1 - 2 / r).independent_integrals()
+    assert len(found) == 3 and found.is_complete and all(map(is_conserved, found))
 
 
 @pytest.mark.parametrize(
@@ -324,6 +335,7 @@ def test_saving():
         assert loads(dumps(result)) == result
 
 
+@pytest.mark.long
 def test_a_survey():
     cases = [("trapped_calogero", {"cartan_type": "B3"}), (free(2)[0].coulomb(a), {"a": 1})]
     assert survey("rank", cases).column("certified rank") == [5, 3]

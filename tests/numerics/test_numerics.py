@@ -54,6 +54,7 @@ def test_rotated_coefficients_turn_at_their_frequency(a3):
         )
 
 
+@pytest.mark.long
 def test_motions_of_typed_systems():
     M = models.charge_monopole()
     path = M.trajectory((1, 0, 0), (0, 1, 0.5), duration=3, q=2)

@@ -1,9 +1,10 @@
 """Quantum multiplets, charges, their algebras and the intertwiners."""
 
-from functools import partial
+from functools import cache, partial
 from itertools import combinations, permutations
 
 import pytest
+from marks import long, long_except
 from quantum_oracle import Quantum, commutator, composed, roots_of
 from sage.all import QQ, SR, I, prod, sqrt, var
 
@@ -36,7 +37,7 @@ def test_a_charge_is_the_alternating_sum_of_the_oracle():
 
 
 @pytest.mark.parametrize(
-    "name, order, constants", [("D3", 4, {"g": G}), ("B3", 4, {"g_short": G, "g_long": G2})]
+    "name, order, constants", [("D3", 4, {"g": G}), long("B3", 4, {"g_short": G, "g_long": G2})]
 )
 def test_charges_commute_with_the_oracles_operators(name, order, constants):
     QS = models.calogero(name, **constants).quantum(HBAR).spherical()
@@ -50,7 +51,7 @@ def test_charges_commute_with_the_oracles_operators(name, order, constants):
 
 
 @pytest.mark.parametrize(
-    "name, order", [("A3", 9), ("B3", 6), ("H3", 6), ("A4", 6), ("A2xA1", 7), ("D4", 4)]
+    "name, order", [("A3", 9), ("B3", 6), ("H3", 6), long("A4", 6), ("A2xA1", 7), long("D4", 4)]
 )
 def test_each_generator_has_its_counterpart(name, order):
     """The terms are computed and compared, so no recorded fact decides."""
@@ -61,6 +62,7 @@ def test_each_generator_has_its_counterpart(name, order):
         assert QS.is_integral(J.expand())
 
 
+@pytest.mark.long
 def test_a_sum_of_dunkl_angular_momenta_agrees_in_both_charts():
     """An operator of another system is written out in coordinates."""
     QS, dual = (models.calogero("D4", g=c).quantum(HBAR).spherical() for c in (G, HBAR - G))
@@ -134,13 +136,18 @@ def test_the_cubic_charge_of_chalykh_feigin_and_veselov():
         Q.liouville_integral(p1**3 + p2**3 + p3**3)
 
 
-@pytest.fixture(scope="module")
-def algebra():
-    return models.calogero("A3").quantum().spherical().symmetry_algebra()
+@cache
+def whole(name):
+    return models.calogero(name).quantum().spherical().symmetry_algebra(timeout=None)
 
 
-def test_the_algebra_is_the_classical_one_at_hbar_zero(algebra):
-    classical, ring = models.calogero("A3").spherical().symmetry_algebra(), algebra.ring()
+WHOLE = long_except(["A3", "B3", "H3"], "A3")
+
+
+@pytest.mark.parametrize("name", WHOLE)
+def test_the_algebra_is_the_classical_one_at_hbar_zero(name):
+    algebra = whole(name)
+    classical, ring = models.calogero(name).spherical().symmetry_algebra(), algebra.ring()
     at_zero = lambda f: f.subs({ring.gens()[-1]: 0})  # noqa: E731
     assert algebra.is_complete() and algebra.orders() == classical.orders()
     assert {k: at_zero(f) for k, f in algebra.brackets().items()} == {
@@ -151,9 +158,29 @@ def test_the_algebra_is_the_classical_one_at_hbar_zero(algebra):
     ]
 
 
-@pytest.mark.parametrize("ordering", ["ordered", "symmetric"])
+@pytest.mark.parametrize("name", WHOLE)
+def test_the_whole_algebra_holds_on_a_level(name):
+    """Matrices know nothing of the delta functions that found it. The level has several states."""
+    algebra, QS = whole(name), models.calogero(name).quantum().spherical()
+    values = dict(zip(map(str, QS.parameters()), (HBAR, G, G2), strict=False))
+    level, size = {"A3": 24, "B3": 24, "H3": 60}[name], len(algebra.generators())
+    A = {
+        key: QS.subs(values).matrix(J.subs(values), level)
+        for key, J in algebra.generators().items()
+    }
+    factors = [*A.values(), *(values[v] for v in algebra.ring().variable_names()[size:])]
+
+    def value(f):
+        return sum(SR(c) * prod(map(pow, factors, row)) for row, c in f.dict().items())
+
+    for (a, b), f in algebra.commutators().items():
+        assert (A[a] * A[b] - A[b] * A[a] - value(f)).expand() == 0
+    *_, first, second = A.values()
+    assert value(*algebra.relations()).expand() == 0 != (first * second - second * first).expand()
+
+
+@pytest.mark.parametrize("ordering", [long("ordered"), "symmetric"])
 def test_the_algebra_holds_on_a_level(ordering):
-    """Matrices know nothing of the delta functions that found it."""
     QS = models.calogero("D3", g=G).quantum(HBAR).spherical()
     algebra = QS.symmetry_algebra(ordering=ordering)
     A = {name: QS.matrix(J, 24) for name, J in algebra.generators().items()}
@@ -172,7 +199,8 @@ def test_the_algebra_holds_on_a_level(ordering):
     assert (algebra.ring().base_ring() is QQ) == (ordering == "symmetric")
 
 
-def test_identities_among_charges_are_decided(algebra):
+def test_identities_among_charges_are_decided():
+    algebra = whole("A3")
     J4, J6, J9 = map(algebra.operator, ("J4", "J6", "J9"))
     relation = algebra.operator(*algebra.relations())
     assert relation == 0 != relation + hbar**14 * J4
@@ -180,13 +208,13 @@ def test_identities_among_charges_are_decided(algebra):
     assert algebra.operator(algebra.bracket("J9", algebra.ring()("J4") ** 2)) == J9.bracket(J4**2)
 
 
-def test_rank_4_states_its_order():
+def test_rank_4_states_its_order(ticking):
     QS = models.calogero("B4").quantum().spherical()
-    algebra = QS.symmetry_algebra()
+    algebra = QS.symmetry_algebra(timeout=None)
     assert not algebra.is_complete() and algebra.relations().weight_bound() == 8
     a, b = (algebra.operator(name).expand() for name in ("J4a", "J4b"))
     assert a.commutator(b) == algebra.operator(algebra.commutators()["J4a", "J4b"]) != 0
-    late = QS.symmetry_algebra(max_order=20, timeout=0.5)
+    late = QS.symmetry_algebra(max_order=20, timeout=5000)
     assert late.relations().weight_bound() < 20 and "not computed" in str(late)
 
 
@@ -209,10 +237,10 @@ def test_couplings_that_are_no_polynomials_go_to_the_base_field():
     "name, orders",
     [
         ("A2", {"g": [1]}),
-        ("I2(5)", {"g": [1]}),
+        long("I2(5)", {"g": [1]}),
         ("B2", {"g_short, g_long": [1]}),
         ("H3", {}),
-        ("B3", {"g_long": [3, 6]}),
+        long("B3", {"g_long": [3, 6]}),
         ("A3", {"g": [3, 6]}),
     ],
 )
@@ -235,7 +263,7 @@ def test_intertwiners_take_states_to_states_of_the_oracle():
         assert raised.gauged_laplacian(h) == 0
 
 
-@pytest.mark.parametrize("name", ["A1", "B2", "G2"])
+@pytest.mark.parametrize("name", ["A1", "B2", long("G2")])
 def test_heckmans_operators_shift_the_hamiltonian(name):
     Q = models.calogero(name).quantum()
     for key, (X,) in Q.intertwiners().items():

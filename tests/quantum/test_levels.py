@@ -4,6 +4,8 @@ from functools import partial
 from itertools import combinations
 
 import pytest
+from group_averages import harmonic_counts
+from marks import long
 from quantum_oracle import Quantum, composed, roots_of
 from sage.all import (
     QQ,
@@ -54,7 +56,7 @@ def test_states_against_kernels_counted_directly(name, top):
         assert matrix(QQ, values).rank() == len(harmonics)
 
 
-@pytest.mark.parametrize("name, level, count", [("A15", 4, 1), ("D12", 8, 2)])
+@pytest.mark.parametrize("name, level, count", [long("A15", 4, 1), ("D12", 8, 2)])
 def test_low_levels_of_many_particles(name, level, count):
     QS, roots = spherical(name, HBAR, g=G), roots_of(name, G)
     point = vector(QQ, [k**2 + 1 for k in range(len(QS.coordinates()))])
@@ -77,21 +79,17 @@ def test_the_energy_is_the_oracles_eigenvalue():
         assert oracle.casimir(psi) == QQ(QS.energy(level)) * psi and oracle.H(psi) == 0
 
 
-@pytest.mark.parametrize(
-    "name, degrees, mirrors",
-    [
-        ("E8", (8, 12, 14, 18, 20, 24, 30), 120),
-        ("H4", (12, 20, 30), 60),
-        ("I2(7)", (7,), 7),
-        ("A1", (), 1),
-    ],
-)
-def test_the_series_of_feigin_lechtenfeld_and_polychronakos(name, degrees, mirrors):
-    QS, t = spherical(name), QQ[["t"]].gen().add_bigoh(62)
-    series = prod((1 / (1 - t**d) for d in degrees), t**0)
-    assert [QS.degeneracy(level) for level in range(61)] == [series[k] for k in range(61)]
-    q = mirrors * g + 60 * hbar
-    assert (QS.energy(60) - q * (q + (len(degrees) - 1) * hbar)).expand().is_trivial_zero()
+@pytest.mark.parametrize("name", ["A1", "I2(7)", "H3", "F4", long("H4")])
+def test_the_degeneracies_count_the_invariant_harmonics(name):
+    """That is the series of Feigin, Lechtenfeld and Polychronakos, here from all of the group."""
+    QS = spherical(name)
+    assert [QS.degeneracy(level) for level in range(61)] == harmonic_counts(name, 60)
+
+
+def test_the_lowest_levels_of_e8():
+    """Its basic invariants have the degrees 2, 8, 12, 14, 18 and more, and the first is r^2."""
+    counts = {level: spherical("E8").degeneracy(level) for level in range(18)}
+    assert {level: n for level, n in counts.items() if n} == dict.fromkeys([0, 8, 12, 14, 16], 1)
 
 
 def test_the_values_for_fourth_powers_of_dunkl_angular_momenta():
@@ -146,8 +144,11 @@ def test_eigenvalues_are_those_of_the_matrix_and_are_real():
     assert len(expected) == 3 and not any(z.imag() for z in expected)
 
 
-@pytest.mark.parametrize("name, level", [("H3", 20), ("F4", 12), ("I2(5)xA1", 7)])
+@pytest.mark.parametrize(
+    "name, level", [long("H3", 20), ("F4", 12), ("I2(5)xA1", 7), long("H4", 0), long("E8", 0)]
+)
 def test_states_are_eigenfunctions_by_plain_differentiation(name, level):
+    """If H annihilates r^N f in n dimensions, then I takes f to N (N + n - 2) f."""
     QS = spherical(name, 1, g=G)
     x, psi = QS.coordinates(), QS.eigenfunctions(level)[-1]
     point = {v: QQ(97 + k**3) / (k + 1) ** 2 for k, v in enumerate(x)}
@@ -159,6 +160,9 @@ def test_states_are_eigenfunctions_by_plain_differentiation(name, level):
         G * (G - 1) * squared * psi,
     )
     assert abs(kinetic / potential.subs(point).n(300) - 1) < 1e-60
+    doubled = psi.subs({v: 2 * value for v, value in point.items()})
+    N, n = abs(doubled.n(300) / psi.subs(point).n(300)).log2(), len(x) - name.count("A")
+    assert abs(QQ(QS.energy(level)) - N * (N + n - 2)) < 1e-60
 
 
 @pytest.mark.parametrize(

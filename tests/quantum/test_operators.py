@@ -9,7 +9,6 @@ from sage.all import (
     QQ,
     SR,
     I,
-    TestSuite,
     bessel_J,
     cos,
     dumps,
@@ -23,6 +22,7 @@ from sage.all import (
     sqrt,
     var,
 )
+from sage.all import TestSuite as Suite
 
 from sage_conformal import ConformalMechanics, TooLargeError, models
 
@@ -282,4 +282,4 @@ def test_saving(typed):
     for value in (QS, typed.hamiltonian() * typed(px / y), typed.known_integrals(1), relations):
         assert loads(dumps(value)) == value and type(loads(dumps(value))) is type(value)
     assert len(dumps(models.calogero("E8").quantum().liouville_integrals()[-1])) < 1000
-    TestSuite(QS).run()
+    Suite(QS).run(raise_on_failure=True)

@@ -33,6 +33,7 @@ def test_the_classes_give_the_series_of_the_invariants(factor):
     assert average == 1 / prod(1 - t**degree for degree in DEGREES[factor])
 
 
+@pytest.mark.long
 def test_gap_is_not_started():
     script = (
         "import sys; from sage_conformal import models; sys.modules['sage.libs.gap.libgap'] = None;"

@@ -6,6 +6,7 @@ from random import Random
 
 import precise
 import pytest
+from marks import long, long_except
 from precise import C
 from sage.all import (
     QQ,
@@ -98,7 +99,7 @@ def superintegrable(x, y, z):
     ]
 
 
-@pytest.mark.parametrize("index", range(9), ids=lambda i: f"S{i + 1}")
+@pytest.mark.parametrize("index", long_except(range(9), 2, 6, 8), ids=lambda i: f"S{i + 1}")
 @pytest.mark.parametrize("in_angles", [True, False], ids=["angles", "Cartesian"])
 def test_the_superintegrable_systems_on_the_sphere(index, in_angles):
     """Each has three quadratic integrals; or else one linear, and four quadratic ones."""
@@ -118,7 +119,9 @@ def test_killing_tensors_of_round_spheres(dimension, order):
     assert [F.order() for F in found] == [k for k, m in enumerate(counts) for _ in range(m)]
 
 
-@pytest.mark.parametrize("name, order", [("A3", 6), ("B3", 6), ("G2", 6), ("H3", 4), ("D4", 3)])
+@pytest.mark.parametrize(
+    "name, order", [long("A3", 6), long("B3", 6), ("G2", 6), ("H3", 4), ("D4", 3)]
+)
 def test_the_bound_agrees_with_the_hilbert_series(name, order):
     S = models.calogero(name).spherical()
     found = S.find_integrals(order)
@@ -152,9 +155,10 @@ SPHERICAL = {
     "Darboux I": (lambda: flat(a / x, (px**2 + py**2) / x), 2, 6),
     "Toda": (lambda: flat(exp(2 * x) + exp(y - x) + exp(-y - x), px**2 + 3 * py**2), 3, 3),
 }
+SLOW = ["Neumann", "another top", "cuboctahedron", "one wall changed"]
 
 
-@pytest.mark.parametrize("name", SPHERICAL)
+@pytest.mark.parametrize("name", [long(name) if name in SLOW else name for name in SPHERICAL])
 def test_spherical_systems(name):
     build, order, count = SPHERICAL[name]
     assert_all(build().find_integrals(order), count)
@@ -281,7 +285,8 @@ def test_typed_systems_start_from_the_search():
     assert list(M.known_integrals(order=1)) == ["H", "I", "J1"]
     independent = M.spherical().independent_integrals()
     assert independent.is_complete and "up to order 4" in independent.statement
-    assert top(2).commuting_integrals().is_complete
+    commuting = top(2).commuting_integrals()
+    assert commuting.is_complete and [F.order() for F in commuting] == [2, 4]  # Kovalevskaya's
 
 
 def test_the_algebra_of_a_typed_kepler_problem():

@@ -1,6 +1,7 @@
 """Families whose integrable members are known."""
 
 import pytest
+from plain_ansatz import RING, count_integrals, fractions, read
 from sage.all import QQ, SR, I, cos, cot, dumps, latex, loads, sin, sqrt, tan
 from systems import (
     a,
@@ -48,12 +49,14 @@ def test_three_couplings_are_equal_or_one_particle_is_free():
     assert calogero.express(cubic, found, max_weight=3).degree() == 3
 
 
+@pytest.mark.long
 def test_the_masses_are_equal():
     m1, m2, m3 = masses = SR.var("m1 m2 m3")
     special = three_particles([a] * 3, masses).special_parameters(CUBIC)
     assert_primes(special, (m1 - m2, m2 - m3), (a,))
 
 
+@pytest.mark.long
 def test_the_six_walls_of_the_cuboctahedron():
     """The others leave three walls through an axis, or two at a right angle, and so separate."""
     g = SR.var("g0 g1 g2 g3 g4 g5")
@@ -113,7 +116,17 @@ def test_what_is_refused():
         models.ttw(SR.symbol("k")).special_parameters(1)
     with pytest.raises(ValueError, match="internal variables"):
         models.spin_calogero(2).special_parameters(0)
-    assert models.calogero("B2", g=1).special_parameters(1).is_complete
+
+
+def test_b2_separates_if_it_loses_one_pair_of_walls():
+    def count(short, long):
+        walls = short * (1 / x**2 + 1 / y**2) + long * (1 / (x - y) ** 2 + 1 / (x + y) ** 2)
+        denominator = RING(read(x * y * (x**2 - y**2))) ** 2
+        return count_integrals(read(px**2 + py**2 + walls), fractions(2, 1, denominator))
+
+    assert (count(1, 2), count(0, 2), count(1, 0)) == (1, 2, 2)
+    assert_primes(models.calogero("B2").special_parameters(1), ["g_short"], ["g_long"])
+    assert_primes(models.calogero("B2", g=1).special_parameters(1))
 
 
 def test_the_result_is_saved_whole_and_stays_true():

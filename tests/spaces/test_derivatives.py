@@ -1,6 +1,7 @@
 """Derivatives in each chart."""
 
 import pytest
+from marks import long
 from sage.all import SR, diff, jacobian
 from systems import PLANE
 
@@ -10,7 +11,9 @@ x, y, px, py, t, pt, a, b, g = SR.var("x y px py t pt a b g")
 
 
 @pytest.mark.parametrize(
-    "M", [PLANE, models.calogero("B2"), models.charge_monopole(), models.ttw(1)], ids=str
+    "M",
+    [long(PLANE), long(models.calogero("B2")), models.charge_monopole(), models.ttw(1)],
+    ids=str,
 )
 def test_derivatives_are_those_of_the_formula(M):
     F = list(M.known_integrals().values())[-1] * M.radius()

@@ -62,6 +62,7 @@ def test_results_come_back_whole(tmp_path):
         table.column()
 
 
+@pytest.mark.long
 def test_any_system_is_a_case():
     x, p, a = var("x p a")
     typed = p**2 / 2 + a / x**2, [x], [p]
@@ -78,6 +79,7 @@ def test_any_system_is_a_case():
     assert "not conformal" in table.records[-1]["message"]
 
 
+@pytest.mark.long
 def test_limits_reach_the_worker_and_a_refusal_is_not_reused_past_them(tmp_path, monkeypatch):
     def rank(model):
         return len(model.degrees())
@@ -115,6 +117,7 @@ def test_a_bad_record_is_named_and_left_out(folder, damage):
         assert Survey.from_directory(folder).column("certified rank") == [1]
 
 
+@pytest.mark.long
 def test_a_bad_record_is_computed_again_and_kept(folder):
     (path,) = folder.glob("A3*")
     path.write_text(text := next(folder.glob("A2*")).read_text())
@@ -134,6 +137,7 @@ def test_a_record_may_be_saved_again_in_another_style(folder, finished, encoding
     assert Survey.from_directory(folder) == Survey.from_directory(finished)
 
 
+@pytest.mark.long
 def test_a_directory_that_fails_costs_no_row(tmp_path):
     (blocked := tmp_path / "file").touch()
     with pytest.raises(OSError, match=r"cannot keep the survey's records.*it is a file"):
@@ -165,6 +169,7 @@ JSON = st.recursive(
 )
 
 
+@pytest.mark.long
 @settings(max_examples=300)
 @given(data=st.data())
 def test_any_file_gives_a_table_or_a_clear_error(finished, data):

@@ -67,6 +67,7 @@ def test_a_digest_follows_the_values_and_not_the_line_numbers(kind):
     assert one.digest == moved.digest != two.digest and one.doubt is None
 
 
+@pytest.mark.long
 def test_another_process_finds_the_same_digests():
     script = (
         f"import sys; sys.path.insert(0, {str(Path(__file__).parent)!r}); "
@@ -96,6 +97,7 @@ def results(function, directory, **options):
     return survey(function, ["A1"], directory=directory, **options).column()
 
 
+@pytest.mark.long
 def test_each_function_gets_its_own_results(tmp_path):
     kinds = [kind for kind in TEMPLATES if kind not in ("expression", "polynomial", "set")]
 
@@ -107,6 +109,7 @@ def test_each_function_gets_its_own_results(tmp_path):
         assert results(everything(value), tmp_path) == [[value] * len(kinds)]
 
 
+@pytest.mark.long
 def test_modules_and_files_of_the_user(tmp_path, monkeypatch):
     (tmp_path / "survey_settings.py").write_text("K = 1\ndef scaled(n): return K * n\n")
     (data := tmp_path / "data.txt").write_text("10")
@@ -150,6 +153,7 @@ print(type(row[0]) is Result, row[0].scaled(), *row[1:])
 """
 
 
+@pytest.mark.long
 def test_a_script_gets_what_a_direct_call_would_give(tmp_path):
     def run(folder, k=1):
         command = [sys.executable, "script.py", tmp_path / "records", str(k)]
@@ -166,6 +170,7 @@ def test_a_script_gets_what_a_direct_call_would_give(tmp_path):
     assert run("copy")[1] == "50" and run("copy", k=4)[3] == "4"
 
 
+@pytest.mark.long
 def test_what_cannot_be_compared_is_run_again_unless_it_has_a_key(tmp_path, monkeypatch):
     def f(model):
         return os.environ["SURVEY_VALUE"]
@@ -182,6 +187,7 @@ def test_what_cannot_be_compared_is_run_again_unless_it_has_a_key(tmp_path, monk
         results(functools.partial(lambda model, held: 0, held=lock), tmp_path)
 
 
+@pytest.mark.long
 def test_another_version_of_the_package_computes_again(tmp_path, monkeypatch):
     def worker(model):
         return os.getpid()

@@ -19,6 +19,7 @@ def statuses(table):
     return [record["status"] for record in table.records]
 
 
+@pytest.mark.long
 def test_types_and_couplings():
     def casimir(model):
         return model.casimir().evaluate((1, 2, 4), (3, -1, 2))
@@ -35,6 +36,7 @@ def test_types_and_couplings():
     assert json.loads(table.to_json())["records"] == table.records
 
 
+@pytest.mark.long
 def test_one_bad_case_stops_no_other(tmp_path):
     def moody(model):
         rank = len(model.degrees())
@@ -44,15 +46,18 @@ def test_one_bad_case_stops_no_other(tmp_path):
             time.sleep(600)
         return 1 // (rank - 4)
 
-    cases = ["A2", "A3", "A4", "A5", "Z9"]
-    table = survey(moody, cases, directory=tmp_path, timeout=4)
-    assert statuses(table) == ["crashed", "timeout", "failed", "ok", "failed"]
+    # Only the cases that never end have a timeout, so a busy machine changes no status.
+    survey(moody, ["A3", "B3"], directory=tmp_path, timeout=0.1)
+    survey(moody, ["A2", "A4", "A5", "Z9"], directory=tmp_path)
+    cases = ["A2", "A3", "A4", "A5", "B3", "Z9"]
+    stored = {"directory": tmp_path, "executor": Broken(), "timeout": 0.1}
+    table = survey(moody, cases, **stored)
+    assert statuses(table) == ["crashed", "timeout", "failed", "ok", "timeout", "failed"]
     assert (
-        "ZeroDivisionError" in table.records[2]["message"] and "Z9" in table.records[4]["message"]
+        "ZeroDivisionError" in table.records[2]["message"] and "Z9" in table.records[5]["message"]
     )
-    assert survey(moody, cases, directory=tmp_path, executor=Broken()) == table
-    retried = survey(moody, cases, directory=tmp_path, executor=Broken(), retry=True)
-    assert statuses(retried) == ["crashed", "crashed", "crashed", "ok", "crashed"]
+    retried = survey(moody, cases, **stored, retry=True)
+    assert statuses(retried) == ["crashed", "crashed", "crashed", "ok", "crashed", "crashed"]
     assert Survey.from_directory(tmp_path) == table
 
 
@@ -65,12 +70,14 @@ class Broken:
         return future
 
 
+@pytest.mark.long
 def test_a_changed_function_is_not_answered_from_old_files(tmp_path):
     first = survey(lambda model: 1, ["A1"], directory=tmp_path)
     second = survey(lambda model: 2, ["A1"], directory=tmp_path)
     assert [table.records[0]["values"]["result"] for table in (first, second)] == [1, 2]
 
 
+@pytest.mark.long
 def test_a_killed_survey_resumes(tmp_path):
     command = [
         sys.executable,
@@ -100,12 +107,14 @@ def test_a_killed_survey_resumes(tmp_path):
     assert before and all(path.stat().st_mtime_ns == stamp for path, stamp in before.items())
 
 
+@pytest.mark.long
 def test_a_process_pool():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         table = survey("hilbert_series", ["A3"], executor=pool, max_order=6)
     assert table.records[0]["values"] == {"Hilbert series": [1, 0, 1, 0, 2, 0, 3]}
 
 
+@pytest.mark.long
 def test_a_dask_cluster_on_loopback(tmp_path):
     from distributed import Client, LocalCluster
 

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
+from marks import long
 
 from sage_conformal import Survey, survey
 
@@ -49,7 +50,7 @@ def is_running(pid):
 
 @pytest.mark.parametrize(
     "number, where",
-    [(signal.SIGKILL, "threads"), (signal.SIGINT, "threads"), (signal.SIGINT, "pool")],
+    [(signal.SIGKILL, "threads"), long(signal.SIGINT, "threads"), long(signal.SIGINT, "pool")],
 )
 def test_workers_end_with_their_survey(tmp_path, number, where):
     (scratch := tmp_path / "scratch").mkdir()
@@ -86,6 +87,7 @@ def test_crashes_and_timeouts_leave_a_cause_and_no_folder(tmp_path, monkeypatch)
     assert os.listdir() == ["numbers.py"]
 
 
+@pytest.mark.long
 def test_a_file_that_hides_a_standard_module(tmp_path):
     (tmp_path / "numbers.py").write_text("")
 
@@ -97,6 +99,7 @@ def test_a_file_that_hides_a_standard_module(tmp_path):
     assert "hides Python's own numbers" in run("-c", "import sage_conformal").stderr
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="there is no affinity here")
 def test_one_core_runs_one_worker_at_a_time():
     def interval(model):
@@ -160,6 +163,7 @@ print(gc.isenabled(), *threads)
 """
 
 
+@pytest.mark.long
 def test_only_the_main_thread_collects_garbage_during_a_survey():
     result = subprocess.run([sys.executable, "-c", COLLECTED], capture_output=True, text=True)
     assert result.stdout.split() == ["True", "MainThread"]

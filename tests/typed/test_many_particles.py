@@ -4,6 +4,8 @@ from itertools import combinations
 
 import numpy
 import pytest
+from audit import is_conserved
+from marks import long
 from sage.all import QQ, SR, I, dumps, loads, matrix, sin
 
 from sage_conformal import ConformalMechanics, NotPolynomialError, SphericalMechanics, models
@@ -62,7 +64,7 @@ def test_the_integrals_of_many_particles_are_never_expanded():
         (lambda f: f.couple(f, 3).linear_integral(), 6),
     ):
         J = build(f)
-        assert J.order() == order and S.is_integral(J)
+        assert J.order() == order and S.is_integral(J) and is_conserved(J)
         assert bool(J.evaluate(*point, g=2) == build(h).evaluate(*point, g=2))
         assert bool(loads(dumps(J)).evaluate(*point, g=2) == J.subs(g=2).evaluate(*point))
         assert J._observable.expansion is None
@@ -120,13 +122,14 @@ def test_lax_traces_of_the_catalog(name, power):
     assert not M.is_integral(trace + M.momenta()[0] ** power)
 
 
-@pytest.mark.parametrize("name", ["E6", "E8", "H4"])
+@pytest.mark.parametrize("name", ["E6", long("E8"), long("H4")])
 def test_a_large_hamiltonian_is_read_back(name):
     M = models.calogero(name)
     typed = M.hamiltonian().expression()
     assert M(typed) == M.hamiltonian() != M(typed + g**2 / M.coordinates()[0] ** 2)
 
 
+@pytest.mark.long
 def test_a_relation_with_a_bracket_holds_off_the_slice_that_proves_it():
     D3 = models.calogero("D3")
     M = ConformalMechanics(D3.hamiltonian().expression(), D3.coordinates(), D3.momenta())

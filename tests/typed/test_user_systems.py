@@ -4,12 +4,13 @@ from random import Random
 
 import precise
 import pytest
+from audit import is_conserved
+from marks import long_except
 from sage.all import (
     QQ,
     SR,
     I,
     PolynomialRing,
-    TestSuite,
     cos,
     cot,
     csc,
@@ -20,6 +21,7 @@ from sage.all import (
     tan,
     vector,
 )
+from sage.all import TestSuite as Suite
 
 from sage_conformal import ConformalMechanics, SphericalMechanics, models
 
@@ -68,11 +70,11 @@ SYSTEMS = {
 }
 
 
-@pytest.mark.parametrize("name", SYSTEMS)
+@pytest.mark.parametrize("name", long_except(SYSTEMS, "polar", "angles", "monopole", "A1", "A3"))
 def test_sage_test_suite(name):
     M = SYSTEMS[name]()
     for parent in (M, M.spherical()):
-        TestSuite(parent).run(raise_on_failure=True)
+        Suite(parent).run(raise_on_failure=True)
     assert M.spherical().conformal() is M is SYSTEMS[name]()
 
 
@@ -103,7 +105,7 @@ def test_unequal_masses():
     assert M.boost() == (m * x**2 + 3 * y**2) / 2
     assert M.dilatation() == x * px + y * py
     f = M.spherical().multiplet(px + py)
-    assert M.is_integral(f.bilinear_integral(1 / 2))
+    assert is_conserved(M(f.bilinear_integral(1 / 2)))
     assert M(M.casimir().expression("spherical")) == M.casimir()
     assert M.liouville_integral(px + py) == px + py
 
