@@ -6,8 +6,13 @@ STOCK_PYTHON ?= /usr/bin/python3
 STOCK := .venv-stock
 SEEDS ?= 150
 PIP_FLAGS = --quiet
+# The tests of one file share their systems and algebras, so they go to one process.
+PYTEST = -m pytest -n auto --dist loadfile
+DOCTEST = --force-lib --only-errors -p 2 $$(grep -rl --include='*.py' 'sage: ' sage_conformal)
+# Each file runs in a fork, which then finds the package imported.
+PRELOADED = -c 'import runpy, sage_conformal; runpy.run_module("sage.doctest", run_name="__main__")'
 
-.PHONY: run test test-stock test-install audit hunt lint doc notebook bench table
+.PHONY: run test test-all test-stock test-install audit hunt storm lint doc notebook bench table
 
 run: PIP_FLAGS =
 run: $(VENV)/has-passagemath
@@ -15,22 +20,29 @@ run: $(VENV)/has-passagemath
 	$(BIN)/python -m sage_conformal A3
 
 test: $(VENV)/has-test
-	$(BIN)/python -m pytest -n auto
-	$(BIN)/python -m sage.doctest --force-lib --only-errors -p 2 sage_conformal
+	$(BIN)/python $(PYTEST) -m 'not long'
+	$(BIN)/python $(PRELOADED) $(DOCTEST)
+
+test-all: test
+	$(BIN)/python $(PYTEST) -m long --whole-algebras B4,F4,A4
+	$(BIN)/python -m sage.doctest --long $(DOCTEST)
 
 test-stock: $(STOCK)/ready
-	$(STOCK)/bin/python -m pytest -n auto
+	$(STOCK)/bin/python $(PYTEST)
 	PYTHONPATH="$(CURDIR):$$($(STOCK)/bin/python -c 'import site; print(site.getsitepackages()[0])')" \
-	    /usr/bin/sage -t --force-lib --only-errors --optional=sage -p 2 sage_conformal
+	    /usr/bin/sage -t --long --optional=sage $(DOCTEST)
 
 test-install:
 	PYTHON=$(PYTHON) STOCK_PYTHON=$(STOCK_PYTHON) tests/install.sh
 
 audit: $(VENV)/has-test
-	$(BIN)/python -m pytest -n auto --audit-rank 4
+	$(BIN)/python $(PYTEST) --audit-rank 4
 
 hunt: $(VENV)/has-test
-	$(BIN)/python -m pytest -n auto --seeds $(SEEDS) tests/observables/test_differential.py
+	$(BIN)/python -m pytest -n auto --seeds $(SEEDS) -k test_differential
+
+storm: $(VENV)/has-test
+	$(BIN)/python tests/storm.py
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
