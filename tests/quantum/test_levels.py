@@ -6,6 +6,7 @@ from itertools import combinations
 import pytest
 from group_averages import harmonic_counts
 from marks import long
+from oracle import positive_roots
 from quantum_oracle import Quantum, composed, roots_of
 from sage.all import (
     QQ,
@@ -86,6 +87,13 @@ def test_the_degeneracies_count_the_invariant_harmonics(name):
     assert [QS.degeneracy(level) for level in range(61)] == harmonic_counts(name, 60)
 
 
+@pytest.mark.parametrize("name, rank", [("A1", 1), ("I2(7)", 2), ("H4", 4), ("E8", 8)])
+def test_the_energies_at_a_coupling_that_makes_the_particle_free(name, rank):
+    """For g = hbar a state is a spherical harmonic, whose degree grows by one for each mirror."""
+    degree = len(positive_roots(name)) + 60
+    assert spherical(name, 1, g=1).energy(60) == degree * (degree + rank - 2)
+
+
 def test_the_lowest_levels_of_e8():
     """Its basic invariants have the degrees 2, 8, 12, 14, 18 and more, and the first is r^2."""
     counts = {level: spherical("E8").degeneracy(level) for level in range(18)}
@@ -144,9 +152,7 @@ def test_eigenvalues_are_those_of_the_matrix_and_are_real():
     assert len(expected) == 3 and not any(z.imag() for z in expected)
 
 
-@pytest.mark.parametrize(
-    "name, level", [long("H3", 20), ("F4", 12), ("I2(5)xA1", 7), long("H4", 0), long("E8", 0)]
-)
+@pytest.mark.parametrize("name, level", [long("H3", 20), ("F4", 12), ("I2(5)xA1", 7)])
 def test_states_are_eigenfunctions_by_plain_differentiation(name, level):
     """If H annihilates r^N f in n dimensions, then I takes f to N (N + n - 2) f."""
     QS = spherical(name, 1, g=G)

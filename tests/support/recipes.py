@@ -23,12 +23,13 @@ from sage.all import (
 )
 
 FIELD = GF(400000009)
+GOLDEN, ROOT_OF_5 = QuadraticField(5), FIELD(5).sqrt(extend=False)
 
 
 def residue(number):
     """Take a number of Q(sqrt(5))."""
-    a, b = QuadraticField(5)(number)
-    return FIELD(a) + FIELD(b) * FIELD(5).sqrt(extend=False)
+    a, b = GOLDEN(number)
+    return FIELD(a) + FIELD(b) * ROOT_OF_5
 
 
 def transvectant(f, h, steps):
