@@ -158,7 +158,7 @@ def smallest_case(answers, history, question):
     return "\n".join([*history, question, "gives", *found, "and in a new process", *expected])
 
 
-@pytest.mark.parametrize("name", long_except(FAMILIES, "walls", "quantum"))
+@pytest.mark.parametrize("name", long_except(FAMILIES, "walls"))
 def test_an_answer_depends_on_the_question_alone(name, random, answers):
     """The history keeps its results, so that no cache loses them, and prints some of them."""
     family = FAMILIES[name]

@@ -2,12 +2,14 @@ import subprocess
 import sys
 
 import pytest
+from marks import long
 from sage.all import save
 from systems import PLANE
 
 from sage_conformal.__main__ import main
 
 
+@pytest.mark.long
 def test_the_report_on_a3_is_the_papers():
     result = subprocess.run(
         [sys.executable, "-m", "sage_conformal", "A3"], capture_output=True, text=True, check=True
@@ -27,7 +29,7 @@ def test_the_report_on_a3_is_the_papers():
         (["H3"], "Rank: 3,"),
         (["A1xA1xA1"], "Rank: 3,"),
         (["D4"], "Rank: 5,"),
-        (["E7"], "Rank: 11,"),
+        long(["E7"], "Rank: 11,"),
     ],
     ids=str,
 )

@@ -63,6 +63,7 @@ def test_a_numerical_function_pickles():
     assert copy != models.conformal_particle().hamiltonian().numerical(g=2)
 
 
+@pytest.mark.long
 def test_results_equal_their_copies_and_no_others():
     objects = stored_objects.build()
     for name, value in objects.items():

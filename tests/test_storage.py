@@ -79,6 +79,7 @@ def test_a_partial_result_of_format_2_gives_advice_without_its_bound():
         assert "raise the bound on the order or weight" in " ".join(str(loaded[name]).split())
 
 
+@pytest.mark.long
 def test_another_process_gets_the_same_values(objects, tmp_path):
     save(objects, str(tmp_path / "all.sobj"))
     script = (

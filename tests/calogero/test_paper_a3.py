@@ -132,6 +132,7 @@ def test_the_same_j2_from_the_hamiltonian_in_angles(a3, sphere):
     assert quartic.linear_integral() == in_angles(sphere, a3.J2)
 
 
+@pytest.mark.long
 def test_leading_parts_of_the_bilinear_integrals(a3, sphere):
     free = models.calogero("D3", g=0)
     cubic = free.spherical().multiplet(free.liouville_integrals()[1])

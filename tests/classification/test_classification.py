@@ -229,7 +229,7 @@ def test_rank_three_has_the_invariants_of_its_rotation_group(name, orders):
     assert {kind for kind, _ in generators.origins[1:]} == {"multiplets"}
 
 
-@pytest.mark.parametrize("name, bound", [("A4", 7), ("D4", 4)])
+@pytest.mark.parametrize("name, bound", [("A4", 7), long("D4", 4)])
 def test_generators_are_real_conserved_and_of_their_order(name, bound):
     S = spherical(name, g=2)
     x, p = ((1, 2, 4, 9), (3, -1, 2, 5)) if name != "A4" else ((1, 2, 4, 9, -16), (3, -1, 2, 5, -9))
@@ -276,6 +276,7 @@ def test_a_centralizer_that_is_empty():
     assert list(S.centralizer(J, 8)) == []
 
 
+@pytest.mark.long
 def test_d4_has_a_real_polynomial_commuting_set():
     S = spherical("D4")
     cubic = S.minimal_generators(3)[1]

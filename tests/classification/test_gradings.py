@@ -60,6 +60,7 @@ def b2():
     return M, dict(zip(names, (sigma, pi, Sigma, Pi, eu, eu1, eu2, delta), strict=True))
 
 
+@pytest.mark.long
 def test_the_nine_relations_of_b2(b2):
     M, generators = b2
     ideal = M.relations(generators)

@@ -208,7 +208,9 @@ def test_past_rank_four_there_is_no_bound(ticking):
 a = var("a_whole")
 
 
-@pytest.mark.parametrize("g", [0, 3, sqrt(2) + 1, a + 1, a**2, 1 / a, sqrt(a), a / (a + 1)])
+@pytest.mark.parametrize(
+    "g", [3, 1 / a, sqrt(a), *map(long, [0, sqrt(2) + 1, a + 1, a**2, a / (a + 1)])]
+)
 def test_other_couplings(g):
     S = spherical("A2xA1", g1=g, g2=2 * g)
     algebra, x, p = S.symmetry_algebra(), (1, 3, -4, 7, -7), (2, 5, -7, 1, -1)
@@ -238,6 +240,7 @@ def test_a_finite_order_gives_part_of_the_whole():
     assert spherical("D4").symmetry_algebra(max_order=40) == algebra
 
 
+@pytest.mark.long
 def test_a_large_algebra_prints_a_summary_and_is_saved():
     algebra = whole("D4")
     assert (

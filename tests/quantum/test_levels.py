@@ -113,6 +113,7 @@ def test_the_values_for_fourth_powers_of_dunkl_angular_momenta():
     assert set((QS.harmonics(4)[0] / h).factor().variables()) <= {g}
 
 
+@pytest.mark.long
 def test_a_matrix_against_the_oracles_dunkl_operators():
     QS, oracle = spherical("D3", HBAR, g=G), Quantum(roots_of("D3", G), HBAR)
     J = sum(L**4 for L in QS.dunkl_angular_momenta().values())
@@ -202,6 +203,7 @@ def test_mistakes_are_named(call, error, text):
         call(spherical("D3"))
 
 
+@pytest.mark.long
 def test_pictures(tmp_path):
     QS = spherical("D3", var("h"))
     dashes = [p for p in QS.plot_levels(12, g=1) if hasattr(p, "ydata")]

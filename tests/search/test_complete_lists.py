@@ -188,6 +188,7 @@ def test_the_count_does_not_depend_on_the_coordinates(name):
     assert [(F.spin(), F.order()) for F in found] == [(HALF, 1), (HALF, 2), (HALF, 3)]
 
 
+@pytest.mark.long
 def test_one_wall_changed_leaves_only_the_powers_of_the_casimir():
     found = space(cuboctahedron((x, y, z), [a] * 5 + [b])).spherical().find_integrals(8)
     assert found.is_complete and found == [found[1] ** k for k in range(5)]

@@ -39,6 +39,7 @@ def plane(potential):
     return ConformalMechanics((px**2 + py**2) / 2 + potential, [x, y], [px, py])
 
 
+@pytest.mark.long
 def test_three_couplings_are_equal_or_one_particle_is_free():
     special = (M := three_particles([a, b, c])).special_parameters(CUBIC)
     assert_primes(special, (a - b, b - c), (a, b), (b, c), (a, c))
@@ -76,6 +77,7 @@ def test_henon_heiles():
     assert_primes(special, (a - b, 3 * c - 1), (c - 2,), (16 * a - b, 3 * c - 16))
 
 
+@pytest.mark.long
 def test_a_parameter_of_the_metric():
     """The spherical pendulum and Goryachev's top; Kovalevskaya's needs order 4."""
     S = sphere(sin(t) * cos(f), pt**2 + (cot(t) ** 2 + b) * pf**2)

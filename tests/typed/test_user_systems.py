@@ -70,7 +70,7 @@ SYSTEMS = {
 }
 
 
-@pytest.mark.parametrize("name", long_except(SYSTEMS, "polar", "angles", "monopole", "A1", "A3"))
+@pytest.mark.parametrize("name", long_except(SYSTEMS, "angles", "monopole", "A1", "A3"))
 def test_sage_test_suite(name):
     M = SYSTEMS[name]()
     for parent in (M, M.spherical()):
