@@ -8,7 +8,8 @@ SEEDS ?= 150
 PIP_FLAGS = --quiet
 # The tests of one file share their systems and algebras, so they go to one process.
 PYTEST = -m pytest -n auto --dist loadfile
-DOCTEST = --force-lib --only-errors -p 2 $$(grep -rl --include='*.py' 'sage: ' sage_conformal)
+DOCTEST = --force-lib --only-errors -p 2
+WITH_EXAMPLES = $$(grep -rl --include='*.py' 'sage: ' sage_conformal)
 # Each file runs in a fork, which then finds the package imported.
 PRELOADED = -c 'import runpy, sage_conformal; runpy.run_module("sage.doctest", run_name="__main__")'
 
@@ -21,16 +22,16 @@ run: $(VENV)/has-passagemath
 
 test: $(VENV)/has-test
 	$(BIN)/python $(PYTEST) -m 'not long'
-	$(BIN)/python $(PRELOADED) $(DOCTEST)
+	$(BIN)/python $(PRELOADED) $(DOCTEST) $(WITH_EXAMPLES)
 
 test-all: test
 	$(BIN)/python $(PYTEST) -m long --whole-algebras B4,F4,A4
-	$(BIN)/python -m sage.doctest --long $(DOCTEST)
+	$(BIN)/python -m sage.doctest --long $(DOCTEST) $(WITH_EXAMPLES)
 
 test-stock: $(STOCK)/ready
 	$(STOCK)/bin/python $(PYTEST)
 	PYTHONPATH="$(CURDIR):$$($(STOCK)/bin/python -c 'import site; print(site.getsitepackages()[0])')" \
-	    /usr/bin/sage -t --long --optional=sage $(DOCTEST)
+	    /usr/bin/sage -t --long --optional=sage $(DOCTEST) sage_conformal
 
 test-install:
 	PYTHON=$(PYTHON) STOCK_PYTHON=$(STOCK_PYTHON) tests/install.sh

@@ -67,8 +67,10 @@ def draw_multiplet(case):
 
 def test_the_hamiltonian(case, random):
     system, hamiltonian = draw_system(case, random.random() < 0.5)
-    for route in (system, loads(dumps(system))):
-        shown = formula(case, route.hamiltonian()).value
+    H = system.hamiltonian()
+    # It prints by a formula of its own, which arithmetic drops.
+    for route in (H, loads(dumps(H)), (H + 1) - 1):
+        shown = formula(case, route).value
         assert case.vanishes(lambda at, shown=shown: shown(at) - hamiltonian(at), FEW), system
 
 

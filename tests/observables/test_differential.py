@@ -37,10 +37,10 @@ def case(request, kind, seed):
 def or_refused(case):
     try:
         yield
-    except ZeroDivisionError:
-        case.check_zero_divisor()
     except (UndecidedError, TooLargeError) as error:
         pytest.skip(type(error).__name__)
+    except ZeroDivisionError:
+        case.check_zero_divisor()
 
 
 def check_vanishing(case, claim, function, text):

@@ -122,10 +122,10 @@ class Case:
                 if len(twin.element.expand()._observable.expansion) <= MOST_TERMS:
                     self._operands.append(twin)
                     return twin
-            except ZeroDivisionError:
-                self.check_zero_divisor()
             except UndecidedError:
                 continue
+            except ZeroDivisionError:
+                self.check_zero_divisor()
 
     def _tree(self, depth):
         if not depth:
