@@ -10,6 +10,7 @@ PRELUDE = [
     'x, y, t, f, px, py, pt, pf, a, b, k, hbar = var("x y t f px py pt pf a b k hbar")',
     "plane = lambda V: ConformalMechanics((px^2 + py^2)/2 + V, [x, y], [px, py])",
     "sphere = lambda V: SphericalMechanics(pt^2 + pf^2/sin(t)^2 + V, [t, f], [pt, pf])",
+    "assuming = lambda call: (assume(a > 0, x > 0), call(), forget())[1]",
 ]
 #: The calls in a history, and the questions that follow it.
 CALLS, QUESTIONS = 10, 4
@@ -18,7 +19,7 @@ VALUES = ["a=0", "a=1", "a=-2", "a=I", "a=b", "a=k^2"]
 
 
 class Family(NamedTuple):
-    #: Equal systems, and calls on such a system ``{M}``, each of which shows an answer.
+    #: Systems that have work to share, and calls on such a system ``{M}``, each of which shows an answer.
     spellings: list[str]
     calls: list[str]
 
@@ -100,10 +101,22 @@ SQUARES = [
     "plane(((a + 1)^2 - 2*a - 1)/x^2)",
     "plane(a^2/x^2 + b/y^2).subs(b=0)",
 ]
+ROOTS = "plane(sqrt(a^2)/(x*abs(x)) + b/y^2)"
 FAMILIES = {
     "walls": Family(WALLS, CONFORMAL),
     "squares": Family(SQUARES, CONFORMAL),
     "quantum": Family(SQUARES, QUANTUM),
+    "signs": Family(
+        [ROOTS, f"assuming(lambda: {ROOTS})", f"loads(dumps(assuming(lambda: {ROOTS})))"],
+        [
+            *ANY[:-1],
+            "{M}.casimir().sqrt().conjugate()",
+            "{M}.find_integrals({spin})",
+            "{M}.quantum().hamiltonian().subs({value})",
+            "(lambda M: assuming(lambda: repr(M.casimir())))({M})",
+            "(lambda M: assuming(lambda: M.subs(b=2)))({M})",
+        ],
+    ),
     "sphere": Family(
         [
             "sphere(a*cot(t) + b*tan(t)^2)",

@@ -47,8 +47,8 @@ def test_given_generators_stop_at_the_same_bound(is_quantum):
     assert M.symmetry_algebra(known, max_order=6).unknown_brackets() == []
 
 
-def test_lack_of_time_is_named():
-    algebra = models.calogero("B4").spherical().symmetry_algebra(max_order=30, timeout=0.05)
+def test_lack_of_time_is_named(ticking):
+    algebra = models.calogero("B4").spherical().symmetry_algebra(max_order=30, timeout=50)
     assert "raise the timeout" in words(algebra) and not algebra.is_complete()
 
 
@@ -109,6 +109,7 @@ def pause(system):
     time.sleep(1)
 
 
+@pytest.mark.long
 def test_a_stored_timeout_is_run_again_with_no_limit(tmp_path):
     statuses = [
         survey(pause, ["A1"], directory=tmp_path, timeout=timeout).records[0]["status"]

@@ -333,6 +333,7 @@ def has_positive_coupling(system):
     return is_positive(system, system.parameters()[0])
 
 
+@pytest.mark.long
 def test_a_survey_tells_declarations_apart(tmp_path):
     def count():
         table = survey("find_integrals", [by_sign], spin=QQ(1) / 2, directory=tmp_path)
@@ -343,6 +344,7 @@ def test_a_survey_tells_declarations_apart(tmp_path):
     assert count() == 2
 
 
+@pytest.mark.long
 def test_a_survey_tells_sympys_declarations_apart(tmp_path):
     cases = [("A2", {"g": sympy.Symbol("k", positive=sign)}) for sign in (None, True)]
     assert survey(has_positive_coupling, cases, directory=tmp_path).column() == [False, True]

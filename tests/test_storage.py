@@ -63,6 +63,7 @@ def test_stored_operators_and_signs_open(kind, version):
     assert load(str(path)) == getattr(stored_objects, kind)()
 
 
+@pytest.mark.long
 def test_an_old_file_changes_no_model_of_the_catalog():
     script = (
         "import sys; from sage.all import load; from sage_conformal import models;"

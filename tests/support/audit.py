@@ -139,7 +139,7 @@ def ball_points(space, parameters):
             space,
             RoundedBalls(),
             {
-                v: flint.acb(abs(x) if v in space.domain.positive else x * sign)
+                v: flint.acb(abs(x) if space.domain.is_positive(v) else x * sign)
                 for v, x in values.items()
             },
         )
