@@ -1,18 +1,20 @@
 """
 Time limits that use no signal, so they work in any thread and leave the caller's alarm alone.
 
-Long loops call :func:`checkpoint`. A long call into C goes through ``_forks.in_child``.
+Long loops call :func:`checkpoint`, which is also where Ctrl-C and an alarm take effect. A long call
+into C goes through ``_forks.in_child``.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ContextDecorator, contextmanager
 from contextvars import ContextVar
 from math import inf
 from time import monotonic
 from typing import TypeVar
 
+from ._interrupts import deliver_interrupts, shielded
 from ._limits import check_room, refusing
 
 Item = TypeVar("Item")
@@ -25,9 +27,13 @@ _next_look = 0.0
 
 
 def checkpoint() -> None:
-    """Raise ``TimeoutError`` past a deadline, and ``TooLargeError`` close to a memory cap."""
+    """
+    Deliver an interrupt that was held back. Raise ``TimeoutError`` past a deadline, and
+    ``TooLargeError`` close to a memory cap.
+    """
     global _next_look
     if monotonic() > _next_look:
+        deliver_interrupts()
         end, seconds = _limit.get()
         if (now := monotonic()) > end:
             raise TimeoutError(f"no result within {seconds:g} s; raise the timeout to go on")
@@ -61,26 +67,41 @@ class Deadline:
 
     def enforced(self) -> AbstractContextManager[None]:
         """Run a block that is of no use unless it finishes."""
-        return self._until(self._end)
+        return _Until(self._end, self._seconds)
 
     @contextmanager
     def stage(self, share: float = 1, least: float = 0) -> Iterator[None]:
         """Leave a block quietly after a ``share`` of the time left, or ``least`` seconds."""
         end = monotonic() + max(share * (self._end - monotonic()), least)
         try:
-            with self._until(end):
+            with _Until(end, self._seconds):
                 yield
         except TimeoutError:
             if not end < monotonic() <= _limit.get()[0]:
                 raise
             self.cut_short = True
 
-    @contextmanager
-    def _until(self, end: float) -> Iterator[None]:
+
+class _Until(ContextDecorator):
+    """A limit on a block. The block may be the user's, so an interrupt can come at its edges."""
+
+    def __init__(self, end: float, seconds: float) -> None:
+        self._own = end, seconds
+        self._outer: list[tuple[float, float]] = []
+
+    def __enter__(self) -> None:
         global _next_look
-        token, _next_look = _limit.set(min(_limit.get(), (end, self._seconds))), 0.0
+        self._outer.append(outer := _limit.get())
+        _next_look = 0.0
         try:
+            _limit.set(min(outer, self._own))
+        except BaseException:  # then no __exit__ follows
+            _limit.set(outer)
+            raise
+
+    @shielded
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        _limit.set(self._outer.pop())
+        if isinstance(error, (MemoryError, RecursionError)):
             with refusing("the computation"):
-                yield
-        finally:
-            _limit.reset(token)
+                raise error

@@ -13,10 +13,11 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from io import RawIOBase
-from typing import BinaryIO, TypeVar
+from typing import BinaryIO, NamedTuple, TypeVar
 
 from ._deadlines import checkpoint
-from ._limits import TooLargeError, address_space, memory_budget, memory_remedy
+from ._interrupts import INTERRUPTS, shielded
+from ._limits import TooLargeError, address_space, memory_budget, memory_remedy, resident_memory
 
 Result = TypeVar("Result")
 
@@ -25,9 +26,20 @@ _PATIENCE = 0.02
 #: What a child may take in any case, for Python's own needs.
 _LEAST_BYTES = 50 * 10**6
 _PR_SET_PDEATHSIG = 1
+#: Sage would turn these into exceptions, or start a debugger.
+_FATAL = (
+    signal.SIGABRT,
+    signal.SIGBUS,
+    signal.SIGHUP,
+    signal.SIGILL,
+    signal.SIGQUIT,
+    signal.SIGSEGV,
+    signal.SIGTERM,
+)
 _is_child = False
 
 
+@shielded
 def in_child(what: str, compute: Callable[[], Result]) -> Result:
     """Return a result that pickles. The child ends with a timeout, Ctrl-C, or this process."""
     if _is_child:
@@ -37,9 +49,7 @@ def in_child(what: str, compute: Callable[[], Result]) -> Result:
     with open(reading, "rb", buffering=0) as source, open(writing, "wb") as sink:
         child = 0
         try:
-            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-                child = os.fork()  # the child needs none of the other threads
-            if child:
+            if child := _fork():
                 sink.close()
                 answer = _collected(source)
             else:
@@ -48,18 +58,59 @@ def in_child(what: str, compute: Callable[[], Result]) -> Result:
             if os.getpid() != parent:  # whatever happens, the child never returns to the caller
                 os._exit(0)
             if child:
-                with suppress(ProcessLookupError, ChildProcessError):
-                    os.kill(child, signal.SIGKILL)
-                    os.waitpid(child, 0)
+                ending = _reaped(child)
     try:
         is_result, value = pickle.loads(answer)
     except (EOFError, pickle.UnpicklingError):
-        raise TooLargeError(
-            f"{what} did not fit in {budget // 10**6:,} MB; {memory_remedy(budget)} to go on"
-        ) from None
+        raise _failure(what, budget, ending) from None
     if not is_result:
         raise value
     return value
+
+
+def _fork() -> int:
+    """Ctrl-C goes to the child as well, so the child starts with interrupts blocked."""
+    parent, mask = os.getpid(), signal.pthread_sigmask(signal.SIG_BLOCK, INTERRUPTS)
+    try:
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            return os.fork()  # the child needs none of the other threads
+    finally:
+        if os.getpid() == parent:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
+class _Ending(NamedTuple):
+    """The signal that ended a child, or 0, and the most bytes that it held beyond its parent's."""
+
+    number: int = 0
+    growth: int = 0
+
+
+def _reaped(child: int) -> _Ending:
+    """A child that has closed its pipe keeps the cause of its own end."""
+    with suppress(ProcessLookupError, ChildProcessError):  # the user may ignore SIGCHLD
+        os.kill(child, signal.SIGKILL)
+        _, status, usage = os.wait4(child, 0)
+        peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        return _Ending(max(-os.waitstatus_to_exitcode(status), 0), peak - resident_memory())
+    return _Ending()
+
+
+def _failure(what: str, budget: int, ending: _Ending) -> Exception:
+    """
+    Without memory, Python and Singular exit, and FLINT and GMP abort. Any other signal stands for
+    a lack of memory only if the child had taken much of its budget.
+    """
+    cause = ""
+    if number := ending.number:
+        name = signal.Signals(number).name if number in set(signal.Signals) else f"signal {number}"
+        cause = f"its process was ended by {name}"
+        if number != signal.SIGABRT and ending.growth < max(budget, _LEAST_BYTES) / 2:
+            return RuntimeError(f"{what} was not finished: {cause} ({signal.strsignal(number)})")
+    return TooLargeError(
+        f"{what} did not fit in {budget // 10**6:,} MB{cause and f', and {cause}'}; "
+        f"{memory_remedy(budget)} to go on"
+    )
 
 
 def _collected(source: RawIOBase) -> bytearray:
@@ -84,8 +135,9 @@ def _serve(compute: Callable[[], object], sink: BinaryIO, budget: int, parent: i
             cap = address_space() + max(budget, _LEAST_BYTES)
         resource.setrlimit(resource.RLIMIT_AS, (cap, hard))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    for number in (signal.SIGABRT, signal.SIGSEGV):
+    for number in INTERRUPTS:
+        signal.signal(number, signal.SIG_IGN)
+    for number in _FATAL:
         signal.signal(number, signal.SIG_DFL)
     for stream in (1, 2):  # FLINT and Singular print their last words
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)

@@ -99,9 +99,18 @@ def most_allowed(usual: int) -> int:
 
 def address_space() -> int:
     """Return the bytes that count against a memory cap now, or 0 if the system does not tell."""
+    return _process_size(0)
+
+
+def resident_memory() -> int:
+    """Return the bytes of this process that are in memory now, or 0 likewise."""
+    return _process_size(1)
+
+
+def _process_size(column: int) -> int:
     try:
         with open("/proc/self/statm", "rb", buffering=0) as file:
-            return int(file.read().split()[0]) * resource.getpagesize()
+            return int(file.read().split()[column]) * resource.getpagesize()
     except OSError:
         return 0
 

@@ -19,6 +19,8 @@ from contextlib import contextmanager
 from contextvars import Context
 from typing import Any, TypeVar
 
+from ._interrupts import shielded
+
 Result = TypeVar("Result")
 
 #: Seconds after which the signal is sent again, as it may have come just before a wait began.
@@ -55,6 +57,7 @@ def collecting_by_hand() -> Iterator[Callable[[], object]]:
         gc.enable()
 
 
+@shielded
 def _serve(*_: Any) -> None:
     """A request that Ctrl-C interrupts stays in line. The main thread's deadline does not apply."""
     if not _serving.acquire(blocking=False):

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar, cast
 
+from ._interrupts import shielded
+
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
@@ -60,7 +62,7 @@ def predicate(method: Method) -> Method:
     Make ``if algebra.is_complete:`` mean ``if algebra.is_complete():``. Lists of integrals have an
     attribute of that name, and SymPy has ``is_zero`` as one, so the brackets are easily forgotten.
     """
-    return cast(Method, _Predicate(method))
+    return cast(Method, _Predicate(shielded(method)))
 
 
 def predicates_of(base: type) -> type:

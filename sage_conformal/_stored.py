@@ -5,6 +5,8 @@ from __future__ import annotations
 from numbers import Integral
 from typing import Any
 
+from ._interrupts import shield_methods
+
 #: The version of the stored form, which ``sage_conformal.storage`` reads.
 FORMAT = 3
 #: The remark on a result that format 1 stored without the functions that it is about.
@@ -36,7 +38,11 @@ def _storage() -> Any:
 
 
 class Stored:
-    """Pickles as versioned plain data."""
+    """A public object. It pickles as versioned plain data, and its methods hold interrupts back."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        shield_methods(cls)
 
     def _stored(self) -> dict[str, Any]:
         raise NotImplementedError

@@ -31,6 +31,7 @@ from ._classification.monomial_values import Polynomial
 from ._classification.presentation import Presentation
 from ._classification.relations import Relations
 from ._classification.stops import decode_stops
+from ._interrupts import shielded
 from ._main_thread import in_main_thread
 from ._multiplets.coefficients import AngularCoefficients
 from ._observables.node_table import decode_normal_form, decode_observables
@@ -79,6 +80,7 @@ def __dir__() -> list[str]:
     return __all__
 
 
+@shielded
 def restore(data: Data) -> Any:
     r"""
     Rebuild an object from its stored form.

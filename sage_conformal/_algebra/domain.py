@@ -12,6 +12,7 @@ from typing import Any, Protocol
 from flint import fmpz
 from sage.rings.rational_field import QQ
 
+from .._interrupts import interruptibly
 from .._limits import check_limit
 from .elementary import PI
 from .guarded import factorization
@@ -258,7 +259,7 @@ def number_sign(number: NormalForm) -> int:
     """Return the sign of an algebraic number; 0 if it is not real."""
     if (value := number.rational()) is None:
         value = to_algebraic(number)
-        if value.imag() != 0:
+        if interruptibly(bool, value.imag()):
             return 0
     return int(value > 0) - int(value < 0)
 

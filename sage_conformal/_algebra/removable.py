@@ -12,6 +12,7 @@ from sage.rings.rational_field import QQ
 from .._algebra.literals import to_flint
 from .._algebra.numbers import to_sage
 from .._algebra.substitution import Substitution
+from .._forks import in_child
 from .normal_form import NormalForm, total
 
 #: A larger fraction is not examined.
@@ -47,8 +48,12 @@ def continued_value(function: NormalForm, substitute: Substitution) -> NormalFor
     multiples = polynomials.ideal(
         [converted(function.denominator), *(converted(e.polynomial) for e in ring.equations)]
     )
-    for candidate in multiples.quotient(polynomials.ideal(converted(function.numerator))).gens():
-        terms = {tuple(row): to_flint(c) for row, c in candidate.dict().items()}
+
+    def denominators() -> list[dict[tuple[int, ...], Any]]:
+        quotient = multiples.quotient(polynomials.ideal(converted(function.numerator)))
+        return [{tuple(row): to_flint(c) for row, c in f.dict().items()} for f in quotient.gens()]
+
+    for terms in in_child("a Gröbner basis", denominators):
         denominator = NormalForm.fraction(ring, ring.context.from_dict(terms))
         if substitute.scalars.is_nonzero(value := substitute(denominator)):
             return substitute(function * denominator) / value

@@ -15,6 +15,7 @@ from sage.rings.rational_field import QQ
 
 from .._deadlines import checkpoint
 from .._errors import UndecidedError
+from .._interrupts import interruptibly
 from .._limits import check_limit
 from .guarded import composed, remainder
 from .literals import to_flint
@@ -207,7 +208,8 @@ def _equation_over(
     if not tower:
         own = number.value.minpoly()
         return int(own.degree()), [((e,), to_flint(c)) for e, c in enumerate(own)]
-    values = number_field_elements_from_algebraics([number.value, *(g.value for g, _ in tower)])[1]
+    numbers = [number.value, *(g.value for g, _ in tower)]
+    values = interruptibly(number_field_elements_from_algebraics, numbers)[1]
     degree, one = 1, values[0].parent().one()
     while True:
         checkpoint()

@@ -78,13 +78,15 @@ class Candidates:
         self._model = model
         degrees = model.group.degrees
         self._liouville = [_Source(i, "", degrees[i], degrees[i]) for i in model.integrals.indices]
-        #: The words that have given a generator.
-        self._words: list[_Source] = []
+        #: The words that have given a generator, each with the order of the first.
+        self._words: dict[_Source, int] = {}
 
     def of_order(
         self, order: int, earlier: Sequence[Generator], top: TopValues, missing: int
     ) -> Iterator[Candidate]:
         model = self._model
+        # An attempt at this order that was cut short must not steer the next.
+        self._words = {word: first for word, first in self._words.items() if first < order}
 
         def ready(observable: Observable, kind: str, recipe: str, *plan: Any) -> Candidate:
             build = partial(Generator, observable, order, kind, recipe, plan)
@@ -108,7 +110,7 @@ class Candidates:
                     "bivectors"
                 )
                 yield ready(model.dunkl_sum(number, order), "Dunkl", recipe, "sum", number, order)
-        for word in chain(self._words[:], islice(self._drawn(order), _WORDS * missing)):
+        for word in chain(list(self._words), islice(self._drawn(order), _WORDS * missing)):
             others = list(dict.fromkeys([*self._liouville, *self._words, word]))
             for sources in _multisets(others, 2 * order - word.size):
                 yield from self._linear((*sources, word), order, top)
@@ -136,8 +138,8 @@ class Candidates:
             yield Candidate(values, partial(self._accepted, f, sources[-1], order))
 
     def _accepted(self, f: _Multiplet, last: _Source, order: int) -> Generator:
-        if last.word and last not in self._words:
-            self._words.append(last)
+        if last.word:
+            self._words.setdefault(last, order)
         kind, recipe = "Dunkl" if last.word else "multiplets", f"J_{f.degree // 2} of {f.recipe}"
         return Generator(linear(f.graph).integral, order, kind, recipe, ("linear", f.plan))
 

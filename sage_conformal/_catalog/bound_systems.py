@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
+from .._interrupts import shielded
 from .._typed.typed_model import BUILDERS
 from ..mechanics.radial import RadialMechanics
 from .building import read_coupling, system_of, with_declared_signs
@@ -12,6 +13,7 @@ from .particles import calogero
 from .potentials import inverse_squares, ttw, wedge
 
 
+@shielded
 @with_declared_signs
 def trapped_calogero(
     cartan_type: Any, omega: Any = None, curvature: Any = 0, **couplings: Any
@@ -29,6 +31,7 @@ def trapped_calogero(
     return sphere.oscillator(read_coupling("omega", omega), curvature)
 
 
+@shielded
 @with_declared_signs
 def smorodinsky_winternitz(
     couplings: Any = 3, omega: Any = None, curvature: Any = 0
@@ -48,6 +51,7 @@ def smorodinsky_winternitz(
     return sphere.oscillator(read_coupling("omega", omega), curvature)
 
 
+@shielded
 @with_declared_signs
 def tremblay_turbiner_winternitz(
     k: Any, alpha: Any = None, beta: Any = None, omega: Any = None, curvature: Any = 0
@@ -68,6 +72,7 @@ def tremblay_turbiner_winternitz(
     return ttw(k, alpha, beta).spherical().oscillator(read_coupling("omega", omega), curvature)
 
 
+@shielded
 @with_declared_signs
 def post_winternitz(
     k: Any, alpha: Any = None, beta: Any = None, gamma: Any = None, curvature: Any = 0

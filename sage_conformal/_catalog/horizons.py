@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.functions.trig import cos, sin
 
+from .._interrupts import shielded
 from .._typed.definition import Definition
 from ..mechanics.conformal import ConformalMechanics
 from .building import (
@@ -20,6 +21,7 @@ from .building import (
 _NAMES = ("r", "theta", "phi", "p_r", "p_theta", "p_phi")
 
 
+@shielded
 @with_declared_signs
 def near_horizon_reissner_nordstrom(m: Any = None, q: Any = None) -> ConformalMechanics:
     r"""
@@ -48,6 +50,7 @@ def near_horizon_reissner_nordstrom(m: Any = None, q: Any = None) -> ConformalMe
     )
 
 
+@shielded
 @with_declared_signs
 def near_horizon_kerr(m: Any = None) -> ConformalMechanics:
     r"""

@@ -13,6 +13,7 @@ from .._algebra.literals import read_integer
 from .._algebra.reading import Reader
 from .._calogero.calogero_model import calogero_space
 from .._calogero.lax import lax_rows
+from .._interrupts import shielded
 from .._reflection.cartan_types import read_cartan_type
 from .._reflection.group import group
 from .._typed.definition import Definition
@@ -27,6 +28,7 @@ from .building import (
 )
 
 
+@shielded
 @with_declared_signs
 def calogero(cartan_type: Any, **couplings: Any) -> ConformalMechanics:
     r"""
@@ -52,6 +54,7 @@ def calogero(cartan_type: Any, **couplings: Any) -> ConformalMechanics:
     return _calogero(read_cartan_type(cartan_type), False, couplings)
 
 
+@shielded
 @with_declared_signs
 def calogero_with_center_of_mass(particles: Any, g: Any = None) -> ConformalMechanics:
     r"""
@@ -67,6 +70,7 @@ def calogero_with_center_of_mass(particles: Any, g: Any = None) -> ConformalMech
     return _calogero(read_cartan_type(["A", rank]), True, {"g": g})
 
 
+@shielded
 def cuboctahedric_higgs_oscillator(g: Any = None) -> SphericalMechanics:
     r"""
     Return the paper's system on the sphere: the spherical part of the Calogero model `D_3`.
@@ -97,6 +101,7 @@ def _calogero(
     )
 
 
+@shielded
 def spin_calogero(particles: Any = 3) -> ConformalMechanics:
     r"""
     Return the Euler-Calogero-Moser model `H = \frac12 \sum p_i^2 + \sum_{i<j} s_{ij}^2/(x_i -
@@ -140,6 +145,7 @@ def spin_calogero(particles: Any = 3) -> ConformalMechanics:
     return named_system(f"spin Calogero model of {n} particles", {}, definition, {"P": sum(p)})
 
 
+@shielded
 @with_declared_signs
 def wolfes(g: Any = None, h: Any = None) -> ConformalMechanics:
     r"""

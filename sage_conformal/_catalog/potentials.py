@@ -13,6 +13,7 @@ from sage.symbolic.ring import SR
 from .._algebra.expressions import exact_expression
 from .._algebra.literals import read_integer, read_rational
 from .._algebra.numbers import sage_number
+from .._interrupts import shielded
 from .._limits import check_limit
 from .._typed.definition import Definition
 from .._typed.typed_model import BUILDERS
@@ -31,6 +32,7 @@ from .building import (
 )
 
 
+@shielded
 def free_particle(dimension: Any = 3) -> ConformalMechanics:
     r"""
     Return `H = p^2/2`, with the momenta and angular momenta as integrals.
@@ -50,6 +52,7 @@ def free_particle(dimension: Any = 3) -> ConformalMechanics:
     return named_system(f"free particle in dimension {len(x)}", {}, definition, integrals)
 
 
+@shielded
 @with_declared_signs
 def conformal_particle(g: Any = None) -> ConformalMechanics:
     r"""
@@ -67,6 +70,7 @@ def conformal_particle(g: Any = None) -> ConformalMechanics:
     return named_system("conformal particle", {"g": g}, definition, {})
 
 
+@shielded
 @with_declared_signs
 def inverse_squares(couplings: Any = 3) -> ConformalMechanics:
     r"""
@@ -92,6 +96,7 @@ def inverse_squares(couplings: Any = 3) -> ConformalMechanics:
     )
 
 
+@shielded
 @with_declared_signs
 def ttw(k: Any, alpha: Any = None, beta: Any = None) -> ConformalMechanics:
     r"""
@@ -159,6 +164,7 @@ def wedge(title: str, divisor: int, k: Any, alpha: Any, beta: Any) -> Definition
 BUILDERS["TTW model"] = partial(wedge, "TTW model", 1)
 
 
+@shielded
 @with_declared_signs
 def dihedral(k: Any, g: Any = None) -> ConformalMechanics:
     r"""
@@ -174,6 +180,7 @@ def dihedral(k: Any, g: Any = None) -> ConformalMechanics:
     return ttw(k, 0, read_coupling("g", g) ** 2)
 
 
+@shielded
 @with_declared_signs
 def charge_monopole(q: Any = None) -> ConformalMechanics:
     r"""

@@ -13,6 +13,7 @@ from sage.rings.rational_field import QQ
 
 from .._algebra.held import held, without_assumptions
 from .._algebra.writing import SYMBOLIC_TERM_BYTES
+from .._interrupts import shielded
 from .._limits import check_memory
 from .._typed.definition import Definition
 from ..mechanics.spherical import SphericalMechanics
@@ -28,6 +29,7 @@ from .building import (
 )
 
 
+@shielded
 @with_declared_signs
 def neumann(couplings: Any = 3) -> SphericalMechanics:
     r"""
@@ -70,6 +72,7 @@ def neumann(couplings: Any = 3) -> SphericalMechanics:
     return named_system(name, named, definition, integrals).spherical()
 
 
+@shielded
 @with_declared_signs
 def higgs_oscillator(a: Any = None) -> SphericalMechanics:
     r"""
@@ -95,6 +98,7 @@ def higgs_oscillator(a: Any = None) -> SphericalMechanics:
     return sphere.system("Higgs oscillator", potential, tensor)
 
 
+@shielded
 @with_declared_signs
 def kepler_on_sphere(a: Any = None) -> SphericalMechanics:
     r"""
@@ -137,6 +141,7 @@ class _Sphere:
         return named_system(name, {"a": self._coupling}, definition, known).spherical()
 
 
+@shielded
 @with_declared_signs
 def gaffet(a: Any = None) -> SphericalMechanics:
     r"""

@@ -134,10 +134,13 @@ def _leading_monomials(
 def holds_all_relations(monomials: Monomials, polynomials: Sequence[Polynomial]) -> bool:
     """Return whether true relations are proved to generate all, as in :func:`find_relations`."""
     ring, generators = sage_polynomials(None, monomials.weights, polynomials)
-    dimension = ring.ideal(generators).dimension() if generators else ring.ngens()
-    return dimension == _least_dimension(monomials) and is_prime(
-        monomials.weights, polynomials, monomials.numbers()
-    )
+    least, numbers = _least_dimension(monomials), monomials.numbers()
+
+    def decide() -> bool:
+        dimension = ring.ideal(generators).dimension() if generators else ring.ngens()
+        return dimension == least and is_prime(monomials.weights, polynomials, numbers)
+
+    return bool(in_singular(generators, decide))
 
 
 def _least_dimension(monomials: Monomials) -> int:

@@ -21,8 +21,12 @@ from .._algebra.symbols import Variable
 from .._algebra.writing import as_factors
 from .._classification.ideals import from_sage, sage_polynomials
 from .._deadlines import checked
+from .._forks import in_child
+from .._interrupts import interruptibly
 
 _UNKNOWN = Variable("eigenvalue", internal=True)
+#: Up to so many terms, Singular factors a polynomial more quickly than a fork is made.
+_FEW_TERMS = 40
 
 
 class PolynomialRoot(BuiltinFunction):
@@ -52,10 +56,15 @@ polynomial_root = PolynomialRoot()
 
 
 def _roots(field: Any, coefficients: Sequence[Any]) -> list[Any]:
-    roots = PolynomialRing(field, "t")(list(coefficients)).roots()
-    return sorted(
-        (z for z, times in roots for _ in range(times)), key=lambda z: (z.real(), z.imag())
-    )
+    roots = interruptibly(PolynomialRing(field, "t")(list(coefficients)).roots)
+    return _rising([z for z, times in roots for _ in range(times)], field)
+
+
+def _rising(numbers: Sequence[Any], field: Any) -> list[Any]:
+    """To see that two algebraic numbers have one real part may take PARI long."""
+    keys = [(z.real(), z.imag()) for z in map(field, numbers)]
+    order = interruptibly(lambda: sorted(range(len(keys)), key=keys.__getitem__))
+    return [numbers[i] for i in order]
 
 
 def _characteristic(rows: Sequence[Sequence[NormalForm]]) -> NormalForm:
@@ -83,7 +92,9 @@ def _factors(polynomial: NormalForm) -> list[tuple[NormalForm, int]]:
     (converted,) = sage_polynomials(None, [1] * len(symbols), [by_exponents(polynomial, symbols)])[
         1
     ]
-    factors = [(from_sage(factor).items(), times) for factor, times in converted.factor()]
+    is_long = len(polynomial) > _FEW_TERMS
+    pairs = in_child("a factorization", converted.factor) if is_long else converted.factor()
+    factors = [(from_sage(factor).items(), times) for factor, times in pairs]
     variables = list(map(NormalForm.of, symbols))
     return [
         (total(prod(map(pow, variables, row), start=c) for row, c in terms), times)
@@ -101,7 +112,7 @@ def eigenvalues(rows: Sequence[Sequence[NormalForm]]) -> list[Any]:
         coefficients = [terms.get((k,), ZERO) for k in range(max(terms)[0] + 1)]
         found += _solved(coefficients) * int(times)
     if polynomial.variables() == {_UNKNOWN} and not polynomial.applied():
-        return sorted(found, key=lambda z: (QQbar(z).real(), QQbar(z).imag()))
+        return _rising(found, QQbar)
     return found
 
 

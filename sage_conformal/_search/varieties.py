@@ -19,6 +19,11 @@ from .._algebra.numbers import algebraic_number, to_algebraic, to_sage
 from .._algebra.ring import Ring
 from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable
+from .._forks import in_child
+from .._interrupts import interruptibly
+
+#: Up to this product of the degrees, Singular is quicker than a fork.
+_EASY_PRODUCT = 64
 
 
 class ParameterSpace:
@@ -92,7 +97,13 @@ def components(ideal: Any) -> list[Any]:
 
 def _basis(ideal: Any, names: Sequence[str], order: Any) -> Any:
     ring = PolynomialRing(QQ, len(names), names, order=order)
-    return ring.ideal(list(map(ring, ideal.gens()))).groebner_basis()
+    generators = list(map(ring, ideal.gens()))
+
+    def compute() -> list[Any]:
+        return list(ring.ideal(generators).groebner_basis())
+
+    is_hard = len(generators) > 1 and prod(max(f.degree(), 1) for f in generators) > _EASY_PRODUCT
+    return in_child("a Gröbner basis", compute) if is_hard else compute()
 
 
 def _chain(basis: Sequence[Any]) -> list[tuple[Any, Any]]:
@@ -115,6 +126,7 @@ def _root(coefficients: Sequence[NormalForm]) -> NormalForm | None:
     for scale in [ONE, *map(NormalForm.of, lower[0].variables())]:
         numbers = [c / scale ** (len(lower) - e) for e, c in enumerate(lower)]
         if all(c.is_number() for c in numbers):
-            roots = QQbar["x"]([*map(to_algebraic, numbers), 1]).roots(multiplicities=False)
+            polynomial = QQbar["x"]([*map(to_algebraic, numbers), 1])
+            roots = [root for root, _ in interruptibly(polynomial.roots)]
             return scale * algebraic_number(min(roots, key=lambda r: (r.imag() != 0, -r.real())))
     return None

@@ -16,6 +16,7 @@ from warnings import warn
 from sage.symbolic.assumptions import assumptions
 
 from .._algebra.literals import read_seconds
+from .._interrupts import shielded
 from .._limits import limits
 from .._progress import progress
 from .._stored import FORMAT
@@ -40,6 +41,7 @@ from .values import plain
 from .worker import Task
 
 
+@shielded
 def survey(
     computation: str | Callable[..., Any],
     cases: Iterable[Any],
@@ -118,7 +120,7 @@ def survey(
             warn(
                 f"no stored case is reused, since {doubt}; to resume, give a cache_key, and "
                 "change it when the computation changes",
-                stacklevel=2,
+                stacklevel=3,
             )
     with closing(outcomes(executor, tasks, seconds)) as finished:  # type: ignore[type-var]
         for identity, outcome in progress(finished, "survey", len(tasks)):
@@ -195,7 +197,7 @@ class _Shelf:
                 raise ValueError(f"the survey record {path} is that of another case")
         except ValueError as error:
             self._bad.add(path)
-            warn(f"{error}; the case is run again, and the file is set aside", stacklevel=3)
+            warn(f"{error}; the case is run again, and the file is set aside", stacklevel=4)
             return None
         is_current = (
             record.get("version") == self._version
@@ -220,4 +222,4 @@ class _Shelf:
                 set_aside(path)
             write_record(path, record)
         except OSError as error:
-            warn(f"a finished case is in the table, but not on disk: {error}", stacklevel=3)
+            warn(f"a finished case is in the table, but not on disk: {error}", stacklevel=4)

@@ -87,7 +87,7 @@ class Survey(Stored, SageObject):
         if errors and not records:
             raise ValueError("; ".join(map(str, errors)))
         for problem in errors:
-            warn(f"{problem}; it is left out of the table", stacklevel=2)
+            warn(f"{problem}; it is left out of the table", stacklevel=3)
         return cls(records)
 
     @staticmethod

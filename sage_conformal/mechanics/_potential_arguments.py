@@ -11,6 +11,7 @@ from sage.symbolic.ring import SR
 from .._algebra.literals import is_sympy
 from .._algebra.normal_form import NormalForm
 from .._algebra.writing import abbreviated
+from .._interrupts import interruptibly
 from .._spaces.notation import added_variables
 from .._spaces.radial_potential import along_radius, read_potential
 from .element import PhaseSpaceFunction
@@ -37,7 +38,7 @@ def read_radial_function(system: Any, value: Any) -> NormalForm:
     added = [v.name for v in added_variables(space)]
     if not isinstance(value, PhaseSpaceFunction):
         if _takes_radius(value):
-            value = value(radius := SR.symbol())
+            value = interruptibly(value, radius := SR.symbol())
         else:
             name = added[0] if added else "r"
             radius = None if name in chart.meanings else name

@@ -9,6 +9,7 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 
 from .._display.results import integrals_latex, integrals_text
+from .._interrupts import shielded
 from .._observables.node_table import encode_observables
 from .._stored import Stored
 from .bound import BoundCertificate
@@ -21,6 +22,7 @@ def _withdrawing(name: str) -> Callable[..., Any]:
     """Return the method of a list with this name, made to drop what was claimed of the list."""
     change = getattr(list, name)
 
+    @shielded
     def method(self: Integrals, *arguments: Any, **keywords: Any) -> Any:
         before = sorted(map(id, self))
         origins = dict(zip(map(id, self), self.origins, strict=False))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -11,7 +12,7 @@ from sage.rings.polynomial.multi_polynomial_sequence import PolynomialSequence
 from sage.rings.rational_field import QQ
 
 from .._algebra.encoding import encode_polynomial
-from .._classification.ideals import quotient_series, sage_polynomials
+from .._classification.ideals import in_singular, quotient_series, sage_polynomials
 from .._classification.monomial_values import Polynomial
 from .._classification.relations import Relations
 from .._classification.stops import encode_stops
@@ -62,7 +63,14 @@ class RelationIdeal(Stored, _IdealPredicates, MPolynomialIdeal):
 
     def _remainder(self, polynomial: Any) -> Any:
         """Past the weight bound, it may not be a normal form."""
-        return polynomial.reduce(self._basis) if self._basis else self.reduce(polynomial)
+        return polynomial.reduce(self._basis) if self._basis else self._solved().reduce(polynomial)
+
+    def _solved(self) -> RelationIdeal:
+        """Return this ideal once it knows its Gröbner basis, which Ctrl-C can stop safely."""
+        if not self.groebner_basis.is_in_cache():
+            basis = in_singular(self.gens(), lambda: list(self.groebner_basis()))
+            self.groebner_basis.set_cache(PolynomialSequence(self.ring(), basis, immutable=True))
+        return self
 
     def _stored(self) -> dict[str, Any]:
         return {
@@ -104,7 +112,7 @@ class RelationIdeal(Stored, _IdealPredicates, MPolynomialIdeal):
             True
         """
         is_known = self.is_complete() and self._relations.is_checked
-        return is_known or bool(super().is_prime(**options))
+        return is_known or bool(in_singular(self.gens(), partial(super().is_prime, **options)))
 
     def weight_bound(self) -> Any:
         r"""
@@ -131,7 +139,7 @@ class RelationIdeal(Stored, _IdealPredicates, MPolynomialIdeal):
             -1/(t^2 - 1)
         """
         weights = self._relations.weights if grading is None else grading
-        return quotient_series(self, weights, QQ["t"].gen())
+        return quotient_series(self._solved(), weights, QQ["t"].gen())
 
     def _repr_short(self) -> str:
         """A quotient ring prints this."""

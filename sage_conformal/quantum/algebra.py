@@ -13,6 +13,7 @@ from .._algebra.numbers import IMAGINARY_UNIT
 from .._classification.monomial_values import Polynomial
 from .._classification.stops import encode_stops
 from .._display.algebras import OPERATORS, generator_label
+from .._interrupts import shield_methods
 from .._predicates import predicate
 from .._quantum.arithmetic import combination
 from .._quantum.delta_basis import Products
@@ -32,6 +33,7 @@ def read_ordering(ordering: Any) -> bool:
     return bool(ordering == "symmetric")
 
 
+@shield_methods
 class OperatorRelations(list):
     r"""
     Polynomials that vanish as operators, in the ordering of their algebra. They span no ideal of

@@ -11,6 +11,7 @@ from sage.symbolic.ring import SR
 
 from .._algebra.literals import read_doubled_spin, read_projection
 from .._algebra.numbers import to_sage
+from .._interrupts import shielded
 from .ladder import ladder
 
 
@@ -58,6 +59,7 @@ def coupled_degrees(first: int, second: int) -> range:
     return range(abs(first - second), first + second + 1, 2)
 
 
+@shielded
 def wigner_d(s: Any, m1: Any, m2: Any) -> Any:
     r"""
     Return `d^s_{m_1 m_2}(\pi/2) = \langle s, m_1 | e^{-i \pi S_y / 2} | s, m_2 \rangle`.
@@ -76,6 +78,7 @@ def wigner_d(s: Any, m1: Any, m2: Any) -> Any:
     return _times_sqrt(rotation_weights(degree, j)[k], square)
 
 
+@shielded
 def clebsch_gordan(s1: Any, s2: Any, s: Any, m1: Any, m2: Any, m: Any) -> Any:
     r"""
     Return `\langle s_1 m_1 s_2 m_2 | s m \rangle`, in the Condon-Shortley convention.
