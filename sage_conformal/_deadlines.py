@@ -1,8 +1,8 @@
 """
-Time limits that use no signal, so they work in any thread and leave the caller's alarm alone.
+Time limits that read the clock, so they work in any thread and leave the caller's alarm alone.
 
 Long loops call :func:`checkpoint`, which is also where Ctrl-C and an alarm take effect. A long call
-into C goes through ``_forks.in_child``.
+into C goes through ``_forks.in_child``, or ``_pari.in_pari``.
 """
 
 from __future__ import annotations
@@ -34,9 +34,8 @@ def checkpoint() -> None:
     global _next_look
     if monotonic() > _next_look:
         deliver_interrupts()
-        end, seconds = _limit.get()
-        if (now := monotonic()) > end:
-            raise TimeoutError(f"no result within {seconds:g} s; raise the timeout to go on")
+        if (now := monotonic()) > _limit.get()[0]:
+            raise timeout_error()
         _next_look = now + _PAUSE
         check_room()
 
@@ -50,6 +49,14 @@ def checked(items: Iterable[Item]) -> Iterator[Item]:
 
 def has_deadline() -> bool:
     return _limit.get()[0] < inf
+
+
+def seconds_left() -> float:
+    return _limit.get()[0] - monotonic()
+
+
+def timeout_error() -> TimeoutError:
+    return TimeoutError(f"no result within {_limit.get()[1]:g} s; raise the timeout to go on")
 
 
 class Deadline:

@@ -27,7 +27,7 @@ from typing import Any, TypeVar, cast
 # The functions of the module `signal` convert to enumerations, which takes longer than a swap.
 from _signal import SIGALRM, SIGINT, getsignal  # isort: skip
 
-from cysignals.pysignals import getossignal, python_os_handler, setossignal
+from cysignals.pysignals import changesignal, getossignal, python_os_handler, setossignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
 Result = TypeVar("Result")
@@ -90,12 +90,16 @@ def _shielded_member(member: Any) -> Any:
     return shielded(member) if isfunction(member) and member.__code__ is not _CALL else None
 
 
+def is_holding() -> bool:
+    return _is_holding and get_ident() == _main
+
+
 def interruptibly(compute: Callable[..., Result], *arguments: Any) -> Result:
     """
     Make a call with the user's own handlers in force. This is for the user's code, and for a step
     in PARI that may be long: no Python runs there, so only Sage's handlers can end it.
     """
-    if not _is_holding or get_ident() != _main:
+    if not is_holding():
         return compute(*arguments)
     try:
         _release()
@@ -103,6 +107,25 @@ def interruptibly(compute: Callable[..., Result], *arguments: Any) -> Result:
         return compute(*arguments)
     finally:
         _hold()
+
+
+def with_alarm(seconds: float, compute: Callable[[], Result]) -> Result:
+    """
+    Make a call, while no signal is held, that Sage's handlers end with an ``AlarmInterrupt`` after
+    so many seconds. There is no alarm if the user has given Ctrl-C another meaning.
+    """
+    action = getossignal(signal.SIGHUP)  # Sage's handler is the same there, and is left alone
+    is_sages = _is_handled(action) and not callable(getsignal(signal.SIGHUP))
+    if not is_sages or getsignal(SIGINT) not in (_receive, signal.default_int_handler):
+        return compute()
+    with changesignal(SIGINT, _receive), changesignal(SIGALRM, _receive):
+        for number in INTERRUPTS:
+            setossignal(number, action)
+        try:
+            signal.setitimer(signal.ITIMER_REAL, seconds)
+            return compute()
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
 
 
 def deliver_interrupts() -> None:
@@ -119,10 +142,15 @@ def _hold() -> None:
         if handler is _receive:
             _saved.append((number, action, None))
             setossignal(number, python_os_handler)
-        elif "SIG_" not in repr(action):  # neither SIG_DFL nor SIG_IGN, whatever their flags
+        elif _is_handled(action):
             is_sages = handler is python_check_interrupt or not callable(handler)
             _saved.append((number, action, None if is_sages else handler))
             signal.signal(number, _receive)
+
+
+def _is_handled(action: Any) -> bool:
+    """Return whether it is neither SIG_DFL nor SIG_IGN. A comparison would look at flags too."""
+    return "SIG_" not in repr(action)
 
 
 def _release() -> None:

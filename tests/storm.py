@@ -54,6 +54,7 @@ CONES = KINETIC + a / (x**2 + y**2) + b / (x**2 + 2 * z**2) + c / (x * y - z**2)
 ROOTED = KINETIC + a * z / (x**2 + y**2) / sqrt(x**2 + y**2 + z**2) + b / y**2
 FREE_SPHERE = pt**2 + pf**2 / sin(t) ** 2
 TOP = pt**2 + (cos(t) ** 2 / sin(t) ** 2 + g) * pf**2 + sin(t) * cos(f)
+NESTED_ROOT = sqrt(1 + sqrt(2)) + 3 ** QQ("1/3")
 CUBE_ROOT, WAVE = 2 ** QQ("1/3"), exp(-(x**2) - y**2) * sin(z) * x**2
 
 
@@ -88,6 +89,11 @@ def table(algebra):
 
 def simplified(name):
     return table(spherical(name).symmetry_algebra(timeout=None).simplified(timeout=None))
+
+
+def numbers():
+    M = models.calogero("A2", g=NESTED_ROOT)
+    return M.casimir().expression(), M.casimir().evaluate((1, 2, -3), (3, -1, -2))
 
 
 def brackets():
@@ -174,6 +180,7 @@ JOBS = {
     "series": lambda: spherical("E6").hilbert_series(),
     "expand": lambda: expanded("A4", 6),
     "heptagon": lambda: models.calogero("I2(7)").liouville_integrals()[1].expression(),
+    "numbers": numbers,
     "oscillator": lambda: table(models.smorodinsky_winternitz(2).symmetry_algebra(timeout=None)),
     "coulomb": lambda: spherical("A3").coulomb(a).independent_integrals(),
     "radial": lambda: spherical("B2").radial_potential(lambda r: r).known_integrals(),
@@ -182,6 +189,7 @@ JOBS = {
     "latex": lambda: latex(spherical("A3").symmetry_algebra(timeout=None)),
     "subs": substituted,
     "loading": loaded,
+    "picture": lambda: quantum("B3").plot_eigenfunction(8, g_short=1, g_long=2),
     "time-limits": limited,
     "spins": spins,
     "quantum-algebra": lambda: table(quantum("D3").symmetry_algebra()),
@@ -194,6 +202,7 @@ JOBS = {
     "states": lambda: quantum("H3").eigenfunctions(30),
     "intertwiners": lambda: quantum("D3").intertwiners(),
     "dunkl-product": dunkl_product,
+    "pentagon": lambda: quantum("I2(5)").intertwiners(timeout=10**4),
     "commutator": commutator,
     "action": lambda: (space(CUBOCTAHEDRON).quantum().hamiltonian() ** 2)(WAVE),
 }

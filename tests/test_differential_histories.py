@@ -19,7 +19,7 @@ VALUES = ["a=0", "a=1", "a=-2", "a=I", "a=b", "a=k^2"]
 
 
 class Family(NamedTuple):
-    #: Systems that have work to share, and calls on such a system ``{M}``, each of which shows an answer.
+    #: Systems that could share work, and calls that show an answer for such a system ``{M}``.
     spellings: list[str]
     calls: list[str]
 

@@ -10,6 +10,7 @@ from flint import fmpq, fmpq_mpoly
 from .normal_form import ZERO, NormalForm, Summand
 from .ring import Ring
 from .symbols import Root, Symbol, Variable
+from .terms import exponents_in, from_terms, terms_in
 
 Degree = int | Fraction
 
@@ -33,15 +34,15 @@ class Grading:
             weights = enumerate(map(self._weight, ring.generators))
             self._by_ring[ring] = [(i, weight) for i, weight in weights if weight]
         used = self._by_ring[ring]
-        return [sum(weight * int(row[i]) for i, weight in used) for row in polynomial.monoms()]
+        return [sum(weight * int(row[i]) for i, weight in used) for row in exponents_in(polynomial)]
 
     def _split(self, ring: Ring, polynomial: fmpq_mpoly) -> dict[Degree, fmpq_mpoly]:
         groups: dict[Degree, dict[tuple[int, ...], fmpq]] = {}
         for degree, (exponents, c) in zip(
-            self._degrees(ring, polynomial), polynomial.terms(), strict=True
+            self._degrees(ring, polynomial), terms_in(polynomial), strict=True
         ):
             groups.setdefault(degree, {})[exponents] = c
-        return {degree: ring.context.from_dict(terms) for degree, terms in groups.items()}
+        return {degree: from_terms(ring.context, terms) for degree, terms in groups.items()}
 
     def below(self, summand: Summand) -> Degree:
         """Return the degree of all that is below the fraction bar."""

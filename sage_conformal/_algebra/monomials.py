@@ -9,6 +9,9 @@ from .._deadlines import checkpoint
 from .normal_form import ONE, NormalForm
 from .symbols import Symbol
 
+#: Additions between two checkpoints.
+_STRIDE = 100_000
+
 
 def count_by_weight(weights: Sequence[int], bound: int) -> list[int]:
     """Return the number of monomials of each weight from 0 to ``bound``."""
@@ -16,6 +19,8 @@ def count_by_weight(weights: Sequence[int], bound: int) -> list[int]:
     for weight in weights:
         for total in range(weight, bound + 1):
             counts[total] += counts[total - weight]
+            if not total % _STRIDE:
+                checkpoint()
     return counts
 
 

@@ -27,6 +27,7 @@ from .symbols import (
     Unknown,
     Variable,
 )
+from .terms import from_terms, terms_in
 
 Operand = Union["NormalForm", int, fmpz, fmpq]
 RATIONAL = (int, fmpz, fmpq)
@@ -154,15 +155,15 @@ class NormalForm:
         """Return the pairs (monomial in the selected generators, its coefficient)."""
         mask = [selected(generator) for generator in self.ring.generators]
         groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
-        for exponents, coefficient in self.numerator.terms():
+        for exponents, coefficient in terms_in(self.numerator):
             monomial = tuple(e if chosen else 0 for e, chosen in zip(exponents, mask, strict=True))
             rest = tuple(0 if chosen else e for e, chosen in zip(exponents, mask, strict=True))
             groups.setdefault(monomial, {})[rest] = coefficient
-        ring, build = self.ring, self.ring.context.from_dict
+        ring, context = self.ring, self.ring.context
         return [
             (
-                NormalForm.fraction(ring, build({monomial: 1})),
-                NormalForm.fraction(ring, build(terms), self.denominator),
+                NormalForm.fraction(ring, context.from_dict({monomial: 1})),
+                NormalForm.fraction(ring, from_terms(context, terms), self.denominator),
             )
             for monomial, terms in groups.items()
         ]

@@ -16,7 +16,7 @@ from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from .._interrupts import interruptibly
+from .._pari import in_pari
 from .literals import to_flint
 from .normal_form import ONE, ZERO, NormalForm, total
 from .ring import Ring, ring_on
@@ -75,12 +75,12 @@ def new_root(radicand: NormalForm, index: int = 2) -> NormalForm:
 def algebraic_number(value: Any, symbol: Any = None) -> NormalForm:
     """Return an element of QQbar; ``symbol`` is how the user wrote it."""
     value = QQbar(value)
-    polynomial = interruptibly(value.minpoly)
+    polynomial = in_pari(value.minpoly)
     if polynomial.degree() == 1:
         return NormalForm.of(-to_flint(polynomial[0]))
     if polynomial.degree() > 2:
         symbol = in_radicals(value) if symbol is None else symbol
-        return NormalForm.of(interruptibly(Algebraic, value, symbol))
+        return NormalForm.of(in_pari(Algebraic, value, symbol))
     centre = -polynomial[1] / 2
     square = centre**2 - polynomial[0]
     offset = rational_sqrt(to_flint(square))
@@ -89,7 +89,7 @@ def algebraic_number(value: Any, symbol: Any = None) -> NormalForm:
 
 def in_radicals(value: Any) -> Any:
     """Return an element of QQbar as an expression: in radicals, if Sage finds short ones."""
-    if len(interruptibly(value.minpoly).exponents()) <= 3:
+    if len(in_pari(value.minpoly).exponents()) <= 3:
         expression = SR(value.radical_expression())
         if len(str(expression)) <= _RADICAL_LENGTH:
             return expression
@@ -141,7 +141,7 @@ def _number_field(generators: tuple[Symbol, ...]) -> tuple[Any, list[Any]]:
         field = quadratic_field(surd.square)
         return field, [field.gen()]
     values = [generator.value for generator in generators]  # type: ignore[attr-defined]
-    return interruptibly(_common_field, values)
+    return in_pari(_common_field, values)
 
 
 def _common_field(values: Sequence[Any]) -> tuple[Any, list[Any]]:
@@ -186,7 +186,7 @@ def smallest_field(
 
 def _field_of(numbers: Sequence[NormalForm], taken: Collection[str]) -> tuple[Any, list[Any]]:
     if any(isinstance(g, Algebraic) for number in numbers for g in number.generators()) and all(
-        interruptibly(to_algebraic(number).degree) <= 2 for number in numbers
+        in_pari(to_algebraic(number).degree) <= 2 for number in numbers
     ):
         numbers = [algebraic_number(to_algebraic(number)) for number in numbers]
     monomials = {

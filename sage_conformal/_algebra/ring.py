@@ -13,10 +13,10 @@ from sage.matrix.constructor import matrix
 from sage.rings.qqbar import number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
 
-from .._deadlines import checkpoint
+from .._deadlines import checked, checkpoint
 from .._errors import UndecidedError
-from .._interrupts import interruptibly
 from .._limits import check_limit
+from .._pari import in_pari
 from .guarded import composed, remainder
 from .literals import to_flint
 from .symbols import (
@@ -209,12 +209,11 @@ def _equation_over(
         own = number.value.minpoly()
         return int(own.degree()), [((e,), to_flint(c)) for e, c in enumerate(own)]
     numbers = [number.value, *(g.value for g, _ in tower)]
-    values = interruptibly(number_field_elements_from_algebraics, numbers)[1]
+    values = in_pari(number_field_elements_from_algebraics, numbers)[1]
     degree, one = 1, values[0].parent().one()
     while True:
-        checkpoint()
         rows = [*product(range(degree), *(range(d) for _, d in tower)), (degree, *[0] * len(tower))]
-        powers = matrix(QQ, [list(prod(map(pow, values, row), start=one)) for row in rows])
+        powers = matrix(QQ, [list(prod(map(pow, values, row), start=one)) for row in checked(rows)])
         for relation in powers.left_kernel().basis():
             coefficients = [to_flint(c / relation[-1]) for c in relation]
             return degree, list(zip(rows, coefficients, strict=True))

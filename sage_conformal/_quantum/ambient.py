@@ -20,6 +20,7 @@ from .._algebra.reading import Reader
 from .._algebra.scalars import Exact, Expressions
 from .._algebra.substitution import replacing
 from .._algebra.writing import as_factors, to_symbolic
+from .._deadlines import checked
 from .._reflection.elements import Element
 from .actions import Module
 from .nodes import Node
@@ -105,7 +106,7 @@ class Ambient:
             prod(map(pow, others, row), start=as_factors(c))
             * square ** (SR(exponent - dot([0, *row], frame.group.degrees)) / 2)
             for exponent, f in state.items()
-            for row, c in by_exponents(f, frame.coordinates).items()
+            for row, c in checked(by_exponents(f, frame.coordinates).items())
         )
 
     def to_chart(self, polynomial: NormalForm) -> Terms | None:

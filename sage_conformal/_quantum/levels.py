@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from math import prod
+from math import factorial, prod
 
+from .._algebra.calculus import dot
 from .._algebra.linear import common_denominator, primitive_factor
 from .._algebra.monomials import by_exponents, count_by_weight, exponents_of_weight
 from .._algebra.normal_form import ONE, ZERO, NormalForm, total
@@ -66,7 +67,7 @@ class Level:
     def _harmonic(self, row: Exponents) -> tuple[NormalForm, NormalForm]:
         """I is its level on each degree, less L, which lowers the degree. So go down by degree."""
         frame = self._frame
-        top, found = prod(map(pow, self._u, row), start=ONE), []
+        top, found = self._monomial(row), []
         pending: dict[int, NormalForm] = {self.level: top}
         for degree in checked(range(self.level, -1, -1)):
             if not (part := pending.pop(degree, ZERO)):
@@ -116,15 +117,48 @@ class Level:
     def _in_coordinates(self, node: Node) -> Sequence[NormalForm]:
         space, ambient, images = self._space, self._space.once(Ambient), []
         module = Functions(space, ambient.ground_slopes(space.exponents), True)
-        for state, scale in progress(self.states, "acting on the states"):
-            polynomial = ambient.read(
-                ambient.from_chart({self.level: state}), declared_names(state.variables())
-            )
+
+        def act(degree: int, state: NormalForm) -> NormalForm | None:
+            """Return the image of an invariant of this degree, if that is invariant too."""
+            positive = declared_names(state.variables())
+            polynomial = ambient.read(ambient.from_chart({degree: state}), positive)
             image = ambient.to_chart(module(node, {0: polynomial}).get(0, ZERO))
-            if image is None:
+            return None if image is None else image.get(degree, ZERO)
+
+        if (table := self._table(act, node.order_bound)) is not None:
+            return [self._applied(table, row) for row in self.monomials]
+        for state, scale in progress(self.states, "acting on the states"):
+            if (image := act(self.level, state)) is None:
                 raise ValueError(
                     f"the operator leads out of level {self.level}, whose states are symmetric; it "
                     "must be invariant under the reflection group"
                 )
-            images.append(image.get(self.level, ZERO) / scale)
+            images.append(image / scale)
         return images
+
+    def _table(
+        self, act: Callable[[int, NormalForm], NormalForm | None], order: int
+    ) -> dict[Exponents, NormalForm] | None:
+        """
+        Return the coefficient of each derivative by the u_i, if that is less work than the states.
+        An angular operator is fixed by its images of the monomials up to its order: taken in
+        turn, the image of u^m has one unknown, the coefficient of the derivative m.
+        """
+        degrees, rank = self._frame.group.degrees[1:], self._frame.group.rank
+        if not degrees or order * max(degrees) >= self.level:
+            return None
+        rows = [row for k in range(order + 1) for row in exponents_of_weight([1] * len(degrees), k)]
+        if sum(dot(row, degrees) ** rank for row in rows) > len(self.states) * self.level**rank:
+            return None
+        table: dict[Exponents, NormalForm] = {}
+        for row in progress(sorted(rows), "acting on the invariants"):
+            if (image := act(dot(row, degrees), self._monomial(row))) is None:
+                return None
+            table[row] = (image - self._applied(table, row)) / prod(map(factorial, row))
+        return table
+
+    def _monomial(self, row: Exponents) -> NormalForm:
+        return prod(map(pow, self._u, row), start=ONE)
+
+    def _applied(self, table: dict[Exponents, NormalForm], row: Exponents) -> NormalForm:
+        return total(applied(table, self._frame.calculus.derivations, self._monomial(row)))

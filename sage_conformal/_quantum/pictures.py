@@ -14,6 +14,7 @@ from .._algebra.normal_form import NormalForm
 from .._algebra.scalars import Arrays
 from .._algebra.substitution import replacing
 from .._algebra.writing import to_symbolic
+from .._deadlines import checkpoint
 from .._display.pictures import plot_levels, plot_wave_function
 from .._limits import check_limit, check_memory
 from .._spaces.point_arguments import Scope
@@ -70,6 +71,7 @@ def plot_state(space: QuantumSpace, level: Level, index: Any, view: Any) -> Any:
         value, size, ground = (numpy.zeros_like(x[0]) for _ in range(3))
         for weight, (state, _) in zip(weights, level.states, strict=True):
             for row, c in by_exponents(centred(state), frame.coordinates).items() if weight else ():
+                checkpoint()
                 term = prod(map(pow, shifts, row), start=weight * _real(c))
                 value, size = value + term, size + abs(term)
         for (part, block, number), exponent in zip(group.orbits, exponents, strict=True):

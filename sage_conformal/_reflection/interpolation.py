@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from math import prod
 from random import Random
 from typing import Any
@@ -18,11 +18,14 @@ from .._algebra.scalars import Scalars, exact_numbers
 from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable
 from .._deadlines import checked
+from .._forks import in_child
 from .._limits import check_memory
 from .group import Group
 
 #: Memory of an entry while a system is solved over QQ, for each unknown.
 _ENTRY_BYTES = 40
+#: Up to this product of the unknowns and the degree, FLINT solves such a system at once.
+_QUICK_SYSTEM = 1000
 
 
 class Interpolation:
@@ -63,7 +66,7 @@ class Interpolation:
         rows: list[list[Any]] = []
         chosen: list[int] = []
         while len(chosen) < count:
-            for index in range(len(rows), len(rows) + count - len(chosen)):
+            for index in checked(range(len(rows), len(rows) + count - len(chosen))):
                 values = self._values(index)
                 one = self.scalars.rational(fmpq(1))
                 rows.append(
@@ -82,7 +85,9 @@ class Interpolation:
         exponents, samples, rows = self._system(degree)
         if not exponents:
             return [{} for _ in values(0)]
-        solution = solve(rows, [values(index) for index in checked(samples)])
+        solved = partial(solve, rows, [values(index) for index in checked(samples)])
+        is_long = not self.group.numbers and len(rows) * degree > _QUICK_SYSTEM
+        solution = in_child("a linear system", solved) if is_long else solved()
         return [
             {
                 row: self.scalars.to_function(c)
