@@ -17,7 +17,7 @@ from typing import BinaryIO, NamedTuple, TypeVar
 
 from ._deadlines import checkpoint
 from ._interrupts import INTERRUPTS, shielded
-from ._limits import TooLargeError, address_space, memory_budget, memory_remedy, resident_memory
+from ._limits import TooLargeError, address_space, memory_budget, memory_remedy, private_memory
 
 Result = TypeVar("Result")
 
@@ -91,8 +91,8 @@ def _reaped(child: int) -> _Ending:
     with suppress(ProcessLookupError, ChildProcessError):  # the user may ignore SIGCHLD
         os.kill(child, signal.SIGKILL)
         _, status, usage = os.wait4(child, 0)
-        peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return _Ending(max(-os.waitstatus_to_exitcode(status), 0), peak - resident_memory())
+        growth = usage.ru_maxrss * 1024 - private_memory() if sys.platform == "linux" else 0
+        return _Ending(max(-os.waitstatus_to_exitcode(status), 0), growth)
     return _Ending()
 
 

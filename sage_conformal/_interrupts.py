@@ -189,7 +189,7 @@ def _record(number: int, frame: FrameType | None) -> None:
     if not _pending:
         _fallback.start()
     if monotonic() > _pending.setdefault(number, monotonic()) + _PATIENCE:
-        _fallback.remind(number, frame)
+        _fallback.deliver(frame)
 
 
 def _take_pending() -> list[int]:
@@ -213,25 +213,28 @@ def _send(numbers: list[int]) -> None:
 
 class _Fallback:
     """
-    Delivers an interrupt at the second reminder: a tick of the timer of CPU time, or the same
-    signal once more, which is what ends a wait. Reminders during one call into C count as one,
-    so that the checkpoint behind a long product gets its turn.
+    Delivers an interrupt that no checkpoint has taken: when the signal comes again, which is what
+    ends a wait, or at the second tick of a timer of CPU time. The ticks during one call into C
+    count as one, so that the checkpoint behind a long product gets its turn.
     """
 
     def __init__(self) -> None:
-        self._has_timer = self._was_reminded = False
+        self._has_timer = self._has_ticked = False
 
     def start(self) -> None:
-        self._was_reminded = False
+        self._has_ticked = False
         if getsignal(signal.SIGVTALRM) == signal.SIG_DFL and not any(signal.getitimer(_TIMER)):
             self._has_timer = True
-            signal.signal(signal.SIGVTALRM, self.remind)
+            signal.signal(signal.SIGVTALRM, self._tick)
             signal.setitimer(_TIMER, _PATIENCE / 2, _PATIENCE / 2)
 
-    def remind(self, number: int, frame: FrameType | None) -> None:
-        is_swapping = frame is not None and frame.f_globals is globals()
-        was_reminded, self._was_reminded = self._was_reminded, True
-        if was_reminded and not is_swapping:
+    def _tick(self, number: int, frame: FrameType | None) -> None:
+        has_ticked, self._has_ticked = self._has_ticked, True
+        if has_ticked and not _is_importing(frame):
+            self.deliver(frame)
+
+    def deliver(self, frame: FrameType | None) -> None:
+        if frame is None or frame.f_globals is not globals():  # no swap is under way
             deliver_interrupts()
 
     def stop(self) -> None:
@@ -240,6 +243,15 @@ class _Fallback:
             signal.signal(signal.SIGVTALRM, signal.SIG_IGN)  # this drops a tick on its way
             signal.signal(signal.SIGVTALRM, signal.SIG_DFL)
             self._has_timer = False
+
+
+def _is_importing(frame: FrameType | None) -> bool:
+    """SymPy or Matplotlib may take seconds to load, and would be left broken."""
+    while frame is not None and frame.f_code is not _CALL:
+        if frame.f_code.co_filename.startswith("<frozen importlib"):
+            return True
+        frame = frame.f_back
+    return False
 
 
 def _start_afresh() -> None:

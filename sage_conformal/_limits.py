@@ -99,20 +99,21 @@ def most_allowed(usual: int) -> int:
 
 def address_space() -> int:
     """Return the bytes that count against a memory cap now, or 0 if the system does not tell."""
-    return _process_size(0)
+    return _process_sizes()[0]
 
 
-def resident_memory() -> int:
-    """Return the bytes of this process that are in memory now, or 0 likewise."""
-    return _process_size(1)
+def private_memory() -> int:
+    """Return the resident bytes that belong to no file, with which a fork starts; or 0 likewise."""
+    _, resident, shared = _process_sizes()
+    return resident - shared
 
 
-def _process_size(column: int) -> int:
+def _process_sizes() -> list[int]:
     try:
         with open("/proc/self/statm", "rb", buffering=0) as file:
-            return int(file.read().split()[column]) * resource.getpagesize()
+            return [int(pages) * resource.getpagesize() for pages in file.read().split()[:3]]
     except OSError:
-        return 0
+        return [0, 0, 0]
 
 
 def room() -> float:

@@ -9,6 +9,7 @@ user's own handlers, and under a time limit with an alarm, which is set for a li
 from __future__ import annotations
 
 import signal
+import warnings
 from collections.abc import Callable
 from time import monotonic
 from typing import Any, TypeVar
@@ -35,7 +36,9 @@ def in_pari(compute: Callable[..., Result], *arguments: Any) -> Result:
     if 0 < due < seconds + _GRACE or seconds > _LONGEST_ALARM:
         return interruptibly(compute, *arguments)
     try:
-        return interruptibly(with_alarm, seconds, lambda: compute(*arguments))
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "cypari2 leaked")  # it says so of any step cut short
+            return interruptibly(with_alarm, seconds, lambda: compute(*arguments))
     except AlarmInterrupt:
         if monotonic() < start + seconds:
             raise

@@ -24,7 +24,7 @@ from itertools import combinations, count
 from multiprocessing import Pipe
 from random import Random
 
-from sage.all import QQ, Infinity, cos, exp, latex, sin, sqrt, var
+from sage.all import QQ, Infinity, QQbar, cos, exp, latex, sin, sqrt, var
 
 from sage_conformal import (
     ConformalMechanics,
@@ -55,6 +55,7 @@ ROOTED = KINETIC + a * z / (x**2 + y**2) / sqrt(x**2 + y**2 + z**2) + b / y**2
 FREE_SPHERE = pt**2 + pf**2 / sin(t) ** 2
 TOP = pt**2 + (cos(t) ** 2 / sin(t) ** 2 + g) * pf**2 + sin(t) * cos(f)
 NESTED_ROOT = sqrt(1 + sqrt(2)) + 3 ** QQ("1/3")
+ALGEBRAIC = (1 + QQbar(2).sqrt()).sqrt()
 CUBE_ROOT, WAVE = 2 ** QQ("1/3"), exp(-(x**2) - y**2) * sin(z) * x**2
 
 
@@ -181,6 +182,7 @@ JOBS = {
     "expand": lambda: expanded("A4", 6),
     "heptagon": lambda: models.calogero("I2(7)").liouville_integrals()[1].expression(),
     "numbers": numbers,
+    "radicals": lambda: models.calogero("B2", g=ALGEBRAIC).casimir().expression(),
     "oscillator": lambda: table(models.smorodinsky_winternitz(2).symmetry_algebra(timeout=None)),
     "coulomb": lambda: spherical("A3").coulomb(a).independent_integrals(),
     "radial": lambda: spherical("B2").radial_potential(lambda r: r).known_integrals(),

@@ -5,17 +5,20 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import prod
+from math import gcd, prod
 from typing import Any
 
 from flint import fmpq, fmpz
 from sage.matrix.constructor import matrix
+from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField, QuadraticField
 from sage.rings.qqbar import AA, QQbar, number_field_elements_from_algebraics
 from sage.rings.rational_field import QQ
+from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
+from .._forks import in_child
 from .._pari import in_pari
 from .literals import to_flint
 from .normal_form import ONE, ZERO, NormalForm, total
@@ -26,7 +29,8 @@ IMAGINARY_UNIT = NormalForm.of(Surd(-1))
 
 #: Radicands up to this size are factored in full, larger ones by small primes only.
 _FACTORED_BITS = 128
-_RADICAL_LENGTH = 80
+#: The longest formula for a root, and a precision that tells any two such apart.
+_RADICAL_LENGTH, _RADICAL_BITS = 80, 2000
 
 
 def sage_number(value: Fraction) -> Any:
@@ -89,11 +93,36 @@ def algebraic_number(value: Any, symbol: Any = None) -> NormalForm:
 
 def in_radicals(value: Any) -> Any:
     """Return an element of QQbar as an expression: in radicals, if Sage finds short ones."""
-    if len(in_pari(value.minpoly).exponents()) <= 3:
-        expression = SR(value.radical_expression())
+    polynomial, field = in_pari(value.minpoly), ComplexField(_RADICAL_BITS)
+    exponents, number = polynomial.exponents(), field(value)
+    if len(exponents) == 2 and exponents[1] > 2 and polynomial[0] < 0 and polynomial[0] in ZZ:
+        principal = SR(-polynomial[0]) ** (1 / QQ(exponents[1]))
+        if abs(number / field(principal) - 1) < 1e-9 and len(str(principal)) <= _RADICAL_LENGTH:
+            return principal
+    # No other trinomial is solved, and Maxima takes seconds to start.
+    is_solvable = len(exponents) <= 3 and exponents[-1] <= 4 * gcd(*exponents)
+    if is_solvable and (roots := _radical_roots(polynomial)):
+        expression = min(roots, key=lambda root: abs(field(root) - number))
         if len(str(expression)) <= _RADICAL_LENGTH:
             return expression
     return SR(value)
+
+
+@lru_cache(maxsize=256)
+def _radical_roots(polynomial: Any) -> list[Any]:
+    """
+    Return all the roots of a monic polynomial, or none. Maxima takes Ctrl-C into its own hands, and
+    does not recover from it, so it runs in a child.
+    """
+    if (degree := polynomial.degree()) == 1:
+        return [SR(-polynomial[0])]
+    if degree == 2:
+        centre = -polynomial[1] / 2
+        square = centre**2 - polynomial[0]
+        size = SR(abs(square.numerator()) * square.denominator()).sqrt() / square.denominator()
+        return [centre + sign * size * (I if square < 0 else 1) for sign in (-1, 1)]
+    roots = in_child("a formula for a root", lambda: polynomial.roots(SR, multiplicities=False))
+    return roots if len(roots) == degree else []
 
 
 def to_algebraic(number: NormalForm) -> Any:
