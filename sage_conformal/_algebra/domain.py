@@ -13,7 +13,7 @@ from flint import fmpz
 from sage.rings.rational_field import QQ
 
 from .._limits import check_limit
-from .._pari import in_pari
+from .._pari import degree_bound, in_pari
 from .elementary import PI
 from .guarded import factorization
 from .levels import coarsened
@@ -259,7 +259,7 @@ def number_sign(number: NormalForm) -> int:
     """Return the sign of an algebraic number; 0 if it is not real."""
     if (value := number.rational()) is None:
         value = to_algebraic(number)
-        if in_pari(bool, value.imag()):
+        if in_pari(degree_bound([value]), bool, value.imag()):
             return 0
     return int(value > 0) - int(value < 0)
 

@@ -19,7 +19,7 @@ from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
 from .._forks import in_child
-from .._pari import in_pari
+from .._pari import degree_bound, in_pari
 from .literals import to_flint
 from .normal_form import ONE, ZERO, NormalForm, total
 from .ring import Ring, ring_on
@@ -79,21 +79,25 @@ def new_root(radicand: NormalForm, index: int = 2) -> NormalForm:
 def algebraic_number(value: Any, symbol: Any = None) -> NormalForm:
     """Return an element of QQbar; ``symbol`` is how the user wrote it."""
     value = QQbar(value)
-    polynomial = in_pari(value.minpoly)
+    polynomial = _minimal_polynomial(value)
     if polynomial.degree() == 1:
         return NormalForm.of(-to_flint(polynomial[0]))
     if polynomial.degree() > 2:
         symbol = in_radicals(value) if symbol is None else symbol
-        return NormalForm.of(in_pari(Algebraic, value, symbol))
+        return NormalForm.of(in_pari(polynomial.degree(), Algebraic, value, symbol))
     centre = -polynomial[1] / 2
     square = centre**2 - polynomial[0]
     offset = rational_sqrt(to_flint(square))
     return (offset if value - centre == QQbar(square).sqrt() else -offset) + to_flint(centre)
 
 
+def _minimal_polynomial(value: Any) -> Any:
+    return in_pari(degree_bound([value]), value.minpoly)
+
+
 def in_radicals(value: Any) -> Any:
     """Return an element of QQbar as an expression: in radicals, if Sage finds short ones."""
-    polynomial, field = in_pari(value.minpoly), ComplexField(_RADICAL_BITS)
+    polynomial, field = _minimal_polynomial(value), ComplexField(_RADICAL_BITS)
     exponents, number = polynomial.exponents(), field(value)
     if len(exponents) == 2 and exponents[1] > 2 and polynomial[0] < 0 and polynomial[0] in ZZ:
         principal = SR(-polynomial[0]) ** (1 / QQ(exponents[1]))
@@ -170,7 +174,7 @@ def _number_field(generators: tuple[Symbol, ...]) -> tuple[Any, list[Any]]:
         field = quadratic_field(surd.square)
         return field, [field.gen()]
     values = [generator.value for generator in generators]  # type: ignore[attr-defined]
-    return in_pari(_common_field, values)
+    return in_pari(degree_bound(values), _common_field, values)
 
 
 def _common_field(values: Sequence[Any]) -> tuple[Any, list[Any]]:
@@ -215,7 +219,7 @@ def smallest_field(
 
 def _field_of(numbers: Sequence[NormalForm], taken: Collection[str]) -> tuple[Any, list[Any]]:
     if any(isinstance(g, Algebraic) for number in numbers for g in number.generators()) and all(
-        in_pari(to_algebraic(number).degree) <= 2 for number in numbers
+        _minimal_polynomial(to_algebraic(number)).degree() <= 2 for number in numbers
     ):
         numbers = [algebraic_number(to_algebraic(number)) for number in numbers]
     monomials = {

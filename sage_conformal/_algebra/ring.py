@@ -16,7 +16,7 @@ from sage.rings.rational_field import QQ
 from .._deadlines import checked, checkpoint
 from .._errors import UndecidedError
 from .._limits import check_limit
-from .._pari import in_pari
+from .._pari import degree_bound, in_pari
 from .guarded import composed, remainder
 from .literals import to_flint
 from .symbols import (
@@ -209,7 +209,7 @@ def _equation_over(
         own = number.value.minpoly()
         return int(own.degree()), [((e,), to_flint(c)) for e, c in enumerate(own)]
     numbers = [number.value, *(g.value for g, _ in tower)]
-    values = in_pari(number_field_elements_from_algebraics, numbers)[1]
+    values = in_pari(degree_bound(numbers), number_field_elements_from_algebraics, numbers)[1]
     degree, one = 1, values[0].parent().one()
     while True:
         rows = [*product(range(degree), *(range(d) for _, d in tower)), (degree, *[0] * len(tower))]

@@ -22,7 +22,7 @@ from .._algebra.writing import as_factors
 from .._classification.ideals import from_sage, sage_polynomials
 from .._deadlines import checked
 from .._forks import in_child
-from .._pari import in_pari
+from .._pari import degree_bound, in_pari
 
 _UNKNOWN = Variable("eigenvalue", internal=True)
 #: Up to so many terms, Singular factors a polynomial more quickly than a fork is made.
@@ -56,14 +56,16 @@ polynomial_root = PolynomialRoot()
 
 
 def _roots(field: Any, coefficients: Sequence[Any]) -> list[Any]:
-    roots = in_pari(PolynomialRing(field, "t")(list(coefficients)).roots)
+    polynomial = PolynomialRing(field, "t")(list(coefficients))
+    roots = in_pari(polynomial.degree() * degree_bound(polynomial), polynomial.roots)
     return _rising([z for z, times in roots for _ in range(times)], field)
 
 
 def _rising(numbers: Sequence[Any], field: Any) -> list[Any]:
     """To see that two algebraic numbers have one real part may take PARI long."""
     keys = [(z.real(), z.imag()) for z in map(field, numbers)]
-    order = in_pari(lambda: sorted(range(len(keys)), key=keys.__getitem__))
+    degree = max(map(degree_bound, keys), default=1) ** 2
+    order = in_pari(degree, lambda: sorted(range(len(keys)), key=keys.__getitem__))
     return [numbers[i] for i in order]
 
 

@@ -20,7 +20,7 @@ from .._algebra.ring import Ring
 from .._algebra.substitution import replacing
 from .._algebra.symbols import Variable
 from .._forks import in_child
-from .._pari import in_pari
+from .._pari import degree_bound, in_pari
 
 #: Up to this product of the degrees, Singular is quicker than a fork.
 _EASY_PRODUCT = 64
@@ -127,6 +127,7 @@ def _root(coefficients: Sequence[NormalForm]) -> NormalForm | None:
         numbers = [c / scale ** (len(lower) - e) for e, c in enumerate(lower)]
         if all(c.is_number() for c in numbers):
             polynomial = QQbar["x"]([*map(to_algebraic, numbers), 1])
-            roots = [root for root, _ in in_pari(polynomial.roots)]
+            degree = polynomial.degree() * degree_bound(polynomial)
+            roots = [root for root, _ in in_pari(degree, polynomial.roots)]
             return scale * algebraic_number(min(roots, key=lambda r: (r.imag() != 0, -r.real())))
     return None

@@ -13,8 +13,8 @@ def time_limit(timeout: Any) -> AbstractContextManager[None]:
     r"""
     Return a context in which this package raises ``TimeoutError`` after ``timeout`` seconds.
 
-    This is what the ``timeout`` of a method does, unless it promises a partial result. It uses no
-    alarm, and leaves every object usable. ``None`` is no limit.
+    This is what the ``timeout`` of a method does, unless it promises a partial result. Your own
+    alarm still fires, and every object stays usable. ``None`` is no limit.
 
     EXAMPLES::
 
