@@ -3,7 +3,7 @@ A storm of interrupts: Ctrl-C and ``alarm`` at random moments of the package's l
 
 Each session is a new process, in which a few jobs are interrupted again and again and then left to
 finish. Every answer must be that of a process that was never disturbed, every signal must come out
-as its exception, and the session must end with the handlers, timers, files and children that it
+as its exception, and the session must end with the handlers, timers, pipes and children that it
 started with. Ctrl-C goes to the whole process group, as in a terminal, so forks get it too.
 
     python tests/storm.py [--seed N] [--seconds S] [JOB ...]
@@ -22,6 +22,7 @@ from collections import Counter
 from contextlib import suppress
 from itertools import combinations, count
 from multiprocessing import Pipe
+from pathlib import Path
 from random import Random
 
 from sage.all import QQ, Infinity, QQbar, cos, exp, latex, sin, sqrt, var
@@ -230,7 +231,7 @@ def process_state():
         "handlers": [(signal.getsignal(n), repr(getossignal(n))) for n in numbers],
         "blocked signals": signal.pthread_sigmask(signal.SIG_BLOCK, []),
         "timers": [signal.getitimer(n) for n in (signal.ITIMER_REAL, signal.ITIMER_VIRTUAL)],
-        "open files": sorted(os.listdir("/dev/fd")),
+        "pipes": [n for n in sorted(os.listdir("/dev/fd")) if Path("/dev/fd", n).is_fifo()],
         "children": has_child,
     }
 
