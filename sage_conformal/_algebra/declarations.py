@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
 from sage.rings.real_mpfi import RIF
 from sage.symbolic.assumptions import assumptions
 from sage.symbolic.expression import Expression
@@ -43,6 +45,8 @@ def _assumed_positive() -> Iterator[str]:
 
 
 def _positive_in(value: Any) -> Iterator[str]:
+    if isinstance(value, (int, Integer, Rational)):
+        return
     if isinstance(value, Expression):
         yield from (str(symbol) for symbol in value.variables() if symbol.is_positive())
     elif is_sympy(value) or (is_matrix(value) and hasattr(value, "atoms")):

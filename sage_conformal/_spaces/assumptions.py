@@ -52,6 +52,8 @@ class Doubts:
 
     def check_at_point(self, observable: Observable) -> None:
         """A symbol among the coordinates of a point stands for any value that is allowed."""
+        if not self.variables:
+            return
         negative = [v for v in self._negative if not is_periodic(observable, v)]
         (doubts := Doubts(self._unreal, negative)).check(observable)
         for variable in doubts.variables.intersection(

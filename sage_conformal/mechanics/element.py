@@ -249,7 +249,8 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
             True
         """
         left, right = self._with_operand(other)
-        parent = left.parent()._pushout_(right.parent())
+        if (parent := left.parent()) is not right.parent():
+            parent = parent._pushout_(right.parent())
         return parent._element(left._observable.bracket(right._observable))
 
     # Complex parts, derivatives and substitutions, as for symbolic expressions

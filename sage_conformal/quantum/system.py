@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from sage.categories.commutative_rings import CommutativeRings
 from sage.categories.rings import Rings
+from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, Vector
@@ -226,6 +227,7 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
             )
         return node
 
+    @cached_method
     def _functions(self) -> ConformalMechanics:
         """Return the classical system that reads expressions, and knows the signs in hbar."""
         return ConformalMechanics._of(self._space.phase, self._space.hbar.variables())
