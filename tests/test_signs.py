@@ -21,6 +21,7 @@ from sage.all import (
 )
 
 from sage_conformal import ConformalMechanics, RadialMechanics, models, survey
+from sage_conformal._numerics.angular_view import angular_view
 
 x, y, px, py, q, p, m, w, k, g, h = SR.var("x y px py q p m w k g h")
 KINETIC = (px**2 + py**2) / 2
@@ -185,7 +186,7 @@ def test_motion_and_pictures_keep_to_the_declared_signs():
     M = plane(g / (x**2 + y**2))
     assert M.trajectory((1, 1), (-2, 0), duration=0.2, g=1).coordinates.min() > 0
     for start, duration, coupling, message in (
-        (1, 2, 1, "has left the region x > 0"),
+        (1, 2, 1, "leaves the region x > 0"),
         (-1, 0.2, 1, "x must be positive"),
         (1, 0.2, -1, "g must be positive"),
     ):
@@ -193,6 +194,11 @@ def test_motion_and_pictures_keep_to_the_declared_signs():
             M.trajectory((start, 1), (-2, 0), duration=duration, g=coupling)
     with pytest.raises(ValueError, match="g must be positive"):
         M.spherical().plot_potential(g=-1)
+    with pytest.raises(ValueError, match=r"at time 1\.5708 the motion leaves"):  # x = cos(t)
+        plane(0).spherical().oscillator(1).trajectory((1, 1), (0, 0), duration=6.3, samples=2)
+    left_and_right = numpy.array([[-1.0, 1.0], [0.0, 0.0]])
+    drawn = angular_view(M._scope, {"g": 1}).potential(left_and_right)
+    assert numpy.isnan(drawn[0]) and drawn[1] == 2 and M.spherical().plot_potential(g=1)
 
 
 def test_the_range_of_a_chart_does_not_keep_an_angle_from_turning():

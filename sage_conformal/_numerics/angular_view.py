@@ -58,6 +58,9 @@ class AngularView(ABC):
             is_complex = abs(numpy.imag(values)) > 1e-7 * abs(values)
             if numpy.mean(is_complex) < _MOSTLY:  # as where a radicand is negative
                 values = numpy.where(is_complex, numpy.nan, values)
+            for variable, value in self.coordinates(directions).items():
+                if variable.is_declared:
+                    values = numpy.where(value < 0, numpy.nan, values)
             return _on_grid(values, directions)
 
     @cached_property

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy
@@ -93,20 +93,21 @@ def integrate(
             state,
             "DOP853",
             times,
-            events=room if is_curved else None,
+            events=[*(_staying_positive(variables.index(v)) for v in bounded), *[room] * is_curved]
+            or None,
             rtol=_TOLERANCE,
             atol=_TOLERANCE,
         )
-    for variable in bounded:
-        if (left := solution.t[solution.y[variables.index(variable)] < 0]).size:
+    for variable, crossings in zip(bounded, solution.t_events or (), strict=False):
+        if len(crossings):
             raise ValueError(
-                f"by time {left[0]:g} the motion has left the region {variable.name} > 0, which "
+                f"at time {crossings[0]:g} the motion leaves the region {variable.name} > 0, which "
                 "was declared; take a shorter duration, or a symbol with no declared sign"
             )
     if solution.status == 1:
         edge = "the equator" if radial.scale.real > 1 else "the far hyperboloid"
         raise ValueError(
-            f"at time {solution.t_events[0][0]:g} the motion reaches {edge}, where the gnomonic "
+            f"at time {solution.t_events[-1][0]:g} the motion reaches {edge}, where the gnomonic "
             "coordinates fail; take a shorter duration"
         )
     if not solution.success:
@@ -114,6 +115,16 @@ def integrate(
             f"the motion runs into a singularity after time {max([0, *solution.t], key=abs):g}"
         )
     return times, solution.y, {v.name: value.item() for v, value in parameters.items()}
+
+
+def _staying_positive(index: int) -> Callable[[float, Any], Any]:
+    """Return the event, for SciPy, that a coordinate becomes negative."""
+
+    def height(time: float, state: Any) -> Any:
+        return state[index] + _TOLERANCE
+
+    height.terminal = True  # type: ignore[attr-defined]
+    return height
 
 
 def _casimir_slopes(H: Any, D: Any, K: Any) -> Sequence[Any]:
