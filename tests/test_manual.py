@@ -13,6 +13,7 @@ from marks import long, long_except
 from nbclient import NotebookClient
 from sage.repl.preparse import preparse
 
+from sage_conformal import limits
 from sage_conformal.__main__ import main
 
 ROOT = Path(__file__).parents[1]
@@ -45,7 +46,8 @@ def test_the_files_that_a_page_names_exist(page):
 
 
 @pytest.mark.parametrize("line", [long(c) if c.startswith("survey gen") else c for c in COMMANDS])
-def test_command_lines(line):
+def test_command_lines(line, monkeypatch):
+    monkeypatch.setattr(limits, "memory", limits.memory)  # an example raises it for its process
     assert main(shlex.split(line)) == 0
 
 

@@ -55,7 +55,7 @@ def test_lack_of_time_is_named(ticking):
 def test_lack_of_memory_is_named_and_raising_it_helps(monkeypatch):
     monkeypatch.setattr(relations, "_MOST_UNKNOWNS", 1)
     I = (S := models.calogero("B2").spherical()).hamiltonian()
-    assert "limits.memory = 2,000,000,000" in words(S.relations([I**2, I**3]))
+    assert f"limits.memory = {limits.memory:,}" in words(S.relations([I**2, I**3]))
     monkeypatch.setattr(limits, "memory", 100 * limits.memory)
     assert S.relations([I**2, I**3]).is_complete()
 

@@ -42,7 +42,7 @@ class _Inert(BuiltinFunction):
         return held(slope).subs({_PLACEHOLDER: operand})
 
     def _sympy_(self, place: Any, operand: Any, index: Any) -> Any:
-        template = _evaluated(place, _PLACEHOLDER, SR(index))._sympy_()
+        template = _evaluated(int(place), _PLACEHOLDER, SR(index))._sympy_()
         return template.subs(_PLACEHOLDER._sympy_(), operand)
 
     def _print_(self, place: Any, operand: Any, index: Any) -> str:
@@ -55,7 +55,7 @@ class _Inert(BuiltinFunction):
     def _shown(place: Any, operand: Any, index: Any, write: Callable[..., str], group: str) -> str:
         """A power is bracketed, since Sage may raise an inert function to a further one."""
         text, inner = write(_evaluated(place, _PLACEHOLDER, index)), write(operand)
-        if _OPERATIONS[int(place)] is operator.pow and index != QQ((1, 2)):
+        if _operation_at(place) is operator.pow and SR(index).pyobject() != QQ((1, 2)):
             text, inner = group.format(text), inner if operand.is_symbol() else group.format(inner)
         return text.replace(write(_PLACEHOLDER), inner)
 
@@ -64,8 +64,12 @@ _INERT, _PLACEHOLDER = _Inert(), SR.symbol()
 _ANY_INERT = _INERT(*map(SR.wild, range(3)), hold=True)
 
 
+def _operation_at(place: Any) -> Any:
+    return _OPERATIONS[SR(place).pyobject()]
+
+
 def _evaluated(place: Any, operand: Any, index: Any) -> Any:
-    operation = _OPERATIONS[int(place)]
+    operation = _operation_at(place)
     return operation(operand, index) if operation in _WITH_INDEX else operation(operand)
 
 
@@ -74,7 +78,7 @@ def operation_of(expression: Any) -> tuple[Any, list[Any]]:
     operation, operands = expression.operator(), expression.operands()
     if operation is not _INERT:
         return operation, operands
-    operation = _OPERATIONS[int(operands[0])]
+    operation = _operation_at(operands[0])
     return operation, operands[1:] if operation in _WITH_INDEX else operands[1:2]
 
 
@@ -99,9 +103,8 @@ def _unassumed(name: str) -> Any:
 def without_assumptions(operation: Any, *arguments: Any) -> Any:
     """Apply an operation. If Sage's assumptions would rewrite the result, hold it instead."""
     result = operation(*arguments)
-    if id(operation) not in _PLACES or not _depends_on_signs(
-        operation, operands := list(map(SR, arguments))
-    ):
+    operands = list(map(SR, arguments)) if id(operation) in _PLACES else []
+    if not _depends_on_signs(operation, operands):
         return result
     assumed = [v for v in operands[0].variables() if v.is_real()]
     is_square_root = operation is operator.pow and (2 * operands[1]).is_integer()

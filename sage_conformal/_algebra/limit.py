@@ -18,18 +18,16 @@ from .symbols import Root, Variable
 def may_cross_cut(function: NormalForm, parameter: Variable, domain: Domain) -> bool:
     """Return whether a complex radicand may tend to the negative axis, where its root jumps."""
     at_zero = replacing({parameter: ZERO}, Exact(domain))
-    for root in function.ring.generators:
-        if (
-            isinstance(root, Root)
-            and parameter in root.variables
-            and not domain.is_real(root.radicand)
-        ):
-            try:
-                if domain.sign(at_zero(root.radicand)) <= 0:
-                    return True
-            except (ZeroDivisionError, ValueError):
-                return True
-    return False
+    radicands = (root.radicand for root in _roots_with(function, parameter))
+    try:
+        return any(not domain.is_real(f) and domain.sign(at_zero(f)) <= 0 for f in radicands)
+    except (ZeroDivisionError, ValueError):
+        return True
+
+
+def _roots_with(function: NormalForm, parameter: Variable) -> list[Root]:
+    generators = function.ring.generators
+    return [g for g in generators if isinstance(g, Root) and parameter in g.variables]
 
 
 def limit_at_zero(function: NormalForm, parameter: Variable, domain: Domain) -> NormalForm | None:
@@ -37,12 +35,10 @@ def limit_at_zero(function: NormalForm, parameter: Variable, domain: Domain) -> 
     Return the limit, or ``None`` for a pole. The numerator and the denominator are differentiated
     until one of them has a value other than zero, which is the rule of L'Hôpital.
     """
-    roots = (g for g in function.ring.generators if isinstance(g, Root))
-    index = prod(root.index for root in roots if parameter in root.variables)
+    index = prod(root.index for root in _roots_with(function, parameter))
     if index > 1 and parameter.is_positive:  # a power of the parameter makes its roots smooth
-        function = replacing({parameter: NormalForm.of(parameter) ** index}, Exact(domain))(
-            function
-        )
+        smoothing = replacing({parameter: NormalForm.of(parameter) ** index}, Exact(domain))
+        function = smoothing(function)
     at_zero, parts = replacing({parameter: ZERO}, Exact(domain)), function.combined().parts()
     for _ in checked(range(0 if may_cross_cut(function, parameter, domain) else limits.exponent)):
         try:

@@ -57,7 +57,7 @@ def minimal_generators(search: GeneratorSearch, wanted: float, deadline: Deadlin
             _confirm(search, searched)
         proved = min([searched, *(g.order - 1 for g in _doubtful(search))])
     is_all = wanted == inf and proved == searched and has_all_generators(search)
-    stop = TIMEOUT if deadline.cut_short else Stop("memory", limits.memory)
+    stop = TIMEOUT if deadline.cut_short else Stop("memory", int(limits.memory))
     means, goal = (
         "time" if stop == TIMEOUT else "memory",
         "every order" if wanted == inf else wanted,

@@ -32,7 +32,7 @@ TIMEOUT = Stop("timeout")
 
 def memory_stop() -> Stop:
     limit_was_met.set()
-    return Stop("memory", limits.memory)
+    return Stop("memory", int(limits.memory))
 
 
 def advice(stops: Iterable[Stop]) -> list[str]:
