@@ -24,12 +24,12 @@ def regular_value(function: NormalForm, substitute: Substitution) -> NormalForm:
     try:
         return substitute(function)
     except ZeroDivisionError:
-        if (value := continued_value(function, substitute)) is None:
+        if (value := _continued_value(function, substitute)) is None:
             raise
         return value
 
 
-def continued_value(function: NormalForm, substitute: Substitution) -> NormalForm | None:
+def _continued_value(function: NormalForm, substitute: Substitution) -> NormalForm | None:
     """
     Return the value from another way to write the fraction, if one has a denominator that
     does not vanish. All such denominators form an ideal quotient.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 
 from sage.rings.complex_arb import ComplexBallField
 
@@ -10,7 +10,7 @@ from .domain import REAL, Domain, factors, number_sign
 from .normal_form import NormalForm
 from .scalars import Exact
 from .substitution import replacing
-from .symbols import Variable
+from .symbols import Variable, by_name
 from .writing import to_symbolic
 
 #: Bits of an enclosure that must exclude zero.
@@ -41,15 +41,10 @@ def with_variables(
     function: NormalForm, variables: Iterable[Variable], domain: Domain = REAL
 ) -> NormalForm:
     """Replace each of the user's variables by the one of its name, whatever sign that has."""
-    named = {v.name: v for v in variables}
+    named = by_name(variables)
     images = {
         v: NormalForm.of(named[v.name])
         for v in function.possible_variables()
         if not v.internal and named.get(v.name, v) != v
     }
     return replacing(images, Exact(domain))(function) if images else function
-
-
-def doubly_signed(variables: Collection[Variable]) -> frozenset[str]:
-    """Return the names that stand both for a positive variable and for one of any sign."""
-    return frozenset(v.name for v in variables if v.is_declared and Variable(v.name) in variables)

@@ -216,13 +216,17 @@ def by_name(variables: Iterable[Variable]) -> dict[str, Variable]:
     return {variable.name: variable for variable in variables}
 
 
+def doubly_signed(variables: Collection[Variable]) -> frozenset[str]:
+    """Return the names that stand both for a positive variable and for one of any sign."""
+    return frozenset(v.name for v in variables if v.is_declared and Variable(v.name) in variables)
+
+
 def check_one_sign(variables: Collection[Variable]) -> None:
-    for name in declared_names(variables):
-        if Variable(name) in variables:
-            raise ValueError(
-                f"{name} was declared positive for some of these functions, and has any sign in "
-                "others; read each of them again in one system, as in M(F.expression())"
-            )
+    if names := doubly_signed(variables):
+        raise ValueError(
+            f"{min(names)} was declared positive for some of these functions, and has any sign in "
+            "others; read each of them again in one system, as in M(F.expression())"
+        )
 
 
 def unused_variable(name: str, taken: Collection[str]) -> Variable:

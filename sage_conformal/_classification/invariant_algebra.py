@@ -34,7 +34,7 @@ from .minimal_relations import needed_relations
 from .monomial_values import Exponents, Polynomial, weight_of
 from .presentation import Presentation, closed_algebra
 from .relations import Relations
-from .stops import TIMEOUT, Stop, memory_stop
+from .stops import TIMEOUT, Stop, memory_stop, resource_stop
 from .variable_names import named_by_order, ring_names
 
 #: The order up to which the algebra is found by default, past rank 3.
@@ -105,7 +105,7 @@ def generator_stops(
         return ()
     if searched >= wanted:
         return (Stop("max_order", searched),)
-    return (TIMEOUT if deadline.cut_short else memory_stop(),)
+    return (resource_stop(deadline),)
 
 
 def has_whole_algebra(model: CalogeroModel) -> bool:

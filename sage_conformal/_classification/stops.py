@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from .._deadlines import Deadline
 from .._limits import limit_was_met, limits
 
 _ADVICE = {
@@ -33,6 +34,11 @@ TIMEOUT = Stop("timeout")
 def memory_stop() -> Stop:
     limit_was_met.set()
     return Stop("memory", int(limits.memory))
+
+
+def resource_stop(deadline: Deadline) -> Stop:
+    """Return what ended a search before its bound: the time, or else the memory."""
+    return TIMEOUT if deadline.cut_short else memory_stop()
 
 
 def advice(stops: Iterable[Stop]) -> list[str]:

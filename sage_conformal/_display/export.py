@@ -12,7 +12,6 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
-from .._algebra.held import operation_of
 from .._algebra.names import plain_name, unknown_function
 
 #: Digits that single out the root of a polynomial for Mathematica.
@@ -35,11 +34,9 @@ def sympy_expression(expression: Any) -> Any:
             return stand_in(_indexed_root(QQbar(part.pyobject())))
         if part.is_symbol() and not str(part).isidentifier():
             return stand_in(sympy.Symbol(str(part)))
-        operation, operands = operation_of(part)
+        operands = part.operands()
         if (found := unknown_function(part)) is not None:
             return stand_in(_applied(*found, list(map(sympy_expression, operands))))
-        if operation is not part.operator():  # held against an assumption, which SymPy lacks
-            return operation(stand_in(sympy_expression(operands[0])), *operands[1:])
         images = [with_symbols(operand) for operand in operands]
         return (
             part

@@ -13,7 +13,7 @@ from .._classification.invariant_algebra import generator_stops, searched_orders
 from .._classification.minimal_relations import needed_relations
 from .._classification.monomial_values import Polynomial
 from .._classification.relations import Relations
-from .._classification.stops import TIMEOUT, memory_stop
+from .._classification.stops import resource_stop
 from .._classification.variable_names import named_by_order, unused_names
 from .._deadlines import Deadline
 from .._limits import TooLargeError
@@ -72,7 +72,7 @@ def invariant_presentation(
     relations = [by_rows({**rules[m], m: -ONE}, count) for m in rules if m in needed]
     is_whole = reached == last
     if reached < searched:
-        stops += (TIMEOUT if deadline.cut_short else memory_stop(),)
+        stops += (resource_stop(deadline),)
     return OperatorPresentation(
         names,
         nodes,

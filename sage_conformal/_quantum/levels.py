@@ -107,9 +107,7 @@ class Level:
     def _in_chart(self, node: Node) -> Sequence[NormalForm]:
         """Multiples of r^2 stay so, which leaves the monomials to act on."""
         rows = enumerate(self.monomials)
-        state = total(
-            prod(map(pow, self._u, row), start=NormalForm.of(_STATE) ** i) for i, row in rows
-        )
+        state = total(NormalForm.of(_STATE) ** i * self._monomial(row) for i, row in rows)
         image = Polynomials(self._frame)(node, {0: state} if state else {}).get(0, ZERO)
         found = by_exponents(image, [_STATE])
         return [found.get((i,), ZERO) for i in range(len(self.monomials))]

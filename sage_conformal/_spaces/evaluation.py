@@ -20,7 +20,7 @@ from .._algebra.guarded import factorization
 from .._algebra.normal_form import SMALL_DENOMINATOR, NormalForm
 from .._algebra.numbers import algebraic_number, new_root, to_sage
 from .._algebra.reading import ValueReader
-from .._algebra.removable import continued_value
+from .._algebra.removable import regular_value
 from .._algebra.scalars import Exact
 from .._algebra.signs import PRECISION, constant_sign
 from .._algebra.symbols import (
@@ -114,10 +114,7 @@ def exact_value(point: Point, observable: Observable) -> Any:
     function = _written_out(point, observable)
     if function is not None:
         with suppress(ZeroDivisionError):
-            return as_number(point.substitute(function))
-        with suppress(ZeroDivisionError):
-            if (value := continued_value(function, point.substitute)) is not None:
-                return as_number(value)
+            return as_number(regular_value(function, point.substitute))
     leaves = [node.expansion for node in graph(observable) if isinstance(node, Expanded)]
     walls = _vanishing_walls(point, leaves if function is None else [function])
     raise ValueError(

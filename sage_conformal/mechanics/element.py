@@ -19,8 +19,8 @@ from .._algebra.definitions import Values
 from .._algebra.expressions import exact_expression, read_symbols
 from .._algebra.literals import is_sympy, read_rational
 from .._algebra.numbers import sage_number
-from .._algebra.signs import constant_sign, doubly_signed
-from .._algebra.symbols import declared_names
+from .._algebra.signs import constant_sign
+from .._algebra.symbols import declared_names, doubly_signed
 from .._algebra.writing import to_symbolic
 from .._completion import completions
 from .._display.elements import element_latex, element_text

@@ -33,8 +33,7 @@ from .._algebra.literals import (
     read_seconds,
     to_flint,
 )
-from .._algebra.signs import doubly_signed
-from .._algebra.symbols import Variable, by_name, check_one_sign, declared_names
+from .._algebra.symbols import Variable, by_name, check_one_sign, declared_names, doubly_signed
 from .._calogero.calogero_model import CalogeroModel
 from .._classification.finding import Finding
 from .._classification.ideals import sage_polynomials

@@ -29,8 +29,8 @@ from .._algebra.names import latex_text, restore_latex_names
 from .._algebra.noncommuting import is_noncommuting
 from .._algebra.normal_form import NormalForm
 from .._algebra.reading import Reader
-from .._algebra.signs import doubly_signed, with_variables
-from .._algebra.symbols import by_name
+from .._algebra.signs import with_variables
+from .._algebra.symbols import by_name, doubly_signed
 from .._algebra.writing import abbreviated, to_symbolic
 from .._classification.variable_names import checked_names
 from .._completion import completions
