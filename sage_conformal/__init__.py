@@ -10,8 +10,8 @@ EXAMPLES::
 """
 
 from . import _startup, mechanics, models, quantum, so3, storage  # noqa: F401
-from ._errors import NotPolynomialError, UndecidedError
-from ._limits import TooLargeError, limits
+from ._runtime.errors import NotPolynomialError, UndecidedError
+from ._runtime.limits import TooLargeError, limits
 from ._surveys.running import survey
 from ._surveys.table import Survey
 from .mechanics import (

@@ -16,10 +16,10 @@ from typing import Any
 
 from sage.misc.persist import loads
 
-from ._algebra.literals import names_infinity, read_doubled_spin, read_integer, read_rational
-from ._algebra.numbers import sage_number
-from ._limits import limits
+from ._algebra.forms.numbers import sage_number
+from ._algebra.kernel.literals import names_infinity, read_doubled_spin, read_integer, read_rational
 from ._report import report
+from ._runtime.limits import limits
 from ._surveys.cases import grid, read_case
 from ._surveys.computations import COMPUTATIONS, SEARCHES, searched
 from ._surveys.running import survey

@@ -12,21 +12,21 @@ import sys
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from importlib import import_module
 from operator import mul
 from types import ModuleType
 from typing import Any
 
 from . import mechanics
-from ._algebra.normal_form import NormalForm
-from ._algebra.symbols import Algebraic
+from ._algebra.forms.normal_form import NormalForm
+from ._algebra.forms.symbols import Algebraic
 from ._calogero.calogero_model import CalogeroModel
-from ._classification.ideals import is_seen_absolutely_prime
-from ._classification.jacobian import most_commuting
-from ._classification.monomial_values import Monomials, Polynomial
-from ._classification.presentation import Presentation
-from ._classification.relations import Relations, holds_all_relations
-from ._classification.sampling import Sampler
-from ._errors import NotPolynomialError, UndecidedError
+from ._classification.algebras.ideals import is_seen_absolutely_prime
+from ._classification.algebras.monomial_values import Monomials, Polynomial
+from ._classification.algebras.presentation import Presentation
+from ._classification.algebras.relations import Relations, holds_all_relations
+from ._classification.ranks.jacobian import most_commuting
+from ._classification.ranks.sampling import Sampler
 from ._observables import decisions
 from ._observables.interpreter import graph
 from ._observables.nodes import (
@@ -36,13 +36,22 @@ from ._observables.nodes import (
     add_observables,
     multiply_observables,
 )
-from ._spaces.phase_space import PhaseSpace, space_of
+from ._runtime.errors import NotPolynomialError, UndecidedError
+from ._spaces.core.phase_space import PhaseSpace, space_of
 from ._stored import UNCHECKED
 from .mechanics.integrals import Integrals
 from .mechanics.multiplet import Multiplet
 from .mechanics.system import MechanicalSystem
 
 _MODULES = "algebras classifying conformal element multiplet results spherical system trajectory"
+#: The modules of errors and of symbolic functions, by the names that formats 1 and 2 have for them.
+_MOVED_MODULES = {
+    "_errors": "_runtime.errors",
+    "_limits": "_runtime.limits",
+    "_algebra.elementary": "_algebra.forms.elementary",
+    "_algebra.reading": "_algebra.text.reading",
+    "_quantum.eigenvalues": "_quantum.states.eigenvalues",
+}
 _WITHDRAWN = "Stored in format 1 with a claim that does not pass a new check; compute it again."
 
 
@@ -57,6 +66,8 @@ def keep_class_names() -> None:
     )
     for name in [classes.__name__, *(f"{classes.__name__}.{name}" for name in _MODULES.split())]:
         sys.modules[name] = classes
+    for old, new in _MOVED_MODULES.items():
+        sys.modules[f"{__package__}.{old}"] = import_module(f"{__package__}.{new}")
 
 
 def has_sound_facts(space: PhaseSpace) -> bool:

@@ -17,30 +17,30 @@ from sage.categories.tensor import tensor
 from sage.rings.rational_field import QQ
 
 from . import _migration
-from ._algebra.encoding import (
+from ._algebra.forms.symbols import Variable
+from ._algebra.kernel.names import restore_latex_names
+from ._algebra.text.encoding import (
     decode_expression,
     decode_function,
     decode_polynomial,
     decode_variables,
 )
-from ._algebra.names import latex_names, restore_latex_names
-from ._algebra.symbols import Variable
 from ._calogero.calogero_model import calogero_space
-from ._classification.ideals import KnownBasis
-from ._classification.monomial_values import Polynomial
-from ._classification.presentation import Presentation
-from ._classification.relations import Relations
-from ._classification.stops import decode_stops
-from ._interrupts import shielded
-from ._main_thread import in_main_thread
+from ._classification.algebras.ideals import KnownBasis
+from ._classification.algebras.monomial_values import Polynomial
+from ._classification.algebras.presentation import Presentation
+from ._classification.algebras.relations import Relations
+from ._classification.algebras.stops import decode_stops
 from ._multiplets.coefficients import AngularCoefficients
 from ._observables.node_table import decode_normal_form, decode_observables
-from ._quantum.presentations import OperatorPresentation
-from ._quantum.recipes import decode_recipes
-from ._quantum.specialization import quantised_space
+from ._quantum.algebras.presentations import OperatorPresentation
+from ._quantum.questions.recipes import decode_recipes
+from ._quantum.questions.specialization import quantised_space
 from ._reflection.group import group
-from ._spaces.radial_potential import RadialPotential
-from ._stored import FORMAT, check_format
+from ._runtime.interrupts import shielded
+from ._runtime.main_thread import in_main_thread
+from ._spaces.functions.radial_potential import RadialPotential
+from ._stored import check_format, registered_reader
 from ._surveys.records import with_objects
 from ._surveys.table import Survey
 from ._typed.definition import Definition
@@ -67,11 +67,6 @@ __all__ = ["restore"]
 
 Data = Mapping[str, Any]
 
-#: Fields that are long, or hold words of the format alone.
-_NAMELESS = {
-    *("numerator", "denominator", "times", "states", "records", "commutes", "belongs"),
-    *("table", "polynomials", "basis"),
-}
 
 _migration.keep_class_names()
 
@@ -80,6 +75,7 @@ def __dir__() -> list[str]:
     return __all__
 
 
+@registered_reader
 @shielded
 def restore(data: Data) -> Any:
     r"""
@@ -107,21 +103,6 @@ def restore(data: Data) -> Any:
 def _read(data: Data) -> Any:
     restore_latex_names(data.get("latex", {}))
     return _READERS[data["kind"]](data)
-
-
-def _completed(data: Data) -> dict[str, Any]:
-    """Add the format, and the LaTeX of the names that occur."""
-    texts: set[str] = set()
-    pending: list[Any] = [data]
-    while pending:
-        if isinstance(part := pending.pop(), str):
-            texts.add(part)
-        elif isinstance(part, (list, tuple)):
-            pending += part
-        elif isinstance(part, dict):
-            pending += [value for key, value in part.items() if key not in _NAMELESS]
-    latex = {kind: names for kind, names in latex_names(texts).items() if names}
-    return {"format": FORMAT, **data, **({"latex": latex} if latex else {})}
 
 
 def _system(data: Data) -> Any:

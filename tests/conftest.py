@@ -9,7 +9,8 @@ from hypothesis import HealthCheck, settings
 from marks import long_except
 from operator_audit import OperatorAudit
 
-from sage_conformal import _deadlines, limits, models
+from sage_conformal import limits, models
+from sage_conformal._runtime import deadlines
 
 settings.register_profile(
     "seeded",
@@ -94,8 +95,8 @@ def a3():
 @pytest.fixture
 def ticking(monkeypatch):
     """A clock that ticks at each look puts a deadline at the same place on any machine."""
-    monkeypatch.setattr(_deadlines, "monotonic", count().__next__)
-    monkeypatch.setattr(_deadlines, "_next_look", 0)
+    monkeypatch.setattr(deadlines, "monotonic", count().__next__)
+    monkeypatch.setattr(deadlines, "_next_look", 0)
 
 
 @pytest.fixture

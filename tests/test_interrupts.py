@@ -16,20 +16,11 @@ from sage.all import QQ, ZZ, vector
 from sage.misc.sageinspect import sage_getargspec
 
 import sage_conformal
-from sage_conformal import (
-    TooLargeError,
-    _deadlines,
-    _interrupts,
-    mechanics,
-    models,
-    quantum,
-    so3,
-    storage,
-    time_limit,
-)
-from sage_conformal._deadlines import checkpoint, has_deadline
-from sage_conformal._forks import in_child
-from sage_conformal._interrupts import shielded
+from sage_conformal import TooLargeError, mechanics, models, quantum, so3, storage, time_limit
+from sage_conformal._runtime import deadlines, interrupts
+from sage_conformal._runtime.deadlines import checkpoint, has_deadline
+from sage_conformal._runtime.forks import in_child
+from sage_conformal._runtime.interrupts import shielded
 
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm  # isort: skip
 from cysignals.pysignals import changesignal, getossignal  # isort: skip
@@ -44,8 +35,8 @@ def handlers():
 
 @pytest.fixture(autouse=True)
 def nothing_is_left_behind(monkeypatch):
-    monkeypatch.setattr(_deadlines, "_PAUSE", -1)  # each checkpoint counts
-    monkeypatch.setattr(_deadlines, "_next_look", 0)
+    monkeypatch.setattr(deadlines, "_PAUSE", -1)  # each checkpoint counts
+    monkeypatch.setattr(deadlines, "_next_look", 0)
     before = handlers()
     yield
     cancel_alarm()
@@ -137,7 +128,7 @@ def test_an_ignored_signal_stays_ignored():
 
 @either_signal
 def test_work_with_no_checkpoint_is_stopped_all_the_same(number, monkeypatch):
-    monkeypatch.setattr(_interrupts, "_PATIENCE", 0.02)
+    monkeypatch.setattr(interrupts, "_PATIENCE", 0.02)
 
     @shielded
     def call():
@@ -152,7 +143,7 @@ def test_work_with_no_checkpoint_is_stopped_all_the_same(number, monkeypatch):
 
 
 def test_an_import_is_not_left_halfway(tmp_path, monkeypatch):
-    monkeypatch.setattr(_interrupts, "_PATIENCE", 0.02)
+    monkeypatch.setattr(interrupts, "_PATIENCE", 0.02)
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "slow_to_load.py").write_text(
         "import signal, time\n"
@@ -166,7 +157,7 @@ def test_an_import_is_not_left_halfway(tmp_path, monkeypatch):
 
 
 def test_a_wait_is_ended_by_a_later_ctrl_c(monkeypatch):
-    monkeypatch.setattr(_interrupts, "_PATIENCE", 0.05)
+    monkeypatch.setattr(interrupts, "_PATIENCE", 0.05)
 
     @shielded
     def call():

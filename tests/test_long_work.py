@@ -6,8 +6,9 @@ import sys
 
 import pytest
 
-from sage_conformal import TooLargeError, _progress, models
-from sage_conformal._algebra import normal_form
+from sage_conformal import TooLargeError, models
+from sage_conformal._algebra.forms import normal_form
+from sage_conformal._runtime import progress
 
 
 def highest_integral(name, **couplings):
@@ -63,7 +64,7 @@ CAPPED = """
 import resource, sys
 from sage.all import QQ, cos, function, prod, sin, sqrt, var
 from sage_conformal import *
-from sage_conformal._limits import address_space
+from sage_conformal._runtime.limits import address_space
 resource.setrlimit(resource.RLIMIT_AS, (address_space() + 5 * 10**8,) * 2)
 x, y, z, px, py, pz, a, b, t = var("x y z px py pz a b t")
 space = lambda V: ConformalMechanics((px**2 + py**2 + pz**2) / 2 + V, [x, y, z], [px, py, pz])
@@ -140,6 +141,6 @@ class Stream(io.StringIO):
 @pytest.mark.parametrize("is_terminal", [True, False])
 def test_progress_is_shown_in_a_terminal_only(is_terminal, monkeypatch):
     monkeypatch.setattr(sys, "stderr", stream := Stream(is_terminal))
-    monkeypatch.setattr(_progress, "_DELAY_SECONDS", 0)
+    monkeypatch.setattr(progress, "_DELAY_SECONDS", 0)
     highest_integral("B2", g=11 + is_terminal).expand()
     assert ("expanding" in stream.getvalue()) == is_terminal == bool(stream.getvalue())

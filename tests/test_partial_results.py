@@ -8,7 +8,7 @@ import pytest
 from sage.all import dumps, latex, loads
 
 from sage_conformal import limits, models, survey
-from sage_conformal._classification import closure, relations
+from sage_conformal._classification.algebras import closure, relations
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ import pytest
 from sage.all import QQ, SR, I, conjugate, dumps, loads, matrix, sin, sqrt
 
 from sage_conformal import ConformalMechanics, RadialMechanics, limits, models
-from sage_conformal._search import bounds
+from sage_conformal._search.jets import bounds
 
 x, y, px, py, w = SR.var("x y px py w")
 HALF = QQ(1) / 2

@@ -9,8 +9,9 @@ from itertools import count
 import pytest
 from sage.all import var
 
-from sage_conformal import ConformalMechanics, TooLargeError, _deadlines, models, time_limit
-from sage_conformal._forks import in_child
+from sage_conformal import ConformalMechanics, TooLargeError, models, time_limit
+from sage_conformal._runtime import deadlines
+from sage_conformal._runtime.forks import in_child
 
 
 def fresh(name, tag):
@@ -128,7 +129,7 @@ def test_a_call_into_c_ends_with_its_timeout_and_its_crash_is_an_error(tmp_path,
         flint.fmpz(2**997 - 1).factor()
 
     # The time runs out once the child has left its number.
-    monkeypatch.setattr(_deadlines, "monotonic", lambda: 9 * len(os.listdir(tmp_path)))
+    monkeypatch.setattr(deadlines, "monotonic", lambda: 9 * len(os.listdir(tmp_path)))
     with pytest.raises(TimeoutError), time_limit(3):
         in_child("a factorization", stuck)
     with pytest.raises(ProcessLookupError):

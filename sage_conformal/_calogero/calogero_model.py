@@ -9,35 +9,35 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
-from .._algebra.calculus import dot
-from .._algebra.definitions import Values
-from .._algebra.domain import REAL
-from .._algebra.elementary import PI
-from .._algebra.encoding import encode_function
-from .._algebra.grading import Grading
-from .._algebra.held import without_assumptions
-from .._algebra.normal_form import NormalForm
-from .._algebra.removable import regular_value
-from .._algebra.symbols import Variable
-from .._algebra.writing import to_symbolic
+from .._algebra.forms.domain import REAL
+from .._algebra.forms.elementary import PI
+from .._algebra.forms.grading import Grading
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.symbols import Variable
+from .._algebra.forms.writing import to_symbolic
+from .._algebra.kernel.differentiation import dot
+from .._algebra.kernel.held import without_assumptions
+from .._algebra.text.encoding import encode_function
+from .._algebra.text.parameter_values import ParameterValues
+from .._algebra.values.removable_poles import regular_value
 from .._observables.nodes import Expanded, Formula, Observable
 from .._observables.points import Point
 from .._reflection.cartan_types import type_latex
 from .._reflection.group import Group
-from .._spaces.assumptions import Doubts
-from .._spaces.model import Model, Weights
-from .._spaces.phase_space import PhaseSpace, unique_space
-from .dunkl_chains import DunklChain
-from .dunkl_sums import DunklSum
-from .estimates import EstimatedSizes
-from .generator_search import GeneratorSearch
-from .invariant_geometry import RADIAL_MOMENTUM, RADIUS, InvariantGeometry, geometry
-from .liouville import LiouvilleIntegrals
-from .mirror_forces import MirrorForces
-from .orbit_atlas import OrbitAtlas
-from .orbit_chart import OrbitChart, OrbitRing
-from .primitives import Casimir
-from .root_span import RootSpan
+from .._spaces.core.model import Model, Weights
+from .._spaces.core.phase_space import PhaseSpace, unique_space
+from .._spaces.functions.assumptions import UnsafeValues
+from .expansion.estimates import EstimatedSizes
+from .expansion.orbit_atlas import OrbitAtlas
+from .generators.invariant_integrals import GeneratorSearch
+from .geometry.invariant_geometry import RADIAL_MOMENTUM, RADIUS, InvariantGeometry, geometry
+from .geometry.mirror_forces import MirrorForces
+from .geometry.orbit_chart import OrbitChart, OrbitRing
+from .geometry.root_span import RootSpan
+from .integrals.dunkl_chains import DunklChain
+from .integrals.dunkl_sums import DunklSum
+from .integrals.liouville import LiouvilleIntegrals
+from .integrals.primitives import Casimir
 
 
 def calogero_space(group: Group, couplings: Sequence[NormalForm]) -> PhaseSpace:
@@ -133,11 +133,11 @@ class CalogeroModel(Model):
     def simple_angular_functions(self) -> list[Observable]:
         return self.integrals.multiplet(1).coefficients.c[:2] if self.group.rank > 1 else []
 
-    def specialized(self, values: Values) -> PhaseSpace:
-        doubts = Doubts.about(values.images, REAL, values.undeclared)
+    def specialized(self, values: ParameterValues) -> PhaseSpace:
+        unsafe = UnsafeValues.about(values.images, REAL, values.undeclared)
         substitute = values.substitution()
         for coupling in self.couplings:
-            doubts.check(Expanded(self.space, coupling))
+            unsafe.check(Expanded(self.space, coupling))
         couplings = [regular_value(coupling, substitute) for coupling in self.couplings]
         if any(PI in coupling.variables() for coupling in couplings):
             raise ValueError("pi is not an algebraic number; use a parameter in its place")

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._algebra.calculus import dot
-from .._algebra.normal_form import NormalForm
-from .._algebra.partial_fractions import rewalled
-from .._algebra.scalars import Exact
-from .._algebra.substitution import replacing
-from .._algebra.symbols import Variable
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.symbols import Variable
+from .._algebra.fractions.partial_fractions import rewalled
+from .._algebra.kernel.differentiation import dot
+from .._algebra.values.scalars import Exact
+from .._algebra.values.substitution import replacing
 from .._observables.nodes import Expanded, Observable
 from .._reflection.cartan_types import read_cartan_type, type_name
 from .._reflection.group import group
 from .._reflection.root_systems import TETRAHEDRON
-from .._spaces.phase_space import PhaseSpace, space_of
+from .._spaces.core.phase_space import PhaseSpace, space_of
 from .calogero_model import CalogeroModel, calogero_space
 
 

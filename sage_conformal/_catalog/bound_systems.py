@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from .._interrupts import shielded
+from .._runtime.interrupts import shielded
 from .._typed.typed_model import BUILDERS
 from ..mechanics.radial import RadialMechanics
 from .building import read_coupling, system_of, with_declared_signs

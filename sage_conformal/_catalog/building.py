@@ -10,13 +10,13 @@ from typing import Any, ParamSpec, TypeVar
 
 from sage.functions.trig import cos, cot, sin
 
-from .._algebra.declarations import positive_names
-from .._algebra.expressions import exact_expression
-from .._algebra.held import held
-from .._algebra.literals import read_integer
-from .._algebra.names import sage_symbol
-from .._algebra.symbols import unused_variable
-from .._limits import check_limit
+from .._algebra.forms.symbols import unused_variable
+from .._algebra.kernel.held import held
+from .._algebra.kernel.literals import read_integer
+from .._algebra.kernel.names import sage_symbol
+from .._algebra.text.declarations import positive_names
+from .._algebra.text.expressions import exact_expression
+from .._runtime.limits import check_limit
 from .._typed.definition import Definition
 from .._typed.typed_model import typed_space
 from ..mechanics.conformal import ConformalMechanics

@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.functions.trig import cos, sin
 
-from .._interrupts import shielded
+from .._runtime.interrupts import shielded
 from .._typed.definition import Definition
 from ..mechanics.conformal import ConformalMechanics
 from .building import (

@@ -9,13 +9,13 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
-from .._algebra.literals import read_integer
-from .._algebra.reading import Reader
+from .._algebra.kernel.literals import read_integer
+from .._algebra.text.reading import Reader
 from .._calogero.calogero_model import calogero_space
-from .._calogero.lax import lax_rows
-from .._interrupts import shielded
+from .._calogero.integrals.lax import lax_rows
 from .._reflection.cartan_types import read_cartan_type
 from .._reflection.group import group
+from .._runtime.interrupts import shielded
 from .._typed.definition import Definition
 from ..mechanics.conformal import ConformalMechanics
 from ..mechanics.spherical import SphericalMechanics

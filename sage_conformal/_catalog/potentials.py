@@ -10,11 +10,11 @@ from sage.functions.trig import cos, sin
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from .._algebra.expressions import exact_expression
-from .._algebra.literals import read_integer, read_rational
-from .._algebra.numbers import sage_number
-from .._interrupts import shielded
-from .._limits import check_limit
+from .._algebra.forms.numbers import sage_number
+from .._algebra.kernel.literals import read_integer, read_rational
+from .._algebra.text.expressions import exact_expression
+from .._runtime.interrupts import shielded
+from .._runtime.limits import check_limit
 from .._typed.definition import Definition
 from .._typed.typed_model import BUILDERS
 from ..mechanics.conformal import ConformalMechanics

@@ -11,10 +11,10 @@ from typing import Any
 from sage.functions.trig import cos, cot, sin, tan
 from sage.rings.rational_field import QQ
 
-from .._algebra.held import held, without_assumptions
-from .._algebra.writing import SYMBOLIC_TERM_BYTES
-from .._interrupts import shielded
-from .._limits import check_memory
+from .._algebra.forms.writing import SYMBOLIC_TERM_BYTES
+from .._algebra.kernel.held import held, without_assumptions
+from .._runtime.interrupts import shielded
+from .._runtime.limits import check_memory
 from .._typed.definition import Definition
 from ..mechanics.spherical import SphericalMechanics
 from .building import (

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
 
-from .._algebra.names import latex_text, sage_symbol
-from .._algebra.normal_form import ONE, NormalForm
-from .._algebra.writing import to_symbolic
+from .._algebra.forms.normal_form import ONE, NormalForm
+from .._algebra.forms.writing import to_symbolic
+from .._algebra.kernel.names import latex_text, sage_symbol
 from .results import counted
 from .typesetting import aligned
 

@@ -9,14 +9,14 @@ from typing import Any
 from sage.misc.latex import latex
 from sage.symbolic.ring import SR
 
-from .._algebra.held import released
-from .._algebra.writing import SYMBOLIC_TERM_BYTES
-from .._limits import memory_budget, roughly
+from .._algebra.forms.writing import SYMBOLIC_TERM_BYTES
+from .._algebra.kernel.held import released
 from .._observables.degrees import evident_order, is_reciprocal
 from .._observables.interpreter import graph, order_bound
 from .._observables.nodes import Bracket, Observable
-from .._spaces.notation import notation
-from .._spaces.phase_space import space_of
+from .._runtime.limits import memory_budget, roughly
+from .._spaces.core.notation import notation
+from .._spaces.core.phase_space import space_of
 from .shown import Shown
 
 #: An element prints as a formula if that has at most this many terms and characters.

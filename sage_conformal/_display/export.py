@@ -12,7 +12,7 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.constants import I
 from sage.symbolic.ring import SR
 
-from .._algebra.names import plain_name, unknown_function
+from .._algebra.kernel.names import plain_name, unknown_function
 
 #: Digits that single out the root of a polynomial for Mathematica.
 _DIGITS = 30

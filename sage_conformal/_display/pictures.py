@@ -15,7 +15,7 @@ from sage.plot.point import point2d
 from sage.plot.text import text
 
 from .._numerics.angular_view import AngularView, angular_view, why_no_sphere
-from .._spaces.point_arguments import Scope
+from .._spaces.functions.point_arguments import Scope
 
 _WALL, _CENTRE, _PATH = "#30343f", "#c1272d", "#d95f02"
 _PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")

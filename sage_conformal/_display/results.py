@@ -9,10 +9,10 @@ from typing import Any
 
 from sage.misc.latex import latex
 
-from .._algebra.names import latex_text
+from .._algebra.kernel.names import latex_text
 from .._multiplets.coefficients import AngularCoefficients
-from .._multiplets.names import component_name
-from .._spaces.notation import has_angles
+from .._multiplets.labels import component_name
+from .._spaces.core.notation import has_angles
 from .._stored import UNCHECKED
 from .elements import short_expression, summary
 from .typesetting import aligned
@@ -25,7 +25,7 @@ _LINE_LENGTH = 90
 def multiplet_latex(multiplet: AngularCoefficients) -> str:
     """All the components are written in angles, if the system has any."""
     if len(multiplet.c) > TYPESET_COMPONENTS:
-        spin, count = Fraction(multiplet.degree, 2), len(multiplet.c)
+        spin, count = Fraction(multiplet.two_s, 2), len(multiplet.c)
         return latex_text(f"Multiplet of spin {spin}, {count} components; see f[m].expression()")
     rows, kind = [], "spherical" if has_angles(multiplet.space) else None
     call = ".expression('spherical')" if kind else ".expression()"
@@ -37,7 +37,7 @@ def multiplet_latex(multiplet: AngularCoefficients) -> str:
             if formula is None
             else f"&= {latex(formula)}"
         )
-        rows.append(f"{component_name(multiplet.degree, k)[1]} {shown}")
+        rows.append(f"{component_name(multiplet.two_s, k)[1]} {shown}")
     return aligned(rows)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._algebra.names import latex_text
+from .._algebra.kernel.names import latex_text
 from .._observables.nodes import Label
 
 #: The errors with which a formula is refused. Printing reports them, and never raises them.

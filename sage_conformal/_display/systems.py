@@ -6,12 +6,12 @@ from contextlib import suppress
 
 from sage.misc.latex import latex
 
-from .._algebra.names import latex_text
-from .._algebra.writing import abbreviated, to_symbolic
+from .._algebra.forms.writing import abbreviated, to_symbolic
+from .._algebra.kernel.names import latex_text
 from .._observables.nodes import Observable
-from .._spaces.notation import has_angles
-from .._spaces.phase_space import PhaseSpace, space_of
-from .._spaces.radial_potential import RadialPotential
+from .._spaces.core.notation import has_angles
+from .._spaces.core.phase_space import PhaseSpace, space_of
+from .._spaces.functions.radial_potential import RadialPotential
 from .elements import element_text, short_expression
 from .shown import REFUSALS
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from functools import cached_property
 from math import comb
 
-from .._algebra.normal_form import ONE, NormalForm
-from .._algebra.numbers import rational_sqrt
+from .._algebra.forms.normal_form import ONE, NormalForm
+from .._algebra.forms.numbers import rational_sqrt
 from .._observables.nodes import Observable, add_observables
-from .._spaces.phase_space import space_of
+from .._spaces.core.phase_space import space_of
 from ..so3.ladder import ladder
 from ..so3.wigner import coupled_states
 from .radial import from_radial_terms
@@ -26,23 +26,23 @@ class AngularCoefficients:
         self.c = list(c)
         self.scale = scale
         self.space = space_of(c[0])
-        self.degree = len(c) - 1
+        self.two_s = len(c) - 1
         self.space.atlas.keep(*c)
 
     @cached_property
     def integral(self) -> Observable:
-        terms = {(self.degree - k, -k): c for k, c in enumerate(self.c)}
+        terms = {(self.two_s - k, -k): c for k, c in enumerate(self.c)}
         return (from_radial_terms(self.space, terms) * self.scale).known_to(["H"])
 
     def component(self, k: int) -> Observable:
         """Return f_{s,m} for ``m = k - s``."""
-        return self.c[k] * (self.scale / rational_sqrt(comb(self.degree, k)))
+        return self.c[k] * (self.scale / rational_sqrt(comb(self.two_s, k)))
 
     def rate(self, k: int) -> Observable:
         """Return {I, c_k}, from the matrix M."""
-        action, c = ladder(self.degree), self.c
+        action, c = ladder(self.two_s), self.c
         terms = []
-        if k < self.degree:
+        if k < self.two_s:
             terms.append(c[k + 1] * (2 * action.raising[k]))
         if k > 0:
             terms.append(c[k - 1] * (self.space.casimir * (-2 * action.lowering[k])))
@@ -50,7 +50,7 @@ class AngularCoefficients:
 
     def descendant(self) -> AngularCoefficients:
         """Return the multiplet of the bracket of I with this integral."""
-        return AngularCoefficients([self.rate(k) for k in range(self.degree + 1)], self.scale)
+        return AngularCoefficients([self.rate(k) for k in range(self.two_s + 1)], self.scale)
 
     def times(self, integral: Observable) -> AngularCoefficients:
         return AngularCoefficients([c * integral for c in self.c], self.scale)
@@ -61,8 +61,8 @@ class AngularCoefficients:
             [a + b * (other.scale / self.scale) for a, b in pairs], self.scale
         )
 
-    def couple(self, other: AngularCoefficients, degree: int) -> AngularCoefficients:
-        square, states = coupled_states(self.degree, other.degree, degree)
+    def couple(self, other: AngularCoefficients, two_s: int) -> AngularCoefficients:
+        square, states = coupled_states(self.two_s, other.two_s, two_s)
         left, right = self.c, other.c
         coefficients = [
             add_observables(

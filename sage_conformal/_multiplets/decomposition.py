@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from .._algebra.normal_form import NormalForm
-from .._algebra.numbers import sage_number
-from .._algebra.reading import Reader
-from .._algebra.substitution import replacing
-from .._algebra.writing import abbreviated
-from .._limits import check_limit
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.numbers import sage_number
+from .._algebra.forms.writing import abbreviated
+from .._algebra.text.reading import Reader
+from .._algebra.values.substitution import replacing
 from .._observables.decisions import commutes, is_angular, is_zero
 from .._observables.degrees import definite_spin, order
-from .._observables.nodes import ANGULAR, Expanded, Observable
-from .._spaces.phase_space import PhaseSpace, space_of
+from .._observables.facts import ANGULAR
+from .._observables.nodes import Expanded, Observable
+from .._runtime.limits import check_limit
+from .._spaces.core.phase_space import PhaseSpace, space_of
 from .coefficients import AngularCoefficients
 from .radial import radial_terms
 from .recurrence import run_recurrence
@@ -35,18 +36,18 @@ def decompose(integral: Observable) -> AngularCoefficients:
             f"the conformal spin is {spin}, but a multiplet needs one of 0, 1/2, 1, ..."
         )
     check_limit("spin", sage_number(spin))
-    degree, terms, zero = int(2 * spin), radial_terms(integral), integral.space.constant(0)
-    return AngularCoefficients([terms.get((degree - k, -k), zero) for k in range(degree + 1)])
+    two_s, terms, zero = int(2 * spin), radial_terms(integral), integral.space.constant(0)
+    return AngularCoefficients([terms.get((two_s - k, -k), zero) for k in range(two_s + 1)])
 
 
-def from_leading(leading: Observable, degree: int) -> AngularCoefficients | None:
+def from_leading(leading: Observable, two_s: int) -> AngularCoefficients | None:
     """Return the multiplet with the given ``c_0``, if there is one."""
     if not is_angular(leading):
         return None
     space = space_of(leading)
     given = [space.casimir, leading]
     casimir, start = space.atlas.in_one_chart(given, [f.normal_form() for f in given])
-    *c, remainder = run_recurrence(space, casimir, start, degree)
+    *c, remainder = run_recurrence(space, casimir, start, two_s)
     return from_solution(space, c) if is_zero(Expanded(space, remainder)) else None
 
 
@@ -76,9 +77,9 @@ def read_top_part(
             f"the top part {abbreviated(expression)} is not homogeneous, so no integral of pure "
             "spin has it"
         )
-    degree = int(space.atlas.order_grading.degree(symbol))
-    check_limit("spin", degree // 2)
-    return symbol, degree
+    two_s = int(space.atlas.order_grading.degree(symbol))
+    check_limit("spin", two_s // 2)
+    return symbol, two_s
 
 
 def from_top_part(
@@ -86,12 +87,12 @@ def from_top_part(
 ) -> AngularCoefficients:
     """Return the multiplet with this top part: its c_0 is the top part at a radial momentum."""
     radial = space.chart.radial_momenta(space)
-    symbol, degree = read_top_part(space, expression, positive)
+    symbol, two_s = read_top_part(space, expression, positive)
     if not space.model.is_separated:
         raise ValueError("a top part needs D = x.p; in this system, use multiplet_from_leading")
-    multiplet = from_leading(Expanded(space, replacing(radial)(symbol)), degree)
+    multiplet = from_leading(Expanded(space, replacing(radial)(symbol)), two_s)
     # With a kinetic term that is not constant, this c_0 may belong to another top part.
-    if multiplet is None or (degree and order(multiplet.integral - symbol) >= degree):
+    if multiplet is None or (two_s and order(multiplet.integral - symbol) >= two_s):
         raise ValueError(
             f"no conserved function of pure spin has the top part {abbreviated(expression)}"
         )

@@ -10,15 +10,16 @@ from typing import Any
 
 from flint import fmpq
 
-from .._algebra.grading import Grading
-from .._algebra.numbers import rational_sqrt
+from .._algebra.forms.grading import Grading
+from .._algebra.forms.numbers import rational_sqrt
 from .._observables.decisions import is_zero
 from .._observables.degrees import spin
+from .._observables.facts import ANGULAR
 from .._observables.interpreter import Interpreter
-from .._observables.nodes import ANGULAR, Bracket, Expanded, Observable, Power, add_observables
+from .._observables.nodes import Bracket, Expanded, Observable, Power, add_observables
+from .._observables.radius_elimination import tower_coefficient
 from .._observables.space import Space
-from .._observables.towers import tower_coefficient
-from .._spaces.phase_space import PhaseSpace, space_of
+from .._spaces.core.phase_space import PhaseSpace, space_of
 
 #: The angular coefficient of ``p_r^a r^b``, by ``(a, b)``.
 RadialTerms = dict[tuple[int, int], Observable]
@@ -26,9 +27,9 @@ RadialTerms = dict[tuple[int, int], Observable]
 _SEPARATED_AT_ONCE = 200
 
 
-def radial_function(space: PhaseSpace, degree: int, k: int) -> Observable:
+def radial_function(space: PhaseSpace, two_s: int, k: int) -> Observable:
     """Return R_{s,m}, for 2s = degree and m = k - s."""
-    return space.radial_momentum ** (degree - k) * space.radius**-k * rational_sqrt(comb(degree, k))
+    return space.radial_momentum ** (two_s - k) * space.radius**-k * rational_sqrt(comb(two_s, k))
 
 
 def spin_operator(component: str, observable: Observable) -> Observable:
@@ -100,10 +101,10 @@ class _Separation(Interpreter):
             tower, radius = _tower(part, part_spin), _radius_for(part)
             if part_spin.denominator > 2:
                 raise ValueError(f"the conformal spin {part_spin} is not a multiple of 1/2")
-            degree = int(2 * part_spin)
+            two_s = int(2 * part_spin)
             for a in range(len(tower)):
-                coefficient = tower_coefficient(tower[a:], degree, a, radius, space.dilatation)
-                terms[a, a - degree] = coefficient
+                coefficient = tower_coefficient(tower[a:], two_s, a, radius, space.dilatation)
+                terms[a, a - two_s] = coefficient
         return terms
 
     def sum(self, node: Observable, values: list[RadialTerms]) -> RadialTerms:

@@ -12,9 +12,9 @@ from math import comb
 
 from flint import fmpq
 
-from .._algebra.normal_form import NormalForm
+from .._algebra.forms.normal_form import NormalForm
 from .._observables.nodes import Expanded, Observable, add_observables
-from .._spaces.radial_potential import RadialPotential
+from .._spaces.functions.radial_potential import RadialPotential
 from .coefficients import AngularCoefficients
 from .radial import radial_variables
 from .rotation import WithRoot, eigenfunction
@@ -24,43 +24,43 @@ from .spherical_integrals import linear_weights
 _WRITTEN_AT_ONCE = 500
 
 
-def added_order(potential: RadialPotential, degree: int) -> int | None:
+def added_order(potential: RadialPotential, two_s: int) -> int | None:
     """
     Return by how much :func:`radial_integral` has a higher order than the integral of H, for a
-    multiplet of spin ``degree/2``; or ``None`` if there is none.
+    multiplet of spin ``two_s/2``; or ``None`` if there is none.
     """
     if potential.stiffness is None:
-        return None if potential.charge is None else degree
-    return None if potential.stiffness and degree % 2 else 0
+        return None if potential.charge is None else two_s
+    return None if potential.stiffness and two_s % 2 else 0
 
 
 def radial_integral(f: AngularCoefficients, potential: RadialPotential) -> Observable:
     """Return the integral of lowest order that is linear in the multiplet, without its scale."""
     r, P = _radial_variables(f, potential)
     if potential.stiffness is not None:
-        factors = _averaged(f.degree, r, P, potential.stiffness)
+        factors = _averaged(f.two_s, r, P, potential.stiffness)
     else:
         assert potential.charge is not None
         u = f.space.casimir / r - potential.charge
-        factors = [u ** (f.degree - k) * (-P) ** k for k in range(f.degree + 1)]
+        factors = [u ** (f.two_s - k) * (-P) ** k for k in range(f.two_s + 1)]
     terms = (c * factor for c, factor in zip(f.c, factors, strict=True))
     return add_observables(f.space, terms).known_to([potential.family])
 
 
-def _averaged(degree: int, r: Observable, P: Observable, stiffness: NormalForm) -> list[Observable]:
+def _averaged(two_s: int, r: Observable, P: Observable, stiffness: NormalForm) -> list[Observable]:
     """Average each p_r^(d-k) / r^k over the rotations of p and omega x into each other."""
-    weights = linear_weights(degree // 2) if stiffness else [1]
+    weights = linear_weights(two_s // 2) if stiffness else [1]
     return [
         add_observables(
             r.space,
             (
-                P ** (degree - k - 2 * l)
+                P ** (two_s - k - 2 * l)
                 * r ** (2 * l - k)
-                * (stiffness**l * fmpq(comb(degree - k, 2 * l) * weight, weights[0]))
-                for l, weight in enumerate(weights[: (degree - k) // 2 + 1])
+                * (stiffness**l * fmpq(comb(two_s - k, 2 * l) * weight, weights[0]))
+                for l, weight in enumerate(weights[: (two_s - k) // 2 + 1])
             ),
         )
-        for k in range(degree + 1)
+        for k in range(two_s + 1)
     ]
 
 
@@ -68,14 +68,14 @@ def rotated_integrals(
     f: AngularCoefficients, j: int, potential: RadialPotential
 ) -> list[Observable]:
     """Return both parts of a rotated coefficient T, times the power of Z that stops its turning."""
-    (r, P), casimir, turns = _radial_variables(f, potential), f.space.casimir, 2 * j - f.degree
+    (r, P), casimir, turns = _radial_variables(f, potential), f.space.casimir, 2 * j - f.two_s
     factors, forward = [eigenfunction(f, j)], P if turns < 0 else -P
     if potential.stiffness is None:
         assert potential.charge is not None
         Z, count = WithRoot(casimir / r - potential.charge, forward), abs(turns)
     else:
         Z = WithRoot((casimir / r**2 - P**2 - r**2 * potential.stiffness) / 2, forward / r)
-        factors *= 1 + f.degree % 2
+        factors *= 1 + f.two_s % 2
         count = abs(turns) * len(factors) // 2
     parts = reduce(WithRoot.times, factors + [Z] * count)
     return [(part * f.scale ** len(factors)).known_to([potential.family]) for part in parts]
@@ -85,6 +85,6 @@ def _radial_variables(
     f: AngularCoefficients, potential: RadialPotential
 ) -> tuple[Observable, Observable]:
     terms = sum(len(c.expansion) for c in f.c if isinstance(c, Expanded))
-    is_long = f.space.model.is_typed and terms * f.degree > _WRITTEN_AT_ONCE
+    is_long = f.space.model.is_typed and terms * f.two_s > _WRITTEN_AT_ONCE
     r, p_r = radial_variables(f.space, f.c, defers=is_long)
     return r, p_r * (r**2 * potential.curvature + 1)

@@ -6,19 +6,19 @@ from collections.abc import Callable, Sequence
 
 from flint import fmpq
 
-from .._algebra.normal_form import NormalForm
+from .._algebra.forms.normal_form import NormalForm
 from .._observables.nodes import Observable
-from .._spaces.phase_space import PhaseSpace, space_of
+from .._spaces.core.phase_space import PhaseSpace, space_of
 from ..so3.ladder import ladder
 
 
 def run_recurrence(
-    space: PhaseSpace, casimir: NormalForm, leading: NormalForm, degree: int
+    space: PhaseSpace, casimir: NormalForm, leading: NormalForm, two_s: int
 ) -> list[NormalForm]:
     """Return c_0, ..., c_d, and the remainder that vanishes if they form an integral."""
     found = [leading]
-    for _ in range(degree + 1):
-        found.append(next_coefficient(space.atlas.bracket, casimir, found, degree))
+    for _ in range(two_s + 1):
+        found.append(next_coefficient(space.atlas.bracket, casimir, found, two_s))
     return found
 
 
@@ -26,19 +26,19 @@ def next_coefficient(
     bracket: Callable[[NormalForm, NormalForm], NormalForm],
     casimir: NormalForm,
     found: Sequence[NormalForm],
-    degree: int,
+    two_s: int,
 ) -> NormalForm:
     """Continue c_0, ..., c_k by the recurrence. What follows c_d must vanish."""
-    action, k = ladder(degree), len(found) - 1
-    weight = 1 / action.raising[k] if k < degree else fmpq(1)
+    action, k = ladder(two_s), len(found) - 1
+    weight = 1 / action.raising[k] if k < two_s else fmpq(1)
     following = bracket(casimir * (weight / 2), found[k])
     return following + found[k - 1] * (casimir * (weight * action.lowering[k])) if k else following
 
 
-def apply_delta(observable: Observable, degree: int) -> Observable:
+def apply_delta(observable: Observable, two_s: int) -> Observable:
     """Apply the product over ``0 < m <= s`` of ``{I, {I, .}} + 16 m^2 I``."""
     casimir = space_of(observable).casimir.expanded()
     result: Observable = observable.expanded()
-    for doubled in range(degree, 0, -2):
+    for doubled in range(two_s, 0, -2):
         result = casimir.bracket(casimir.bracket(result)) + result * (casimir * (4 * doubled**2))
     return result

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from .._algebra.normal_form import NormalForm
-from .._algebra.numbers import IMAGINARY_UNIT, rational_sqrt
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.numbers import IMAGINARY_UNIT, rational_sqrt
 from .._observables.nodes import Observable, horner
-from .._spaces.phase_space import space_of
+from .._spaces.core.phase_space import space_of
 from ..so3.wigner import rotation_weights
 from .coefficients import AngularCoefficients
 
@@ -34,20 +34,20 @@ class WithRoot(NamedTuple):
 
 
 def norm(f: AngularCoefficients, j: int) -> NormalForm:
-    return f.scale * rational_sqrt(fmpq(comb(f.degree, j), 2**f.degree))
+    return f.scale * rational_sqrt(fmpq(comb(f.two_s, j), 2**f.two_s))
 
 
 def eigenfunction(f: AngularCoefficients, j: int) -> WithRoot:
-    terms = [c * w for c, w in zip(f.c, rotation_weights(f.degree, j), strict=True)]
-    parity, variable = f.degree % 2, -f.space.casimir
+    terms = [c * w for c, w in zip(f.c, rotation_weights(f.two_s, j), strict=True)]
+    parity, variable = f.two_s % 2, -f.space.casimir
     return WithRoot(horner(terms[parity::2], variable), horner(terms[1 - parity :: 2], variable))
 
 
 def rotated(f: AngularCoefficients, j: int) -> Observable:
     root = f.space.casimir_root
-    power = root.sqrt() ** -f.degree if f.degree % 2 else root ** (-f.degree // 2)
+    power = root.sqrt() ** -f.two_s if f.two_s % 2 else root ** (-f.two_s // 2)
     return eigenfunction(f, j).joined() * power * norm(f, j)
 
 
 def frequency(f: AngularCoefficients, j: int) -> Observable:
-    return f.space.casimir_root * (IMAGINARY_UNIT * (-2 * (2 * j - f.degree)))
+    return f.space.casimir_root * (IMAGINARY_UNIT * (-2 * (2 * j - f.two_s)))

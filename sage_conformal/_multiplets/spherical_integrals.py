@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from .._algebra.normal_form import ONE, NormalForm
-from .._algebra.numbers import rational_sqrt
+from .._algebra.forms.normal_form import ONE, NormalForm
+from .._algebra.forms.numbers import rational_sqrt
 from .._observables.decisions import is_zero
-from .._observables.nodes import SPHERICAL_INTEGRAL, Observable, add_observables, horner
+from .._observables.facts import SPHERICAL_INTEGRAL
+from .._observables.nodes import Observable, add_observables, horner
 from ..so3.wigner import coupled_states
 from .coefficients import AngularCoefficients
 from .recurrence import apply_delta
@@ -33,8 +34,8 @@ def _conserved(integral: Observable, scale: NormalForm) -> Scaled:
 
 def linear(f: AngularCoefficients) -> Scaled:
     """J_s of (int-lin), as a sum over the coefficients."""
-    terms = [c * w for c, w in zip(f.c[::2], linear_weights(f.degree // 2), strict=True)]
-    return _conserved(horner(terms, f.space.casimir), f.scale / rational_sqrt(factorial(f.degree)))
+    terms = [c * w for c, w in zip(f.c[::2], linear_weights(f.two_s // 2), strict=True)]
+    return _conserved(horner(terms, f.space.casimir), f.scale / rational_sqrt(factorial(f.two_s)))
 
 
 def linear_weights(spin: int) -> list[int]:
@@ -45,39 +46,39 @@ def linear_weights(spin: int) -> list[int]:
 
 def linear_by_operator(f: AngularCoefficients) -> Scaled:
     """The same from c_0 alone, by (f-fx)."""
-    spin = f.degree // 2
-    weight = fmpq((-1) ** (spin // 2) * _odd_product(spin), 4**spin * factorial(f.degree))
-    integral = apply_delta(f.c[0], f.degree) * weight
-    return _conserved(integral, f.scale / rational_sqrt(factorial(f.degree)))
+    spin = f.two_s // 2
+    weight = fmpq((-1) ** (spin // 2) * _odd_product(spin), 4**spin * factorial(f.two_s))
+    integral = apply_delta(f.c[0], f.two_s) * weight
+    return _conserved(integral, f.scale / rational_sqrt(factorial(f.two_s)))
 
 
 def bilinear(f: AngularCoefficients, j: int) -> Scaled:
     """J_s^m of (Jsm), for m = j - s."""
     a, b = eigenfunction(f, j)
-    return _conserved(a**2 + f.space.casimir * b**2, norm(f, j) ** 2 * (-1) ** f.degree)
+    return _conserved(a**2 + f.space.casimir * b**2, norm(f, j) ** 2 * (-1) ** f.two_s)
 
 
 def singlet(f: AngularCoefficients) -> Scaled:
-    d, c = f.degree, f.c
+    d, c = f.two_s, f.c
     terms = (c[k] * fmpq((-1) ** k, comb(d, k)) * c[d - k] for k in range(d + 1) if d % 2 == 0)
     return _conserved(add_observables(f.space, terms), f.scale**2)
 
 
 def sum_of_squares(f: AngularCoefficients) -> Scaled:
-    terms = [c**2 * fmpq(1, comb(f.degree, k)) for k, c in enumerate(f.c)]
+    terms = [c**2 * fmpq(1, comb(f.two_s, k)) for k, c in enumerate(f.c)]
     return _conserved(horner(terms, f.space.casimir), f.scale**2)
 
 
-def blend(f: AngularCoefficients, h: AngularCoefficients, degree: int) -> Scaled:
+def blend(f: AngularCoefficients, h: AngularCoefficients, two_s: int) -> Scaled:
     """(Fss): the m = 0 state of the coupled rotated coefficients, freed of sqrt(-I)."""
-    square, states = coupled_states(f.degree, h.degree, degree)
-    part = (f.degree + h.degree - degree) // 2 % 2
+    square, states = coupled_states(f.two_s, h.two_s, two_s)
+    part = (f.two_s + h.two_s - two_s) // 2 % 2
     terms = (
         eigenfunction(f, j).times(eigenfunction(h, l))[part]
-        * (weight * comb(f.degree, j) * comb(h.degree, l))
-        for (j, l), weight in states[degree // 2].items()
+        * (weight * comb(f.two_s, j) * comb(h.two_s, l))
+        for (j, l), weight in states[two_s // 2].items()
     )
-    square /= comb(degree, degree // 2) * 2 ** (f.degree + h.degree)
+    square /= comb(two_s, two_s // 2) * 2 ** (f.two_s + h.two_s)
     return _conserved(add_observables(f.space, terms), f.scale * h.scale * rational_sqrt(square))
 
 
@@ -85,7 +86,7 @@ def multilinear(factors: Sequence[tuple[AngularCoefficients, int]]) -> list[Obse
     """Return both parts of a product of rotated coefficients, each given with its j."""
     if not factors:
         raise ValueError("no factors were given")
-    if doubled := sum(2 * j - f.degree for f, j in factors):
+    if doubled := sum(2 * j - f.two_s for f, j in factors):
         raise ValueError(f"the projections must add up to zero, not to {Fraction(doubled, 2)}")
     scale = prod((norm(f, j) for f, j in factors), start=ONE)
     parts = reduce(WithRoot.times, (eigenfunction(f, j) for f, j in factors))
@@ -97,7 +98,7 @@ def ratio(f: AngularCoefficients, j: int, h: AngularCoefficients, l: int) -> Obs
     denominator = eigenfunction(h, l).joined()
     if is_zero(denominator):
         raise ValueError("the rotated coefficient in the denominator is zero")
-    power = f.space.casimir_root ** ((h.degree - f.degree) // 2)
+    power = f.space.casimir_root ** ((h.two_s - f.two_s) // 2)
     quotient = eigenfunction(f, j).joined() / denominator * power * (norm(f, j) / norm(h, l))
     return quotient.known_to(SPHERICAL_INTEGRAL)
 

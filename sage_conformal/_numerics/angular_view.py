@@ -9,15 +9,15 @@ from typing import Any, cast
 
 import numpy
 
-from .._algebra.normal_form import NormalForm
-from .._algebra.scalars import Arrays
-from .._algebra.symbols import Cosine, Exponential, Sine, Variable
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.symbols import Cosine, Exponential, Sine, Variable
+from .._algebra.values.scalars import Arrays
 from .._observables.points import Point
-from .._spaces.cartesian import CartesianChart
-from .._spaces.frames import NOT_DEFINITE
-from .._spaces.model import Walls
-from .._spaces.phase_space import PhaseSpace
-from .._spaces.point_arguments import Scope
+from .._spaces.charts.cartesian import CartesianChart
+from .._spaces.charts.orthonormal_frames import NOT_DEFINITE
+from .._spaces.core.model import Walls
+from .._spaces.core.phase_space import PhaseSpace
+from .._spaces.functions.point_arguments import Scope
 from .values import FloatingPoint, constants_at, numerical_parameters
 
 #: A potential that is complex on this share of the points is drawn by its real part.

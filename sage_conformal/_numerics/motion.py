@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy
 
-from .._algebra.names import plain_name
-from .._algebra.normal_form import NormalForm
-from .._algebra.symbols import Variable, by_name
-from .._algebra.typed_parts import TypedParts
-from .._deadlines import checkpoint
-from .._limits import check_memory
-from .._spaces.assumptions import is_periodic
-from .._spaces.model import Slopes
-from .._spaces.point_arguments import Scope
-from .._spaces.radial_potential import RADIUS, RadialPotential
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.symbols import Variable, by_name
+from .._algebra.kernel.names import plain_name
+from .._algebra.text.typed_parts import TypedParts
+from .._runtime.deadlines import checkpoint
+from .._runtime.limits import check_memory
+from .._spaces.core.model import Slopes
+from .._spaces.functions.assumptions import is_periodic
+from .._spaces.functions.point_arguments import Scope
+from .._spaces.functions.radial_potential import POTENTIAL_RADIUS, RadialPotential
 from .tables import FunctionTable
-from .values import numerical_doubts, numerical_point
+from .values import numerical_point, unsafe_numbers
 
 _TOLERANCE = 1e-11
 #: SciPy holds each number several times.
@@ -48,7 +48,7 @@ def integrate(
             f"missing {kind} {missing[0]}: give its value as {plain_name(missing[0])}=..."
         )
     declared = {v: value for v, value in given.items() if v.is_declared}
-    numerical_doubts(space, declared).check_at_point(space.hamiltonian)
+    unsafe_numbers(space, declared).check_at_point(space.hamiltonian)
     parameters = {v: given[v].reshape(()) for v in scope.parameters if v in given}
     slopes: Slopes | None = _casimir_slopes if scope.is_angular else None
     if potential is not None:
@@ -136,9 +136,9 @@ class _RadialSlopes:
     scale: Any
 
     def __init__(self, potential: RadialPotential, parameters: Mapping[Variable, Any]) -> None:
-        by_boost = potential.function.derivative(RADIUS) / NormalForm.of(RADIUS)
+        by_boost = potential.function.derivative(POTENTIAL_RADIUS) / NormalForm.of(POTENTIAL_RADIUS)
         functions = [by_boost, potential.curvature]
-        self._table = FunctionTable(functions, [RADIUS], parameters, TypedParts())
+        self._table = FunctionTable(functions, [POTENTIAL_RADIUS], parameters, TypedParts())
 
     def __call__(self, H: Any, D: Any, K: Any) -> Sequence[Any]:
         force, kappa = self._table(numpy.sqrt([2 * K]))

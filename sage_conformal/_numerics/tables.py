@@ -10,14 +10,14 @@ from typing import Any
 import numpy
 from flint import acb, ctx, fmpq_mpoly
 
-from .._algebra.guarded import factorization
-from .._algebra.normal_form import LARGE_DENOMINATOR, ONE, NormalForm, Summand, total
-from .._algebra.partial_fractions import PartialFractions
-from .._algebra.ring import join
-from .._algebra.scalars import Arrays, RoundedBalls, real_if_close
-from .._algebra.substitution import Substitution
-from .._algebra.symbols import Variable
-from .._algebra.typed_parts import TypedParts
+from .._algebra.forms.normal_form import LARGE_DENOMINATOR, ONE, NormalForm, Summand, total
+from .._algebra.forms.ring import join
+from .._algebra.forms.symbols import Variable
+from .._algebra.fractions.partial_fractions import PartialFractions
+from .._algebra.kernel.guarded import factorization
+from .._algebra.text.typed_parts import TypedParts
+from .._algebra.values.scalars import Arrays, RoundedBalls, real_if_close
+from .._algebra.values.substitution import Substitution
 
 #: A term: the index of its sum, its coefficient, and its factors with their exponents.
 _Term = tuple[int, float, list[tuple[int, int]]]

@@ -10,15 +10,20 @@ from typing import Any
 import flint
 import numpy
 
-from .._algebra.scalars import Arrays, RoundedBalls, real_if_close
-from .._algebra.substitution import Substitution
-from .._algebra.symbols import Variable
+from .._algebra.forms.symbols import Variable
+from .._algebra.values.scalars import Arrays, RoundedBalls, real_if_close
+from .._algebra.values.substitution import Substitution
 from .._observables.nodes import Expanded, Observable
 from .._observables.points import Point
-from .._spaces.assumptions import Doubts
-from .._spaces.notation import added_variables
-from .._spaces.phase_space import PhaseSpace, space_of
-from .._spaces.point_arguments import Scope, cartesian_functions, name_parameters, name_values
+from .._spaces.core.notation import added_variables
+from .._spaces.core.phase_space import PhaseSpace, space_of
+from .._spaces.functions.assumptions import UnsafeValues
+from .._spaces.functions.point_arguments import (
+    Scope,
+    cartesian_functions,
+    name_parameters,
+    name_values,
+)
 
 #: A value is computed again in balls if it moves by ``_DOUBT`` when its point does by ``_NUDGE``.
 _NUDGE, _DOUBT = 2.0**-52, 1e-9
@@ -69,8 +74,8 @@ def numerical_point(
     return {v: value for v, value in given.items() if v not in angles} | values
 
 
-def numerical_doubts(space: PhaseSpace, given: Mapping[Variable, Any]) -> Doubts:
-    return Doubts(
+def unsafe_numbers(space: PhaseSpace, given: Mapping[Variable, Any]) -> UnsafeValues:
+    return UnsafeValues(
         [v for v, x in given.items() if numpy.iscomplexobj(x)],
         [v for v, x in given.items() if space.domain.is_positive(v) and numpy.any(x.real < 0)],
     )
@@ -91,7 +96,7 @@ def numerical_function(
 
     def evaluate(*point: Any, **parameters: Any) -> Any:
         given = numerical_point(scope, point, {**fixed, **parameters})
-        numerical_doubts(space, given).check_at_point(observable)
+        unsafe_numbers(space, given).check_at_point(observable)
         shape = numpy.broadcast_shapes(*map(numpy.shape, given.values()))
         scalars.doubtful = False
         with numpy.errstate(all="ignore"):
@@ -132,7 +137,7 @@ def _precise_value(observable: Observable, values: Mapping[Variable, Any]) -> co
 
 def numerical_parameters(scope: Scope, parameters: Mapping[str, Any]) -> dict[Variable, Any]:
     given = {v: as_array(value) for v, value in name_parameters(scope, parameters).items()}
-    numerical_doubts(scope.space, given).check_declarations(scope.space.domain)
+    unsafe_numbers(scope.space, given).check_declarations(scope.space.domain)
     return given
 
 

@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 
 from flint import fmpq
 
-from .._algebra.branches import Branches, branches_of, vanishes
-from .._algebra.normal_form import NormalForm
-from .._algebra.numbers import rational_sqrt
-from .._algebra.scalars import Balls
-from .._algebra.signs import with_variables
-from .._errors import UndecidedError
+from .._algebra.deciding.branches import Branches, branches_of, vanishes
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.numbers import rational_sqrt
+from .._algebra.values.scalars import Balls
+from .._algebra.values.signs import with_variables
+from .._runtime.errors import UndecidedError
 from .enclosures import enclosure, fingerprint, is_seen_nonzero
 from .interpreter import graph
 from .nodes import Bracket, Expanded, Observable, Power, Primitive, SquareRoot

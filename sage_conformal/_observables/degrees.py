@@ -8,15 +8,15 @@ from weakref import WeakKeyDictionary
 
 from flint import fmpq
 
-from .._algebra.branches import Branches
-from .._algebra.growth import growth
-from .._algebra.linear import as_polynomials
-from .._algebra.normal_form import ZERO, NormalForm
+from .._algebra.deciding.branches import Branches
+from .._algebra.deciding.growth import growth
+from .._algebra.deciding.linear_relations import as_polynomials
+from .._algebra.forms.normal_form import ZERO, NormalForm
 from .decisions import commutes, decide, has_own_root, is_seen_real, is_zero, varies_with_region
 from .enclosures import fingerprint, is_seen_nonzero
 from .interpreter import Interpreter, graph, order_bound
 from .nodes import Expanded, Observable, Power, SquareRoot
-from .towers import is_held_radius
+from .radius_elimination import is_held_radius
 
 _LEAF_SPINS: WeakKeyDictionary[Expanded, Fraction | None] = WeakKeyDictionary()
 

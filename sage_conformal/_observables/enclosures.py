@@ -9,8 +9,8 @@ from zlib import crc32
 import flint
 from flint import acb, arb, fmpq
 
-from .._algebra.scalars import Balls, RoundedBalls, UnluckyPoint
-from .._errors import UndecidedError
+from .._algebra.values.scalars import Balls, RoundedBalls, UnluckyPoint
+from .._runtime.errors import UndecidedError
 from .nodes import Observable, parameters_of
 from .points import Point, random_integers
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._algebra.normal_form import ZERO, NormalForm, total
-from .._algebra.symbols import Variable
+from .._algebra.forms.normal_form import ZERO, NormalForm, total
+from .._algebra.forms.symbols import Variable
 from .interpreter import Interpreter
 from .nodes import Bracket, Expanded, Observable, Primitive, parameters_of
 

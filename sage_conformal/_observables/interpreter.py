@@ -10,12 +10,12 @@ from math import comb
 from operator import mul
 from typing import Any
 
-from .._algebra.calculus import add_up
-from .._algebra.normal_form import ONE, NormalForm, total
-from .._algebra.partial_fractions import power
-from .._algebra.products import product_size
-from .._deadlines import checkpoint
-from .._progress import progress
+from .._algebra.forms.normal_form import ONE, NormalForm, total
+from .._algebra.fractions.partial_fractions import power
+from .._algebra.kernel.differentiation import add_up
+from .._algebra.kernel.products import product_size
+from .._runtime.deadlines import checkpoint
+from .._runtime.progress import progress
 from .nodes import Bracket, Expanded, Observable, Power, Primitive, SquareRoot, Sum
 
 

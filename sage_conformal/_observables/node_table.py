@@ -6,16 +6,16 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from .._algebra.domain import REAL, Domain
-from .._algebra.encoding import (
+from .._algebra.forms.domain import REAL, Domain
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.text.encoding import (
     decode_expression,
     decode_function,
     encode_expression,
     encode_function,
 )
-from .._algebra.normal_form import NormalForm
-from .._algebra.reading import Reader
-from .._algebra.substitution import renormalized
+from .._algebra.text.reading import Reader
+from .._algebra.values.substitution import renormalized
 from .decisions import is_zero
 from .interpreter import Interpreter
 from .nodes import (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -12,23 +12,16 @@ from weakref import ref
 
 from flint import fmpq
 
-from .._algebra.linear import Combination, common_denominator
-from .._algebra.normal_form import NormalForm, Operand
-from .._algebra.partial_fractions import PartialFractions
-from .._algebra.symbols import Variable
-from .._limits import check_limit
+from .._algebra.deciding.linear_relations import Combination, common_denominator
+from .._algebra.forms.normal_form import NormalForm, Operand
+from .._algebra.forms.symbols import Variable
+from .._algebra.fractions.partial_fractions import PartialFractions
+from .._runtime.limits import check_limit
+from .facts import ANGULAR, FAMILIES, WithFacts, are_known_to_commute
 
 if TYPE_CHECKING:
     from .interpreter import Interpreter
     from .space import Space
-
-#: Families of functions in involution. An observable records which it belongs to and
-#: which it commutes with, so that a bracket which vanishes by a theorem costs nothing.
-#: Each radial potential adds a family of its own, which every spherical integral commutes with.
-#: Its name starts with H too.
-FAMILIES = frozenset({"H", "D", "K", "I", "liouville", "ratios"})
-ANGULAR = frozenset({"D", "K"})
-SPHERICAL_INTEGRAL = frozenset({"H", "D", "K", "I"})
 
 #: What a paper would call a function, in plain text and in LaTeX.
 Label = tuple[str, str]
@@ -36,12 +29,13 @@ Label = tuple[str, str]
 Formula = Callable[[], Any]
 
 
-class Observable:
+class Observable(WithFacts):
     """
     A node of the graph. Cheap arithmetic on expanded operands is done at once.
 
-    Nodes are shared, so nobody changes one: :meth:`known_to` and :meth:`presented`
-    return another node. A node only remembers the answers that were computed from it.
+    Nodes are shared, so the function that a node stands for never changes, and neither does its
+    label. A node does gain what is computed from it: its expansion, its order, and the brackets
+    that are found to vanish. :meth:`known_to` and :meth:`presented` return another node.
     """
 
     #: The answers of :class:`Expansion` and :class:`OrderBound`, kept for the next question.
@@ -53,20 +47,16 @@ class Observable:
     _label: Label | None = None
     _formula: Formula | None = None
 
-    def __init__(self, space: Space, operands: Sequence[Observable] = ()) -> None:
+    def __init__(
+        self, space: Space, operands: Sequence[Observable] = (), is_bracket: bool = False
+    ) -> None:
         self.space = space
         self.operands = tuple(operands)
-        self._commutes = self._belongs = FAMILIES if operands else frozenset()
-        has_radial_facts = False
+        if operands:
+            self._inherit_facts(operands, is_bracket)
         for operand in operands:
-            has_radial_facts |= not operand._commutes <= FAMILIES
-            self._commutes &= operand._commutes
-            self._belongs &= operand._belongs
             if operand.new_parameters:
                 self.new_parameters |= operand.new_parameters
-        if has_radial_facts:
-            facts = [f._commutes for f in operands if not f._commutes >= SPHERICAL_INTEGRAL]
-            self._commutes |= frozenset.intersection(*facts or [FAMILIES]) - FAMILIES
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         """Return the value of this node, given those of its operands."""
@@ -74,42 +64,22 @@ class Observable:
 
     # Facts
 
-    @property
-    def commutes(self) -> frozenset[str]:
-        return self._commutes
-
-    @property
-    def belongs(self) -> frozenset[str]:
-        return self._belongs
-
     def known_to(self, commute: Iterable[str] = (), belong: Iterable[str] = ()) -> Observable:
         """Return this function with facts that a theorem gives."""
         commute, belong = frozenset(commute), frozenset(belong)
         if commute <= self._commutes and belong <= self._belongs:
             return self
         variant = self._variant()
-        variant._learn(commute, belong)
+        variant.learn(commute, belong)
         return variant
 
     def commutes_with(self, generator: str, is_zero: Callable[[Observable], bool]) -> bool:
         """Decide by the bracket with H, D, K, I or a radial Hamiltonian, and remember a yes."""
-        if not self._is_known_to_commute({generator}):
+        if not self.is_known_to_commute({generator}):
             if not is_zero(self.space.generator(generator).bracket(self)):
                 return False
-            self._learn([generator])
+            self.learn([generator])
         return True
-
-    def _is_known_to_commute(self, families: Set[str]) -> bool:
-        """Return whether it does so with one of them."""
-        return not self._commutes.isdisjoint(families) or (
-            not families <= FAMILIES and self._commutes >= SPHERICAL_INTEGRAL
-        )
-
-    def _learn(self, commute: Iterable[str], belong: Iterable[str] = ()) -> None:
-        self._commutes = self._commutes.union(commute)
-        self._belongs = self._belongs.union(belong)
-        if self._commutes >= ANGULAR and self._commutes & {"H", "I"}:
-            self._commutes |= SPHERICAL_INTEGRAL
 
     # How it is shown
 
@@ -160,7 +130,7 @@ class Observable:
         """Return this observable as a single leaf."""
         leaf = Expanded(self.space, self.normal_form())
         leaf.origin = self.origin if isinstance(self, Expanded) else ref(self)
-        leaf._learn(self._commutes, self._belongs)
+        leaf.learn(self._commutes, self._belongs)
         return leaf
 
     # Arithmetic
@@ -246,7 +216,7 @@ class Primitive(Observable):
         self.order_bound = Fraction(order)
         #: The degree in the momenta and the couplings together.
         self.weight = order
-        self._learn(ANGULAR)
+        self.learn(ANGULAR)
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.primitive(self)
@@ -342,13 +312,8 @@ class Bracket(Operation):
     kind = "bracket"
 
     def __init__(self, left: Observable, right: Observable) -> None:
-        super().__init__(left, right)
-        self._belongs = frozenset()
-        self.vanishes = (
-            left is right
-            or right._is_known_to_commute(left.belongs)
-            or left._is_known_to_commute(right.belongs)
-        )
+        Observable.__init__(self, left.space, (left, right), is_bracket=True)
+        self.vanishes = are_known_to_commute(left, right)
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
         return interpreter.bracket(self, values)

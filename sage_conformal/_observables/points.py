@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import fmpq
 
-from .._algebra.calculus import Jet
-from .._algebra.growth import top_parts
-from .._algebra.names import plain_name
-from .._algebra.normal_form import NormalForm
-from .._algebra.scalars import Jets, Residues, Scalars, UnluckyPoint
-from .._algebra.substitution import Substitution
-from .._algebra.symbols import Symbol, Variable, by_name
-from .._errors import UndecidedError
+from .._algebra.deciding.growth import top_parts
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.symbols import Symbol, Variable, by_name
+from .._algebra.kernel.differentiation import Jet
+from .._algebra.kernel.names import plain_name
+from .._algebra.values.scalars import Jets, Residues, Scalars, UnluckyPoint
+from .._algebra.values.substitution import Substitution
+from .._runtime.errors import UndecidedError
 from .interpreter import Interpreter, order_bound
 from .nodes import Bracket, Expanded, Observable, Power, Primitive, SquareRoot, parameters_of
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import comb
 
-from .._algebra.normal_form import NormalForm
+from .._algebra.forms.normal_form import NormalForm
 from .enclosures import is_seen_nonzero
 from .interpreter import Interpreter, OverBudget, Work
 from .nodes import Bracket, Observable, Power, Sum

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
-from .._algebra.domain import Domain
-from .._algebra.grading import Degree, Grading
-from .._algebra.normal_form import NormalForm, Operand
-from .._algebra.poisson import PoissonStructure
-from .._algebra.symbols import Variable
-from .._algebra.walls import WallVariables
+from .._algebra.forms.domain import Domain
+from .._algebra.forms.grading import Degree, Grading
+from .._algebra.forms.normal_form import NormalForm, Operand
+from .._algebra.forms.poisson import PoissonStructure
+from .._algebra.forms.symbols import Variable
+from .._algebra.fractions.walls import WallVariables
 
 if TYPE_CHECKING:
     from .nodes import Observable

@@ -7,7 +7,7 @@ from itertools import combinations, product
 from math import prod
 from typing import Any
 
-from .._deadlines import checked
+from .._runtime.deadlines import checked
 from .components import RootComponent
 from .group import Group
 from .permutations import Exchanges, OrbitAction

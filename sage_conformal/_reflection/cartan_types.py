@@ -7,8 +7,8 @@ from typing import Any
 
 from sage.combinat.root_system.cartan_type import CartanType_abstract
 
-from .._algebra.literals import read_integer
-from .._limits import check_limit, refusing
+from .._algebra.kernel.literals import read_integer
+from .._runtime.limits import check_limit, refusing
 
 #: A letter with the rank; for the dihedral type ``I``, with the number of mirrors.
 SimpleType = tuple[str, int]

@@ -11,13 +11,13 @@ from sage.functions.trig import cot
 from sage.rings.qqbar import QQbar
 from sage.symbolic.constants import pi as symbolic_pi
 
-from .._algebra.calculus import Series, add_up, combination, dot, unit_power
-from .._algebra.grading import Grading
-from .._algebra.normal_form import ONE, NormalForm
-from .._algebra.numbers import IMAGINARY_UNIT, algebraic_number
-from .._algebra.scalars import Exact, Scalars
-from .._algebra.substitution import replacing
-from .._algebra.symbols import Variable
+from .._algebra.forms.grading import Grading
+from .._algebra.forms.normal_form import ONE, NormalForm
+from .._algebra.forms.numbers import IMAGINARY_UNIT, algebraic_number
+from .._algebra.forms.symbols import Variable
+from .._algebra.kernel.differentiation import Series, add_up, combination, dot, unit_power
+from .._algebra.values.scalars import Exact, Scalars
+from .._algebra.values.substitution import replacing
 from .vectors import Sparse, dense, pairing, square, with_opposites
 
 #: The variables that a reflection moves, with the functions that they stand for.

@@ -12,10 +12,10 @@ from typing import Any
 from flint import fmpz, nmod, nmod_mat, nmod_poly
 from sage.combinat.partition import Partitions, number_of_partitions
 
-from .._algebra.matrices import independent_rows
-from .._algebra.scalars import Residues
-from .._deadlines import checked
-from .._limits import TooLargeError, most_allowed
+from .._algebra.kernel.matrices import independent_rows
+from .._algebra.values.scalars import Residues
+from .._runtime.deadlines import checked
+from .._runtime.limits import TooLargeError, most_allowed
 from .components import Component, RootComponent
 from .group import Group
 from .root_action import RootAction

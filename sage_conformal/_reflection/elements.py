@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from functools import cache, cached_property, reduce
 from typing import NamedTuple
 
-from .._algebra.calculus import dot
-from .._algebra.matrices import independent_rows
-from .._algebra.normal_form import ZERO, NormalForm, total
-from .._deadlines import checked
+from .._algebra.forms.normal_form import ZERO, NormalForm, total
+from .._algebra.kernel.differentiation import dot
+from .._algebra.kernel.matrices import independent_rows
+from .._runtime.deadlines import checked
 from .group import Group
 
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mat
 
-from .._algebra.calculus import combination, dot
-from .._algebra.normal_form import NormalForm
-from .._algebra.scalars import Scalars
-from .._algebra.symbols import Surd, Symbol
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.symbols import Surd, Symbol
+from .._algebra.kernel.differentiation import combination, dot
+from .._algebra.values.scalars import Scalars
 from .cartan_types import SimpleType, type_name
 from .components import Component, Copy
 from .root_systems import component

@@ -12,8 +12,8 @@ from flint import fmpz_mod_poly_ctx, fmpz_poly
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from .._deadlines import checked
-from .._progress import progress
+from .._runtime.deadlines import checked
+from .._runtime.progress import progress
 from .conjugacy import root_of_unity, spectra
 from .group import Group
 

@@ -10,16 +10,16 @@ from typing import Any
 
 from flint import fmpq
 
-from .._algebra.grading import Grading
-from .._algebra.matrices import independent_rows, solve
-from .._algebra.monomials import count_by_weight, exponents_of_weight
-from .._algebra.normal_form import ONE, NormalForm, total
-from .._algebra.scalars import Scalars, exact_numbers
-from .._algebra.substitution import replacing
-from .._algebra.symbols import Variable
-from .._deadlines import checked
-from .._forks import in_child
-from .._limits import check_memory
+from .._algebra.forms.grading import Grading
+from .._algebra.forms.monomials import count_by_weight, exponents_of_weight
+from .._algebra.forms.normal_form import ONE, NormalForm, total
+from .._algebra.forms.symbols import Variable
+from .._algebra.kernel.matrices import independent_rows, solve
+from .._algebra.values.scalars import Scalars, exact_numbers
+from .._algebra.values.substitution import replacing
+from .._runtime.deadlines import checked
+from .._runtime.forks import in_child
+from .._runtime.limits import check_memory
 from .group import Group
 
 #: Memory of an entry while a system is solved over QQ, for each unknown.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy
 
-from .._algebra.sparse_operators import Pattern
+from .._algebra.values.sparse_matrices import Pattern
 from .components import RootComponent
 from .group import Group
 from .vectors import Sparse, reflect, with_opposites

@@ -14,7 +14,7 @@ from fractions import Fraction
 from functools import cache
 from operator import itemgetter
 
-from .._deadlines import checkpoint
+from .._runtime.deadlines import checkpoint
 
 #: The number of the image of each root.
 Permutation = tuple[int, ...]

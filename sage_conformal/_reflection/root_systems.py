@@ -13,10 +13,10 @@ from sage.combinat.root_system.root_system import RootSystem
 from sage.rings.rational_field import QQ
 from sage.sets.recursively_enumerated_set import RecursivelyEnumeratedSet
 
-from .._algebra.calculus import dot
-from .._algebra.numbers import quadratic_field
-from .._algebra.scalars import Scalars
-from .._limits import check_memory
+from .._algebra.forms.numbers import quadratic_field
+from .._algebra.kernel.differentiation import dot
+from .._algebra.values.scalars import Scalars
+from .._runtime.limits import check_memory
 from .components import Component, Dihedral, RootComponent
 from .vectors import Sparse, dense, reflect, sparse, square
 

@@ -8,9 +8,9 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._algebra.calculus import Series, combination
-from .._algebra.scalars import Scalars
-from .._deadlines import checkpoint
+from .._algebra.kernel.differentiation import Series, combination
+from .._algebra.values.scalars import Scalars
+from .._runtime.deadlines import checkpoint
 
 #: The nonzero entries of a vector, by index: integers or elements of QQ(sqrt(5)).
 Sparse = tuple[tuple[int, Any], ...]

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from .._algebra.writing import abbreviated, to_symbolic
+from .._algebra.forms.writing import abbreviated, to_symbolic
 from .._display.results import counted
-from .._spaces.phase_space import PhaseSpace
-from .search import Basis
-from .special import Loci
+from .._spaces.core.phase_space import PhaseSpace
+from .integrals.search import Basis
+from .parameters.special import Loci
 
 
 def _subject(family: str, basis: Basis) -> str:
-    kind = "I" if family == "I" else f"spin {Fraction(basis.degree, 2)}"
+    kind = "I" if family == "I" else f"spin {Fraction(basis.two_s, 2)}"
     return f"of {kind} up to order {basis.order}"
 
 

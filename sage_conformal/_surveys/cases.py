@@ -14,11 +14,11 @@ from sage.combinat.root_system.cartan_type import CartanType_abstract
 from sage.symbolic.expression import Expression
 
 from .. import models
-from .._algebra.declarations import positive_names
-from .._algebra.expressions import exact_expression
-from .._algebra.literals import as_list, is_sympy, read_rational
-from .._algebra.numbers import sage_number
-from .._algebra.reading import Reader
+from .._algebra.forms.numbers import sage_number
+from .._algebra.kernel.literals import as_list, is_sympy, read_rational
+from .._algebra.text.declarations import positive_names
+from .._algebra.text.expressions import exact_expression
+from .._algebra.text.reading import Reader
 from .._reflection.cartan_types import read_cartan_type, type_name
 from ..mechanics.conformal import ConformalMechanics
 from ..mechanics.system import MechanicalSystem

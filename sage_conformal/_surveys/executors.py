@@ -7,9 +7,9 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from typing import Any, TypeVar
 
-from .._deadlines import checkpoint
-from .._limits import available_cores
-from .._main_thread import collecting_by_hand
+from .._runtime.deadlines import checkpoint
+from .._runtime.limits import available_cores
+from .._runtime.main_thread import collecting_by_hand
 from .isolation import run_isolated
 from .lifeline import lifeline
 from .worker import Task

@@ -15,10 +15,10 @@ from warnings import warn
 
 from sage.symbolic.assumptions import assumptions
 
-from .._algebra.literals import read_seconds
-from .._interrupts import shielded
-from .._limits import limits
-from .._progress import progress
+from .._algebra.kernel.literals import read_seconds
+from .._runtime.interrupts import shielded
+from .._runtime.limits import limits
+from .._runtime.progress import progress
 from .._stored import FORMAT
 from .cases import read_cases
 from .computations import COMPUTATIONS
@@ -96,7 +96,7 @@ def survey(
     order: list[str] = []
     records: dict[str, Record] = {}
     tasks: dict[str, Task] = {}
-    doubts: set[str] = set()
+    unsafe: set[str] = set()
     for case in read_cases(cases):
         fingerprint = Fingerprint((case.label, case.builder, case.key))
         identity = hashlib.sha256((job.digest + fingerprint.digest).encode()).hexdigest()[:32]
@@ -106,7 +106,7 @@ def survey(
         if identity in records:
             continue
         doubt = None if cache_key else job.doubt or fingerprint.doubt
-        doubts.update([doubt] if doubt else [])
+        unsafe.update([doubt] if doubt else [])
         if not doubt and (stored := shelf.reusable(case.label, identity)):
             records[identity] = stored
             continue
@@ -116,7 +116,7 @@ def survey(
 
     if folder is not None and tasks:
         check_writable(folder)
-        for doubt in sorted(doubts):
+        for doubt in sorted(unsafe):
             warn(
                 f"no stored case is reused, since {doubt}; to resume, give a cache_key, and "
                 "change it when the computation changes",

@@ -13,8 +13,8 @@ from warnings import warn
 
 from sage.structure.sage_object import SageObject
 
-from .._algebra.names import latex_text
-from .._completion import completions
+from .._algebra.kernel.names import latex_text
+from .._runtime.completion import completions
 from .._stored import FORMAT, Stored
 from .cases import grid
 from .records import NotARecord, Record, read_record, with_objects

@@ -16,7 +16,7 @@ from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.structure.element import Matrix
 
-from .._algebra.literals import FLOATS
+from .._algebra.kernel.literals import FLOATS
 from .._stored import Stored, restored, stored_form
 from .shipping import packed_result
 

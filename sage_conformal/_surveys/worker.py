@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
 
-from .._limits import limit_was_met, limits
+from .._runtime.limits import limit_was_met, limits
 from .inputs import Inputs
 from .libraries import results_version
 from .shipping import unpacked

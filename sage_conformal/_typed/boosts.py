@@ -13,12 +13,12 @@ from functools import cache
 from itertools import combinations_with_replacement
 from math import comb, prod
 
-from .._algebra.guarded import factorization
-from .._algebra.linear import linear_relations
-from .._algebra.matrices import Rows, solve
-from .._algebra.normal_form import ONE, NormalForm, total
-from .._algebra.symbols import Cosine, Exponential, Sine, Symbol
-from .._spaces.chart import Chart
+from .._algebra.deciding.linear_relations import linear_relations
+from .._algebra.forms.normal_form import ONE, NormalForm, total
+from .._algebra.forms.symbols import Cosine, Exponential, Sine, Symbol
+from .._algebra.kernel.guarded import factorization
+from .._algebra.kernel.matrices import Rows, solve
+from .._spaces.core.chart import Chart
 
 #: The monomials of the second attempt stop at this degree, or before this many.
 _HIGHEST_DEGREE, _MOST_MONOMIALS = 4, 130

@@ -9,16 +9,16 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
-from .._algebra.declarations import positive_names
-from .._algebra.definitions import Values
-from .._algebra.encoding import decode_expression, encode_expression
-from .._algebra.expressions import exact_expression, read_symbols, substituted_expression
-from .._algebra.held import held, released
-from .._algebra.matrices import Rows
-from .._algebra.reading import PoleError, Reader
-from .._algebra.removable import regular_value
-from .._algebra.symbols import Variable, declared_names, named_variable, unused_variable
-from .._algebra.writing import to_symbolic
+from .._algebra.forms.symbols import Variable, declared_names, named_variable, unused_variable
+from .._algebra.forms.writing import to_symbolic
+from .._algebra.kernel.held import held, released
+from .._algebra.kernel.matrices import Rows
+from .._algebra.text.declarations import positive_names
+from .._algebra.text.encoding import decode_expression, encode_expression
+from .._algebra.text.expressions import exact_expression, read_symbols, substituted_expression
+from .._algebra.text.parameter_values import ParameterValues
+from .._algebra.text.reading import PoleError, Reader
+from .._algebra.values.removable_poles import regular_value
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ class Definition:
         name = title + (f" with {', '.join(fixed)}" if fixed else "")
         return replace(self, name=name, couplings=tuple(couplings.items()))
 
-    def specialized(self, values: Values) -> Definition:
+    def specialized(self, values: ParameterValues) -> Definition:
         """Put the values into the formulas as they were typed. That may raise a ``PoleError``."""
 
         def image(expression: Any) -> Any:
@@ -129,7 +129,7 @@ class Definition:
 
         return self._with_images(image, values)
 
-    def specialized_in_lowest_terms(self, values: Values) -> Definition:
+    def specialized_in_lowest_terms(self, values: ParameterValues) -> Definition:
         """Put the values into the normal forms. A ``ZeroDivisionError`` then means a true pole."""
         read, substitute = Reader(), values.substitution()
 
@@ -138,7 +138,7 @@ class Definition:
 
         return self._with_images(image, values)
 
-    def _with_images(self, change: Callable[[Any], Any], values: Values) -> Definition:
+    def _with_images(self, change: Callable[[Any], Any], values: ParameterValues) -> Definition:
         def image(expression: Any) -> Any:
             return held(change(SR(expression)))
 

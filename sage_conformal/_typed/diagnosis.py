@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from .._algebra.branches import vanishes
-from .._algebra.grading import Grading
-from .._algebra.linear import linear_relations
-from .._algebra.normal_form import NormalForm, total
-from .._algebra.writing import abbreviated
-from .._spaces.chart import Chart
+from .._algebra.deciding.branches import vanishes
+from .._algebra.deciding.linear_relations import linear_relations
+from .._algebra.forms.grading import Grading
+from .._algebra.forms.normal_form import NormalForm, total
+from .._algebra.forms.writing import abbreviated
+from .._spaces.core.chart import Chart
 
 _HOW_TO_GIVE = "give it as ConformalMechanics(H, x, p, boost=K)"
 #: The powers of r that are recognised in a potential.

@@ -10,10 +10,10 @@ from typing import Any
 from sage.symbolic.operators import add_vararg
 from sage.symbolic.ring import SR
 
-from .._algebra.held import held
-from .._algebra.normal_form import NormalForm
-from .._algebra.reading import Reader
-from .._spaces.phase_space import PhaseSpace
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.kernel.held import held
+from .._algebra.text.reading import Reader
+from .._spaces.core.phase_space import PhaseSpace
 from .definition import Definition
 from .diagnosis import Failure, depends_on_radius_alone, radial_powers
 from .typed_model import failure_of, typed_space

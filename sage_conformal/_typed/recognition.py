@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from .._algebra.branches import vanishes
-from .._algebra.calculus import dot
-from .._algebra.matrices import Rows
-from .._algebra.normal_form import NormalForm
-from .._algebra.poisson import Pair
-from .._algebra.writing import abbreviated
-from .._spaces.cartesian import CartesianChart
-from .._spaces.chart import Chart
-from .._spaces.curvilinear import CurvilinearChart
-from .._spaces.polar import PolarChart
+from .._algebra.deciding.branches import vanishes
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.poisson import Pair
+from .._algebra.forms.writing import abbreviated
+from .._algebra.kernel.differentiation import dot
+from .._algebra.kernel.matrices import Rows
+from .._spaces.charts.cartesian import CartesianChart
+from .._spaces.charts.curvilinear import CurvilinearChart
+from .._spaces.charts.polar import PolarChart
+from .._spaces.core.chart import Chart
 from .boosts import derived_boost, kinetic_matrix, metric_of
 from .definition import Definition
 from .diagnosis import Failure, no_boost_found

@@ -16,12 +16,12 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from .._algebra.held import held, held_parts, operation_of
-from .._algebra.names import unknown_function
-from .._algebra.normal_form import NormalForm
-from .._algebra.symbols import Variable, by_name
-from .._algebra.typed_parts import TypedParts
-from .._spaces.chart import Chart
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.symbols import Variable, by_name
+from .._algebra.kernel.held import held, held_parts, operation_of
+from .._algebra.kernel.names import unknown_function
+from .._algebra.text.typed_parts import TypedParts
+from .._spaces.core.chart import Chart
 from .definition import Definition
 
 #: A longer function is kept as it was typed, with no look for a shorter formula.

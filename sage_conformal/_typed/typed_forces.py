@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy
 
-from .._algebra.guarded import factorization
-from .._algebra.normal_form import SMALL_DENOMINATOR, NormalForm, Summand
-from .._algebra.symbols import Variable
+from .._algebra.forms.normal_form import SMALL_DENOMINATOR, NormalForm, Summand
+from .._algebra.forms.symbols import Variable
+from .._algebra.kernel.guarded import factorization
 from .._numerics.tables import FunctionTable
-from .._spaces.model import Forces, Slopes, Walls
-from .._spaces.phase_space import PhaseSpace
+from .._spaces.core.model import Forces, Slopes, Walls
+from .._spaces.core.phase_space import PhaseSpace
 
 
 def few_summands(function: NormalForm) -> list[Summand]:

@@ -9,12 +9,12 @@ from typing import Any
 
 from sage.symbolic.ring import SR
 
-from .._algebra.held import released
-from .._algebra.matrices import Rows
+from .._algebra.kernel.held import released
+from .._algebra.kernel.matrices import Rows
 from .._multiplets.decomposition import decompose, from_top_part
 from .._observables.nodes import Expanded, Observable, add_observables
-from .._spaces.model import KnownIntegrals
-from .._spaces.phase_space import PhaseSpace
+from .._spaces.core.model import KnownIntegrals
+from .._spaces.core.phase_space import PhaseSpace
 from .definition import Definition
 
 

@@ -8,22 +8,22 @@ from dataclasses import replace
 from functools import cache, cached_property, partial
 from typing import Any, cast
 
-from .._algebra.definitions import Values
-from .._algebra.domain import REAL
-from .._algebra.grading import Grading
-from .._algebra.held import held
-from .._algebra.normal_form import ONE, NormalForm, total
-from .._algebra.poisson import Pair
-from .._algebra.reading import PoleError, Reader
-from .._algebra.symbols import Variable
-from .._algebra.typed_parts import TypedParts
-from .._algebra.walls import NO_WALLS, WallVariables
-from .._deadlines import checked
+from .._algebra.forms.domain import REAL
+from .._algebra.forms.grading import Grading
+from .._algebra.forms.normal_form import ONE, NormalForm, total
+from .._algebra.forms.poisson import Pair
+from .._algebra.forms.symbols import Variable
+from .._algebra.fractions.walls import NO_WALLS, WallVariables
+from .._algebra.kernel.held import held
+from .._algebra.text.parameter_values import ParameterValues
+from .._algebra.text.reading import PoleError, Reader
+from .._algebra.text.typed_parts import TypedParts
 from .._observables.nodes import Expanded, Formula, Observable
 from .._observables.sizes import Sizes
-from .._spaces.atlas import Atlas
-from .._spaces.model import Model, Weights
-from .._spaces.phase_space import PhaseSpace, unique_space
+from .._runtime.deadlines import checked
+from .._spaces.core.atlas import Atlas
+from .._spaces.core.model import Model, Weights
+from .._spaces.core.phase_space import PhaseSpace, unique_space
 from .definition import Definition
 from .diagnosis import Failure, not_conformal
 from .recognition import ConformalSystem, conformal_system
@@ -225,7 +225,7 @@ class TypedModel(Model):
     def simple_angular_functions(self) -> list[Observable]:
         return list(self.angular_ring.meanings.values())[:2] if self.is_separated else []
 
-    def specialized(self, values: Values) -> PhaseSpace:
+    def specialized(self, values: ParameterValues) -> PhaseSpace:
         """A pole of the typed formula need not be one of the function, as in a*(1 + b/a)."""
         try:
             return _rebuilt_space(self.spelling.definition.specialized(values))
@@ -238,10 +238,10 @@ class TypedModel(Model):
                     ) from None
         return self._in_lowest_terms(values)
 
-    def continued(self, values: Values) -> PhaseSpace:
+    def continued(self, values: ParameterValues) -> PhaseSpace:
         return self._in_lowest_terms(values) if self.spelling.literal else self.specialized(values)
 
-    def _in_lowest_terms(self, values: Values) -> PhaseSpace:
+    def _in_lowest_terms(self, values: ParameterValues) -> PhaseSpace:
         return _rebuilt_space(self.spelling.definition.specialized_in_lowest_terms(values))
 
     def encode(self) -> dict[str, Any]:

@@ -5,15 +5,16 @@ from __future__ import annotations
 from functools import cached_property
 from math import prod
 
-from .._algebra.normal_form import ONE, NormalForm, total
-from .._algebra.ring import join, ring_on
-from .._algebra.scalars import Exact
-from .._algebra.substitution import Substitution
-from .._algebra.symbols import Applied, Cosine, Sine, Symbol, Variable, unused_variable
-from .._algebra.writing import abbreviated, symbol_name
+from .._algebra.forms.normal_form import ONE, NormalForm, total
+from .._algebra.forms.ring import join, ring_on
+from .._algebra.forms.symbols import Applied, Cosine, Sine, Symbol, Variable, unused_variable
+from .._algebra.forms.writing import abbreviated, symbol_name
+from .._algebra.values.scalars import Exact
+from .._algebra.values.substitution import Substitution
 from .._observables.decisions import is_angular
-from .._observables.nodes import ANGULAR, Expanded, Observable
-from .._spaces.angular_ring import AngularRing
+from .._observables.facts import ANGULAR
+from .._observables.nodes import Expanded, Observable
+from .._spaces.core.angular_ring import AngularRing
 from .typed_forces import few_summands, wall_equations
 
 

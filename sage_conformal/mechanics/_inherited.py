@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn, TypeVar
 
-from .._predicates import predicate
+from .._runtime.predicates import predicate
 
 Class = TypeVar("Class", bound=type)
 

@@ -8,12 +8,12 @@ from sage.structure.element import Element
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from .._algebra.literals import is_sympy
-from .._algebra.normal_form import NormalForm
-from .._algebra.writing import abbreviated
-from .._interrupts import interruptibly
-from .._spaces.notation import added_variables
-from .._spaces.radial_potential import along_radius, read_potential
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.writing import abbreviated
+from .._algebra.kernel.literals import is_sympy
+from .._runtime.interrupts import interruptibly
+from .._spaces.core.notation import added_variables
+from .._spaces.functions.radial_potential import along_radius, read_potential
 from .element import PhaseSpaceFunction
 
 

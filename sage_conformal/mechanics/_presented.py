@@ -7,9 +7,8 @@ from typing import Any
 
 from sage.structure.sage_object import SageObject
 
-from .._classification.monomial_values import Polynomial
-from .._classification.presentation import Presentation
-from .._completion import completions
+from .._classification.algebras.monomial_values import Polynomial
+from .._classification.algebras.presentation import Presentation
 from .._display.algebras import (
     Kind,
     Typeset,
@@ -19,7 +18,8 @@ from .._display.algebras import (
     is_large,
     summary_latex,
 )
-from .._predicates import predicate
+from .._runtime.completion import completions
+from .._runtime.predicates import predicate
 from .._stored import Stored
 
 

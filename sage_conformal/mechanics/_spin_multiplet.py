@@ -8,10 +8,10 @@ from typing import Any, Self
 
 from sage.structure.sage_object import SageObject
 
-from .._algebra.literals import read_doubled_spin
-from .._algebra.normal_form import NormalForm
-from .._algebra.numbers import sage_number, split_number
-from .._completion import completions
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.numbers import sage_number, split_number
+from .._algebra.kernel.literals import read_doubled_spin
+from .._runtime.completion import completions
 from .._stored import Stored
 from ..so3 import SpinModule
 from ..so3.wigner import coupled_degrees
@@ -23,31 +23,31 @@ def normalized_scale(scale: NormalForm, normalization: str) -> NormalForm:
     return scale if normalization == "paper" else split_number(scale)[1]
 
 
-def require_integer_spin(degree: int) -> None:
-    if degree % 2:
+def require_integer_spin(two_s: int) -> None:
+    if two_s % 2:
         raise ValueError(
-            f"J_s needs an integer spin, and {Fraction(degree, 2)} is a half-integer; use "
+            f"J_s needs an integer spin, and {Fraction(two_s, 2)} is a half-integer; use "
             "bilinear_integral(m)"
         )
 
 
-def coupled_degree(first: int, second: int, spin: Any) -> int:
-    if (degree := read_doubled_spin(spin)) not in coupled_degrees(first, second):
+def read_coupled_spin(first: int, second: int, spin: Any) -> int:
+    if (two_s := read_doubled_spin(spin)) not in coupled_degrees(first, second):
         own, other, low, high = (
             Fraction(d, 2) for d in (first, second, abs(first - second), first + second)
         )
         raise ValueError(
             f"the spins {own} and {other} couple to {low}, ..., {high} in steps of 1, not to "
-            f"{Fraction(degree, 2)}"
+            f"{Fraction(two_s, 2)}"
         )
-    return degree
+    return two_s
 
 
 class SpinMultiplet(Stored, SageObject):
-    """The components of spin ``_degree/2``, in a spherical system."""
+    """The components of spin ``_two_s/2``, in a spherical system."""
 
     _system: Any
-    _degree: int
+    _two_s: int
 
     def __getitem__(self, m: Any) -> Any:
         raise NotImplementedError
@@ -65,7 +65,7 @@ class SpinMultiplet(Stored, SageObject):
         return f"Multiplet of spin {self.spin()} in the {self._system}"
 
     def __len__(self) -> int:
-        return self._degree + 1
+        return self._two_s + 1
 
     def __iter__(self) -> Iterator[Any]:
         return map(self.__getitem__, self.projections())
@@ -106,7 +106,7 @@ class SpinMultiplet(Stored, SageObject):
             sage: M.spherical().multiplet(M.liouville_integrals()[1]).spin()
             3/2
         """
-        return sage_number(Fraction(self._degree, 2))
+        return sage_number(Fraction(self._two_s, 2))
 
     def projections(self) -> list[Any]:
         r"""
@@ -119,7 +119,7 @@ class SpinMultiplet(Stored, SageObject):
             sage: M.spherical().multiplet(M.hamiltonian()).projections()
             [-1, 0, 1]
         """
-        return [sage_number(Fraction(2 * k - self._degree, 2)) for k in range(len(self))]
+        return [sage_number(Fraction(2 * k - self._two_s, 2)) for k in range(len(self))]
 
     def module(self) -> SpinModule:
         r"""

@@ -10,19 +10,19 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.function import SymbolicFunction
 from sage.symbolic.ring import SR
 
-from .._algebra.declarations import positive_names
-from .._algebra.definitions import Values
-from .._algebra.expressions import defined_function, exact_expression
-from .._algebra.names import sage_symbol
-from .._algebra.reading import Reader
-from .._algebra.symbols import Unknown, Variable
-from .._spaces.notation import added_variables
-from .._spaces.point_arguments import Scope, name_parameters
+from .._algebra.forms.symbols import Unknown, Variable
+from .._algebra.kernel.names import sage_symbol
+from .._algebra.text.declarations import positive_names
+from .._algebra.text.expressions import defined_function, exact_expression
+from .._algebra.text.parameter_values import ParameterValues
+from .._algebra.text.reading import Reader
+from .._spaces.core.notation import added_variables
+from .._spaces.functions.point_arguments import Scope, name_parameters
 
 
 class Substitutions(NamedTuple):
     #: The new values of parameters and unknown functions, free of the variables of phase space.
-    parameters: Values
+    parameters: ParameterValues
     #: The rest, which only an expression can take.
     others: dict[Any, Any]
     #: Whether the rest names spherical coordinates of a Cartesian system.
@@ -83,7 +83,7 @@ def read_substitutions(
     if keys & angular and keys & (own - {v.name for v in space.chart.internal_variables}):
         raise ValueError("substitute for Cartesian or for spherical variables, not for both")
     positive = positive_names([given for _, given in pairs], known=scope.variables)
-    return Substitutions(Values(parameters, positive), others, bool(keys & angular))
+    return Substitutions(ParameterValues(parameters, positive), others, bool(keys & angular))
 
 
 def _definition(key: Any, value: Any, moving: set[str]) -> Unknown | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
-from .._errors import UndecidedError
+from .._runtime.errors import UndecidedError
 
 
 class SystemRing:

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .._algebra.literals import read_doubled_spin
-from .._classification.sampling import linearly_independent
+from .._algebra.kernel.literals import read_doubled_spin
+from .._classification.ranks.sampling import linearly_independent
 from .._display.results import counted
-from .._predicates import predicate
-from .._search.bounds import recomputed
-from .._search.membership import are_integrals
-from .._search.operators import Flows
+from .._runtime.predicates import predicate
+from .._search.integrals.membership import are_integrals
+from .._search.jets.bounds import recomputed
+from .._search.jets.flows import Flows
 from .._stored import Stored
 
 

@@ -7,17 +7,17 @@ from typing import Any
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
-from .._algebra.literals import (
+from .._algebra.forms.numbers import sage_number
+from .._algebra.kernel.literals import (
     read_doubled_spin,
     read_max_order,
     read_order,
     read_projection,
 )
-from .._algebra.numbers import sage_number
 from .._calogero.decoupling import decoupled_space, restrict
 from .._display.systems import conformal_latex, conformal_text
 from .._multiplets import radial
-from .._search.discovery import default_order, rewarding_order
+from .._search.integrals.discovery import default_order, rewarding_order
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
 from .special_parameters import SpecialParameters
@@ -176,10 +176,8 @@ class ConformalMechanics(MechanicalSystem):
             sage: models.ttw(1).radial_function(1, 0)
             sqrt(2)*p_r/r
         """
-        degree = read_doubled_spin(s)
-        return self._element(
-            radial.radial_function(self._space, degree, read_projection(degree, m))
-        )
+        two_s = read_doubled_spin(s)
+        return self._element(radial.radial_function(self._space, two_s, read_projection(two_s, m)))
 
     def spin_operator(self, component: str, function: Any) -> PhaseSpaceFunction:
         r"""
@@ -268,9 +266,9 @@ class ConformalMechanics(MechanicalSystem):
             [6, 8, 8, 9, 10, 10]
         """
         with time_limit(timeout):
-            degree, search = read_doubled_spin(spin), self._search(extra_degree)
-            top = rewarding_order(search, degree) if order is None else read_order(order, degree)
-            return self._found(search.basis(degree, top))
+            two_s, search = read_doubled_spin(spin), self._search(extra_degree)
+            top = rewarding_order(search, two_s) if order is None else read_order(order, two_s)
+            return self._found(search.basis(two_s, top))
 
     def special_parameters(
         self, spin: Any, order: Any = None, timeout: Any = None
@@ -294,9 +292,9 @@ class ConformalMechanics(MechanicalSystem):
             Parameters with more than 2 integrals of spin 3/2 up to order 3: these are all.
         """
         with time_limit(timeout):
-            degree = read_doubled_spin(spin)
-            top = default_order(self._space, degree) if order is None else read_order(order, degree)
-            return self._special_parameters(degree, top)
+            two_s = read_doubled_spin(spin)
+            top = default_order(self._space, two_s) if order is None else read_order(order, two_s)
+            return self._special_parameters(two_s, top)
 
     def liouville_integral(self, symbol: Any) -> PhaseSpaceFunction:
         r"""

@@ -14,15 +14,14 @@ from sage.structure.factorization import Factorization
 from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 from sage.symbolic.expression import Expression
 
-from .._algebra.conjugation import COMPLEX_PARTS
-from .._algebra.definitions import Values
-from .._algebra.expressions import exact_expression, read_symbols
-from .._algebra.literals import is_sympy, read_rational
-from .._algebra.numbers import sage_number
-from .._algebra.signs import constant_sign
-from .._algebra.symbols import declared_names, doubly_signed
-from .._algebra.writing import to_symbolic
-from .._completion import completions
+from .._algebra.forms.numbers import sage_number
+from .._algebra.forms.symbols import declared_names, doubly_signed
+from .._algebra.forms.writing import to_symbolic
+from .._algebra.kernel.literals import is_sympy, read_rational
+from .._algebra.text.expressions import exact_expression, read_symbols
+from .._algebra.text.parameter_values import ParameterValues
+from .._algebra.values.conjugation import COMPLEX_PARTS
+from .._algebra.values.signs import constant_sign
 from .._display.elements import element_latex, element_text
 from .._display.export import mathematica_input, sympy_expression
 from .._observables.decisions import agree, divides, is_seen_real, is_zero, square_root
@@ -30,14 +29,15 @@ from .._observables.degrees import constant_value, definite_spin, order
 from .._observables.enclosures import fingerprint
 from .._observables.node_table import encode_observables
 from .._observables.nodes import Expanded, Observable
-from .._spaces import parts
-from .._spaces.derivatives import partial_derivative
-from .._spaces.evaluation import exact_gradient, exact_point, exact_value
-from .._spaces.notation import notation
-from .._spaces.partial_evaluation import substituted
-from .._spaces.phase_space import PhaseSpace, space_of
-from .._spaces.point_arguments import Scope, name_values
-from .._spaces.specialization import Specialization
+from .._runtime.completion import completions
+from .._spaces.core.notation import notation
+from .._spaces.core.phase_space import PhaseSpace, space_of
+from .._spaces.functions import parts
+from .._spaces.functions.derivatives import partial_derivative
+from .._spaces.functions.evaluation import exact_gradient, exact_point, exact_value
+from .._spaces.functions.partial_evaluation import substituted
+from .._spaces.functions.point_arguments import Scope, name_values
+from .._spaces.functions.specialization import Specialization
 from .._stored import Stored
 from ._factorization import BracketedFactorization
 from ._inherited import RingElementMethods
@@ -116,14 +116,16 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         return system._fitting(specialization(self._observable))
 
     def _with_positive(self, names: Collection[str]) -> PhaseSpaceFunction:
-        values = Values.making_positive(self.parent()._new_parameters, names) if names else None
+        values = (
+            ParameterValues.making_positive(self.parent()._new_parameters, names) if names else None
+        )
         return self._specialized(Specialization(self._space, values)) if values else self
 
     def _on(self, twin: PhaseSpace) -> PhaseSpaceFunction:
         """Return this function in another spelling of its system."""
         if twin is self._space:
             return self
-        return self._specialized(Specialization(self._space, Values(), twin))
+        return self._specialized(Specialization(self._space, ParameterValues(), twin))
 
     def _is_from_variant_of(self, space: PhaseSpace) -> bool:
         return self._space not in space.twins and self._space.chart.has_points_of(space.chart)

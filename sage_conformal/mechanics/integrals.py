@@ -9,8 +9,8 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 
 from .._display.results import integrals_latex, integrals_text
-from .._interrupts import shielded
 from .._observables.node_table import encode_observables
+from .._runtime.interrupts import shielded
 from .._stored import Stored
 from .bound import BoundCertificate
 from .rank import RankCertificate

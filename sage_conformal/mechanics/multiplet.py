@@ -4,20 +4,25 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._algebra.encoding import encode_function
-from .._algebra.literals import read_integer, read_projection
+from .._algebra.kernel.literals import read_integer, read_projection
+from .._algebra.text.encoding import encode_function
 from .._display.results import multiplet_latex
-from .._limits import check_limit
 from .._multiplets import rotation, spherical_integrals
 from .._multiplets.coefficients import AngularCoefficients
 from .._multiplets.decomposition import decompose
-from .._multiplets.names import bilinear_name, blend_name, component_name, linear_name
+from .._multiplets.labels import bilinear_name, blend_name, component_name, linear_name
 from .._multiplets.recurrence import apply_delta
 from .._multiplets.spherical_integrals import Scaled
 from .._observables.decisions import commutes, is_angular
 from .._observables.node_table import encode_observables
 from .._observables.nodes import Label, Observable, parameters_of
-from ._spin_multiplet import SpinMultiplet, coupled_degree, normalized_scale, require_integer_spin
+from .._runtime.limits import check_limit
+from ._spin_multiplet import (
+    SpinMultiplet,
+    normalized_scale,
+    read_coupled_spin,
+    require_integer_spin,
+)
 from .element import PhaseSpaceFunction
 
 
@@ -46,7 +51,7 @@ class Multiplet(SpinMultiplet):
     def __init__(self, system: Any, coefficients: AngularCoefficients) -> None:
         self._system = system._extended(frozenset(parameters_of(*coefficients.c)))
         self._coefficients = coefficients
-        self._degree = coefficients.degree
+        self._two_s = coefficients.two_s
 
     def _stored(self) -> dict[str, Any]:
         data = {
@@ -67,11 +72,11 @@ class Multiplet(SpinMultiplet):
         )
 
     def __hash__(self) -> int:
-        return hash((self._degree, next(iter(self))))
+        return hash((self._two_s, next(iter(self))))
 
     def __getitem__(self, m: Any) -> PhaseSpaceFunction:
-        k = read_projection(self._degree, m)
-        return self._element(self._coefficients.component(k), component_name(self._degree, k))
+        k = read_projection(self._two_s, m)
+        return self._element(self._coefficients.component(k), component_name(self._two_s, k))
 
     # Linear combinations
 
@@ -79,7 +84,7 @@ class Multiplet(SpinMultiplet):
         if not isinstance(other, Multiplet):
             return self if other == 0 else NotImplemented
         coefficients = self._system._coefficients_of(other)
-        if coefficients.degree != self._degree:
+        if coefficients.two_s != self._two_s:
             raise ValueError(
                 f"multiplets of the spins {self.spin()} and {other.spin()} cannot be added; a "
                 "power of H raises the spin of an integral"
@@ -173,7 +178,7 @@ class Multiplet(SpinMultiplet):
             sage: M.spherical().multiplet(M.liouville_integrals()[1]).delta(1/2)
             0
         """
-        return self._element(apply_delta(self[m]._observable, self._degree))
+        return self._element(apply_delta(self[m]._observable, self._two_s))
 
     def rotated(self, m: Any) -> PhaseSpaceFunction:
         r"""
@@ -189,9 +194,9 @@ class Multiplet(SpinMultiplet):
             sage: S.hamiltonian().bracket(F) == 2 * sqrt(-S.hamiltonian()) * F
             True
         """
-        j = read_projection(self._degree, m)
+        j = read_projection(self._two_s, m)
         return self._element(
-            rotation.rotated(self._coefficients, j), component_name(self._degree, j, True)
+            rotation.rotated(self._coefficients, j), component_name(self._two_s, j, True)
         )
 
     def frequency(self, m: Any) -> PhaseSpaceFunction:
@@ -207,7 +212,7 @@ class Multiplet(SpinMultiplet):
             6
         """
         return self._element(
-            rotation.frequency(self._coefficients, read_projection(self._degree, m))
+            rotation.frequency(self._coefficients, read_projection(self._two_s, m))
         )
 
     def linear_integral(
@@ -231,7 +236,7 @@ class Multiplet(SpinMultiplet):
             sage: f.linear_integral() == f.linear_integral(method="operator")
             True
         """
-        require_integer_spin(self._degree)
+        require_integer_spin(self._two_s)
         if method not in ("sum", "operator"):
             raise ValueError(f"the method must be 'sum' or 'operator', not {method!r}")
         build = (
@@ -239,7 +244,7 @@ class Multiplet(SpinMultiplet):
             if method == "sum"
             else spherical_integrals.linear_by_operator
         )
-        return self._normalized(build(self._coefficients), normalization, linear_name(self._degree))
+        return self._normalized(build(self._coefficients), normalization, linear_name(self._two_s))
 
     def bilinear_integral(self, m: Any, normalization: str = "paper") -> PhaseSpaceFunction:
         r"""
@@ -253,11 +258,11 @@ class Multiplet(SpinMultiplet):
             sage: f.bilinear_integral(1/2).evaluate((1, 2, 4), (3, -1, 2), g=1)
             -79580124/625
         """
-        j = read_projection(self._degree, m)
+        j = read_projection(self._two_s, m)
         return self._normalized(
             spherical_integrals.bilinear(self._coefficients, j),
             normalization,
-            bilinear_name(self._degree, j),
+            bilinear_name(self._two_s, j),
         )
 
     def singlet(self) -> PhaseSpaceFunction:
@@ -303,7 +308,7 @@ class Multiplet(SpinMultiplet):
         return Multiplet(
             self._system,
             self._coefficients.couple(
-                coefficients, coupled_degree(self._degree, coefficients.degree, spin)
+                coefficients, read_coupled_spin(self._two_s, coefficients.two_s, spin)
             ),
         )
 
@@ -325,12 +330,12 @@ class Multiplet(SpinMultiplet):
             9
         """
         coefficients = self._system._coefficients_of(other)
-        degree = coupled_degree(self._degree, coefficients.degree, spin)
-        if degree % 2:
+        two_s = read_coupled_spin(self._two_s, coefficients.two_s, spin)
+        if two_s % 2:
             raise ValueError("two multiplets blend only if their spins differ by an integer")
-        name = blend_name(self._degree, coefficients.degree, degree)
+        name = blend_name(self._two_s, coefficients.two_s, two_s)
         return self._normalized(
-            spherical_integrals.blend(self._coefficients, coefficients, degree), normalization, name
+            spherical_integrals.blend(self._coefficients, coefficients, two_s), normalization, name
         )
 
     def ratio(self, other: Multiplet, m: Any) -> PhaseSpaceFunction:
@@ -346,5 +351,5 @@ class Multiplet(SpinMultiplet):
             I
         """
         top, bottom = self._coefficients, self._system._coefficients_of(other)
-        j, l = read_projection(top.degree, m), read_projection(bottom.degree, m)
+        j, l = read_projection(top.two_s, m), read_projection(bottom.two_s, m)
         return self._element(spherical_integrals.ratio(top, j, bottom, l))

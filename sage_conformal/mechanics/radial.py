@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from .._algebra.literals import read_max_order, read_projection
-from .._algebra.normal_form import ZERO
-from .._algebra.symbols import Variable, by_name
-from .._algebra.writing import to_symbolic
-from .._classification.radial_sets import named_radial_set, radial_independent_set
+from .._algebra.forms.normal_form import ZERO
+from .._algebra.forms.symbols import Variable, by_name
+from .._algebra.forms.writing import to_symbolic
+from .._algebra.kernel.literals import read_max_order, read_projection
+from .._classification.ranks.radial_sets import named_radial_set, radial_independent_set
 from .._display.systems import conformal_latex, radial_text
 from .._multiplets.coefficients import AngularCoefficients
 from .._multiplets.decomposition import decompose
 from .._multiplets.radial_integrals import added_order, radial_integral, rotated_integrals
 from .._observables.decisions import commutes
 from .._observables.nodes import Observable
-from .._spaces.notation import added_variables
-from .._spaces.phase_space import PhaseSpace
-from .._spaces.radial_potential import RadialPotential
-from .._spaces.specialization import Specialization
+from .._spaces.core.notation import added_variables
+from .._spaces.core.phase_space import PhaseSpace
+from .._spaces.functions.radial_potential import RadialPotential
+from .._spaces.functions.specialization import Specialization
 from .._typed.definition import Definition
 from .._typed.radial_terms import split_hamiltonian
 from ._potential_arguments import read_radial_function
@@ -191,8 +191,8 @@ class RadialMechanics(MechanicalSystem):
             True
         """
         f, potential = self._multiplet(multiplet), self._radial_potential
-        if added_order(potential, f.degree) is None:
-            f = f.couple(f, 2 * f.degree)
+        if added_order(potential, f.two_s) is None:
+            f = f.couple(f, 2 * f.two_s)
         return self._element(radial_integral(f, potential) * f.scale)
 
     def rotated_integrals(
@@ -222,7 +222,7 @@ class RadialMechanics(MechanicalSystem):
             0
         """
         f = self._multiplet(multiplet)
-        j = f.degree if m is None else read_projection(f.degree, m)
+        j = f.two_s if m is None else read_projection(f.two_s, m)
         a, b = rotated_integrals(f, j, self._radial_potential)
         return self._element(a), self._element(b)
 

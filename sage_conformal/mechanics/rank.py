@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .._algebra.names import latex_text
-from .._classification.jacobian import rank_at
+from .._algebra.kernel.names import latex_text
+from .._classification.ranks.jacobian import rank_at
 from .._display.results import rank_text
-from .._predicates import predicate
+from .._runtime.predicates import predicate
 from .._stored import Stored
 
 

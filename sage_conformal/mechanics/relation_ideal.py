@@ -11,13 +11,13 @@ from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 from sage.rings.polynomial.multi_polynomial_sequence import PolynomialSequence
 from sage.rings.rational_field import QQ
 
-from .._algebra.encoding import encode_polynomial
-from .._classification.ideals import in_singular, quotient_series, sage_polynomials
-from .._classification.monomial_values import Polynomial
-from .._classification.relations import Relations
-from .._classification.stops import encode_stops
+from .._algebra.text.encoding import encode_polynomial
+from .._classification.algebras.ideals import in_singular, quotient_series, sage_polynomials
+from .._classification.algebras.monomial_values import Polynomial
+from .._classification.algebras.relations import Relations
+from .._classification.algebras.stops import encode_stops
 from .._display.algebras import ideal_latex, is_large, relations_summary, relations_text
-from .._predicates import predicate, predicates_of
+from .._runtime.predicates import predicate, predicates_of
 from .._stored import Stored
 
 _IdealPredicates: Any = predicates_of(MPolynomialIdeal)

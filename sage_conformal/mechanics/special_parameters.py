@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from sage.rings.rational_field import QQ
 
-from .._algebra.encoding import encode_expression, encode_function
-from .._algebra.monomials import by_exponents
-from .._algebra.names import plain_names
-from .._algebra.normal_form import NormalForm
-from .._algebra.writing import to_symbolic
-from .._classification.ideals import sage_polynomials
+from .._algebra.forms.monomials import by_exponents
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.writing import to_symbolic
+from .._algebra.kernel.names import plain_names
+from .._algebra.text.encoding import encode_expression, encode_function
+from .._classification.algebras.ideals import sage_polynomials
 from .._display.results import primes_latex, primes_text
 from .._stored import Stored
 from .integrals import WITHDRAWN, Integrals

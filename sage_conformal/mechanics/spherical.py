@@ -9,31 +9,31 @@ from typing import TYPE_CHECKING, Any
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._algebra.literals import (
+from .._algebra.kernel.literals import (
     read_doubled_spin,
     read_max_order,
     read_order,
     read_projection,
     read_seconds,
 )
-from .._calogero.generator_search import GeneratorSearch
-from .._classification.centralizer import centralizer
-from .._classification.complete_sets import commuting_set, independent_set
-from .._classification.generators import basis_of_order, minimal_generators
-from .._classification.invariant_algebra import has_whole_algebra, invariant_algebra
-from .._classification.jacobian import select_independent
-from .._classification.polynomial_commuting import polynomial_commuting_set
-from .._classification.variable_names import named_by_order
-from .._deadlines import Deadline
+from .._calogero.commuting.search import polynomial_commuting_set
+from .._calogero.generators.invariant_algebra import has_whole_algebra, invariant_algebra
+from .._calogero.generators.invariant_integrals import GeneratorSearch
+from .._classification.generators.centralizer import centralizer
+from .._classification.generators.minimal_generators import basis_of_order, minimal_generators
+from .._classification.ranks.complete_sets import commuting_set, independent_set
+from .._classification.ranks.jacobian import select_independent
+from .._classification.ranks.variable_names import named_by_order
 from .._display.pictures import plot_potential
 from .._display.systems import spherical_latex, spherical_text
 from .._multiplets.coefficients import AngularCoefficients
 from .._multiplets.decomposition import decompose, from_leading
 from .._multiplets.spherical_integrals import multilinear
 from .._observables.decisions import commutes, is_angular
-from .._observables.nodes import ANGULAR
+from .._observables.facts import ANGULAR
 from .._reflection.hilbert import hilbert_series, integral_counts
-from .._spaces.radial_potential import RADIUS, RadialPotential
+from .._runtime.deadlines import Deadline
+from .._spaces.functions.radial_potential import POTENTIAL_RADIUS, RadialPotential
 from ._potential_arguments import read_constant, read_radial_function
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
@@ -170,12 +170,12 @@ class SphericalMechanics(MechanicalSystem):
             sage: S.multiplet_from_leading(sin(var("phi")), 1/2).conformal_integral()
             p2
         """
-        degree = read_doubled_spin(spin)
-        found = from_leading(self(coefficient)._observable, degree)
+        two_s = read_doubled_spin(spin)
+        found = from_leading(self(coefficient)._observable, two_s)
         if found is None:
             raise ValueError(
                 "the recurrence does not close, so no conserved function of spin "
-                f"{QQ((degree, 2))} has this leading coefficient"
+                f"{QQ((two_s, 2))} has this leading coefficient"
             )
         return Multiplet(self, found)
 
@@ -197,7 +197,7 @@ class SphericalMechanics(MechanicalSystem):
             (10, 9)
         """
         pairs = [(self._coefficients_of(multiplet), m) for multiplet, m in factors]
-        a, b = multilinear([(f, read_projection(f.degree, m)) for f, m in pairs])
+        a, b = multilinear([(f, read_projection(f.two_s, m)) for f, m in pairs])
         return self._element(a), self._element(b)
 
     # Sets of integrals
@@ -530,7 +530,7 @@ class SphericalMechanics(MechanicalSystem):
             True
         """
         function = read_radial_function(self, potential)
-        if (used := function.variables()) and RADIUS not in used:
+        if (used := function.variables()) and POTENTIAL_RADIUS not in used:
             raise ValueError(
                 "the potential has parameters but no r; write it in r, or as a function such as "
                 "lambda rho: rho^4"

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._algebra.encoding import encode_polynomial
-from .._algebra.literals import read_seconds
-from .._classification.presentation import Presentation, simplified
-from .._classification.stops import encode_stops
-from .._deadlines import Deadline
+from .._algebra.kernel.literals import read_seconds
+from .._algebra.text.encoding import encode_polynomial
+from .._classification.algebras.presentation import Presentation, simplified
+from .._classification.algebras.stops import encode_stops
 from .._display.algebras import POISSON
 from .._observables.node_table import encode_observables
+from .._runtime.deadlines import Deadline
 from ._presented import PresentedAlgebra
 from .relation_ideal import RelationIdeal
 

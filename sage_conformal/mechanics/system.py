@@ -21,11 +21,14 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
-from .._algebra.declarations import positive_names
-from .._algebra.definitions import Values
-from .._algebra.encoding import encode_signs
-from .._algebra.expressions import exact_expression
-from .._algebra.literals import (
+from .._algebra.forms.symbols import (
+    Variable,
+    by_name,
+    check_one_sign,
+    declared_names,
+    doubly_signed,
+)
+from .._algebra.kernel.literals import (
     as_list,
     names_infinity,
     read_integer,
@@ -33,32 +36,35 @@ from .._algebra.literals import (
     read_seconds,
     to_flint,
 )
-from .._algebra.symbols import Variable, by_name, check_one_sign, declared_names, doubly_signed
+from .._algebra.text.declarations import positive_names
+from .._algebra.text.encoding import encode_signs
+from .._algebra.text.expressions import exact_expression
+from .._algebra.text.parameter_values import ParameterValues
 from .._calogero.calogero_model import CalogeroModel
-from .._classification.finding import Finding
-from .._classification.ideals import sage_polynomials
-from .._classification.jacobian import certified_rank
-from .._classification.monomial_values import Monomials
-from .._classification.presentation import generated_algebra
-from .._classification.relations import express, find_relations
-from .._classification.variable_names import ring_names, unused_names
-from .._completion import completions
-from .._deadlines import Deadline
-from .._errors import NotPolynomialError
-from .._limits import check_limit, limits
+from .._classification.algebras.ideals import sage_polynomials
+from .._classification.algebras.monomial_values import Monomials
+from .._classification.algebras.presentation import generated_algebra
+from .._classification.algebras.relations import express, find_relations
+from .._classification.ranks.finding import Finding
+from .._classification.ranks.jacobian import certified_rank
+from .._classification.ranks.variable_names import ring_names, unused_names
 from .._numerics.motion import integrate
 from .._observables.decisions import commutes, is_angular
 from .._observables.nodes import Observable
-from .._predicates import predicate
-from .._search.discovery import Discovery, discovered
-from .._search.search import Basis, Search
-from .._search.special import special_loci
+from .._runtime.completion import completions
+from .._runtime.deadlines import Deadline
+from .._runtime.errors import NotPolynomialError
+from .._runtime.limits import check_limit, limits
+from .._runtime.predicates import predicate
+from .._search.integrals.discovery import Discovery, discovered
+from .._search.integrals.search import Basis, Search
+from .._search.parameters.special import special_loci
 from .._search.statements import basis_statement, loci_statement
-from .._spaces.notation import read_observable
-from .._spaces.phase_space import PhaseSpace, space_of
-from .._spaces.point_arguments import Scope
-from .._spaces.radial_potential import RadialPotential
-from .._spaces.specialization import Specialization
+from .._spaces.core.notation import read_observable
+from .._spaces.core.phase_space import PhaseSpace, space_of
+from .._spaces.functions.point_arguments import Scope
+from .._spaces.functions.radial_potential import RadialPotential
+from .._spaces.functions.specialization import Specialization
 from .._stored import Stored
 from .._typed.definition import Definition
 from .._typed.typed_model import typed_space
@@ -253,7 +259,7 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
     def _found(self, basis: Basis) -> Integrals:
         bound, count, certificate = basis.bound, len(basis.observables), None
         if bound is not None and bound.has_every_region:
-            spin = QQ((basis.degree, 2))
+            spin = QQ((basis.two_s, 2))
             certificate = BoundCertificate(
                 self,
                 spin,
@@ -268,8 +274,8 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
         elements = map(self._element, basis.observables)
         return Integrals(elements, statement, basis.is_complete, certificate)
 
-    def _special_parameters(self, degree: int, order: int) -> SpecialParameters:
-        loci = special_loci(self._space, degree, order)
+    def _special_parameters(self, two_s: int, order: int) -> SpecialParameters:
+        loci = special_loci(self._space, two_s, order)
         proved = [
             SpecialCase(
                 locus.equations,
@@ -348,7 +354,7 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
         space, new = space_of(observable), observable.new_parameters
         if space is self._space and new <= self._new_parameters:
             return observable
-        values = Values.renaming(new, self._new_parameters)
+        values = ParameterValues.renaming(new, self._new_parameters)
         if space is self._space and not values:
             return observable
         return Specialization(space, values, self._space)(observable)
@@ -562,7 +568,7 @@ class MechanicalSystem(Stored, SystemRing, RingMethods, UniqueRepresentation, Pa
 
     def _with_positive(self, names: Collection[str]) -> Any:
         """Return the system in which the parameters of these names are positive."""
-        values = Values.making_positive(self._scope.parameters, names)
+        values = ParameterValues.making_positive(self._scope.parameters, names)
         return self._specialized(Specialization(self._space, values)) if values else self
 
     @predicate

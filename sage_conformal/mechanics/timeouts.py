@@ -5,8 +5,8 @@ from __future__ import annotations
 from contextlib import AbstractContextManager
 from typing import Any
 
-from .._algebra.literals import read_seconds
-from .._deadlines import Deadline
+from .._algebra.kernel.literals import read_seconds
+from .._runtime.deadlines import Deadline
 
 
 def time_limit(timeout: Any) -> AbstractContextManager[None]:

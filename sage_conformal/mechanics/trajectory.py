@@ -8,8 +8,8 @@ from typing import Any
 import numpy
 from sage.structure.sage_object import SageObject
 
-from .._completion import completions
 from .._display import pictures
+from .._runtime.completion import completions
 from .._stored import Stored
 from .multiplet import Multiplet
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._predicates import predicate
+from .._runtime.predicates import predicate
 from ..mechanics._inherited import SYSTEM_REFUSALS, ZeroAndOne, refusing
 
 _ALGEBRA = "use coordinates() and momenta() for operators, or symmetry_algebra() for a presentation"

@@ -7,20 +7,20 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 
-from .._algebra.encoding import encode_polynomial
-from .._algebra.monomials import by_exponents
-from .._algebra.numbers import IMAGINARY_UNIT
-from .._classification.monomial_values import Polynomial
-from .._classification.stops import encode_stops
+from .._algebra.forms.monomials import by_exponents
+from .._algebra.forms.numbers import IMAGINARY_UNIT
+from .._algebra.text.encoding import encode_polynomial
+from .._classification.algebras.monomial_values import Polynomial
+from .._classification.algebras.stops import encode_stops
 from .._display.algebras import OPERATORS, generator_label
-from .._interrupts import shield_methods
-from .._predicates import predicate
-from .._quantum.arithmetic import combination
-from .._quantum.delta_basis import Products
-from .._quantum.invariant_algebra import in_generators
-from .._quantum.presentations import OperatorPresentation, as_monomial
-from .._quantum.recipes import encode_recipes
-from .._quantum.table_ring import TableRing
+from .._quantum.algebras.invariant_algebra import in_generators
+from .._quantum.algebras.presentations import OperatorPresentation, as_monomial
+from .._quantum.algebras.table_ring import TableRing
+from .._quantum.dunkl.delta_basis import Products
+from .._quantum.operators.arithmetic import combination
+from .._quantum.questions.recipes import encode_recipes
+from .._runtime.interrupts import shield_methods
+from .._runtime.predicates import predicate
 from ..mechanics._presented import PresentedAlgebra
 from ..mechanics.timeouts import time_limit
 from .operator import Operator

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._algebra.literals import read_seconds
-from .._algebra.numbers import IMAGINARY_UNIT
-from .._deadlines import Deadline
-from .._multiplets.names import conformal_name
-from .._quantum import integrals
-from .._quantum.arithmetic import bracket
-from .._quantum.dunkl_operators import dunkl_momenta
-from .._quantum.nodes import scaled
-from .._quantum.shift_operators import ShiftOperator
-from .._quantum.towers import radial_momentum
+from .._algebra.forms.numbers import IMAGINARY_UNIT
+from .._algebra.kernel.literals import read_seconds
+from .._multiplets.labels import conformal_name
+from .._quantum.dunkl.momenta import dunkl_momenta
+from .._quantum.dunkl.shift_operators import ShiftOperator
+from .._quantum.operators.arithmetic import bracket
+from .._quantum.operators.nodes import scaled
+from .._quantum.operators.towers import radial_momentum
+from .._quantum.questions import integrals
+from .._runtime.deadlines import Deadline
 from ..mechanics.timeouts import time_limit
 from .algebra import OperatorAlgebra
 from .operator import Operator

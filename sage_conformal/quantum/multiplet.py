@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._algebra.literals import read_projection
-from .._algebra.names import latex_text
-from .._algebra.normal_form import ONE
-from .._algebra.numbers import rational_sqrt
-from .._algebra.symbols import Surd
+from .._algebra.forms.normal_form import ONE
+from .._algebra.forms.numbers import rational_sqrt
+from .._algebra.forms.symbols import Surd
+from .._algebra.kernel.literals import read_projection
+from .._algebra.kernel.names import latex_text
 from .._display.results import TYPESET_COMPONENTS
 from .._display.typesetting import aligned
-from .._multiplets.names import bilinear_name, blend_name, component_name, linear_name
+from .._multiplets.labels import bilinear_name, blend_name, component_name, linear_name
 from .._observables.nodes import Label
-from .._quantum import decisions, integrals
-from .._quantum.arithmetic import combination, product
-from .._quantum.nodes import Node, constant_of, peeled, scaled
-from .._quantum.recipes import encode_recipes
-from .._quantum.towers import CoupledTower, LoweredTower, Tower
+from .._quantum.operators.arithmetic import combination, product
+from .._quantum.operators.nodes import Node, constant_of, scaled, split_constant
+from .._quantum.operators.towers import CoupledTower, LoweredTower, Tower
+from .._quantum.questions import decisions, integrals
+from .._quantum.questions.recipes import encode_recipes
 from ..mechanics._spin_multiplet import (
     SpinMultiplet,
-    coupled_degree,
     normalized_scale,
+    read_coupled_spin,
     require_integer_spin,
 )
 from .operator import Operator
@@ -46,7 +46,7 @@ class QuantumMultiplet(SpinMultiplet):
     """
 
     def __init__(self, system: Any, tower: Tower) -> None:
-        self._system, self._tower, self._degree = system, tower, tower.degree
+        self._system, self._tower, self._two_s = system, tower, tower.two_s
 
     def _stored(self) -> dict[str, Any]:
         return {
@@ -58,7 +58,7 @@ class QuantumMultiplet(SpinMultiplet):
     def _latex_(self) -> str:
         if len(self) > TYPESET_COMPONENTS:
             return latex_text(f"Multiplet of spin {self.spin()}, {len(self)} components; see f[m]")
-        names = (component_name(self._degree, k)[1] for k in range(len(self)))
+        names = (component_name(self._two_s, k)[1] for k in range(len(self)))
         formulas = (
             self._system._element(self._tower.component(k))._latex_() for k in range(len(self))
         )
@@ -69,16 +69,16 @@ class QuantumMultiplet(SpinMultiplet):
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, QuantumMultiplet)
-            and (other._system, other._degree) == (self._system, self._degree)
+            and (other._system, other._two_s) == (self._system, self._two_s)
             and self.conformal_integral() == other.conformal_integral()
         )
 
     def __hash__(self) -> int:
-        return hash((self._system, self._degree))
+        return hash((self._system, self._two_s))
 
     def __getitem__(self, m: Any) -> Operator:
-        k = read_projection(self._degree, m)
-        return self._system._element(self._tower.component(k), component_name(self._degree, k))
+        k = read_projection(self._two_s, m)
+        return self._system._element(self._tower.component(k), component_name(self._two_s, k))
 
     def _tower_of(self, other: Any) -> Tower:
         if not isinstance(other, QuantumMultiplet):
@@ -90,17 +90,17 @@ class QuantumMultiplet(SpinMultiplet):
                 f"the multiplets are of two systems: {self._system}, and {other._system}"
             )
         integral = self._system.conformal()(other.conformal_integral())
-        return LoweredTower(integral._node, other._degree)
+        return LoweredTower(integral._node, other._two_s)
 
     def _of(self, integral: Node) -> QuantumMultiplet:
-        return QuantumMultiplet(self._system, LoweredTower(integral, self._degree))
+        return QuantumMultiplet(self._system, LoweredTower(integral, self._two_s))
 
     # Linear combinations
 
     def __add__(self, other: Any) -> QuantumMultiplet:
         if not isinstance(other, QuantumMultiplet):
             return self if other == 0 else NotImplemented
-        if (tower := self._tower_of(other)).degree != self._degree:
+        if (tower := self._tower_of(other)).two_s != self._two_s:
             raise ValueError(
                 f"multiplets of the spins {self.spin()} and {other.spin()} cannot be added"
             )
@@ -126,7 +126,7 @@ class QuantumMultiplet(SpinMultiplet):
 
     def _normalized(self, node: Node, normalization: str, label: Label) -> Operator:
         """Its factor may hold the i of the momenta, which stays."""
-        factor, core = peeled(node)
+        factor, core = split_constant(node)
         real, imaginary = factor.split(Surd(-1))
         scale = real or imaginary or ONE
         size = normalized_scale(scale, normalization) / scale
@@ -160,7 +160,7 @@ class QuantumMultiplet(SpinMultiplet):
         tower = (
             integrals.tower_of(integral._node)
             if integral
-            else LoweredTower(integral._node, self._degree)
+            else LoweredTower(integral._node, self._two_s)
         )
         return QuantumMultiplet(integral.parent().spherical(), tower)
 
@@ -177,8 +177,8 @@ class QuantumMultiplet(SpinMultiplet):
             1/2*sqrt(2)*x2*p1 - 1/2*sqrt(2)*x1*p2
         """
         tower = self._tower_of(other)
-        degree = coupled_degree(self._degree, tower.degree, spin)
-        return QuantumMultiplet(self._system, CoupledTower(self._tower, tower, degree))
+        two_s = read_coupled_spin(self._two_s, tower.two_s, spin)
+        return QuantumMultiplet(self._system, CoupledTower(self._tower, tower, two_s))
 
     def linear_integral(self, normalization: str = "paper") -> Operator:
         r"""
@@ -194,9 +194,9 @@ class QuantumMultiplet(SpinMultiplet):
             sage: J.expand().classical_limit() == f.linear_integral()
             True
         """
-        require_integer_spin(self._degree)
+        require_integer_spin(self._two_s)
         return self._normalized(
-            self._tower.linear_integral, normalization, linear_name(self._degree)
+            self._tower.linear_integral, normalization, linear_name(self._two_s)
         )
 
     def bilinear_integral(self, m: Any, normalization: str = "paper") -> Operator:
@@ -211,9 +211,9 @@ class QuantumMultiplet(SpinMultiplet):
             sage: J.order(), QS.is_integral(J.expand())
             (6, True)
         """
-        j = read_projection(self._degree, m)
+        j = read_projection(self._two_s, m)
         return self._normalized(
-            integrals.bilinear(self._tower, j), normalization, bilinear_name(self._degree, j)
+            integrals.bilinear(self._tower, j), normalization, bilinear_name(self._two_s, j)
         )
 
     def blend(self, other: QuantumMultiplet, spin: Any, normalization: str = "paper") -> Operator:
@@ -230,10 +230,10 @@ class QuantumMultiplet(SpinMultiplet):
             9
         """
         tower = self._tower_of(other)
-        if (degree := coupled_degree(self._degree, tower.degree, spin)) % 2:
+        if (two_s := read_coupled_spin(self._two_s, tower.two_s, spin)) % 2:
             raise ValueError("two multiplets blend only if their spins differ by an integer")
-        label = blend_name(self._degree, tower.degree, degree)
-        return self._normalized(integrals.blend(self._tower, tower, degree), normalization, label)
+        label = blend_name(self._two_s, tower.two_s, two_s)
+        return self._normalized(integrals.blend(self._tower, tower, two_s), normalization, label)
 
     def singlet(self) -> Operator:
         r"""

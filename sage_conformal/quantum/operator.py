@@ -11,25 +11,26 @@ from sage.structure.element import RingElement
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.symbolic.expression import Expression
 
-from .._algebra.declarations import positive_names
-from .._algebra.literals import is_sympy, read_rational
-from .._algebra.names import sage_function
-from .._algebra.normal_form import ZERO, NormalForm
-from .._algebra.numbers import sage_number, to_sage
-from .._algebra.partial_fractions import reciprocal
-from .._algebra.symbols import Variable
-from .._algebra.writing import to_symbolic
-from .._completion import completions
+from .._algebra.forms.normal_form import ZERO, NormalForm
+from .._algebra.forms.numbers import sage_number, to_sage
+from .._algebra.forms.symbols import Variable
+from .._algebra.forms.writing import to_symbolic
+from .._algebra.fractions.partial_fractions import reciprocal
+from .._algebra.kernel.literals import is_sympy, read_rational
+from .._algebra.kernel.names import sage_function
+from .._algebra.text.declarations import positive_names
 from .._display.export import mathematica_input, sympy_expression
-from .._errors import UndecidedError
-from .._limits import TooLargeError
 from .._observables.nodes import Label
-from .._quantum import arithmetic, decisions, printing
-from .._quantum.actions import restricted
-from .._quantum.ambient import Ambient
-from .._quantum.nodes import Node, Opaque, scaled
-from .._quantum.shadows import limit_shadow
-from .._quantum.wave_functions import acted, by_derivatives
+from .._quantum.operators import arithmetic
+from .._quantum.operators.actions import restricted
+from .._quantum.operators.nodes import Node, Opaque, scaled
+from .._quantum.questions import decisions, printing
+from .._quantum.questions.classical_symbols import symbol_for_limit
+from .._quantum.states.ambient import Ambient
+from .._quantum.states.wave_functions import acted, by_derivatives
+from .._runtime.completion import completions
+from .._runtime.errors import UndecidedError
+from .._runtime.limits import TooLargeError
 from .._stored import Stored
 from ..mechanics.element import PhaseSpaceFunction
 from ..mechanics.timeouts import time_limit
@@ -308,7 +309,7 @@ class Operator(Stored, OperatorMethods, RingElement):
             )
         with time_limit(timeout):
             return _at_zero(
-                self._function(limit_shadow(self._differential("classical limit"))), variable
+                self._function(symbol_for_limit(self._differential("classical limit"))), variable
             )
 
     def _function(self, observable: Any) -> PhaseSpaceFunction:

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._display.results import named_latex, named_text
-from .._quantum.integrals import conserved_when_ordered
-from .._quantum.recipes import encode_recipes
+from .._quantum.questions.integrals import conserved_when_ordered
+from .._quantum.questions.recipes import encode_recipes
 from .._stored import Stored
 from ..mechanics.integrals import Integrals
 from ..mechanics.named_integrals import NamedIntegrals

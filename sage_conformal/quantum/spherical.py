@@ -10,20 +10,21 @@ from sage.rings.integer_ring import ZZ
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from .._algebra.literals import read_integer, read_max_order, read_seconds
-from .._algebra.writing import as_factors
-from .._classification.variable_names import named_by_order
-from .._deadlines import Deadline, checked
+from .._algebra.forms.writing import as_factors
+from .._algebra.kernel.literals import read_integer, read_max_order, read_seconds
+from .._classification.ranks.variable_names import named_by_order
 from .._display.algebras import generator_label
-from .._quantum import intertwiners, levels
-from .._quantum.ambient import Ambient
-from .._quantum.charges import charge
-from .._quantum.decisions import commutes
-from .._quantum.dunkl_operators import angular_momentum
-from .._quantum.eigenvalues import eigenvalues
-from .._quantum.integrals import new_charges, tower_of
-from .._quantum.invariant_algebra import invariant_presentation
-from .._quantum.pictures import plot_spectrum, plot_state
+from .._quantum.algebras.invariant_algebra import invariant_presentation
+from .._quantum.dunkl import intertwiners
+from .._quantum.dunkl.charges import charge
+from .._quantum.dunkl.momenta import angular_momentum
+from .._quantum.questions.decisions import commutes
+from .._quantum.questions.integrals import new_charges, tower_of
+from .._quantum.states import levels
+from .._quantum.states.ambient import Ambient
+from .._quantum.states.eigenvalues import eigenvalues
+from .._quantum.states.pictures import plot_spectrum, plot_state
+from .._runtime.deadlines import Deadline, checked
 from ..mechanics.spherical import ALGEBRA_SECONDS
 from ..mechanics.timeouts import time_limit
 from .algebra import OperatorAlgebra, read_ordering
@@ -264,8 +265,8 @@ class QuantumSphericalMechanics(QuantumSystem):
         levels.check_couplings(self._space)
         return read_integer(level, "the level")
 
-    def _level(self, level: Any) -> levels.Level:
-        return self._space.once(levels.Level, self._level_number(level))
+    def _level(self, level: Any) -> levels.EnergyLevel:
+        return self._space.once(levels.EnergyLevel, self._level_number(level))
 
     def energy(self, level: Any) -> Any:
         r"""

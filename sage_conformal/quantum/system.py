@@ -19,38 +19,38 @@ from sage.symbolic.constants import I
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from .._algebra.calculus import dot
-from .._algebra.declarations import positive_names
-from .._algebra.definitions import Values
-from .._algebra.encoding import encode_function
-from .._algebra.expressions import exact_expression, substituted_expression
-from .._algebra.literals import as_list, names_infinity, read_max_order
-from .._algebra.names import latex_text, restore_latex_names
-from .._algebra.noncommuting import is_noncommuting
-from .._algebra.normal_form import NormalForm
-from .._algebra.reading import Reader
-from .._algebra.signs import with_variables
-from .._algebra.symbols import by_name, doubly_signed
-from .._algebra.writing import abbreviated, to_symbolic
-from .._classification.variable_names import checked_names
-from .._completion import completions
-from .._deadlines import Deadline, checked
+from .._algebra.forms.normal_form import NormalForm
+from .._algebra.forms.symbols import by_name, doubly_signed
+from .._algebra.forms.writing import abbreviated, to_symbolic
+from .._algebra.kernel.differentiation import dot
+from .._algebra.kernel.literals import as_list, names_infinity, read_max_order
+from .._algebra.kernel.names import latex_text, restore_latex_names
+from .._algebra.text.declarations import positive_names
+from .._algebra.text.encoding import encode_function
+from .._algebra.text.expressions import exact_expression, substituted_expression
+from .._algebra.text.noncommuting import is_noncommuting
+from .._algebra.text.parameter_values import ParameterValues
+from .._algebra.text.reading import Reader
+from .._algebra.values.signs import with_variables
+from .._classification.ranks.variable_names import checked_names
 from .._observables.nodes import Label
-from .._predicates import predicate
-from .._quantum import decisions
-from .._quantum.arithmetic import written
-from .._quantum.closure import closed_presentation
-from .._quantum.dunkl_operators import reflection
-from .._quantum.integrals import weyl_ordered
-from .._quantum.nodes import Node
-from .._quantum.ordered_input import OrderedInput, curved_momentum
-from .._quantum.recipes import functions_in
-from .._quantum.space import HBAR, QuantumSpace
-from .._quantum.specialization import OperatorSpecialization, quantised_space
-from .._spaces.notation import added_variables, read_observable
-from .._spaces.phase_space import PhaseSpace
-from .._spaces.point_arguments import Scope
-from .._spaces.specialization import Specialization
+from .._quantum.algebras.closure import closed_presentation
+from .._quantum.dunkl.momenta import reflection
+from .._quantum.operators.arithmetic import written
+from .._quantum.operators.nodes import Node
+from .._quantum.operators.space import HBAR, QuantumSpace
+from .._quantum.questions import decisions
+from .._quantum.questions.integrals import weyl_ordered
+from .._quantum.questions.ordered_input import OrderedInput, curved_momentum
+from .._quantum.questions.recipes import functions_in
+from .._quantum.questions.specialization import OperatorSpecialization, quantised_space
+from .._runtime.completion import completions
+from .._runtime.deadlines import Deadline, checked
+from .._runtime.predicates import predicate
+from .._spaces.core.notation import added_variables, read_observable
+from .._spaces.core.phase_space import PhaseSpace
+from .._spaces.functions.point_arguments import Scope
+from .._spaces.functions.specialization import Specialization
 from .._stored import Stored
 from ..mechanics._subs_arguments import read_substitutions
 from ..mechanics._system_ring import SystemRing
@@ -76,7 +76,7 @@ def quantised(phase: PhaseSpace, hbar: Any) -> QuantumSpace:
         raise ValueError(f"hbar must be a constant, and {hbar} has a spherical coordinate")
     is_other = value and phase.is_constant(value) and value != NormalForm.of(HBAR)
     if is_other and HBAR in phase.parameters:
-        phase = Specialization(phase, Values({HBAR: expression}, positive)).target
+        phase = Specialization(phase, ParameterValues({HBAR: expression}, positive)).target
     return quantised_space(phase, value)
 
 
@@ -429,7 +429,7 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
 
     def _values(
         self, substitutions: Sequence[Any], values: Mapping[str, Any], *nodes: Node
-    ) -> Values:
+    ) -> ParameterValues:
         """Read the arguments of ``subs``, for the parameters of this system and of some nodes."""
         found = read_substitutions(self._scope(*nodes), substitutions, values)
         for key in found.others:
@@ -438,10 +438,10 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
             )
         return found.parameters
 
-    def _specialization(self, values: Values, *nodes: Node) -> OperatorSpecialization:
+    def _specialization(self, values: ParameterValues, *nodes: Node) -> OperatorSpecialization:
         return OperatorSpecialization(self._space, values, self._scope(*nodes).parameters)
 
-    def _specialized(self, operator: Operator, values: Values) -> Operator:
+    def _specialized(self, operator: Operator, values: ParameterValues) -> Operator:
         specialization = self._specialization(values, operator._node)
         target = system_on(specialization.target, self._family)
         return target._element(specialization(operator._node), operator._label)
@@ -451,7 +451,9 @@ class QuantumSystem(Stored, SystemRing, AlgebraMethods, UniqueRepresentation, Pa
         names = doubly_signed(frozenset().union(*(A._node.possible_variables for A in operators)))
         if not names:
             return operators
-        changes = (Values.making_positive(A._node.possible_variables, names) for A in operators)
+        changes = (
+            ParameterValues.making_positive(A._node.possible_variables, names) for A in operators
+        )
         pairs = zip(operators, changes, strict=True)
         return [A.parent()._specialized(A, values) if values else A for A, values in pairs]
 

@@ -10,8 +10,8 @@ from sage.algebras.lie_algebras.examples import so
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._algebra.calculus import dot
-from .._algebra.literals import to_flint
+from .._algebra.kernel.differentiation import dot
+from .._algebra.kernel.literals import to_flint
 
 LIE_ALGEBRA = so(QQ, ZZ(3))
 _E, _F = LIE_ALGEBRA.e(1), LIE_ALGEBRA.f(1)

@@ -15,9 +15,9 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.structure.parent import Parent
 
-from .._algebra.literals import read_rational
-from .._algebra.numbers import to_sage
-from .._completion import completions
+from .._algebra.forms.numbers import to_sage
+from .._algebra.kernel.literals import read_rational
+from .._runtime.completion import completions
 from .._stored import Stored
 from .ladder import LIE_ALGEBRA, ladder
 

@@ -17,9 +17,9 @@ from sage.structure.element import parent
 from sage.structure.unique_representation import UniqueRepresentation
 from sage.symbolic.ring import SR
 
-from .._algebra.expressions import exact_expression
-from .._algebra.literals import read_doubled_spin, read_projection
-from .._algebra.numbers import sage_number, to_sage
+from .._algebra.forms.numbers import sage_number, to_sage
+from .._algebra.kernel.literals import read_doubled_spin, read_projection
+from .._algebra.text.expressions import exact_expression
 from .ladder import ladder, projection
 from .representation import Representation
 from .wigner import wigner_d

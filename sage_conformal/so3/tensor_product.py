@@ -16,10 +16,10 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from .._algebra.literals import read_projection
-from .._algebra.numbers import sage_number, to_sage
-from .._limits import check_limit, check_memory
-from .._progress import progress
+from .._algebra.forms.numbers import sage_number, to_sage
+from .._algebra.kernel.literals import read_projection
+from .._runtime.limits import check_limit, check_memory
+from .._runtime.progress import progress
 from .._stored import Stored
 from .ladder import ENVELOPING, projection
 from .representation import Representation

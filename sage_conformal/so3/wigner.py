@@ -9,9 +9,9 @@ from typing import Any
 from flint import fmpq
 from sage.symbolic.ring import SR
 
-from .._algebra.literals import read_doubled_spin, read_projection
-from .._algebra.numbers import to_sage
-from .._interrupts import shielded
+from .._algebra.forms.numbers import to_sage
+from .._algebra.kernel.literals import read_doubled_spin, read_projection
+from .._runtime.interrupts import shielded
 from .ladder import ladder
 
 

@@ -5,7 +5,7 @@ import pytest
 from sage.all import QQ, SR, I, QQbar, cos, dumps, loads, log, next_prime, pi, sin, sqrt
 
 from sage_conformal import ConformalMechanics, SphericalMechanics, UndecidedError, models
-from sage_conformal._algebra import cells
+from sage_conformal._algebra.deciding import cells
 
 x, y, z, px, py, pz, a, r, pr, t, pt = SR.var("x y z px py pz a r pr t pt")
 HALF, R = QQ(1) / 2, sqrt(x**2 + y**2)

@@ -104,7 +104,7 @@ def test_the_hilbert_series_is_attained(name, bound):
 
 
 def test_a_search_that_falls_short_says_so(monkeypatch):
-    monkeypatch.setattr("sage_conformal._calogero.candidates._WORDS", 0)
+    monkeypatch.setattr("sage_conformal._calogero.generators.candidates._WORDS", 0)
     S = spherical("D6", g=var("g_short_search"))
     generators = S.minimal_generators(6)
     assert not generators.is_complete and "may be missing" in generators.statement

@@ -8,7 +8,7 @@ from precise import C
 from sage.all import AA, QQ, SR, I, PolynomialRing, QQbar, cos, pi, sin, sqrt, vector
 
 from sage_conformal import ConformalMechanics, RankCertificate, models
-from sage_conformal._observables.nodes import SPHERICAL_INTEGRAL
+from sage_conformal._observables.facts import SPHERICAL_INTEGRAL
 
 x, y, px, py, r, pr, t, pt, a, b = SR.var("x y px py r pr t pt a b")
 HALF = QQ(1) / 2

@@ -7,8 +7,8 @@ from audit import FalseFactError
 from sage.all import var
 
 from sage_conformal import models
-from sage_conformal._quantum.dunkl_traces import DunklTrace, dunkl_trace, word_tower
-from sage_conformal._quantum.nodes import Node, peeled
+from sage_conformal._quantum.dunkl.traces import DunklTrace, dunkl_trace, word_tower
+from sage_conformal._quantum.operators.nodes import Node, split_constant
 
 x1, x2, p1, p2 = var("x1 x2 p1 p2")
 
@@ -32,7 +32,7 @@ def test_every_kind_of_operator_is_audited(operator_audit):
 
 
 def with_other_symbol(node, other):
-    node.shadow = lambda shadow: shadow(other)
+    node.classical_symbol = lambda classical_symbol: classical_symbol(other)
 
 
 #: Each is planted on A = x1^2 p2^2 + p1, or on an operator with a reflection.
@@ -53,7 +53,7 @@ FALSE_FACTS = {
 @pytest.mark.parametrize("fact", FALSE_FACTS)
 def test_a_false_fact_is_caught(fact, operator_audit):
     Q = models.calogero("B2", g=var(f"g_false{list(FALSE_FACTS).index(fact)}")).quantum()
-    A = peeled(Q(x1**2 * p2**2 + p1)._node)[1]
+    A = split_constant(Q(x1**2 * p2**2 + p1)._node)[1]
     FALSE_FACTS[fact](Q, A)
     with pytest.raises(FalseFactError, match=fact):
         operator_audit.drain()

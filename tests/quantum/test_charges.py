@@ -9,7 +9,7 @@ from quantum_oracle import Quantum, commutator, composed, roots_of
 from sage.all import QQ, SR, I, prod, sqrt, var
 
 from sage_conformal import ConformalMechanics, models
-from sage_conformal._quantum.dunkl_traces import word_tower
+from sage_conformal._quantum.dunkl.traces import word_tower
 
 x1, x2, x3, x4, p1, p2, p3, g, m, hbar = var("x1 x2 x3 x4 p1 p2 p3 g m hbar")
 G, G2, HBAR, HALF = QQ(3) / 7, QQ(5) / 2, QQ(2) / 3, QQ(1) / 2

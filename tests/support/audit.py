@@ -11,20 +11,14 @@ from random import Random
 
 import flint
 
-from sage_conformal._algebra.matrices import echelon
-from sage_conformal._algebra.scalars import RoundedBalls
-from sage_conformal._calogero.liouville_multiplet import LiouvilleMultiplet
+from sage_conformal._algebra.kernel.matrices import echelon
+from sage_conformal._algebra.values.scalars import RoundedBalls
+from sage_conformal._calogero.integrals.liouville_multiplet import LiouvilleMultiplet
+from sage_conformal._observables.facts import FAMILIES, SPHERICAL_INTEGRAL
 from sage_conformal._observables.interpreter import graph
-from sage_conformal._observables.nodes import (
-    FAMILIES,
-    SPHERICAL_INTEGRAL,
-    Expanded,
-    Observable,
-    Primitive,
-    parameters_of,
-)
+from sage_conformal._observables.nodes import Expanded, Observable, Primitive, parameters_of
 from sage_conformal._observables.points import Point
-from sage_conformal._spaces.model import Model
+from sage_conformal._spaces.core.model import Model
 
 PRECISION = 600
 #: Each new fact meets this many of the functions that are on the other side of its family.
@@ -45,10 +39,10 @@ class Audit:
         self._spherical = defaultdict(list)
 
     def watch(self, monkeypatch):
-        record, construct = Observable._learn, Observable.__init__
+        record, construct = Observable.learn, Observable.__init__
 
-        def inherit(node, *arguments):
-            construct(node, *arguments)
+        def inherit(node, *arguments, **keywords):
+            construct(node, *arguments, **keywords)
             if radial := node.commutes - FAMILIES:  # these are inherited by a rule of their own
                 self._pending.append((node, radial, ()))
 
@@ -60,7 +54,7 @@ class Audit:
                 if not _is_under_construction():
                     self.drain()
 
-        monkeypatch.setattr(Observable, "_learn", learn)
+        monkeypatch.setattr(Observable, "learn", learn)
         monkeypatch.setattr(Observable, "__init__", inherit)
 
     def drain(self):

@@ -17,23 +17,23 @@ import pytest
 from audit import PARTNERS, PRECISION, FalseFactError, ball_points
 
 from sage_conformal import TooLargeError
-from sage_conformal._algebra.normal_form import ZERO, NormalForm
+from sage_conformal._algebra.forms.normal_form import ZERO, NormalForm
 from sage_conformal._observables.points import Point
-from sage_conformal._quantum.nodes import (
-    Combination,
+from sage_conformal._quantum.operators.nodes import (
     Commutator,
+    LinearCombination,
     Node,
     Product,
     cheap_terms,
     constant_of,
 )
-from sage_conformal._quantum.recipes import functions_in
-from sage_conformal._quantum.shadows import limit_shadow, shadow
+from sage_conformal._quantum.questions.classical_symbols import classical_symbol, symbol_for_limit
+from sage_conformal._quantum.questions.recipes import functions_in
 
 #: Pairs of terms, for each unit of the rank that is audited, past which an operator is passed over.
 WORK = 500_000
 #: These inherit their facts by one rule, so a test checks this many of them in each system.
-ARITHMETIC, HEIRS = (Combination, Product, Commutator), 30
+ARITHMETIC, HEIRS = (LinearCombination, Product, Commutator), 30
 #: A leading term is read off at momenta of this size, or at an hbar that is its reciprocal.
 HUGE = 2**120
 
@@ -52,8 +52,8 @@ class OperatorAudit:
         def note(name):
             method = getattr(Node, name)
 
-            def noted(node, *arguments):
-                method(node, *arguments)
+            def noted(node, *arguments, **keywords):
+                method(node, *arguments, **keywords)
                 if node.space.phase.dimension <= self.rank:
                     is_heir = name == "__init__" and isinstance(node, ARITHMETIC)
                     self._pending[node.space][node] = is_heir
@@ -134,11 +134,11 @@ def _check_order_and_spin(node, values):
 
 def _check_classical_symbol(node, values):
     hbar = node.space.hbar
-    gap = values.gap(node, shadow(node), dict.fromkeys(values.momenta, HUGE))
+    gap = values.gap(node, classical_symbol(node), dict.fromkeys(values.momenta, HUGE))
     _require(not gap > HUGE ** (node.order_bound - flint.arb(0.5)), node, "has that top symbol")
     if [hbar] == list(map(NormalForm.of, hbar.variables())):
         try:
-            limit = limit_shadow(node)
+            limit = symbol_for_limit(node)
         except ValueError:  # no limit is claimed
             return
         gap = values.gap(node, limit, dict.fromkeys(hbar.variables(), 1 / HUGE))

@@ -1,0 +1,1 @@
+"""Exact decisions: linear relations, dependent roots, signs in regions, and growth."""

@@ -1,0 +1,110 @@
+"""Linear relations among functions, found and proved by one elimination."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from functools import partial, reduce
+
+from flint import fmpq, fmpq_mpoly
+
+from ..._runtime.deadlines import checked
+from ..._runtime.progress import progress
+from ..forms.normal_form import ONE, ZERO, NormalForm, total, unify
+from ..forms.numbers import constant_field
+from ..forms.ring import join
+from ..forms.symbols import Symbol, Variable
+from ..fractions.partial_fractions import in_one_normal_form
+from ..kernel.guarded import cancelled
+from ..kernel.matrices import echelon, in_child_if_large
+from ..kernel.products import multiply
+from .elimination import Combination, Elimination
+
+#: Its powers stand for the denominators of partial fractions.
+_TAG = NormalForm.of(Variable("denominator", internal=True))
+_ZERO = fmpq(0)
+
+
+def linear_relations(
+    functions: Sequence[NormalForm], parameters: Collection[Variable] | None = ()
+) -> list[Combination]:
+    """
+    Return a relation for each function that depends on earlier ones, in which it has the
+    coefficient 1. Coefficients are numbers, or functions of the ``parameters``; with ``None`` for
+    those, they are algebraic numbers.
+    """
+
+    def is_scalar(generator: Symbol) -> bool:
+        if parameters is None:
+            return not generator.variables and not NormalForm.of(generator).ring.applied
+        return generator.variables.issubset(parameters)
+
+    polynomials = as_polynomials(functions)
+    if not polynomials:
+        return []
+    elimination = Elimination(polynomials[0].ring, is_scalar)
+    found = (elimination.add(f.numerator) for f in progress(polynomials, "solving"))
+    return [relation for relation in found if relation]
+
+
+def dense_relations(functions: Sequence[NormalForm]) -> list[Combination]:
+    """
+    Return those over the algebraic numbers, for functions with the same terms and long
+    coefficients. FLINT finds them modulo primes, and checks them over the integers.
+    """
+    polynomials = as_polynomials(functions)
+    numbers = {g for f in polynomials for g in f.generators() if g.is_number}
+    units = constant_field(numbers).monomials
+    columns = [f.numerator.to_dict() for f in unify([f * u for f in polynomials for u in units])]
+    if not (monomials := sorted(set().union(*columns))):
+        return [{i: ONE} for i in range(len(functions))]
+    rows = [[column.get(m, _ZERO) for column in columns] for m in checked(monomials)]
+    reduced, pivots = in_child_if_large(rows, partial(echelon, rows))
+    found = []
+    for column in sorted(set(range(0, len(columns), len(units))).difference(pivots)):
+        relation = defaultdict(lambda: ZERO, {column // len(units): ONE})
+        for pivot, row in zip(pivots, reduced, strict=True):
+            relation[pivot // len(units)] -= units[pivot % len(units)] * row[column]
+        found.append({i: relation[i] for i in sorted(relation) if relation[i]})
+    return found
+
+
+def common_denominator(functions: Sequence[NormalForm]) -> NormalForm:
+    def lcm(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
+        return multiply(a, cancelled(a, b)[2])
+
+    functions = unify([ONE, *functions])
+    return NormalForm(functions[0].ring, reduce(lcm, (f.denominator for f in functions)))
+
+
+def primitive_factor(function: NormalForm, parameters: Collection[Variable]) -> NormalForm:
+    """Return the constant that leaves its numerator with coprime integral coefficients."""
+
+    def content(polynomial: NormalForm) -> NormalForm:
+        terms = polynomial.collect(lambda g: not g.variables.issubset(parameters))
+        coefficients = unify([c for _, c in terms])
+        common = reduce(lambda a, b: cancelled(a, b)[0], (c.numerator for c in coefficients))
+        return NormalForm.fraction(coefficients[0].ring, common)
+
+    top, bottom = function.combined().parts()
+    factor = content(bottom) / content(top)
+    numbers = (function.combined() * factor).numerator.coeffs()
+    return factor / reduce(fmpq.gcd, numbers, numbers[0] * 0)
+
+
+def as_polynomials(functions: Sequence[NormalForm]) -> list[NormalForm]:
+    """Return polynomials over one ring, with the linear relations that the functions have."""
+    if (sums := in_one_normal_form(functions)) is not None:
+        denominators = dict.fromkeys(d for f in sums for d in f.terms)
+        ring = join(sums[0].ring, _TAG.ring)
+        tags = {
+            d: NormalForm(ring, _TAG.over(ring).numerator ** i) for i, d in enumerate(denominators)
+        }
+        functions = [total(n.over(ring).times(tags[d]) for d, n in f.terms.items()) for f in sums]
+    common, *functions = unify([common_denominator(functions), *functions])
+    if common == 1:
+        return functions
+    return [
+        NormalForm(f.ring, multiply(f.numerator, common.numerator / f.denominator))
+        for f in functions
+    ]

@@ -1,0 +1,1 @@
+"""Functions in normal form: their symbols, rings, gradings, roots and Poisson brackets."""

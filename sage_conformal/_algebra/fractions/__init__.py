@@ -1,0 +1,1 @@
+"""Partial fractions in many variables, for denominators too large to multiply out."""

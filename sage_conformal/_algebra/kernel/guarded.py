@@ -1,0 +1,142 @@
+"""
+Common factors, factorizations, quotients and substitutions of FLINT polynomials.
+
+A short polynomial of high degree can have a vast quotient, as x^1000 - 1 has by x - 1. No estimate
+tells when, so a step that may pass the memory limit, or take long, is made in a child process.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from math import comb, inf
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly
+
+from ..._runtime.forks import in_child
+from ..._runtime.limits import memory_budget, room
+from .products import TERM_BYTES, check_power, monomial_count, product_size
+
+#: Up to this total degree and so many terms, a step is quick and small.
+_LOW_DEGREE, _FEW_TERMS = 40, 20_000
+#: A step that may make this many terms is not trusted.
+_MANY_TERMS = 2_000_000
+#: The degree in one variable, and the monomials for each term, from which a polynomial is sparse.
+_HIGH_DEGREE, _SPARSE = 64, 10_000
+#: The monomials for each term below which it is dense, and the terms of a short dividend.
+_DENSE, _SHORT = 40, 500
+#: From this degree and as many terms, long coefficients make a common factor slow.
+_SLOW_DEGREE = 5000
+#: The degrees of a polynomial, and of its image, up to which a substitution is quick.
+_COMPOSED_DEGREE, _QUICK_DEGREE = 12, 7500
+#: The degree and the terms up to which a factorization is.
+_FACTORED_DEGREE, _FACTORED_TERMS = 150, 3000
+
+
+def cancelled(left: fmpq_mpoly, right: fmpq_mpoly) -> Sequence[fmpq_mpoly]:
+    """Return the monic gcd, and the quotients of both by it."""
+    if len(right) > 1 and _may_swell(left, right):
+        found: Sequence[fmpq_mpoly] = _in_child(
+            "a common factor", left, partial(_cancelled, left, right)
+        )
+    else:
+        found = _cancelled(left, right)
+    return found if len(found) > 1 else (found[0], left, right)
+
+
+def _cancelled(left: fmpq_mpoly, right: fmpq_mpoly) -> Sequence[fmpq_mpoly]:
+    common = left.gcd(right)
+    return (common,) if common.is_one() else (common, left / common, right / common)
+
+
+def _may_swell(left: fmpq_mpoly, right: fmpq_mpoly) -> bool:
+    if len(left) <= 1:
+        return False
+    if (terms := len(left) + len(right)) > _FEW_TERMS:
+        if terms > _MANY_TERMS or 8 * terms * TERM_BYTES > memory_budget():
+            return True
+    elif left.total_degree() <= _LOW_DEGREE and right.total_degree() <= _LOW_DEGREE:
+        return False
+    pairs = zip(left.degrees(), right.degrees(), strict=True)
+    shared = [int(max(pair)) for pair in pairs if min(pair) > 0]
+    degree = int(max(left.total_degree(), right.total_degree()))
+    cells = monomial_count(shared, degree)
+    if max(shared, default=0) < _HIGH_DEGREE:
+        return cells > max(_MANY_TERMS, _SPARSE * terms)
+    if min(max(shared), terms) > _SLOW_DEGREE:
+        return True
+    if cells < _DENSE * terms and room() == inf:
+        return False
+    whole = max(monomial_count(list(map(int, f.degrees())), degree) for f in (left, right))
+    is_vast = min(cells * terms, whole) > _MANY_TERMS
+    return is_vast or max(shared) > _MANY_TERMS // _DENSE
+
+
+def factorization(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+    """Return the content, and the irreducible factors with their exponents."""
+    if len(polynomial) <= 1 or (len(polynomial) <= _FACTORED_TERMS and _has_low_degree(polynomial)):
+        return polynomial.factor()
+
+    def as_text() -> tuple[fmpq, list[tuple[str, int]]]:
+        content, factors = polynomial.factor()
+        return content, [(str(factor), exponent) for factor, exponent in factors]
+
+    content, factors = in_child("a factorization", as_text)
+    return content, [(fmpq_mpoly(text, polynomial.context()), e) for text, e in factors]
+
+
+def _has_low_degree(polynomial: fmpq_mpoly) -> bool:
+    """In one variable, factoring is quick for longer."""
+    degree = polynomial.total_degree()
+    return degree <= _FACTORED_DEGREE or (
+        degree <= 4 * _FACTORED_DEGREE and sum(map(bool, polynomial.degrees())) == 1
+    )
+
+
+def remainder(polynomial: fmpq_mpoly, equation: fmpq_mpoly) -> fmpq_mpoly:
+    if len(equation) > 2 and _has_long_quotient(polynomial, equation):
+        what = "the reduction of a power of a root or sine"
+        return _in_child(what, equation, lambda: [polynomial % equation])[0]
+    return polynomial % equation
+
+
+def divided(polynomial: fmpq_mpoly, divisor: fmpq_mpoly) -> Sequence[fmpq_mpoly]:
+    """Return the quotient and the remainder."""
+    if len(divisor) > 1 and _has_long_quotient(polynomial, divisor):
+        return _in_child("a quotient", divisor, lambda: divmod(polynomial, divisor))
+    return divmod(polynomial, divisor)
+
+
+def _has_long_quotient(polynomial: fmpq_mpoly, divisor: fmpq_mpoly) -> bool:
+    """The bound is far too high for low degrees, so there it is heeded only under a memory cap."""
+    if len(polynomial) < _SHORT and polynomial.total_degree() <= _LOW_DEGREE:
+        return False
+    pairs = zip(polynomial.degrees(), divisor.monomial(0), strict=True)
+    steps = max(min(int(degree // e) for degree, e in pairs if e), 0)
+    if steps <= _LOW_DEGREE and room() == inf:
+        return False
+    most = len(polynomial) * comb(len(divisor) - 1 + steps, steps)
+    return most > _MANY_TERMS and most * TERM_BYTES > memory_budget()
+
+
+def composed(polynomial: fmpq_mpoly, images: Sequence[fmpq_mpoly], context: Any) -> fmpq_mpoly:
+    """Return the polynomial of the images, which are in that context."""
+    if polynomial.total_degree() > _COMPOSED_DEGREE or max(map(len, images)) > _LOW_DEGREE:
+        degrees = zip(images, map(int, polynomial.degrees()), strict=True)
+        if powers := [(image, e) for image, e in degrees if e > 0 and len(image) > 1]:
+            for image, exponent in powers:
+                check_power(image, exponent)
+            degree = max(e * int(image.total_degree()) for image, e in powers)
+            if product_size(powers) > _MANY_TERMS or degree > _QUICK_DEGREE:
+                compute = partial(polynomial.compose, *images, ctx=context)
+                return _in_child("a substitution", images[0], lambda: [compute()])[0]
+    return polynomial.compose(*images, ctx=context)
+
+
+def _in_child(
+    what: str, like: fmpq_mpoly, compute: Callable[[], Sequence[fmpq_mpoly]]
+) -> list[fmpq_mpoly]:
+    """FLINT's polynomials do not pickle, so they come back as text, which FLINT reads."""
+    texts = in_child(what, lambda: list(map(str, compute())))
+    return [fmpq_mpoly(text, like.context()) for text in texts]

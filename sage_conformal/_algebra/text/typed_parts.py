@@ -1,0 +1,119 @@
+"""
+The divisors and roots of a typed formula, found again in other functions.
+
+A normal form clears 1/sin(t + a) to sin(t - a)/(cos(a)^2 - cos(t)^2). That is hard to read, and has
+a pole at t = a on which floating point fails.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from sage.functions.trig import cos, sin
+
+from ..forms.domain import REAL, Domain
+from ..forms.normal_form import NormalForm, Summand, unify
+from ..fractions.partial_fractions import PartialFractions
+from ..kernel.held import held, operation_of, released, without_assumptions
+from .reading import Reader
+
+#: A longer function is left as it is.
+_MOST_TERMS = 1000
+_REMEMBERED = 200
+_BELOW = {"tan": cos, "sec": cos, "cot": sin, "csc": sin}
+
+
+class Part(NamedTuple):
+    held: Any
+    function: NormalForm
+
+    @property
+    def expression(self) -> Any:
+        return released(self.held)
+
+
+class TypedParts:
+    """The parts of a ``formula`` that is held, in which some names are ``positive``."""
+
+    def __init__(
+        self, formula: Any = None, domain: Domain = REAL, positive: Collection[str] = ()
+    ) -> None:
+        self._formula, self._read, self._positive = formula, Reader(domain=domain), positive
+        self._known: dict[int, tuple[NormalForm, NormalForm, list[Part]]] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self.roots or self._divisors)
+
+    def _walk(self) -> Iterator[tuple[Any, list[Any]]]:
+        """Yield the operator and the operands of each part."""
+        pending = [] if self._formula is None else [self._formula]
+        while pending:
+            yield (found := operation_of(pending.pop()))
+            pending += found[1]
+
+    def _parts(self, expressions: list[Any]) -> list[Part]:
+        distinct = {str(expression): expression for expression in expressions}.values()
+        return [Part(held(f), self._read(f, self._positive)) for f in distinct]
+
+    @cached_property
+    def roots(self) -> list[Part]:
+        """Those that the normal form takes apart."""
+        powers = (operands for operation, operands in self._walk() if operation is operator.pow)
+        found = [
+            without_assumptions(operator.pow, base, abs(e))
+            for base, e in powers
+            if e.is_numeric() and not e.is_integer()
+        ]
+        return [part for part in self._parts(found) if len(part.function.roots()) > 1]
+
+    @cached_property
+    def _divisors(self) -> list[Part]:
+        found = []
+        for operation, operands in self._walk():
+            if operation is operator.pow and operands[1].is_integer() and operands[1] < 0:
+                found.append(operands[0])
+            elif str(operation) in _BELOW and len(operands) == 1:
+                found.append(_BELOW[str(operation)](operands[0]))
+        cleared = [
+            part
+            for part in self._parts(found)
+            if part.function.is_polynomial() and _gains_zeros(part.function)
+        ]
+        return sorted(cleared, key=lambda part: -len(part.function))
+
+    def split(self, function: NormalForm) -> tuple[NormalForm, list[Part]]:
+        """Return a single fraction times the divisors that lower its denominator, and those."""
+        if isinstance(function, PartialFractions) or function.is_polynomial() or not self._divisors:
+            return function, []
+        if id(function) not in self._known:
+            if len(self._known) > _REMEMBERED:
+                self._known.clear()
+            self._known[id(function)] = function, *self._split(function)
+        return self._known[id(function)][1:]
+
+    def _split(self, function: NormalForm) -> tuple[NormalForm, list[Part]]:
+        found = []
+        for part in self._divisors if len(function) <= _MOST_TERMS else ():
+            while part.function.variables() <= function.variables():
+                rest = function * part.function
+                after, before = (f.denominator.total_degree() for f in unify([rest, function]))
+                if after >= before or len(rest) > len(function) * len(part.function):
+                    break
+                function = rest
+                found.append(part)
+        return function, found
+
+    def summands(self, function: NormalForm) -> list[Summand]:
+        """Return those of a function, over the typed divisors if it is a single fraction."""
+        rest, parts = self.split(function)
+        return [(rest, [(part.function, 1) for part in parts])] if parts else function.summands()
+
+
+def _gains_zeros(divisor: NormalForm) -> bool:
+    """Return whether its norm has other factors than its own, unlike that of a sine."""
+    cleared = [g for g in divisor.generators() if g.depth]
+    is_multiple = len(cleared) == 1 and not divisor.numerator % divisor.ring.gen(cleared[0])
+    return bool(cleared) and len(divisor) > 1 and not is_multiple

@@ -1,0 +1,1 @@
+"""The values of functions in exact numbers, residues, balls, arrays and Taylor series."""

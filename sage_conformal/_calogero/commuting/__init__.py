@@ -1,0 +1,1 @@
+"""The search for polynomial integrals in involution, in rank 4."""

@@ -1,0 +1,1 @@
+"""Generators of the invariant integrals of I, and their algebra from exact values."""

@@ -1,0 +1,132 @@
+"""
+Homogeneous integrals as polynomials in the generators and the squared couplings, from their values.
+
+The part of least degree in the couplings is a top part, so one invertible system gives its
+coefficients. Those products are subtracted, and the next tier is a top part again. FLINT solves a
+system modulo a prime, lifts and reconstructs the fractions, and checks them over the integers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy
+from flint import fmpq, fmpq_mat
+
+from ..._algebra.forms.normal_form import NormalForm
+from ..._algebra.values.batches import Batch, Batches, depth_of
+from ..._runtime.deadlines import checked, checkpoint
+from ..._runtime.forks import in_child
+from .invariant_integrals import Monomial
+from .rays import Rays
+
+#: Coefficients, by a monomial in the generators and one in the atoms, which are the squares.
+BasisTerms = dict[tuple[Monomial, int], NormalForm]
+
+#: A system with more unknowns takes so long that it must heed a timeout.
+_QUICK_UNKNOWNS = 1000
+
+
+class RaySolver:
+    """Solves for integrals whose weights have the parity of ``max_order``, and do not pass it."""
+
+    def __init__(
+        self, rays: Rays, generators: Sequence[Batch], max_order: int, top_only: bool = False
+    ) -> None:
+        self._rays, self._levels, self._top_only = rays, rays.search.levels, top_only
+        scalars = self._scalars(max_order)
+        self._generators = list(map(scalars.restricted, generators))
+        self._products: dict[Monomial, Batch] = {(): scalars.rational(fmpq(1))}
+        #: Over a quadratic field, each point has two rows and each unknown two columns.
+        self._root = next(map(NormalForm.of, rays.search.model.group.numbers), None)
+        self._basis_matrices: dict[int, dict[int, Any]] = {}
+        self._orders = iter(range(max_order % 2, max_order + 1, 2))
+
+    def _scalars(self, order: int) -> Batches:
+        return self._rays.scalars(order, top_only=self._top_only)
+
+    def _product(self, monomial: Monomial) -> Batch:
+        """A multiple of the first generator is needed only for the next."""
+        if monomial not in self._products:
+            checkpoint()
+            self._products[monomial] = self._generators[monomial[0]] * self._product(monomial[1:])
+            if monomial[:2] == (0, 0):
+                del self._products[monomial[1:]]
+        return self._products[monomial]
+
+    def reduced(
+        self, order: int, monomials: Sequence[Monomial], others: Sequence[Batch] = ()
+    ) -> list[BasisTerms]:
+        """
+        Write some monomials, and then other integrals, in the basis. They have that degree in the
+        momenta and the couplings together. A top part needs no monomial above its own.
+        """
+        found = self._solve(order, [*map(self._product, monomials), *others])
+        for monomial, terms in zip(monomials, found, strict=False):
+            if any(other > monomial for other, atoms in terms if not atoms):
+                raise ArithmeticError("the sample points were special; please report this as a bug")
+        return found
+
+    def _solve(self, order: int, values: Sequence[Batch]) -> list[BasisTerms]:
+        found: list[BasisTerms] = [{} for _ in values]
+        rest = self._matrices(order, values, is_basis=False)
+        while rest:
+            key = min(rest, key=depth_of)
+            tier = order - depth_of(key)
+            (_, top), *lower = self._basis(tier).items()
+            solution = _solved(self._at_pivots(tier, top), self._at_pivots(tier, rest.pop(key)))
+            for other, matrix in checked(lower):
+                change = matrix * -solution
+                rest[key + other] = rest[key + other] + change if key + other in rest else change
+            for terms, column in zip(found, checked(solution.transpose().tolist()), strict=True):
+                pairs = zip(self._levels[tier].basis, self._numbers(column), strict=True)
+                terms.update(((monomial, key), c) for monomial, c in pairs if c)
+        return found
+
+    def _basis(self, order: int) -> dict[int, Any]:
+        while order not in self._basis_matrices:
+            k = next(self._orders)
+            values = list(map(self._product, self._levels[k].basis))
+            self._basis_matrices[k] = self._matrices(k, values, is_basis=True)
+        return self._basis_matrices[order]
+
+    def _matrices(self, order: int, values: Sequence[Batch], is_basis: bool) -> dict[int, Any]:
+        """Return a column for each value, by the monomials in the atoms; the top one is first."""
+        scalars, found = self._scalars(order), {}
+        for key in checked(sorted(set().union(*(value.terms for value in values)))):
+            if not (size := scalars.length(key)):
+                continue
+            table = numpy.empty((size, len(values)), dtype=object)
+            table.fill(scalars.base.rational(fmpq(0)))
+            for column, value in enumerate(values):
+                if key in value.terms:
+                    table[:, column] = value.terms[key][:size]
+            if self._root is not None:
+                a, b = scalars.rational_parts(table)
+                if is_basis:
+                    a, b = numpy.hstack([a, b * (self._root**2).rational()]), numpy.hstack([b, a])
+                table = numpy.stack([a, b], axis=1).reshape(2 * size, -1)
+            found[key] = fmpq_mat(*table.shape, table.ravel().tolist())
+        return found
+
+    def _at_pivots(self, order: int, matrix: Any) -> Any:
+        pivots, width = self._rays.pivots(order), 1 + (self._root is not None)
+        if matrix.nrows() == len(pivots) * width:
+            return matrix
+        rows = matrix.tolist()
+        return fmpq_mat([rows[width * i + j] for i in pivots for j in range(width)])
+
+    def _numbers(self, column: Sequence[fmpq]) -> list[NormalForm]:
+        if self._root is None:
+            return list(map(NormalForm.of, column))
+        half = len(column) // 2
+        return [self._root * b + a for a, b in zip(column[:half], column[half:], strict=True)]
+
+
+def _solved(matrix: Any, right: Any) -> Any:
+    solve = partial(matrix.solve, right, "dixon")
+    if matrix.nrows() <= _QUICK_UNKNOWNS:
+        return solve()
+    return fmpq_mat(in_child("a linear system", lambda: solve().tolist()))

@@ -1,0 +1,110 @@
+"""The top parts of integrals at many points modulo a prime, which prove them independent."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from random import Random
+from typing import TYPE_CHECKING, Any
+
+import numpy
+from flint import fmpq, nmod, nmod_mat
+
+from ..._algebra.forms.symbols import Variable
+from ..._algebra.kernel.differentiation import dot
+from ..._algebra.kernel.matrices import in_child_if_large
+from ..._algebra.values.batches import Atoms, Batch, Batches
+from ..._algebra.values.scalars import Residues
+from ..._observables.nodes import Observable
+from ..._observables.points import Point
+
+if TYPE_CHECKING:
+    from ..calogero_model import CalogeroModel
+
+#: Singular takes it, a product fits in a word, and -1 and the primes to 13 are squares.
+PRIME = 536576041
+RESIDUES = Residues(PRIME)
+
+
+class _ResidueArray(numpy.ndarray):
+    """Machine integers whose arithmetic is modulo the prime."""
+
+    __array_priority__ = 1
+
+    def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
+        plain = [numpy.asarray(v) if isinstance(v, numpy.ndarray) else v % PRIME for v in inputs]
+        return (getattr(ufunc, method)(*plain, **options) % PRIME).view(_ResidueArray)
+
+    def __pow__(self, exponent: Any) -> Any:  # type: ignore[override]
+        if exponent < 0:
+            return self ** (exponent % (PRIME - 1))
+        if exponent == 1:
+            return self
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+
+class _ResidueBatches(Batches):
+    is_exact = False
+
+    def array(self, values: Sequence[Any]) -> Any:
+        return numpy.array([int(n) % PRIME for n in values], numpy.int64).view(_ResidueArray)
+
+    def root(self, value: Batch, index: int) -> Batch:
+        return self.of([RESIDUES.root(nmod(n, PRIME), index) for n in value.terms[0].tolist()])
+
+    def denominator(self, value: Batch) -> int:
+        return 1
+
+
+class TopValues:
+    """Gives an array for each observable whose only numbers are rational."""
+
+    def __init__(self, model: CalogeroModel, points: Mapping[Variable, Sequence[int]]) -> None:
+        self.count = max(map(len, points.values()))
+        scalars = _ResidueBatches(RESIDUES, Atoms(), [self.count])
+        given = {variable: scalars.of(row) for variable, row in points.items()}
+        self._point = Point(model.space, scalars, given, top_only=True)
+        self._known: dict[Observable, Any] = {}
+        #: For others to keep their own work at these points.
+        self.memo: dict[Any, Any] = {}
+
+    @staticmethod
+    def at_random(model: CalogeroModel, count: int) -> TopValues:
+        """Take positions whose radius exists."""
+        group, random = model.group, Random(0)
+        rows: list[list[int]] = []
+        while len(rows) < count:
+            row = [random.randrange(PRIME) for _ in model.space.variables]
+            x = group.embed([RESIDUES.rational(fmpq(n)) for n in row[: group.rank]], RESIDUES)
+            if dot(x, x) ** (PRIME // 2) == 1:
+                rows.append(row)
+        return TopValues(
+            model, dict(zip(model.space.variables, zip(*rows, strict=True), strict=True))
+        )
+
+    def __call__(self, observable: Observable) -> Any:
+        if observable not in self._known:
+            values = self._point(observable).terms.get(0, [0])
+            self._known[observable] = numpy.broadcast_to(numpy.asarray(values), self.count)
+        return self._known[observable]
+
+
+class Span:
+    """Tells whether a row is independent of some that are, from the functionals that kill those."""
+
+    def __init__(self, rows: Any) -> None:
+        def eliminate() -> Any:
+            matrix = nmod_mat(*rows.shape, rows.ravel().tolist(), PRIME)
+            kernel, size = matrix.nullspace()
+            return [[int(kernel[i, j]) for i in range(rows.shape[1])] for j in range(size)]
+
+        self._functionals = numpy.array(in_child_if_large(rows, eliminate))
+
+    def grows_by(self, row: Any) -> bool:
+        images = (self._functionals * row % PRIME).sum(axis=1) % PRIME
+        if not images.any():
+            return False
+        pivot = images.nonzero()[0][0]
+        combined = self._functionals * images[pivot] - images[:, None] * self._functionals[pivot]
+        self._functionals = numpy.delete(combined % PRIME, pivot, axis=0)
+        return True

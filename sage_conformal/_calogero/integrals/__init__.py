@@ -1,0 +1,1 @@
+"""Liouville and Dunkl integrals, which have exact values before they have formulas."""

@@ -1,0 +1,69 @@
+"""The Lax matrix: a Dunkl operator acting on an orbit of weights."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from sage.matrix.constructor import matrix
+from sage.symbolic.ring import SR
+
+from ..._algebra.forms.numbers import IMAGINARY_UNIT
+from ..._algebra.forms.writing import to_symbolic
+from ..._algebra.text.reading import Reader
+from ..._algebra.values.scalars import Expressions
+from ..._observables.nodes import Formula
+from ..._reflection.components import RootComponent
+from ..._reflection.vectors import Sparse, overlap, pairing, reflect
+
+if TYPE_CHECKING:
+    from ..calogero_model import CalogeroModel
+
+#: A trace of L^k is written out if L has at most this many closed paths of length k.
+_WRITTEN_PATHS = 5000
+
+
+def trace_formula(model: CalogeroModel, index: int) -> Formula | None:
+    """Return a standard Liouville integral as a trace of L, if it is one and that is short."""
+    group = model.group
+    (part, _, number), degree = group.invariants[index - 1], group.degrees[index]
+    if len(group.blocks) > 1 or not isinstance(part, RootComponent) or not part.is_trace(number):
+        return None
+    if len(part.weight_orbit) ** degree > _WRITTEN_PATHS:
+        return None
+    copies = 1 + part.has_paired_weights
+
+    def formula() -> Any:
+        """It is in all the coordinates, also where they are not independent."""
+        trace = (matrix(SR, lax_rows(model)) ** degree).trace() / copies
+        return model.chart.write(Reader(walls=model.chart.wall_variables)(trace))
+
+    return cache(formula)
+
+
+def lax_rows(model: CalogeroModel) -> list[list[Any]]:
+    """
+    Return L as expressions: mu.p on the diagonal, and i g_a (a.mu)/(a.x) where the reflection in
+    a exchanges the two weights. Components give diagonal blocks.
+    """
+    group, chart, scalars = model.group, model.chart, Expressions()
+    x, p = ([v.symbol for v in variables] for variables in (chart.coordinates, chart.momenta))
+    couplings = [to_symbolic(g * IMAGINARY_UNIT) for g in model.couplings]
+    labels: list[tuple[int, Sparse]] = []
+    for part, block in group.blocks:
+        if not isinstance(part, RootComponent):
+            raise ValueError("a dihedral type has no Lax matrix here; use liouville_integrals()")
+        labels += [(block.start, weight) for weight in part.weight_orbit]
+    position = {label: i for i, label in enumerate(labels)}
+    rows = [[x[0] * 0] * len(labels) for _ in labels]
+    for i, (start, weight) in enumerate(labels):
+        rows[i][i] = pairing(weight, p[start:], scalars)
+    for (part, block, number), coupling in zip(group.orbits, couplings, strict=True):
+        assert isinstance(part, RootComponent)
+        for root in part.roots[number]:
+            strength = coupling * pairing(root, x[block], scalars) ** -1
+            for weight in part.weight_orbit:
+                if along := overlap(root, weight):
+                    image = position[block.start, reflect(weight, root, part.dimension)]
+                    rows[position[block.start, weight]][image] += strength * scalars.number(along)
+    return rows

@@ -1,0 +1,87 @@
+"""The multiplet of a standard Liouville integral, with values before it has an expansion."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ..._algebra.forms.normal_form import NormalForm
+from ..._algebra.forms.numbers import IMAGINARY_UNIT
+from ..._multiplets.coefficients import AngularCoefficients
+from ..._multiplets.labels import conformal_name
+from ..._multiplets.recurrence import next_coefficient
+from ..._observables.nodes import Observable
+from ..._observables.points import Point
+from ..._runtime.progress import progress
+from .flow import Flow
+from .lax import trace_formula
+from .primitives import CalogeroPrimitive
+
+if TYPE_CHECKING:
+    from ..calogero_model import CalogeroModel
+
+
+class LiouvilleMultiplet:
+    """The coefficients c_k of the Liouville integral of one standard invariant."""
+
+    def __init__(self, model: CalogeroModel, index: int) -> None:
+        self.model, self.index = model, index
+        self.degree = model.group.degrees[index]
+        self.coefficients = AngularCoefficients(
+            [LiouvilleCoefficient(self, k) for k in range(self.degree + 1)]
+        )
+        self._expanded: list[NormalForm] = []
+
+    def expansion(self, k: int) -> NormalForm:
+        """
+        Return c_k. The step after c_d must give zero, which proves the integral conserved.
+
+        The c_k / i^k are rational, and obey the recurrence of -I under {Q, u} = 1.
+        """
+        geometry, found = self.model.geometry, self._expanded
+        if not found:
+            found.append(geometry.standard_invariant(self.index))
+        steps = range(len(found), k + 1 + (k == self.degree))
+        for _ in progress(steps, f"the multiplet of spin {self.degree}/2"):
+            casimir = -self.model.space.casimir.normal_form()
+            following = next_coefficient(
+                geometry.real_structure.bracket, casimir, found, self.degree
+            )
+            if len(found) > self.degree and following:
+                raise ArithmeticError("the recurrence does not close; please report this as a bug")
+            found.append(following)
+        return found[k] * IMAGINARY_UNIT**k
+
+    @cached_property
+    def integral(self) -> Observable:
+        integral = self.coefficients.integral.known_to(["liouville"], ["liouville"])
+        return integral.presented(
+            conformal_name(self.degree), trace_formula(self.model, self.index)
+        )
+
+    @cached_property
+    def descendant(self) -> Observable:
+        """Wojciechowski's integral."""
+        return self.coefficients.descendant().integral.presented(conformal_name(self.degree, 1))
+
+
+class LiouvilleCoefficient(CalogeroPrimitive):
+    def __init__(self, multiplet: LiouvilleMultiplet, k: int) -> None:
+        super().__init__(multiplet.model.space, ("liouville", multiplet.index, k), k)
+        self.multiplet, self.k = multiplet, k
+
+    def expand(self) -> NormalForm:
+        return self.multiplet.expansion(self.k)
+
+    def value(self, point: Point) -> Any:
+        model, k, degree = self.model, self.k, self.multiplet.degree
+        x, p = model.chart.vectors_at(point)
+        key = ("flow", k > 1)  # the couplings first act on c_2
+        if key not in point.memo:
+            squares = model.coupling_values(point, 2) if k > 1 else [None] * len(model.couplings)
+            point.memo[key] = Flow(model.group, x, p, squares, point.scalars)
+        coefficient = point.memo[key].taylor_coefficient(self.multiplet.index, k)
+        return coefficient * self.radius_power(point, 2 * k - degree)
+
+    def rate(self) -> Observable:
+        return self.multiplet.coefficients.rate(self.k)

@@ -1,0 +1,1 @@
+"""Relations among integrals, tables of their brackets, and shorter forms of both."""

@@ -1,0 +1,1 @@
+"""Integrals order by order: minimal generators, centralizers and whole algebras."""

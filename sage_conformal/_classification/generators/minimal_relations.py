@@ -1,0 +1,55 @@
+"""Which members of a Gröbner basis of relations do not follow from the others."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from sage.libs.singular.option import opt_ctx
+
+from ..._algebra.forms.normal_form import ONE
+from ..._calogero.generators.invariant_integrals import Monomial
+from ..._calogero.generators.ray_solver import BasisTerms
+from ..._runtime.progress import progress
+from ..algebras.ideals import KnownBasis, in_singular, sage_polynomials
+
+
+def needed_relations(
+    orders: Sequence[int], rules: Mapping[Monomial, BasisTerms], least_weight: int
+) -> set[Monomial]:
+    """
+    Return the leading monomials, of at least that weight, that lead no consequence of relations
+    of lower weight.
+
+    A consequence has no term of degree 2. For the rest, the couplings and the generators that
+    divide no leading monomial are a regular sequence, so they may be set to zero.
+    """
+    weights = {monomial: sum(orders[i] for i in monomial) for monomial in rules}
+    needed = {monomial for monomial in rules if weights[monomial] >= least_weight}
+    if not (doubtful := sorted(m for m in needed if len(m) > 2)):
+        return needed
+    used = sorted(set().union(*rules))
+    kept = set(used).issuperset
+
+    def row(monomial: Monomial) -> tuple[int, ...]:
+        return tuple(map(monomial.count, used))
+
+    tops = [
+        {row(lead): -ONE} | {row(m): c for (m, atoms), c in terms.items() if not atoms and kept(m)}
+        for lead, terms in rules.items()
+    ]
+    grading = [orders[i] for i in used]
+    order = KnownBasis(grading, []).term_order(grading, [])
+    _, relations = sage_polynomials(None, grading, tops, order=order)
+    for weight in progress(sorted({weights[m] for m in doubtful}), "dropping relations"):
+        lower = [f for m, f in zip(rules, relations, strict=True) if weights[m] < weight]
+        implied = in_singular(lower, partial(_leading, lower, weight)) if lower else set()
+        needed -= {m for m in doubtful if weights[m] == weight and row(m) in implied}
+    return needed
+
+
+def _leading(relations: Sequence[Any], weight: int) -> set[tuple[int, ...]]:
+    with opt_ctx(deg_bound=weight, red_tail=False, red_sb=False):
+        basis = relations[0].parent().ideal(relations).groebner_basis("libsingular:std")
+    return {tuple(map(int, f.lm().exponents()[0])) for f in basis}

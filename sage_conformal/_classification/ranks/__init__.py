@@ -1,0 +1,1 @@
+"""Functional independence, and sets of integrals that are independent or in involution."""

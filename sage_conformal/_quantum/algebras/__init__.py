@@ -1,0 +1,1 @@
+"""Commutators and relations of conserved operators, as polynomials in generators."""

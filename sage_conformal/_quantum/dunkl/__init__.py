@@ -1,0 +1,1 @@
+"""Dunkl operators, and the charges and intertwiners of a Calogero model that they give."""

@@ -1,0 +1,34 @@
+"""The quantum counterparts of the generators of a Calogero model, by the same recipes."""
+
+from __future__ import annotations
+
+from math import factorial
+
+from ..._algebra.forms.numbers import rational_sqrt
+from ..._calogero.generators.candidates import Plan
+from ..operators.arithmetic import bracket
+from ..operators.nodes import Node, scaled
+from ..operators.space import QuantumSpace
+from ..operators.towers import CoupledTower, Tower, liouville_tower
+from .traces import dunkl_trace, word_tower
+
+
+def charge(space: QuantumSpace, index: int) -> Node:
+    """Return the one whose limit is that generator of the classical search."""
+    kind, *data = space.calogero.generator_search.generators[index].plan
+    if kind == "linear":
+        tower = _tower(space, data[0])
+        paper = tower.classical.scale / rational_sqrt(factorial(tower.two_s))  # type: ignore[union-attr]
+        return scaled(1 / paper, tower.linear_integral)
+    if kind == "bracket":
+        return bracket(*(space.once(charge, i) for i in data))
+    return dunkl_trace(space, kind, *data) if kind == "sum" else space.generators["I"]
+
+
+def _tower(space: QuantumSpace, plan: Plan) -> Tower:
+    kind, *data = plan
+    return space.once({"liouville": liouville_tower, "word": word_tower}.get(kind, _coupled), *data)
+
+
+def _coupled(space: QuantumSpace, left: Plan, right: Plan, two_s: int) -> Tower:
+    return CoupledTower(_tower(space, left), _tower(space, right), two_s)

@@ -1,0 +1,1 @@
+"""The graph of operators, its products, and the quantisation that defines them."""

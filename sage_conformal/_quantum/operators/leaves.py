@@ -1,0 +1,132 @@
+"""The operators from which all others are built."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from math import comb
+from typing import TYPE_CHECKING
+
+from ..._algebra.forms.grading import Grading
+from ..._algebra.forms.normal_form import ONE, NormalForm
+from ..._algebra.forms.numbers import IMAGINARY_UNIT
+from ..._algebra.values.scalars import Exact
+from ..._calogero.geometry.invariant_geometry import RADIUS
+from ..._observables.facts import GENERATOR_FACTS
+from .frames import SLOW_TERM, CoordinateFrame
+from .nodes import Leaf, Node, ScaledSymbol
+from .normal_ordering import Terms, gathered, spend
+from .orbit_frame import OrbitFrame
+
+if TYPE_CHECKING:
+    from .space import QuantumSpace
+
+#: The order of each generator, and its degree in x.
+GENERATORS = {"H": (2, -2), "iD": (1, 0), "K": (0, 2), "I": (2, 0)}
+#: A longer function is not tested for invariance.
+_CONVERTED_TERMS = 300
+
+
+class Written(Leaf):
+    """An operator that is given by its terms in the user's variables."""
+
+    def __init__(self, space: QuantumSpace, terms: Terms) -> None:
+        frame = space.coordinates
+        super().__init__(space, max(int(frame.grading.degree(f)) for f in terms.values()))
+        self.known[frame], self.recipe = terms, ("written", list(terms.items()))
+        self.has_reflections, self.size = set(terms) != {None}, sum(map(len, terms.values()))
+
+    @cached_property
+    def _by_radius(self) -> Terms | None:
+        """Its terms in the orbit chart, if it multiplies by a polynomial of that."""
+        if not self.space.is_calogero or self.order_bound or self.has_reflections:
+            return None
+        chart, (function,) = (
+            self.space.calogero.orbit_chart,
+            self.known[self.space.coordinates].values(),
+        )
+        if self.size > _CONVERTED_TERMS or function.denominator_size() > _CONVERTED_TERMS:
+            return None
+        if not chart.holds(function.combined()):
+            return None
+        parts = Grading({RADIUS: 1}).parts(chart.converted(function)) or {}
+        terms = {int(k): part * NormalForm.of(RADIUS) ** -int(k) for k, part in parts.items()}
+        is_polynomial = all(self.space.phase.is_constant(f.parts()[1]) for f in terms.values())
+        return terms if terms and is_polynomial else None
+
+    @cached_property
+    def fits_chart(self) -> bool:
+        return self._by_radius is not None
+
+    def in_chart(self, frame: OrbitFrame) -> Terms:
+        assert self._by_radius is not None
+        return self._by_radius
+
+
+class _Named(Leaf):
+    """One of the system's own, of a known degree."""
+
+    def __init__(self, space: QuantumSpace, order: int, degree: int) -> None:
+        super().__init__(space, order)
+        self._degree, self.fits_chart = degree, space.is_calogero
+
+
+class ConformalGenerator(_Named):
+    """H, iD, K or I."""
+
+    def __init__(self, space: QuantumSpace, name: str) -> None:
+        order, degree = GENERATORS[name]
+        super().__init__(space, order, degree)
+        self.learn(*GENERATOR_FACTS[name[-1]])
+        self.name, self.recipe = name, ("generator", name)
+        if space.is_calogero and order == 2:
+            self.full_weight = order * max(space.calogero.group.degrees)
+
+    def in_coordinates(self, frame: CoordinateFrame) -> Terms:
+        return gathered([(None, frame.generator(self.name))])
+
+    def in_chart(self, frame: OrbitFrame) -> Terms:
+        return frame.generator(self.name)
+
+    def up_to_weight(self, frame: OrbitFrame, weight: float) -> Terms:
+        return frame.generator(self.name, weight)
+
+    def classical_symbol(self, classical_symbol: Callable[[Node], ScaledSymbol]) -> ScaledSymbol:
+        return IMAGINARY_UNIT if self.name == "iD" else ONE, self.space.phase.generators[
+            self.name[-1]
+        ]
+
+
+class Radius(_Named):
+    """A power of r."""
+
+    def __init__(self, space: QuantumSpace, exponent: int) -> None:
+        super().__init__(space, 0, exponent)
+        self.learn(["K", "I"], ["K"])
+        self._exponent, self.recipe = exponent, ("radius", exponent)
+
+    def in_coordinates(self, frame: CoordinateFrame) -> Terms:
+        return {None: self.space.phase.radius.in_coordinates() ** self._exponent}
+
+    def in_chart(self, frame: OrbitFrame) -> Terms:
+        return {self._exponent: ONE}
+
+    def classical_symbol(self, classical_symbol: Callable[[Node], ScaledSymbol]) -> ScaledSymbol:
+        return ONE, self.space.phase.radius**self._exponent
+
+
+class Invariant(_Named):
+    """A standard invariant of the position."""
+
+    def __init__(self, space: QuantumSpace, index: int) -> None:
+        self._model, self._index, self.recipe = space.calogero, index, ("invariant", index)
+        super().__init__(space, 0, self._model.group.degrees[index])
+        self.learn(["K"])
+
+    def in_coordinates(self, frame: CoordinateFrame) -> Terms:
+        group = self._model.group
+        spend(comb(group.degrees[self._index] + group.rank, group.rank) * SLOW_TERM)
+        return {None: group.invariant(self._index, self._model.chart.vectors[0], Exact())}
+
+    def in_chart(self, frame: OrbitFrame) -> Terms:
+        return {self._degree: frame.geometry.standard_invariant(self._index)}

@@ -1,0 +1,115 @@
+"""Conserved operators and their multiplets, from what the classical system offers."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from math import comb
+from typing import Any
+
+from ..._algebra.forms.normal_form import NormalForm
+from ..._algebra.forms.numbers import rational_sqrt
+from ..._algebra.forms.writing import abbreviated
+from ..._algebra.values.substitution import replacing
+from ..._classification.ranks.jacobian import select_independent
+from ..._multiplets.decomposition import read_top_part
+from ..._observables.nodes import Observable
+from ..._runtime.limits import check_limit
+from ...so3.wigner import coupled_degrees, coupled_states
+from ..operators.arithmetic import combination, multiplied, power, product, written
+from ..operators.nodes import Node, scaled, split_constant
+from ..operators.space import QuantumSpace, is_polynomial_in_momenta
+from ..operators.towers import CoupledTower, LoweredTower, Part, RaisedTower, Tower, liouville_tower
+from .decisions import commutes, is_zero, spin, top_part
+
+
+def weyl_ordered(space: QuantumSpace, function: NormalForm) -> Node:
+    if not is_polynomial_in_momenta(space.phase, function):
+        raise ValueError("only a polynomial in the momenta gives a differential operator")
+    return written(space, {None: space.coordinates.from_weyl(function)})
+
+
+def liouville_integral(space: QuantumSpace, index: int) -> Node:
+    """Return the one whose top part is a standard invariant; 2H for the first."""
+    return (
+        space.once(liouville_tower, index).integral if index else scaled(2, space.generators["H"])
+    )
+
+
+def with_top_part(space: QuantumSpace, expression: Any, positive: Collection[str]) -> Node:
+    """Its tower starts with the same polynomial, at the momentum of the velocity x."""
+    phase = space.phase
+    if space.is_calogero:
+        found = space.calogero.integrals.in_standard_invariants(expression, positive)
+        return combination(space, ((c, _monomial(space, row)) for row, c in found.items()))
+    symbol, two_s = read_top_part(phase, expression, positive)
+    pairs = zip(phase.chart.momenta, phase.chart.coordinates, strict=True)
+    first = replacing({p: space.coordinates.generator("K").derivative(x) for p, x in pairs})(symbol)
+    tower = RaisedTower(written(space, {None: first}), two_s)
+    if not is_zero(tower.remainder()):
+        raise ValueError(
+            f"no conserved operator of pure spin has the top part {abbreviated(expression)}"
+        )
+    return tower.integral
+
+
+def _monomial(space: QuantumSpace, exponents: Sequence[int]) -> Node:
+    powers = (power(liouville_integral(space, i), e) for i, e in enumerate(exponents) if e)
+    return multiplied([space.one, *powers])
+
+
+def conserved_when_ordered(space: QuantumSpace, named: Mapping[str, Observable]) -> dict[str, Node]:
+    """Return those whose Weyl ordering commutes with H."""
+    own = {space.phase.hamiltonian: "H", space.phase.casimir: "I"}
+    functions = {name: f.in_coordinates() for name, f in named.items()}
+    nodes = {
+        name: space.generators[own[named[name]]] if named[name] in own else weyl_ordered(space, f)
+        for name, f in functions.items()
+        if is_polynomial_in_momenta(space.phase, f)
+    }
+    return {name: node for name, node in nodes.items() if commutes(node, "H")}
+
+
+def tower_of(integral: Node) -> Tower:
+    """Check that this is an integral of H with a spin, and return its multiplet."""
+    if (
+        isinstance(core := split_constant(integral)[1], Part)
+        and split_constant(core.tower.integral)[1] is core
+    ):
+        return core.tower.times(
+            split_constant(integral)[0] / split_constant(core.tower.integral)[0]
+        )
+    if not commutes(integral, "H"):
+        raise ValueError("the operator is not conserved: it does not commute with H")
+    if (own := spin(integral)) < 0 or own.denominator > 2:
+        raise ValueError(
+            f"the conformal spin is {own}, but a multiplet needs one of 0, 1/2, 1, ..."
+        )
+    check_limit("spin", float(own))
+    return LoweredTower(integral, int(2 * own))
+
+
+def blend(left: Tower, right: Tower, two_s: int) -> Node:
+    """It is J_S of their coupling, times a power of -I. Its sign is that of J_S's weights."""
+    spin, space = two_s // 2, left.space
+    casimir = power(scaled(-1, space.generators["I"]), (left.two_s + right.two_s - two_s) // 4)
+    linear = CoupledTower(left, right, two_s).linear_integral
+    return scaled((-1) ** (spin // 2 + spin), product(casimir, linear))
+
+
+def bilinear(tower: Tower, j: int) -> Node:
+    """J_s^m for ``m = j - s``, from the blends: the Clebsch-Gordan coefficients are orthogonal."""
+    d, terms = tower.two_s, []
+    for two_s in coupled_degrees(d, d)[d % 2 :: 2]:
+        square, states = coupled_states(d, d, two_s)
+        weight = rational_sqrt(square / comb(two_s, two_s // 2)) * comb(d, j)
+        terms.append((weight * states[two_s // 2].get((j, d - j), 0), blend(tower, tower, two_s)))
+    return combination(tower.space, terms)
+
+
+def new_charges(known: Sequence[Node], sources: Sequence[Node], wanted: int) -> list[Node]:
+    """Return those of some integrals of H whose top parts are independent of the known ones."""
+    towers = sorted(map(tower_of, sources), key=lambda tower: tower.order + tower.two_s)
+    charges = [bilinear(t, t.two_s) if t.two_s % 2 else t.linear_integral for t in towers]
+    tops = {top_part(node): node for node in [*known, *charges] if not is_zero(node)}
+    chosen = select_independent(known[0].space.phase, list(tops), len(tops), list(tops))[0]
+    return [tops[f] for f in chosen if tops[f] not in known][:wanted]

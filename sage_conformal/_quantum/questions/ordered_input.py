@@ -1,0 +1,80 @@
+"""Typed operators whose order matters: in noncommuting SymPy symbols, or in angular momenta."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+
+from ..._algebra.forms.symbols import by_name
+from ..._algebra.text.expressions import exact_expression
+from ..._algebra.text.noncommuting import in_symbols, noncommuting_names, with_commuting_symbols
+from ..._observables.interpreter import order_bound
+from ..._spaces.core.phase_space import PhaseSpace
+from ..operators.arithmetic import adjoint, combination, commutator, multiplied, power
+from ..operators.nodes import Node
+from ..operators.space import QuantumSpace
+from .decisions import is_zero
+
+
+def curved_momentum(phase: PhaseSpace, value: Any) -> str | None:
+    """Return the name of a momentum in a typed value that is not a Cartesian one."""
+    if isinstance(value, MPolynomial) and (ring := phase.model.angular_ring).holds(value):
+        pairs = zip(value.parent().gens(), ring.meanings.values(), strict=True)
+        return next((str(v) for v, f in pairs if value.degree(v) and order_bound(f)), None)
+    names = set(map(str, exact_expression(value).variables()))
+    return next((p.name for p in phase.chart.spherical_variables()[1] if p.name in names), None)
+
+
+class OrderedInput:
+    """
+    Reads one expression. The function ``unordered`` gives the operator of a part in commuting
+    symbols, and ``single`` that of one coordinate or momentum.
+    """
+
+    def __init__(
+        self, space: QuantumSpace, unordered: Callable[[Any], Node], single: Callable[[Any], Node]
+    ) -> None:
+        self._space, self._unordered, self._single = space, unordered, single
+        chart = space.phase.chart
+        radial, conjugate = chart.spherical_variables()
+        self._positions = {v.name for v in (*chart.coordinates, *radial)}
+        self._momenta = {v.name for v in (*chart.momenta, *conjugate)}
+
+    def __call__(self, expression: Any) -> Node:
+        chart = self._space.phase.chart
+        for name in noncommuting_names(expression := in_symbols(expression)):
+            if name not in self._positions | self._momenta:
+                raise TypeError(
+                    f"{name} does not commute, so it must be a coordinate or a momentum; those of "
+                    f"this system are {', '.join(by_name(chart.coordinates + chart.momenta))}"
+                )
+        return self._operator(expression)
+
+    def _operator(self, part: Any) -> Node:
+        import sympy
+
+        if part.is_commutative or self._momenta.isdisjoint(map(str, part.free_symbols)):
+            return self._unordered(with_commuting_symbols(part))
+        if part.is_Symbol:
+            return self._single(with_commuting_symbols(part))
+        if part.is_Add:
+            return combination(self._space, [(1, self._operator(term)) for term in part.args])
+        if part.is_Mul:
+            return self._product(part)
+        if part.is_Pow and part.exp.is_Integer and part.exp > 0:
+            return power(self._operator(part.base), int(part.exp))
+        if isinstance(part, sympy.adjoint):
+            return adjoint(self._operator(*part.args))
+        raise ValueError(f"{part} is no differential operator: it is no polynomial in the momenta")
+
+    def _product(self, part: Any) -> Node:
+        commuting, ordered = part.args_cnc()
+        front, *factors = map(self._operator, [part.func(*commuting), *ordered])
+        if not all(is_zero(commutator(front, factor)) for factor in factors):
+            raise TypeError(
+                f"SymPy has moved {part.func(*commuting)} to the front of {part}, so its place is "
+                "lost; make all the coordinates and momenta noncommuting"
+            )
+        return multiplied([front, *factors])

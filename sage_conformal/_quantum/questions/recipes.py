@@ -1,0 +1,117 @@
+"""Operators and multiplets as plain data: a table of recipes, each after those that it uses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from ..._algebra.forms.normal_form import NormalForm
+from ..._algebra.text.encoding import encode_function
+from ..._observables.node_table import decode_normal_form
+from ..._reflection.elements import Element, elements
+from ..dunkl.shift_operators import ShiftOperator
+from ..dunkl.traces import DunklTrace, word_tower
+from ..operators.actions import restricted
+from ..operators.arithmetic import combination, commutator, product, written
+from ..operators.leaves import Invariant
+from ..operators.nodes import Node, Opaque, known_to_commute
+from ..operators.space import QuantumSpace
+from ..operators.towers import CoupledTower, LoweredTower, RaisedTower, Tower, liouville_tower
+
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    "identity": lambda space: space.one,
+    "written": lambda space, pairs: written(space, dict(pairs)),
+    "generator": lambda space, name: space.generators[name],
+    "radius": lambda space, exponent: space.radius(exponent),
+    "invariant": Invariant,
+    "trace": lambda space, *identity: space.once(DunklTrace, *identity),
+    "combination": combination,
+    "product": lambda _, *operands: product(*operands),
+    "commutator": lambda _, *operands: commutator(*operands),
+    "restricted": lambda _, operand: restricted(operand),
+    "shift": lambda space, orbit: space.once(ShiftOperator, orbit),
+    "opaque": lambda _, operand: Opaque(operand),
+    "liouville": lambda space, index: space.once(liouville_tower, index),
+    "word": lambda space, *identity: space.once(word_tower, *identity),
+    "raised": lambda _, *arguments: RaisedTower(*arguments),
+    "lowered": lambda _, *arguments: LoweredTower(*arguments),
+    "coupled": lambda _, *arguments: CoupledTower(*arguments),
+    "multiple": lambda _, tower, constant: tower.times(constant),
+    "part": lambda _, tower, role, k: tower.part(role, k),
+}
+
+
+def in_order(roots: Sequence[Node | Tower]) -> list[Any]:
+    done: dict[Any, None] = {}
+    pending = list(reversed(roots))
+    while pending:
+        used = (e for e in pending[-1].ingredients() if isinstance(e, (Node, Tower)))
+        if missing := [entry for entry in used if entry not in done]:
+            pending += missing
+        else:
+            done[pending.pop()] = None
+    return list(done)
+
+
+def functions_in(*roots: Node | Tower) -> list[NormalForm]:
+    """Return the coefficients and the written terms, from which the system's own make the rest."""
+    entries = (entry for item in in_order(roots) for entry in item.ingredients())
+    return [entry for entry in entries if isinstance(entry, NormalForm)]
+
+
+def rebuilt(root: Any, space: QuantumSpace, change: Callable[[NormalForm], NormalForm]) -> Any:
+    """
+    Follow the recipe of a node or a tower in a Calogero model with other constants. Only the facts
+    that come with its construction are kept.
+    """
+    images: dict[Any, Any] = {}
+
+    def image(entry: Any) -> Any:
+        if isinstance(entry, (list, tuple)):
+            return list(map(image, entry))
+        if isinstance(entry, (Node, Tower)):
+            return images[entry]
+        return change(entry) if isinstance(entry, NormalForm) else entry
+
+    for item in in_order([root]):
+        images[item] = _BUILDERS[item.recipe[0]](space, *image(item.recipe[1:]))
+    return images[root]
+
+
+def encode_recipes(roots: Sequence[Node | Tower]) -> dict[str, Any]:
+    places = {item: place for place, item in enumerate(in_order(roots))}
+
+    def plain(entry: Any) -> Any:
+        if isinstance(entry, (list, tuple)):
+            return list(map(plain, entry))
+        if isinstance(entry, (Node, Tower)):
+            return {"row": places[entry]}
+        if isinstance(entry, Element):
+            return {"mirrors": list(entry.word)}
+        return {"function": encode_function(entry)} if isinstance(entry, NormalForm) else entry
+
+    rows = [
+        {"recipe": plain(item.recipe), "commutes": sorted(getattr(item, "commutes", ()))}
+        for item in places
+    ]
+    return {"rows": rows, "roots": [places[root] for root in roots]}
+
+
+def decode_recipes(space: QuantumSpace, data: Mapping[str, Any]) -> list[Any]:
+    items: list[Any] = []
+
+    def value(entry: Any) -> Any:
+        if not isinstance(entry, Mapping):
+            return list(map(value, entry)) if isinstance(entry, list) else entry
+        if "mirrors" in entry:
+            return elements(space.calogero.group).from_word(entry["mirrors"])
+        if "row" in entry:
+            return items[entry["row"]]
+        return space.signed(decode_normal_form(entry["function"], space.phase.domain))
+
+    for row in data["rows"]:
+        kind, *arguments = value(row["recipe"])
+        items.append(item := _BUILDERS[kind](space, *arguments))
+        if row["commutes"]:
+            known_to_commute(item, row["commutes"])
+    return [items[place] for place in data["roots"]]

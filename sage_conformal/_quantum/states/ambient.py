@@ -1,0 +1,172 @@
+"""
+Operators on functions of all the user's coordinates.
+
+Where the roots span less than those, an operator sees a point through its projection on the span.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, cached_property, partial
+from math import comb, prod
+from typing import Any
+
+from sage.symbolic.ring import SR
+
+from ..._algebra.forms.monomials import by_exponents
+from ..._algebra.forms.normal_form import ONE, ZERO, NormalForm, total
+from ..._algebra.forms.writing import as_factors, to_symbolic
+from ..._algebra.kernel.differentiation import dot
+from ..._algebra.text.reading import Reader
+from ..._algebra.values.scalars import Exact, Expressions
+from ..._algebra.values.substitution import replacing
+from ..._reflection.elements import Element
+from ..._runtime.deadlines import checked
+from ..operators.actions import Module
+from ..operators.nodes import Node
+from ..operators.normal_ordering import Exponents, Terms, applied, gathered
+from ..operators.space import QuantumSpace
+from ..operators.towers import Part
+
+#: Basic invariants are multiplied out if none can have more terms.
+_EXPANDED_TERMS = 3000
+
+
+class Ambient:
+    def __init__(self, space: QuantumSpace) -> None:
+        self._space, chart = space, space.phase.chart
+        self.coordinates, self.x = chart.coordinates, list(map(NormalForm.of, chart.coordinates))
+        self.read = Reader(None, chart.momenta, chart.domain, space.phase.wall_variables)
+        #: The vector along which each independent momentum differentiates.
+        self.directions = [[ONE * int(a == b) for b in self.coordinates] for a in self.coordinates]
+        self.projection, self._images = self.x, {}
+        if space.phase.dimension < len(self.x):
+            group = space.calogero.group
+            rows = (list(map(NormalForm.of, row)) for row in group.inverse_metric)
+            self.directions = [group.embed(row, Exact()) for row in rows]
+            along = [dot(direction, self.x) for direction in self.directions]
+            self.projection = group.embed(along, Exact())
+            self._images = dict(zip(space.phase.variables, along, strict=False))
+
+    def lifted(self, function: NormalForm) -> NormalForm:
+        return replacing(self._images)(function) if self._images else function
+
+    def tables(self, node: Node) -> dict[Element | None, dict[Exponents, NormalForm]]:
+        """Return the coefficient of each derivative along the directions, by reflections."""
+        frame, hbar = self._space.coordinates, self._space.hbar
+        rows = {
+            key: by_exponents(f, frame.calculus.momenta) for key, f in node.terms(frame).items()
+        }
+        return {
+            key: {row: self.lifted(c) * hbar ** sum(row) for row, c in table.items()}
+            for key, table in rows.items()
+        }
+
+    def moved(self, element: Element) -> dict[Any, NormalForm]:
+        return dict(zip(self.coordinates, element.moved(self.x), strict=True))
+
+    # In a Calogero model
+
+    def is_invariant(self, function: NormalForm) -> bool:
+        return self._space.calogero.group.fixes(function, [(self.coordinates, self.x)])
+
+    def ground_slopes(self, exponents: Sequence[NormalForm]) -> list[NormalForm]:
+        """Return the gradient of the logarithm of the walls, each orbit to its power."""
+        group, x = self._space.calogero.group, self._space.coordinates.split(self.x)
+        fields = [
+            [entry * exponent for entry in group.reciprocals(orbit, x, Exact())]
+            for orbit, exponent in enumerate(exponents)
+            if exponent
+        ]
+        return [total(field[i] for field in fields) for i in range(len(x))]
+
+    def ground_state(self, exponents: Sequence[NormalForm]) -> Any:
+        symbols, orbits = [v.symbol for v in self.coordinates], self._space.calogero.group.orbits
+        return prod(
+            (
+                wall.expand() ** as_factors(exponent)
+                for (part, block, number), exponent in zip(orbits, exponents, strict=True)
+                for wall in part.walls(number, symbols[block], Expressions())
+                if exponent
+            ),
+            start=SR.one(),
+        )
+
+    @cached_property
+    def _invariants(self) -> list[Any]:
+        group = self._space.calogero.group
+        if comb(max(group.degrees) + group.dimension - 1, group.dimension - 1) > _EXPANDED_TERMS:
+            return group.chart_invariants(list(map(to_symbolic, self.projection)), Expressions())
+        return list(map(to_symbolic, group.chart_invariants(self.projection, Exact())))
+
+    def from_chart(self, state: Terms) -> Any:
+        """Return powers of r times polynomials in the u_i, as an expression in the invariants."""
+        frame, (square, *others) = self._space.chart, self._invariants
+        return SR.sum(
+            prod(map(pow, others, row), start=as_factors(c))
+            * square ** (SR(exponent - dot([0, *row], frame.group.degrees)) / 2)
+            for exponent, f in state.items()
+            for row, c in checked(by_exponents(f, frame.coordinates).items())
+        )
+
+    def to_chart(self, polynomial: NormalForm) -> Terms | None:
+        """Return an invariant polynomial in that form, if it is one."""
+        frame, phase = self._space.chart, self._space.phase
+        inner = [*polynomial.roots(), *polynomial.applied()]
+        if (polynomial := polynomial.simplest()).denominator_size() > _EXPANDED_TERMS:
+            return None
+        polynomial = polynomial.combined()
+        if not (
+            all(map(phase.is_constant, [polynomial.parts()[1], *map(NormalForm.of, inner)]))
+            and self.is_invariant(polynomial)
+            and self.lifted(replacing(self._on_span)(polynomial)) == polynomial
+        ):
+            return None
+        found = frame.geometry.interpolation.decompose(polynomial, self.coordinates)
+        return gathered(
+            (dot(row, frame.group.degrees), prod(map(pow, frame.geometry.on_sphere, row), start=c))
+            for row, c in found.items()
+        )
+
+    @cached_property
+    def _on_span(self) -> dict[Any, NormalForm]:
+        return dict(zip(self.coordinates, self._space.calogero.chart.vectors[0], strict=True))
+
+
+class Functions(Module):
+    """
+    The functions f in a product phi f, where the logarithm of phi has these ``slopes``. A
+    reflection acts on f alone, so phi must be symmetric if there is one.
+    """
+
+    def __init__(
+        self, space: QuantumSpace, slopes: Sequence[NormalForm], is_symmetric: bool
+    ) -> None:
+        self._ambient, self._is_symmetric = space.once(Ambient), is_symmetric
+        self._tables = cache(self._ambient.tables)
+        self._derivations = [
+            partial(self._derivative, direction, dot(direction, slopes))
+            for direction in self._ambient.directions
+        ]
+
+    def _derivative(
+        self, direction: Sequence[NormalForm], slope: NormalForm, f: NormalForm
+    ) -> NormalForm:
+        pairs = zip(self._ambient.coordinates, direction, strict=True)
+        return total(f.derivative(x) * c for x, c in pairs if c) + (f * slope if slope else ZERO)
+
+    def prefers_terms(self, node: Node, state: Terms) -> bool:
+        """The parts of a charge give fractions that are far longer than their sum."""
+        return isinstance(node, Part)
+
+    def is_symmetric(self, state: Terms) -> bool:
+        return self._is_symmetric and self._ambient.is_invariant(state[0])
+
+    def apply(self, node: Node, state: Terms) -> Terms:
+        def moved(key: Element | None) -> NormalForm:
+            return replacing(self._ambient.moved(key))(state[0]) if key else state[0]
+
+        return gathered(
+            (0, total(applied(table, self._derivations, moved(key))).simplest())
+            for key, table in self._tables(node).items()
+        )

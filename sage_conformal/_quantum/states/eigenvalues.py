@@ -1,0 +1,146 @@
+"""The eigenvalues of a matrix of constants, as exact symbolic expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import prod
+from typing import Any
+
+from flint import fmpq_mat
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
+from sage.symbolic.function import BuiltinFunction
+from sage.symbolic.ring import SR
+
+from ..._algebra.forms.monomials import by_exponents
+from ..._algebra.forms.normal_form import ONE, ZERO, NormalForm, total
+from ..._algebra.forms.numbers import in_radicals, to_algebraic
+from ..._algebra.forms.symbols import Variable
+from ..._algebra.forms.writing import as_factors
+from ..._algebra.kernel.differentiation import dot
+from ..._algebra.kernel.guarded import factorization
+from ..._classification.algebras.ideals import from_sage, sage_polynomials
+from ..._runtime.deadlines import checked
+from ..._runtime.forks import in_child
+from ..._runtime.pari import degree_bound, in_pari
+
+_UNKNOWN = Variable("eigenvalue", internal=True)
+#: Up to so many terms, Singular factors a polynomial more quickly than a fork is made.
+_FEW_TERMS = 40
+
+
+class PolynomialRoot(BuiltinFunction):
+    """
+    ``polynomial_root(k, a0, a1, ...)``, which becomes a number once the coefficients are. A saved
+    expression names this class and its module, so a move needs an entry in ``_migration.py``.
+    """
+
+    def __init__(self) -> None:
+        super().__init__("polynomial_root", nargs=0, latex_name=r"\operatorname{root}")
+
+    def _eval_(self, index: Any, *coefficients: Any) -> Any:
+        try:
+            numbers = [QQbar(c) for c in coefficients]
+        except (TypeError, ValueError, NotImplementedError):
+            return None
+        return in_radicals(_roots(QQbar, numbers)[int(index)])
+
+    def _evalf_(self, index: Any, *coefficients: Any, parent: Any = None, **_: Any) -> Any:
+        from sage.rings.complex_mpfr import ComplexField
+
+        field = ComplexField(getattr(parent, "precision", lambda: 53)())
+        return _roots(field, coefficients)[int(field(index).real())]
+
+
+polynomial_root = PolynomialRoot()
+
+
+def _roots(field: Any, coefficients: Sequence[Any]) -> list[Any]:
+    polynomial = PolynomialRing(field, "t")(list(coefficients))
+    roots = in_pari(polynomial.degree() * degree_bound(polynomial), polynomial.roots)
+    return _rising([z for z, times in roots for _ in range(times)], field)
+
+
+def _rising(numbers: Sequence[Any], field: Any) -> list[Any]:
+    """To see that two algebraic numbers have one real part may take PARI long."""
+    keys = [(z.real(), z.imag()) for z in map(field, numbers)]
+    degree = max(map(degree_bound, keys), default=1) ** 2
+    order = in_pari(degree, lambda: sorted(range(len(keys)), key=keys.__getitem__))
+    return [numbers[i] for i in order]
+
+
+def _characteristic(rows: Sequence[Sequence[NormalForm]]) -> NormalForm:
+    """By Faddeev and LeVerrier, which divides only by integers."""
+    t, size = NormalForm.of(_UNKNOWN), range(len(rows))
+    numbers = [[entry.rational() for entry in row] for row in rows]
+    if all(entry is not None for row in numbers for entry in row):
+        return total(t**k * c for k, c in enumerate(fmpq_mat(numbers).charpoly().coeffs()))
+    found, columns = ONE, [[ONE if i == j else ZERO for i in size] for j in size]
+    for k in size:
+        columns = [[dot(row, column) for row in rows] for column in checked(columns)]
+        coefficient = total(columns[i][i] for i in size) / -(k + 1)
+        for i in size:
+            columns[i][i] += coefficient
+        found = found * t + coefficient
+    return found
+
+
+def _factors(polynomial: NormalForm) -> list[tuple[NormalForm, int]]:
+    """FLINT takes an algebraic number for a variable, so with those Sage factors."""
+    symbols = [g for g in polynomial.generators() if not g.is_number]
+    if len(symbols) == len(polynomial.generators()):
+        found = factorization(polynomial.numerator)[1]
+        return [(NormalForm(polynomial.ring, factor), times) for factor, times in found]
+    (converted,) = sage_polynomials(None, [1] * len(symbols), [by_exponents(polynomial, symbols)])[
+        1
+    ]
+    is_long = len(polynomial) > _FEW_TERMS
+    pairs = in_child("a factorization", converted.factor) if is_long else converted.factor()
+    factors = [(from_sage(factor).items(), times) for factor, times in pairs]
+    variables = list(map(NormalForm.of, symbols))
+    return [
+        (total(prod(map(pow, variables, row), start=c) for row, c in terms), times)
+        for terms, times in factors
+    ]
+
+
+def eigenvalues(rows: Sequence[Sequence[NormalForm]]) -> list[Any]:
+    """Return each as often as it occurs. They rise if they are numbers."""
+    if not rows:
+        return []
+    polynomial, found = _characteristic(rows), []
+    for factor, times in _factors(polynomial.parts()[0]):
+        terms = by_exponents(factor, [_UNKNOWN])
+        coefficients = [terms.get((k,), ZERO) for k in range(max(terms)[0] + 1)]
+        found += _solved(coefficients) * int(times)
+    if polynomial.variables() == {_UNKNOWN} and not polynomial.applied():
+        return _rising(found, QQbar)
+    return found
+
+
+def _solved(coefficients: Sequence[NormalForm]) -> list[Any]:
+    *lower, leading = coefficients
+    monic = [c / leading for c in lower]
+    if len(monic) <= 1:
+        return [as_factors(-c) for c in monic]
+    if len(monic) == 2:
+        mean = monic[1] / -2
+        root = _square_root(mean**2 - monic[0])
+        return [as_factors(mean) - root, as_factors(mean) + root]
+    if all(c.is_number() for c in coefficients):
+        return list(map(in_radicals, _roots(QQbar, list(map(to_algebraic, coefficients)))))
+    written = list(map(as_factors, coefficients))
+    return [polynomial_root(SR(k), *written) for k in range(len(monic))]
+
+
+def _square_root(function: NormalForm) -> Any:
+    """Return one of the two, with its square factors in front."""
+    top, bottom = function.parts()
+    whole = top * bottom
+    content, factors = factorization(whole.numerator) if whole else (0, [])
+    outer, inner = ONE, ONE
+    for factor, exponent in factors:
+        outer *= NormalForm(whole.ring, factor) ** (int(exponent) // 2)
+        inner *= NormalForm(whole.ring, factor) ** (int(exponent) % 2)
+    size = as_factors(ONE * abs(content)).sqrt()
+    return as_factors(outer / bottom) * size * as_factors(inner * (-1 if content < 0 else 1)).sqrt()

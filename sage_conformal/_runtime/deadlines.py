@@ -1,0 +1,114 @@
+"""
+Time limits that read the clock, so they work in any thread and leave the caller's alarm alone.
+
+Long loops call :func:`checkpoint`, which is also where Ctrl-C and an alarm take effect. A long call
+into C goes through ``_forks.in_child``, or ``_pari.in_pari``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, ContextDecorator, contextmanager
+from contextvars import ContextVar
+from math import inf
+from time import monotonic
+from typing import TypeVar
+
+from .interrupts import deliver_interrupts, shielded
+from .limits import check_room, refusing
+
+Item = TypeVar("Item")
+
+#: Seconds between two looks at the deadline and the memory.
+_PAUSE = 0.005
+#: When the innermost limit ends, and the seconds that it was given.
+_limit = ContextVar("limit", default=(inf, inf))
+_next_look = 0.0
+
+
+def checkpoint() -> None:
+    """
+    Deliver an interrupt that was held back. Raise ``TimeoutError`` past a deadline, and
+    ``TooLargeError`` close to a memory cap.
+    """
+    global _next_look
+    if monotonic() > _next_look:
+        deliver_interrupts()
+        if (now := monotonic()) > _limit.get()[0]:
+            raise timeout_error()
+        _next_look = now + _PAUSE
+        check_room()
+
+
+def checked(items: Iterable[Item]) -> Iterator[Item]:
+    """Iterate with a checkpoint after each item."""
+    for item in items:
+        yield item
+        checkpoint()
+
+
+def has_deadline() -> bool:
+    return _limit.get()[0] < inf
+
+
+def seconds_left() -> float:
+    return _limit.get()[0] - monotonic()
+
+
+def timeout_error() -> TimeoutError:
+    return TimeoutError(f"no result within {_limit.get()[1]:g} s; raise the timeout to go on")
+
+
+class Deadline:
+    """A time by which to finish, so many ``seconds`` from now; ``None`` is never."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self._seconds = inf if seconds is None else seconds
+        self._end = monotonic() + self._seconds
+        #: Whether some stage was left for lack of time.
+        self.cut_short = False
+
+    @property
+    def has_passed(self) -> bool:
+        return monotonic() > self._end
+
+    def enforced(self) -> AbstractContextManager[None]:
+        """Run a block that is of no use unless it finishes."""
+        return _Until(self._end, self._seconds)
+
+    @contextmanager
+    def stage(self, share: float = 1, least: float = 0) -> Iterator[None]:
+        """Leave a block quietly after a ``share`` of the time left, or ``least`` seconds."""
+        end = monotonic() + max(share * (self._end - monotonic()), least)
+        try:
+            with _Until(end, self._seconds):
+                yield
+        except TimeoutError:
+            if not end < monotonic() <= _limit.get()[0]:
+                raise
+            self.cut_short = True
+
+
+class _Until(ContextDecorator):
+    """A limit on a block. The block may be the user's, so an interrupt can come at its edges."""
+
+    def __init__(self, end: float, seconds: float) -> None:
+        self._own = end, seconds
+        self._outer: list[tuple[float, float]] = []
+
+    def __enter__(self) -> None:
+        global _next_look
+        self._outer.append(outer := _limit.get())
+        _next_look = 0.0
+        try:
+            _limit.set(min(outer, self._own))
+        except BaseException:  # then no __exit__ follows
+            _limit.set(outer)
+            raise
+
+    @shielded
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        _limit.set(self._outer.pop())
+        if isinstance(error, (MemoryError, RecursionError)):
+            with refusing("the computation"):
+                raise error

@@ -1,0 +1,1 @@
+"""Integrals as solutions of linear equations in an ansatz."""

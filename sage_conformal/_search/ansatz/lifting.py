@@ -1,0 +1,75 @@
+"""From Killing tensors to integrals: the lower parts, order by order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..._algebra.deciding.elimination import Combination
+from ..._algebra.deciding.linear_relations import linear_relations
+from ..._algebra.forms.normal_form import ZERO, NormalForm, total
+from ..._runtime.deadlines import checked
+from ..._runtime.progress import progress
+from ..jets.flows import Flows
+from ..jets.free_motion import absorbed, free_eigenvalues
+from .killing import KillingTensors
+from .quadrature import quadratures
+from .simple_fractions import fraction_quadratures
+
+#: The homogeneous parts of a function, by their orders.
+Parts = dict[int, NormalForm]
+
+
+def lifted(
+    flows: Flows, tensors: KillingTensors, two_s: int, order: int, width: int | None
+) -> list[NormalForm]:
+    """
+    Return integrals of spin ``two_s/2`` and this very order, with independent top parts. The
+    ansatz has some ``width``, or else is made of simple fractions.
+    """
+    equation = flows.equation(two_s)
+    if order - 2 >= two_s and width is not None:
+        equation = {s: part.combined for s, part in equation.items()}
+    pending: list[Parts] = [{order: tensor} for tensor in tensors(two_s, order)]
+    for level in range(order - 1, -2, -1):
+        if not equation[0] and (order - level) % 2:
+            continue
+        sources = [
+            total(equation[s](parts[level + 1 - s]) for s in (0, -1) if level + 1 - s in parts)
+            for parts in progress(pending, f"terms of order {level}")
+        ]
+        pending = list(_continued(flows, two_s, level, width, pending, sources))
+        if not any(parts.get(order) for parts in pending):
+            return []
+        pending[:0] = [{level: tensor} for tensor in tensors(two_s, level)]
+    return [total(parts.values()) for parts in pending if parts.get(order)]
+
+
+def _continued(
+    flows: Flows,
+    two_s: int,
+    level: int,
+    width: int | None,
+    pending: Sequence[Parts],
+    sources: Sequence[NormalForm],
+) -> Iterator[Parts]:
+    """Yield the combinations whose sources a part of order ``level`` cancels, with that part."""
+    free = flows.equation(two_s)[1].combined
+    solutions: Iterator[tuple[NormalForm, Combination]]
+    if level >= 0 and any(sources) and (level >= two_s or not flows.is_scaling_homogeneous):
+        solutions = (
+            fraction_quadratures(flows, free, sources, level, two_s)
+            if width is None
+            else quadratures(flows, free, sources, level, width)
+        )
+    else:  # below the order 2s, the algebra so(1,2) inverts free motion
+        boost, values = flows.leading("K"), free_eigenvalues(-two_s - 2, level + 1)
+        pairs = [absorbed(f, free, lambda g: -boost(g), values) for f in checked(sources)]
+        pending = [{**parts, level: f} for parts, (f, _) in zip(pending, pairs, strict=True)]
+        relations = linear_relations([rest for _, rest in pairs], flows.space.parameters)
+        solutions = ((ZERO, relation) for relation in relations)
+    for part, weights in solutions:
+        combination = {level: part}
+        for index, weight in checked(weights.items()):
+            for k, f in pending[index].items():
+                combination[k] = combination.get(k, ZERO) + f * weight
+        yield combination

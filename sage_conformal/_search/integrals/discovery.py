@@ -1,0 +1,110 @@
+"""Searches for which the user gives no order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+
+from ..._algebra.forms.normal_form import NormalForm
+from ..._classification.ranks.variable_names import named_by_order
+from ..._observables.decisions import commutes, is_zero
+from ..._observables.nodes import Expanded, Observable
+from ..._runtime.errors import UndecidedError
+from ..._runtime.limits import TooLargeError
+from ..._spaces.core.phase_space import PhaseSpace
+from ..jets.bounds import integral_bound, is_affordable
+from .search import GradedIntegral, Search
+
+#: A default order rises by at most so much, and only while the jets are as small as this.
+_LOOK_AHEAD, _QUICK_JETS = 4, 300_000
+#: The order of a search of all the spins, by the number of coordinates; past those, it is 1.
+_ORDERS = {1: 2, 2: 10, 3: 4, 4: 4, 5: 3, 6: 2, 7: 2}
+
+
+def default_order(space: PhaseSpace, two_s: int) -> int:
+    """Return the order of the simplest integrals that the known systems have at this spin."""
+    has_one_angle = len(space.chart.angular_coordinates) == 1
+    return two_s + 2 * (two_s == 0 or has_one_angle)
+
+
+def rewarding_order(search: Search, two_s: int) -> int:
+    """Raise that to the first integral that H and I do not give."""
+    flows, order = search.flows, default_order(search.space, two_s)
+    quick = range(order + _LOOK_AHEAD, order, -1)
+    last = next((k for k in quick if is_affordable(flows, two_s, k, _QUICK_JETS)), None)
+    if last is None or flows.obstacle:
+        return order
+    counts = integral_bound(flows, two_s, last).counts
+    trivial = accumulate(len(search.products(two_s, k)) for k in range(last + 1))
+    surplus = [count - least for count, least in zip(counts, trivial, strict=True)]
+    return max(order, next((k for k, count in enumerate(surplus) if count > 0), order))
+
+
+@dataclass
+class Discovery:
+    """Generators of the integrals of all spins up to an ``order``, besides H and I."""
+
+    space: PhaseSpace
+    order: int
+    generators: list[GradedIntegral]
+    is_complete: bool
+
+    @property
+    def statement(self) -> str:
+        verdict = "found all the integrals" if self.is_complete else "may have missed some"
+        return f"From a search up to order {self.order}, which {verdict} there."
+
+    @property
+    def advice(self) -> str:
+        return "" if self.is_complete else " For each spin, find_integrals says what is missing."
+
+    @property
+    def sources(self) -> list[Observable]:
+        return [generator.observable for generator in self.generators]
+
+    @property
+    def spherical(self) -> list[Observable]:
+        return [generator.observable for generator in self.generators if not generator.two_s]
+
+    @property
+    def named(self) -> dict[str, Observable]:
+        """A conserved momentum is P1, P2 and so on, and the others are named by their orders."""
+        space, momenta = self.space, dict(self._momenta())
+        others = [
+            g
+            for g in self.generators
+            if not any(is_zero(g.observable - p) for p in momenta.values())
+        ]
+        named = named_by_order(space, [g.observable for g in others])
+        if space.is_constant(space.casimir.in_coordinates()):
+            del named["I"]
+        return {**momenta, **named}
+
+    def _momenta(self) -> Iterator[tuple[str, Observable]]:
+        space = self.space
+        for i, variable in enumerate(space.chart.momenta if space.model.is_typed else (), 1):
+            if commutes(momentum := Expanded(space, NormalForm.of(variable)), "H"):
+                yield f"P{i}", momentum
+
+
+def discovered(space: PhaseSpace, order: int | None) -> Discovery:
+    """With no ``order``, it widens an ansatz once less, and stops where it falls short."""
+    search = Search(space, widenings=1) if order is None else Search(space)
+    known, reached, is_complete = len(search.generators), 0, False
+    usual = 1 if search.flows.obstacle else _ORDERS.get(space.dimension, 1)
+    last = usual if order is None else order
+    try:
+        bases = [search.start(two_s, last) for two_s in range(last + 1)]
+        for k in range(last + 1):
+            for basis in bases[: k + 1]:
+                if search.can_search(basis.two_s):
+                    search.extend(basis, k)
+            reached = k
+            if order is None and k > 1 and any(basis.falls_short(k) for basis in bases):
+                break
+        is_complete = all(basis.is_complete for basis in bases)
+    except (TooLargeError, UndecidedError):
+        if order is not None:
+            raise
+    return Discovery(space, reached, search.generators[known:], is_complete)

@@ -1,0 +1,1 @@
+"""Cartesian, polar and curvilinear charts, and the change to spherical coordinates."""

@@ -1,0 +1,153 @@
+"""The phase space that a conformal system and its spherical part share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, cast
+from weakref import WeakSet, WeakValueDictionary
+
+from ..._algebra.forms.domain import Domain
+from ..._algebra.forms.grading import Degree
+from ..._algebra.forms.normal_form import NormalForm, Operand
+from ..._algebra.forms.poisson import PoissonStructure
+from ..._algebra.forms.ring import ring_on
+from ..._algebra.forms.symbols import Angle
+from ..._algebra.fractions.walls import WallVariables
+from ..._algebra.text.reading import Reader
+from ..._observables.facts import GENERATOR_FACTS
+from ..._observables.nodes import Expanded, Observable, Product
+from ..._observables.sizes import Sizes
+from .atlas import Atlas
+
+if TYPE_CHECKING:
+    from .chart import Chart
+    from .model import Model
+    from .notation import Notation
+
+GENERATOR_LABELS = {"H": ("H", "H"), "I": ("I", r"\mathcal{I}")}
+
+_TWINS: WeakValueDictionary[Hashable, WeakSet[PhaseSpace]] = WeakValueDictionary()
+
+
+class PhaseSpace:
+    """
+    The generators of so(1,2), and one object for each other concern.
+
+    - ``model`` -- which system this is, and what it offers
+    - ``chart`` -- the user's variables and their brackets
+    - ``atlas`` -- the variables in which observables are expanded
+    - ``sizes`` -- what that costs
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        chart: Chart,
+        atlas: Atlas,
+        sizes: Sizes,
+        walls: WallVariables | None = None,
+    ) -> None:
+        """Partial fractions are over ``walls``, by default over all that the chart has."""
+        self.model, self.chart, self.atlas, self.sizes = model, chart, atlas, sizes
+        self.variables, self.parameters = chart.variables, chart.parameters
+        self.dimension, self.wall_variables = chart.dimension, walls or chart.wall_variables
+        #: The living spaces of this system: itself, and those that were spelled otherwise.
+        self.twins: WeakSet[PhaseSpace] = WeakSet()
+        self.new_among = lru_cache(maxsize=256)(chart.new_among)
+        self.generators = {
+            name: node.known_to(*GENERATOR_FACTS.get(name, ())).presented(
+                GENERATOR_LABELS.get(name)
+            )
+            for name, node in model.generators(self).items()
+        }
+        #: Those of the radial potentials that are in use, by their families.
+        self.radial_hamiltonians: WeakValueDictionary[str, Observable] = WeakValueDictionary()
+        self.hamiltonian, self.dilatation, self.boost = (self.generators[name] for name in "HDK")
+        self.casimir, self.radius, self.radial_momentum = (
+            self.generators[name] for name in ("I", "r", "p_r")
+        )
+
+    @property
+    def identity(self) -> Hashable:
+        """Twins share this, unless they differ at complex values of the parameters."""
+        return id(self.twins), self.model.literal_formulas
+
+    @cached_property
+    def structure(self) -> PoissonStructure:
+        return self.chart.structure
+
+    @cached_property
+    def bracket_order(self) -> Degree:
+        if self.chart.is_canonical:
+            return -1
+        return max(self.structure.shifts(self.atlas.order_grading).values())
+
+    @cached_property
+    def top_structure(self) -> PoissonStructure:
+        is_canonical = self.chart.is_canonical
+        return self.structure if is_canonical else self.structure.top(self.atlas.order_grading)
+
+    @cached_property
+    def domain(self) -> Domain:
+        return self.atlas.domain
+
+    @cached_property
+    def casimir_root(self) -> Observable:
+        root = (-self.casimir).sqrt()
+        return (
+            root if isinstance(root, Expanded) else Product(self.casimir, self.constant(-1)).sqrt()
+        )
+
+    @cached_property
+    def rooted_functions(self) -> list[NormalForm]:
+        functions = self.model.defining_functions()
+        if self.dimension == 1:  # where the radius is an absolute value
+            functions = [*functions, self.radius.in_coordinates()]
+        return [f for f in functions if f.roots()]
+
+    @cached_property
+    def angle_levels(self) -> dict[Angle, int]:
+        """The angles whose sines or cosines are in I, each with the number it is divided by."""
+        return ring_on(frozenset(self.casimir.normal_form().generators())).levels
+
+    @cached_property
+    def reader(self) -> Reader:
+        return Reader(self.chart.meanings, self.chart.momenta, self.domain, self.wall_variables)
+
+    @cached_property
+    def in_angles(self) -> Notation:
+        return self.chart.in_angles(self)
+
+    def generator(self, family: str) -> Observable:
+        return self.generators.get(family) or self.radial_hamiltonians[family]
+
+    def radial_flows(self, observable: Observable) -> list[Observable]:
+        """Return the radial Hamiltonians under which it is recorded to be conserved."""
+        return [
+            H for family, H in self.radial_hamiltonians.items() if family in observable.commutes
+        ]
+
+    def constant(self, value: Operand) -> Observable:
+        return Expanded(self, NormalForm.of(value))
+
+    def is_constant(self, function: NormalForm) -> bool:
+        return all(map(self.chart.is_parameter, function.variables()))
+
+
+def space_of(observable: Observable) -> PhaseSpace:
+    """Return the space of a node, with all that the graph itself does not see."""
+    return cast(PhaseSpace, observable.space)
+
+
+def unique_space(
+    key: Hashable, build: Callable[[], Model], fits: Callable[[Model], bool] = bool
+) -> PhaseSpace:
+    """Return the one space with this key whose model ``fits``, and build it if none is alive."""
+    twins = _TWINS.setdefault(key, WeakSet())
+    space = next((twin for twin in list(twins) if fits(twin.model)), None)
+    if space is None:
+        space = build().space
+        space.twins = twins
+        twins.add(space)
+    return space

@@ -1,0 +1,158 @@
+"""
+Values for parameters: the one way from a phase space to the space that has those values.
+
+Functions, radial potentials and the coefficients of operators all pass through a
+:class:`Specialization`, so they obey the same rules and meet the same refusals.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from ..._algebra.forms.elementary import PI
+from ..._algebra.forms.normal_form import NormalForm
+from ..._algebra.forms.symbols import Unknown, Variable, by_name
+from ..._algebra.text.parameter_values import ParameterValues
+from ..._algebra.values.removable_poles import regular_value
+from ..._observables.decisions import has_own_root, is_zero
+from ..._observables.facts import FAMILIES
+from ..._observables.interpreter import Interpreter
+from ..._observables.nodes import Expanded, Observable, Operation, Power, Primitive
+from ..core.notation import added_variables
+from ..core.phase_space import PhaseSpace
+from .assumptions import UnsafeValues
+from .radial_potential import RadialPotential, at_radius, radius_domain
+
+
+class Specialization(Interpreter):
+    """
+    The map that some ``given`` values define on the functions of a ``space``. The ``target`` is
+    found from the values, unless it is another spelling of the same system.
+    """
+
+    def __init__(
+        self, space: PhaseSpace, given: ParameterValues, target: PhaseSpace | None = None
+    ) -> None:
+        super().__init__()
+        self._space, self.given = space, given
+        self._unsafe = UnsafeValues.about(given.images, space.domain, given.undeclared)
+        self._unsafe.check_declarations(space.domain)
+        self.target = target = target or self._specialized_space()
+        # A coordinate that avoided the name of a parameter may have it back now.
+        old, new = (s.chart.coordinates + s.chart.momenta for s in (space, target))
+        renamed = {a: NormalForm.of(b) for a, b in zip(old, new, strict=True) if a != b}
+        self._substitute = given.substitution(target.domain, renamed)
+        #: The nodes whose recorded facts may rest on a sign, and so are not carried over.
+        self._rooted: set[Observable] = set()
+        self._families = {family: family for family in FAMILIES}
+
+    def _specialized_space(self) -> PhaseSpace:
+        space = self._space
+        own = self.given.without(space.new_among(frozenset(self.given.images)))
+        try:
+            return space.model.specialized(own) if own else space
+        except ZeroDivisionError:
+            raise ValueError(f"the system is singular at {self.given}") from None
+
+    @cached_property
+    def _misread(self) -> frozenset[Variable]:
+        """The variables whose values the typed Hamiltonian takes otherwise than its normal form."""
+        unsafe = self._unsafe.variables
+        if unsafe and self._space.model.is_typed and not self._keeps("H"):
+            return unsafe
+        return frozenset()
+
+    @cached_property
+    def kept_generators(self) -> list[str]:
+        """The names of those among H, D, K, I, r and p_r that go to their namesakes."""
+        return list(self._space.generators) if self._keeps("K") else ["H"]
+
+    @cached_property
+    def _keeps_facts(self) -> bool:
+        space = self._space
+        if "K" not in self.kept_generators or not space.model.is_typed:
+            return "K" in self.kept_generators
+        roots = {root for f in space.rooted_functions for root in f.roots()}
+        # The definition of a function may be complex.
+        has_definitions = any(isinstance(key, Unknown) for key in self.given.expressions)
+        return (
+            not self._misread
+            and roots <= {*space.radius.normal_form().roots()}
+            and (not has_definitions or self._keeps("H"))
+        )
+
+    def _keeps(self, name: str) -> bool:
+        """Return whether the values, put into a generator, give that generator of the target."""
+        try:
+            image = self._substitute(self._space.generators[name].normal_form())
+            return is_zero(self.target.generators[name] - image)
+        except (ZeroDivisionError, ValueError):
+            return False
+
+    def potential(self, potential: RadialPotential) -> RadialPotential:
+        """Return the image of a radial potential. Its Hamiltonian and its facts follow it."""
+        if "K" not in self.kept_generators:
+            raise ValueError(
+                f"at {self.given} the system has another radius; set that in the spherical "
+                "system, and add the potential again"
+            )
+        space = self._space
+        for part in (at_radius(space, potential.function), Expanded(space, potential.curvature)):
+            self(part)  # for its refusals
+        image = potential.mapped(self.target, self.given.substitution(radius_domain(self.target)))
+        self.values[potential.hamiltonian] = image.hamiltonian
+        if not (potential.function.roots() or potential.curvature.roots()):
+            self._families[potential.family] = image.family
+        return image
+
+    def function(self, function: NormalForm) -> NormalForm:
+        """Return the image of a normal form, or raise ``ZeroDivisionError`` at a pole."""
+        if self._unsafe.variables:
+            self._unsafe.check(Expanded(self._space, function))
+        return self._image(function)
+
+    def _image(self, function: NormalForm) -> NormalForm:
+        for variable in self._misread and self._misread & function.variables():
+            raise self._unsafe.refusal(variable)
+        image = regular_value(function, self._substitute)
+        if PI in (used := image.variables()):
+            raise ValueError(f"at {self.given} the function has pi outside a sine or cosine")
+        for variable in self.target.new_among(frozenset(used)):
+            if variable.name in by_name(added_variables(self.target)):
+                raise ValueError(f"{variable.name} is a spherical coordinate, and no parameter")
+        return image
+
+    def __call__(self, root: Observable) -> Observable:
+        for name in self.kept_generators:
+            self.values[self._space.generators[name]] = self.target.generators[name]
+        if root not in self.values:
+            self._unsafe.check(root)
+        try:
+            return super().__call__(root)
+        except ZeroDivisionError:
+            if isinstance(root, Expanded):
+                raise ValueError(
+                    f"the function is singular at {self.given}: a denominator vanishes"
+                ) from None
+        return self(root.expanded())  # the zero of a denominator may cancel
+
+    def visit(self, node: Observable) -> Observable:
+        operands = [self.values[operand] for operand in node.operands]
+        if isinstance(node, Primitive):
+            return self.target.model.primitive(node.identity)
+        if isinstance(node, Power) and node.exponent < 0 and is_zero(operands[0]):
+            raise ZeroDivisionError
+        if isinstance(node, Operation):
+            image = node.build(operands, node.options()).presented(node.label)
+        else:
+            assert isinstance(node, Expanded)
+            image = Expanded(self.target, self._image(node.expansion)).presented(node.label)
+        if has_own_root(node) or not self._rooted.isdisjoint(node.operands):
+            self._rooted.add(node)
+        elif self._keeps_facts:
+            return image.known_to(self._carried(node.commutes), self._carried(node.belongs))
+        return image
+
+    def _carried(self, families: Iterable[str]) -> list[str]:
+        return [self._families[family] for family in families if family in self._families]
