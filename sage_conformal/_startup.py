@@ -1,4 +1,4 @@
-"""Loads Sage and then FLINT, before any other module of this package."""
+"""Load Sage and then FLINT, before any other module of this package."""
 
 import os
 import sys
@@ -9,7 +9,7 @@ if sys.argv[:1] == ["-m"] and __package__ in sys.orig_argv and sys.path[0] == os
     sys.path.append(sys.path.pop(0))
 
 try:
-    # Sage's modules can be imported one by one only after it has set itself up.
+    # Single modules of Sage can be imported only after sage.all has initialised Sage.
     import_module("sage.all")
 except Exception as error:
     _first = os.path.abspath(sys.path[0])
@@ -27,7 +27,7 @@ except Exception as error:
     ) from error
 
 # A distribution's Sage makes the symbols of its own, older FLINT global. python-flint would
-# bind to those and crash, unless it is told to prefer the library that it ships.
+# bind to those symbols and crash; RTLD_DEEPBIND makes it prefer the FLINT that it ships.
 _flags = sys.getdlopenflags()
 sys.setdlopenflags(_flags | getattr(os, "RTLD_DEEPBIND", 0))
 try:

@@ -1,8 +1,9 @@
 """
 Time limits that read the clock, so they work in any thread and leave the caller's alarm alone.
 
-Long loops call :func:`checkpoint`, which is also where Ctrl-C and an alarm take effect. A long call
-into C goes through ``_forks.in_child``, or ``_pari.in_pari``.
+A time limit is enforced only at a *checkpoint*: a call of :func:`checkpoint`, which every long loop
+makes. Ctrl-C and an alarm take effect there too. A long call into C reaches no checkpoint, so it
+goes through ``forks.in_child`` or ``pari.in_pari``.
 """
 
 from __future__ import annotations
@@ -19,9 +20,9 @@ from .limits import check_room, refusing
 
 Item = TypeVar("Item")
 
-#: Seconds between two looks at the deadline and the memory.
+#: Seconds between two checks of the deadline and the memory. Checkpoints in between do nothing.
 _PAUSE = 0.005
-#: When the innermost limit ends, and the seconds that it was given.
+#: The time limit that ends first: its end on the monotonic clock, and its length in seconds.
 _limit = ContextVar("limit", default=(inf, inf))
 _next_look = 0.0
 
@@ -60,12 +61,12 @@ def timeout_error() -> TimeoutError:
 
 
 class Deadline:
-    """A time by which to finish, so many ``seconds`` from now; ``None`` is never."""
+    """A time by which to finish, ``seconds`` from now. With ``None`` there is no limit."""
 
     def __init__(self, seconds: float | None) -> None:
         self._seconds = inf if seconds is None else seconds
         self._end = monotonic() + self._seconds
-        #: Whether some stage was left for lack of time.
+        #: Whether some :meth:`stage` was abandoned for lack of time.
         self.cut_short = False
 
     @property
@@ -73,15 +74,20 @@ class Deadline:
         return monotonic() > self._end
 
     def enforced(self) -> AbstractContextManager[None]:
-        """Run a block that is of no use unless it finishes."""
-        return _Until(self._end, self._seconds)
+        """Return a context in which a checkpoint past this deadline raises ``TimeoutError``."""
+        return _TimeLimit(self._end, self._seconds)
 
     @contextmanager
     def stage(self, share: float = 1, least: float = 0) -> Iterator[None]:
-        """Leave a block quietly after a ``share`` of the time left, or ``least`` seconds."""
+        """
+        Run a block for at most a ``share`` of the time left, but allow it ``least`` seconds.
+
+        If that time runs out, the block is abandoned without an error, and ``cut_short`` is set.
+        The ``TimeoutError`` of an enclosing time limit is passed on.
+        """
         end = monotonic() + max(share * (self._end - monotonic()), least)
         try:
-            with _Until(end, self._seconds):
+            with _TimeLimit(end, self._seconds):
                 yield
         except TimeoutError:
             if not end < monotonic() <= _limit.get()[0]:
@@ -89,8 +95,13 @@ class Deadline:
             self.cut_short = True
 
 
-class _Until(ContextDecorator):
-    """A limit on a block. The block may be the user's, so an interrupt can come at its edges."""
+class _TimeLimit(ContextDecorator):
+    """
+    A context that limits the time of a block, within any enclosing limit.
+
+    The block may be the user's own code, so an interrupt can arrive while the context is entered or
+    left. A ``MemoryError`` or ``RecursionError`` in the block becomes a ``TooLargeError``.
+    """
 
     def __init__(self, end: float, seconds: float) -> None:
         self._own = end, seconds

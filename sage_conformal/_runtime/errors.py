@@ -1,4 +1,4 @@
-"""The errors that stand in for an answer."""
+"""The errors that are raised when a mathematical question gets no answer."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ class UndecidedError(ValueError):
 
 
 class ZeroDivisorError(UndecidedError, ZeroDivisionError):
-    """A divisor is not zero, and has no inverse either."""
+    """A division by a function that is not zero but has no inverse, such as ``x + abs(x)``."""
 
     def __str__(self) -> str:
         return (

@@ -1,4 +1,11 @@
-"""A call into C that can neither be interrupted nor survive a lack of memory, made in a fork."""
+"""
+Run a risky call into C in a forked child process.
+
+A call into FLINT, Singular or Maxima cannot be interrupted safely, and may end the process when
+memory runs out. The child makes the call, on Linux under a memory cap, and sends the pickled result
+or exception through a pipe. The parent passes checkpoints while it waits, so it can kill the child
+at any time. If the child dies without an answer, the parent raises an ordinary error.
+"""
 
 from __future__ import annotations
 
@@ -19,15 +26,15 @@ from .deadlines import checkpoint
 from .interrupts import INTERRUPTS, shielded
 from .limits import TooLargeError, address_space, memory_budget, memory_remedy, private_memory
 
-Result = TypeVar("Result")
+Value = TypeVar("Value")
 
-#: Seconds between checkpoints.
-_PATIENCE = 0.02
-#: What a child may take in any case, for Python's own needs.
+#: Seconds between two checkpoints while the parent waits.
+_POLL_SECONDS = 0.02
+#: The memory that a child may take however small its budget is, for Python's own needs.
 _LEAST_BYTES = 50 * 10**6
 _PR_SET_PDEATHSIG = 1
-#: Sage would turn these into exceptions, or start a debugger.
-_FATAL = (
+#: Signals that must end the child. Sage would turn them into exceptions, or start a debugger.
+_FATAL_SIGNALS = (
     signal.SIGABRT,
     signal.SIGBUS,
     signal.SIGHUP,
@@ -40,8 +47,13 @@ _is_child = False
 
 
 @shielded
-def in_child(what: str, compute: Callable[[], Result]) -> Result:
-    """Return a result that pickles. The child ends with a timeout, Ctrl-C, or this process."""
+def in_child(what: str, compute: Callable[[], Value]) -> Value:
+    """
+    Return ``compute()``, evaluated in a child process. The result must pickle.
+
+    ``what`` names the computation in error messages. The child is killed on a timeout, on Ctrl-C,
+    and when this process ends.
+    """
     if _is_child:
         return compute()
     checkpoint()
@@ -51,9 +63,9 @@ def in_child(what: str, compute: Callable[[], Result]) -> Result:
         try:
             if child := _fork():
                 sink.close()
-                answer = _collected(source)
+                answer = _read_answer(source)
             else:
-                _serve(compute, sink, budget, parent)
+                _run_as_child(compute, sink, budget, parent)
         finally:
             if os.getpid() != parent:  # whatever happens, the child never returns to the caller
                 os._exit(0)
@@ -69,7 +81,7 @@ def in_child(what: str, compute: Callable[[], Result]) -> Result:
 
 
 def _fork() -> int:
-    """Ctrl-C goes to the child as well, so the child starts with interrupts blocked."""
+    """Fork with interrupts blocked in the child, since Ctrl-C is sent to the child as well."""
     parent, mask = os.getpid(), signal.pthread_sigmask(signal.SIG_BLOCK, INTERRUPTS)
     try:
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
@@ -80,14 +92,23 @@ def _fork() -> int:
 
 
 class _Ending(NamedTuple):
-    """The signal that ended a child, or 0, and the most bytes that it held beyond its parent's."""
+    """
+    How a child ended.
+
+    ``number`` is the signal that ended the child, or 0. ``growth`` is its peak memory in bytes,
+    beyond the memory that it inherited from the parent.
+    """
 
     number: int = 0
     growth: int = 0
 
 
 def _reaped(child: int) -> _Ending:
-    """A child that has closed its pipe keeps the cause of its own end."""
+    """
+    Kill a child, wait for it, and return how it ended.
+
+    A child that has closed its pipe is ending already, so the kill does not mask the cause.
+    """
     with suppress(ProcessLookupError, ChildProcessError):  # the user may ignore SIGCHLD
         os.kill(child, signal.SIGKILL)
         _, status, usage = os.wait4(child, 0)
@@ -98,8 +119,10 @@ def _reaped(child: int) -> _Ending:
 
 def _failure(what: str, budget: int, ending: _Ending) -> Exception:
     """
-    Without memory, Python and Singular exit, and FLINT and GMP abort. Any other signal stands for
-    a lack of memory only if the child had taken much of its budget.
+    Return the error to raise for a child that ended without an answer.
+
+    When memory runs out, Python and Singular exit, and FLINT and GMP abort. Any other signal is
+    blamed on memory only if the child had used at least half of its budget.
     """
     cause = ""
     if number := ending.number:
@@ -113,19 +136,21 @@ def _failure(what: str, budget: int, ending: _Ending) -> Exception:
     )
 
 
-def _collected(source: RawIOBase) -> bytearray:
+def _read_answer(source: RawIOBase) -> bytearray:
+    """Read the pipe to its end, with checkpoints while waiting."""
     answer = bytearray()
     with selectors.DefaultSelector() as selector:
         selector.register(source, selectors.EVENT_READ)
         while True:
-            if selector.select(_PATIENCE):
+            if selector.select(_POLL_SECONDS):
                 if not (data := source.read(1 << 20)):
                     return answer
                 answer += data
             checkpoint()
 
 
-def _serve(compute: Callable[[], object], sink: BinaryIO, budget: int, parent: int) -> None:
+def _run_as_child(compute: Callable[[], object], sink: BinaryIO, budget: int, parent: int) -> None:
+    """In the child, set the memory cap and the signals, then compute and send the answer."""
     global _is_child
     _is_child = True
     if sys.platform == "linux":
@@ -137,9 +162,9 @@ def _serve(compute: Callable[[], object], sink: BinaryIO, budget: int, parent: i
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     for number in INTERRUPTS:
         signal.signal(number, signal.SIG_IGN)
-    for number in _FATAL:
+    for number in _FATAL_SIGNALS:
         signal.signal(number, signal.SIG_DFL)
-    for stream in (1, 2):  # FLINT and Singular print their last words
+    for stream in (1, 2):  # silence the messages that FLINT and Singular print before they die
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     if os.getppid() == parent:
         try:

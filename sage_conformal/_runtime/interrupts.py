@@ -1,15 +1,17 @@
 """
 Ctrl-C and ``alarm``, held back until the package can stop safely.
 
-Sage answers both by jumping out of whatever C code is running, and Python by raising an exception
-between any two instructions. Singular, Pynac and python-flint do not survive that, and neither
-does a half-filled cache. So while a public call runs in the main thread, SIGINT and SIGALRM are
-only recorded. At the next checkpoint, or when the call ends, the user's handlers are put back and
-the signal is sent again. Code that reaches no checkpoint gets it after a second all the same.
+Sage answers both signals by jumping out of whatever C code is running, and Python by raising an
+exception between any two instructions. Singular, Pynac and python-flint do not survive that, and
+neither does a half-filled cache. So public calls are *shielded*: while one runs in the main thread,
+SIGINT and SIGALRM are *held*, that is, only recorded. At the next checkpoint, or when the call
+ends, they are *delivered*: the user's handlers are put back and the signal is sent again. Code that
+reaches no checkpoint is interrupted after a second all the same.
 
-A signal has a handler in the operating system, and one in Python. Those of the system are swapped
-for each call. In Python, Sage's own handlers are replaced for good by :func:`_receive`, which acts
-as they do between calls: restoring them would, for a moment, leave SIGALRM fatal to the process.
+A signal has one handler in the operating system, and one in Python. The system's handlers are
+swapped for each call. In Python, Sage's own handlers are replaced for good by :func:`_receive`,
+which behaves like them between calls: restoring them would, for a moment, leave SIGALRM fatal to
+the process.
 """
 
 from __future__ import annotations
@@ -30,7 +32,7 @@ from _signal import SIGALRM, SIGINT, getsignal  # isort: skip
 from cysignals.pysignals import changesignal, getossignal, python_os_handler, setossignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
-Result = TypeVar("Result")
+Value = TypeVar("Value")
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
 
@@ -38,20 +40,21 @@ INTERRUPTS = (SIGINT, SIGALRM)
 #: Seconds that an interrupt waits for a checkpoint.
 _PATIENCE = 1.0
 
-_main = main_thread().ident
+_main_thread_id = main_thread().ident
 _is_holding = False
-#: For each signal that is held: the system's handler, and Python's if that must be put back too.
+#: For each signal that is held: its number, the system's handler, and Python's handler if that must
+#: be put back too.
 _saved: list[tuple[int, Any, Any]] = []
-#: When each signal came that has not been delivered.
+#: The arrival time of each signal that has not been delivered yet.
 _pending: dict[int, float] = {}
 
 
 def shielded(function: Function) -> Function:
-    """Return a function in which an interrupt waits for a checkpoint, or for its end."""
+    """Wrap a function so that an interrupt waits for a checkpoint, or for the end of the call."""
 
     @wraps(function)
     def shielded_call(*arguments: Any, **keywords: Any) -> Any:
-        if _is_holding or get_ident() != _main:
+        if _is_holding or get_ident() != _main_thread_id:
             return function(*arguments, **keywords)
         try:
             _hold()
@@ -66,12 +69,16 @@ def shielded(function: Function) -> Function:
 
 
 def _arguments_of(function: Callable[..., Any]) -> FullArgSpec:
-    """Sage's help asks for this, since it does not look inside a wrapper."""
+    """Return the signature of a wrapped function for Sage's help, which ignores wrappers."""
     return getfullargspec(unwrap(function))
 
 
 def shield_methods(cls: Class) -> Class:
-    """Shield the public methods, operators and Sage hooks that a class has from this package."""
+    """
+    Shield the public methods, operators and Sage hooks of a class.
+
+    Members that the class inherits are shielded too, if they are defined in this package.
+    """
     for base in cls.__mro__:
         if base.__module__.startswith("sage_conformal."):
             for name, member in list(vars(base).items()):
@@ -82,22 +89,25 @@ def shield_methods(cls: Class) -> Class:
 
 
 def _shielded_member(member: Any) -> Any:
-    """Return ``None`` for what is no method or property, or is shielded already."""
+    """Return a shielded method or property; ``None`` for other members and shielded ones."""
     if isinstance(member, (staticmethod, classmethod)):
         return (function := _shielded_member(member.__func__)) and type(member)(function)
     if isinstance(member, property):
         return (function := _shielded_member(member.fget)) and member.getter(function)
-    return shielded(member) if isfunction(member) and member.__code__ is not _CALL else None
+    return shielded(member) if isfunction(member) and member.__code__ is not _WRAPPER_CODE else None
 
 
 def is_holding() -> bool:
-    return _is_holding and get_ident() == _main
+    """Return whether the caller is inside a shielded call in the main thread."""
+    return _is_holding and get_ident() == _main_thread_id
 
 
-def interruptibly(compute: Callable[..., Result], *arguments: Any) -> Result:
+def interruptibly(compute: Callable[..., Value], *arguments: Any) -> Value:
     """
-    Make a call with the user's own handlers in force. This is for the user's code, and for a step
-    in PARI that may be long: no Python runs there, so only Sage's handlers can end it.
+    Return ``compute(*arguments)``, with the user's own signal handlers in force.
+
+    This serves for the user's code, and for a step in PARI that may be long: no Python runs inside
+    PARI, so only Sage's handlers can end such a step.
     """
     if not is_holding():
         return compute(*arguments)
@@ -109,12 +119,14 @@ def interruptibly(compute: Callable[..., Result], *arguments: Any) -> Result:
         _hold()
 
 
-def with_alarm(seconds: float, compute: Callable[[], Result]) -> Result:
+def with_alarm(seconds: float, compute: Callable[[], Value]) -> Value:
     """
-    Make a call, while no signal is held, that Sage's handlers end with an ``AlarmInterrupt`` after
-    so many seconds. There is no alarm if the user has given Ctrl-C another meaning.
+    Return ``compute()``, or let Sage's handlers raise ``AlarmInterrupt`` after ``seconds``.
+
+    Signals must not be held during this call. No alarm is set if the user has given Ctrl-C another
+    meaning.
     """
-    action = getossignal(signal.SIGHUP)  # Sage's handler is the same there, and is left alone
+    action = getossignal(signal.SIGHUP)  # Sage has the same handler there, never swapped
     is_sages = _is_handled(action) and not callable(getsignal(signal.SIGHUP))
     if not is_sages or getsignal(SIGINT) not in (_receive, signal.default_int_handler):
         return compute()
@@ -135,6 +147,7 @@ def deliver_interrupts() -> None:
 
 
 def _hold() -> None:
+    """Start holding interrupts, and save the handlers that are replaced."""
     global _is_holding
     _is_holding = True
     for number in INTERRUPTS:
@@ -149,11 +162,16 @@ def _hold() -> None:
 
 
 def _is_handled(action: Any) -> bool:
-    """Return whether it is neither SIG_DFL nor SIG_IGN. A comparison would look at flags too."""
+    """
+    Return whether a handler of the operating system is neither SIG_DFL nor SIG_IGN.
+
+    The printed form is used because ``==`` would compare the flags too.
+    """
     return "SIG_" not in repr(action)
 
 
 def _release() -> None:
+    """Stop holding interrupts, and put the saved handlers back."""
     global _is_holding
     try:
         while _saved:
@@ -163,14 +181,21 @@ def _release() -> None:
             setossignal(number, action)
             del _saved[-1]
     finally:
-        if _saved:  # a handler that is back has raised
+        if _saved:  # a restored handler has raised before the others were restored
             _release()
         _is_holding = False
 
 
 def _receive(number: int, frame: FrameType | None) -> None:
-    """Sage's handler in the system reports each of its signals to Python as SIGINT."""
-    is_entering = frame is not None and (frame.f_code is _CALL or frame.f_code is _hold.__code__)
+    """
+    Handle an interrupt in Python: record it during a shielded call, and raise it otherwise.
+
+    Sage's handler in the operating system reports each of its signals to Python as SIGINT, so the
+    type of the exception tells which signal came.
+    """
+    is_entering = frame is not None and (
+        frame.f_code is _WRAPPER_CODE or frame.f_code is _hold.__code__
+    )
     try:
         python_check_interrupt(number, frame)
         if number == SIGALRM:
@@ -213,9 +238,11 @@ def _send(numbers: list[int]) -> None:
 
 class _Fallback:
     """
-    Delivers an interrupt that no checkpoint has taken: when the signal comes again, which is what
-    ends a wait, or at the second tick of a timer of CPU time. The ticks during one call into C
-    count as one, so that the checkpoint behind a long product gets its turn.
+    Delivers an interrupt that no checkpoint has picked up.
+
+    That happens when the signal comes again after ``_PATIENCE`` seconds, which is how a blocking
+    wait is ended, or at the second tick of a timer of CPU time. All ticks during one call into C
+    count as one, so that the checkpoint after a long product gets its turn.
     """
 
     def __init__(self) -> None:
@@ -230,11 +257,11 @@ class _Fallback:
 
     def _tick(self, number: int, frame: FrameType | None) -> None:
         has_ticked, self._has_ticked = self._has_ticked, True
-        if has_ticked and not _is_importing(frame):
+        if has_ticked and not _is_inside_import(frame):
             self.deliver(frame)
 
     def deliver(self, frame: FrameType | None) -> None:
-        if frame is None or frame.f_globals is not globals():  # no swap is under way
+        if frame is None or frame.f_globals is not globals():  # no handler is being swapped
             deliver_interrupts()
 
     def stop(self) -> None:
@@ -245,9 +272,13 @@ class _Fallback:
             self._has_timer = False
 
 
-def _is_importing(frame: FrameType | None) -> bool:
-    """SymPy or Matplotlib may take seconds to load, and would be left broken."""
-    while frame is not None and frame.f_code is not _CALL:
+def _is_inside_import(frame: FrameType | None) -> bool:
+    """
+    Return whether a module is being imported inside the current shielded call.
+
+    SymPy or Matplotlib may take seconds to load, and an interrupt would leave them broken.
+    """
+    while frame is not None and frame.f_code is not _WRAPPER_CODE:
         if frame.f_code.co_filename.startswith("<frozen importlib"):
             return True
         frame = frame.f_back
@@ -255,16 +286,16 @@ def _is_importing(frame: FrameType | None) -> bool:
 
 
 def _start_afresh() -> None:
-    """The child of a fork is in no call, and the signals that its parent got are not its own."""
-    global _main
-    _main = get_ident()
+    """Reset the state after a fork: the child is in no call, and has no pending signals."""
+    global _main_thread_id
+    _main_thread_id = get_ident()
     _take_pending()
     _release()
 
 
 _TIMER = signal.ITIMER_VIRTUAL
 _fallback = _Fallback()
-#: The code that all shielded functions share.
-_CALL = shielded(lambda: None).__code__
+#: The code object that all shielded functions share.
+_WRAPPER_CODE = shielded(lambda: None).__code__
 os.register_at_fork(after_in_child=_start_afresh)
 shielded(lambda: None)()  # Sage's handlers are replaced now, and not by the user's first call

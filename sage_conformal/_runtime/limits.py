@@ -1,4 +1,10 @@
-"""Bounds that turn a computation too large for the machine into an error."""
+"""
+Bounds that turn a computation too large for the machine into an error.
+
+FLINT ends the process when memory runs out, so the size of a result is estimated first and compared
+with a *budget*. The budget is ``limits.memory``, or half of the *room* if that is less. The room is
+what remains under a *cap* on the address space, as set by ``ulimit -v``.
+"""
 
 from __future__ import annotations
 
@@ -66,21 +72,24 @@ class Limits:
 
 
 limits = Limits()
-#: Set once a limit has stopped something. A survey asks, to know what a result depends on.
+#: Set once a limit has stopped a computation. A survey reads this flag to learn whether a result
+#: depends on the limits.
 limit_was_met = threading.Event()
 
 #: Requests below this many bytes are granted without asking the operating system.
 _NEGLIGIBLE_BYTES = 10**6
-#: The room under a cap below which it is watched, and the least to which it may then shrink.
+#: With fewer bytes of room than this, :func:`check_room` watches whether the room shrinks.
 _RESERVE = 240 * 10**6
+#: The size to which the room may shrink while it is watched.
 _least_room: float | None = None
 _LIFT = "lift the memory cap (ulimit -v)"
 
 
 def check_limit(name: str, value: float, what: str = "", per_unit: int = 1) -> None:
     """
-    Refuse a ``value`` past the limit called ``name``, or past ``per_unit`` times that. ``what`` it
-    is has ``{}`` in its place.
+    Raise ``TooLargeError`` if ``abs(value)`` exceeds ``per_unit`` times the limit called ``name``.
+
+    ``what`` describes the quantity in the message, with ``{}`` in place of the value.
     """
     bound = getattr(limits, name)
     if abs(value) > bound * per_unit:
@@ -93,7 +102,7 @@ def check_limit(name: str, value: float, what: str = "", per_unit: int = 1) -> N
 
 
 def most_allowed(usual: int) -> int:
-    """Return a bound on a count, which grows with ``limits.memory`` past its default."""
+    """Return the bound ``usual``, scaled up in proportion if ``limits.memory`` was raised."""
     return max(usual, usual * int(limits.memory) // _USUAL_MEMORY)
 
 
@@ -103,12 +112,17 @@ def address_space() -> int:
 
 
 def private_memory() -> int:
-    """Return the resident bytes that belong to no file, with which a fork starts; or 0 likewise."""
+    """
+    Return the resident bytes that belong to no file, or 0 if the system does not tell.
+
+    A forked child starts with this much memory.
+    """
     _, resident, shared = _process_sizes()
     return resident - shared
 
 
 def _process_sizes() -> list[int]:
+    """Return the virtual, resident and shared size of this process in bytes, or zeros."""
     try:
         with open("/proc/self/statm", "rb", buffering=0) as file:
             return [int(pages) * resource.getpagesize() for pages in file.read().split()[:3]]
@@ -117,7 +131,7 @@ def _process_sizes() -> list[int]:
 
 
 def room() -> float:
-    """Return the bytes that a memory cap leaves."""
+    """Return the bytes that remain under the memory cap; infinity if there is no cap."""
     cap, _ = resource.getrlimit(resource.RLIMIT_AS)
     return inf if cap == resource.RLIM_INFINITY else max(cap - address_space(), 0)
 
@@ -128,13 +142,14 @@ def memory_budget() -> int:
 
 
 def memory_remedy(budget: int) -> str:
+    """Return advice on how to enlarge ``budget``, for an error message."""
     return "raise limits.memory" if budget == int(limits.memory) else _LIFT
 
 
 def check_memory(
     what: str, count: int, bytes_each: int, advice: str = "", unit: str = "terms"
 ) -> None:
-    """Refuse to build so many terms if they would pass the memory limit."""
+    """Raise ``TooLargeError`` if ``count`` terms of ``bytes_each`` would exceed the budget."""
     size = int(count) * int(bytes_each)
     if size <= min(_NEGLIGIBLE_BYTES, limits.memory) or size <= (budget := memory_budget()):
         return
@@ -150,8 +165,10 @@ def check_memory(
 
 def check_room() -> None:
     """
-    Refuse to go on if memory is still being taken close to a cap. A session that is merely close,
-    perhaps after such a refusal, may go on with what needs little.
+    Raise ``TooLargeError`` if the process is close to its memory cap and still growing.
+
+    A Sage session that is merely close to the cap, perhaps after such an error, may go on with
+    computations that need little memory.
     """
     global _least_room
     if (left := room()) > _RESERVE:
@@ -167,7 +184,7 @@ def check_room() -> None:
 
 @contextmanager
 def refusing(what: str) -> Iterator[None]:
-    """Say what was too large or too deep, in place of Python's bare errors."""
+    """Turn a ``MemoryError`` or ``RecursionError`` into a ``TooLargeError`` about ``what``."""
     try:
         yield
     except MemoryError:
@@ -189,7 +206,11 @@ def _out_of_memory(what: str) -> TooLargeError:
 
 
 def _release_memory() -> None:
-    """What an abandoned computation held counts against a cap until it is handed back."""
+    """
+    Hand unused memory back to the operating system.
+
+    Until then, the memory of an abandoned computation counts against the cap.
+    """
     gc.collect()
     flint.ctx.cleanup()
     with suppress(AttributeError, OSError):  # only glibc has it
@@ -203,7 +224,7 @@ def available_cores() -> int:
 
 
 def roughly(count: int) -> str:
-    """Return ``count`` to two digits, or as a power of ten."""
+    """Return ``count`` as text, rounded to two significant digits or to a power of ten."""
     count = int(count)
     if count >= 10**12:
         return f"10^{round(log10(count))}"

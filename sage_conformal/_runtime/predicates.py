@@ -1,4 +1,8 @@
-"""Methods that answer yes or no, and that do not pass for a yes when the call is forgotten."""
+"""
+Methods that answer yes or no, and give the right answer even if the parentheses are forgotten.
+
+An ordinary bound method is always true, so ``if algebra.is_complete:`` would silently pass.
+"""
 
 from __future__ import annotations
 
@@ -33,6 +37,8 @@ class _Uncalled(partial):
 
 
 class _Predicate:
+    """A descriptor that binds a method as an :class:`_Uncalled`."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         self.__wrapped__, self.__name__, self.__doc__ = (
             function,
@@ -53,20 +59,26 @@ class _Predicate:
         return bound
 
     def __set__(self, instance: Any, value: Any) -> None:
-        """A cached method of a base class would otherwise put itself in this one's place."""
+        """Refuse assignment, or a cached method of a base class would replace the predicate."""
         raise AttributeError(self.__name__)
 
 
 def predicate(method: Method) -> Method:
     """
-    Make ``if algebra.is_complete:`` mean ``if algebra.is_complete():``. Lists of integrals have an
-    attribute of that name, and SymPy has ``is_zero`` as one, so the brackets are easily forgotten.
+    Make ``if algebra.is_complete:`` mean ``if algebra.is_complete():``.
+
+    The parentheses are easily forgotten, because ``is_complete`` is an attribute of a list of
+    integrals, and ``is_zero`` is an attribute in SymPy.
     """
     return cast(Method, _Predicate(shielded(method)))
 
 
 def predicates_of(base: type) -> type:
-    """Return a class to put before ``base``, which makes a predicate of each ``is_`` method."""
+    """
+    Return a mixin that makes a :func:`predicate` of each ``is_`` method of ``base``.
+
+    List the mixin before ``base`` among the base classes.
+    """
 
     def passed_on(name: str) -> Any:
         def method(self: Any, *arguments: Any, **keywords: Any) -> Any:

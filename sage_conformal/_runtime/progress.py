@@ -22,7 +22,7 @@ def _is_watched() -> bool:
 
 
 def progress(items: Iterable[Item], description: str, total: int | None = None) -> Iterator[Item]:
-    """Iterate over ``items`` with checkpoints, and a bar once that has taken a noticeable time."""
+    """Iterate over ``items`` with checkpoints, and show a bar if the loop takes noticeably long."""
     if _is_watched():
         from tqdm import tqdm
 
