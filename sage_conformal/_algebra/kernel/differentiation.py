@@ -1,4 +1,10 @@
-"""Automatic differentiation over any scalars: gradients and Taylor series."""
+"""
+Automatic differentiation over any scalars: gradients and Taylor series.
+
+A formula is differentiated by evaluating it on objects that carry derivatives along. A :class:`Jet`
+carries a gradient, by the sum, product and chain rules. A :class:`Series` carries the Taylor
+coefficients in one variable. The scalars inside need only have arithmetic.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +19,9 @@ class Jet:
     """
     A value with its first partial derivatives.
 
-    Jets nest, for higher derivatives; one of a lower ``level`` counts as a constant.
+    For higher derivatives, the value and the partials are jets themselves, and ``level`` is the
+    depth of that nesting. In arithmetic between two jets, the one of lower level counts as a
+    constant.
     """
 
     __slots__ = ("level", "partials", "value")
@@ -26,7 +34,7 @@ class Jet:
 
     @staticmethod
     def variables(values: Sequence[Any]) -> list[Jet]:
-        """Return independent variables at ``values``."""
+        """Return the jets of independent variables at the point ``values``."""
         level = 1 + max((value.level for value in values if isinstance(value, Jet)), default=0)
         zero = values[0] * 0
         return [
@@ -35,7 +43,7 @@ class Jet:
         ]
 
     def chain(self, value: Any, slope: Any) -> Jet:
-        """Return the function of this jet that has the given value and derivative."""
+        """Return the jet ``f(self)`` by the chain rule, given the ``value`` and ``slope`` of f."""
         return Jet(value, [partial * slope for partial in self.partials], self.level)
 
     def map(self, convert: Callable[[Any], Any]) -> Jet:
@@ -89,7 +97,7 @@ class Jet:
 
 
 def innermost(value: Any) -> Any:
-    """Return a value without its derivatives."""
+    """Return the scalar value of a jet, however deeply nested; a scalar is returned as it is."""
     while isinstance(value, Jet):
         value = value.value
     return value
@@ -103,14 +111,14 @@ def map_scalars(convert: Callable[[Any], Any], value: Any) -> Any:
 
 
 class Series:
-    """A power series whose coefficients are computed when asked for, each from earlier ones."""
+    """A lazy power series: ``rule(n)`` computes the coefficient n, and may use earlier ones."""
 
     __slots__ = ("known", "memo", "rule")
 
     def __init__(self, rule: Callable[[int], Any]) -> None:
         self.rule = rule
         self.known: list[Any] = []
-        #: For series that are made from this one, and are needed again.
+        #: A cache for series that are derived from this one.
         self.memo: dict[Any, Series] = {}
 
     def __getitem__(self, order: int) -> Any:
@@ -138,7 +146,7 @@ class Series:
         return Series(convolution)
 
     def __pow__(self, exponent: int) -> Series:
-        """The exponent is not zero."""
+        """Return an integer power of this series. The exponent must not be zero."""
         if exponent < 0:
             return self.unit_power(exponent)
         if exponent == 1:
@@ -147,7 +155,12 @@ class Series:
         return half * half * self if exponent % 2 else half * half
 
     def unit_power(self, exponent: int) -> Series:
-        """Return any power of a series with an invertible constant term, by Miller's rule."""
+        """
+        Return any integer power of a series with an invertible constant term.
+
+        For ``b = a^e``, J. C. P. Miller's recurrence is
+        ``n a[0] b[n] = sum(((e + 1) j - n) a[j] b[n - j] for j = 1, ..., n)``.
+        """
         reciprocal = self[0] ** -1
 
         scaled: list[Any] = []  # the ((exponent + 1) j - n) self[j], for j = 1, ..., n

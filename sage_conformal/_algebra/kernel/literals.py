@@ -1,4 +1,4 @@
-"""Numbers as people give them, read exactly."""
+"""Exact reading of the numbers that users give: floats, strings, spins, orders and time limits."""
 
 from __future__ import annotations
 
@@ -27,14 +27,19 @@ from .names import sage_symbol
 
 FLOATS = (float, numpy.floating, RealNumber, RealDoubleElement)
 
-#: A float is short if this many of the decimal digits that its type holds are to spare.
+#: A float is read as a decimal only if that leaves this many of its significant digits unused.
 _SPARE_DIGITS = 3
 _LARGEST_GUESSED_DENOMINATOR = 1000
 _NUMBER = re.compile(r"[+-]?(\d+/\d*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)")
 
 
 def read_float(value: Any) -> Fraction:
-    """Return the decimal that was typed, or the small fraction that was computed."""
+    """
+    Return the rational number that a float was meant to be.
+
+    That is the decimal that was typed, or else a short decimal or a fraction with a small
+    denominator that agrees with the float up to rounding. Any other float raises ``ValueError``.
+    """
     if not isfinite(value):
         raise ValueError(f"{value} is not a finite number")
     if isinstance(value, RealLiteral) and value.base == 10:
@@ -101,7 +106,7 @@ def read_integer(value: Any, what: str, least: int = 0) -> int:
 
 
 def read_seconds(timeout: Any) -> float | None:
-    """Return a time limit; ``None`` is no limit."""
+    """Return a time limit in seconds, or ``None`` for no limit."""
     if timeout is None or isinstance(timeout, PlusInfinity):
         return None
     seconds = float(
@@ -140,7 +145,11 @@ def is_matrix(value: Any) -> bool:
 
 
 def is_from_manifold(value: Any) -> bool:
-    """The class of an unknown function of SymPy has no module."""
+    """
+    Return whether ``value`` is an object of ``sage.manifolds``.
+
+    The module's name goes through ``str`` because it is ``None`` for an unknown function of SymPy.
+    """
     return str(type(value).__module__).startswith("sage.manifolds")
 
 
@@ -156,14 +165,18 @@ def as_list(values: Any) -> list[Any]:
         return list(values.list() if isinstance(values, Matrix) else values)
     if is_from_manifold(values) and hasattr(values, "coord_range"):
         return list(values[:])
-    if isinstance(values, Element):  # a polynomial can be iterated, and a vector may not say so
+    if isinstance(values, Element):  # Iterable is true of polynomials, and not of all vectors
         return list(values) if isinstance(values, Vector) else [values]
     is_single = isinstance(values, (str, bytes)) or getattr(values, "shape", None) == ()
     return list(values) if isinstance(values, Iterable) and not is_single else [values]
 
 
 def nearest_root(coefficients: Iterable[Any], approximation: complex) -> Any:
-    """Return that root, in QQbar, of a rational polynomial given from its constant term up."""
+    """
+    Return the root of a rational polynomial that is nearest to ``approximation``, in QQbar.
+
+    The ``coefficients`` start with the constant term.
+    """
     roots = QQ["x"](list(coefficients)).roots(QQbar, multiplicities=False)
     return min(roots, key=lambda root: abs(complex(root) - approximation))
 
@@ -185,7 +198,7 @@ def from_sympy(value: Any) -> Any:
         for f in value.atoms(sympy.Float)
     }
     roots = {root: sympy.Symbol(str(SR.symbol())) for root in value.atoms(sympy.CRootOf)}
-    # Sage's own conversion takes only the names that Python does.
+    # Sage's own conversion accepts only names that are valid in Python.
     named = {
         atom: sympy.Symbol(str(SR.symbol()))
         for atom in value.atoms(sympy.Symbol, sympy.Indexed)
@@ -204,6 +217,7 @@ def from_sympy(value: Any) -> Any:
 
 
 def names_infinity(value: Any) -> bool:
+    """Return whether ``value`` stands for positive infinity, as a number or as text."""
     if isinstance(value, str):
         return value.lower() in ("infinity", "inf", "oo")
     if isinstance(value, Expression):
@@ -212,7 +226,7 @@ def names_infinity(value: Any) -> bool:
 
 
 def read_max_order(value: Any) -> float:
-    """Return an order, or ``math.inf``."""
+    """Return a bound on an order: an integer, or ``math.inf``."""
     return inf if names_infinity(value) else read_order(value)
 
 

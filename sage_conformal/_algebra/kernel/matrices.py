@@ -1,4 +1,9 @@
-"""Gaussian elimination over any of the package's scalars."""
+"""
+Gaussian elimination over any of the package's scalars.
+
+Matrices of rationals, or of residues modulo a prime, go to FLINT. All others are eliminated in
+Python, where the argument ``is_pivot`` decides which entries count as nonzero.
+"""
 
 from __future__ import annotations
 
@@ -12,6 +17,8 @@ from ..._runtime.forks import in_child
 
 Rows = Sequence[Sequence[Any]]
 
+#: The number of operations, ``height * width * min(height, width)``, up to which no child is
+#: forked.
 _QUICK_ELIMINATION = 700**3
 
 
@@ -58,10 +65,11 @@ def solve(rows: Rows, right: Rows, is_pivot: Callable[[Any], bool] = bool) -> li
 
 def independent_rows(rows: Any, prime: int | None = None) -> list[int]:
     """
-    Return the indices of the rows that are no combination of earlier ones.
+    Return the indices of the rows that are not linear combinations of earlier rows.
 
-    With a ``prime``, the rows hold integers, and may be a FLINT matrix. Rows that are independent
-    modulo a prime are independent over the rationals too.
+    With a ``prime``, the entries are integers, ``rows`` may be a FLINT matrix, and the elimination
+    is modulo that prime. Rows that are independent modulo a prime are independent over the
+    rationals too.
     """
     if prime is None:
         if not len(rows) or not len(rows[0]) or not isinstance(corner := rows[0][0], nmod):
@@ -73,11 +81,14 @@ def independent_rows(rows: Any, prime: int | None = None) -> list[int]:
         (form, rank), columns = matrix.transpose().rref(), iter(range(matrix.nrows()))
         return [next(j for j in columns if form[i, j]) for i in range(rank)]
 
-    return _eliminated(matrix.nrows(), matrix.ncols(), pivots)
+    return _run_elimination(matrix.nrows(), matrix.ncols(), pivots)
 
 
 def dependent_rows(rows: Rows) -> dict[int, list[int]]:
-    """Return, for each of the other rows, the independent rows of which it is a combination."""
+    """
+    Map the index of each row that depends on earlier rows to the indices of the independent rows
+    that occur in its linear combination.
+    """
 
     def supports() -> dict[int, list[int]]:
         reduced, pivots = echelon(list(zip(*rows, strict=True)))
@@ -90,10 +101,14 @@ def dependent_rows(rows: Rows) -> dict[int, list[int]]:
 
 
 def in_child_if_large(rows: Rows, eliminate: Callable[[], Any]) -> Any:
-    """FLINT's elimination cannot be interrupted, so a long one is left to a child process."""
-    return _eliminated(len(rows), len(rows[0]) if len(rows) else 0, eliminate)
+    """
+    Return ``eliminate()``, computed in a child process if the matrix ``rows`` is large.
+
+    FLINT's elimination cannot be interrupted, but a child can be killed.
+    """
+    return _run_elimination(len(rows), len(rows[0]) if len(rows) else 0, eliminate)
 
 
-def _eliminated(height: int, width: int, eliminate: Callable[[], Any]) -> Any:
+def _run_elimination(height: int, width: int, eliminate: Callable[[], Any]) -> Any:
     is_long = height * width * min(height, width) > _QUICK_ELIMINATION
     return in_child("a linear system", eliminate) if is_long else eliminate()

@@ -1,4 +1,9 @@
-r"""Names as people write them, such as ``\beta``, ``p_{u}`` or ``lambda``, and their safe forms."""
+r"""
+Names as people write them, such as ``\beta``, ``p_{u}`` or ``lambda``, and their safe forms.
+
+A name is *plain* if it is an ASCII identifier that starts with a letter and is no Python keyword.
+Keyword arguments and the variables of Sage's rings need plain names.
+"""
 
 from __future__ import annotations
 
@@ -20,12 +25,13 @@ _LETTERS = {
     "hbar",
     *(f"var{g}" for g in ["epsilon", "theta", "pi", "rho", "sigma", "phi"]),
 }
-#: Sage tells functions of one name apart by their LaTeX and their number of arguments.
+#: The unknown function that was last typed under each name. The object itself is kept, because Sage
+#: tells functions of one name apart by their LaTeX and their number of arguments.
 _FUNCTIONS: dict[str, Any] = {}
 
 
 def plain_name(name: str) -> str:
-    """Return a name of ASCII letters, digits and underscores, for a keyword or a Sage ring."""
+    """Return the plain form of a name, made of ASCII letters, digits and underscores."""
     if not (name.isascii() and name.isidentifier()):
         spelled = "".join(map(_spelled, unicodedata.normalize("NFKC", name.replace("'", "_prime"))))
         name = re.sub(r"[^A-Za-z0-9]+", "_", spelled).strip("_")
@@ -33,7 +39,7 @@ def plain_name(name: str) -> str:
 
 
 def plain_names(names: Sequence[str]) -> list[str]:
-    """Return distinct ones. A name that is plain stays, where it first occurs."""
+    """Return distinct plain forms of ``names``. A plain name is kept where it first occurs."""
     found: list[str] = []
     for name in names:
         plain = plain_name(name)
@@ -44,6 +50,7 @@ def plain_names(names: Sequence[str]) -> list[str]:
 
 
 def _spelled(character: str) -> str:
+    """Return a character in ASCII; a Greek letter, for example, becomes its English name."""
     if character.isascii():
         return character
     title = unicodedata.name(character, "").replace("LAMDA", "LAMBDA")
@@ -52,14 +59,19 @@ def _spelled(character: str) -> str:
 
 
 def sage_symbol(name: str) -> Any:
-    """Return the symbol of this name. One that is not plain gets LaTeX that is only a name."""
+    """
+    Return Sage's symbol with this name.
+
+    If the name is no ASCII identifier and the user gave it no LaTeX, the symbol gets LaTeX that
+    typesets the name and runs no other command.
+    """
     if (name.isidentifier() and name.isascii()) or _own_latex(name):
         return SR.symbol(name)
-    return SR.symbol(name, latex_name=_latex_name(name))
+    return SR.symbol(name, latex_name=_safe_latex(name))
 
 
 def _own_latex(name: str) -> str | None:
-    """Return the LaTeX that a symbol was given, which Sage prints in braces."""
+    """Return the LaTeX that was given to a symbol, if any. Sage prints such LaTeX in braces."""
     shown = SR.symbols[name]._latex_() if name in SR.symbols else ""
     return shown[1:-1] if shown.startswith("{") and shown != latex_variable_name(name) else None
 
@@ -75,7 +87,11 @@ def latex_names(names: Iterable[str]) -> dict[str, dict[str, str]]:
 
 
 def restore_latex_names(stored: Mapping[str, Mapping[str, str]]) -> None:
-    """Undo that. What the user has named in this process stays."""
+    """
+    Give symbols and functions the LaTeX that :func:`latex_names` recorded.
+
+    LaTeX that the user has chosen in this process is kept.
+    """
     for name, own in stored.get("symbols", {}).items():
         if not _own_latex(name):
             SR.symbol(name, latex_name=own)
@@ -85,7 +101,12 @@ def restore_latex_names(stored: Mapping[str, Mapping[str, str]]) -> None:
 
 
 def unknown_function(expression: Any) -> tuple[str, list[int]] | None:
-    """Return the name in ``V(x, y)``, or in a derivative, and the order for each argument."""
+    """
+    Recognise an unknown function such as ``V(x, y)``, or a derivative of one.
+
+    Return its name and the order of differentiation in each argument, or ``None`` for any other
+    expression. The function is remembered for :func:`sage_function`.
+    """
     operation, by = expression.operator(), []
     if isinstance(operation, FDerivativeOperator):
         operation, by = operation.function(), list(operation.parameter_set())
@@ -104,7 +125,8 @@ def sage_function(name: str, orders: Sequence[int] = ()) -> Any:
     return FDerivativeOperator(_FUNCTIONS[name], by) if by else _FUNCTIONS[name]
 
 
-def _latex_name(name: str) -> str:
+def _safe_latex(name: str) -> str:
+    """Return LaTeX for a letter with an optional subscript; any other name is set as text."""
     match = re.fullmatch(r"(\\?[^\W_]+)(?:_(?:\{(\\?[^\W_]+)\}|(\\?[^\W_]+)))?", name)
     parts = list(filter(None, match.groups())) if match else []
     if not parts or any(part[0] == "\\" and part[1:] not in _LETTERS for part in parts):
@@ -119,7 +141,11 @@ def _latex_name(name: str) -> str:
 
 
 def latex_text(text: str) -> str:
-    """Return text for math mode. Special characters become words or are escaped outside."""
+    r"""
+    Return LaTeX that shows ``text`` literally in math mode.
+
+    Special characters are escaped or replaced by commands, outside the ``\text`` groups.
+    """
     words = {"\\": r"\backslash{}", "^": r"\hat{\ }", "~": r"\sim{}"}
     pieces = re.split(r"([\\^~_{}$&#%])", text)
     return "".join(

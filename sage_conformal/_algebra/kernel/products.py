@@ -1,4 +1,11 @@
-"""Products and powers of FLINT polynomials that respect the memory limit and Ctrl-C."""
+"""
+Products and powers of FLINT polynomials that respect the memory limit and Ctrl-C.
+
+The cost of a product is measured in pairs of terms, one from each factor. If a product is too long
+or too large for one call into FLINT, the longer factor is split as ``m*a + b`` with a monomial
+``m``, and the halves are multiplied in turn. Between these steps come a checkpoint and a check of
+the memory.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +21,14 @@ from ..._runtime.limits import available_cores, check_memory, memory_budget, roo
 
 #: Pairs of terms below which a product needs no precaution.
 _SMALL_PRODUCT = 50_000
-#: Pairs of terms in one call into FLINT, which cannot be interrupted: about a second.
+#: The most pairs of terms in one call into FLINT, which cannot be interrupted: about a second.
 _LARGEST_STEP = 150_000_000
-#: How much slower that is past a word, and the pairs for each monomial that make a product dense.
+#: The slowdown for coefficients longer than a machine word, the bits of a word, and the number of
+#: pairs for each possible monomial above which a product counts as dense.
 _LONG_COEFFICIENTS, _WORD_BITS, _DENSE = 5, 63, 32
 #: Memory of a term with a word-sized coefficient, FLINT's working space included.
 TERM_BYTES = 64
+#: ``TERM_BYTES`` covers the exponents of this many variables. Each further variable adds a byte.
 _VARIABLES_IN_A_TERM = 24
 #: The address space that a thread reserves for its stack and its heap.
 _THREAD_BYTES = 200 * 10**6
@@ -57,12 +66,18 @@ def _multiply_in_steps(
 
 
 def _is_one_step(left: fmpq_mpoly, right: fmpq_mpoly, pairs: int) -> bool:
-    """Long coefficients make it slower, unless the product is so dense that FLINT packs it."""
+    """
+    Return whether a product is quick enough for one call into FLINT.
+
+    Long coefficients make a product slower, unless it is so dense that FLINT packs it.
+    """
     if pairs <= _LARGEST_STEP // _LONG_COEFFICIENTS:
         return True
-    cells = prod(int(a + b) + 1 for a, b in zip(left.degrees(), right.degrees(), strict=True))
+    possible_terms = prod(
+        int(a + b) + 1 for a, b in zip(left.degrees(), right.degrees(), strict=True)
+    )
     is_short = max(_coefficient_bits(left), _coefficient_bits(right)) < _WORD_BITS
-    return pairs <= _LARGEST_STEP and (is_short or cells * _DENSE < pairs)
+    return pairs <= _LARGEST_STEP and (is_short or possible_terms * _DENSE < pairs)
 
 
 def _halves(polynomial: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
@@ -82,7 +97,7 @@ def _monomial_bound(left: fmpq_mpoly, right: fmpq_mpoly) -> int:
 
 
 def product_size(powers: Sequence[tuple[fmpq_mpoly, int]]) -> int:
-    """Bound the number of terms in a product of powers over one ring."""
+    """Bound the number of terms in the product of the ``f^e``, for pairs ``(f, e)`` in one ring."""
     degrees = zip(*([e * int(d) for d in f.degrees()] for f, e in powers), strict=True)
     return min(
         prod(comb(len(f) + e - 1, e) for f, e in powers),
@@ -97,6 +112,7 @@ def monomial_count(degrees: list[int], total_degree: int) -> int:
 
 
 def _coefficient_bits(polynomial: fmpq_mpoly) -> int:
+    """Estimate the bits of a coefficient from the first, the middle and the last term."""
     samples = {0, len(polynomial) // 2, len(polynomial) - 1}
     return max(polynomial.coefficient(i).height_bits() for i in samples)
 

@@ -1,4 +1,4 @@
-"""Passes in Python over the terms of a FLINT polynomial, with checkpoints if it is long."""
+"""Python loops over the terms of a FLINT polynomial, with checkpoints if the polynomial is long."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mpoly
 
 from ..._runtime.deadlines import checked
 
-#: So many terms take some hundredths of a second.
+#: The number of terms between two checkpoints. They take some hundredths of a second.
 _STRIDE = 10_000
 
 
