@@ -1,4 +1,12 @@
-"""Functions of angles, written with the coarsest fraction of each angle that serves."""
+"""
+Rewrite a function in the largest fraction of each angle that suffices for it.
+
+A ring holds the sine and cosine of one fraction ``t/n`` of an angle ``t``, and ``n`` is called the
+*level*. A higher level is *finer*, and a lower one *coarser*. Arithmetic moves to a common, finer
+level, so a result may be written in ``t/2`` although it is a rational function of ``cos(t)`` and
+``sin(t)``. This module lowers the level again, one prime factor at a time. The level of an
+exponential ``exp(t/n)`` is lowered likewise.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +20,7 @@ from .symbols import Angle, Cosine, Elementary, Exponential, Sine
 
 
 def coarsened(function: NormalForm) -> NormalForm:
-    """Return the same function, with ``2 cos(t/2)^2`` as ``1 + cos(t)`` and so on."""
+    """Return a function at its coarsest levels: ``2 cos(t/2)^2`` becomes ``1 + cos(t)``."""
     if all(g.level == 1 for g in function.ring.applied if isinstance(g, Elementary)):
         return function
     function = function.trimmed()
@@ -29,13 +37,16 @@ def coarsened(function: NormalForm) -> NormalForm:
 
 
 def _in_highest_power(function: NormalForm, exponential: Exponential) -> NormalForm:
+    """
+    Rewrite a function of ``exp(t/n)`` in ``exp(k t/n)``, for the largest possible divisor k of n.
+    """
     ring, parts = function.ring, (function.numerator, function.denominator)
     position = ring.position[exponential]
     step = gcd(exponential.level, *(int(row[position]) for f in parts for row in f.monoms()))
     coarse = exponential.at(exponential.level // step)
     generators = [coarse if g == exponential else g for g in ring.generators]
     if coarse not in (target := ring_on(frozenset(generators))).position:
-        return function  # a root has the finer one inside
+        return function  # a radicand still needs the finer exponential
     strides = [step if g == coarse else 1 for g in generators]
     images = [target.gen(g) for g in generators]
     return NormalForm.fraction(
@@ -44,7 +55,13 @@ def _in_highest_power(function: NormalForm, exponential: Exponential) -> NormalF
 
 
 def _in_multiple(function: NormalForm, angle: Angle, multiple: int) -> NormalForm | None:
-    """Rewrite a function in a multiple of the finest part of ``angle``, if it can be."""
+    """
+    Rewrite a function of ``u = angle/level`` in ``k u``, where ``k = multiple``, or return
+    ``None``.
+
+    The function is split as ``a + b sin(k u)``, with ``a`` and ``b`` free of ``sin(u)``. It can be
+    rewritten if ``a`` and ``b`` depend on ``cos(u)`` only through ``cos(k u)``.
+    """
     ring = function.ring
     level = ring.levels.get(angle, 1)
     if level % multiple:
@@ -70,7 +87,12 @@ def _in_multiple(function: NormalForm, angle: Angle, multiple: int) -> NormalFor
 def _in_powers(
     ring: Ring, polynomial: fmpq_mpoly, base: fmpq_mpoly, image: NormalForm
 ) -> NormalForm | None:
-    """Replace ``base``, a polynomial in one generator that occurs in no other way."""
+    """
+    Expand ``polynomial`` in powers of ``base``, and substitute ``image`` for ``base``.
+
+    ``base`` is a polynomial in one generator. Return ``None`` if that generator remains in a
+    coefficient of the expansion.
+    """
     position = next(i for i, degree in enumerate(base.degrees()) if degree)
     digits = []
     while polynomial:

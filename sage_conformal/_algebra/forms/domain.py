@@ -1,4 +1,12 @@
-"""What is assumed real or positive, and the normal form of a root that follows."""
+"""
+What is assumed to be real or positive, and the normal form of roots under those assumptions.
+
+The rule ``sqrt(a b) = sqrt(a) sqrt(b)`` fails for principal roots if both factors are negative. So
+a radicand is factored, and a factor gets a root of its own only if it is never negative. The tests
+of signs and of reality here are sufficient but not necessary: a function is *seen* to be
+nonnegative if its terms show it, as in a sum of squares. See "What is assumed" and "Equality" in
+doc/proofs.md.
+"""
 
 from __future__ import annotations
 
@@ -33,14 +41,14 @@ from .writing import to_symbolic
 
 
 class InternalRange(Protocol):
-    """What is known of the range of some internal variables."""
+    """What a model knows about the values that its internal variables can take."""
 
     @property
     def has_positive_energy(self) -> bool:
-        """Whether H and I are never negative."""
+        """Whether the Hamiltonian H and the Casimir I are never negative."""
 
     def chart_values(self, given: Callable[[Variable], Any]) -> Callable[[Variable], Any]:
-        """Return balls for them, given balls for the user's variables."""
+        """Return balls that enclose the internal variables, given balls for the user's."""
 
     def positive_functions(self) -> list[NormalForm]:
         """Return polynomials that are positive on a connected and dense part of the range."""
@@ -56,8 +64,10 @@ def _no_chart() -> None:
 @dataclass(frozen=True)
 class Domain:
     """
-    A user's variables and parameters are real, and positive if they say so themselves. An internal
-    variable may be complex, unless it is listed here.
+    The assumptions on which variables are real and which are positive.
+
+    A user's variables and parameters are real, and are positive if their ``is_positive`` says so.
+    An internal variable may be complex, unless it is listed in ``positive`` or ``real``.
     """
 
     positive: frozenset[Symbol] = frozenset()
@@ -69,26 +79,30 @@ class Domain:
         return self.root(radicand, 2)
 
     def any_sqrt(self, radicand: NormalForm) -> NormalForm:
-        """Return one of the two roots, with no absolute value."""
+        """Return a square root of either sign: ``x`` rather than ``abs(x)`` for ``x^2``."""
         powers = list(factors(radicand))
         rest = prod((f for f, e in powers if e % 2), start=ONE)
         return prod((f ** (e // 2) for f, e in powers), start=self.sqrt(rest))
 
     def root(self, radicand: NormalForm, index: int) -> NormalForm:
         """
-        Return the principal root of a prime index. Each factor that is never negative, and the
-        square of each real one, gets a root of its own; the rest stay under one.
+        Return the principal root of a prime index, in normal form.
+
+        Each factor that is never negative, and the square of each real factor, gets a root of its
+        own. The remaining factors stay under one root.
         """
         if radicand.is_number():
             return number_root(radicand, index)
-        return _root(self, Root(radicand, index))
+        return _normalized_root(self, Root(radicand, index))
 
     def power(
         self, base: NormalForm, exponent: Fraction, raised: Callable[[NormalForm, int], NormalForm]
     ) -> NormalForm:
         """
-        Return the principal power, with whole powers ``raised``. Exponents add, so 5/6 is taken
-        as 1/2 + 1/3, and only roots of one prime index are nested.
+        Return the principal value of ``base^exponent``; ``raised(f, n)`` computes integer powers.
+
+        The exponent is split into fractions whose denominators are prime powers, as in 5/6 = 1/2 +
+        1/3. So only roots of the same prime index are nested.
         """
         check_exponent(exponent)
         if not base and exponent > 0:
@@ -108,7 +122,7 @@ class Domain:
 
     def is_real(self, function: NormalForm) -> bool:
         """Return whether a function is seen to be real."""
-        return all(_is_real(self, generator) for generator in function.generators())
+        return all(_is_real_generator(self, generator) for generator in function.generators())
 
     def sign(self, function: NormalForm) -> int:
         """Return 1 if a function is seen never to be negative, -1 if never positive, or else 0."""
@@ -118,12 +132,12 @@ class Domain:
         )
 
     def known_sign(self, factor: NormalForm) -> int:
-        """Do the same for an irreducible polynomial, with what the model knows."""
+        """Return the :meth:`sign` of an irreducible polynomial, from its terms or the model."""
         chart = self.chart()
         return self.factor_sign(factor) or (0 if chart is None else chart.known_sign(factor))
 
     def factor_sign(self, factor: NormalForm) -> int:
-        """Do the same for a polynomial, from its terms alone."""
+        """Return the :meth:`sign` of a polynomial, as far as its terms alone show it."""
         if factor.is_number():
             return number_sign(factor)
         if not self.is_real(factor):
@@ -131,7 +145,12 @@ class Domain:
         return self._termwise_sign(factor) or _quadratic_sign(factor)
 
     def _termwise_sign(self, polynomial: NormalForm) -> int:
-        """See a sum of squares and positive quantities, with coefficients such as 2 + cos(t)."""
+        """
+        Return the sign that all terms of a real polynomial share, or 0.
+
+        This recognises a sum of squares and positive quantities, with coefficients of a fixed sign
+        such as ``2 + cos(t)``.
+        """
 
         def is_unbounded(g: Symbol) -> bool:
             return not g.is_number and (g in self.positive or not isinstance(g, Trigonometric))
@@ -153,12 +172,13 @@ def check_exponent(exponent: Fraction) -> None:
     check_limit("exponent", exponent.denominator, "the index {} of a root")
 
 
-#: Nothing is known to be positive.
+#: The domain that assumes nothing beyond what the variables themselves declare.
 REAL = Domain()
 
 
 @lru_cache(maxsize=256)
-def _root(domain: Domain, whole: Root) -> NormalForm:
+def _normalized_root(domain: Domain, whole: Root) -> NormalForm:
+    """Compute :meth:`Domain.root`. The radicand and index come as a ``Root``, which is hashable."""
     index = whole.index
 
     def irreducible_root(radicand: NormalForm) -> NormalForm:
@@ -190,6 +210,7 @@ def _root(domain: Domain, whole: Root) -> NormalForm:
 
 
 def _positive_root(factor: NormalForm, index: int) -> NormalForm:
+    """Return the root of a nonnegative factor. The root of an exponential is an exponential."""
     first = factor.generators()[0]
     if isinstance(first, Exponential) and factor == NormalForm.of(first):
         return NormalForm.of(first.at(first.level * index))
@@ -197,18 +218,19 @@ def _positive_root(factor: NormalForm, index: int) -> NormalForm:
 
 
 def _is_coarser(function: NormalForm, other: NormalForm) -> bool:
+    """Return whether ``other`` divides some angle more finely than ``function`` does."""
     return other.trimmed().ring.refines(function.trimmed().ring)
 
 
 @lru_cache(maxsize=4096)
-def _is_real(domain: Domain, generator: Symbol) -> bool:
+def _is_real_generator(domain: Domain, generator: Symbol) -> bool:
     if isinstance(generator, Variable):
         is_free = not generator.internal and (
             not isinstance(generator, Transcendental) or generator == PI
         )
         return is_free or generator in domain.positive or generator in domain.real
     if isinstance(generator, Elementary):
-        return _is_real(domain, generator.angle)
+        return _is_real_generator(domain, generator.angle)
     if isinstance(generator, Root):
         return domain.sign(generator.radicand) > 0
     if generator.is_number:
@@ -217,16 +239,19 @@ def _is_real(domain: Domain, generator: Symbol) -> bool:
 
 
 def _is_nonnegative(domain: Domain, generator: Symbol) -> bool:
-    """Decide for a generator of a real polynomial."""
+    """Return whether a generator that occurs in a real polynomial is seen never to be negative."""
     if isinstance(generator, Root):
-        return _is_real(domain, generator) and domain.sign(generator.radicand.parts()[1]) > 0
+        return (
+            _is_real_generator(domain, generator) and domain.sign(generator.radicand.parts()[1]) > 0
+        )
     return domain.is_positive(generator) or isinstance(generator, Exponential)
 
 
 def factors(function: NormalForm) -> Iterator[tuple[NormalForm, int]]:
     """
-    Yield a rational number, and irreducible polynomials with their exponents. Each is in its
-    coarsest angles, and a sine counts as irreducible in ``1 - cos(t)^2``.
+    Yield the factors of a function with their exponents: rationals and irreducible polynomials.
+
+    Each factor is written in its coarsest angles, and ``1 - cos(t)^2`` is factored as ``sin(t)^2``.
     """
     function = coarsened(function)
     ring = function.ring
@@ -265,7 +290,12 @@ def number_sign(number: NormalForm) -> int:
 
 
 def _dominant_sign(polynomial: NormalForm) -> int:
-    """Return the sign that a polynomial in sines and cosines has by the size of its terms."""
+    """
+    Return the sign of a polynomial in sines and cosines, or 0 if the following test fails.
+
+    Sines and cosines are at most 1 in size. So the sign is fixed if the constant term is at least
+    as large as the coefficients of all terms that can have the other sign, taken together.
+    """
     if polynomial.is_number():
         return number_sign(polynomial)
     terms = polynomial.collect(lambda generator: not generator.is_number)
@@ -282,7 +312,11 @@ def _dominant_sign(polynomial: NormalForm) -> int:
 
 
 def _quadratic_sign(polynomial: NormalForm) -> int:
-    """Return the sign of a real, semidefinite polynomial of degree 2, by completing squares."""
+    """
+    Return the sign of a real polynomial if it is quadratic and semidefinite, and else 0.
+
+    The test completes the square in one generator after another.
+    """
     positions = [i for i, g in enumerate(polynomial.ring.generators) if not g.is_number]
     if any(sum(row[i] for i in positions) > 2 for row in polynomial.numerator.monoms()):
         return 0

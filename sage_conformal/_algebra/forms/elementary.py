@@ -3,7 +3,8 @@ Exponentials, sines and cosines of sums of products, in normal form.
 
 The argument is split into rational multiples of monomials, and the addition theorems do the rest.
 Distinct monomials are linearly independent over the rationals, so their functions are algebraically
-independent: by Ax's theorem, and for numbers by that of Lindemann and Weierstrass.
+independent: by Ax's theorem, and for numbers by the Lindemann-Weierstrass theorem. See "Equality"
+in doc/proofs.md.
 """
 
 from __future__ import annotations
@@ -42,6 +43,8 @@ _I = Surd(-1)
 
 
 class ArgumentError(ValueError):
+    """The argument of a sine, cosine or exponential cannot be split into admissible monomials."""
+
     def __str__(self) -> str:
         return (
             "the argument of a trigonometric, hyperbolic or exponential function must be a sum of "
@@ -61,7 +64,7 @@ def multiple_angle(angle: Angle, multiple: Fraction) -> tuple[NormalForm, Normal
 
 
 def of_sum(pairs: Iterable[tuple[NormalForm, NormalForm]]) -> tuple[NormalForm, NormalForm]:
-    """Return the cosine and sine of a sum, from those of its terms."""
+    """Return the cosine and sine of a sum, given the pair (cosine, sine) of each term."""
     cosine, sine = ONE, ZERO
     for c, s in pairs:
         cosine, sine = cosine * c - sine * s, sine * c + cosine * s
@@ -70,16 +73,16 @@ def of_sum(pairs: Iterable[tuple[NormalForm, NormalForm]]) -> tuple[NormalForm, 
 
 def cos_sin(argument: NormalForm) -> tuple[NormalForm, NormalForm]:
     return of_sum(
-        (_imaginary_turn if is_imaginary else _turn)(angle, multiple)
-        for angle, multiple, is_imaginary in _terms(argument)
+        (_cos_sin_of_imaginary if is_imaginary else _cos_sin_of_real)(angle, multiple)
+        for angle, multiple, is_imaginary in _angle_terms(argument)
     )
 
 
 def exponential(argument: NormalForm) -> NormalForm:
     result = ONE
-    for angle, multiple, is_imaginary in _terms(argument):
+    for angle, multiple, is_imaginary in _angle_terms(argument):
         if is_imaginary:
-            c, s = _turn(angle, multiple)
+            c, s = _cos_sin_of_real(angle, multiple)
             result *= c + s * IMAGINARY_UNIT
         else:
             result *= _real_exponential(angle, multiple)
@@ -87,11 +90,13 @@ def exponential(argument: NormalForm) -> NormalForm:
 
 
 def unknown(name: str, arguments: Sequence[NormalForm], orders: Sequence[int]) -> NormalForm:
+    """Return the unknown function ``name`` at ``arguments``, differentiated to the ``orders``."""
     written = [coarsened(argument.combined()).trimmed() for argument in arguments]
     return NormalForm.of(Unknown(name, written, orders))
 
 
-def _turn(angle: Angle, multiple: Fraction) -> tuple[NormalForm, NormalForm]:
+def _cos_sin_of_real(angle: Angle, multiple: Fraction) -> tuple[NormalForm, NormalForm]:
+    """Return the cosine and sine of ``multiple * angle``, where the angle may be pi."""
     if angle != PI:
         return multiple_angle(angle, multiple)
     check_limit("exponent", multiple.denominator, "the denominator {} of a multiple of pi")
@@ -99,13 +104,14 @@ def _turn(angle: Angle, multiple: Fraction) -> tuple[NormalForm, NormalForm]:
     return _closed_form(cos(turn)), _closed_form(sin(turn))
 
 
-def _imaginary_turn(angle: Angle, multiple: Fraction) -> tuple[NormalForm, NormalForm]:
+def _cos_sin_of_imaginary(angle: Angle, multiple: Fraction) -> tuple[NormalForm, NormalForm]:
+    """Return the cosine and sine of ``i * multiple * angle``, in terms of real exponentials."""
     growing = _real_exponential(angle, multiple)
     return (growing + 1 / growing) / 2, (growing - 1 / growing) * IMAGINARY_UNIT / 2
 
 
 def _closed_form(number: Any) -> NormalForm:
-    """Keep the surds in which Sage has written it."""
+    """Convert a symbolic algebraic number, and keep the radicals in which Sage has written it."""
     if number.operator() is add_vararg:
         return total(map(_closed_form, number.operands()))
     if number.operator() is mul_vararg:
@@ -119,8 +125,12 @@ def _real_exponential(angle: Angle, multiple: Fraction) -> NormalForm:
     return NormalForm.of(Exponential(angle, multiple.denominator)) ** multiple.numerator
 
 
-def _terms(argument: NormalForm) -> Iterator[tuple[Angle, Fraction, bool]]:
-    """Yield each monomial with its coefficient, and whether i multiplies it."""
+def _angle_terms(argument: NormalForm) -> Iterator[tuple[Angle, Fraction, bool]]:
+    """
+    Split an argument into terms ``c*m`` or ``i*c*m``, with a rational ``c`` and a monomial ``m``.
+
+    Yield ``m`` as an angle, ``c``, and whether the term has the factor ``i``.
+    """
     top, bottom = argument.parts()
     if len(bottom) > 1:
         raise ArgumentError
@@ -129,7 +139,7 @@ def _terms(argument: NormalForm) -> Iterator[tuple[Angle, Fraction, bool]]:
         product = (real or imaginary) / bottom
         generators, value = product.generators(), coefficient.rational()
         angle = _as_variable(product) or Monomial(product)
-        if angle != PI and not all(map(_is_free, generators)):
+        if angle != PI and not all(map(_is_admissible, generators)):
             raise ArgumentError
         assert value is not None
         yield angle, Fraction(int(value.p), int(value.q)), not real
@@ -139,8 +149,12 @@ def _as_variable(function: NormalForm) -> Variable | None:
     return next((v for v in function.variables() if function == NormalForm.of(v)), None)
 
 
-def _is_free(generator: Symbol) -> bool:
-    """Return whether the monomials in such generators are linearly independent."""
+def _is_admissible(generator: Symbol) -> bool:
+    """
+    Return whether a generator may occur in the monomial of an angle.
+
+    Distinct monomials in the admitted generators are linearly independent over the rationals.
+    """
     if isinstance(generator, Root):
         return generator.index == 2 and type(_as_variable(generator.radicand)) is Variable
     if isinstance(generator, Surd):

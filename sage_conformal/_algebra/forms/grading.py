@@ -1,4 +1,11 @@
-"""Degrees and homogeneous parts of functions, when variables carry weights."""
+"""
+Degrees and homogeneous parts of functions, when variables carry weights.
+
+Scale each variable ``v`` of weight ``w`` to ``t^w v``. The degree of a function is the power of
+``t`` with which it grows for large ``t``. It is read off the terms: the highest degree in the
+numerator, minus the highest in the denominator. A root of index ``n`` has ``1/n`` of the degree of
+its radicand, and transcendental functions count as degree 0.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +23,7 @@ Degree = int | Fraction
 
 
 class Grading:
-    """Weights of some variables; all others weigh nothing."""
+    """A grading by the ``weights`` of some variables. All other variables have weight 0."""
 
     def __init__(self, weights: Mapping[Variable, Degree]) -> None:
         self.weights = weights
@@ -45,7 +52,7 @@ class Grading:
         return {degree: from_terms(ring.context, terms) for degree, terms in groups.items()}
 
     def below(self, summand: Summand) -> Degree:
-        """Return the degree of all that is below the fraction bar."""
+        """Return the degree of the whole denominator of a summand, its walls included."""
         numerator, powers = summand
         own = max(self._degrees(numerator.ring, numerator.denominator))
         return own + sum(self.degree(wall) * exponent for wall, exponent in powers)
@@ -58,7 +65,9 @@ class Grading:
         return found
 
     def _graded(self, summand: Summand) -> dict[Degree, tuple[fmpq_mpoly, fmpq_mpoly]]:
-        """Return the terms of each degree, over the top part of their denominator."""
+        """
+        Split a summand by degree, into pairs (terms of the numerator, top of the denominator).
+        """
         f, below = summand[0], self.below(summand)
         top, bottom = (self._split(f.ring, p) for p in (f.numerator, f.denominator))
         return {degree - below: (terms, bottom[max(bottom)]) for degree, terms in top.items()}
@@ -75,18 +84,23 @@ class Grading:
 
     def degree(self, function: NormalForm) -> Degree:
         """
-        Return the rate of growth when the variables grow by their weights; 0 for zero. For
-        partial fractions over walls that are not homogeneous, it is an upper bound.
+        Return the highest degree of a term, or 0 for the zero function.
+
+        This is the rate of growth when the variables are scaled by their weights. For partial
+        fractions over walls that are not homogeneous, it is only an upper bound on that rate.
         """
         return max(self._term_degrees(function), default=0)
 
     def term_degrees(self, function: NormalForm) -> list[Degree]:
-        """Return the degree of each term, above and below the fraction bar."""
+        """Return the degree of each term of the numerator, and then of the denominator."""
         parts = (function.numerator, function.denominator)
         return [degree for part in parts for degree in self._degrees(function.ring, part)]
 
     def _has_homogeneous_divisors(self, function: NormalForm) -> bool:
-        """Return whether its denominators and radicands are, and other arguments have degree 0."""
+        """
+        Return whether all denominators and radicands are homogeneous, and the arguments of all
+        transcendental functions are homogeneous of degree 0.
+        """
         if not all(map(self._has_weightless_arguments, function.applied())):
             return False
         divisors = {
@@ -106,7 +120,10 @@ class Grading:
         return self._has_homogeneous_divisors(function) and len(self._term_degrees(function)) <= 1
 
     def top(self, function: NormalForm) -> NormalForm:
-        """Return the terms of highest degree, above and below the bar. Walls must weigh nothing."""
+        """
+        Return the top part of a function: the terms of highest degree in its numerator, over those
+        in its denominator. Any walls must have weight 0.
+        """
         return next(iter(self._parts(function, is_top_only=True).values()), ZERO)
 
     def parts(self, function: NormalForm) -> dict[Degree, NormalForm] | None:

@@ -25,7 +25,7 @@ def count_by_weight(weights: Sequence[int], bound: int) -> list[int]:
 
 
 def exponents_of_weight(weights: Sequence[int], total: int) -> Iterator[tuple[int, ...]]:
-    """Yield the exponent vectors of that weight; powers of the first variable come first."""
+    """Yield the exponent vectors of weight ``total``, with the last exponent rising slowest."""
     if not weights or not total:
         if not total:
             yield (0,) * len(weights)
@@ -37,7 +37,7 @@ def exponents_of_weight(weights: Sequence[int], total: int) -> Iterator[tuple[in
 
 
 def monomials(functions: Sequence[NormalForm], degree: int) -> Iterator[NormalForm]:
-    """Yield the products of so many of the functions."""
+    """Yield all products of ``degree`` of the ``functions``, with repetition."""
     for row in exponents_of_weight([1] * len(functions), degree) if degree >= 0 else ():
         yield prod((f**e for f, e in zip(functions, row, strict=True) if e), start=ONE)
 
@@ -45,7 +45,7 @@ def monomials(functions: Sequence[NormalForm], degree: int) -> Iterator[NormalFo
 def by_exponents(
     function: NormalForm, variables: Sequence[Symbol]
 ) -> dict[tuple[int, ...], NormalForm]:
-    """Return the coefficients of a polynomial in some variables, by rising exponents."""
+    """Map each exponent vector in ``variables`` to its coefficient, in lexicographic order."""
     found = {}
     for monomial, coefficient in function.collect(set(variables).__contains__):
         powers = dict(zip(monomial.ring.generators, monomial.numerator.monomial(0), strict=True))
@@ -54,7 +54,7 @@ def by_exponents(
 
 
 def exponents_of_factors(factors: Sequence[int], size: int) -> tuple[int, ...]:
-    """Return how often each index below ``size`` occurs."""
+    """Turn a monomial, given by the indices of its factors, into a vector of ``size`` exponents."""
     row = [0] * size
     for index in factors:
         row[index] += 1

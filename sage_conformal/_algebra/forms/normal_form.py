@@ -1,4 +1,13 @@
-"""Algebraic functions in a normal form, so that equality is decided exactly."""
+"""
+Algebraic functions in a normal form, so that equality is decided exactly.
+
+A function is a fraction of FLINT polynomials in *generators*: variables, transcendental functions,
+algebraic numbers and roots (see :mod:`.symbols`). The numerator is reduced modulo the equations of
+the algebraic generators, such as ``sin(t)^2 = 1 - cos(t)^2``. The denominator is cleared of those
+generators by multiplying with conjugates, is monic, and is coprime to the numerator. Functions are
+then compared term by term. Roots that depend on each other need more than this; see "Equality" in
+doc/proofs.md.
+"""
 
 from __future__ import annotations
 
@@ -31,20 +40,22 @@ from .symbols import (
 
 Operand = Union["NormalForm", int, fmpz, fmpq]
 RATIONAL = (int, fmpz, fmpq)
-#: A common denominator up to this many terms is found where it gives a tidier answer.
+#: A common denominator of up to this many terms is computed where it gives a tidier answer.
 SMALL_DENOMINATOR = 2000
-#: One up to this many is found to see whether the poles of some terms cancel.
+#: A common denominator of up to this many terms is computed to see whether some poles cancel.
 LARGE_DENOMINATOR = 100_000
-#: Roots that are nested no deeper are cleared from any denominator.
+#: Roots that are nested up to this depth are cleared from a denominator of any degree.
 _SHALLOW = 7
-#: A numerator, and the polynomials that divide it with their exponents.
+#: A simple fraction: its numerator, and the factors of its denominator with their exponents.
 Summand = tuple["NormalForm", Sequence[tuple["NormalForm", int]]]
 
 
 class NormalForm:
     """
-    A reduced fraction over a :class:`Ring`, with a monic denominator that is free of
-    algebraic generators. Normal forms over different rings meet in the join of the two.
+    A reduced fraction over a :class:`Ring`, with a monic denominator that is free of algebraic
+    generators.
+
+    An operation on functions over different rings takes place in the smallest ring that holds both.
     """
 
     __slots__ = ("denominator", "numerator", "ring")
@@ -53,7 +64,7 @@ class NormalForm:
     def __init__(
         self, ring: Ring, numerator: fmpq_mpoly, denominator: fmpq_mpoly | None = None
     ) -> None:
-        """Wrap parts that are in normal form already; :meth:`fraction` takes any."""
+        """Wrap a fraction that is in normal form already. For others, use :meth:`fraction`."""
         self.ring = ring
         self.numerator = numerator
         self.denominator = ring.one if denominator is None else denominator
@@ -69,7 +80,7 @@ class NormalForm:
     def reduced(
         ring: Ring, numerator: fmpq_mpoly, denominator: fmpq_mpoly | None = None
     ) -> NormalForm:
-        """Do the same, and keep the ring even if its roots are unused."""
+        """Return the normal form like :meth:`fraction`, but keep unused roots in the ring."""
         numerator = ring.reduce(numerator)
         if denominator is not None and not denominator.is_one():
             _, numerator, denominator = cancelled(numerator, denominator)
@@ -111,7 +122,7 @@ class NormalForm:
         return {variable for generator in self.generators() for variable in generator.variables}
 
     def possible_variables(self) -> frozenset[Variable]:
-        """Return those and perhaps more, with no look at the terms."""
+        """Return a superset of :meth:`variables`, cheaply, without looking at the terms."""
         return self.ring.variables
 
     def roots(self) -> list[Root]:
@@ -127,7 +138,7 @@ class NormalForm:
         return [generator for generator in self.generators() if isinstance(generator, Applied)]
 
     def is_number(self) -> bool:
-        """Return whether this is a polynomial in algebraic numbers."""
+        """Return whether this function is an algebraic number, that is, has no other generator."""
         return all(generator.is_number for generator in self.generators())
 
     def is_polynomial(self) -> bool:
@@ -142,7 +153,7 @@ class NormalForm:
         return self.numerator.coefficient(0) if self else fmpq(0)
 
     def seen_rational(self) -> fmpq | None:
-        """Do the same, if that shows with no further work."""
+        """Return :meth:`rational` if that needs no reduction of partial fractions, or ``None``."""
         return self.rational()
 
     def key(self) -> tuple[Any, ...]:
@@ -183,7 +194,7 @@ class NormalForm:
         return a, b
 
     def at_zero(self, variable: Variable) -> NormalForm:
-        """Set a variable to zero that stands in no root and is no angle."""
+        """Set a variable to zero. It must occur neither under a root nor as an angle."""
         if variable not in self.ring.position:
             return self
         zero = {self.ring.position[variable]: 0}
@@ -192,13 +203,16 @@ class NormalForm:
             raise ZeroDivisionError("a denominator vanishes")
         return NormalForm.fraction(self.ring, top, bottom).trimmed()
 
-    # As a sum of fractions, of which :class:`PartialFractions` has several
+    # The function as a sum of fractions: one here, and several in the subclass PartialFractions
 
     def summands(self) -> list[Summand]:
         return [(self, ())]
 
     def with_numerators(self, numerators: Sequence[NormalForm]) -> NormalForm:
-        """Return this function with each numerator replaced by some of its terms."""
+        """
+        Replace the numerators of the :meth:`summands`. Each new numerator must consist of some of
+        the terms of the old one.
+        """
         return numerators[0]
 
     def combined(self) -> NormalForm:
@@ -206,11 +220,13 @@ class NormalForm:
         return self
 
     def denominator_size(self) -> int:
-        """Bound the number of terms in the denominator of that."""
+        """Bound the number of terms in the denominator of :meth:`combined`."""
         return len(self.denominator)
 
     def simplest(self) -> NormalForm:
-        """Return this function as a plain one if it is seen to have no wall."""
+        """
+        Return this function as a plain ``NormalForm`` if it visibly has no wall, or else as is.
+        """
         return self
 
     # Change of ring
@@ -294,7 +310,7 @@ class NormalForm:
     __rmul__ = __mul__
 
     def times(self, other: NormalForm | fmpq) -> NormalForm:
-        """Multiply by a nonzero number or a single fraction over the same ring, and keep that."""
+        """Multiply by a nonzero number or a single fraction over the same ring; keep that ring."""
         ring = self.ring
         if not isinstance(other, NormalForm):
             return NormalForm(ring, self.numerator * other, self.denominator)
@@ -338,15 +354,21 @@ class NormalForm:
         return NormalForm(self.ring, self.denominator / scale, self.numerator / scale)
 
     def check_nesting(self) -> None:
-        """Each root that is cleared from inside another doubles the degree."""
+        """
+        Raise ``TooLargeError`` if clearing the roots of this function would give too high a degree.
+
+        Each root that is cleared from inside another doubles the degree.
+        """
         if (nesting := max((root.nesting for root in self.roots()), default=0)) > _SHALLOW:
             what = f"the degree {{}} of a denominator that is cleared of {nesting} nested roots"
             check_limit("exponent", int(self.numerator.total_degree() + 2) << nesting, what)
 
     def norm(self) -> NormalForm:
         """
-        Return a polynomial that is free of sines, roots and algebraic numbers, and has all
-        the zeros of the numerator. It is zero for a zero divisor.
+        Multiply the numerator by its conjugates until it is free of sines, roots and algebraic
+        numbers, and return that polynomial.
+
+        The result vanishes wherever the numerator does. It is zero for a zero divisor.
         """
         function = self.parts()[0]
         while (cofactor := function._cofactor()) is not None:
@@ -354,7 +376,14 @@ class NormalForm:
         return function
 
     def _cofactor(self) -> NormalForm | None:
-        """Return a factor that clears the deepest algebraic generator, if there is one."""
+        """
+        Return a factor whose product with the numerator is free of its deepest algebraic generator,
+        or ``None`` if the numerator has no such generator.
+
+        For a sine or a square root ``g``, the factor is the conjugate ``a - b g`` of ``a + b g``,
+        without the common factor of ``a`` and ``b``. For an algebraic number of higher degree, it
+        is the inverse of the numerator, found from a linear system.
+        """
         ring, degrees = self.ring, self.numerator.degrees()
         if (equation := next((e for e in ring.equations if degrees[e.position] > 0), None)) is None:
             return None
@@ -380,7 +409,12 @@ class NormalForm:
         )
 
     def _other_conjugates(self, root: Root) -> NormalForm:
-        """Return their product, from the characteristic polynomial. It divides by nothing."""
+        """
+        Return the product of the numerator's other conjugates over a root of odd prime index.
+
+        That product is the adjugate of multiplication by the numerator. The Faddeev-LeVerrier
+        recurrence for the characteristic polynomial gives it with no division by a function.
+        """
         what = "the square {} of the index of a root in a sum, in a denominator,"
         check_limit("exponent", root.index**2, what)
         top, adjugate = NormalForm(self.ring, self.numerator), ONE
@@ -403,18 +437,20 @@ def _derivative(ring: Ring, polynomial: fmpq_mpoly, variable: Variable) -> Norma
     """Differentiate a polynomial in the generators by the chain rule."""
     return total(
         NormalForm.fraction(ring, polynomial.derivative(position)) * rate
-        for position, rate in generator_rates(ring, variable)
+        for position, rate in generator_derivatives(ring, variable)
     )
 
 
 @lru_cache(maxsize=4096)
-def generator_rates(ring: Ring, variable: Variable) -> list[tuple[int, NormalForm]]:
+def generator_derivatives(ring: Ring, variable: Variable) -> list[tuple[int, NormalForm]]:
     """Return the positions of the generators that vary with a variable, and their derivatives."""
     varying = (pair for pair in enumerate(ring.generators) if variable in pair[1].variables)
-    return [(position, _rate(generator, variable)) for position, generator in varying]
+    return [
+        (position, _derivative_of_generator(generator, variable)) for position, generator in varying
+    ]
 
 
-def _rate(generator: Symbol, variable: Variable) -> NormalForm:
+def _derivative_of_generator(generator: Symbol, variable: Variable) -> NormalForm:
     if isinstance(generator, Root):
         power = generator.power
         power.check_nesting()
@@ -439,7 +475,7 @@ def _cancel(numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> Sequence[fmpq_mpo
 
 
 def unify(functions: Sequence[NormalForm]) -> list[NormalForm]:
-    """Return the functions over one ring."""
+    """Return the functions over one common ring."""
     ring = reduce(join, (function.ring for function in functions))
     return [function.over(ring) for function in functions]
 

@@ -1,4 +1,10 @@
-"""Algebraic numbers and square roots as functions, and the way to Sage's number fields."""
+"""
+Algebraic numbers as functions in normal form, and their conversion to and from Sage's fields.
+
+A number of degree 2 is written in *surds*, the square roots of -1 and of primes, so that
+``sqrt(6)`` and ``sqrt(2)*sqrt(3)`` have the same form. A number of higher degree becomes a
+generator of its own. A Sage number field is built only when a caller asks for one.
+"""
 
 from __future__ import annotations
 
@@ -29,11 +35,13 @@ IMAGINARY_UNIT = NormalForm.of(Surd(-1))
 
 #: Radicands up to this size are factored in full, larger ones by small primes only.
 _FACTORED_BITS = 128
-#: The longest formula for a root, and a precision that tells any two such apart.
+#: The most characters in a formula in radicals, and a precision in bits that tells any two such
+#: formulas apart.
 _RADICAL_LENGTH, _RADICAL_BITS = 80, 2000
 
 
 def sage_number(value: Fraction) -> Any:
+    """Return a Python fraction as a Sage integer or rational."""
     return ZZ(value.numerator) if value.denominator == 1 else QQ(value.as_integer_ratio())
 
 
@@ -65,8 +73,10 @@ def _integer_sqrt(number: fmpz) -> NormalForm:
 
 def new_root(radicand: NormalForm, index: int = 2) -> NormalForm:
     """
-    Return the principal root of a prime index, as one new generator unless the radicand is
-    rational. ``Domain.root`` gives the normal form.
+    Return the principal root of a prime index, without factoring the radicand.
+
+    Unless the radicand is rational, the root is one new generator. For the normal form of a root,
+    use ``Domain.root``.
     """
     if (value := radicand.rational()) is None:
         return NormalForm.of(Root(radicand, index)) / radicand.parts()[1]
@@ -77,7 +87,7 @@ def new_root(radicand: NormalForm, index: int = 2) -> NormalForm:
 
 
 def algebraic_number(value: Any, symbol: Any = None) -> NormalForm:
-    """Return an element of QQbar; ``symbol`` is how the user wrote it."""
+    """Return an element of QQbar as a function; ``symbol`` is how the user wrote the number."""
     value = QQbar(value)
     polynomial = _minimal_polynomial(value)
     if polynomial.degree() == 1:
@@ -103,7 +113,7 @@ def in_radicals(value: Any) -> Any:
         principal = SR(-polynomial[0]) ** (1 / QQ(exponents[1]))
         if abs(number / field(principal) - 1) < 1e-9 and len(str(principal)) <= _RADICAL_LENGTH:
             return principal
-    # No other trinomial is solved, and Maxima takes seconds to start.
+    # Maxima takes seconds to start, so it gets only trinomials of degree at most 4 in a power of x.
     is_solvable = len(exponents) <= 3 and exponents[-1] <= 4 * gcd(*exponents)
     if is_solvable and (roots := _radical_roots(polynomial)):
         expression = min(roots, key=lambda root: abs(field(root) - number))
@@ -115,8 +125,9 @@ def in_radicals(value: Any) -> Any:
 @lru_cache(maxsize=256)
 def _radical_roots(polynomial: Any) -> list[Any]:
     """
-    Return all the roots of a monic polynomial, or none. Maxima takes Ctrl-C into its own hands, and
-    does not recover from it, so it runs in a child.
+    Return all the roots of a monic polynomial in radicals, or an empty list if some are not found.
+
+    Maxima handles Ctrl-C itself and does not recover from it, so it runs in a child process.
     """
     if (degree := polynomial.degree()) == 1:
         return [SR(-polynomial[0])]
@@ -130,7 +141,7 @@ def _radical_roots(polynomial: Any) -> list[Any]:
 
 
 def to_algebraic(number: NormalForm) -> Any:
-    """Return a function that is a number as an element of QQbar."""
+    """Convert a function that is an algebraic number to an element of QQbar."""
     generators = number.ring.generators
     return QQbar.sum(
         QQbar(to_sage(c))
@@ -149,12 +160,12 @@ class ConstantField:
         for position, degree, _ in ring.equations:
             number, image = NormalForm.of(ring.generators[position]), self._images[position]
             monomials = [(m * number**e, v * image**e) for m, v in monomials for e in range(degree)]
-        #: A basis over the rationals, which starts with 1.
+        #: A basis of the field over the rationals, as functions. It starts with 1.
         self.monomials = [monomial for monomial, _ in monomials]
         self._coordinates = matrix(QQ, [list(value) for _, value in monomials]).inverse()
 
     def element(self, number: NormalForm) -> Any:
-        """Return a function that is a number as an element of the field."""
+        """Convert a function that is an algebraic number to an element of the field."""
         terms = number.over(self._ring).numerator.terms()
         return self.field.sum(
             to_sage(c) * prod(v ** int(e) for v, e in zip(self._images, exponents, strict=True))
@@ -191,7 +202,7 @@ def _embedding(root: Any) -> Any:
 
 @lru_cache(maxsize=64)
 def quadratic_field(square: int) -> Any:
-    """Return the field of the principal square root of ``square``, with a telling name."""
+    """Return ``QQ(sqrt(square))``, with a generator named like ``i``, ``sqrt2`` or ``sqrtm3``."""
     return QuadraticField(QQ(square), "i" if square == -1 else f"sqrt{square}".replace("-", "m"))
 
 
@@ -207,8 +218,9 @@ def smallest_field(
     numbers: Sequence[NormalForm], taken: Collection[str] = ()
 ) -> tuple[Any, list[Any]]:
     """
-    Return an embedded Sage field that holds some numbers, and the numbers in it. Its
-    generator has none of the ``taken`` names.
+    Return an embedded Sage number field that contains ``numbers``, and the numbers as its elements.
+
+    The name of the field's generator is not among the ``taken`` names.
     """
     rationals = [number.rational() for number in numbers]
     others = [number for number, q in zip(numbers, rationals, strict=True) if q is None]
@@ -227,7 +239,7 @@ def _field_of(numbers: Sequence[NormalForm], taken: Collection[str]) -> tuple[An
     }
     generators = {g for number in numbers for g in number.generators()}
     if len(monomials) == 1 and all(isinstance(g, Surd) for g in generators):
-        # A product of principal roots, of which one at most is imaginary, is principal.
+        # A product of principal roots is principal, since at most one of them is imaginary.
         field = quadratic_field(prod(g.square for g in generators))  # type: ignore[attr-defined]
         values = [
             field.sum(to_sage(c) * field.gen() ** any(row) for row, c in number.numerator.terms())
@@ -245,7 +257,10 @@ def _field_of(numbers: Sequence[NormalForm], taken: Collection[str]) -> tuple[An
 
 
 def split_number(function: NormalForm) -> tuple[NormalForm, NormalForm]:
-    """Return ``(c, f)`` with ``function = c*f``, where ``f`` is rational if any multiple is."""
+    """
+    Return ``(c, f)`` with ``function = c*f``, where ``c`` is the largest monomial in surds and
+    algebraic numbers that divides every term of the numerator.
+    """
     ring = function.ring
     count = sum(generator.is_number for generator in ring.generators)
     if not function or not count:

@@ -1,4 +1,10 @@
-"""Poisson brackets of functions."""
+"""
+Poisson brackets of functions, from a table of the brackets of the variables.
+
+By the Leibniz rule, ``{f, g}`` is the sum of ``{a, b} (df/da dg/db - df/db dg/da)`` over the pairs
+``(a, b)`` of the table. Pairs with the same value of ``{a, b}`` form a group, so that each value is
+multiplied in only once.
+"""
 
 from __future__ import annotations
 
@@ -19,8 +25,12 @@ from .symbols import Variable
 Pair = tuple[Variable, Variable]
 
 
-class _Entry(NamedTuple):
-    """A pair of the table, or its reverse. The two sort together, as their terms tend to cancel."""
+class _OrientedPair(NamedTuple):
+    """
+    A pair of variables from the table, in its own order or reversed.
+
+    The two orders sort next to each other, because their terms in a bracket tend to cancel.
+    """
 
     group: int
     position: int
@@ -30,7 +40,9 @@ class _Entry(NamedTuple):
 
 
 class PoissonStructure:
-    """The bracket with the given values on pairs of variables, each pair listed once."""
+    """
+    A Poisson bracket, given by a ``table`` of the values ``{a, b}`` that lists each pair once.
+    """
 
     def __init__(self, table: Mapping[Pair, NormalForm]) -> None:
         self.table = {pair: value for pair, value in table.items() if value}
@@ -40,13 +52,13 @@ class PoissonStructure:
         self._groups = list(groups.values())
 
     @cached_property
-    def _partners(self) -> dict[Variable, list[_Entry]]:
-        """The brackets of each variable with others."""
+    def _partners(self) -> dict[Variable, list[_OrientedPair]]:
+        """For each variable ``a``, the pairs ``(a, b)`` whose bracket is not zero."""
         found = defaultdict(list)
         for group, (_, pairs) in enumerate(self._groups):
             for index, (a, b) in enumerate(pairs):
-                found[a].append(_Entry(group, index, False, a, b))
-                found[b].append(_Entry(group, index, True, b, a))
+                found[a].append(_OrientedPair(group, index, False, a, b))
+                found[b].append(_OrientedPair(group, index, True, b, a))
         return dict(found)
 
     def bracket(self, left: NormalForm, right: NormalForm) -> NormalForm:
@@ -68,7 +80,7 @@ class PoissonStructure:
         right: Mapping[Variable, Any],
         evaluate: Callable[[NormalForm], Any],
     ) -> Any:
-        """Return the bracket at a point, from two gradients there."""
+        """Return the bracket of two functions at a point, from their gradients there."""
         return add_up(
             [
                 add_up([left[a] * right[b] - left[b] * right[a] for a, b in pairs])
@@ -78,7 +90,7 @@ class PoissonStructure:
         )
 
     def shifts(self, grading: Grading) -> dict[Pair, Degree]:
-        """Return what the bracket of each pair adds to a degree."""
+        """Return ``deg {a, b} - deg a - deg b`` for each pair ``(a, b)`` of the table."""
         weight = grading.weights.get
         return {
             (a, b): grading.degree(value) - weight(a, 0) - weight(b, 0)
@@ -86,13 +98,13 @@ class PoissonStructure:
         }
 
     def top(self, grading: Grading) -> PoissonStructure:
-        """Return the pairs that give the top part of a bracket."""
+        """Return the structure with only the pairs of highest shift: a bracket's top part."""
         shifts = self.shifts(grading)
         highest = max(shifts.values())
         return PoissonStructure({p: f for p, f in self.table.items() if shifts[p] == highest})
 
     def least_rank(self) -> int:
-        """Return a rank that the bracket has almost everywhere, in every region."""
+        """Return a lower bound on the rank of the bracket at generic points of every region."""
         variables = list(dict.fromkeys(v for pair in self.table for v in pair))
         entry = self.table.get
         rows = [[entry((a, b), ZERO) - entry((b, a), ZERO) for b in variables] for a in variables]

@@ -1,4 +1,12 @@
-"""Polynomial rings on a set of generators, modulo the equations of the algebraic ones."""
+"""
+Polynomial rings on a set of generators, modulo the equations of the algebraic generators.
+
+Each sine, root and algebraic number obeys one equation that is monic in it, such as
+``sin(t)^2 + cos(t)^2 - 1``. The generators are sorted so that these equations are a Gröbner basis
+in lexicographic order, and a polynomial is reduced by dividing by each equation in turn. A ring
+holds the sine and cosine of only one fraction ``t/n`` of each angle, where ``n`` is the *level*.
+Multiples of that fraction are written with Chebyshev polynomials.
+"""
 
 from __future__ import annotations
 
@@ -34,7 +42,8 @@ from .symbols import (
     check_one_sign,
 )
 
-#: Multiples that are allowed one by one may come to this many times ``limits.exponent``.
+#: Multiples of an angle that are each within ``limits.exponent`` may combine, over their common
+#: denominator, to this many times that limit.
 _COMBINED_MULTIPLES = 16
 
 
@@ -47,28 +56,29 @@ class Equation(NamedTuple):
 
 
 class Ring:
-    """A FLINT context with the meaning of its variables. Obtain one with :func:`ring_on`."""
+    """A FLINT polynomial ring with a symbol for each variable. Obtain one with :func:`ring_on`."""
 
     def __init__(self, generators: Iterable[Symbol]) -> None:
         self.generators = tuple(sorted(generators, key=lambda generator: generator.key))
         self.position = {generator: i for i, generator in enumerate(self.generators)}
         self.context = fmpq_mpoly_ctx.get(("v", len(self.generators)), "lex")
         self.one = self.context.constant(1)
-        #: The number by which each angle is divided in its sine and cosine.
+        #: The level ``n`` of each angle ``t``: the ring holds the sine and cosine of ``t/n``.
         self.levels = {g.angle: g.level for g in self.generators if isinstance(g, Cosine)}
-        #: Each sine, cosine and exponential, under the one of its whole angle.
+        #: Maps ``cos(t)`` to the generator ``cos(t/n)``, and likewise sines and exponentials.
         self.finest = {g.at(1): g for g in self.generators if isinstance(g, Elementary)}
         self.applied = [g for g in self.generators if isinstance(g, Applied)]
         self.variables = frozenset().union(*(g.variables for g in self.generators))
         check_one_sign(self.variables)
         _check_distinct([g for g in self.applied if isinstance(g, Unknown)])
-        #: Positions of the generators that are dropped as soon as they are unused.
+        #: Positions of the roots and algebraic numbers, which a function drops once unused.
         self.radicals = [
             i for i, g in enumerate(self.generators) if isinstance(g, (Surd, Algebraic, Root))
         ]
         self.has_roots = any(isinstance(g, Root) for g in self.generators)
         squares = [g.square for g in self.generators if isinstance(g, Surd)]
-        #: The numbers that may depend on the others. Surds can, if they were too large to factor.
+        #: The numbers that may depend on the other numbers. Besides those of degree above 2, these
+        #: are surds with a common factor, whose squares were too large to factor.
         self.algebraics = {
             g
             for g in self.generators
@@ -94,6 +104,9 @@ class Ring:
         return found
 
     def _power(self, generator: Symbol) -> fmpq_mpoly:
+        """
+        Return the polynomial that equals the square of a surd or sine, or a root to its index.
+        """
         if isinstance(generator, Surd):
             return self.one * generator.square
         if isinstance(generator, Sine):
@@ -102,8 +115,8 @@ class Ring:
         return self.include(generator.power.numerator, generator.power.ring)
 
     def _minimal_polynomial(self, position: int, lower: list[Equation]) -> Equation:
-        """Return the equation of an algebraic number over the numbers below it."""
-        # A surd is independent of the rest if a prime ramifies in it and not in them.
+        """Return the minimal polynomial of a number over the field of the numbers in ``lower``."""
+        # A surd is left out if it is independent: a prime ramifies in its field and in no other.
         ramified = 2 * prod(g.discriminant for g in self.algebraics)
         tower = [
             e
@@ -121,24 +134,30 @@ class Ring:
         return Equation(position, degree, polynomial)
 
     def reduce(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
-        """Return the normal form; ``polynomial`` itself if it is one."""
+        """
+        Reduce a polynomial modulo the equations. A reduced one is returned as the same object.
+        """
         return _reduce(polynomial, self.equations)
 
     def include(self, polynomial: fmpq_mpoly, source: Ring) -> fmpq_mpoly:
-        """Rewrite a polynomial of ``source`` here. Generators that are absent must be unused."""
+        """
+        Map a polynomial of the ring ``source`` into this ring.
+
+        The polynomial must not use a generator that this ring cannot express.
+        """
         if source is self:
             return polynomial
         if len(polynomial) <= 1 and polynomial.is_constant():
             return self.one * (polynomial.coefficient(0) if polynomial else 0)
         if not self.refines(source):
-            mapping = _positions(source, self)
+            mapping = _generator_positions(source, self)
             if source.context is not self.context:
                 return polynomial.project_to_context(self.context, mapping)
         self._check_multiples(polynomial, source)
         return composed(polynomial, list(map(self._image, source.generators)), self.context)
 
     def _check_multiples(self, polynomial: fmpq_mpoly, source: Ring) -> None:
-        """Refuse too high a degree in an angle that is divided more finely here."""
+        """Raise ``TooLargeError`` if moving to this ring's finer angles gives too high a degree."""
         degrees = polynomial.degrees()
         for angle, level in source.levels.items():
             if (multiple := self.levels.get(angle, level) // level) > 1:
@@ -154,6 +173,7 @@ class Ring:
         return bool(source.finest) and _refines(self, source)
 
     def _image(self, generator: Symbol) -> fmpq_mpoly:
+        """Express a generator of another ring in this ring; return 0 if that is impossible."""
         if generator in self.position:
             return self.gen(generator)
         if not isinstance(generator, Elementary):
@@ -166,14 +186,14 @@ class Ring:
         return self.multiple_angle(generator.angle, multiple)[isinstance(generator, Sine)]
 
     def without_sine_squares(self, polynomial: fmpq_mpoly, angle: Angle) -> tuple[fmpq_mpoly, int]:
-        """Divide out each factor 1 - cos^2 of an angle; return the rest, and their number."""
+        """Return ``(q, k)`` with ``polynomial = q (1 - cos^2)^k`` for the largest ``k``."""
         square, count = 1 - self.gen(Cosine(angle, self.levels[angle])) ** 2, 0
         while polynomial and not polynomial % square:
             polynomial, count = polynomial / square, count + 1
         return polynomial, count
 
     def multiple_angle(self, angle: Angle, multiple: int) -> tuple[fmpq_mpoly, fmpq_mpoly]:
-        """Return the cosine and sine of a positive multiple of the finest part of ``angle``."""
+        """Return the cosine and sine of ``multiple * angle/level``, for a positive ``multiple``."""
         level = self.levels[angle]
         cosine = self.gen(Cosine(angle, level))
         first, second = (
@@ -188,7 +208,12 @@ def angle_name(angle: Angle) -> str:
 
 
 def _check_distinct(unknowns: list[Unknown]) -> None:
-    """Values of an unknown function are independent only at arguments that differ everywhere."""
+    """
+    Raise ``UndecidedError`` if an unknown function occurs at arguments that may agree in a region.
+
+    Its values are treated as independent, which is right only if the arguments differ in every
+    region.
+    """
     places = {(g.name, g.key[3]): g for g in unknowns}
     for first, second in combinations(places.values(), 2):
         if (first.name, len(first.orders)) == (second.name, len(second.orders)) and not any(
@@ -204,7 +229,12 @@ def _check_distinct(unknowns: list[Unknown]) -> None:
 def _equation_over(
     number: Any, tower: tuple[tuple[Any, int], ...]
 ) -> tuple[int, list[tuple[tuple[int, ...], fmpq]]]:
-    """Return the degree and the terms of a monic equation, over numbers with their degrees."""
+    """
+    Return the degree and the terms of the minimal polynomial of ``number`` over a tower of fields.
+
+    ``tower`` lists the algebraic numbers that generate the fields, with their relative degrees. A
+    term is a coefficient with the exponents of ``number`` and of the numbers in ``tower``.
+    """
     if not tower:
         own = number.value.minpoly()
         return int(own.degree()), [((e,), to_flint(c)) for e, c in enumerate(own)]
@@ -235,7 +265,7 @@ def _refines(target: Ring, source: Ring) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _positions(source: Ring, target: Ring) -> dict[int | str, int | str]:
+def _generator_positions(source: Ring, target: Ring) -> dict[int | str, int | str]:
     return {i: target.position[g] for g, i in source.position.items() if g in target.position}
 
 
@@ -264,5 +294,5 @@ def ring_on(generators: frozenset[Symbol]) -> Ring:
 
 @lru_cache(maxsize=4096)
 def join(first: Ring, second: Ring) -> Ring:
-    """Return the smallest ring that holds both."""
+    """Return the smallest ring that holds the generators of two rings."""
     return ring_on(frozenset(first.generators + second.generators))

@@ -1,4 +1,6 @@
-"""The symbols that functions are made of: variables, functions of those, numbers and roots."""
+"""
+The symbols that functions are made of: variables, transcendental functions, numbers and roots.
+"""
 
 from __future__ import annotations
 
@@ -23,16 +25,16 @@ class Symbol:
     """
     A generator of the ring of a normal form.
 
-    The ``depth`` is 0 for a transcendental generator. An algebraic one is deeper than
-    all that its equation mentions, so sorting by ``key`` gives a lexicographic order in
-    which those equations are a Gröbner basis.
+    The ``depth`` is 0 for a transcendental generator. An algebraic generator is deeper than all
+    other generators in its equation. So sorting by ``key`` gives a lexicographic order in which
+    those equations are a Gröbner basis.
     """
 
-    #: Whether this is an algebraic number.
+    #: Whether the symbol is an algebraic number.
     is_number = False
-    #: Whether this is a variable that takes positive values alone.
+    #: Whether the symbol is a variable that takes only positive values.
     is_positive = False
-    #: The functions inside it.
+    #: The functions inside the symbol, such as a radicand or the arguments of an unknown function.
     arguments: Sequence[NormalForm] = ()
 
     def __init__(self, depth: int, *identity: Any) -> None:
@@ -48,13 +50,17 @@ class Symbol:
 
     @cached_property
     def text(self) -> str:
-        """Stands for the key inside others, which would double in length with each nesting."""
+        """
+        The key as text, or a digest of a long key, for use inside the keys of other symbols.
+
+        Without the digest, keys would double in length with each level of nesting.
+        """
         text = repr(self.key)
         return text if len(text) <= _LONGEST_TEXT else sha256(text.encode()).hexdigest()
 
     @cached_property
     def variables(self) -> frozenset[Variable]:
-        """Those on which it depends."""
+        """The variables on which this symbol depends."""
         return frozenset().union(*(argument.variables() for argument in self.arguments))
 
     def requires(self) -> tuple[Symbol, ...]:
@@ -64,9 +70,11 @@ class Symbol:
 
 class Variable(Symbol):
     """
-    A coordinate, momentum or parameter; an ``internal`` one is never a user's.
+    A coordinate, momentum or parameter.
 
-    A variable that was declared ``positive`` differs from the one of the same name and any sign.
+    An ``internal`` variable is introduced by the package, and never equals a user's variable. A
+    variable that was declared ``positive`` differs from the variable of the same name that has any
+    sign.
     """
 
     def __init__(self, name: str, internal: bool = False, positive: bool = False) -> None:
@@ -85,7 +93,7 @@ class Variable(Symbol):
 
 
 class Transcendental(Variable):
-    """A number such as pi among the coordinates of a point."""
+    """A number such as pi, say among the coordinates of a point, treated as one more variable."""
 
     def __init__(self, value: Any) -> None:
         super().__init__(str(value))
@@ -93,7 +101,11 @@ class Transcendental(Variable):
 
 
 class Monomial(Symbol):
-    """A product such as ``k*phi``, or 1, in the place of an angle. It generates no ring."""
+    """
+    A product such as ``k*phi``, or the number 1, as the argument of a sine, cosine or exponential.
+
+    It serves only as an angle, and is never itself a generator of a ring.
+    """
 
     def __init__(self, product: NormalForm) -> None:
         self.arguments = (product.trimmed(),)
@@ -119,6 +131,7 @@ class Elementary(Applied):
         return self.angle.variables
 
     def at(self, level: int) -> Self:
+        """Return the same function of ``angle / level``, for another level."""
         return type(self)(self.angle, level)
 
 
@@ -140,7 +153,7 @@ class Sine(Trigonometric):
 
 
 class Unknown(Applied):
-    """A function that has only a name, differentiated so often by each of its arguments."""
+    """An unknown function such as ``V(x, y)``, differentiated ``orders[i]`` times by argument i."""
 
     def __init__(self, name: str, arguments: Sequence[NormalForm], orders: Sequence[int]) -> None:
         self.name, self.arguments, self.orders = name, tuple(arguments), tuple(orders)
@@ -177,12 +190,17 @@ class Algebraic(Symbol):
         self.value = value
         self.symbol = symbol
         integral = polynomial * polynomial.denominator()
-        #: A multiple of each prime that ramifies in its field.
+        #: A multiple of each prime that ramifies in the field of this number.
         self.discriminant = int(integral.discriminant() * integral.leading_coefficient())
 
 
 class Root(Symbol):
-    """For a radicand ``n/d``, the product of ``d`` and its principal root of a prime ``index``."""
+    """
+    The generator ``d * (n/d)^(1/index)`` for a radicand ``n/d`` and a prime ``index``.
+
+    The root is the principal one. The factor ``d`` makes the generator a root of the polynomial
+    ``n * d^(index - 1)``, so that its equation is monic and has no denominator.
+    """
 
     def __init__(self, radicand: NormalForm, index: int = 2) -> None:
         self.radicand, self.index = radicand.trimmed(), index
@@ -192,13 +210,13 @@ class Root(Symbol):
 
     @cached_property
     def nesting(self) -> int:
-        """The length of the longest chain of roots of sums that ends in this one."""
+        """The depth of nesting of this root, in which only roots of sums count."""
         inner = max((root.nesting for root in self.radicand.roots()), default=0)
         return inner + (len(self.radicand) > 1)
 
     @cached_property
     def power(self) -> NormalForm:
-        """The polynomial that this is a root of."""
+        """The polynomial ``n * d^(index - 1)``, which equals this generator to its index."""
         top, bottom = self.radicand.parts()
         return top * bottom ** (self.index - 1)
 
@@ -208,7 +226,7 @@ def named_variable(name: str, positive_names: Collection[str]) -> Variable:
 
 
 def declared_names(variables: Iterable[Variable]) -> list[str]:
-    """Return the names of those that were declared positive, sorted."""
+    """Return the sorted names of the variables that were declared positive."""
     return sorted(variable.name for variable in variables if variable.is_declared)
 
 

@@ -1,4 +1,10 @@
-"""Functions as Sage symbolic expressions, arranged as a paper would print them."""
+"""
+Functions as Sage symbolic expressions, arranged as a paper would print them.
+
+A function is collected by the monomials in some *outer* generators, such as the momenta. Each
+coefficient is written in a *style*, by default factored, and factors that all terms share are put
+in front. See "Printing" in doc/methods.md.
+"""
 
 from __future__ import annotations
 
@@ -41,17 +47,22 @@ _ELEMENTARY = {Cosine: cos, Sine: sin, Exponential: exp}
 #: Numerators up to this many terms are factored.
 _FACTORED_TERMS = 60
 
-#: Gives an expression for an irreducible polynomial, or ``None`` to have it written out.
+#: A callback that returns an expression for an irreducible polynomial, or ``None`` to have the
+#: polynomial written term by term.
 FactorForm = Callable[[NormalForm], Any]
 
 
 def as_factors(function: NormalForm, offer: FactorForm | None = None) -> Any:
-    """Return a single fraction, factored. ``offer`` may know another way to write a factor."""
-    top = _factored(function.ring, function.numerator, offer, _FACTORED_TERMS)
+    """
+    Return a single fraction as a factored expression.
+
+    ``offer`` is asked for each irreducible factor, and may give another way to write it.
+    """
+    top = _factored_expression(function.ring, function.numerator, offer, _FACTORED_TERMS)
     return (
         top
         if function.denominator.is_one()
-        else top / _factored(function.ring, function.denominator, offer)
+        else top / _factored_expression(function.ring, function.denominator, offer)
     )
 
 
@@ -61,20 +72,20 @@ def to_symbolic(
     style: Callable[[NormalForm], Any] = as_factors,
 ) -> Any:
     """
-    Return ``function`` as an expression.
+    Return ``function`` as a symbolic expression.
 
-    With ``outer``, as a sum over the monomials in those generators, with the coefficients in
-    that ``style`` and their common factors in front.
+    If ``outer`` is given, the expression is a sum over the monomials in the generators that it
+    selects. ``style`` writes each coefficient, and common factors stand in front.
     """
     check_memory("the symbolic expression", len(function), SYMBOLIC_TERM_BYTES)
     if function.denominator_size() > SMALL_DENOMINATOR and len(function.summands()) > 1:
         return fractions_to_symbolic(function.summands(), outer, style)
     function = function.combined()
     if outer is None or not function:
-        return expanded(function.ring, function.numerator) / _factored(
+        return expanded(function.ring, function.numerator) / _factored_expression(
             function.ring, function.denominator
         )
-    # A generator in a sum below the bar would cut one fraction into many.
+    # Collecting by a generator from a sum in the denominator would cut one fraction into many.
     sums = function.denominator / function.denominator.term_content()
     tied = set(NormalForm(function.ring, sums).generators())
     collected = function.collect(lambda generator: outer(generator) and generator not in tied)
@@ -108,14 +119,19 @@ def _outer_names(functions: Iterable[NormalForm], outer: Callable[[Symbol], bool
 
 
 def _with_common_factors(terms: Sequence[Any], outer: Collection[str] | None) -> Any:
-    """Add terms. No ``outer`` variable stands in both factors, so Sage finds its coefficients."""
+    """
+    Return the sum of ``terms``, with their common factor in front.
+
+    No variable named in ``outer`` may occur both in that factor and in the remaining sum, so that
+    Sage can still find the coefficients of its powers.
+    """
     if len(terms) <= 1 or outer is None:
         return balanced_sum(terms, SR.zero())
-    common = _powers(terms[0])
+    common = _bases_and_exponents(terms[0])
     for term in terms[1:]:
         if not common:
             return balanced_sum(terms, SR.zero())
-        own, shared = _powers(term), {}
+        own, shared = _bases_and_exponents(term), {}
         for key, (base, exponent) in common.items():
             if key in own and (other := own[key][1]) * exponent > 0:
                 is_outer = any(str(v) in outer for v in base.variables())
@@ -130,8 +146,8 @@ def _with_common_factors(terms: Sequence[Any], outer: Collection[str] | None) ->
     return factor * inner
 
 
-def _powers(term: Any) -> dict[str, tuple[Any, Any]]:
-    """Return the factors other than a rational number, as bases and exponents."""
+def _bases_and_exponents(term: Any) -> dict[str, tuple[Any, Any]]:
+    """Return the non-numeric factors of a term as (base, exponent), keyed by the base as text."""
     found = {}
     for factor in term.operands() if term.operator() is mul_vararg else [term]:
         base, exponent = factor.operands() if factor.operator() is operator.pow else (factor, 1)
@@ -156,8 +172,8 @@ def generator_symbol(generator: Symbol) -> Any:
         return function(*map(to_symbolic, generator.arguments))
     if isinstance(generator, Root):
         radicand, exponent = generator.radicand, 1 / QQ(generator.index)
-        top = _factored(radicand.ring, radicand.numerator, most_terms=_FACTORED_TERMS)
-        bottom = _factored(radicand.ring, radicand.denominator)
+        top = _factored_expression(radicand.ring, radicand.numerator, most_terms=_FACTORED_TERMS)
+        bottom = _factored_expression(radicand.ring, radicand.denominator)
 
         def root(base: Any) -> Any:
             return without_assumptions(operator.pow, base, exponent)
@@ -185,6 +201,7 @@ def symbol_name(generator: Symbol) -> str:
 
 
 def expanded(ring: Ring, polynomial: fmpq_mpoly) -> Any:
+    """Return a polynomial as a symbolic sum of its terms."""
     pairs = list(enumerate(zip(ring.generators, polynomial.degrees(), strict=True)))
     surds = [(i, g.square) for i, (g, _) in pairs if isinstance(g, Surd)]
     symbols = [
@@ -201,7 +218,7 @@ def expanded(ring: Ring, polynomial: fmpq_mpoly) -> Any:
     return balanced_sum(terms, SR.zero())
 
 
-def _factored(
+def _factored_expression(
     ring: Ring,
     polynomial: fmpq_mpoly,
     factor_form: FactorForm | None = None,

@@ -1,10 +1,17 @@
 """
 The normal form of sums of simple fractions over given walls.
 
-Denominators are ordered lexicographically, the first wall counting most. Those with the walls
-``a < ... < b`` share one ideal: that of the walls before ``b``, with ``b`` added, and saturated by
-all the walls after ``b``. A numerator in that ideal can be traded for lower denominators, and the
-remainders by it are independent. Only the ideals of the denominators that occur are computed.
+Walls obey relations such as ``(x - y) + (y - z) = x - z``, so a function can be split into simple
+fractions in many ways. To single out one, number the walls and order the denominators
+lexicographically, the first wall counting most. All denominators with the distinct walls
+``a < ... < b < c``, their *support*, share the ideal
+
+    J(a, ..., b, c) = (J(a, ..., b) + (c)) : (product of the walls after c)^infinity,
+
+starting from the zero ideal. A numerator in that ideal can be traded for fractions with lower
+denominators. In normal form, each numerator is its own remainder modulo its ideal, and such a sum
+is zero only if it has no term. Only the ideals of the denominators that occur are computed. The
+proof is under "The normal form of partial fractions" in doc/proofs.md.
 """
 
 from __future__ import annotations
@@ -19,25 +26,34 @@ from ..forms.normal_form import ONE, NormalForm, total
 from ..forms.ring import Ring, ring_on
 from ..forms.symbols import Cosine, Variable
 from .flats import Flat, whole_space
-from .reduction_rules import Denominator, Identity, Rule, combined_weights, divide_by_all
+from .reduction_rules import Denominator, Rule, WallIdentity, combined_weights, divide_by_all
 from .saturation import saturated_basis
 from .walls import Wall, WallVariables
 
 
 class _Stratum(NamedTuple):
-    """An ideal: the flat of its linear walls, and a Gröbner basis of the rest on that."""
+    """
+    The ideal of a support: the flat of its linear walls, and a Gröbner basis of the rest of the
+    ideal on that flat.
+    """
 
     flat: Flat
     rules: Sequence[Rule] = ()
 
     @property
     def is_empty(self) -> bool:
+        """Whether the ideal contains 1, so that every numerator can be traded away."""
         rules = self.rules or self.flat.rules
         return bool(rules) and not rules[-1].leading
 
 
 class Arrangement:
-    """Walls in an order with the linear ones first, and the angles divided as in ``levels``."""
+    """
+    An ordered list of walls, with the ideals that reduce fractions over them.
+
+    The linear walls must come first. ``levels`` holds ``cos(t/n)`` for the fraction ``t/n`` in
+    which each angle of the walls is written.
+    """
 
     def __init__(
         self, walls: Sequence[Wall], variables: WallVariables, levels: frozenset[Cosine]
@@ -55,8 +71,11 @@ class Arrangement:
         self, terms: Mapping[Denominator, NormalForm], are_remainders: bool = False
     ) -> dict[Denominator, NormalForm]:
         """
-        Return the normal form of numerators over one ring, highest denominator first. They
-        ``are_remainders`` if they are normal for fewer walls, and so for their linear ones.
+        Return the normal form of a sum of fractions, with the highest denominator first.
+
+        ``terms`` maps denominators to numerators, which are all over one ring. Set
+        ``are_remainders`` if they come from normal forms for fewer walls: each numerator is then
+        reduced by the linear walls of its denominator already, and that division is skipped.
         """
         pending, result, last = dict(terms), {}, (len(self._walls),)
         unchanged = set(terms if are_remainders else ())
@@ -98,7 +117,7 @@ class Arrangement:
             self._strata[support] = known
         return known
 
-    def _rule(self, identity: Identity) -> Rule:
+    def _rule(self, identity: WallIdentity) -> Rule:
         return Rule(identity, self._variables.is_coordinate)
 
     def _polynomial(self, index: int) -> NormalForm:
@@ -107,26 +126,34 @@ class Arrangement:
     # Linear walls
 
     def _directions(self, flat: Flat, first: int) -> dict[Any, int]:
-        """Return the last linear wall in each direction on a flat."""
+        """Map each direction on a flat to the last linear wall, from ``first`` on, that has it."""
         indices = range(first, self._linear_count)
         return {flat.restriction(self._walls[i]).direction: i for i in indices}
 
     def _linear_cut(self, parent: _Stratum, support: Denominator) -> _Stratum:
-        """The ideal is prime, so saturation leaves it or, if a later wall is in it, empties it."""
+        """
+        Return the ideal of a support that ends in a linear wall, from the ideal without that wall.
+
+        The ideal of a flat is prime. So saturation leaves it unchanged, unless it contains a later
+        wall, in which case it becomes the whole ring.
+        """
         wall = self._walls[index := support[-1]]
         stratum = _Stratum(flat := parent.flat.cut(wall))
         if stratum.is_empty:
             return _Stratum(self._space, flat.rules[-1:])
         directions = self._last_by_direction(parent.flat, support[-2] + 1 if support[1:] else 0)
-        twin = directions[parent.flat.restriction(wall).direction]
-        for later in (*[twin] * (twin != index), *range(self._linear_count, len(self._walls))):
+        last_parallel = directions[parent.flat.restriction(wall).direction]
+        for later in (
+            *[last_parallel] * (last_parallel != index),
+            *range(self._linear_count, len(self._walls)),
+        ):
             quotients, remainder = flat.divide(self._polynomial(later))
             if not remainder:
                 weights = combined_weights(((d.identity, q) for d, q in quotients), (later,))
-                return _Stratum(self._space, [self._rule(Identity(ONE, weights))])
+                return _Stratum(self._space, [self._rule(WallIdentity(ONE, weights))])
         return stratum
 
-    # Other walls
+    # Curved walls: all those that are not linear
 
     def _curved_on(self, flat: Flat) -> dict[int, _CurvedWall]:
         indices = range(self._linear_count, len(self._walls))
@@ -135,11 +162,12 @@ class Arrangement:
         }
 
     def _curved_cut(self, parent: _Stratum, support: Denominator) -> _Stratum:
+        """Return the ideal of a support that ends in a curved wall, from the ideal without it."""
         index, walls = support[-1], self._curved_walls(parent.flat)
         identities = [rule.identity for rule in parent.rules]
         identities.append(parent.flat.restricted(self._polynomial(index), len(support) - 1))
         inside = frozenset().union(*(f.polynomial.variables() for f in identities))
-        later = [i for i in reversed(walls) if i > index and walls[i].may_hold_a_part(inside)]
+        later = [i for i in reversed(walls) if i > index and walls[i].may_contain_component(inside)]
         if later or parent.rules or self._walls[index].has_angles:
             identities = list(self._saturated(parent.flat, identities, later))
         rules: list[Rule] = []
@@ -149,8 +177,11 @@ class Arrangement:
         return _Stratum(parent.flat, rules)
 
     def _saturated(
-        self, flat: Flat, identities: Sequence[Identity], later: Sequence[int]
-    ) -> Iterator[Identity]:
+        self, flat: Flat, identities: Sequence[WallIdentity], later: Sequence[int]
+    ) -> Iterator[WallIdentity]:
+        """
+        Yield a Gröbner basis of the ideal of ``identities``, saturated by the walls ``later``.
+        """
         walls = self._curved_walls(flat)
         generators = [f.scaled(f.polynomial.parts()[1]) for f in identities]
         for polynomial, exponents, weights in saturated_basis(
@@ -161,17 +192,18 @@ class Arrangement:
             divisors = tuple(i for i, e in zip(later, exponents, strict=True) for _ in range(e))
             polynomial = prod((walls[i].denominator for i in divisors), start=polynomial)
             multiples = [*zip(generators, weights, strict=True)]
-            # Singular saw the divisors on the flat. The walls themselves differ by its rules.
+            # Singular was given the walls restricted to the flat. The true walls differ from those
+            # by multiples of the flat's rules, which must be added to the identity.
             difference = prod(map(self._polynomial, divisors), start=polynomial)
             difference -= total(f.polynomial * weight for f, weight in multiples)
             quotients, remainder = flat.divide(difference.over(self._ring))
             assert not remainder
             multiples += [(divisor.identity, quotient) for divisor, quotient in quotients]
-            yield Identity(polynomial, combined_weights(multiples, divisors))
+            yield WallIdentity(polynomial, combined_weights(multiples, divisors))
 
 
 def arrangement(walls: tuple[Wall, ...], variables: WallVariables, ring: Ring) -> Arrangement:
-    """Return the one for numerators over ``ring``."""
+    """Return the cached arrangement of ``walls`` that reduces numerators over ``ring``."""
     used = frozenset().union(*(wall.variables for wall in walls)) if ring.levels else ()
     levels = frozenset(Cosine(a, level) for a, level in ring.levels.items() if a in used)
     return _arrangement(walls, variables, levels)
@@ -181,17 +213,20 @@ _arrangement = lru_cache(maxsize=256)(Arrangement)
 
 
 class _CurvedWall:
-    """A wall that is not linear, on a flat."""
+    """A wall that is not linear, restricted to a flat."""
 
     def __init__(self, remainder: NormalForm, variables: WallVariables) -> None:
         (self.numerator, self.denominator), self._variables = remainder.parts(), variables
         self._coordinates = variables.coordinates & remainder.variables()
         self._answers: dict[frozenset[Variable], bool] = {}
 
-    def may_hold_a_part(self, inside: frozenset[Variable]) -> bool:
+    def may_contain_component(self, inside: frozenset[Variable]) -> bool:
         """
-        Return False only if it vanishes on no component of any variety in these variables. For
-        that, its coefficients by the other coordinates must all vanish somewhere.
+        Return whether this wall may vanish on a component of a variety whose equations have only
+        the variables ``inside``. If it cannot, saturation by the wall is skipped.
+
+        Expand the wall in the other coordinates, which are free on such a component. The wall can
+        vanish there only if all its coefficients have a common zero.
         """
         outside = self._coordinates - inside
         if outside not in self._answers:

@@ -1,4 +1,11 @@
-"""Intersections of linear walls, with the rules that restrict a polynomial to them."""
+"""
+Intersections of linear walls, with the rules that restrict a polynomial to them.
+
+As for any arrangement of hyperplanes, a *flat* is the affine subspace on which some linear walls
+vanish. Each wall eliminates one coordinate, so a polynomial is restricted to a flat by successive
+divisions, with no Gröbner basis to compute. The quotients tell how the polynomial differs from its
+restriction by multiples of the walls. See "The normal form of partial fractions" in doc/proofs.md.
+"""
 
 from __future__ import annotations
 
@@ -8,21 +15,26 @@ from typing import Any, NamedTuple
 from ..forms.normal_form import ONE, NormalForm
 from ..forms.ring import Ring, join
 from ..forms.symbols import Symbol
-from .reduction_rules import Identity, Quotients, Rule, combined_weights, divide_by_all
+from .reduction_rules import Quotients, Rule, WallIdentity, combined_weights, divide_by_all
 from .walls import Wall, WallVariables
 
 
 class _Restriction(NamedTuple):
-    """A linear wall on a flat."""
+    """A linear wall restricted to a flat, with the coordinates that remain in it."""
 
     polynomial: NormalForm
     coordinates: list[Symbol]
-    #: The same for two walls exactly if they are proportional, or both constant.
+    #: A key that two restrictions share exactly if they are proportional, or both constant.
     direction: Any
 
 
 class Flat:
-    """It has one rule for each wall, in triangular form. All arrangements share it."""
+    """
+    An intersection of linear walls, with one rule for each wall, in triangular form.
+
+    Flats are made by :meth:`cut` from :func:`whole_space` and are cached, so all arrangements share
+    them.
+    """
 
     def __init__(
         self, variables: WallVariables, ring: Ring, parent: Flat | None, rules: list[Rule]
@@ -32,17 +44,20 @@ class Flat:
         self._restrictions: dict[Wall, _Restriction] = {}
 
     def divide(self, function: NormalForm) -> tuple[Quotients, NormalForm]:
-        """Divide a function whose ring holds this one's."""
+        """Divide a function by the rules of this flat. Its ring must contain the flat's ring."""
         return divide_by_all(function, self.rules, is_triangular=True)
 
-    def restricted(self, polynomial: NormalForm, position: int) -> Identity:
-        """Return the remainder of a wall, which comes at that ``position`` in a denominator."""
+    def restricted(self, polynomial: NormalForm, position: int) -> WallIdentity:
+        """
+        Return the remainder of a wall on this flat, as a combination of that wall and the flat's
+        walls. ``position`` is the wall's place among the distinct walls of a denominator.
+        """
         quotients, remainder = self.divide(polynomial.over(join(polynomial.ring, self.ring)))
         weights = combined_weights((divisor.identity, -q) for divisor, q in quotients)
-        return Identity(remainder, {**weights, (position, ()): ONE})
+        return WallIdentity(remainder, {**weights, (position, ()): ONE})
 
     def cut(self, wall: Wall) -> Flat:
-        """Return the intersection with a wall that does not hold this flat."""
+        """Return the intersection of this flat with a linear wall that does not contain it."""
         if wall not in self._cuts:
             identity = self.restricted(wall.polynomial, len(self.rules))
             rules = [*self.rules, Rule(identity, self._variables.is_coordinate)]
@@ -73,5 +88,10 @@ class Flat:
 
 @lru_cache(maxsize=16)
 def whole_space(variables: WallVariables, numbers: Ring) -> Flat:
-    """Return the flat of no wall. Its ring holds ``numbers``, so that it sees their relations."""
+    """
+    Return the flat on which no wall is set to zero.
+
+    ``numbers`` is a ring of algebraic numbers. All flats cut from this one compute over it, so that
+    they respect the relations between those numbers.
+    """
     return Flat(variables, numbers, None, [])

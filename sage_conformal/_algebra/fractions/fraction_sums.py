@@ -1,4 +1,9 @@
-"""Sums of simple fractions, added and multiplied term by term."""
+"""
+Sums of simple fractions, added and multiplied term by term.
+
+A *simple fraction* is a numerator over a product of powers of walls. The arithmetic here only
+merges terms with equal denominators. :meth:`FractionSum.reduced` gives the normal form.
+"""
 
 from __future__ import annotations
 
@@ -15,14 +20,17 @@ from .arrangement import arrangement
 from .reduction_rules import Denominator
 from .walls import Wall, WallVariables
 
-#: Pairs of terms below which a product needs no look at the memory.
+#: Pairs of terms below which a product needs no check of the memory.
 _SMALL_PRODUCT = 1_000_000
 
 
 class FractionSum(NamedTuple):
     """
-    Numerators by their denominators. They are over one ``ring``, which holds the walls too, and
-    have no coordinate below their own fraction bars.
+    A sum of simple fractions, not necessarily in normal form.
+
+    ``terms`` maps each denominator, a tuple of indices into ``walls``, to its numerator. All
+    numerators are over ``ring``, which holds the walls too. A numerator may be a fraction itself,
+    but its own denominator has no coordinate.
     """
 
     ring: Ring
@@ -31,7 +39,7 @@ class FractionSum(NamedTuple):
 
     @staticmethod
     def of(numerator: NormalForm, powers: Iterable[tuple[Wall, int]] = ()) -> FractionSum:
-        """Return one fraction, over distinct walls."""
+        """Return ``numerator`` over a product of powers of distinct walls, as a sum of one term."""
         powers = sorted(powers)
         ring = reduce(join, (wall.polynomial.ring for wall, _ in powers), numerator.ring)
         denominator = tuple(i for i, (_, exponent) in enumerate(powers) for _ in range(exponent))
@@ -49,12 +57,12 @@ class FractionSum(NamedTuple):
         return self._replace(terms={d: image for d, image in images if image})
 
     def over(self, ring: Ring, walls: tuple[Wall, ...]) -> FractionSum:
-        """Return it over another ring and other walls, which hold all that occurs."""
+        """Return this sum over another ring and list of walls, which must hold all that it uses."""
         terms = self.terms
         if ring is not self.ring:
             terms = {denominator: f.over(ring) for denominator, f in terms.items()}
         if walls != self.walls:
-            index = _positions(walls)
+            index = _wall_indices(walls)
             moved = [index.get(wall, -1) for wall in self.walls].__getitem__
             terms = {tuple(sorted(map(moved, d))): f for d, f in terms.items()}
         return FractionSum(ring, walls, terms)
@@ -116,7 +124,7 @@ class FractionSum(NamedTuple):
 
 
 def aligned(sums: Sequence[FractionSum]) -> list[FractionSum]:
-    """Return them over one ring and the same walls."""
+    """Return the sums over a common ring and a common list of walls."""
     ring, walls = reduce(join, (f.ring for f in sums)), reduce(_union, (f.walls for f in sums))
     return [f.over(ring, walls) for f in sums]
 
@@ -128,5 +136,5 @@ def _union(first: tuple[Wall, ...], second: tuple[Wall, ...]) -> tuple[Wall, ...
 
 
 @lru_cache(maxsize=64)
-def _positions(walls: tuple[Wall, ...]) -> dict[Wall, int]:
+def _wall_indices(walls: tuple[Wall, ...]) -> dict[Wall, int]:
     return {wall: index for index, wall in enumerate(walls)}

@@ -1,4 +1,11 @@
-"""Functions that are kept as sums of simple fractions, with no common denominator."""
+"""
+Functions that are kept as sums of simple fractions, with no common denominator.
+
+The common denominator of a potential such as the sum of all ``1/(x_i - x_j)^2`` is too large to
+expand for many particles. :class:`PartialFractions` offers the methods of ``NormalForm``, but keeps
+one numerator for each product of walls. See "Partial fractions" in doc/methods.md, and "The normal
+form of partial fractions" in doc/proofs.md.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +29,7 @@ from ..forms.normal_form import (
     NormalForm,
     Operand,
     Summand,
-    generator_rates,
+    generator_derivatives,
     total,
 )
 from ..forms.ring import Ring
@@ -32,43 +39,51 @@ from .fraction_sums import FractionSum, aligned
 from .walls import Wall, WallVariables
 
 
-class State(IntEnum):
-    """What is known of the terms."""
+class ReductionState(IntEnum):
+    """How far the terms of a sum of fractions are known to be reduced."""
 
+    #: Nothing is known.
     RAW = 0
-    #: They are a sum of normal forms.
+    #: The terms are a sum of normal forms, each perhaps for different walls.
     SUM = 1
+    #: The terms are in normal form.
     NORMAL = 2
 
 
 class PartialFractions(NormalForm):
     """
-    A sum of simple fractions, in the normal form of its :class:`Arrangement`: it is zero only
-    if it has no term. Arithmetic is reduced to that form when the result is first looked at.
+    A function as a sum of simple fractions, in the normal form of its :class:`Arrangement`.
 
-    What is inherited works on the single fraction, which is computed only then.
+    In that form a function is zero only if it has no term. Arithmetic is lazy: ``_latest`` holds
+    the terms as they stand, and they are reduced when ``sum`` is first read.
+
+    Methods inherited from ``NormalForm`` work on the function over a common denominator, which is
+    computed only when one of them needs it.
     """
 
     def __init__(
-        self, variables: WallVariables, raw: FractionSum, state: State = State.RAW
+        self, variables: WallVariables, raw: FractionSum, state: ReductionState = ReductionState.RAW
     ) -> None:
         self.wall_variables, self._latest, self._state = variables, raw, state
 
     @cached_property
     def sum(self) -> FractionSum:
+        """The terms in normal form."""
         raw, variables = self._latest.trimmed(), self.wall_variables
-        if self._state < State.NORMAL:
+        if self._state < ReductionState.NORMAL:
             try:
-                raw = raw.reduced(variables, self._state is State.SUM).trimmed()
-            except ZeroDivisorError:  # the walls have dependent roots, which this clears
-                cleared = _split(raw.combined(), variables)
+                raw = raw.reduced(variables, self._state is ReductionState.SUM).trimmed()
+            except ZeroDivisorError:  # dependent roots in the walls; combining clears them
+                cleared = _as_fraction_sum(raw.combined(), variables)
                 if cleared is None:
                     raise
                 raw = cleared.reduced(variables).trimmed()
-        self._latest, self._state = raw, State.NORMAL
+        self._latest, self._state = raw, ReductionState.NORMAL
         return raw
 
-    def _like(self, raw: FractionSum, state: State = State.RAW) -> PartialFractions:
+    def _like(
+        self, raw: FractionSum, state: ReductionState = ReductionState.RAW
+    ) -> PartialFractions:
         return PartialFractions(self.wall_variables, raw, state)
 
     @cached_property
@@ -180,17 +195,22 @@ class PartialFractions(NormalForm):
                 _, part = groups.setdefault(key, (monomial, self.sum._replace(terms={})))
                 part.terms[denominator] = coefficient.over(self.ring)
         ordered = (groups[key] for key in sorted(groups, reverse=True))
-        return [(monomial, self._like(part, State.NORMAL).simplest()) for monomial, part in ordered]
+        return [
+            (monomial, self._like(part, ReductionState.NORMAL).simplest())
+            for monomial, part in ordered
+        ]
 
     def with_numerators(self, numerators: Sequence[NormalForm]) -> NormalForm:
         changed = zip(self.sum.terms, numerators, strict=True)
         terms = {denominator: f.over(self.ring) for denominator, f in changed if f}
-        return self._like(self.sum._replace(terms=terms), State.NORMAL).simplest()
+        return self._like(self.sum._replace(terms=terms), ReductionState.NORMAL).simplest()
 
     def avoiding(self, walls: Collection[Wall]) -> FractionSum:
         """
-        Return a form that is free of some walls, if the function has one. Those that are not
-        linear are removed only from the fractions that have no linear wall.
+        Return the terms in a form without the given ``walls``, if the function has such a form.
+
+        The sum is reduced with those walls ordered first. A wall that is not linear is removed only
+        from the fractions that have no linear wall.
         """
         order = sorted(self.sum.walls, key=lambda wall: (not wall.is_linear, wall not in walls))
         moved = self.sum.over(self.ring, tuple(order))
@@ -199,7 +219,11 @@ class PartialFractions(NormalForm):
         return moved.over(self.ring, self.sum.walls).trimmed()
 
     def over_its_poles(self) -> PartialFractions:
-        """Return it without the walls that only its relations to others brought in."""
+        """
+        Return this function without the walls that are no poles of it, where possible.
+
+        Such walls enter the normal form only through their relations to other walls.
+        """
         function = self
         for wall in reversed(self.sum.walls):
             if (
@@ -211,27 +235,36 @@ class PartialFractions(NormalForm):
 
     def in_clusters(self) -> list[PartialFractions]:
         """
-        Split the terms by the coordinates in their walls. A pole in the parameters that the sum
-        lacks mostly cancels within each part, whose common denominator is short.
+        Split the sum into parts whose terms have the same coordinates in their walls.
+
+        Single terms may have a pole in the parameters that the whole sum lacks. Such a pole mostly
+        cancels within each part, and the common denominator of a part is short.
         """
         terms, clusters = self.sum, defaultdict[frozenset[Variable], dict](dict)
         for denominator, f in terms.terms.items():
             used = frozenset().union(*(terms.walls[i].variables for i in denominator))
             clusters[used & self.wall_variables.coordinates][denominator] = f
-        return [self._like(terms._replace(terms=part), State.NORMAL) for part in clusters.values()]
+        return [
+            self._like(terms._replace(terms=part), ReductionState.NORMAL)
+            for part in clusters.values()
+        ]
 
     # Arithmetic
 
     def _operand(self, other: Operand, is_factor: bool = False) -> FractionSum | None:
-        """Return the terms of a function, unless its denominator is no product of walls."""
+        """
+        Return ``other`` as a sum of fractions, or ``None`` if its denominator is no product of
+        walls. With ``is_factor``, the terms are reduced in preparation for a product.
+        """
         if not isinstance(other, PartialFractions):
-            terms = _split(NormalForm.of(other), self.wall_variables)
+            terms = _as_fraction_sum(NormalForm.of(other), self.wall_variables)
             return self._like(terms).sum if is_factor and terms and terms.walls else terms
         if other.wall_variables != self.wall_variables:
             return self._operand(rewalled(other, self.wall_variables), is_factor)
         return other._as_factor() if is_factor else other._latest
 
     def _as_factor(self) -> FractionSum:
+        """Return the terms to use in a product: reduced, unless there is at most one."""
         return self.sum if len(self._latest.terms) > 1 else self._latest
 
     def __neg__(self) -> NormalForm:
@@ -247,10 +280,11 @@ class PartialFractions(NormalForm):
         is_reduced = not terms.walls or (
             isinstance(other, PartialFractions)
             and terms is other._latest
-            and other._state >= State.SUM
+            and other._state >= ReductionState.SUM
         )
         return self._like(
-            self._latest.plus(terms), min(self._state, State.SUM if is_reduced else State.RAW)
+            self._latest.plus(terms),
+            min(self._state, ReductionState.SUM if is_reduced else ReductionState.RAW),
         )
 
     __radd__ = __add__
@@ -290,8 +324,10 @@ class PartialFractions(NormalForm):
         own, ring = self.sum, self.ring
         is_coordinate = variable in self.wall_variables.coordinates
         if is_coordinate or all(f.denominator.is_one() for f in own.terms.values()):
-            for i, rate in generator_rates(ring, variable):
-                yield self._like(own.mapped(partial(_by_generator, i)), State.NORMAL) * rate
+            for i, rate in generator_derivatives(ring, variable):
+                yield (
+                    self._like(own.mapped(partial(_by_generator, i)), ReductionState.NORMAL) * rate
+                )
         else:
             for denominator, f in own.terms.items():
                 one = own._replace(terms={denominator: ONE.over(ring)})
@@ -312,13 +348,17 @@ class PartialFractions(NormalForm):
 
 
 def _by_generator(position: int, function: NormalForm) -> NormalForm:
-    """Differentiate the numerator alone."""
+    """Differentiate the numerator by the generator at ``position``, and keep the denominator."""
     numerator = function.numerator.derivative(position)
     return NormalForm.reduced(function.ring, numerator, function.denominator)
 
 
-def _split(function: NormalForm, variables: WallVariables) -> FractionSum | None:
-    """Return a single fraction over its walls, unless another factor has a coordinate."""
+def _as_fraction_sum(function: NormalForm, variables: WallVariables) -> FractionSum | None:
+    """
+    Return a single fraction as a numerator over its walls.
+
+    Return ``None`` if a factor of the denominator has a coordinate but is no wall.
+    """
     if function.denominator.is_one():
         return FractionSum.of(function)
     numerator, denominator = function.parts()
@@ -329,14 +369,21 @@ def _split(function: NormalForm, variables: WallVariables) -> FractionSum | None
 
 
 def in_partial_fractions(function: NormalForm, variables: WallVariables) -> NormalForm:
-    """Return a function as partial fractions, even a polynomial, if it can be written so."""
-    if isinstance(function, PartialFractions) or (terms := _split(function, variables)) is None:
+    """Return a function, even a polynomial, as partial fractions if possible, and else as is."""
+    if (
+        isinstance(function, PartialFractions)
+        or (terms := _as_fraction_sum(function, variables)) is None
+    ):
         return function
     return PartialFractions(variables, terms)
 
 
 def in_one_normal_form(functions: Sequence[NormalForm]) -> list[FractionSum] | None:
-    """Return their terms for the walls of them all, if some have walls and all can."""
+    """
+    Return the terms of each function, in the normal form for the walls of all the functions.
+
+    Return ``None`` if no function is kept over walls, or if some function cannot be written so.
+    """
     first = next((f for f in functions if isinstance(f, PartialFractions) and f.sum.walls), None)
     if first is None:
         return None
@@ -348,7 +395,9 @@ def in_one_normal_form(functions: Sequence[NormalForm]) -> list[FractionSum] | N
 
 
 def rewalled(function: NormalForm, variables: WallVariables) -> NormalForm:
-    """Return a function over the walls of other variables."""
+    """
+    Return a function with its denominators split into walls anew, as ``variables`` defines them.
+    """
     return total(
         prod((reciprocal(wall, variables, True) ** e for wall, e in powers), start=numerator)
         for numerator, powers in function.summands()
@@ -359,8 +408,10 @@ def reciprocal(
     function: NormalForm, variables: WallVariables, is_forced: bool = False
 ) -> NormalForm:
     """
-    Return the inverse, as partial fractions if its walls may come to have a large product, or
-    with ``is_forced`` if it has any.
+    Return ``1/function``, as partial fractions or as a single fraction.
+
+    Partial fractions are chosen if the function has a wall whose products with others may grow
+    large. With ``is_forced``, they are chosen whichever walls it has.
     """
     if isinstance(function, PartialFractions) or not function or variables.is_scalar(function):
         return function.inverse()
@@ -370,17 +421,23 @@ def reciprocal(
     rest, powers = variables.factored(numerator)
     cofactor = denominator / rest
     below = [] if cofactor.denominator.is_one() else variables.factored(cofactor.parts()[1])[1]
-    if not is_forced and all(_is_harmless(wall, variables) for wall, _ in [*powers, *below]):
+    if not is_forced and all(_has_short_products(wall, variables) for wall, _ in [*powers, *below]):
         return function.inverse()
     return PartialFractions(variables, FractionSum.of(ONE, powers)) * cofactor
 
 
 def power(base: NormalForm, exponent: int, variables: WallVariables) -> NormalForm:
+    """Return an integer power, with a negative one taken through :func:`reciprocal`."""
     return base**exponent if exponent >= 0 else reciprocal(base, variables) ** -exponent
 
 
-def _is_harmless(wall: Wall, variables: WallVariables) -> bool:
-    """A product of coordinates is short, and so is one of functions of a few angles."""
+def _has_short_products(wall: Wall, variables: WallVariables) -> bool:
+    """
+    Return whether products of such walls stay short, so that a common denominator will do.
+
+    That holds for a wall that is a single coordinate. If there are few coordinates, it also holds
+    for a nonlinear wall in only one of them, such as a function of one angle.
+    """
     if wall.is_linear:
         return len(wall.polynomial) == 1
     return variables.are_few and len(wall.variables & variables.coordinates) == 1

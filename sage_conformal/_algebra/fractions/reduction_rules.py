@@ -1,4 +1,13 @@
-"""Rules that trade a part of a numerator for a lower denominator."""
+"""
+Rules that trade a part of a numerator for fractions with lower denominators.
+
+Suppose that a polynomial ``p`` is a combination of the walls of a denominator ``D``, as in
+``p = a w1 + b w2``. Then ``q p / D = q a / (D/w1) + q b / (D/w2)``, and each fraction on the right
+has lost a wall. In general a term of the combination may also be divided by later walls, which then
+join the denominator. So a numerator is divided by ``p``: the remainder stays over ``D``, and the
+quotient ``q`` moves to lower denominators. See "The normal form of partial fractions" in
+doc/proofs.md.
+"""
 
 from __future__ import annotations
 
@@ -15,27 +24,31 @@ from ..forms.ring import Ring
 from ..forms.symbols import Symbol
 from ..kernel.guarded import divided
 
-#: A product of walls, as their rising indices, each as often as it divides.
+#: A product of walls, as their indices in rising order. An index is repeated for a power.
 Denominator = tuple[int, ...]
 
 
-class Identity(NamedTuple):
+class WallIdentity(NamedTuple):
     """
-    ``polynomial`` is the sum of the ``weight * wall / divisors``. Each weight stands under the
-    position of its wall among those of a denominator, and its divisors.
+    A polynomial as a combination of walls: ``polynomial = sum(weight * wall / divisors)``.
+
+    ``weights`` maps ``(position, divisors)`` to the weight. ``position`` is the place of the wall
+    among the distinct walls of a denominator, and ``divisors`` is a product of later walls.
     """
 
     polynomial: NormalForm
     weights: dict[tuple[int, Denominator], NormalForm]
 
-    def scaled(self, factor: NormalForm) -> Identity:
-        return Identity(self.polynomial * factor, {k: w * factor for k, w in self.weights.items()})
+    def scaled(self, factor: NormalForm) -> WallIdentity:
+        return WallIdentity(
+            self.polynomial * factor, {k: w * factor for k, w in self.weights.items()}
+        )
 
 
 def combined_weights(
-    multiples: Iterable[tuple[Identity, NormalForm]], divisors: Denominator = ()
+    multiples: Iterable[tuple[WallIdentity, NormalForm]], divisors: Denominator = ()
 ) -> dict[tuple[int, Denominator], NormalForm]:
-    """Return those of a sum of multiples of identities, over further divisors."""
+    """Return the weights of ``sum(factor * identity) / divisors``, for pairs (identity, factor)."""
     found: dict[tuple[int, Denominator], NormalForm] = {}
     for identity, factor in multiples:
         for (position, own), weight in identity.weights.items():
@@ -45,9 +58,14 @@ def combined_weights(
 
 
 class Rule:
-    """An identity that is monic in the main symbols, in degree reverse lexicographic order."""
+    """
+    An identity, scaled to be monic so that numerators can be divided by its polynomial.
 
-    def __init__(self, identity: Identity, is_main: Callable[[Symbol], bool]) -> None:
+    The leading monomial is taken in the symbols that ``is_main`` selects, in degree reverse
+    lexicographic order. All other symbols count as coefficients.
+    """
+
+    def __init__(self, identity: WallIdentity, is_main: Callable[[Symbol], bool]) -> None:
         function = identity.polynomial
         ring, terms = function.ring, function.numerator
         mask = list(map(is_main, ring.generators))
@@ -62,6 +80,7 @@ class Rule:
         self._divisors: dict[Ring, Divisor] = {}
 
     def is_multiple_of(self, other: Rule) -> bool:
+        """Return whether the leading monomial of ``other`` divides that of this rule."""
         return all(map(ge, (self.leading.get(g, 0) for g in other.leading), other.leading.values()))
 
     def over(self, ring: Ring) -> Divisor:
@@ -71,13 +90,14 @@ class Rule:
 
 
 class Divisor:
-    """A rule over one ring."""
+    """A rule, converted to one ring for dividing the numerators over that ring."""
 
     def __init__(self, rule: Rule, ring: Ring) -> None:
         self.identity, self._ring = rule.identity, ring
         self._polynomial = polynomial = rule.identity.polynomial.over(ring)
         self._monomial = rule.monomial.over(ring).numerator
-        #: Whether FLINT's own order finds the same leading term.
+        #: Whether FLINT's lexicographic order gives the same leading term, so that FLINT can divide
+        #: by the whole polynomial.
         self._is_lexicographic = polynomial.denominator.is_one() and polynomial.numerator.monomial(
             0
         ) == self._monomial.monomial(0)
@@ -91,10 +111,11 @@ class Divisor:
 
     @cached_property
     def _image(self) -> NormalForm:
+        """The lower terms by which the rule replaces its leading monomial."""
         return NormalForm(self._ring, self._monomial).plus(-self._polynomial)
 
     def divide(self, function: NormalForm) -> tuple[NormalForm | None, NormalForm]:
-        """Return the quotient, if there is one, and the remainder."""
+        """Return the quotient, or ``None`` if it is zero, and the remainder."""
         ring, total = self._ring, None
         divisor = self._polynomial.numerator if self._is_lexicographic else self._monomial
         while True:
@@ -116,8 +137,10 @@ def divide_by_all(
     function: NormalForm, rules: Sequence[Rule], is_triangular: bool
 ) -> tuple[Quotients, NormalForm]:
     """
-    Return the quotients and the remainder, over the ring of ``function``. Rules are triangular
-    if none brings back the leading symbol of an earlier one.
+    Divide a function by several rules; return the quotients and the remainder, over its ring.
+
+    Set ``is_triangular`` if no rule brings back the leading symbol of an earlier rule. One pass
+    over the rules is then enough.
     """
     quotients: Quotients = []
     while True:

@@ -1,4 +1,12 @@
-"""Gröbner bases of saturated ideals, with the combinations that prove them, from Singular."""
+"""
+Gröbner bases of saturated ideals, with certificates of membership, computed by Singular.
+
+The saturation of an ideal ``I`` by a polynomial ``d`` consists of all ``p`` for which some
+``p d^k`` lies in ``I``. It is found by taking the ideal quotient by ``d`` until the ideal stops
+growing. Each basis element comes with such a ``k``, and with ``p d^k`` written in the generators of
+``I``, which is what a reduction rule needs. See "The normal form of partial fractions" in
+doc/proofs.md.
+"""
 
 from __future__ import annotations
 
@@ -20,12 +28,15 @@ from ..kernel.literals import to_flint
 
 #: The terms of a polynomial in unnamed variables, so that ideals of one shape are solved once.
 _Shape = tuple[tuple[tuple[int, ...], fmpq], ...]
-#: Up to this degree, or this product of the degrees, Singular is quicker than a fork.
+#: Up to this degree, or this product of the degrees, a basis takes less time than a fork.
 _LOW_DEGREE, _EASY_PRODUCT = 6, 200
 
 
-class Member(NamedTuple):
-    """``polynomial * prod(divisors ^ exponents) = sum(weights * generators)``."""
+class CertifiedElement(NamedTuple):
+    """
+    An element of a saturated ideal, with its certificate:
+    ``polynomial * prod(divisors ^ exponents) = sum(weights * generators)``.
+    """
 
     polynomial: NormalForm
     exponents: Sequence[int]
@@ -36,11 +47,13 @@ def saturated_basis(
     generators: Sequence[NormalForm],
     divisors: Sequence[NormalForm],
     is_main: Callable[[Symbol], bool],
-) -> Iterator[Member]:
+) -> Iterator[CertifiedElement]:
     """
-    Yield a Gröbner basis of the polynomials that lie in the ideal of the ``generators`` when
-    multiplied by ``divisors``. The order is degree reverse lexicographic in the main symbols,
-    and the rest come after those, so it is a basis over their field too.
+    Yield a Gröbner basis of the ideal of the ``generators``, saturated by the ``divisors``.
+
+    The order is degree reverse lexicographic in the symbols that ``is_main`` selects, and the other
+    symbols form a second, lower block. So the result is also a Gröbner basis over the field of
+    rational functions in those other symbols.
     """
     polynomials = unify([f.trimmed() for f in (*generators, *divisors)])
     ring = polynomials[0].ring
@@ -62,7 +75,9 @@ def saturated_basis(
         shapes[len(generators) :],
     ):
         if polynomial := function(terms):
-            yield Member(polynomial, exponents, list(map(function, weights[: len(generators)])))
+            yield CertifiedElement(
+                polynomial, exponents, list(map(function, weights[: len(generators)]))
+            )
 
 
 @lru_cache(maxsize=4096)
