@@ -1,11 +1,16 @@
 """
 Exact answers about functions whose roots depend on each other.
 
-A normal form treats its roots as independent. If one is instead a square root ``q`` that the
-earlier ones give already, it equals ``q`` in some regions and ``-q`` in others, as ``abs(x)``
-does; a higher root equals ``q`` times a root of unity. A choice of all those is a branch. On a
-branch the remaining roots generate a field, so there a normal form that is not zero is a function
-that is not zero.
+A normal form treats its roots as independent. But the radicand of a square root may be the square
+of a function ``q`` of the earlier roots. Then the root equals ``q`` in some regions and ``-q`` in
+others, as ``sqrt(x^2)`` does; a higher root equals ``q`` times a root of unity. A *branch* is a
+choice of this sign or phase for every dependent root. On a branch the remaining roots generate a
+field, so there a nonzero normal form is a nonzero function.
+
+The choices form a tree, with a *fork* at each dependent root. Only the branches on which real
+points lie count. Random points find some of them, which is enough to prove that a function is not
+zero. If all are needed, a point is taken in each region of constant signs (see ``cells``). See
+"Equality" in doc/proofs.md.
 """
 
 from __future__ import annotations
@@ -43,17 +48,24 @@ from .elimination import Combination
 from .linear_relations import linear_relations
 from .radicals import is_quadratic, root_in
 
-#: Random points that look for branches, before the regions are listed.
+#: The number of random points that look for branches, before the regions are listed.
 _TRIALS = 48
 _PRECISION = 512
+#: The variable whose powers keep the forms of a function on different branches apart.
 _TAG = Variable("branch", internal=True)
 
-#: A ball for each variable.
-Values = Callable[[Variable], acb]
+#: A point, as the function that gives a complex ball for each variable.
+BallPoint = Callable[[Variable], acb]
 
 
 class Branch:
-    """Signs for the dependent roots, up to the ``fork`` where the next one is needed."""
+    """
+    A node of the tree of branches: a choice of signs for the dependent roots up to the next
+    ``fork``.
+
+    The ``tower`` lists the independent sines and roots so far, and ``roots`` are still to be
+    examined. Calling a branch rewrites a function in the independent roots.
+    """
 
     def __init__(
         self,
@@ -62,9 +74,10 @@ class Branch:
         tower: list[Symbol],
         roots: Sequence[Root],
     ) -> None:
-        #: Each root that is not an independent one, in terms of those.
+        #: The roots that are replaced on this branch, each written in the independent ones.
         self.images = dict(images)
-        #: The radicand of the next dependent root, and one root of it.
+        #: The radicand of the next dependent root, and one root of that radicand in the tower. A
+        #: complete branch has ``None``.
         self.fork: tuple[NormalForm, NormalForm] | None = None
         self._ring, self._tower, self._roots = ring, list(tower), list(roots)
         while self._roots:
@@ -86,7 +99,7 @@ class Branch:
 
     @cached_property
     def choices(self) -> list[NormalForm]:
-        """All the roots at the fork."""
+        """The values that the dependent root at the fork can take, one for each root of unity."""
         assert self.fork is not None
         unity = algebraic_number(QQbar.zeta(self.index)) if self.index > 2 else -ONE
         return [self.fork[1] * unity**k for k in range(self.index)]
@@ -99,7 +112,7 @@ class Branch:
 
 
 class Branches:
-    """The branches that real points lie on. Obtain it with :func:`branches_of`."""
+    """The branches on which real points lie. Obtain an instance from :func:`branches_of`."""
 
     def __init__(self, ring: Ring, domain: Domain) -> None:
         self._ring, self._domain = ring, domain
@@ -109,13 +122,13 @@ class Branches:
         self._trunk = Branch(ring, {}, sines, self._roots)
         #: Whether the roots are independent, so that the normal form is faithful everywhere.
         self.is_single = self._trunk.fork is None
-        #: All that some real point has passed through, in the order found.
+        #: The nodes of the tree that some real point has passed through, in the order found.
         self._visited = {self._trunk: None}
-        self._is_rigid = cache(self._has_one_sign)
+        self._is_sign_fixed = cache(self._has_one_sign)
 
     @cached_property
     def seen(self) -> list[Branch]:
-        """The branches of some random points."""
+        """The complete branches on which some random points lie. Others may exist."""
         for seed in range(_TRIALS):
             if self._is_settled():
                 break
@@ -123,24 +136,34 @@ class Branches:
         return self._leaves()
 
     def needs_coordinates(self) -> bool:
-        """Return whether a branch may be missing that depends on the range of a chart."""
+        """
+        Return whether a branch may be missing whose signs depend on the internal variables of a
+        chart, so that finding it takes the range of those variables.
+        """
         return not (self.seen and self._is_settled()) and any(
             isinstance(g, Variable) and g.internal for g in self._fork_generators()
         )
 
     @cached_property
     def _all(self) -> list[Branch] | None:
+        """The branches of all the regions, or ``None`` if the regions cannot be listed."""
         known = None
-        while self.seen and not self._is_settled() and known != (walls := self._walls()):
-            if (points := self._point_in_each_region(walls)) is None:
+        while (
+            self.seen
+            and not self._is_settled()
+            and known != (boundaries := self._sign_boundaries())
+        ):
+            if (points := self._point_in_each_region(boundaries)) is None:
                 return None
             if not all(self._visit(point, must_extend=True) for point in points):
                 return None
-            known = walls
+            known = boundaries
         return self._leaves() or None
 
     def all(self) -> list[Branch]:
-        """Return every branch that a region of real points has."""
+        """
+        Return every branch on which a region of real points lies, or raise ``UndecidedError``.
+        """
         if self._all is None:
             shown = (to_symbolic(new_root(g.radicand, g.index)) for g in self._roots)
             roots = ", ".join(map(abbreviated, shown))
@@ -159,9 +182,11 @@ class Branches:
     def linear_relations(
         self, functions: Sequence[NormalForm], parameters: Collection[Variable] | None = ()
     ) -> list[Combination]:
-        """Return the relations that hold on every branch; see ``linear.linear_relations``."""
+        """
+        Return the relations that hold on every branch, as :func:`linear_relations` lists them.
+        """
         formal = linear_relations(functions, parameters)
-        # A root of what vanishes on a branch is nilpotent in the normal form.
+        # The root of a radicand that vanishes on a branch is nilpotent in the normal form.
         is_reduced = all(image for branch in self.seen for image in branch.images.values())
         if self._is_full() and is_reduced:
             return formal
@@ -184,19 +209,23 @@ class Branches:
         return [branch for branch in self._visited if branch.fork is None]
 
     def _is_full(self) -> bool:
+        """Return whether real points have taken every choice at every visited fork."""
         return all(child in self._visited for b in self._visited if b.fork for child in b.children)
 
     def _is_settled(self) -> bool:
-        """Return whether each fork was taken every way, or has only one."""
+        """
+        Return whether no branch can be missing: at each visited fork, real points have taken every
+        choice, or the only choice if the sign is fixed.
+        """
         return all(
             sum(child in self._visited for child in b.children)
-            == (1 if self._is_rigid(b) else b.index)
+            == (1 if self._is_sign_fixed(b) else b.index)
             for b in self._visited
             if b.fork
         )
 
     def _has_one_sign(self, branch: Branch) -> bool:
-        """Return whether a fork has only radicands that its chart knows never to change sign."""
+        """Return whether the chart knows that no radicand of the fork ever changes sign."""
         assert branch.fork is not None
         radicands, chart = _radicands(branch.fork), self._domain.chart()
         if chart is None or not all(any(v.internal for v in f.variables()) for f in radicands):
@@ -209,8 +238,11 @@ class Branches:
                 return False
         return True
 
-    def _random_point(self, seed: int) -> Values:
-        """No value is a binary fraction, so a ball is exactly real only for a reason."""
+    def _random_point(self, seed: int) -> BallPoint:
+        """
+        Return a random real point. Its coordinates are not binary fractions, so that rounding
+        cannot make a ball exactly real by accident.
+        """
 
         def draw(variable: Variable) -> acb:
             if variable.internal:
@@ -226,16 +258,18 @@ class Branches:
             in_chart = chart.chart_values(draw)
         return lambda variable: in_chart(variable) if variable.internal else draw(variable)
 
-    def _visit(self, point: Values, must_extend: bool = False) -> bool:
+    def _visit(self, point: BallPoint, must_extend: bool = False) -> bool:
         """
-        Follow the signs at a point, and return whether they were clear. With ``must_extend``
-        they must hold throughout its region, so no radicand may reach the negative axis from
-        aside.
+        Record the branch on which a point lies, and return whether the balls decided every fork.
+
+        With ``must_extend`` the choices must hold throughout the region of the point. So each
+        radicand must be real or purely imaginary, as any other might cross the negative axis within
+        the region.
         """
         branch = self._trunk
         with flint.ctx.workprec(_PRECISION):
             while branch.fork is not None:
-                balls = RoundedBalls() if self._is_rigid(branch) else Balls()
+                balls = RoundedBalls() if self._is_sign_fixed(branch) else Balls()
                 value = Substitution(balls, point)
                 try:
                     root = balls.root(value(branch.fork[0]), branch.index)
@@ -255,23 +289,30 @@ class Branches:
         forks = [f for b in self._visited if b.fork for f in (*b.fork, *_radicands(b.fork))]
         return {generator for f in forks for generator in f.generators()}
 
-    def _walls(self) -> dict[object, NormalForm]:
-        """Return polynomials off whose zeros the signs of the visited forks cannot change."""
-        radicands = (f for b in self._visited if b.fork for f in _radicands(b.fork))
-        walls = (part for f in radicands for part in (f.parts()[0].norm(), f.parts()[1]))
-        return {wall.key(): wall for wall in walls}
-
-    def _point_in_each_region(self, walls: Mapping[object, NormalForm]) -> Iterator[Values] | None:
+    def _sign_boundaries(self) -> dict[object, NormalForm]:
         """
-        A cosine is a variable between -1 and 1, which leaves two signs for the sine, and an
-        exponential is a positive one. The exponential of a positive variable exceeds 1.
+        Return polynomials such that the signs at the visited forks change only at their zeros.
+        """
+        radicands = (f for b in self._visited if b.fork for f in _radicands(b.fork))
+        boundaries = (part for f in radicands for part in (f.parts()[0].norm(), f.parts()[1]))
+        return {boundary.key(): boundary for boundary in boundaries}
+
+    def _point_in_each_region(
+        self, boundaries: Mapping[object, NormalForm]
+    ) -> Iterator[BallPoint] | None:
+        """
+        Return a point in each region between the zeros of ``boundaries``, or ``None`` if the
+        regions cannot be listed.
+
+        A cosine is treated as a variable between -1 and 1, which leaves two signs for the sine. An
+        exponential is treated as a positive variable, which exceeds 1 if its argument is positive.
         """
         used = self._fork_generators()
         applied = {g for g in used if isinstance(g, Applied)}
         plain = [g for g in applied if isinstance(g, Elementary) and not g.arguments]
         angles = {g.angle for g in plain if isinstance(g, Trigonometric)}
         exponents = {g.angle for g in plain if isinstance(g, Exponential)}
-        # An angle, its cosine and its other functions are not free of each other.
+        # An angle, its cosine and its exponential cannot be treated as independent variables.
         is_tied = angles & used or exponents & {*used, *angles}
         if is_tied or len(plain) < len(applied) or self.needs_coordinates():
             return None
@@ -284,13 +325,13 @@ class Branches:
         lowest |= {g: int(is_positive(g.angle)) for g in growing}
         bounds = [1 - NormalForm.of(cosine) ** 2 for cosine in cosines]
         bounds += (NormalForm.of(g) - least for g, least in lowest.items())
-        polynomials = unify([ONE, *walls.values(), *bounds])
+        polynomials = unify([ONE, *boundaries.values(), *bounds])
         ring = polynomials[0].ring
         if (samples := cell_samples(f.numerator for f in polynomials)) is None:
             return None
         start = self._random_point(0)
 
-        def points(values: Mapping[Symbol, fmpq]) -> Iterator[Values]:
+        def points(values: Mapping[Symbol, fmpq]) -> Iterator[BallPoint]:
             if any(abs(values[cosine]) > 1 for cosine in cosines) or any(
                 values[g] < least for g, least in lowest.items()
             ):
@@ -322,7 +363,7 @@ def _radicands(fork: tuple[NormalForm, NormalForm]) -> list[NormalForm]:
 
 
 def _tagged(function: NormalForm, branches: Iterable[Branch]) -> NormalForm:
-    """Return the forms on some branches, as the coefficients of one polynomial."""
+    """Return one polynomial in ``_TAG`` whose coefficients are the function on each branch."""
     result = ZERO
     for branch in branches:
         result = result * NormalForm.of(_TAG) + branch(function)

@@ -1,8 +1,10 @@
 """
-A rational point in every connected region that some real hypersurfaces leave.
+A rational point in every connected region of the complement of some real hypersurfaces.
 
-This is the cylindrical decomposition of Collins, for open cells only. For those it is enough
-to project leading coefficients, discriminants and resultants (McCallum 1993, Strzebonski 2000).
+This is the cylindrical decomposition of Collins, for open cells only. The variables are eliminated
+one at a time, and sample points are then built up in the reverse order, between the real roots in
+each variable. For open cells it is enough to project leading coefficients, discriminants and
+resultants (McCallum 1993, Strzebonski 2000). See "Equality" in doc/proofs.md.
 """
 
 from __future__ import annotations
@@ -21,20 +23,26 @@ _MOST_CELLS = 3000
 _MOST_POLYNOMIALS = 60
 _MOST_TERMS = 30_000
 
+#: A point: the value of each variable that matters, by its position in the ring.
 Sample = dict[int, fmpq]
 
 
 def cell_samples(polynomials: Iterable[fmpq_mpoly]) -> list[Sample] | None:
-    """Return the points, by position of the variables that matter; ``None`` if it is too hard."""
-    pending, levels = _walls(polynomials), []
+    """Return a point in each region where no polynomial vanishes, or ``None`` past the limits."""
+    pending, levels = _separating_factors(polynomials), []
     while pending:
         degrees = [max(column) for column in zip(*(f.degrees() for f in pending), strict=True)]
         position = min((i for i, degree in enumerate(degrees) if degree), key=degrees.__getitem__)
         level = [f for f in pending if f.degrees()[position]]
-        if len(level) > _MOST_POLYNOMIALS or (projected := _projection(level, position)) is None:
+        if (
+            len(level) > _MOST_POLYNOMIALS
+            or (projected := _projection_polynomials(level, position)) is None
+        ):
             return None
         levels.append((position, level))
-        pending = _walls([*(f for f in pending if not f.degrees()[position]), *projected])
+        pending = _separating_factors(
+            [*(f for f in pending if not f.degrees()[position]), *projected]
+        )
     random = Random(0)
     samples: list[Sample] = [{}]
     for position, level in reversed(levels):
@@ -48,8 +56,11 @@ def cell_samples(polynomials: Iterable[fmpq_mpoly]) -> list[Sample] | None:
     return samples
 
 
-def _walls(polynomials: Iterable[fmpq_mpoly]) -> list[fmpq_mpoly]:
-    """Return the irreducible factors, but for sums of squares, whose zeros separate nothing."""
+def _separating_factors(polynomials: Iterable[fmpq_mpoly]) -> list[fmpq_mpoly]:
+    """
+    Return the irreducible factors, omitting sums of even monomials with positive coefficients,
+    whose zeros separate no regions.
+    """
     found = {
         str(factor): factor
         for polynomial in polynomials
@@ -59,7 +70,11 @@ def _walls(polynomials: Iterable[fmpq_mpoly]) -> list[fmpq_mpoly]:
     return list(found.values())
 
 
-def _projection(level: Sequence[fmpq_mpoly], position: int) -> list[fmpq_mpoly] | None:
+def _projection_polynomials(level: Sequence[fmpq_mpoly], position: int) -> list[fmpq_mpoly] | None:
+    """
+    Return the leading coefficients, discriminants and resultants in the variable at ``position``,
+    or ``None`` if one of them may be too long.
+    """
     pairs = [*combinations(level, 2), *((f, f.derivative(position)) for f in level)]
     if any(_resultant_terms(f, g, position) > _MOST_TERMS for f, g in pairs):
         return None
@@ -69,6 +84,7 @@ def _projection(level: Sequence[fmpq_mpoly], position: int) -> list[fmpq_mpoly] 
 
 
 def _resultant_terms(f: fmpq_mpoly, g: fmpq_mpoly, position: int) -> int:
+    """Return a bound on the number of terms of the resultant of two polynomials."""
     m, n = int(f.degrees()[position]), int(g.degrees()[position])
     others = sum(a + b > 0 for a, b in zip(f.degrees(), g.degrees(), strict=True)) - 1
     by_degree = comb(int(f.total_degree() * g.total_degree()) + others, others)
@@ -76,7 +92,7 @@ def _resultant_terms(f: fmpq_mpoly, g: fmpq_mpoly, position: int) -> int:
 
 
 def _between_roots(polynomials: Sequence[fmpq_mpoly], position: int, random: Random) -> list[fmpq]:
-    """Return a point with no special property in each interval between the real roots."""
+    """Return a random rational in each interval into which the real roots divide the line."""
     product = fmpq_poly([1])
     for f in polynomials:
         terms = {int(row[position]): c for row, c in f.terms()}

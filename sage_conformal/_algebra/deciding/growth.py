@@ -1,4 +1,11 @@
-"""The rate at which a function grows when its variables grow by their weights."""
+"""
+The rate at which a function grows when each variable v is scaled by t^(weight of v), for large t.
+
+Without roots this is the degree of the normal form. With roots the top terms may cancel, as in
+sqrt(p^2 + 1) - sqrt(p^2). Euler's operator minus the top degree then removes the top term of the
+expansion and only rescales the lower terms. This is repeated until a top term is not zero. See
+"Equality" in doc/proofs.md.
+"""
 
 from __future__ import annotations
 
@@ -15,14 +22,16 @@ from ..forms.symbols import Root, Symbol
 from ..values.substitution import rewritten
 from .branches import branches_of, vanishes
 
-#: Terms of an expansion that are tried. All vanish if a function is zero far enough out.
+#: The number of terms of the expansion that are tried. A limit is needed because all the terms
+#: vanish if a function is zero far enough out.
 _MOST_TERMS = 12
 
 
 def growth(function: NormalForm, grading: Grading, domain: Domain) -> Degree:
     """
-    Return the degree of the first term in the expansion at infinity, in the region where it
-    is highest; 0 for zero. It is less than the degree of the normal form if roots cancel.
+    Return the degree of the first term in the expansion at infinity, in the region where that
+    degree is highest; 0 for the zero function. The result is less than the degree of the normal
+    form if roots cancel.
     """
     if not function.roots():
         return grading.degree(function)
@@ -30,7 +39,7 @@ def growth(function: NormalForm, grading: Grading, domain: Domain) -> Degree:
 
 
 def leading_part(function: NormalForm, grading: Grading, domain: Domain) -> NormalForm:
-    """Return that first term."""
+    """Return the first term in the expansion at infinity, whose degree :func:`growth` gives."""
     if not function.roots():
         return grading.top(function)
     if vanishes(function, domain):
@@ -44,7 +53,7 @@ def leading_part(function: NormalForm, grading: Grading, domain: Domain) -> Norm
 def _first_term(
     function: NormalForm, grading: Grading, domain: Domain
 ) -> tuple[Degree, list[NormalForm]]:
-    """Return its degree, and the candidates for it."""
+    """Return the degree of the first nonzero term at infinity, and the candidates for the term."""
     removed: list[Degree] = []
     for _ in range(_MOST_TERMS):
         degree = grading.degree(function)
@@ -55,7 +64,7 @@ def _first_term(
                 raise _undecided()
             scale = Fraction(prod(degree - higher for higher in removed))
             return degree, [top * scale.denominator / scale.numerator for top in tops]
-        # Euler's operator less this degree keeps all the lower terms, and only rescales them.
+        # Euler's operator minus this degree removes the top term, and rescales the lower ones.
         euler = total(
             NormalForm.of(v) * function.derivative(v) * grading.weights[v]
             for v in function.variables()
@@ -68,8 +77,8 @@ def _first_term(
 
 def top_parts(function: NormalForm, grading: Grading, domain: Domain) -> Iterator[NormalForm]:
     """
-    Yield the candidates for the term that has the degree of the normal form. There are
-    several if a complex radicand may near the negative axis from either side.
+    Yield the candidates for the term at infinity that has the degree of the normal form. There are
+    several if a complex radicand may approach the negative axis from either side.
     """
     top = grading.top(function)
     roots = [g for g in top.roots() if not grading.is_homogeneous(g.radicand)]
@@ -79,6 +88,7 @@ def top_parts(function: NormalForm, grading: Grading, domain: Domain) -> Iterato
 
 
 def _root_tops(root: Root, grading: Grading, domain: Domain) -> Iterator[NormalForm]:
+    """Yield the candidates for the first term of a root at infinity."""
     signs = (1,) if domain.is_real(root.radicand) else (1, -1)
     if len(signs) > 1 and root.index > 2:
         raise _undecided()

@@ -32,8 +32,8 @@ def _roots_with(function: NormalForm, parameter: Variable) -> list[Root]:
 
 def limit_at_zero(function: NormalForm, parameter: Variable, domain: Domain) -> NormalForm | None:
     """
-    Return the limit, or ``None`` for a pole. The numerator and the denominator are differentiated
-    until one of them has a value other than zero, which is the rule of L'Hôpital.
+    Return the limit as ``parameter`` tends to zero, or ``None`` for a pole. By L'Hôpital's rule,
+    the numerator and the denominator are differentiated until one of them is not zero there.
     """
     index = prod(root.index for root in _roots_with(function, parameter))
     if index > 1 and parameter.is_positive:  # a power of the parameter makes its roots smooth

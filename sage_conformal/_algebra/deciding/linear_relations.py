@@ -1,4 +1,10 @@
-"""Linear relations among functions, found and proved by one elimination."""
+"""
+Linear relations among functions, found and proved by one elimination.
+
+The functions are first turned into polynomials with the same relations, by a common denominator or
+by the normal form of partial fractions. Exact Gaussian elimination on those polynomials then gives
+every relation. Roots are taken to be independent here; ``branches`` handles the other case.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +26,7 @@ from ..kernel.matrices import echelon, in_child_if_large
 from ..kernel.products import multiply
 from .elimination import Combination, Elimination
 
-#: Its powers stand for the denominators of partial fractions.
+#: A variable whose powers stand for the distinct denominators of partial fractions.
 _TAG = NormalForm.of(Variable("denominator", internal=True))
 _ZERO = fmpq(0)
 
@@ -29,9 +35,11 @@ def linear_relations(
     functions: Sequence[NormalForm], parameters: Collection[Variable] | None = ()
 ) -> list[Combination]:
     """
-    Return a relation for each function that depends on earlier ones, in which it has the
-    coefficient 1. Coefficients are numbers, or functions of the ``parameters``; with ``None`` for
-    those, they are algebraic numbers.
+    Return a linear relation for each function that depends on earlier ones. That function has the
+    coefficient 1 in its relation.
+
+    The coefficients are constants or functions of the ``parameters``. If ``parameters`` is
+    ``None``, the coefficients are algebraic numbers.
     """
 
     def is_scalar(generator: Symbol) -> bool:
@@ -49,8 +57,10 @@ def linear_relations(
 
 def dense_relations(functions: Sequence[NormalForm]) -> list[Combination]:
     """
-    Return those over the algebraic numbers, for functions with the same terms and long
-    coefficients. FLINT finds them modulo primes, and checks them over the integers.
+    Return the linear relations over the algebraic numbers, by the echelon form of a dense matrix.
+
+    This suits functions that share their monomials and have long coefficients. FLINT finds the
+    relations modulo primes, and checks them over the integers.
     """
     polynomials = as_polynomials(functions)
     numbers = {g for f in polynomials for g in f.generators() if g.is_number}
@@ -78,7 +88,10 @@ def common_denominator(functions: Sequence[NormalForm]) -> NormalForm:
 
 
 def primitive_factor(function: NormalForm, parameters: Collection[Variable]) -> NormalForm:
-    """Return the constant that leaves its numerator with coprime integral coefficients."""
+    """
+    Return the factor, a function of the ``parameters``, after multiplication by which the numerator
+    of ``function`` has coprime integral coefficients.
+    """
 
     def content(polynomial: NormalForm) -> NormalForm:
         terms = polynomial.collect(lambda g: not g.variables.issubset(parameters))
@@ -93,7 +106,7 @@ def primitive_factor(function: NormalForm, parameters: Collection[Variable]) -> 
 
 
 def as_polynomials(functions: Sequence[NormalForm]) -> list[NormalForm]:
-    """Return polynomials over one ring, with the linear relations that the functions have."""
+    """Return polynomials in one ring that obey the same linear relations as the functions."""
     if (sums := in_one_normal_form(functions)) is not None:
         denominators = dict.fromkeys(d for f in sums for d in f.terms)
         ring = join(sums[0].ring, _TAG.ring)

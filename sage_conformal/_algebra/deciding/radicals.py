@@ -1,4 +1,12 @@
-"""Whether a function is a power already, in a tower of roots of any prime index."""
+"""
+Whether a function is a power already, in a tower of roots of any prime index.
+
+A *tower* is a list of independent sines and roots, each listed after those in its radicand. It
+generates a field over the rational functions and the algebraic numbers. The function and the
+radicands are factored, and linear algebra on the exponents modulo the index tells whether the
+function is a product of radicands and a power. If it is not, Kummer's theory or a power residue
+symbol proves that the root is new. See "Equality" in doc/proofs.md.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +29,8 @@ from ..values.scalars import Residues, UnluckyPoint
 from ..values.substitution import Substitution
 from .squares import square_root_in
 
-#: Points that are tried, and those with all the roots that must agree before giving up.
+#: The most random points to try, and the number of usable points (where all the roots exist modulo
+#: the prime) whose residue symbols must agree before the test gives up.
 _MOST_POINTS, _AGREEING_POINTS = 20_000, 40
 
 
@@ -32,36 +41,36 @@ def is_quadratic(function: NormalForm) -> bool:
 
 def root_in(function: NormalForm, index: int, tower: Sequence[Symbol]) -> NormalForm | None:
     """
-    Return a root, of any phase, made of the rational functions, any algebraic numbers, and the
-    ``tower``: independent sines and roots, each after those that it needs.
+    Return a root of ``function`` of the given index, with any phase, in the field of the ``tower``.
+    Return ``None`` if there is no such root, and raise ``UndecidedError`` if neither can be shown.
     """
     roots = [g for g in tower if isinstance(g, Root)]
     if index == 2 and all(g.index == 2 for g in roots):
         return square_root_in(function, tower)
     if not function:
         return function
-    atoms: dict[Any, NormalForm] = {}
+    irreducibles: dict[Any, NormalForm] = {}
 
     def exponents(f: NormalForm) -> Counter[Any]:
         found = Counter[Any]()
         for factor, exponent in factors(f):
             if not factor.is_number():
-                atoms[factor.key()] = factor
+                irreducibles[factor.key()] = factor
                 found[factor.key()] += exponent
         return found
 
     target, relations = exponents(function), [exponents(g.power) for g in roots]
     for relation, root in zip(relations, roots, strict=True):
         relation.subtract(dict.fromkeys(exponents(NormalForm.of(root)), root.index))
-    rows = [[nmod(f[key], index) for f in (*relations, target)] for key in atoms]
+    rows = [[nmod(f[key], index) for f in (*relations, target)] for key in irreducibles]
     reduced, pivots = echelon(rows)
     if len(relations) not in pivots:
         for pivot, row in zip(pivots, reduced, strict=True):
             target.subtract({key: e * int(row[-1]) for key, e in relations[pivot].items()})
-        monic = prod((atoms[key] ** (e // index) for key, e in target.items()), start=ONE)
+        monic = prod((irreducibles[key] ** (e // index) for key, e in target.items()), start=ONE)
         return monic * number_root(function / monic**index, index)
-    if all(_is_coprime_to_the_rest(atom) for atom in atoms.values()):
-        return None  # by Kummer's theory, only a product of the atoms could be the root
+    if all(_is_coprime_to_the_rest(irreducible) for irreducible in irreducibles.values()):
+        return None  # by Kummer's theory, only a product of these factors could be the root
     if _takes_two_characters(function, index, tower):
         return None
     raise UndecidedError(
@@ -70,16 +79,25 @@ def root_in(function: NormalForm, index: int, tower: Sequence[Symbol]) -> Normal
     )
 
 
-def _is_coprime_to_the_rest(atom: NormalForm) -> bool:
-    """A rational polynomial that is irreducible has no factor in common with another."""
-    first, *_ = generators = atom.generators()
+def _is_coprime_to_the_rest(irreducible: NormalForm) -> bool:
+    """
+    Return whether a factor is sure to have no divisor in common with the other factors: it is an
+    irreducible rational polynomial in variables and unknown functions, or a single root.
+    """
+    first, *_ = generators = irreducible.generators()
     return all(isinstance(g, (Variable, Unknown)) for g in generators) or (
-        isinstance(first, Root) and atom == NormalForm.of(first)
+        isinstance(first, Root) and irreducible == NormalForm.of(first)
     )
 
 
 def _takes_two_characters(function: NormalForm, index: int, tower: Sequence[Symbol]) -> bool:
-    """A constant times a power has the same residue symbol wherever it is a unit."""
+    """
+    Return whether the power residue symbol of a function takes two values at random points modulo a
+    prime.
+
+    If so, the function is not a constant times a power, since that would have the same symbol
+    wherever it is a unit.
+    """
     *generators, function = unify([*map(NormalForm.of, tower), function])
     residues = next(r for r in Residues.holding(function.ring.generators) if r.prime % index == 1)
     random, seen = Random(0), []

@@ -1,4 +1,10 @@
-"""Whether a function is a square already, in a tower of quadratic extensions."""
+"""
+Whether a function is a square already, in a tower of quadratic extensions.
+
+The tower (see ``radicals``) is descended one generator g at a time. Writing the function as a + b g
+and its square root as u + v g reduces the question to square roots in the field below. At the
+bottom, the square root of a polynomial is taken.
+"""
 
 from __future__ import annotations
 
@@ -15,14 +21,14 @@ from ..forms.symbols import Symbol
 
 def square_root_in(function: NormalForm, tower: Sequence[Symbol]) -> NormalForm | None:
     """
-    Return a square root, of either sign, made of the rational functions, any algebraic
-    numbers, and the ``tower``: independent sines and roots, each after those that it needs.
+    Return a square root of either sign, in the field that the ``tower`` generates over the rational
+    functions and the algebraic numbers; or ``None`` if there is none.
     """
     if not function:
         return function
     if not tower:
         top, bottom = function.parts()
-        root = _polynomial_root(top * bottom)
+        root = _polynomial_square_root(top * bottom)
         return root and root / bottom
     *lower, last = tower
     generator = NormalForm.of(last)
@@ -40,8 +46,11 @@ def square_root_in(function: NormalForm, tower: Sequence[Symbol]) -> NormalForm 
     return None
 
 
-def _polynomial_root(polynomial: NormalForm) -> NormalForm | None:
-    """With algebraic coefficients, find its terms from the highest down, as in long division."""
+def _polynomial_square_root(polynomial: NormalForm) -> NormalForm | None:
+    """
+    Return the square root of a polynomial, or ``None``. If the coefficients are irrational, the
+    terms of the root are found from the highest down, as in long division.
+    """
     ring = polynomial.ring
     pairs = zip(ring.generators, polynomial.numerator.degrees(), strict=True)
     if any(degree % 2 for g, degree in pairs if not g.is_number):
@@ -69,7 +78,7 @@ def _polynomial_root(polynomial: NormalForm) -> NormalForm | None:
 
 
 def _leading_term(polynomial: NormalForm) -> tuple[NormalForm, NormalForm]:
-    """Return the highest monomial that is free of numbers, and its coefficient."""
+    """Return the highest monomial in the generators other than numbers, and its coefficient."""
     ring, terms = polynomial.ring, polynomial.numerator
     mask = [not generator.is_number for generator in ring.generators]
     rows = [terms.monomial(0)] if all(mask) else terms.monoms()

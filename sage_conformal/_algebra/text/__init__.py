@@ -1,1 +1,1 @@
-"""The way between normal forms and the user's formulas: reading, printing and storing."""
+"""Conversion between normal forms and the user's formulas: reading, printing and storing."""

@@ -16,13 +16,13 @@ from sage.symbolic.expression import Expression
 from ..forms.symbols import Variable
 from ..kernel.literals import is_matrix, is_sympy
 
-#: The sign that the left side of an inequality, less its right side, has.
+#: For each kind of inequality, the sign of its left side minus its right side.
 _SIGNS = {operator.gt: 1, operator.ge: 1, operator.lt: -1, operator.le: -1}
 
 
 def positive_names(*values: Any, known: Iterable[Variable] = ()) -> frozenset[str]:
     """
-    Return the names to be read as positive in ``values``, which are as the user gave them.
+    Return the names of the symbols to be read as positive in ``values``, the user's raw input.
 
     This is the only place where declarations are read. The ``known`` variables belong to a system
     already, and keep their signs.
@@ -34,7 +34,10 @@ def positive_names(*values: Any, known: Iterable[Variable] = ()) -> frozenset[st
 
 
 def _assumed_positive() -> Iterator[str]:
-    """Sage itself sees no sign in ``x > 1`` or ``x >= 0``."""
+    """
+    Yield the names that a linear inequality among Sage's assumptions makes positive. Sage itself
+    infers no sign from ``x > 1`` or ``x >= 0``.
+    """
     for relation in assumptions():
         is_inequality = isinstance(relation, Expression) and relation.operator() in _SIGNS
         if is_inequality and len(symbols := relation.variables()) == 1:
@@ -45,6 +48,7 @@ def _assumed_positive() -> Iterator[str]:
 
 
 def _positive_in(value: Any) -> Iterator[str]:
+    """Yield the names of the symbols in a value, or in its entries, that are marked positive."""
     if isinstance(value, (int, Integer, Rational)):
         return
     if isinstance(value, Expression):

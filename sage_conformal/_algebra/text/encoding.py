@@ -71,6 +71,7 @@ def _decode_algebraic(coefficients: list[int], real: str, imaginary: str) -> Any
 
 
 def encode_expression(expression: Any) -> list[Any]:
+    """Return a symbolic expression as nested lists of the form ``[kind, *operands]``."""
     if expression.is_symbol():
         return ["symbol", str(expression)]
     if expression.is_numeric():
@@ -152,12 +153,12 @@ def _decode_generator(data: list[Any]) -> Symbol:
 
 
 def encode_signs(variables: Iterable[Variable]) -> dict[str, list[str]]:
-    """Return the entry that names those which were declared positive, if there are any."""
+    """Return the stored entry that names the variables declared positive; empty if none is."""
     return {"positive": names} if (names := declared_names(variables)) else {}
 
 
 def decode_variables(data: Mapping[str, Any], key: str) -> tuple[Variable, ...]:
-    """Return the variables that an entry names, with the signs that stand beside it."""
+    """Return the variables named in ``data[key]``, positive if ``data["positive"]`` lists them."""
     return tuple(named_variable(name, data.get("positive", ())) for name in data.get(key, ()))
 
 
@@ -210,7 +211,10 @@ def decode_function(data: Mapping[str, Any]) -> NormalForm:
 
 
 def encode_polynomial(polynomial: Mapping[tuple[int, ...], NormalForm]) -> list[Any]:
-    """A rational coefficient is just its numerator and denominator."""
+    """
+    Return a list of ``[exponents, coefficient]``. A rational coefficient p/q is stored more
+    briefly, as ``[exponents, p, q]``.
+    """
     return [
         [
             list(row),

@@ -1,4 +1,4 @@
-"""Whatever stands for a formula in Sage, SymPy or Python, as an exact symbolic expression."""
+"""Conversion of a formula from Sage, SymPy or Python into an exact symbolic expression."""
 
 from __future__ import annotations
 
@@ -33,14 +33,16 @@ from ..kernel.names import unknown_function
 from .noncommuting import Commute, check_commutative, is_noncommuting, never, without_order
 
 _COMPLEX_FLOATS = (complex, ComplexNumber, ComplexDoubleElement)
+#: A subexpression with at least this many nodes is remembered, in case it occurs again.
 _LARGE_PART = 100
 
 
 @refusing("the expression")
 def exact_expression(value: Any, commute: Commute = never) -> Any:
     """
-    Return a number, polynomial, fraction or Sage or SymPy expression, free of floats. A product of
-    noncommuting symbols is refused, unless those are known to ``commute``.
+    Return a number, polynomial, fraction, or Sage or SymPy expression as a symbolic expression
+    without floats. A product of noncommuting symbols is refused, unless ``commute`` says that their
+    order does not matter.
     """
     if isinstance(value, (str, bytes)):
         raise TypeError(
@@ -75,7 +77,11 @@ def exact_expression(value: Any, commute: Commute = never) -> Any:
 
 
 def _without_floats(expression: Any, large: dict[int, tuple[Any, Any]]) -> tuple[Any, int]:
-    """Return also the number of parts visited. A ``large`` part is visited once, by its hash."""
+    """
+    Return the expression with exact numbers in place of floats, and the number of nodes visited.
+    ``large`` remembers the results for large subexpressions by their hashes, so each is visited
+    once.
+    """
     if expression.is_numeric():
         number = expression.pyobject()
         if isinstance(number, AlgebraicNumber_base):  # these print as decimals
@@ -97,7 +103,7 @@ def _without_floats(expression: Any, large: dict[int, tuple[Any, Any]]) -> tuple
 
 
 def read_symbols(values: Any, what: str) -> list[Variable]:
-    """Return the variables in a list of symbols, or the one symbol given."""
+    """Return the variables for a list of symbols, or for one. ``what`` names them in errors."""
     if isinstance(values, (set, frozenset)) and len(values) > 1:
         raise TypeError(f"{what} must be in order, so give a list and not a set")
     symbols = [exact_expression(value) for value in as_list(values)]
@@ -109,8 +115,8 @@ def read_symbols(values: Any, what: str) -> list[Variable]:
 
 def substituted_expression(expression: Any, rules: Mapping[Any, Any]) -> Any:
     """
-    Substitute as Sage does, but keep it from turning sqrt(1/x) into 1/sqrt(x). A key such as
-    ``V(u)`` defines that function, with its derivatives, at all arguments.
+    Substitute as Sage does, but without turning sqrt(1/x) into 1/sqrt(x). A key such as ``V(u)``
+    defines the function V, with its derivatives, at all arguments.
     """
     definitions = {found[0]: key for key in rules if (found := defined_function(key))}
     plain = {key: value for key, value in rules.items() if not defined_function(key)}
@@ -145,7 +151,10 @@ def substituted_expression(expression: Any, rules: Mapping[Any, Any]) -> Any:
 
 
 def defined_function(key: Any) -> tuple[str, list[int]] | None:
-    """Recognise ``V(u, v)``, with distinct symbols for arguments and no derivative."""
+    """
+    Return the name and the orders of differentiation (all zero) if ``key`` has the form
+    ``V(u, v)``, with distinct symbols as arguments and no derivative. Otherwise return ``None``.
+    """
     found, arguments = unknown_function(key), key.operands()
     is_plain = all(f.is_symbol() for f in arguments) and len(key.variables()) == len(arguments)
     return found if found and is_plain and not any(found[1]) else None

@@ -1,9 +1,11 @@
 """
 The shortest of several ways to write a fraction in sines and cosines.
 
-Cyclotomic factors are gathered into powers of sin(m t) and cos(m t). Each other factor is a sum,
-which is tried in multiple angles and in powers, one angle after the other. Lengths are only
-estimated, and the expression is built for the winner alone.
+The *cyclotomic factors* F_n of an angle t are the real functions for which 2 sin(m t/2) is the
+product of the F_n over all n that divide m. They are gathered into powers of sin(m t) and cos(m t).
+Each other factor is a sum, which is tried in multiple angles and in powers, one angle after the
+other. Lengths are only estimated, and the expression is built for the winner alone. See "Printing"
+in doc/methods.md.
 """
 
 from __future__ import annotations
@@ -28,18 +30,24 @@ from ..forms.symbols import Cosine, Sine, Variable
 from ..forms.writing import FactorForm, expanded
 from ..kernel.guarded import factorization
 
-#: A polynomial with more terms is not factored, and one with more than the second number is tried
-#: in multiple angles alone.
-_FACTORED_TERMS, _SEARCHED_TERMS = 400, 40
-#: What it costs, in characters, to show a zero and a pole that cancel.
-_FALSE_POLE = 25
-#: The exponents of the cyclotomic polynomials, or of the (multiple, is sine), in one angle.
-_Exponents = Mapping[Any, int]
-_Pairs = frozenset[tuple[int, int]]
+#: A polynomial with more terms than this is not factored.
+_FACTORED_TERMS = 400
+#: A sum with more terms than this is tried in multiple angles, but not in powers.
+_SEARCHED_TERMS = 40
+#: The penalty, in characters, for a form that shows a zero and a pole that cancel.
+_FALSE_POLE_PENALTY = 25
+#: The exponents in a product of functions of one angle t. A key is either the n of F_n, or
+#: ``(m, is_sine)`` for 2 sin(m t) or 2 cos(m t).
+_FactorExponents = Mapping[Any, int]
+#: A product of the F_n in hashable form, as the pairs (n, exponent).
+_ExponentItems = frozenset[tuple[int, int]]
 
 
 class _Form(NamedTuple):
-    """``scale * build()``, of which the second factor has about so many characters."""
+    """
+    A way to write an expression, as ``scale * build()``. ``length`` estimates the characters in
+    ``build()``, which is called only for the form that is chosen.
+    """
 
     scale: fmpq
     length: int
@@ -49,7 +57,7 @@ class _Form(NamedTuple):
 _UNIT = _Form(fmpq(1), 0, SR.one)
 
 
-def _product(factors: Sequence[tuple[_Form, int]]) -> _Form:
+def _product_form(factors: Sequence[tuple[_Form, int]]) -> _Form:
     return _Form(
         prod((f.scale**e for f, e in factors), start=fmpq(1)),
         sum(f.length + 1 + 2 * (abs(e) > 1) for f, e in factors if f.length),
@@ -57,7 +65,7 @@ def _product(factors: Sequence[tuple[_Form, int]]) -> _Form:
     )
 
 
-def _sum(terms: Sequence[_Form]) -> _Form:
+def _sum_form(terms: Sequence[_Form]) -> _Form:
     if len(terms) == 1:
         return terms[0]
     content = reduce(fmpq.gcd, (term.scale for term in terms))
@@ -78,12 +86,15 @@ def _totient(n: int) -> int:
     return int(fmpz(n).euler_phi())
 
 
-def _shortest(forms: Any) -> _Form:
+def _shortest_form(forms: Any) -> _Form:
     return min(forms, key=attrgetter("length"))
 
 
-class Turn:
-    """The cosine and sine of one angle in a ring. They may stand for hyperbolic ones."""
+class TrigonometricPair:
+    """
+    The cosine and sine of one angle t in a ring, and the ways to write polynomials in them. With
+    ``is_hyperbolic`` they stand for cosh and sinh.
+    """
 
     def __init__(self, ring: Ring, cosine: Cosine, symbol: Any, is_hyperbolic: bool) -> None:
         self.positions = ring.position[cosine], ring.position[Sine(cosine.angle, cosine.level)]
@@ -97,6 +108,7 @@ class Turn:
         return any(polynomial.degrees()[i] > 0 for i in self.positions)
 
     def _new_function(self, multiple: Fraction, kind: int) -> _Form:
+        """Return the form of cos, sin, cot or tan (``kind`` 0 to 3) of a multiple of t."""
         factor = multiple / self._level
         length = self._name_length + (factor != 1) * (len(str(factor)) + 2)
         return _Form(
@@ -105,8 +117,11 @@ class Turn:
 
     # Products
 
-    def cyclotomic(self, factor: fmpq_mpoly) -> tuple[fmpq, _Exponents] | None:
-        """Write an irreducible factor in the real F_n with 2 sin(m t/2) = prod(F_n, n | m)."""
+    def cyclotomic(self, factor: fmpq_mpoly) -> tuple[fmpq, _FactorExponents] | None:
+        """
+        Write an irreducible polynomial as a rational number times a product of the F_n. Return the
+        number and the exponents, or ``None`` if the polynomial is no such product.
+        """
         (i, j), degrees = self.positions, factor.degrees()
         if degrees[j] == sum(degrees) == len(factor) == 1:
             return fmpq(1, 2), {1: 1, 2: 1}
@@ -122,22 +137,29 @@ class Turn:
             return (lead * self._sign / 2, {1: 2}) if polynomial(1) == 0 else (lead / 2, {2: 2})
         return (lead / 2**degree, {n: 1}) if (n := int(polynomial.is_cyclotomic())) else None
 
-    def gathered(self, exponents: _Pairs, as_sum: Callable[[fmpq_mpoly], _Form]) -> _Form:
-        """Return a product of the F_n in sines and cosines of multiples, or with some as sums."""
+    def gathered(self, exponents: _ExponentItems, as_sum: Callable[[fmpq_mpoly], _Form]) -> _Form:
+        """
+        Return the shortest form of a product of the F_n, in sines and cosines of multiples of t.
+        Some F_n may be left over, and ``as_sum`` writes those.
+        """
         forms, degree = [], sum(abs(e) * _totient(n) for n, e in exponents)
         for powers, left in _groupings(exponents):
             sums = [(as_sum(self._cyclotomic(n)), e) for n, e in left]
-            form = _product([*self._powers(powers), *sums])
+            form = _product_form([*self._powers(powers), *sums])
             written = sum(abs(e) * 2 * multiple for (multiple, _), e in powers.items())
             cancels = written + sum(abs(e) * _totient(n) for n, e in left) > degree
-            forms.append(form._replace(length=form.length + cancels * _FALSE_POLE))
-        return _shortest(forms)
+            forms.append(form._replace(length=form.length + cancels * _FALSE_POLE_PENALTY))
+        return _shortest_form(forms)
 
     def _cyclotomic(self, n: int) -> fmpq_mpoly:
+        """Return F_n, for n > 2, as a polynomial in cos(t)."""
         twice = 2 * self._ring.context.gen(self.positions[0])
         return sum(c * twice**k for k, c in enumerate(fmpz_poly.cos_minpoly(n).coeffs()))
 
-    def _powers(self, powers: _Exponents) -> Iterator[tuple[_Form, int]]:
+    def _powers(self, powers: _FactorExponents) -> Iterator[tuple[_Form, int]]:
+        """
+        Yield the factors of a product of 2 sin(m t) and 2 cos(m t), using tan and cot for ratios.
+        """
         yield _UNIT._replace(scale=fmpq(2)), sum(powers.values())
         for (multiple, is_sine), exponent in powers.items():
             if powers.get((multiple, not is_sine)) != -exponent:
@@ -148,7 +170,13 @@ class Turn:
     # Sums
 
     def _basis(self, kind: str, step: int, n: int, is_odd: bool) -> tuple[fmpq_mpoly, _Form]:
-        """Return the member with the frequency ``n``, which is a multiple of ``step``."""
+        """
+        Return the basis function whose highest frequency is ``n``, as a polynomial and as a form.
+
+        The basis of the ``kind`` "multiples" has cos(n t), or sin(n t) if ``is_odd``. The bases
+        "cosines" and "sines" have products of cos(step t) and sin(step t), with as many factors of
+        the named kind as the parity allows. ``n`` is a multiple of ``step``.
+        """
         count = n // step
         if kind == "multiples":
             step, count = n or 1, int(n > 0)
@@ -161,13 +189,15 @@ class Turn:
         ]
         return (
             cosine ** (count - sines) * square ** (sines // 2) * sine ** (sines % 2),
-            _product([(form, e) for form, e in powers if e]),
+            _product_form([(form, e) for form, e in powers if e]),
         )
 
     def expansion(
         self, polynomial: fmpq_mpoly, kind: str, step: int = 1
     ) -> list[tuple[int, _Form, fmpq_mpoly]]:
-        """Return the frequency, form and coefficient of each member of a basis that occurs."""
+        """
+        Expand a polynomial in a basis; return the frequency, form and coefficient of each term.
+        """
         found, i = [], self.positions[0]
         c, s = (self._ring.context.gen(k) for k in self.positions)
         for is_odd, rest in zip((True, False), divmod(polynomial, s), strict=True):
@@ -183,11 +213,15 @@ class Turn:
 
 @lru_cache(maxsize=4096)
 def _groupings(
-    exponents: _Pairs,
-) -> list[tuple[_Exponents, list[tuple[int, int]]]]:
+    exponents: _ExponentItems,
+) -> list[tuple[_FactorExponents, list[tuple[int, int]]]]:
     """
-    Return ways to write a product of the F_n as one of 2 sin(m t) and 2 cos(m t), and some F_n. The
-    highest F_n goes into a sine or a cosine, or is left; past three, it goes where it fits best.
+    Return ways to write a product of the F_n as powers of 2 sin(m t) and 2 cos(m t), times some F_n
+    that are left over.
+
+    The highest F_n goes into a sine, goes into a cosine, or is left over, and the rest is treated
+    recursively. With more than four distinct F_n, only the choice that leaves the fewest is
+    followed.
     """
     given = {n: e for n, e in exponents if e}
     if not given:
@@ -213,13 +247,16 @@ def _groupings(
     ]
 
 
-class Shortening:
-    """Writes fractions of polynomials over one ring. ``offer`` may know a form for a factor."""
+class FractionWriter:
+    """
+    Writes a fraction of two polynomials of one ring as the shortest expression found. ``offer`` may
+    propose an expression for an irreducible factor.
+    """
 
-    def __init__(self, ring: Ring, turns: Sequence[Turn], offer: FactorForm) -> None:
-        self._ring, self._turns, self._offer = ring, turns, offer
+    def __init__(self, ring: Ring, pairs: Sequence[TrigonometricPair], offer: FactorForm) -> None:
+        self._ring, self._pairs, self._offer = ring, pairs, offer
         self._known: dict[tuple[str, str], _Form] = {}
-        self._gathered = cache(lambda turn, exponents: turn.gathered(exponents, self._as_sum))
+        self._gathered = cache(lambda pair, exponents: pair.gathered(exponents, self._as_sum))
         self._lengths = [len(g.name) if isinstance(g, Variable) else 8 for g in ring.generators]
 
     def __call__(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Any:
@@ -227,6 +264,9 @@ class Shortening:
         return form.build() * to_sage(form.scale)
 
     def _remembered(self, kind: str, polynomial: fmpq_mpoly, find: Callable[..., _Form]) -> _Form:
+        """
+        Return the form that ``find`` gives, cached for all rational multiples of the polynomial.
+        """
         lead = polynomial.leading_coefficient()
         if (key := (kind, str(monic := polynomial / lead))) not in self._known:
             self._known[key] = find(monic)
@@ -236,16 +276,21 @@ class Shortening:
         bottom = self._ring.one if bottom is None else bottom
         forms = [self._factored([(top, 1), (bottom, -1)])]
         if 1 < len(top) <= _SEARCHED_TERMS:
-            forms.append(_product([(self._as_sum(top), 1), (self._factored([(bottom, -1)]), 1)]))
-        return _shortest(forms)
+            forms.append(
+                _product_form([(self._as_sum(top), 1), (self._factored([(bottom, -1)]), 1)])
+            )
+        return _shortest_form(forms)
 
     def _factored(self, powers: Sequence[tuple[fmpq_mpoly, int]]) -> _Form:
+        """Return a factored form of a product of polynomials, each with the exponent 1 or -1."""
         scale, factors, sums = fmpq(1), [], defaultdict(list)
-        cyclotomic: dict[Turn, Counter[int]] = {turn: Counter() for turn in self._turns}
-        in_angles = {i: 1 for turn in self._turns for i in turn.positions}
+        cyclotomic: dict[TrigonometricPair, Counter[int]] = {
+            pair: Counter() for pair in self._pairs
+        }
+        in_angles = {i: 1 for pair in self._pairs for i in pair.positions}
         for polynomial, side in powers:
             monomial = polynomial.term_content().subs(in_angles)
-            factors.append((self._plain(monomial), side))
+            factors.append((self._term_by_term(monomial), side))
             rest = polynomial / monomial
             content, found = (
                 factorization(rest) if len(rest) <= _FACTORED_TERMS else (1, [(rest, 1)])
@@ -253,51 +298,53 @@ class Shortening:
             scale *= fmpq(content) ** side
             for factor, count in found:
                 exponent = side * int(count)
-                for turn, exponents in cyclotomic.items():
-                    if (parts := turn.cyclotomic(factor)) is not None:
+                for pair, exponents in cyclotomic.items():
+                    if (parts := pair.cyclotomic(factor)) is not None:
                         scale *= parts[0] ** exponent
                         exponents.update({n: e * exponent for n, e in parts[1].items()})
                         break
                 else:
                     sums[exponent].append(factor)
         factors += [
-            (self._gathered(turn, frozenset(own.items())), 1)
-            for turn, own in cyclotomic.items()
+            (self._gathered(pair, frozenset(own.items())), 1)
+            for pair, own in cyclotomic.items()
             if own
         ]
         for exponent, group in sums.items():
-            forms = [_product([(self._offered(factor), 1) for factor in group])]
+            forms = [_product_form([(self._offered(factor), 1) for factor in group])]
             if len(group) > 1 and prod(map(len, group)) <= _FACTORED_TERMS:
                 forms += [self._as_sum(prod(group))] * all(map(self._has_angles, group))
-            factors.append((_shortest(forms), exponent))
-        return _product([(_UNIT._replace(scale=scale), 1), *factors])
+            factors.append((_shortest_form(forms), exponent))
+        return _product_form([(_UNIT._replace(scale=scale), 1), *factors])
 
     def _has_angles(self, polynomial: fmpq_mpoly) -> bool:
-        return any(turn.occurs_in(polynomial) for turn in self._turns)
+        return any(pair.occurs_in(polynomial) for pair in self._pairs)
 
     def _offered(self, factor: fmpq_mpoly) -> _Form:
+        """Return the expression from ``offer`` for a factor, unless a sum is clearly shorter."""
         form, offered = self._as_sum(factor), self._offer(NormalForm(self._ring, factor))
         if offered is None or len(str(offered)) > form.length + 2:
             return form
         return _Form(fmpq(1), len(str(offered)), lambda: offered)
 
     def _as_sum(self, polynomial: fmpq_mpoly) -> _Form:
-        return self._remembered("sum", polynomial, lambda f: _shortest(self._sums(f)))
+        return self._remembered("sum", polynomial, lambda f: _shortest_form(self._sums(f)))
 
     def _sums(self, polynomial: fmpq_mpoly) -> Iterator[_Form]:
-        yield self._plain(polynomial)
-        turns = [turn for turn in self._turns if turn.occurs_in(polynomial)]
+        """Yield the ways to write a polynomial as a sum: as it stands, and in several bases."""
+        yield self._term_by_term(polynomial)
+        pairs = [pair for pair in self._pairs if pair.occurs_in(polynomial)]
         is_searched = len(polynomial) <= _SEARCHED_TERMS
-        for turn in turns if is_searched and len(turns) <= 2 else turns[:1]:
-            expansions = [turn.expansion(polynomial, "multiples")]
+        for pair in pairs if is_searched and len(pairs) <= 2 else pairs[:1]:
+            expansions = [pair.expansion(polynomial, "multiples")]
             common = gcd(*(n for n, _, _ in expansions[0]))
             steps = sorted({common, common // gcd(common, 2), 1}) if is_searched else ()
             expansions += [
-                turn.expansion(polynomial, k, h) for h in steps for k in ("cosines", "sines")
+                pair.expansion(polynomial, k, h) for h in steps for k in ("cosines", "sines")
             ]
             for terms in expansions:
-                yield _sum(
-                    [_product([(form, 1), (self._coefficient(c), 1)]) for _, form, c in terms]
+                yield _sum_form(
+                    [_product_form([(form, 1), (self._coefficient(c), 1)]) for _, form, c in terms]
                 )
 
     def _coefficient(self, polynomial: fmpq_mpoly) -> _Form:
@@ -305,20 +352,20 @@ class Shortening:
             return _UNIT._replace(scale=polynomial.leading_coefficient())
         return self._remembered("coefficient", polynomial, self._fraction)
 
-    def _plain(self, polynomial: fmpq_mpoly) -> _Form:
-        """Write it term by term."""
+    def _term_by_term(self, polynomial: fmpq_mpoly) -> _Form:
+        """Return the form of a polynomial as the sum of its monomials."""
         terms = []
         for row, c in polynomial.terms():
             exponents = list(map(int, row))
             factors = []
-            for turn in self._turns:
-                i, j = turn.positions
+            for pair in self._pairs:
+                i, j = pair.positions
                 if n := exponents[i] + exponents[j]:
-                    factors.append((turn.basis("cosines", 1, n, bool(exponents[j]))[1], 1))
+                    factors.append((pair.basis("cosines", 1, n, bool(exponents[j]))[1], 1))
                 exponents[i] = exponents[j] = 0
             length = sum(
                 n + 1 + 2 * (e > 1) for n, e in zip(self._lengths, exponents, strict=True) if e
             )
             build = partial(expanded, self._ring, self._ring.context.term(1, tuple(exponents)))
-            terms.append(_product([*factors, (_Form(c, length, build), 1)]))
-        return _sum(terms)
+            terms.append(_product_form([*factors, (_Form(c, length, build), 1)]))
+        return _sum_form(terms)

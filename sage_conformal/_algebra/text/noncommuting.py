@@ -10,7 +10,7 @@ from sage.categories.rings import Rings
 
 from ..kernel.literals import is_sympy
 
-#: Says, of two names, whether their order is seen not to matter.
+#: A test of whether the symbols with two given names are known to commute.
 Commute = Callable[[str, str], bool]
 
 
@@ -19,7 +19,7 @@ def never(first: str, second: str) -> bool:
 
 
 def is_noncommuting(value: Any) -> bool:
-    """Return whether this is a SymPy expression with noncommuting symbols or operators."""
+    """Return whether a value is a SymPy expression with noncommuting symbols or operators."""
     return is_sympy(value) and value.is_commutative is False
 
 
@@ -69,7 +69,10 @@ def without_order(value: Any, commute: Commute) -> Any:
 
 
 def check_commutative(element: Any) -> None:
-    """Refuse an element of a Sage ring such as a free algebra, if it may have an order to lose."""
+    """
+    Refuse an element of a noncommutative Sage ring, such as a free algebra, unless it is a scalar
+    or a generator. A symbolic expression would lose the order of its factors.
+    """
     ring = element.parent()
     is_ordered = ring in Rings() and not ring.is_commutative()
     if is_ordered and element not in ring.base_ring() and element not in ring.gens():

@@ -17,9 +17,11 @@ from .reading import Reader
 
 class ParameterValues:
     """
-    An expression for each of some parameters, and of some unknown functions at distinct variables.
-    In those ``expressions``, the symbols with the ``positive`` names are positive. The
-    ``undeclared`` parameters may take a value of either sign, as hbar may.
+    Values for some parameters, and definitions for some unknown functions.
+
+    ``expressions`` maps each parameter, or unknown function of distinct variables, to a symbolic
+    expression. There the symbols named in ``positive`` are positive. The ``undeclared`` parameters
+    may take a value of either sign, as hbar may.
     """
 
     def __init__(
@@ -53,7 +55,7 @@ class ParameterValues:
 
     @cached_property
     def rules(self) -> dict[Any, Any]:
-        """The same, as Sage's ``subs`` takes it."""
+        """The ``expressions`` with symbolic keys, as Sage's ``subs`` takes them."""
         return {generator_symbol(key): value for key, value in self.expressions.items()}
 
     @cached_property
@@ -72,12 +74,12 @@ class ParameterValues:
     def substitution(
         self, domain: Domain = REAL, renamed: Mapping[Variable, NormalForm] | None = None
     ) -> Substitution:
-        """Return the map on functions, under which other variables may be ``renamed``."""
-        return replacing({**self.images, **(renamed or {})}, _Defining(self, domain))
+        """Return the substitution of these values. It also maps the variables in ``renamed``."""
+        return replacing({**self.images, **(renamed or {})}, _ExactWithDefinitions(self, domain))
 
 
-class _Defining(Exact):
-    """Functions as scalars, among which some unknown ones have their definitions."""
+class _ExactWithDefinitions(Exact):
+    """Normal forms as scalars, where some unknown functions are replaced by their definitions."""
 
     def __init__(self, values: ParameterValues, domain: Domain) -> None:
         super().__init__(domain)

@@ -1,4 +1,9 @@
-"""Exact expressions, read into functions. No text is ever evaluated."""
+"""
+Reading exact symbolic expressions into normal forms.
+
+The tree of an expression is walked, and each operation is carried out on normal forms. No text is
+ever evaluated.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +34,7 @@ from ..kernel.literals import to_flint
 from ..kernel.names import unknown_function
 from ..values.conjugation import COMPLEX_PARTS
 
-#: The powers of the cosine and the sine in each trigonometric function, and its hyperbolic twin.
+#: Each trigonometric function as cos^a sin^b, by (a, b). The hyperbolic ones have the same powers.
 TRIGONOMETRIC = {
     "cos": (1, 0),
     "sin": (0, 1),
@@ -46,15 +51,15 @@ class PoleError(ValueError):
 
 class Reader:
     """
-    Reads exact expressions.
+    Converts exact symbolic expressions to normal forms.
 
     - ``symbols`` -- the meanings of some names; any other name is a variable
     - ``momenta`` -- the variables that may stand in no transcendental function
     - ``domain`` -- what is known to be positive
     - ``walls`` -- the variables in which the result is kept in partial fractions
 
-    A call takes an expression, and the names of the further variables that are ``positive``.
-    Sage's assumptions play no part.
+    A call takes an expression, and the names of the variables outside ``symbols`` that are
+    ``positive``. Sage's assumptions play no part.
     """
 
     def __init__(
@@ -67,9 +72,10 @@ class Reader:
         self._symbols, self._momenta = symbols or {}, momenta
         self._domain, self._walls = domain, walls
         meanings = self._symbols.values()
-        #: One ring for all the symbols, so that parts need not be moved from ring to ring.
+        #: Returns a common ring for all the symbols, so that parts need not move from ring to ring.
         self._ring = cache(lambda: reduce(join, (f.ring for f in meanings)))
-        #: The parts of the current expression, by their hashes. A power of a matrix repeats them.
+        #: The subexpressions read so far, by their hashes. An entry of a power of a matrix, for
+        #: example, repeats the same ones many times.
         self._parts: dict[int, tuple[Any, NormalForm]] = {}
         self._positive: Collection[str] = ()
 
@@ -79,11 +85,11 @@ class Reader:
         return function if isinstance(function, PartialFractions) else function.trimmed()
 
     def with_phase(self, expression: Any, positive: Collection[str] = ()) -> NormalForm:
-        """Read an expression to which a multiple of pi may be added."""
+        """Read an expression that may have a multiple of pi as a summand."""
         return self._fresh(positive)._phase(expression)
 
     def _fresh(self, positive: Collection[str]) -> Self:
-        """Return a reader for one expression, so that none leaves a trace."""
+        """Return a copy of this reader for one expression, so that no state outlasts a call."""
         reader = object.__new__(type(self))
         vars(reader).update(vars(self), _parts={}, _positive=positive)
         return reader
@@ -126,6 +132,10 @@ class Reader:
         return self._symbols[name].over(self._ring())
 
     def _number(self, expression: Any) -> NormalForm | None:
+        """
+        Return a constant expression as an algebraic number, or ``None`` if it is not seen to be
+        one.
+        """
         try:
             return algebraic_number(QQbar(expression), expression)
         except TooLargeError:
@@ -187,6 +197,7 @@ class Reader:
         return size / radicand
 
     def _phase(self, expression: Any) -> NormalForm:
+        """Read an angle, splitting off a summand that is a numerical multiple of pi."""
         powers = expression.find(SR.wild(0) ** SR.wild(1)) if expression.has(PI.symbol) else None
         if powers is not None and not any(power.has(PI.symbol) for power in powers):
             turns = expression.expand().coefficient(PI.symbol)
@@ -196,6 +207,7 @@ class Reader:
         return self._part(expression)
 
     def _argument(self, function: NormalForm, whole: Any) -> NormalForm:
+        """Return the argument of the transcendental function ``whole``; refuse momenta in it."""
         for variable in function.variables().intersection(self._momenta):
             raise ValueError(
                 f"cannot read {whole}: functions must be algebraic in the momenta, such as "
@@ -209,7 +221,7 @@ def _is_rational(expression: Any) -> bool:
 
 
 class ValueReader(Reader):
-    """Reads the coordinates of a point, among which pi and other numbers may stand."""
+    """Reads the coordinates of a point, which may contain pi and other transcendental numbers."""
 
     def _number(self, expression: Any) -> NormalForm:
         if expression.is_infinity() or str(expression) == "NaN":

@@ -1,4 +1,9 @@
-"""Coefficients as a paper would print them."""
+"""
+Coefficients as a paper would print them.
+
+Several equal expressions are built for a fraction, and the one with the shortest text is chosen.
+See "Printing" in doc/methods.md.
+"""
 
 from __future__ import annotations
 
@@ -39,24 +44,26 @@ from ..forms.writing import FactorForm, as_factors, generator_symbol, to_symboli
 from ..kernel.held import without_assumptions
 from ..kernel.names import sage_function
 from ..values.substitution import rewritten
-from .multiple_angles import Shortening, Turn
+from .multiple_angles import FractionWriter, TrigonometricPair
 from .typed_parts import TypedParts
 
-#: A longer fraction, or one in more angles, is only factored.
+#: A fraction with more terms, or in more angles, is only factored.
 _MOST_TERMS, _MOST_ANGLES = 1500, 4
-#: The same for typed parts and exponentials, each of which costs a product.
+#: Only a fraction of at most this many terms is tried with typed parts, phases and hyperbolic
+#: functions, since each of those trials costs a product.
 _FEW_TERMS = 150
 
 
 class Style:
     """
-    Writes a fraction in its shortest form: in multiple angles, in hyperbolic functions, or with
-    the divisors and roots that were ``typed``.
+    Writes a fraction in its shortest form: in multiple angles, in hyperbolic functions, or with the
+    divisors and roots that the user ``typed``. ``offer`` may propose an expression for an
+    irreducible factor.
     """
 
     def __init__(self, offer: FactorForm | None = None, typed: TypedParts | None = None) -> None:
         self._offer, self._typed = offer or in_one_angle, TypedParts() if typed is None else typed
-        self._shortening = cache(self._shortening_for)
+        self._writer = cache(self._writer_for)
 
     def __call__(self, function: NormalForm) -> Any:
         forms = list(self._forms(function))
@@ -75,13 +82,16 @@ class Style:
         yield from self._in_angles(function)
 
     def _in_angles(self, function: NormalForm) -> Iterator[Any]:
+        """
+        Yield a form in sines and cosines or in factors, and perhaps one in hyperbolic functions.
+        """
         if not function.ring.applied:
             yield as_factors(function, self._offer)
             return
         function = coarsened(function).trimmed()
         ring = function.ring
         if 0 < len(ring.levels) <= _MOST_ANGLES and len(function) <= _MOST_TERMS:
-            yield self._shortening(ring, ())(function.numerator, function.denominator)
+            yield self._writer(ring, ())(function.numerator, function.denominator)
         else:
             yield as_factors(function, self._offer)
         if len(function) <= _FEW_TERMS:
@@ -90,18 +100,25 @@ class Style:
             if 0 < len(exponentials) <= _MOST_ANGLES:
                 yield self._hyperbolic(function, exponentials)
 
-    def _shortening_for(
+    def _writer_for(
         self, ring: Ring, hyperbolic: tuple[tuple[Angle, Angle], ...]
-    ) -> Shortening:
+    ) -> FractionWriter:
         meanings = dict(hyperbolic)
-        turns = [
-            Turn(ring, Cosine(a, level), generator_symbol(meanings.get(a, a)), a in meanings)
+        pairs = [
+            TrigonometricPair(
+                ring, Cosine(a, level), generator_symbol(meanings.get(a, a)), a in meanings
+            )
             for a, level in ring.levels.items()
         ]
-        return Shortening(ring, turns, (lambda _: None) if hyperbolic else self._offer)
+        return FractionWriter(ring, pairs, (lambda _: None) if hyperbolic else self._offer)
 
     def _hyperbolic(self, function: NormalForm, exponentials: Sequence[Exponential]) -> Any:
-        """With u = -i t, exp(u) is cos(t) - i sin(t); then i sinh(u) is written for sin(t)."""
+        """
+        Write a function of exponentials in hyperbolic functions, by way of trigonometric ones.
+
+        With u = -i t, exp(u) is cos(t) - i sin(t). Then cos(t) is written as cosh(u), and sin(t) as
+        i sinh(u).
+        """
         angles = {Variable(f"~{i}", internal=True): g for i, g in enumerate(exponentials)}
         sines = {t: Sine(t, g.level) for t, g in angles.items()}
         turned = {t: NormalForm.of(sine) * IMAGINARY_UNIT for t, sine in sines.items()}
@@ -111,10 +128,10 @@ class Style:
         function = rewritten(function, images)
         function = rewritten(function, {sines[t]: turned[t] for t in angles}).trimmed()
         pairs = tuple((t, g.angle) for t, g in angles.items())
-        return self._shortening(function.ring, pairs)(function.numerator, function.denominator)
+        return self._writer(function.ring, pairs)(function.numerator, function.denominator)
 
     def _with_phases(self, function: NormalForm) -> Iterator[Any]:
-        """Offer exp(i m t) for each angle that occurs in no other way."""
+        """Yield a form with a factor exp(i m t) for each angle t that occurs in no other way."""
         if not function.ring.levels or IMAGINARY_UNIT.generators()[0] not in function.ring.position:
             return
         phase = SR.zero()
@@ -128,7 +145,7 @@ class Style:
             yield self(function) * exp(I * phase)
 
     def _over_roots(self, function: NormalForm) -> Iterator[Any]:
-        """Offer 1/f^(2/3) for f^(1/3)/f. Sage does that itself if f is irreducible."""
+        """Yield a form with 1/f^(2/3) for f^(1/3)/f. Sage does that itself if f is irreducible."""
         for root in () if function.is_polynomial() else function.roots():
             exponent = int(function.numerator.degrees()[function.ring.position[root]])
             divisor = NormalForm.of(root) ** (root.index - exponent)
@@ -137,6 +154,7 @@ class Style:
                 return
 
     def _as_typed(self, function: NormalForm) -> Iterator[Any]:
+        """Yield the forms that use the divisors or the roots that the user typed."""
         rest, divisors = self._typed.split(function)
         if divisors:
             divisor = prod(part.expression for part in divisors)
@@ -148,7 +166,10 @@ class Style:
 
 
 def _in_one_exponential(function: NormalForm) -> NormalForm:
-    """Return a function of exp(u - v) alone, say, in that one symbol, only to be shown."""
+    """
+    If a function depends on its exponentials through a single product, such as exp(u - v), rewrite
+    it with one generator for that product. The result is for printing only.
+    """
     ring, parts = function.ring, (function.numerator, function.denominator)
     own = [g for g in function.applied() if isinstance(g, Exponential)]
     if len(own) < 2:
@@ -178,7 +199,7 @@ def _in_one_exponential(function: NormalForm) -> NormalForm:
 
 
 def _under_one_root(form: Any, function: NormalForm) -> Any:
-    """Join equal powers of radicands that are never negative, other than square roots."""
+    """Write f^e g^e as (f g)^e, for roots of index above 2 whose radicands are never negative."""
     odd = [g.radicand for g in function.roots() if g.index > 2]
     positive = {str(as_factors(radicand)) for radicand in odd if REAL.sign(radicand) > 0}
     if len(positive) < 2 or form.operator() is not mul_vararg:
@@ -206,7 +227,10 @@ def _multiples(function: NormalForm) -> dict[Angle, Fraction]:
 
 
 def in_one_angle(polynomial: NormalForm) -> Any:
-    """Write ``a + b sin(u)`` or ``a + b cos(u)`` so, if ``u`` is a sum of multiples of angles."""
+    """
+    Return a polynomial as the expression ``a + b sin(u)`` or ``a + b cos(u)``, where ``u`` is a sum
+    of multiples of several angles; or ``None`` if it has no such form.
+    """
     if not 2 <= len(multiples := _multiples(polynomial)) <= _MOST_ANGLES:
         return None
     for signs in product((1,), *[(1, -1)] * (len(multiples) - 1)):

@@ -1,4 +1,11 @@
-"""Partial fractions arranged to be read: each denominator once, and no wall that is no pole."""
+"""
+Partial fractions rearranged for printing: each denominator once, and only walls that are poles.
+
+A wall is a polynomial that stands in a denominator (see ``fractions.walls``). The normal form of
+partial fractions is unique, but is often not the shortest way to write a function. So the terms are
+regrouped by their walls, put over one denominator, or written in inverse squares of the walls, and
+the shortest result is kept. See "Printing" in doc/methods.md.
+"""
 
 from __future__ import annotations
 
@@ -17,21 +24,26 @@ from ..fractions.fraction_sums import FractionSum
 from ..fractions.partial_fractions import PartialFractions, in_partial_fractions
 from ..fractions.walls import Wall, WallVariables
 
-#: Longer functions keep their normal form, apart from joining the powers of the same walls.
+#: A function with more terms keeps its normal form, except that fractions over powers of the same
+#: walls are added up.
 TIDIED_TERMS = 600
-#: A single fraction over more walls that are not linear is slow to split.
-_MOST_CURVED_WALLS = 3
-#: A common denominator of so few terms is formed to see which walls are poles.
+#: A fraction over more nonlinear walls than this is not split, because that would be slow.
+_MOST_NONLINEAR_WALLS = 3
+#: A common denominator of at most this many terms is formed, to see which walls are poles.
 _SHORT_DIVISOR = 30
-#: Products of inverse squares among which a shorter form is sought.
+#: The most products of inverse squares among which a shorter form is sought.
 _MOST_CANDIDATES = 100
 
-Powers = tuple[tuple[Wall, int], ...]
-Fractions = list[tuple[Powers, NormalForm]]
+#: A denominator: walls with their exponents.
+WallPowers = tuple[tuple[Wall, int], ...]
+#: A sum of fractions, each given by its denominator and its numerator.
+WallFractions = list[tuple[WallPowers, NormalForm]]
 
 
 def split_for_reading(function: NormalForm, variables: WallVariables) -> NormalForm:
-    """Return a single fraction as partial ones, if that is quick and keeps its radicands whole."""
+    """
+    Split a single fraction into partial fractions, if that is quick and keeps radicands whole.
+    """
     if any(root.index > 2 for root in function.roots()):
         return function.combined() if function.denominator_size() <= _SHORT_DIVISOR else function
     is_complex = IMAGINARY_UNIT.ring.generators[0] in function.ring.position
@@ -44,13 +56,19 @@ def split_for_reading(function: NormalForm, variables: WallVariables) -> NormalF
     if isinstance(function, PartialFractions) or len(function) > TIDIED_TERMS:
         return function
     walls = [wall for wall, _ in variables.factored(function.parts()[1])[1]]
-    if sum(not wall.is_linear and len(wall.variables) > 1 for wall in walls) > _MOST_CURVED_WALLS:
+    if (
+        sum(not wall.is_linear and len(wall.variables) > 1 for wall in walls)
+        > _MOST_NONLINEAR_WALLS
+    ):
         return function
     return in_partial_fractions(function, variables).simplest()
 
 
 def tidied(function: PartialFractions, outer: Callable[[Symbol], bool]) -> list[Summand]:
-    """Return the summands. The coefficient of each ``outer`` monomial takes its shortest form."""
+    """
+    Return the summands to print. The function is collected by monomials in the generators for which
+    ``outer`` holds, and each coefficient takes its shortest form.
+    """
     if len(function) > TIDIED_TERMS:
         fractions = _by_walls(function)
     else:
@@ -58,7 +76,7 @@ def tidied(function: PartialFractions, outer: Callable[[Symbol], bool]) -> list[
         fractions = [
             (powers, numerator * monomial)
             for monomial, coefficient in function.collect(lambda g: outer(g) and g not in in_walls)
-            for powers, numerator in _shortest(coefficient)
+            for powers, numerator in _shortest_fractions(coefficient)
         ]
     groups = defaultdict(list)
     for powers, numerator in fractions:
@@ -72,17 +90,20 @@ def tidied(function: PartialFractions, outer: Callable[[Symbol], bool]) -> list[
 
 
 def _is_in_one_cosine(wall: Wall) -> bool:
-    """Such walls read better as a product: a squared sine, for one."""
+    """
+    Return whether a wall is a polynomial in one cosine alone. Such walls read better multiplied
+    together: (1 - cos) (1 + cos) is a squared sine.
+    """
     first, *others = wall.polynomial.generators()
     return isinstance(first, Cosine) and not others
 
 
-def _shortest(function: NormalForm) -> Fractions:
+def _shortest_fractions(function: NormalForm) -> WallFractions:
     if not isinstance(function, PartialFractions):
         return [((), function)]
     function = function.over_its_poles()
-    is_curved = not all(wall.is_linear for wall in function.sum.walls)
-    if is_curved and function.denominator_size() <= _SHORT_DIVISOR:  # a curved wall may be left
+    is_nonlinear = not all(wall.is_linear for wall in function.sum.walls)
+    if is_nonlinear and function.denominator_size() <= _SHORT_DIVISOR:  # a false pole may be left
         exact = split_for_reading(function.combined(), function.wall_variables)
         if not isinstance(exact, PartialFractions):
             return [((), exact)]
@@ -92,12 +113,17 @@ def _shortest(function: NormalForm) -> Fractions:
     forms = [_by_walls(function)]
     if function.denominator_size() <= SMALL_DENOMINATOR:
         terms = function.sum
-        forms.append([_joined((tuple(terms.powers(d)), f) for d, f in terms.terms.items())])
+        forms.append(
+            [_added_fractions((tuple(terms.powers(d)), f) for d, f in terms.terms.items())]
+        )
     return min(forms + _in_inverse_squares(function), key=_length)
 
 
-def _in_inverse_squares(function: PartialFractions) -> list[Fractions]:
-    """Return it as a form in the inverse squares of its walls, if it is one and they are few."""
+def _in_inverse_squares(function: PartialFractions) -> list[WallFractions]:
+    """
+    Write a function as a homogeneous polynomial in the inverse squares of its walls. Return a list
+    with that form, or an empty list if there is none or the candidate terms are too many.
+    """
     variables, terms = function.wall_variables, function.sum
     degree, *others = {len(denominator) for denominator in terms.terms} or {0}
     if (
@@ -121,15 +147,18 @@ def _in_inverse_squares(function: PartialFractions) -> list[Fractions]:
     ]
 
 
-def _by_walls(function: PartialFractions) -> Fractions:
-    """Join the fractions that differ only in the powers of their walls."""
+def _by_walls(function: PartialFractions) -> WallFractions:
+    """Add up the fractions whose denominators differ only in the exponents of their walls."""
     groups, terms = defaultdict(list), function.sum
     for denominator, numerator in terms.terms.items():
         groups[frozenset(denominator)].append((tuple(terms.powers(denominator)), numerator))
-    return list(map(_joined, groups.values()))
+    return list(map(_added_fractions, groups.values()))
 
 
-def _joined(fractions: Iterable[tuple[Powers, NormalForm]]) -> tuple[Powers, NormalForm]:
+def _added_fractions(
+    fractions: Iterable[tuple[WallPowers, NormalForm]],
+) -> tuple[WallPowers, NormalForm]:
+    """Return the sum of some fractions over their least common denominator."""
     given = [(dict(powers), numerator) for powers, numerator in fractions]
     walls = sorted({wall for powers, _ in given for wall in powers})
     highest = tuple((wall, max(powers.get(wall, 0) for powers, _ in given)) for wall in walls)
@@ -139,7 +168,7 @@ def _joined(fractions: Iterable[tuple[Powers, NormalForm]]) -> tuple[Powers, Nor
     )
 
 
-def _length(fractions: Fractions) -> int:
+def _length(fractions: WallFractions) -> int:
     """Count roughly the symbols that would be written, with powers as products."""
     return sum(
         sum(1 + int(sum(row)) for row in numerator.numerator.monoms())

@@ -1,8 +1,10 @@
 """
-The divisors and roots of a typed formula, found again in other functions.
+The divisors and roots in a formula that the user typed, recognised again in other functions.
 
-A normal form clears 1/sin(t + a) to sin(t - a)/(cos(a)^2 - cos(t)^2). That is hard to read, and has
-a pole at t = a on which floating point fails.
+A normal form clears the sines from a denominator, and so turns 1/sin(t + a) into
+sin(t - a)/(cos(a)^2 - cos(t)^2). That form is hard to read, and has a false pole at t = a on which
+floating point fails. Multiplying a function by a typed divisor shows whether its denominator came
+from that divisor, which can then be restored.
 """
 
 from __future__ import annotations
@@ -20,13 +22,17 @@ from ..fractions.partial_fractions import PartialFractions
 from ..kernel.held import held, operation_of, released, without_assumptions
 from .reading import Reader
 
-#: A longer function is left as it is.
+#: A function with more terms than this is left as it is.
 _MOST_TERMS = 1000
+#: The number of split functions that are cached.
 _REMEMBERED = 200
-_BELOW = {"tan": cos, "sec": cos, "cot": sin, "csc": sin}
+#: The function by which each of these trigonometric functions divides.
+_DENOMINATOR_FUNCTIONS = {"tan": cos, "sec": cos, "cot": sin, "csc": sin}
 
 
-class Part(NamedTuple):
+class TypedPart(NamedTuple):
+    """A divisor or root as typed, in the held form of ``kernel.held``, and its normal form."""
+
     held: Any
     function: NormalForm
 
@@ -36,31 +42,33 @@ class Part(NamedTuple):
 
 
 class TypedParts:
-    """The parts of a ``formula`` that is held, in which some names are ``positive``."""
+    """
+    The divisors and roots of a held ``formula``, whose symbols named in ``positive`` are positive.
+    """
 
     def __init__(
         self, formula: Any = None, domain: Domain = REAL, positive: Collection[str] = ()
     ) -> None:
         self._formula, self._read, self._positive = formula, Reader(domain=domain), positive
-        self._known: dict[int, tuple[NormalForm, NormalForm, list[Part]]] = {}
+        self._known: dict[int, tuple[NormalForm, NormalForm, list[TypedPart]]] = {}
 
     def __bool__(self) -> bool:
         return bool(self.roots or self._divisors)
 
     def _walk(self) -> Iterator[tuple[Any, list[Any]]]:
-        """Yield the operator and the operands of each part."""
+        """Yield the operator and the operands of each subexpression."""
         pending = [] if self._formula is None else [self._formula]
         while pending:
             yield (found := operation_of(pending.pop()))
             pending += found[1]
 
-    def _parts(self, expressions: list[Any]) -> list[Part]:
+    def _parts(self, expressions: list[Any]) -> list[TypedPart]:
         distinct = {str(expression): expression for expression in expressions}.values()
-        return [Part(held(f), self._read(f, self._positive)) for f in distinct]
+        return [TypedPart(held(f), self._read(f, self._positive)) for f in distinct]
 
     @cached_property
-    def roots(self) -> list[Part]:
-        """Those that the normal form takes apart."""
+    def roots(self) -> list[TypedPart]:
+        """The typed roots that the normal form splits into several roots."""
         powers = (operands for operation, operands in self._walk() if operation is operator.pow)
         found = [
             without_assumptions(operator.pow, base, abs(e))
@@ -70,13 +78,14 @@ class TypedParts:
         return [part for part in self._parts(found) if len(part.function.roots()) > 1]
 
     @cached_property
-    def _divisors(self) -> list[Part]:
+    def _divisors(self) -> list[TypedPart]:
+        """The typed divisors that gain false zeros in the normal form, longest first."""
         found = []
         for operation, operands in self._walk():
             if operation is operator.pow and operands[1].is_integer() and operands[1] < 0:
                 found.append(operands[0])
-            elif str(operation) in _BELOW and len(operands) == 1:
-                found.append(_BELOW[str(operation)](operands[0]))
+            elif str(operation) in _DENOMINATOR_FUNCTIONS and len(operands) == 1:
+                found.append(_DENOMINATOR_FUNCTIONS[str(operation)](operands[0]))
         cleared = [
             part
             for part in self._parts(found)
@@ -84,8 +93,12 @@ class TypedParts:
         ]
         return sorted(cleared, key=lambda part: -len(part.function))
 
-    def split(self, function: NormalForm) -> tuple[NormalForm, list[Part]]:
-        """Return a single fraction times the divisors that lower its denominator, and those."""
+    def split(self, function: NormalForm) -> tuple[NormalForm, list[TypedPart]]:
+        """
+        Return ``(rest, divisors)``, where the function is ``rest`` over the product of the typed
+        ``divisors``. A divisor is taken out only from a single fraction, and only if that lowers
+        the degree of the denominator.
+        """
         if isinstance(function, PartialFractions) or function.is_polynomial() or not self._divisors:
             return function, []
         if id(function) not in self._known:
@@ -94,7 +107,7 @@ class TypedParts:
             self._known[id(function)] = function, *self._split(function)
         return self._known[id(function)][1:]
 
-    def _split(self, function: NormalForm) -> tuple[NormalForm, list[Part]]:
+    def _split(self, function: NormalForm) -> tuple[NormalForm, list[TypedPart]]:
         found = []
         for part in self._divisors if len(function) <= _MOST_TERMS else ():
             while part.function.variables() <= function.variables():
@@ -107,13 +120,16 @@ class TypedParts:
         return function, found
 
     def summands(self, function: NormalForm) -> list[Summand]:
-        """Return those of a function, over the typed divisors if it is a single fraction."""
+        """Return the summands of a function; a single fraction is put over the typed divisors."""
         rest, parts = self.split(function)
         return [(rest, [(part.function, 1) for part in parts])] if parts else function.summands()
 
 
 def _gains_zeros(divisor: NormalForm) -> bool:
-    """Return whether its norm has other factors than its own, unlike that of a sine."""
+    """
+    Return whether clearing the sines and roots from a divisor adds zeros, because its norm has new
+    factors. A plain sine gains none.
+    """
     cleared = [g for g in divisor.generators() if g.depth]
     is_multiple = len(cleared) == 1 and not divisor.numerator % divisor.ring.gen(cleared[0])
     return bool(cleared) and len(divisor) > 1 and not is_multiple

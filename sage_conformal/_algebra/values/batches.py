@@ -1,4 +1,15 @@
-"""Scalars that hold the values at many points at once, as polynomials in some constants."""
+"""
+Scalars that hold the values at many points at once, as polynomials in some constants.
+
+A *batch* is the value of one function at a list of points. It is a polynomial in *atoms*, which are
+constants such as the couplings that are carried as free variables, and each coefficient is a NumPy
+array with an entry for each point. Every term also has a *depth*, which adds under multiplication.
+The callers use the depth to count how far the order of a term in the momenta lies below the top
+order. Deeper terms are needed at fewer points, so their arrays are shorter; see "Proofs by values"
+in doc/proofs.md.
+
+A *stack* is a list of scalars held as one scalar, whose arrays have the list as their last axis.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +26,9 @@ from ..kernel.differentiation import Jet, innermost, map_scalars
 from ..kernel.literals import to_flint
 from .scalars import Rationals, Scalars
 
-#: A monomial is an integer, with so many bits for its depth and then for each exponent.
+#: A monomial is packed into an integer, in fields of this many bits. The lowest field holds the
+#: depth, and each further field the exponent of one atom. So adding the integers multiplies the
+#: monomials.
 _BITS = 20
 _FIELD = (1 << _BITS) - 1
 
@@ -25,18 +38,19 @@ def depth_of(monomial: int) -> int:
 
 
 def object_array(values: Sequence[Any]) -> Any:
-    """NumPy itself would take some numbers for sequences."""
+    """Return an array of Python objects. ``numpy.array`` would take some numbers for sequences."""
     return numpy.fromiter(values, dtype=object, count=len(values))
 
 
 class Atoms:
-    """Constants that are carried as free variables. Each adds its depth to that of a monomial."""
+    """The constants that batches carry as free variables, numbered in the order of first use."""
 
     def __init__(self) -> None:
         self.functions: list[NormalForm] = []
         self._monomials: dict[Any, int] = {}
 
     def monomial(self, function: NormalForm, depth: int = 0) -> int:
+        """Return the packed monomial of the atom for ``function``, which has the given depth."""
         if (key := (function.key(), depth)) not in self._monomials:
             self.functions.append(function)
             self._monomials[key] = (1 << _BITS * len(self.functions)) + depth
@@ -46,17 +60,21 @@ class Atoms:
         return [monomial >> _BITS * (i + 1) & _FIELD for i in range(len(self.functions))]
 
     def function(self, monomial: int) -> NormalForm:
+        """Return the product of constants that a packed monomial stands for."""
         pairs = zip(self.functions, self.exponents(monomial), strict=True)
         return prod((f**e for f, e in pairs if e), start=ONE)
 
 
 class Batches(Scalars):
     """
-    Polynomials in ``atoms``, whose coefficients are arrays over the field ``base``. A term of
-    depth ``d`` is kept only at the first ``lengths[d]`` points, and those do not rise.
+    The scalars whose values are batches: polynomials in ``atoms``, with arrays over the field
+    ``base`` as coefficients.
+
+    A term of depth ``d`` is kept only at the first ``lengths[d]`` points. The ``lengths`` must not
+    increase with the depth.
     """
 
-    #: Whether the base is the rationals, or a quadratic field.
+    #: Whether ``base`` is the field of rationals or a quadratic field.
     is_exact = True
 
     def __init__(self, base: Any, atoms: Atoms, lengths: Sequence[int]) -> None:
@@ -65,29 +83,33 @@ class Batches(Scalars):
         self._factors: dict[Any, Any] = {}
 
     def length(self, monomial: int) -> int:
+        """Return the number of points at which the coefficient of a monomial is kept."""
         depth = depth_of(monomial)
         return self.lengths[depth] if depth < len(self.lengths) else 0
 
     def of(self, values: Sequence[Any], monomial: int = 0) -> Batch:
-        """Take a value for each point, or one for all."""
+        """Return ``values`` times a monomial, given a value for each point or one for all."""
         return self.restricted(Batch(self, {monomial: self.array(values)}))
 
     def array(self, values: Sequence[Any]) -> Any:
         return object_array(values)
 
     def factor(self, value: fmpq) -> Any:
-        """Return a rational number as an array. A number field would convert it for each entry."""
+        """
+        Return a rational number as an array of one element of ``base``. In a product with the bare
+        number, a number field would convert it again for each entry.
+        """
         if (key := (value.p, value.q)) not in self._factors:
             self._factors[key] = self.array([self.base.rational(value)])
         return self._factors[key]
 
     def restricted(self, value: Batch) -> Batch:
-        """Take over one that was kept at more points."""
+        """Return a batch that was computed at more points, cut down to the points kept here."""
         terms = value.terms.items()
         return Batch(self, {m: array[:n] for m, array in terms if (n := self.length(m))})
 
     def joined(self, parts: Sequence[Batch]) -> Batch:
-        """Take over the values at consecutive groups of points."""
+        """Concatenate batches that hold the values at consecutive groups of points."""
         zero = object_array([self.base.rational(fmpq(0))])
 
         def arrays(m: int) -> list[Any]:
@@ -102,18 +124,21 @@ class Batches(Scalars):
             return [array]
         return list(numpy.frompyfunc(lambda n: (to_flint(n[0]), to_flint(n[1])), 1, 2)(array))
 
-    def times_unit(self, array: Any, exponent: int) -> Any:
-        """Return rational numbers, times a power of that square root."""
+    def times_root_power(self, array: Any, exponent: int) -> Any:
+        """Multiply an array of rationals by a power of the square root that generates ``base``."""
         if isinstance(self.base, Rationals):
             return array
-        unit = self.base.generator**exponent
-        return numpy.frompyfunc(lambda number: unit * to_sage(number), 1, 1)(array)
+        root_power = self.base.generator**exponent
+        return numpy.frompyfunc(lambda number: root_power * to_sage(number), 1, 1)(array)
 
     def rational(self, value: fmpq) -> Batch:
         return self.of([self.base.rational(value)]) if value else Batch(self, {})
 
     def constant(self, function: NormalForm, depth: int = 0) -> Batch:
-        """Rational multiples of each other share an atom."""
+        """
+        Return a constant function as a batch. Constants that are rational multiples of each other
+        share an atom.
+        """
         if not depth and (value := function.rational()) is not None:
             return self.rational(value)
         scale = function.numerator.leading_coefficient()
@@ -137,7 +162,11 @@ class Batches(Scalars):
 
 
 class Batch:
-    """The first axis of a coefficient runs over the points, or has one entry for them all."""
+    """
+    The values of a function at many points: ``terms`` maps packed monomials to arrays.
+
+    The first axis of an array runs over the points, or has a single entry that holds for all.
+    """
 
     __slots__ = ("scalars", "terms")
     __array_ufunc__ = None
@@ -216,7 +245,7 @@ class Batch:
 
 
 def stacked(values: Sequence[Any]) -> Any:
-    """Return scalars of any one kind as a single one, whose arrays have a new last axis."""
+    """Return a list of scalars of one kind as a stack: one scalar with a new last axis."""
     zero = values[0] * 0
     if jets := [value for value in values if isinstance(value, Jet)]:
         top = max(jets, key=lambda jet: jet.level)
@@ -234,13 +263,15 @@ def stacked(values: Sequence[Any]) -> Any:
 
 
 def _map_arrays(convert: Callable[[Any], Any], stack: Any) -> Any:
-    """Apply a linear map to each array in what :func:`stacked` returned."""
+    """Apply a linear map to each array inside a stack."""
     return map_scalars(lambda v: v.map(convert) if isinstance(v, Batch) else convert(v), stack)
 
 
 def taken(stack: Any, indices: Any) -> Any:
+    """Return the stack of the entries at the given indices."""
     return _map_arrays(lambda array: array[..., indices], stack)
 
 
 def summed(stack: Any) -> Any:
+    """Return the sum of the entries of a stack."""
     return _map_arrays(lambda array: array.sum(axis=-1), stack)

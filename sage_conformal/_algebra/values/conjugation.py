@@ -17,7 +17,7 @@ from .substitution import rewritten
 def conjugate(function: NormalForm, domain: Domain) -> NormalForm:
     if domain.is_real(function):
         return function
-    return rewritten(function, {g: _conjugate(g, domain) for g in function.generators()})
+    return rewritten(function, {g: _conjugate_generator(g, domain) for g in function.generators()})
 
 
 def absolute(function: NormalForm, domain: Domain) -> NormalForm:
@@ -36,7 +36,7 @@ def imaginary_part(function: NormalForm, domain: Domain) -> NormalForm:
     return (conjugate(function, domain) - function) * IMAGINARY_UNIT / 2
 
 
-#: These functions by the names that Sage gives them.
+#: The four functions above, by the names that Sage gives them.
 COMPLEX_PARTS: dict[str, Callable[[NormalForm, Domain], NormalForm]] = {
     "abs": absolute,
     "conjugate": conjugate,
@@ -45,7 +45,7 @@ COMPLEX_PARTS: dict[str, Callable[[NormalForm, Domain], NormalForm]] = {
 }
 
 
-def _conjugate(generator: Symbol, domain: Domain) -> NormalForm:
+def _conjugate_generator(generator: Symbol, domain: Domain) -> NormalForm:
     function = NormalForm.of(generator)
     if domain.is_real(function):
         return function
@@ -57,7 +57,7 @@ def _conjugate(generator: Symbol, domain: Domain) -> NormalForm:
         raise UndecidedError(
             f"cannot conjugate {to_symbolic(function)}, as its argument is not seen to be real"
         )
-    # A root times its conjugate is the square of the root of |f|, also where f is negative.
+    # A root of f times its conjugate is the square of the root of |f|, also where f is negative.
     radicand, index = generator.radicand, generator.index
     square = absolute(radicand, domain)
     if index > 2:

@@ -1,4 +1,11 @@
-"""Values where a denominator vanishes only because roots were cleared from it."""
+"""
+Values at points where a denominator vanishes only because roots were cleared from it.
+
+The normal form writes 1/(1 + sqrt(x)) as (1 - sqrt(x))/(1 - x), which is 0/0 at x = 1. Modulo the
+equations of the roots, a fraction n/d can be written with any denominator in the ideal quotient
+(d) : (n). So a Gröbner basis of that ideal is searched for a denominator that does not vanish. See
+"Shortcuts" in doc/proofs.md.
+"""
 
 from __future__ import annotations
 
@@ -15,12 +22,15 @@ from ..forms.numbers import to_sage
 from ..kernel.literals import to_flint
 from .substitution import Substitution
 
-#: A larger fraction is not examined.
+#: A fraction with more terms than this is not examined.
 _MOST_TERMS = 2000
 
 
 def regular_value(function: NormalForm, substitute: Substitution) -> NormalForm:
-    """Return the value, or raise ``ZeroDivisionError`` if no way to write the fraction has one."""
+    """
+    Return the value of a function under a substitution, rewriting the fraction if its denominator
+    vanishes. Raise ``ZeroDivisionError`` if no form with a value is found.
+    """
     try:
         return substitute(function)
     except ZeroDivisionError:
@@ -31,8 +41,8 @@ def regular_value(function: NormalForm, substitute: Substitution) -> NormalForm:
 
 def _continued_value(function: NormalForm, substitute: Substitution) -> NormalForm | None:
     """
-    Return the value from another way to write the fraction, if one has a denominator that
-    does not vanish. All such denominators form an ideal quotient.
+    Return the value of the fraction, written with a denominator that does not vanish; or ``None``
+    if no such form is found.
     """
     if not function.ring.equations or function.denominator_size() > _MOST_TERMS:
         return None
@@ -61,7 +71,11 @@ def _continued_value(function: NormalForm, substitute: Substitution) -> NormalFo
 
 
 def _by_terms(function: NormalForm, substitute: Substitution) -> NormalForm | None:
-    """A term such as x^(1/2) x^(2/3)/x tends to zero where a power of it is regular and zero."""
+    """
+    Return the value as a sum over the monomials in the roots, or ``None`` if a term has no value.
+
+    A term such as x^(1/2) x^(2/3)/x counts as zero where a power of the term is regular and zero.
+    """
     values, roots = [], function.roots()
     for monomial, coefficient in function.collect(roots.__contains__):
         term = monomial * coefficient

@@ -1,4 +1,11 @@
-"""The kinds of scalars in which functions are evaluated."""
+"""
+The kinds of scalars in which functions are evaluated.
+
+A ``Substitution`` evaluates a function with the arithmetic operators, and asks a ``Scalars`` object
+for everything else: roots, sines, exponentials and unknown functions. So the same code gives exact
+functions, algebraic numbers, residues modulo a prime, complex balls, floating-point arrays and
+first derivatives (jets). "Shortcuts" in doc/proofs.md says what a residue or a ball proves.
+"""
 
 from __future__ import annotations
 
@@ -29,11 +36,11 @@ from ..kernel.literals import to_flint
 
 
 class UnluckyPoint(ArithmeticError):
-    """The scalars cannot tell the value of a root here; another point is needed."""
+    """The scalars cannot give the value of a root at this point; another point is needed."""
 
 
 class Scalars:
-    """What evaluation needs beyond the arithmetic operators."""
+    """A kind of scalars, with the operations that evaluation needs beyond +, -, * and powers."""
 
     def rational(self, value: fmpq) -> Any:
         raise NotImplementedError
@@ -57,7 +64,10 @@ class Scalars:
         raise NotImplementedError
 
     def unknown(self, name: str, arguments: Sequence[Any], orders: Sequence[int]) -> Any:
-        """Return a derivative of the function with this name."""
+        """
+        Return the value of the unknown function ``name``, differentiated ``orders[i]`` times by its
+        argument ``i``.
+        """
         raise ValueError(
             f"the function {name} is unknown, so this has no numerical value; define it first, "
             f"as in subs({{{name}({', '.join(f'u{i + 1}' for i in range(len(orders)))}): ...}})"
@@ -74,11 +84,11 @@ class Scalars:
         return False
 
     def denominator(self, value: Any) -> int:
-        """Return a factor that makes ``value`` integral, where that speeds arithmetic up."""
+        """Return a factor that makes ``value`` integral, or 1 if that would not save time."""
         return 1
 
     def number(self, value: Any) -> Any:
-        """Return an element of QQ or of a quadratic field; an integer stays an ``int``."""
+        """Convert an element of QQ or of a quadratic field. An integer stays an ``int``."""
         if type(value) is int:
             return value
         if value not in self._numbers:
@@ -121,14 +131,15 @@ class Scalars:
         self, values: Sequence[Any], numbers: Iterable[Symbol]
     ) -> tuple[Scalars, list[Any], Callable[[Any], Any]]:
         """
-        Return faster scalars that hold ``values`` and the algebraic ``numbers`` but
-        perhaps no other square root, the values in them, and the map back.
+        Return ``(scalars, values, back)``: faster scalars, the ``values`` converted to them, and
+        the map back. The faster scalars hold the algebraic ``numbers``, but perhaps no other square
+        root.
         """
         return self, list(values), lambda value: value
 
 
 class Exact(Scalars):
-    """Functions as scalars, whose roots are taken in a ``domain``."""
+    """Normal forms as scalars. Roots are simplified with the signs that ``domain`` knows."""
 
     def __init__(self, domain: Domain = REAL) -> None:
         self._domain = domain
@@ -186,7 +197,7 @@ class Expressions(Scalars):
 
 
 class _Field(Scalars):
-    """Exact numbers."""
+    """The common base of the exact fields, in which division is as cheap as a product."""
 
     def divides_cheaply(self, value: Any) -> bool:
         return self.is_nonzero(innermost(value))
@@ -208,7 +219,7 @@ class Rationals(_Field):
         return int(value.q)
 
 
-class Numbers(_Field):
+class AlgebraicNumbers(_Field):
     """The elements of a Sage number field."""
 
     def __init__(self, constants: ConstantField) -> None:
@@ -226,15 +237,17 @@ class Numbers(_Field):
         return lcm(*(int(part.denom()) for part in list(value)))
 
 
-def exact_numbers(generators: Collection[Symbol]) -> Rationals | Numbers:
-    """Return the field of some algebraic numbers."""
-    return Numbers(constant_field(generators)) if generators else Rationals()
+def exact_numbers(generators: Collection[Symbol]) -> Rationals | AlgebraicNumbers:
+    """Return the scalars of the number field that some algebraic numbers generate."""
+    return AlgebraicNumbers(constant_field(generators)) if generators else Rationals()
 
 
 class Residues(_Field):
     """
-    Integers modulo a prime ``p = 120120 m + 1``, so that -1 and the primes up to 13 are
-    squares. Angles lie in a subgroup of large prime order, where each can be divided.
+    Integers modulo a prime ``p = 120120 m + 1``, so that -1 and the primes up to 13 are squares.
+
+    The exponentials of angles lie in the multiplicative subgroup whose order is the largest prime
+    factor of p - 1. There every angle can be divided by an integer.
     """
 
     _STEP = 120120
@@ -246,8 +259,9 @@ class Residues(_Field):
     @staticmethod
     def holding(generators: Iterable[Symbol], first: int | None = None) -> Iterator[Residues]:
         """
-        Yield, in a fixed order, those in which the numbers among ``generators`` exist and obey
-        their relations. The prime ``first`` is tried before the others.
+        Yield, in a fixed order, the residue fields in which the algebraic numbers among
+        ``generators`` exist and obey their relations. The prime ``first`` is tried before the
+        others.
         """
         ring = ring_on(frozenset(generator for generator in generators if generator.is_number))
         is_suitable = first is not None and Residues._is_suitable(first)
@@ -305,11 +319,14 @@ class Residues(_Field):
         return self._power(3, angle, level)
 
     def _power(self, base: int, angle: nmod, level: int) -> nmod:
+        """Return the stand-in for the exponential of ``angle / level``, as a power of ``base``."""
         turn = int(angle) * pow(level, -1, self._order) % self._order
         return nmod(base, self.prime) ** ((self.prime - 1) // self._order * turn)
 
     def unknown(self, name: str, arguments: Sequence[Any], orders: Sequence[int]) -> nmod:
-        """A generic function has unrelated values and derivatives."""
+        """
+        Return a pseudorandom residue: a generic function has unrelated values and derivatives.
+        """
         random = Random(repr((name, list(map(int, arguments)), tuple(orders))))
         return nmod(random.randrange(self.prime), self.prime)
 
@@ -317,7 +334,8 @@ class Residues(_Field):
         return self.rational(polynomial(*(fmpq(int(value or 0)) for value in values)))
 
 
-_PRIME_MULTIPLES = 16
+#: The number of primes 120120 m + 1, at the start of the sequence, for which m is prime too.
+_PRIMES_WITH_PRIME_M = 16
 
 
 @cache
@@ -328,11 +346,13 @@ def _largest_factor(number: int) -> int:
 @cache
 def _prime(index: int) -> int:
     """
-    The first have a prime ``m``, as the certificates of format 1 do. The rest fill every residue
-    class, so that any algebraic number exists modulo some.
+    Return the prime with this index in the fixed sequence of moduli 120120 m + 1.
+
+    The first few have a prime m, as do the moduli in the certificates of stored format 1. The later
+    ones fill every residue class, so that any algebraic number exists modulo some of them.
     """
     first = _prime(index - 1) // Residues._STEP + 1 if index else 2**45
-    multiples = (m for m in count(first) if index >= _PRIME_MULTIPLES or fmpz(m).is_prime())
+    multiples = (m for m in count(first) if index >= _PRIMES_WITH_PRIME_M or fmpz(m).is_prime())
     return next(filter(Residues._is_suitable, (Residues._STEP * m + 1 for m in multiples)))
 
 
@@ -365,7 +385,10 @@ class Balls(Scalars):
         return (angle / level).exp()
 
     def unknown(self, name: str, arguments: Sequence[Any], orders: Sequence[int]) -> acb:
-        """Take a fixed sum of waves. What is not zero for one function is not zero."""
+        """
+        Evaluate a fixed sum of plane waves in place of the unknown function. An expression that is
+        nonzero for this one choice is not identically zero.
+        """
         random, result = Random(name), acb(0)
         for _ in range(self._WAVES):
             shift, *rates = (fmpq(random.randrange(1, 10**6), 300_007) for _ in (0, *orders))
@@ -388,7 +411,10 @@ class Balls(Scalars):
 
 
 class RoundedBalls(Balls):
-    """Balls that take a radicand to be real if it may be. They estimate, and prove nothing."""
+    """
+    Balls that take a radicand to be real if its imaginary part may be zero. The results are
+    estimates, and prove nothing.
+    """
 
     def root(self, value: acb, index: int) -> acb:
         return _ball_root(acb(value.real) if value.imag.contains(0) else value, index)
@@ -401,17 +427,19 @@ def _ball_root(value: acb, index: int) -> acb:
 class Arrays(Scalars):
     """NumPy arrays of floating-point numbers, complex where need be."""
 
-    #: Terms times points in one vectorised step.
+    #: The most terms times points that one vectorised step handles.
     _BLOCK = 200_000
 
     def __init__(self) -> None:
         self._tables: dict[int, tuple[fmpq_mpoly, Any, Any]] = {}
-        #: Where the terms of some polynomial have cancelled to less than nine good digits.
+        #: A mask of the points where a sum has cancelled to less than nine good digits, or where a
+        #: radicand lies close to the branch cut.
         self.doubtful: Any = False
         #: Whether an exponential was taken, whose powers can overflow in a finite fraction.
         self.may_overflow = False
 
     def _table(self, polynomial: fmpq_mpoly) -> tuple[Any, Any]:
+        """Return the exponents and the coefficients of a polynomial as arrays."""
         if id(polynomial) not in self._tables:
             if len(self._tables) > 1000:
                 self._tables.clear()
@@ -477,7 +505,10 @@ def real_if_close(value: Any) -> Any:
 
 
 class Jets(Scalars):
-    """Scalars of ``base`` and, at the given level, jets of them."""
+    """
+    The scalars of ``base``, together with their jets (values with first derivatives) of the given
+    ``level``. Levels tell nested differentiations apart.
+    """
 
     def __init__(self, base: Scalars, level: int) -> None:
         self._base = base
@@ -487,6 +518,7 @@ class Jets(Scalars):
         self.accelerated = base.accelerated  # type: ignore[method-assign]
 
     def varies(self, value: Any) -> bool:
+        """Return whether a value is a jet of this level, and not a constant for it."""
         return isinstance(value, Jet) and value.level == self._level
 
     def root(self, value: Any, index: int) -> Any:
@@ -527,7 +559,10 @@ class Jets(Scalars):
     def _by_chain_rule(
         self, derivative: Callable[[int | None, Sequence[Any]], Any], values: Sequence[Any]
     ) -> Any:
-        """The function itself is its ``derivative`` by ``None``."""
+        """
+        Return the jet of a function at ``values``. ``derivative(i, centre)`` gives the partial
+        derivative by the argument ``i``, and the function itself if ``i`` is ``None``.
+        """
         centre = [value.value if self.varies(value) else value for value in values]
         result = derivative(None, centre)
         changes = [

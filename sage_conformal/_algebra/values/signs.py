@@ -1,4 +1,4 @@
-"""Signs that can be seen, and functions of variables that are taken to be positive."""
+"""The signs of numbers and of factored functions, and changes of the declared sign of variables."""
 
 from __future__ import annotations
 
@@ -13,12 +13,15 @@ from ..forms.writing import to_symbolic
 from .scalars import Exact
 from .substitution import replacing
 
-#: Bits of an enclosure that must exclude zero.
+#: The precision, in bits, of the enclosure that must exclude zero to show a sign.
 PRECISION = 2000
 
 
 def constant_sign(value: NormalForm) -> int | None:
-    """Return the sign of a real number, if the number is algebraic or an enclosure shows it."""
+    """
+    Return the sign of a real constant, if the constant is algebraic or an enclosure shows the sign.
+    Otherwise return ``None``.
+    """
     if value.is_number():
         return number_sign(value) if REAL.is_real(value) else None
     try:
@@ -40,7 +43,10 @@ def seen_sign(function: NormalForm) -> int:
 def with_variables(
     function: NormalForm, variables: Iterable[Variable], domain: Domain = REAL
 ) -> NormalForm:
-    """Replace each of the user's variables by the one of its name, whatever sign that has."""
+    """
+    Replace each of the user's variables in a function by its namesake among ``variables``, which
+    may differ in whether it is declared positive.
+    """
     named = by_name(variables)
     images = {
         v: NormalForm.of(named[v.name])

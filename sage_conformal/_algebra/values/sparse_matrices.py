@@ -1,4 +1,10 @@
-"""Sparse matrices that act on stacked scalars of any kind."""
+"""
+Sparse matrices that act on stacks of scalars of any kind.
+
+A stack (see ``batches``) plays the part of a vector. The entries of a matrix are a stack too,
+listed row by row. For exact batches the same matrix acts at every point, so the values at all the
+points are packed into long integers and multiplied at once (Kronecker substitution).
+"""
 
 from __future__ import annotations
 
@@ -16,24 +22,33 @@ from ..._runtime.deadlines import checked
 from ..kernel.differentiation import Jet, map_scalars
 from .batches import Batch, Batches, object_array
 
-#: Rows that are worked on between two checkpoints.
-_ROWS = 64
+#: The number of rows that are computed between two checks of the deadline.
+_ROWS_PER_BLOCK = 64
 
 
-class Pattern:
-    """The columns of the entries of each row. No row is empty."""
+class SparsityPattern:
+    """The positions of the entries of a sparse matrix: the columns in each row. No row is empty."""
 
     def __init__(self, rows: Sequence[Sequence[int]]) -> None:
         self.columns = numpy.concatenate(rows)
+        #: The index of the first entry of each row, and finally the number of entries.
         self.starts = numpy.cumsum([0, *map(len, rows)])
 
     def operator(self, entries: Any) -> Any:
-        """Return a factor for stacks. Batches among the entries must be alike at all points."""
-        return map_scalars(lambda part: _Operator(self, part), entries)
+        """
+        Return the matrix with these ``entries``, which acts on a stack by ``*``. A batch among the
+        entries must have the same value at all points.
+        """
+        return map_scalars(lambda part: _SparseMatrix(self, part), entries)
 
     def row_sums(self, terms: Callable[[slice], Any]) -> Any:
-        """Add up the terms that belong to each range of entries."""
-        blocks = (self.starts[i : i + _ROWS + 1] for i in range(0, len(self.starts) - 1, _ROWS))
+        """
+        Return the sum over each row, where ``terms`` gives the summands for a slice of entries.
+        """
+        blocks = (
+            self.starts[i : i + _ROWS_PER_BLOCK + 1]
+            for i in range(0, len(self.starts) - 1, _ROWS_PER_BLOCK)
+        )
         sums = [
             numpy.add.reduceat(terms(slice(b[0], b[-1])), b[:-1] - b[0], axis=-1)
             for b in checked(blocks)
@@ -41,10 +56,10 @@ class Pattern:
         return numpy.concatenate(sums, axis=-1)
 
 
-class _Operator:
+class _SparseMatrix:
     __array_ufunc__ = None
 
-    def __init__(self, pattern: Pattern, entries: Any) -> None:
+    def __init__(self, pattern: SparsityPattern, entries: Any) -> None:
         self._pattern, self._entries = pattern, entries
 
     def __mul__(self, stack: Any) -> Any:
@@ -56,9 +71,9 @@ class _Operator:
         if not (entries.terms and stack.terms):
             return stack * 0
         if not stack.scalars.is_exact:
-            return stack.map(_Operator(pattern, entries.terms[0]).__mul__)
+            return stack.map(_SparseMatrix(pattern, entries.terms[0]).__mul__)
         cuts = numpy.cumsum([len(array) for array in stack.terms.values()])[:-1]
-        image = self._exact(stack.scalars, numpy.concatenate(list(stack.terms.values())))
+        image = self._exact_product(stack.scalars, numpy.concatenate(list(stack.terms.values())))
         return Batch(stack.scalars, dict(zip(stack.terms, numpy.split(image, cuts), strict=True)))
 
     __rmul__ = __mul__
@@ -66,20 +81,26 @@ class _Operator:
     @cached_property
     def _integers(self) -> list[tuple[Any, int]]:
         entries = self._entries
-        return list(map(_cleared, entries.scalars.rational_parts(entries.terms[0][0])))
+        return list(map(_cleared_denominators, entries.scalars.rational_parts(entries.terms[0][0])))
 
-    def _exact(self, scalars: Batches, vectors: Any) -> Any:
-        """Multiply each rational part of the entries with each of the vectors."""
-        parts, result = list(map(_cleared, scalars.rational_parts(vectors))), 0
+    def _exact_product(self, scalars: Batches, vectors: Any) -> Any:
+        """
+        Multiply the matrix with many vectors. Over a quadratic field, the rational and irrational
+        parts of both are multiplied separately.
+        """
+        parts, result = list(map(_cleared_denominators, scalars.rational_parts(vectors))), 0
         for (i, (entries, m)), (j, (numbers, n)) in product(
             *map(enumerate, (self._integers, parts))
         ):
-            image = numpy.frompyfunc(fmpq, 2, 1)(self._packed(entries, numbers), m * n)
-            result = result + scalars.times_unit(image, i + j)
+            image = numpy.frompyfunc(fmpq, 2, 1)(self._packed_product(entries, numbers), m * n)
+            result = result + scalars.times_root_power(image, i + j)
         return result
 
-    def _packed(self, entries: Any, vectors: Any) -> Any:
-        """Write all the vectors into one of long integers, so that GMP does the inner loop."""
+    def _packed_product(self, entries: Any, vectors: Any) -> Any:
+        """
+        Multiply an integer matrix with many integer vectors. These are packed into a single vector
+        of long integers, so that GMP does the inner loop.
+        """
         pattern = self._pattern
         largest = [int(max(map(abs, array.flat))) for array in (entries, vectors)]
         size = (len(entries) * (largest[0] + 1) * largest[1]).bit_length() // 8 + 1
@@ -100,7 +121,9 @@ class _Operator:
         return numpy.stack(rows, axis=-1)
 
 
-def _cleared(array: Any) -> tuple[Any, int]:
-    """Return the numerators over a common denominator, and that."""
+def _cleared_denominators(array: Any) -> tuple[Any, int]:
+    """
+    Write an array of rationals over a common denominator; return ``(numerators, denominator)``.
+    """
     denominator = fmpz(lcm(*{int(number.q) for number in array.flat}))
     return numpy.frompyfunc(lambda n: n.p * (denominator // n.q), 1, 1)(array), int(denominator)

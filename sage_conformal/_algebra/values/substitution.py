@@ -1,4 +1,11 @@
-"""Evaluation of functions: the homomorphism that values of the variables determine."""
+"""
+Evaluation of functions: the homomorphism that values of the variables determine.
+
+The value of each generator (a sine, a root, ...) is computed once from the values inside it, and
+the numerator and denominator are evaluated as polynomials in the generators. Partial fractions are
+evaluated term by term. Only the terms that are singular by themselves are brought over a common
+denominator, where their poles may cancel.
+"""
 
 from __future__ import annotations
 
@@ -31,8 +38,10 @@ from .scalars import Exact, Scalars
 
 class Substitution:
     """
-    Sends functions to ``scalars``, given the value of each variable. The values of some
-    generators may be ``known``, and others may stand for their ``meanings``.
+    The map from functions to ``scalars`` under which each variable v has the value ``variable(v)``.
+
+    ``known`` gives the values of some generators directly. ``meanings`` gives, for other
+    generators, a function to be evaluated in their place.
     """
 
     def __init__(
@@ -60,7 +69,10 @@ class Substitution:
         return numerator * denominator**-1
 
     def _sum(self, function: PartialFractions) -> Any:
-        """Single terms may have poles that cancel: on a wall, or at values of the parameters."""
+        """
+        Evaluate partial fractions. Single terms may have poles that cancel in the sum, on a wall or
+        at special values of the parameters.
+        """
         variables, terms = function.wall_variables, function.sum
         if vanishing := {w for w in terms.walls if self._reciprocal(w, variables) is None}:
             terms = function.avoiding(vanishing)
@@ -80,7 +92,10 @@ class Substitution:
         return self.scalars.sum(values)
 
     def _singular_terms(self, function: PartialFractions) -> list[Any]:
-        """Return values that add up to theirs, found over common denominators."""
+        """
+        Evaluate terms that are singular one by one, over common denominators. Return a list of
+        values whose sum is the value of ``function``.
+        """
         values, left = [], []
         for cluster in function.in_clusters():
             try:
@@ -95,7 +110,10 @@ class Substitution:
         return [*values, self(rest.combined())]
 
     def _is_pole(self, function: NormalForm) -> bool:
-        """Return whether a wall vanishes, or a pole in the parameters stays at some coordinates."""
+        """
+        Return whether a cheap test shows a true pole: a wall vanishes, or the function is still
+        singular in the parameters when the coordinates are given random values.
+        """
         if not isinstance(function, PartialFractions):
             return False
         variables, walls = function.wall_variables, function.sum.walls
@@ -113,7 +131,7 @@ class Substitution:
         return False
 
     def _reciprocal(self, wall: Wall, variables: WallVariables) -> Any:
-        """Return that of a wall, or ``None`` if it vanishes."""
+        """Return 1 over the value of a wall, or ``None`` if the wall vanishes."""
         if wall not in self._reciprocals:
             value, inverse = self(wall.polynomial), None
             if self.scalars.is_nonzero(value):
@@ -132,6 +150,7 @@ class Substitution:
         )
 
     def generator(self, generator: Symbol) -> Any:
+        """Return the value of a generator."""
         if generator not in self._values:
             self._values[generator] = self._compute(generator)
         return self._values[generator]
@@ -169,12 +188,15 @@ def replacing(images: Mapping[Variable, NormalForm], scalars: Exact | None = Non
 
 
 def renormalized(function: NormalForm, domain: Domain) -> NormalForm:
-    """Take all the roots again, with what ``domain`` knows."""
+    """Return a function with its roots simplified again, by the signs that ``domain`` knows."""
     return replacing({}, Exact(domain))(function) if function.ring.has_roots else function
 
 
 def rewritten(function: NormalForm, images: Mapping[Symbol, NormalForm]) -> NormalForm:
-    """Replace some generators where they stand outside a root, and touch no other."""
+    """
+    Replace some generators by their ``images``. The other generators stay as they are, even if a
+    replaced one occurs inside them, as in a radicand.
+    """
     generators = function.ring.generators
     if not any(generator in images for generator in generators):
         return function
