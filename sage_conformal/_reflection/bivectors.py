@@ -1,4 +1,10 @@
-"""Orbits of bivectors under an irreducible group."""
+"""
+Orbits of bivectors under an irreducible reflection group.
+
+A bivector, such as the wedge product of two roots, defines an angular momentum, and a power sum
+over its orbit is an invariant. An orbit is found by applying the simple reflections to a seed until
+no new bivector appears.
+"""
 
 from __future__ import annotations
 
@@ -13,10 +19,11 @@ from .group import Group
 from .permutations import Exchanges, OrbitAction
 from .vectors import dense, overlap, reflect, with_opposites
 
-#: A sum of wedges of two roots, given by their indices.
+#: A sum of wedge products of two roots, each root given by its index in ``BivectorOrbits.roots``.
 Bivector = tuple[tuple[int, int], ...]
 
-#: Sums of several wedges have orbits as large as the group, so only small groups get them.
+#: A sum of several wedges has an orbit as large as the group, so such sums are used only for groups
+#: up to this order.
 _LARGEST_GROUP = 2000
 
 
@@ -26,7 +33,8 @@ class BivectorOrbits:
     def __init__(self, group: Group) -> None:
         ((part, _),) = group.blocks
         assert isinstance(part, RootComponent)
-        self._dimension, self._size = part.dimension, prod(part.degrees)
+        self._dimension, self._group_order = part.dimension, prod(part.degrees)
+        #: For each mirror, the number of its orbit and its root.
         self.mirrors = [(orbit, root) for orbit, roots in enumerate(part.roots) for root in roots]
         positive = [root for _, root in self.mirrors]
         self.roots = with_opposites(positive)
@@ -40,6 +48,7 @@ class BivectorOrbits:
         self.exchanges = cache(self._exchanges)
 
     def _wedge(self, bivector: Bivector) -> tuple[Any, ...]:
+        """Return the components (m, n) of a bivector, for m < n."""
         pairs = [[dense(self.roots[k], self._dimension) for k in pair] for pair in bivector]
         return tuple(
             sum(a[m] * b[n] - a[n] * b[m] for a, b in pairs)
@@ -51,11 +60,14 @@ class BivectorOrbits:
 
     @cached_property
     def orbits(self) -> list[list[Bivector]]:
-        """Those of single wedges, smallest first; then sums, whose odd powers need not cancel."""
+        """
+        The orbits of single wedges, smallest first, and then the orbits of sums of wedges. The sums
+        are included because their odd powers need not cancel over the orbit.
+        """
         seeds: list[Bivector] = [
             (pair,) for pair in product(self._simple, range(len(self.mirrors)))
         ]
-        if self._size <= _LARGEST_GROUP:
+        if self._group_order <= _LARGEST_GROUP:
             pairs = tuple(combinations(self._simple, 2))
             seeds += [pairs[:count] for count in range(2, len(pairs) + 1)]
         seen, found = set(), []
@@ -71,6 +83,7 @@ class BivectorOrbits:
         return sorted(found, key=lambda orbit: (len(orbit[0]), len(orbit)))
 
     def _positions(self, number: int) -> dict[tuple[Any, ...], int]:
+        """Return the position of each bivector in the orbit ``number``, keyed by its components."""
         return {self._components(bivector): i for i, bivector in enumerate(self.orbits[number])}
 
     def _action(self, number: int) -> OrbitAction:
@@ -87,7 +100,9 @@ class BivectorOrbits:
         return action.exchanges(list(roots.values()), images)
 
     def _overlaps(self, mirror_orbit: int) -> list[Any]:
-        """Return the products of each mirror of an orbit with all the roots, one after another."""
+        """
+        Return the scalar products of each mirror of an orbit with all the roots, as a flat list.
+        """
         mirrors = (root for orbit, root in self.mirrors if orbit == mirror_orbit)
         return [overlap(root, mirror) for mirror in mirrors for root in self.roots]
 

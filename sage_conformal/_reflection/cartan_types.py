@@ -1,4 +1,4 @@
-"""Cartan types as people give them."""
+"""Reading and printing Cartan types. "Cartan types" in doc/methods.md has the conventions."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from sage.combinat.root_system.cartan_type import CartanType_abstract
 from .._algebra.kernel.literals import read_integer
 from .._runtime.limits import check_limit, refusing
 
-#: A letter with the rank; for the dihedral type ``I``, with the number of mirrors.
+#: An irreducible type: its letter and its rank, or for the dihedral type ``I`` its number of
+#: mirrors.
 SimpleType = tuple[str, int]
 
 _RANKS = {"E": (6, 7, 8), "F": (4,), "G": (2,), "H": (2, 3, 4)}
@@ -21,29 +22,29 @@ _EXAMPLES = "such as 'A3', ['B', 4], 'I2(5)' or 'A1xA2'"
 @refusing("the Cartan type")
 def read_cartan_type(value: Any) -> tuple[SimpleType, ...]:
     """Return the irreducible factors of a finite Coxeter type."""
-    factors = _factors(value)
+    factors = _simple_factors(value)
     check_limit("rank", sum(2 if letter == "I" else n for letter, n in factors))
     return factors
 
 
-def _factors(value: Any) -> tuple[SimpleType, ...]:
+def _simple_factors(value: Any) -> tuple[SimpleType, ...]:
     if isinstance(value, str):
         return _from_text(value)
     if isinstance(value, CartanType_abstract):
         if not value.is_finite():
             raise _not_finite(value)
         if value.is_reducible():
-            return _factors(value.component_types())
-        return (_checked(value.type(), value.n if value.type() == "I" else value.rank()),)
+            return _simple_factors(value.component_types())
+        return (_validated_type(value.type(), value.n if value.type() == "I" else value.rank()),)
     if hasattr(value, "cartan_type"):
-        return _factors(value.cartan_type())
+        return _simple_factors(value.cartan_type())
     if not isinstance(value, (list, tuple)) or not value:
         raise TypeError(f"expected a Cartan type {_EXAMPLES}, not {value!r}")
     if len(value) > 1 and isinstance(value[0], str) and len(letter := value[0].strip()) == 1:
         if len(value) > 2:
             raise _not_finite(value)
-        return (_checked(letter.upper(), read_integer(value[1], "the rank", 1)),)
-    return tuple(factor for part in value for factor in _factors(part))
+        return (_validated_type(letter.upper(), read_integer(value[1], "the rank", 1)),)
+    return tuple(factor for part in value for factor in _simple_factors(part))
 
 
 def _from_text(text: str) -> tuple[SimpleType, ...]:
@@ -54,7 +55,7 @@ def _from_text(text: str) -> tuple[SimpleType, ...]:
             raise _not_finite(text)
         if not match or (match[3] and match[2] != "2"):
             raise ValueError(f"{text!r} is not a Cartan type {_EXAMPLES}")
-        factors.append(_checked(match[1], int(match[3] or match[2])))
+        factors.append(_validated_type(match[1], int(match[3] or match[2])))
     return tuple(factors)
 
 
@@ -62,7 +63,7 @@ def _not_finite(value: Any) -> ValueError:
     return ValueError(f"{value!r} is an affine or indefinite type; the group must be finite")
 
 
-def _checked(letter: str, n: int) -> SimpleType:
+def _validated_type(letter: str, n: int) -> SimpleType:
     n = int(n)
     least = 2 if letter in "DI" else 1
     if letter not in tuple("ABCDEFGHI") or n < least or n not in _RANKS.get(letter, (n,)):

@@ -1,4 +1,10 @@
-"""An irreducible reflection group: its invariants, and sums over its mirrors."""
+"""
+An irreducible reflection group: its invariants, and sums over its mirrors.
+
+A *mirror* is the hyperplane a.x = 0 of a root a. Each orbit of mirrors has one coupling in a
+Calogero model, whose potential and forces are the sums over mirrors defined here. ``RootComponent``
+adds them up root by root. ``Dihedral`` has closed formulas instead.
+"""
 
 from __future__ import annotations
 
@@ -20,19 +26,20 @@ from .._algebra.values.scalars import Exact, Scalars
 from .._algebra.values.substitution import replacing
 from .vectors import Sparse, dense, pairing, square, with_opposites
 
-#: The variables that a reflection moves, with the functions that they stand for.
-Copy = tuple[Sequence[Variable], Sequence[NormalForm]]
+#: One copy of the space that the group acts on, such as the positions or the momenta: its
+#: variables, and the functions that they stand for.
+VariableCopy = tuple[Sequence[Variable], Sequence[NormalForm]]
 
 
 class Component:
     """
-    An irreducible group on a block of coordinates. Points are lists of scalars, or of
-    power series where a method says so.
+    An irreducible reflection group, acting on a block of coordinates. A point ``x`` is a list of
+    scalars, or of power series (a path) where a method says so.
     """
 
     letter: str
     dimension: int
-    #: The degrees of the basic invariants, rising.
+    #: The degrees of the basic invariants, in increasing order.
     degrees: list[int]
     #: For each orbit of mirrors, the suffix of its coupling's name.
     orbits: list[str]
@@ -42,17 +49,25 @@ class Component:
     @property
     def extra_weights(self) -> list[Sparse]:
         """
-        An orbit of vectors, unless the polarized basic invariants generate those of two vectors.
-        They do for types A and B and the dihedral ones (Hunziker, Transform. Groups 2 (1997) 147).
+        An orbit of vectors from which further invariants of two vectors are built.
+
+        The list is empty if the polarized basic invariants generate all the invariants of two
+        vectors. They do for types A and B and the dihedral types (Hunziker, Transform. Groups 2
+        (1997) 147).
         """
         return []
 
     def invariant(self, index: int, x: Sequence[Any], scalars: Scalars) -> Any:
-        """Return a standard basic invariant, of scalars or of series."""
+        """
+        Return the standard basic invariant of degree ``degrees[index]``, at a point or a path.
+        """
         raise NotImplementedError
 
     def chart_invariants(self, x: Sequence[Any], scalars: Scalars) -> list[Any]:
-        """Return basic invariants of the same degrees whose gradients have sparse products."""
+        """
+        Return the basic invariants for the orbit chart. They have the standard degrees, and are
+        chosen so that the scalar products of their gradients have few terms.
+        """
         return [self.invariant(index, x, scalars) for index in range(len(self.degrees))]
 
     def walls(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
@@ -67,17 +82,17 @@ class Component:
         raise NotImplementedError
 
     def reciprocals(self, orbit: int, x: Sequence[Any], scalars: Scalars) -> list[Any]:
-        """Return the sum of a/(a.x)."""
+        """Return the vector sum of a/(a.x) over the mirrors of an orbit."""
         raise NotImplementedError
 
     def inverse_cubes(
         self, orbit: int, x: Sequence[Series], weight: Any, scalars: Scalars
     ) -> list[Series]:
-        """Return ``weight`` times the sum of (a.a) a/(a.x)^3 along a path."""
+        """Return ``weight`` times the sum of (a.a) a/(a.x)^3 over an orbit, along a path."""
         raise NotImplementedError
 
-    def fixes(self, function: NormalForm, copies: Sequence[Copy]) -> bool:
-        """Return whether acting on all the ``copies`` of the space leaves a function alone."""
+    def fixes(self, function: NormalForm, copies: Sequence[VariableCopy]) -> bool:
+        """Return whether a function is invariant when the group acts on all ``copies`` at once."""
         raise NotImplementedError
 
     def normals(self, orbit: int) -> list[list[float]]:
@@ -91,13 +106,13 @@ class Component:
 class RootComponent(Component):
     """A group given by its roots, with power sums over an orbit of weights as invariants."""
 
-    #: One root for each mirror, by orbit. Their lengths do not matter.
+    #: For each orbit of mirrors, one root for each mirror. The lengths of the roots do not matter.
     roots: list[list[Sparse]]
     #: Roots whose reflections generate the group.
     simple_roots: list[Sparse]
-    #: An orbit of vectors, or half of one that is symmetric under negation.
+    #: An orbit of vectors. If the orbit is symmetric under negation, one of each pair may be given.
     weights: list[Sparse]
-    #: Whether ``weights`` is such a half.
+    #: Whether ``weights`` has only one of each pair of opposite vectors.
     has_paired_weights = True
 
     def invariant(self, index: int, x: Sequence[Any], scalars: Scalars) -> Any:
@@ -105,7 +120,7 @@ class RootComponent(Component):
         if degree == 2:
             return dot(x, x)
         return add_up(
-            [_power(pairing(weight, x, scalars), degree, scalars) for weight in self.weights]
+            [_fast_power(pairing(weight, x, scalars), degree, scalars) for weight in self.weights]
         )
 
     def is_trace(self, index: int) -> bool:
@@ -139,14 +154,14 @@ class RootComponent(Component):
         return self._along_roots(orbit, terms, scalars)
 
     def _along_roots(self, orbit: int, terms: list[Any], scalars: Scalars) -> list[Any]:
-        """Return the sum of each root times its term."""
+        """Return the vector sum of ``terms[i]`` times the i-th root of an orbit."""
         columns: list[list[tuple[Any, Any]]] = [[] for _ in range(self.dimension)]
         for root, term in zip(self.roots[orbit], terms, strict=True):
             for index, entry in root:
                 columns[index].append((term, scalars.number(entry)))
         return [combination(column or [(terms[0], 0)]) for column in columns]
 
-    def fixes(self, function: NormalForm, copies: Sequence[Copy]) -> bool:
+    def fixes(self, function: NormalForm, copies: Sequence[VariableCopy]) -> bool:
         scalars = Exact()
         for root in self.simple_roots:
             images = {}
@@ -173,14 +188,16 @@ class RootComponent(Component):
 
     @cached_property
     def weight_orbit(self) -> list[Sparse]:
-        """The whole orbit."""
+        """The whole orbit of ``weights``, with the opposite vectors included."""
         return with_opposites(self.weights) if self.has_paired_weights else self.weights
 
 
 class Dihedral(Component):
     """
-    The group of ``m`` mirrors, one of them the first axis. With z = x1 + i x2, the mirrors
-    of an orbit are the zeros of Im z^h or Re z^h, so no cyclotomic number is needed.
+    The dihedral group with ``m`` mirrors, one of which is the first axis.
+
+    With z = x1 + i x2, the h mirrors of an orbit are the zeros of Im z^h or of Re z^h. So the sums
+    over mirrors need no cyclotomic number.
     """
 
     letter = "I"
@@ -225,7 +242,7 @@ class Dihedral(Component):
             for position, slope in zip(x, self._wall_gradient(orbit, x), strict=True)
         ]
 
-    def fixes(self, function: NormalForm, copies: Sequence[Copy]) -> bool:
+    def fixes(self, function: NormalForm, copies: Sequence[VariableCopy]) -> bool:
         if (
             replacing({variables[1]: -values[1] for variables, values in copies})(function)
             != function
@@ -244,14 +261,15 @@ class Dihedral(Component):
         return [[-sin(angle), cos(angle)] for angle in angles]
 
     def exact_normals(self, orbit: int) -> list[list[NormalForm]]:
-        """The mirrors lie along the powers of cot(pi/m) + i."""
+        """Return a normal of each mirror. The mirrors lie along the powers of cot(pi/m) + i."""
         turn = QQbar.zeta(2 * self._m)
         step = [algebraic_number(turn.real() / turn.imag(), cot(symbolic_pi / self._m)), ONE]
         along = (_complex_power(step, k) for k in range(orbit, self._m, len(self.orbits)))
         return [[-imaginary, real] for real, imaginary in along]
 
 
-def _power(base: Any, exponent: int, scalars: Scalars) -> Any:
+def _fast_power(base: Any, exponent: int, scalars: Scalars) -> Any:
+    """Return a power of a scalar or series, by Miller's recurrence where that is faster."""
     if isinstance(base, Series) and exponent > 4 and scalars.divides_cheaply(base[0]):
         return base.unit_power(exponent)
     return base**exponent

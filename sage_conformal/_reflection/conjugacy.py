@@ -1,4 +1,10 @@
-"""Conjugacy classes of a reflection group, by their eigenvalues. No element is listed."""
+"""
+The eigenvalues of the conjugacy classes of a reflection group, found without listing the group.
+
+The classes of types A, B, C and D are the cycle types of permutations and signed permutations, and
+the dihedral classes are known in closed form. For the exceptional types, ``root_action`` gives
+weighted representatives. The eigenvalues in a product of groups are those of the factors together.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +27,8 @@ from .group import Group
 from .root_action import RootAction
 from .vectors import dense, reflect, with_opposites
 
-#: Eigenvalues as sorted fractions of a full turn, with the share of the group that has them.
+#: For each spectrum, the fraction of the group that has this spectrum. A spectrum is the sorted
+#: tuple of the q in [0, 1) for which exp(2 pi i q) is an eigenvalue.
 Spectra = dict[tuple[Fraction, ...], Fraction]
 
 _MOST_CLASSES = 20_000
@@ -46,6 +53,7 @@ def _check_count(classes: int) -> None:
 
 
 def _tally(pairs: Any) -> Spectra:
+    """Add up the shares of equal spectra, given pairs of a spectrum and a share."""
     found: Any = Counter()
     for turns, share in checked(pairs):
         found[tuple(sorted(turns))] += share
@@ -55,27 +63,30 @@ def _tally(pairs: Any) -> Spectra:
 @cache
 def _component_spectra(part: Component) -> Spectra:
     if part.letter == "A":
-        return _tally(_permutations(part.dimension, len(part.degrees)))
+        return _tally(_permutation_spectra(part.dimension, len(part.degrees)))
     if part.letter in "BCD":
-        return _tally(_signed_permutations(part.dimension, part.letter == "D"))
+        return _tally(_signed_permutation_spectra(part.dimension, part.letter == "D"))
     if isinstance(part, RootComponent):
-        return _tally(_from_roots(part))
+        return _tally(_spectra_from_roots(part))
     m = part.degrees[1]
     rotations = [((Fraction(k, m), Fraction(-k, m) % 1), Fraction(1, 2 * m)) for k in range(m)]
     return _tally([*rotations, ((Fraction(0), Fraction(1, 2)), Fraction(1, 2))])
 
 
-def _cycles(lengths: Any, is_negative: bool = False) -> list[Fraction]:
+def _cycle_eigenvalues(lengths: Any, is_negative: bool = False) -> list[Fraction]:
+    """Return the spectrum of cycles of these lengths. A negative cycle also changes one sign."""
     return [Fraction(2 * k + is_negative, 2 * int(n)) for n in lengths for k in range(n)]
 
 
-def _permutations(size: int, rank: int) -> Iterator[tuple[list[Fraction], Fraction]]:
+def _permutation_spectra(size: int, rank: int) -> Iterator[tuple[list[Fraction], Fraction]]:
     _check_count(number_of_partitions(size))
     for shape in Partitions(size):
-        yield _cycles(shape)[size - rank :], Fraction(1, int(shape.centralizer_size()))
+        yield _cycle_eigenvalues(shape)[size - rank :], Fraction(1, int(shape.centralizer_size()))
 
 
-def _signed_permutations(size: int, is_even: bool) -> Iterator[tuple[list[Fraction], Fraction]]:
+def _signed_permutation_spectra(
+    size: int, is_even: bool
+) -> Iterator[tuple[list[Fraction], Fraction]]:
     _check_count(
         sum(number_of_partitions(k) * number_of_partitions(size - k) for k in range(size + 1))
     )
@@ -88,19 +99,22 @@ def _signed_permutations(size: int, is_even: bool) -> Iterator[tuple[list[Fracti
                     * 2 ** (len(positive) + len(negative))
                 )
                 yield (
-                    _cycles(positive) + _cycles(negative, True),
+                    _cycle_eigenvalues(positive) + _cycle_eigenvalues(negative, True),
                     Fraction(1 + is_even, int(centralizer)),
                 )
 
 
-def _from_roots(part: RootComponent) -> Iterator[tuple[list[Fraction], Fraction]]:
-    """Find elements of all classes in the action on the roots; read eigenvalues modulo a prime."""
+def _spectra_from_roots(part: RootComponent) -> Iterator[tuple[list[Fraction], Fraction]]:
+    """
+    Yield the spectra and shares of an exceptional group. Representatives of all the classes are
+    found as permutations of the roots, and their eigenvalues are computed modulo a prime.
+    """
     roots = with_opposites([root for orbit in part.roots for root in orbit])
     label = {root: i for i, root in enumerate(roots)}
     simple = [
         [label[reflect(v, root, part.dimension)] for v in roots] for root in part.simple_roots
     ]
-    # The order of every element divides this.
+    # The order of every element of an exceptional group divides this number.
     exponent = 2520
     prime, phase = root_of_unity(exponent, 2**40)
     residues, turn = (
@@ -125,7 +139,7 @@ def _from_roots(part: RootComponent) -> Iterator[tuple[list[Fraction], Fraction]
 
 
 def root_of_unity(order: int, least: int) -> tuple[int, int]:
-    """Return a prime above ``least``, and a residue of exactly this order."""
+    """Return a prime above ``least``, and a primitive root of unity of this order modulo it."""
     prime = next(
         p for p in count((least // order + 1) * order + 1, order) if fmpz(p).is_probable_prime()
     )

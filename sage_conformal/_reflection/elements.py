@@ -14,12 +14,17 @@ from .group import Group
 
 
 class Mirror(NamedTuple):
+    """A reflecting hyperplane: the number of its orbit, and a normal vector."""
+
     orbit: int
     root: list[NormalForm]
 
 
 class Elements:
-    """The mirrors of a group, and one object for each of its elements that has been met."""
+    """
+    The mirrors of a group, and a unique object for each group element that has been computed. The
+    identity is represented by ``None``.
+    """
 
     def __init__(self, group: Group) -> None:
         size = group.dimension
@@ -32,7 +37,7 @@ class Elements:
         self.reflection, self.product = cache(self._reflection), cache(self._product)
 
     def _element(self, rows: list[list[NormalForm]]) -> Element | None:
-        """The identity is ``None``."""
+        """Return the unique element with this matrix, or ``None`` for the identity."""
         if all(entry == int(i == j) for i, row in enumerate(rows) for j, entry in enumerate(row)):
             return None
         key = tuple(entry.key() for row in rows for entry in row)
@@ -46,17 +51,20 @@ class Elements:
         )
 
     def _product(self, left: Element | None, right: Element | None) -> Element | None:
-        """Return the one that acts on a function as ``right`` and then ``left`` do."""
+        """Return the element that acts on a function as ``right`` followed by ``left``."""
         if left is None or right is None:
             return left or right
         columns = list(zip(*left.rows, strict=True))
         return self._element([[_sparse_dot(row, c) for c in columns] for row in right.rows])
 
     def from_word(self, mirrors: Iterable[int]) -> Element | None:
+        """Return the product of the reflections in the mirrors with these numbers."""
         return reduce(self.product, map(self.reflection, mirrors), None)
 
     def with_words(self) -> dict[Element | None, tuple[int, ...]]:
-        """Return the whole group, each element with some mirrors whose product it is."""
+        """
+        Return every element of the group, each with a list of mirrors whose reflections give it.
+        """
         words: dict[Element | None, tuple[int, ...]] = {None: ()}
         for element in checked(pending := list(words)):
             for mirror in range(len(self.mirrors)):
@@ -67,12 +75,13 @@ class Elements:
 
 
 class Element:
-    """It takes f(x) to f(M x), for the matrix M of its ``rows``."""
+    """A group element, which takes f(x) to f(M x) for the matrix M with the given ``rows``."""
 
     def __init__(self, elements: Elements, rows: list[list[NormalForm]]) -> None:
         self._elements, self.rows = elements, rows
 
     def moved(self, vector: Sequence[NormalForm]) -> list[NormalForm]:
+        """Return the vector M v."""
         return [_sparse_dot(row, vector) for row in self.rows]
 
     def inverse(self) -> Element | None:
@@ -81,8 +90,10 @@ class Element:
     @cached_property
     def word(self) -> tuple[int, ...]:
         """
-        The first of the shortest lists of mirrors with this product. A reflection shortens it
-        when its root is in the span that it moves.
+        The lexicographically first of the shortest lists of mirrors whose reflections multiply to
+        this element.
+
+        A reflection shortens the word when its root lies in the image of M - 1.
         """
         elements = self._elements
         shifts = [[e - int(i == j) for j, e in enumerate(row)] for i, row in enumerate(self.rows)]

@@ -13,12 +13,15 @@ from .._algebra.forms.symbols import Surd, Symbol
 from .._algebra.kernel.differentiation import combination, dot
 from .._algebra.values.scalars import Scalars
 from .cartan_types import SimpleType, type_name
-from .components import Component, Copy
+from .components import Component, VariableCopy
 from .root_systems import component
 
 
-class Part(NamedTuple):
-    """An orbit of mirrors, or a basic invariant: a component, its block and an index."""
+class ComponentItem(NamedTuple):
+    """
+    An orbit of mirrors or a basic invariant of one irreducible component, with the block of
+    coordinates of that component and the ``number`` of the item within it.
+    """
 
     component: Component
     block: slice
@@ -26,7 +29,13 @@ class Part(NamedTuple):
 
 
 class Group:
-    """The first basic invariant is x.x; the others come by rising degree."""
+    """
+    A finite reflection group, as a product of irreducible components.
+
+    The first basic invariant is x.x, which replaces the quadratic invariant of the last component.
+    The others follow by increasing degree. With ``center_of_mass``, a factor of type A acts on all
+    its coordinates, and has their sum as an invariant of degree 1.
+    """
 
     def __init__(self, factors: tuple[SimpleType, ...], center_of_mass: bool) -> None:
         self.factors = factors
@@ -38,7 +47,9 @@ class Group:
             part = component(letter, n, center_of_mass)
             self.blocks.append((part, slice(self.dimension, self.dimension + part.dimension)))
             self.dimension += part.dimension
-        self.orbits = [Part(c, block, i) for c, block in self.blocks for i in range(len(c.orbits))]
+        self.orbits = [
+            ComponentItem(c, block, i) for c, block in self.blocks for i in range(len(c.orbits))
+        ]
         self.coupling_names = [f"g{suffix}" for suffix in self.blocks[0][0].orbits]
         if len(factors) > 1:
             self.coupling_names = [
@@ -46,13 +57,16 @@ class Group:
                 for position, (c, _) in enumerate(self.blocks, 1)
                 for suffix in c.orbits
             ]
-        invariants = [Part(c, block, i) for c, block in self.blocks for i in range(len(c.degrees))]
+        invariants = [
+            ComponentItem(c, block, i) for c, block in self.blocks for i in range(len(c.degrees))
+        ]
         last, block = self.blocks[-1]
-        invariants.remove(Part(last, block, last.degrees.index(2)))
+        invariants.remove(ComponentItem(last, block, last.degrees.index(2)))
         #: The basic invariants other than x.x.
         self.invariants = sorted(invariants, key=lambda part: part.component.degrees[part.number])
         self.degrees = [2, *(c.degrees[i] for c, _, i in self.invariants)]
         self.rank = len(self.degrees)
+        #: The irrational numbers that occur in the roots.
         self.numbers: set[Symbol] = {Surd(5) for letter, _ in factors if letter == "H"}
 
     @cached_property
@@ -79,7 +93,7 @@ class Group:
         field[block] = part.reciprocals(number, x[block], scalars)
         return field
 
-    def fixes(self, function: NormalForm, copies: Sequence[Copy]) -> bool:
+    def fixes(self, function: NormalForm, copies: Sequence[VariableCopy]) -> bool:
         return all(
             part.fixes(
                 function, [(variables[block], values[block]) for variables, values in copies]
@@ -87,10 +101,12 @@ class Group:
             for part, block in self.blocks
         )
 
-    # The span of the roots, on which the first coordinates that can be are independent.
+    # The span of the roots. Its independent coordinates are the earliest ones that can be chosen.
 
     def spanning_vectors(self) -> list[list[int]]:
-        """Return the simple roots, or the unit vectors of a block that they fill."""
+        """
+        Return a basis of the span: the simple roots of a block, or unit vectors if they fill it.
+        """
         rows = []
         for part, block in self.blocks:
             size = range(part.dimension)
@@ -105,6 +121,7 @@ class Group:
 
     @cached_property
     def independent(self) -> list[int]:
+        """The indices of the coordinates that are independent on the span."""
         return [next(i for i, entry in enumerate(row) if entry) for row in self.basis]
 
     @cached_property
@@ -121,7 +138,7 @@ class Group:
         ]
 
     def embed(self, values: Sequence[Any], scalars: Scalars) -> list[Any]:
-        """Return all the coordinates of the vector with these independent ones."""
+        """Return all the coordinates of a vector in the span, given the independent ``values``."""
         return [
             combination(
                 [(values[i], 1 if entry == 1 else scalars.rational(entry)) for i, entry in column]

@@ -1,4 +1,11 @@
-"""The number of polynomial integrals of each order that a Calogero model can have."""
+"""
+The number of polynomial integrals of each order that a Calogero model can have.
+
+The top part of an integral of the spherical mechanics is an invariant polynomial in the angular
+momenta L_ij; see "Proofs by values" in doc/proofs.md. As in Molien's formula, the dimension of the
+invariants of each degree is the average of a character over the group, which needs only the
+eigenvalues of the conjugacy classes.
+"""
 
 from __future__ import annotations
 
@@ -21,10 +28,12 @@ from .group import Group
 @cache
 def integral_counts(group: Group, bound: int) -> list[int]:
     """
-    Return, for k up to ``bound``, the average over the group of h_k^2 - h_(k+1) h_(k-1):
-    the dimension of the invariant polynomials of degree k in the L_ij.
+    Return the dimension of the invariant polynomials of degree k in the L_ij, for k up to
+    ``bound``.
 
-    The sum is taken modulo a prime that exceeds every such dimension.
+    The dimension is the average over the group of h_k^2 - h_(k+1) h_(k-1), where h_k(w) is the
+    coefficient of t^k in 1/det(1 - t w). The sum is taken modulo a prime that exceeds every such
+    dimension.
     """
     classes = spectra(group)
     order = lcm(*(turn.denominator for turns in classes for turn in turns))
@@ -47,10 +56,11 @@ def integral_counts(group: Group, bound: int) -> list[int]:
 @cache
 def hilbert_series(group: Group) -> Any:
     """
-    Return the generating function of :func:`integral_counts`.
+    Return the generating function of :func:`integral_counts`, a rational function of t.
 
-    Each class contributes a function of negative degree whose poles are products of two
-    eigenvalues, of order at most 2n - 3. That gives a common denominator.
+    Each class contributes a rational function of negative degree. Its poles lie at products of two
+    eigenvalues, and have order at most 2n - 3 in rank n. That gives a common denominator, and the
+    first counts then give the numerator.
     """
     poles: Counter[int] = Counter()
     for turns in checked(spectra(group)):

@@ -1,4 +1,10 @@
-"""Invariant polynomials in terms of basic invariants, from their values at sample points."""
+"""
+Invariant polynomials in terms of basic invariants, from their values at sample points.
+
+A polynomial that is known to be invariant and homogeneous is a linear combination of finitely many
+monomials in the basic invariants. So its exact values at points where those monomials are linearly
+independent determine it, with proof.
+"""
 
 from __future__ import annotations
 
@@ -22,17 +28,17 @@ from .._runtime.forks import in_child
 from .._runtime.limits import check_memory
 from .group import Group
 
-#: Memory of an entry while a system is solved over QQ, for each unknown.
+#: The memory that one matrix entry takes while a system is solved over QQ, per unknown.
 _ENTRY_BYTES = 40
-#: Up to this product of the unknowns and the degree, FLINT solves such a system at once.
+#: If the number of unknowns times the degree is at most this, FLINT solves the system so quickly
+#: that no child process is needed.
 _QUICK_SYSTEM = 1000
 
 
 class Interpolation:
     """
-    A polynomial that is known to be invariant and homogeneous is a combination of finitely
-    many monomials in the ``invariants``. Values at points where those are independent
-    therefore determine it, with proof.
+    Writes invariant polynomials in the basic invariants that ``invariants(x, scalars)`` evaluates.
+    A result maps the exponents of each monomial in the basic invariants to its coefficient.
     """
 
     def __init__(
@@ -57,7 +63,10 @@ class Interpolation:
     def _build_system(
         self, degree: int
     ) -> tuple[list[tuple[int, ...]], list[int], list[list[Any]]]:
-        """Return the exponents, the samples that separate them, and the values there."""
+        """
+        Return the exponents of the monomials of a degree, the indices of as many samples at which
+        the monomials are independent, and the matrix of their values there.
+        """
         count = count_by_weight(self.group.degrees, degree)[degree] if degree >= 0 else 0
         check_memory(
             f"solving for the invariants of degree {degree}", count**2, _ENTRY_BYTES * count
@@ -81,7 +90,9 @@ class Interpolation:
     def solve(
         self, degree: int, values: Callable[[int], list[Any]]
     ) -> list[dict[tuple[int, ...], NormalForm]]:
-        """Return the coefficients of several invariants, given their values at each sample."""
+        """
+        Return the coefficients of several invariants, whose values at sample i are ``values(i)``.
+        """
         exponents, samples, rows = self._system(degree)
         if not exponents:
             return [{} for _ in values(0)]
@@ -100,7 +111,7 @@ class Interpolation:
     def solve_functions(
         self, degree: int, value: Callable[[int], NormalForm]
     ) -> dict[tuple[int, ...], NormalForm]:
-        """Do the same for one invariant whose values depend on further variables."""
+        """Return the coefficients of one invariant whose values depend on further variables."""
         samples = self._system(degree)[1]
         if not samples:
             return {}

@@ -1,4 +1,4 @@
-"""The action of the mirrors on an orbit of vectors or bivectors."""
+"""How the reflections permute an orbit of vectors or bivectors, called its *members*."""
 
 from __future__ import annotations
 
@@ -8,18 +8,23 @@ from typing import NamedTuple
 
 import numpy
 
-from .._algebra.values.sparse_matrices import Pattern
+from .._algebra.values.sparse_matrices import SparsityPattern
 from .components import RootComponent
 from .group import Group
 from .vectors import Sparse, reflect, with_opposites
 
 
 class Exchanges(NamedTuple):
-    """The pairs of a member and a mirror that moves it, for one orbit of mirrors."""
+    """
+    The pairs of a kept member and a mirror that moves it, for one orbit of mirrors.
+
+    The arrays ``members``, ``mirrors`` and ``images`` have an entry for each pair: the index of the
+    member, of the mirror in ``roots``, and of the reflected member.
+    """
 
     roots: Sequence[Sparse]
-    #: The images, with a row for each member that is kept.
-    pattern: Pattern
+    #: The pairs as a sparse matrix, with a row for each kept member and the images as columns.
+    pattern: SparsityPattern
     members: numpy.ndarray
     mirrors: numpy.ndarray
     images: numpy.ndarray
@@ -27,8 +32,10 @@ class Exchanges(NamedTuple):
 
 class OrbitAction:
     """
-    A function on the orbit will be even or odd. So where the orbit has opposite members, it is
-    computed for only one of each pair.
+    The members of an orbit at which a function must be computed, given the index of the opposite of
+    each member (``None`` if the orbit lacks it).
+
+    The functions on the orbit are even or odd. So of two opposite members only one is ``kept``.
     """
 
     def __init__(self, opposites: Sequence[int | None]) -> None:
@@ -36,17 +43,21 @@ class OrbitAction:
         partners = [i if j is None else j for i, j in enumerate(opposites)]
         self.kept = [i for i, j in enumerate(partners) if i <= j]
         place = {member: k for k, member in enumerate(self.kept)}
-        #: For each member, that among the kept ones which is it or its opposite; and the sign.
+        #: For each member, the position in ``kept`` of the member itself or of its opposite.
         self.places = numpy.array([place[min(i, j)] for i, j in enumerate(partners)])
+        #: For each member, 1 if it is kept, and -1 if its opposite is.
         self.signs = [1 if i <= j else -1 for i, j in enumerate(partners)]
 
     def exchanges(self, roots: Sequence[Sparse], images: Sequence[Sequence[int]]) -> Exchanges:
-        """The ``images`` have a row for each mirror and a column for each member that is kept."""
+        """
+        Return the exchanges for the mirrors of ``roots``. ``images[m][k]`` is the index of the
+        image of the k-th kept member in mirror m.
+        """
         table, kept = numpy.array(images).T, numpy.array(self.kept)
         moves = table != kept[:, None]
         moves[:, 0] |= ~moves.any(axis=1)  # a zero entry stands in for an empty row
         rows, mirrors = moves.nonzero()
-        pattern = Pattern([row[mask] for row, mask in zip(table, moves, strict=True)])
+        pattern = SparsityPattern([row[mask] for row, mask in zip(table, moves, strict=True)])
         return Exchanges(roots, pattern, kept[rows], mirrors, table[rows, mirrors])
 
 
@@ -54,7 +65,10 @@ class OrbitAction:
 def weight_action(
     group: Group, factor: int
 ) -> tuple[list[Sparse], OrbitAction, dict[int, Exchanges]]:
-    """Return the extra weights of a factor, and its exchanges by the numbers of their couplings."""
+    """
+    Return the ``extra_weights`` of an irreducible factor, the action on them, and the exchanges for
+    each orbit of mirrors of that factor, keyed by the index of the orbit in ``group.orbits``.
+    """
     part, block = group.blocks[factor]
     assert isinstance(part, RootComponent)
     weights = part.extra_weights

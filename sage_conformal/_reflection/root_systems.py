@@ -1,4 +1,8 @@
-"""The roots, weights and degrees of each irreducible type."""
+"""
+The roots, weights and degrees of each irreducible type.
+
+"Cartan types" in doc/methods.md lists the coordinates that are used.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +33,8 @@ _EXCEPTIONAL_DEGREES = {
     ("H", 3): [2, 6, 10],
     ("H", 4): [2, 12, 20, 30],
 }
-#: The fundamental weights whose orbits, of 27 and 56 vectors, are smaller than the roots'.
+#: The index of a fundamental weight whose orbit, of 27 or 56 vectors, is smaller than that of the
+#: roots.
 _MINUSCULE = {("E", 6): 1, ("E", 7): 7}
 #: The memory for the image of one weight in one mirror.
 _ENTRY_BYTES = 100
@@ -37,8 +42,8 @@ _ENTRY_BYTES = 100
 TETRAHEDRON = [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)]
 
 
-class Symmetric(RootComponent):
-    """Type A on its particles, with or without their centre of mass."""
+class TypeA(RootComponent):
+    """Type A, which permutes rank + 1 particles, with or without their centre of mass."""
 
     letter = "A"
     has_paired_weights = False
@@ -54,12 +59,12 @@ class Symmetric(RootComponent):
             self.span = [dense(root, rank + 1) for root in self.simple_roots]
 
     def chart_invariants(self, x: Sequence[Any], scalars: Scalars) -> list[Any]:
-        elementary = _elementary(x)
+        elementary = _elementary_symmetric(x)
         return [dot(x, x) if degree == 2 else elementary[degree - 1] for degree in self.degrees]
 
 
-class Signed(RootComponent):
-    """Types B, C and D."""
+class TypeBCD(RootComponent):
+    """Types B, C and D, which permute the coordinates and change their signs."""
 
     def __init__(self, letter: str, rank: int) -> None:
         self.letter, self.dimension = letter, rank
@@ -69,11 +74,11 @@ class Signed(RootComponent):
         self.weights = [((i, 1),) for i in range(rank)]
         self.simple_roots = [((i, 1), (i + 1, -1)) for i in range(rank - 1)]
         self.degrees = list(range(2, 2 * rank + 1, 2))
-        #: The index of the product of the coordinates among the invariants.
-        self._product: int | None = None
+        #: For type D, the index of the invariant x_1 ... x_n among the basic invariants.
+        self._product_index: int | None = None
         if letter == "D":
             self.simple_roots.append(pairs[-1])
-            self._product = rank // 2
+            self._product_index = rank // 2
             self.degrees = [*self.degrees[: rank // 2], rank, *self.degrees[rank // 2 : -1]]
             self.roots, self.orbits = (
                 ([pairs], [""]) if rank > 2 else ([pairs[:1], pairs[1:]], ["1", "2"])
@@ -94,8 +99,9 @@ class Signed(RootComponent):
     @cached_property
     def extra_weights(self) -> list[Sparse]:
         """
-        Those of a half-spin representation, which tell D from B. In rank 4 they have a further
-        symmetry, so one coordinate is stretched.
+        For type D from rank 4 on, the weights of a half-spin representation, which distinguish D
+        from B. In rank 4 these weights have a further symmetry, so one coordinate is stretched to
+        break it.
         """
         size = self.dimension
         if self.letter != "D" or size < 4:
@@ -106,13 +112,13 @@ class Signed(RootComponent):
         return [sparse(map(mul, *pair)) for pair in product(signs, lengths)]
 
     def is_trace(self, index: int) -> bool:
-        return index != self._product or not self.has_paired_weights
+        return index != self._product_index or not self.has_paired_weights
 
     def chart_invariants(self, x: Sequence[Any], scalars: Scalars) -> list[Any]:
-        invariants = _elementary([entry * entry for entry in x])
-        if self._product is not None:
+        invariants = _elementary_symmetric([entry * entry for entry in x])
+        if self._product_index is not None:
             invariants.pop()
-            invariants.insert(self._product, reduce(mul, x))
+            invariants.insert(self._product_index, reduce(mul, x))
         return invariants
 
 
@@ -123,16 +129,16 @@ class Exceptional(RootComponent):
         space = RootSystem([letter, rank]).ambient_space()
         self.letter, self.dimension = letter, int(space.dimension())
         self.degrees = _EXCEPTIONAL_DEGREES[letter, rank]
-        roots = _integral(space.positive_roots())
+        roots = _scaled_to_integers(space.positive_roots())
         lengths = sorted(set(map(square, roots)))
         self.roots = [[root for root in roots if square(root) == length] for length in lengths]
         self.orbits = [""] if len(lengths) == 1 else ["_short", "_long"]
-        self.simple_roots = _integral(space.simple_roots())
+        self.simple_roots = _scaled_to_integers(space.simple_roots())
         if rank < self.dimension:
             self.span = [dense(root, self.dimension) for root in self.simple_roots]
         self.weights = self.roots[0]
         if (letter, rank) in _MINUSCULE:
-            orbit = _integral(space.fundamental_weight(_MINUSCULE[letter, rank]).orbit())
+            orbit = _scaled_to_integers(space.fundamental_weight(_MINUSCULE[letter, rank]).orbit())
             self.has_paired_weights = rank == 7
             self.weights = [w for w in orbit if w[0][1] > 0 or not self.has_paired_weights]
 
@@ -141,11 +147,14 @@ class Exceptional(RootComponent):
         return [] if self.letter == "G" else self.weight_orbit
 
 
-class Quartic(Exceptional):
-    """Type F4. Its last two invariants are those of the quartic whose roots are the x_i^2."""
+class TypeF4(Exceptional):
+    """
+    Type F4. Its last two chart invariants are the classical invariants of the quartic polynomial
+    whose roots are the x_i^2.
+    """
 
     def chart_invariants(self, x: Sequence[Any], scalars: Scalars) -> list[Any]:
-        a, b, c, d = _elementary([entry * entry for entry in x])
+        a, b, c, d = _elementary_symmetric([entry * entry for entry in x])
         return [
             a,
             c * 6 - a * b,
@@ -155,7 +164,10 @@ class Quartic(Exceptional):
 
 
 class Icosahedral(RootComponent):
-    """Types H3 and H4: the coordinate axes, and the even permutations of (tau, 1, 1/tau, 0)."""
+    """
+    Types H3 and H4, whose roots include the coordinate axes and the even permutations of
+    (tau, 1, 1/tau, 0), for the golden ratio tau.
+    """
 
     letter = "H"
 
@@ -180,24 +192,24 @@ class Icosahedral(RootComponent):
 @cache
 def component(letter: str, n: int, center_of_mass: bool = False) -> Component:
     if letter == "A":
-        return Symmetric(n, center_of_mass)
+        return TypeA(n, center_of_mass)
     if letter in "BCD":
-        return Signed(letter, n)
+        return TypeBCD(letter, n)
     if letter == "I":
         return Dihedral(n)
     if letter == "H":
         return Icosahedral(n)
-    return (Quartic if letter == "F" else Exceptional)(letter, n)
+    return (TypeF4 if letter == "F" else Exceptional)(letter, n)
 
 
-def _integral(vectors: Iterable[Any]) -> list[Sparse]:
+def _scaled_to_integers(vectors: Iterable[Any]) -> list[Sparse]:
     """Return vectors of an ambient space, all scaled alike to integers, in a fixed order."""
     rows = [vector.to_vector() for vector in vectors]
     scale = lcm(*(int(row.denominator()) for row in rows))
     return sorted(sparse(row * scale) for row in rows)
 
 
-def _elementary(values: Sequence[Any]) -> list[Any]:
+def _elementary_symmetric(values: Sequence[Any]) -> list[Any]:
     """Return the elementary symmetric polynomials of positive degree."""
     found = [values[0]]
     for value in values[1:]:

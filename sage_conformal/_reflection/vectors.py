@@ -12,12 +12,16 @@ from .._algebra.kernel.differentiation import Series, combination
 from .._algebra.values.scalars import Scalars
 from .._runtime.deadlines import checkpoint
 
-#: The nonzero entries of a vector, by index: integers or elements of QQ(sqrt(5)).
+#: A vector as the pairs (index, entry) of its nonzero entries, which are integers or elements of
+#: QQ(sqrt(5)).
 Sparse = tuple[tuple[int, Any], ...]
 
 
 def pairing(vector: Sparse, x: Sequence[Any], scalars: Scalars) -> Any:
-    """Along a path, the forces and all the invariants share one series for each vector."""
+    """
+    Return the scalar product of a vector with a point ``x``. For a path the series is cached, so
+    that the forces and all the invariants share it.
+    """
     if (is_path := isinstance(x[0], Series)) and vector in x[0].memo:
         return x[0].memo[vector]
     found = combination([(x[index], scalars.number(entry)) for index, entry in vector])
@@ -25,6 +29,7 @@ def pairing(vector: Sparse, x: Sequence[Any], scalars: Scalars) -> Any:
 
 
 def overlap(left: Sparse, right: Sparse) -> Any:
+    """Return the scalar product of two vectors."""
     entries = dict(left)
     return sum(entries[index] * entry for index, entry in right if index in entries)
 
