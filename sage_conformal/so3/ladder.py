@@ -1,4 +1,4 @@
-"""How Sage's so(3) acts on the module of one spin. All else here is built on these numbers."""
+"""How Sage's so(3) acts on the module of one spin. The rest of this package uses these numbers."""
 
 from __future__ import annotations
 
@@ -26,28 +26,31 @@ _COMMUTATORS = [[to_flint(LIE_ALGEBRA.monomial(x).bracket(_F)[y]) for y in _KEYS
 
 class Ladder:
     """
-    The quotient of spin ``s = degree/2`` of a Verma module, in the basis
-    c_k = f^j v / j! = sqrt(binomial(2s, k)) |s, k - s> with j = 2s - k, where every number is
-    rational. The angular coefficients of a multiplet transform as these, and share their name.
+    The matrix elements of e, h and f in the module of spin ``s = two_s/2``.
+
+    The module is the quotient of a Verma module with the highest weight vector v. Its basis is
+    c_k = f^j v / j! = sqrt(binomial(2s, k)) |s, k - s> with j = 2s - k, in which every matrix
+    element is rational. The angular coefficients of a multiplet transform like these vectors, and
+    are called c_k too. See "Spin modules" in doc/methods.md.
 
     Each of e, h and f takes f^j v to a multiple of one such vector. The Verma module gives those
     multiples for j = 0, and x f = f x + [x, f] carries them from j to j + 1. Sage's own action
     does the same by recursion, which overflows the stack near spin 50.
     """
 
-    def __init__(self, degree: int) -> None:
-        self.verma_module = LIE_ALGEBRA.verma_module(degree * _FUNDAMENTAL_WEIGHT)
+    def __init__(self, two_s: int) -> None:
+        self.verma_module = LIE_ALGEBRA.verma_module(two_s * _FUNDAMENTAL_WEIGHT)
         top = self.verma_module.highest_weight_vector()
         rows = [[to_flint(sum((x * top).coefficients(), QQ.zero())) for x in ENVELOPING]]
-        for _ in range(degree):
+        for _ in range(two_s):
             last = rows[-1]
             rows.append([a + dot(row, last) for a, row in zip(last, _COMMUTATORS, strict=True)])
         e, h, f = zip(*rows, strict=True)
-        descending = range(degree, -1, -1)
-        #: By k, the coefficient of c_(k+1) in e c_k, of c_k in h c_k, and of c_(k-1) in f c_k.
+        descending = range(two_s, -1, -1)
+        #: Indexed by k: the coefficient of c_(k+1) in e c_k, of c_k in h c_k, of c_(k-1) in f c_k.
         self.raising: list[fmpq] = [e[j] / j if j else fmpq(0) for j in descending]
         self.eigenvalues: list[fmpq] = [h[j] for j in descending]
-        self.lowering: list[fmpq] = [f[j] * (j + 1) if j < degree else fmpq(0) for j in descending]
+        self.lowering: list[fmpq] = [f[j] * (j + 1) if j < two_s else fmpq(0) for j in descending]
 
     def image(self, key: Any, k: int) -> tuple[int, fmpq]:
         """Return ``(l, a)``: the basis element of the algebra with this key takes c_k to a c_l."""
@@ -58,6 +61,6 @@ class Ladder:
 ladder = cache(Ladder)
 
 
-def projection(degree: int, k: int) -> Any:
+def projection(two_s: int, k: int) -> Any:
     """Return m = k - s as a Sage rational."""
-    return QQ((2 * k - degree, 2))
+    return QQ((2 * k - two_s, 2))

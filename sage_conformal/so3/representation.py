@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache, reduce
 from itertools import combinations, product
-from typing import Any
+from typing import Any, ClassVar
 
 from sage.categories.commutative_rings import CommutativeRings
 from sage.matrix.constructor import matrix
@@ -27,7 +27,7 @@ _OFFERED_BY_VECTORS = {"coefficient", "parent", "save", "support", "tensor", "to
 _REMEMBERED_INDICES = 2**14
 
 
-def _words(element: Any) -> list[tuple[list[Any], Any]] | None:
+def _as_words(element: Any) -> list[tuple[list[Any], Any]] | None:
     """
     Return an element of the Lie algebra, or of either form of its enveloping algebra, as
     products of basis elements with their coefficients; ``None`` for anything else.
@@ -50,28 +50,32 @@ class SpinVector(Stored, IndexedFreeModuleElement):
     """A vector on which the Lie algebra and its enveloping algebra act from the left."""
 
     def __init__(self, module: Any, terms: Mapping[Any, Any]) -> None:
-        """Sage checks neither indices nor coefficients, and would take 0.5 for another state."""
+        """
+        Check the indices and coefficients. Sage checks neither, and would take the indices 0.5 and
+        1/2 for different states.
+        """
         checked: dict[Any, Any] = {}
         for index, c in terms.items():
             if not isinstance(c, Rational):
                 c = QQ(read_rational(c, "a coefficient").as_integer_ratio())
-            index = module._checked(index)
+            index = module._canonical_index(index)
             checked[index] = checked[index] + c if index in checked else c
         super().__init__(module, {index: c for index, c in checked.items() if c})
 
     def __getitem__(self, index: Any) -> Any:
-        return super().__getitem__(self.parent()._checked(index))
+        return super().__getitem__(self.parent()._canonical_index(index))
 
     def _acted_upon_(self, scalar: Any, self_on_left: bool = False) -> Any:
-        if (words := _words(scalar)) is None:
+        if (words := _as_words(scalar)) is None:
             return IndexedFreeModuleElement._acted_upon_(self, scalar, self_on_left)
         if self_on_left:
             return None
         return self.parent().linear_combination(
-            (reduce(SpinVector._moved_by, reversed(word), self), c) for word, c in words
+            (reduce(SpinVector._acted_on_by, reversed(word), self), c) for word, c in words
         )
 
-    def _moved_by(self, key: Any) -> SpinVector:
+    def _acted_on_by(self, key: Any) -> SpinVector:
+        """Return x v, for the basis element x of the Lie algebra that has this key."""
         module = self.parent()
         return module.sum_of_terms(
             (image, c * a) for index, c in self for image, a in module._images(key, index)
@@ -93,11 +97,19 @@ class SpinVector(Stored, IndexedFreeModuleElement):
 
 
 class Representation(Stored):
-    """A Sage module whose basis is that of a product of ladders, one for each factor."""
+    """
+    The common base of spin modules and their tensor products.
+
+    A basis vector is a product of one vector c_k (see ``ladder``) for each factor. Its *positions*
+    are those k, and its *index*, by which Sage knows it, holds the projections m = k - s.
+    """
 
     Element = SpinVector
     #: Twice the spin of each factor.
-    _degrees: tuple[int, ...]
+    _two_s_values: tuple[int, ...]
+    #: ``SpinTensorProduct``. That subclass is built from spin modules, so its own module sets this
+    #: attribute, just as Sage sets ``CombinatorialFreeModule.Tensor``.
+    _tensor_product_class: ClassVar[Callable[..., Representation]]
     basis: Callable[[], Any]
     _tester: Callable[..., Any]
 
@@ -106,15 +118,20 @@ class Representation(Stored):
         raise NotImplementedError
 
     def _index(self, positions: Sequence[int]) -> Any:
+        """Return the index of the basis vector with these positions."""
         raise NotImplementedError
 
     @cached_property
-    def _checked(self) -> Callable[[Any], Any]:
-        """Return the index of a basis vector, given in any form."""
+    def _canonical_index(self) -> Callable[[Any], Any]:
+        """
+        The cached function that checks an index given in any form, and returns its exact form.
+        """
         return lru_cache(_REMEMBERED_INDICES)(lambda index: self._index(self._positions(index)))
 
     def _element_constructor_(self, value: Any) -> Any:
-        """Sage would read the vector of another module as an index."""
+        """
+        Convert a value, but refuse a vector of another module, which Sage would read as an index.
+        """
         if isinstance(value, IndexedFreeModuleElement):
             raise TypeError(f"{value!r} is not a vector of the {self}")
         return super()._element_constructor_(value)  # type: ignore[misc]
@@ -128,8 +145,8 @@ class Representation(Stored):
     def _leibniz_terms(self, key: Any, index: Any) -> Iterator[tuple[Any, Any]]:
         """Yield the terms of x v for basis elements x and v, by the Leibniz rule."""
         positions = self._positions(index)
-        for i, (degree, k) in enumerate(zip(self._degrees, positions, strict=True)):
-            l, coefficient = ladder(degree).image(key, k)
+        for i, (two_s, k) in enumerate(zip(self._two_s_values, positions, strict=True)):
+            l, coefficient = ladder(two_s).image(key, k)
             if coefficient:
                 yield self._index([*positions[:i], l, *positions[i + 1 :]]), to_sage(coefficient)
 
@@ -172,7 +189,7 @@ class Representation(Stored):
             [1 0 0]
             [0 2 0]
         """
-        if _words(element) is None:
+        if _as_words(element) is None:
             raise TypeError(f"{element!r} is not an element of lie_algebra()")
         basis = self.basis()
         position = {index: i for i, index in enumerate(basis.keys())}
@@ -194,10 +211,8 @@ class Representation(Stored):
             sage: SpinModule(1).tensor(SpinModule(1/2))
             Spin-1 module of so(3) # Spin-1/2 module of so(3)
         """
-        from .tensor_product import SpinTensorProduct
-
         if not all(isinstance(other, Parent) for other in others):
             raise TypeError("give each factor as a module of its own, as in V.tensor(W, X)")
         if options or not all(isinstance(other, Representation) for other in others):
             return super().tensor(*others, **options)  # type: ignore[misc]
-        return SpinTensorProduct(self, *others)  # type: ignore[arg-type]
+        return self._tensor_product_class(self, *others)

@@ -29,9 +29,9 @@ class SpinModule(Representation, CombinatorialFreeModule):
     r"""
     The irreducible representation of spin `s` of Sage's Lie algebra `so(3)`.
 
-    It is a Sage module over the rationals. Its basis vector ``v[m]`` is
+    This is a Sage module over the rationals. Its basis vector ``v[m]`` is
     `S_-^{s-m} |s, s\rangle / (s-m)! = \sqrt{\binom{2s}{s+m}}\, |s, m\rangle`. The paper's
-    matrices act on the states `|s, m\rangle` themselves. Both come in the order
+    matrices act on the states `|s, m\rangle` themselves. Both bases are in the order
     `m = -s, \dots, s`.
 
     EXAMPLES::
@@ -52,33 +52,36 @@ class SpinModule(Representation, CombinatorialFreeModule):
         return UniqueRepresentation.__classcall__(cls, QQ((read_doubled_spin(spin), 2)))
 
     def __init__(self, spin: Any) -> None:
-        self._degree = read_doubled_spin(spin)
-        self._degrees = (self._degree,)
-        self._projections = [self._index([k]) for k in range(self._degree + 1)]
+        self._two_s = read_doubled_spin(spin)
+        self._two_s_values = (self._two_s,)
+        self._projections = [self._index([k]) for k in range(self._two_s + 1)]
         category = Modules(QQ).WithBasis().FiniteDimensional()
         CombinatorialFreeModule.__init__(self, QQ, self._projections, category=category, prefix="v")
 
     def _stored(self) -> dict[str, Any]:
-        return {"kind": "spin module", "degree": self._degree}
+        return {"kind": "spin module", "degree": self._two_s}
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
-        """Format 1 pickled the attributes. This copy coerces into the one module of its spin."""
+        """
+        Load a pickle of format 1, which holds the attributes. The result is a copy that coerces
+        into the unique module of its spin.
+        """
         SpinModule.__init__(self, QQ((state["_degree"], 2)))
         unique = SpinModule(self.spin())
         self.register_embedding(self.module_morphism(unique.monomial, codomain=unique))
 
     def _positions(self, index: Any) -> list[int]:
-        return [read_projection(self._degree, index)]
+        return [read_projection(self._two_s, index)]
 
     def _index(self, positions: Sequence[int]) -> Any:
-        return projection(self._degree, *positions)
+        return projection(self._two_s, *positions)
 
     def _element_constructor_(self, value: Any) -> Any:
         if parent(value) is not self.verma_module():
             return super()._element_constructor_(value)
         powers = ((len(monomial), c) for monomial, c in value)
         return self.sum_of_terms(
-            (self.spin() - j, c * factorial(j)) for j, c in powers if j <= self._degree
+            (self.spin() - j, c * factorial(j)) for j, c in powers if j <= self._two_s
         )
 
     def _repr_(self) -> str:
@@ -97,7 +100,7 @@ class SpinModule(Representation, CombinatorialFreeModule):
             sage: SpinModule(1.5).spin()
             3/2
         """
-        return sage_number(Fraction(self._degree, 2))
+        return sage_number(Fraction(self._two_s, 2))
 
     def highest_weight_vector(self) -> Any:
         r"""
@@ -113,7 +116,8 @@ class SpinModule(Representation, CombinatorialFreeModule):
 
     def verma_module(self) -> Any:
         r"""
-        Return the Sage module whose quotient this is. Calling this module on a vector projects it.
+        Return Sage's Verma module, of which this module ``V`` is the quotient. ``V(w)`` projects
+        a vector ``w`` of the Verma module.
 
         EXAMPLES::
 
@@ -123,11 +127,11 @@ class SpinModule(Representation, CombinatorialFreeModule):
             sage: V = SpinModule(2); V(V.verma_module().highest_weight_vector())
             v[2]
         """
-        return ladder(self._degree).verma_module
+        return ladder(self._two_s).verma_module
 
     def _squared_step(self, k: int) -> Any:
         """Return the square of the entry of S_+ that leads from m = k - s to the next state."""
-        action = ladder(self._degree)
+        action = ladder(self._two_s)
         return to_sage(action.raising[k] * action.lowering[k + 1])
 
     def matrices(self) -> tuple[Any, Any, Any]:
@@ -145,10 +149,10 @@ class SpinModule(Representation, CombinatorialFreeModule):
             sage: Sz.diagonal()
             [-1, 0, 1]
         """
-        raising = matrix(SR, self._degree + 1)
-        for k in range(self._degree):
+        raising = matrix(SR, self._two_s + 1)
+        for k in range(self._two_s):
             raising[k + 1, k] = SR(self._squared_step(k)).sqrt()
-        diagonal = [to_sage(h / 2) for h in ladder(self._degree).eigenvalues]
+        diagonal = [to_sage(h / 2) for h in ladder(self._two_s).eigenvalues]
         return raising, raising.transpose(), diagonal_matrix(SR, diagonal, sparse=False)
 
     def recurrence_matrix(self, casimir: Any = None) -> Any:
@@ -195,13 +199,14 @@ class SpinModule(Representation, CombinatorialFreeModule):
         """
         x, casimir = PolynomialRing(QQ, ["X", "calI"]).gens()
         previous, minor = 1, x
-        for k in range(self._degree):  # M is tridiagonal
+        for k in range(self._two_s):  # M is tridiagonal
             previous, minor = minor, x * minor + 4 * self._squared_step(k) * casimir * previous
         return minor
 
     def delta_operator(self) -> Any:
         r"""
-        Return `\hat\Delta_s`: the :meth:`characteristic_operator`, over ``X`` for integer spin.
+        Return `\hat\Delta_s`: the :meth:`characteristic_operator`, divided by ``X`` if the spin
+        is an integer.
 
         EXAMPLES::
 
@@ -210,7 +215,7 @@ class SpinModule(Representation, CombinatorialFreeModule):
             (X^2 + 16*calI) * (X^2 + 64*calI)
         """
         operator = self.characteristic_operator()
-        return operator if self._degree % 2 else operator // operator.parent().gen(0)
+        return operator if self._two_s % 2 else operator // operator.parent().gen(0)
 
 
 def _casimir(value: Any) -> Any:

@@ -26,14 +26,14 @@ from .representation import Representation
 from .spin_module import SpinModule
 from .wigner import coupled_degrees, coupled_states
 
-#: Memory of the Sage map that embeds one summand.
+#: The memory, in bytes, of the Sage map that embeds one summand.
 _EMBEDDING_BYTES = 2000
 
 
 class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
     r"""
     A tensor product of spin modules, on which `x (v \otimes w) = x v \otimes w + v \otimes x w`.
-    It has ``lie_algebra()``, ``representation_matrix()`` and ``tensor()`` as they do.
+    Like a spin module, it has ``lie_algebra()``, ``representation_matrix()`` and ``tensor()``.
 
     EXAMPLES::
 
@@ -48,31 +48,31 @@ class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
     def __classcall_private__(cls: Any, *factors: Any) -> Any:
         if not factors or not all(isinstance(factor, Representation) for factor in factors):
             raise TypeError("the factors must be spin modules, or tensor products of those")
-        degrees = tuple(degree for factor in factors for degree in factor._degrees)
-        return UniqueRepresentation.__classcall__(cls, degrees)
+        two_s_values = tuple(two_s for factor in factors for two_s in factor._two_s_values)
+        return UniqueRepresentation.__classcall__(cls, two_s_values)
 
-    def __init__(self, degrees: tuple[int, ...]) -> None:
-        self._degrees = degrees
+    def __init__(self, two_s_values: tuple[int, ...]) -> None:
+        self._two_s_values = two_s_values
         category = Modules(QQ).WithBasis().TensorProducts().FiniteDimensional()
-        factors = tuple(SpinModule(QQ((degree, 2))) for degree in degrees)
+        factors = tuple(SpinModule(QQ((two_s, 2))) for two_s in two_s_values)
         CombinatorialFreeModule_Tensor.__init__(self, factors, category=category)
 
     def _stored(self) -> dict[str, Any]:
-        return {"kind": "tensor product", "degrees": list(self._degrees)}
+        return {"kind": "tensor product", "degrees": list(self._two_s_values)}
 
     def _positions(self, index: Any) -> list[int]:
-        if not isinstance(index, tuple) or len(index) != len(self._degrees):
+        if not isinstance(index, tuple) or len(index) != len(self._two_s_values):
             raise ValueError(f"a state has one projection for each factor, and {index!r} has not")
-        return list(map(read_projection, self._degrees, index))
+        return list(map(read_projection, self._two_s_values, index))
 
     def _index(self, positions: Sequence[int]) -> Any:
-        return tuple(map(projection, self._degrees, positions))
+        return tuple(map(projection, self._two_s_values, positions))
 
     def decomposition(self) -> list[Any]:
         r"""
         Return an embedding of a :class:`SpinModule` for each irreducible summand, by rising spin.
 
-        The factors are coupled from left to right. With two, an embedding is a positive
+        The factors are coupled from left to right. With two factors, an embedding is a positive
         multiple of the one that :func:`clebsch_gordan` describes, and is rational.
 
         EXAMPLES::
@@ -85,12 +85,12 @@ class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
             sage: singlet(SpinModule(0).highest_weight_vector())
             -v[-1/2] # v[1/2] + v[1/2] # v[-1/2]
         """
-        check_limit("spin", QQ((sum(self._degrees), 2)))
-        paths = [self._degrees[:1]]
-        for d in self._degrees[1:]:
-            count = sum(min(path[-1], d) + 1 for path in paths)
+        check_limit("spin", QQ((sum(self._two_s_values), 2)))
+        paths = [self._two_s_values[:1]]
+        for two_s in self._two_s_values[1:]:
+            count = sum(min(path[-1], two_s) + 1 for path in paths)
             check_memory("the decomposition", count, _EMBEDDING_BYTES)
-            paths = [(*path, total) for path in paths for total in coupled_degrees(path[-1], d)]
+            paths = [(*path, total) for path in paths for total in coupled_degrees(path[-1], two_s)]
         return [Embedding(self, path) for path in sorted(paths, key=lambda path: path[::-1])]
 
     def spin_components(self, vector: Any) -> dict[Any, Any]:
@@ -108,25 +108,35 @@ class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
             raise TypeError(f"{vector!r} is not a vector of the {self}")
         if not vector:
             return {}
-        # The n-th power of the Casimir weights the part of spin d/2 by (d (d + 2))^n.
+        # The n-th power of the Casimir multiplies the part of spin s by (2s (2s + 2))^n, so the
+        # parts follow from the powers by inverting a Vandermonde matrix.
         e, h, f = ENVELOPING
         casimir, powers = QQ(4) * f * e + h * h + QQ(2) * h, [vector]
         lowest = min(abs(sum(index)) for index in vector.support())
-        degrees = range(int(2 * lowest), sum(self._degrees) + 1, 2)
-        for _ in progress(degrees[1:], "applying the Casimir"):
+        two_s_values = range(int(2 * lowest), sum(self._two_s_values) + 1, 2)
+        for _ in progress(two_s_values[1:], "applying the Casimir"):
             powers.append(casimir * powers[-1])
         states = sorted({index for power in powers for index in power.support()})
-        weights = matrix(QQ, [[(d * (d + 2)) ** n for d in degrees] for n in range(len(degrees))])
+        eigenvalues = [two_s * (two_s + 2) for two_s in two_s_values]
+        weights = matrix(
+            QQ, [[value**n for value in eigenvalues] for n in range(len(two_s_values))]
+        )
         parts = weights.inverse() * matrix(QQ, [[v[index] for index in states] for v in powers])
         return {
-            sage_number(Fraction(d, 2)): self._from_dict(dict(zip(states, row, strict=True)))
-            for d, row in zip(degrees, parts, strict=True)
+            sage_number(Fraction(two_s, 2)): self._from_dict(dict(zip(states, row, strict=True)))
+            for two_s, row in zip(two_s_values, parts, strict=True)
             if row
         }
 
 
+Representation._tensor_product_class = SpinTensorProduct
+
+
 class Embedding(Stored, ModuleMorphismByLinearity):
-    """One summand. The ``path`` has twice the spin to which the first 1, 2, ... factors couple."""
+    """
+    The embedding of one irreducible summand into a tensor product. ``path[i]`` is twice the spin to
+    which the first ``i + 1`` factors couple.
+    """
 
     def __init__(self, product: SpinTensorProduct, path: Sequence[int]) -> None:
         self._product, self._path = product, tuple(path)
@@ -134,11 +144,14 @@ class Embedding(Stored, ModuleMorphismByLinearity):
         super().__init__(SpinModule(QQ((path[-1], 2))), self._image, product)
 
     def _coupled(self, count: int, position: int) -> dict[tuple[int, ...], fmpq]:
-        """Return a basis vector of the spin to which the first ``count`` factors couple."""
+        """
+        Return the basis vector at ``position`` of the spin to which the first ``count`` factors
+        couple, as coefficients keyed by the positions in those factors.
+        """
         if count == 1:
             return {(position,): fmpq(1)}
         before, after = self._path[count - 2 : count]
-        _, states = coupled_states(before, self._product._degrees[count - 1], after)
+        _, states = coupled_states(before, self._product._two_s_values[count - 1], after)
         return {
             (*earlier, l): a * b
             for (k, l), a in states[position].items()
