@@ -1,4 +1,13 @@
-"""A multiplet as the angular coefficients of an integral of H: (decomp), (recurrent), (fs'm)."""
+"""
+A multiplet: the angular coefficients of an integral of H.
+
+An integral of spin s = d/2 is ``sum_k c_k p_r^(d-k) / r^k``, where the d + 1 functions c_k are
+*angular*: they commute with D and K. The bracket with I maps the c_k to each other by
+
+    {I, c_k} = 2 (k + 1) c_(k+1) - 2 (d - k + 1) I c_(k-1).
+
+See the paper's equations (decomp), (recurrent) and (fs'm), and "Conventions" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -39,7 +48,7 @@ class AngularCoefficients:
         return self.c[k] * (self.scale / rational_sqrt(comb(self.two_s, k)))
 
     def rate(self, k: int) -> Observable:
-        """Return {I, c_k}, from the matrix M."""
+        """Return {I, c_k} by the recurrence, without computing a bracket."""
         action, c = ladder(self.two_s), self.c
         terms = []
         if k < self.two_s:
@@ -62,6 +71,7 @@ class AngularCoefficients:
         )
 
     def couple(self, other: AngularCoefficients, two_s: int) -> AngularCoefficients:
+        """Return the Clebsch-Gordan coupling of the two multiplets to the spin ``two_s/2``."""
         square, states = coupled_states(self.two_s, other.two_s, two_s)
         left, right = self.c, other.c
         coefficients = [

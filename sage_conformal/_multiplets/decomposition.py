@@ -1,4 +1,11 @@
-"""The three ways to a multiplet: from an integral, from its c_0, or from its top part."""
+"""
+The three ways to a multiplet: from an integral, from its c_0, or from its top part.
+
+An integral is split by its powers of r and p_r. The leading coefficient c_0 determines the others
+by the recurrence, and belongs to an integral exactly if c_(d+1) = 0. A top part, the terms of
+highest degree in the momenta, gives c_0 when it is evaluated on a radial motion with p_r = 1. See
+"Conventions" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +29,7 @@ from .recurrence import run_recurrence
 
 
 def decompose(integral: Observable) -> AngularCoefficients:
-    """Check that this is an integral of H with a spin, and return its multiplet."""
+    """Check that the function is an integral of H of definite spin, and return its multiplet."""
     atlas = space_of(integral).atlas
     atlas.keep(integral)
     if not commutes(integral, "H"):
@@ -52,14 +59,18 @@ def from_leading(leading: Observable, two_s: int) -> AngularCoefficients | None:
 
 
 def from_solution(space: PhaseSpace, c: Sequence[NormalForm]) -> AngularCoefficients:
-    """These must come from the recurrence, for an angular ``c_0`` on which it closes."""
+    """
+    Return the multiplet with the coefficients ``c``, which are not checked.
+
+    They must come from the recurrence, for an angular ``c_0`` that gives ``c_(d+1) = 0``.
+    """
     return AngularCoefficients([Expanded(space, function).known_to(ANGULAR) for function in c])
 
 
 def read_top_part(
     space: PhaseSpace, expression: Any, positive: Collection[str]
 ) -> tuple[NormalForm, int]:
-    """Return a homogeneous polynomial in all the user's momenta, and its degree."""
+    """Read a homogeneous polynomial in the user's momenta, and return it with its degree."""
     variables = (*space.chart.coordinates, *space.chart.momenta, *space.parameters)
     symbol = Reader({v.name: NormalForm.of(v) for v in variables})(expression, positive)
     top, bottom = symbol.parts()
@@ -85,7 +96,11 @@ def read_top_part(
 def from_top_part(
     space: PhaseSpace, expression: Any, positive: Collection[str]
 ) -> AngularCoefficients:
-    """Return the multiplet with this top part: its c_0 is the top part at a radial momentum."""
+    """
+    Return the multiplet of the integral with this top part.
+
+    The coefficient c_0 is the value of the top part on a radial motion with p_r = 1.
+    """
     radial = space.chart.radial_momenta(space)
     symbol, two_s = read_top_part(space, expression, positive)
     if not space.model.is_separated:

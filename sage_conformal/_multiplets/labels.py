@@ -7,18 +7,20 @@ from fractions import Fraction
 from .._observables.nodes import Label
 
 
-def _half(doubled: int) -> tuple[str, Fraction]:
+def _halved_index(doubled: int) -> tuple[str, Fraction]:
+    """Return ``doubled/2`` as the text of an index, in parentheses if needed, and as a fraction."""
     value = Fraction(doubled, 2)
     return (str(value) if value.denominator == 1 and value >= 0 else f"({value})"), value
 
 
 def _indexed(text: str, latex: str, lower: list[int], upper: int | None = None) -> Label:
+    """Return a letter with subscripts and a superscript, which are given as twice their values."""
     below = ",".join(str(Fraction(doubled, 2)) for doubled in lower)
-    text += "_" + (_half(lower[0])[0] if len(lower) == 1 else f"({below})")
+    text += "_" + (_halved_index(lower[0])[0] if len(lower) == 1 else f"({below})")
     latex += f"_{{{below}}}"
     if upper is None:
         return text, latex
-    return f"{text}^{_half(upper)[0]}", f"{latex}^{{{_half(upper)[1]}}}"
+    return f"{text}^{_halved_index(upper)[0]}", f"{latex}^{{{_halved_index(upper)[1]}}}"
 
 
 def conformal_name(two_s: int, descent: int = 0) -> Label:

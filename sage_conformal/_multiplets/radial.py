@@ -1,4 +1,11 @@
-"""Observables as sums of angular functions times powers of r and p_r."""
+"""
+Observables as sums of angular functions times powers of r and p_r.
+
+The separation follows the graph. Sums, products and brackets of separated functions are separated
+by the rules for polynomials, with {p_r, r} = 1. A leaf is split by collecting powers if its chart
+has r and p_r as variables. Otherwise its coefficients come from its tower, the repeated brackets
+with K. See "Deferred elements" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -23,17 +30,18 @@ from .._spaces.core.phase_space import PhaseSpace, space_of
 
 #: The angular coefficient of ``p_r^a r^b``, by ``(a, b)``.
 RadialTerms = dict[tuple[int, int], Observable]
-#: A function is separated at once if its terms times those of I are at most so many.
+#: The coefficients of a function are expanded at once if its number of terms, times the number of
+#: terms of I, is at most this.
 _SEPARATED_AT_ONCE = 200
 
 
 def radial_function(space: PhaseSpace, two_s: int, k: int) -> Observable:
-    """Return R_{s,m}, for 2s = degree and m = k - s."""
+    """Return R_{s,m} = sqrt(binomial(2s, k)) p_r^(2s - k) / r^k, for m = k - s."""
     return space.radial_momentum ** (two_s - k) * space.radius**-k * rational_sqrt(comb(two_s, k))
 
 
 def spin_operator(component: str, observable: Observable) -> Observable:
-    """Apply S_+, S_- or S_z. Derivatives by r and p_r are brackets with the other one."""
+    """Apply S_+, S_- or S_z. They use dF/dp_r = {F, r} and dF/dr = -{F, p_r}."""
     space = space_of(observable)
     r, p_r = space.radius, space.radial_momentum
     if component == "+":
@@ -46,7 +54,7 @@ def spin_operator(component: str, observable: Observable) -> Observable:
 def spin_components(observable: Observable) -> dict[Fraction, Observable]:
     """Return the nonzero parts of definite conformal spin."""
     if isinstance(observable, Expanded):
-        parts = _pure_parts(observable)
+        parts = _parts_by_spin(observable)
     else:
         groups: dict[Fraction, RadialTerms] = defaultdict(dict)
         for (a, b), coefficient in radial_terms(observable).items():
@@ -60,7 +68,7 @@ def spin_components(observable: Observable) -> dict[Fraction, Observable]:
 
 
 def radial_terms(observable: Observable) -> RadialTerms:
-    """Separate the radial variables. Some of the coefficients may be zero."""
+    """Return the angular coefficient of each ``p_r^a r^b``. Some coefficients may be zero."""
     return _Separation()(observable)
 
 
@@ -72,14 +80,21 @@ def from_radial_terms(space: PhaseSpace, terms: RadialTerms) -> Observable:
 def radial_variables(
     space: PhaseSpace, coefficients: Iterable[Observable], defers: bool = False
 ) -> tuple[Observable, Observable]:
-    """Return r and p_r. Beside coefficients that defer, a root is held, so that it may cancel."""
+    """
+    Return r and p_r, in the form in which to multiply them by these coefficients.
+
+    If r contains a root and some coefficient is not expanded, or if ``defers`` is set, then r is
+    held and p_r is D/r, so that the radius can cancel before anything is expanded.
+    """
     r, are_written = space.radius, all(isinstance(c, Expanded) for c in coefficients)
     if defers or (r.normal_form().roots() and not are_written):
         return (r := r.held()), space.dilatation / r
     return r, space.radial_momentum
 
 
-def _collected(space: Space, pairs: Iterable[tuple[tuple[int, int], Observable]]) -> RadialTerms:
+def _sum_by_exponents(
+    space: Space, pairs: Iterable[tuple[tuple[int, int], Observable]]
+) -> RadialTerms:
     groups = defaultdict(list)
     for exponents, coefficient in pairs:
         groups[exponents].append(coefficient)
@@ -87,6 +102,8 @@ def _collected(space: Space, pairs: Iterable[tuple[tuple[int, int], Observable]]
 
 
 class _Separation(Interpreter):
+    """Gives each node its :data:`RadialTerms`."""
+
     def inputs(self, node: Observable) -> Sequence[Observable]:
         return () if node.commutes >= ANGULAR else node.operands
 
@@ -97,8 +114,8 @@ class _Separation(Interpreter):
         space, terms = space_of(node), {}
         if (separated := _by_collecting(node)) is not None:
             return separated
-        for part_spin, part in _pure_parts(node).items():
-            tower, radius = _tower(part, part_spin), _radius_for(part)
+        for part_spin, part in _parts_by_spin(node).items():
+            tower, radius = _boost_tower(part, part_spin), _radius_for(part)
             if part_spin.denominator > 2:
                 raise ValueError(f"the conformal spin {part_spin} is not a multiple of 1/2")
             two_s = int(2 * part_spin)
@@ -108,11 +125,11 @@ class _Separation(Interpreter):
         return terms
 
     def sum(self, node: Observable, values: list[RadialTerms]) -> RadialTerms:
-        return _collected(node.space, (pair for terms in values for pair in terms.items()))
+        return _sum_by_exponents(node.space, (pair for terms in values for pair in terms.items()))
 
     def product(self, node: Observable, values: list[RadialTerms]) -> RadialTerms:
         left, right = (terms.items() for terms in values)
-        return _collected(
+        return _sum_by_exponents(
             node.space, (((a + c, b + d), f * g) for (a, b), f in left for (c, d), g in right)
         )
 
@@ -134,11 +151,16 @@ class _Separation(Interpreter):
                 pairs.append(((a + c, b + d), f.bracket(g)))
                 if a * d != b * c:
                     pairs.append(((a + c - 1, b + d - 1), f * g * (a * d - b * c)))
-        return _collected(node.space, pairs)
+        return _sum_by_exponents(node.space, pairs)
 
 
 def _by_collecting(leaf: Expanded) -> RadialTerms | None:
-    """Separate a Laurent polynomial in r and p_r, in a chart that has them as variables."""
+    """
+    Separate a leaf by collecting its powers of r and p_r.
+
+    Return ``None`` unless the leaf is a Laurent polynomial in r and p_r, in a chart that has them
+    as variables.
+    """
     space = space_of(leaf)
     radial = [observable.normal_form() for observable in (space.radial_momentum, space.radius)]
     if not space.atlas.has_radial_variables(leaf.expansion):
@@ -157,7 +179,7 @@ def _by_collecting(leaf: Expanded) -> RadialTerms | None:
     return terms
 
 
-def _pure_parts(leaf: Expanded) -> dict[Fraction, Observable]:
+def _parts_by_spin(leaf: Expanded) -> dict[Fraction, Observable]:
     """Split an expanded observable by conformal spin."""
     if (whole := spin(leaf)) is not None:
         return {whole: leaf}
@@ -170,8 +192,8 @@ def _pure_parts(leaf: Expanded) -> dict[Fraction, Observable]:
     return found
 
 
-def _tower(observable: Observable, own_spin: Fraction) -> list[Observable]:
-    """Return the nonzero ``r^j (d/dp_r)^j F / j!``."""
+def _boost_tower(observable: Observable, own_spin: Fraction) -> list[Observable]:
+    """Return the tower of a function F: the nonzero ``t_j = r^j (d/dp_r)^j F / j!``."""
     tower, space = [observable], space_of(observable)
     grading = space.atlas.order_grading
     most = max(
@@ -185,7 +207,10 @@ def _tower(observable: Observable, own_spin: Fraction) -> list[Observable]:
 
 
 def _radius_for(observable: Observable) -> Observable:
-    """Return r; held, so that the coefficients defer, unless they are sure to be short."""
+    """
+    Return r for the coefficients of an observable. Unless they are sure to be short, r is held, so
+    that their expansion is deferred.
+    """
     space = space_of(observable)
     length = len(observable.normal_form())
     if isinstance(space.casimir, Expanded):

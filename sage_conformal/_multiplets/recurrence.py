@@ -1,4 +1,10 @@
-"""The recurrence from c_0 to the other coefficients, and its differential equation."""
+"""
+The recurrence from c_0 to the other coefficients of a multiplet, and its differential equation.
+
+For spin s = d/2, the relation {I, c_k} = 2 (k + 1) c_(k+1) - 2 (d - k + 1) I c_(k-1) is solved for
+c_(k+1). The coefficients form an integral of H exactly if the step after c_d gives zero, which is a
+differential equation for c_0. See "Conventions" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +34,7 @@ def next_coefficient(
     found: Sequence[NormalForm],
     two_s: int,
 ) -> NormalForm:
-    """Continue c_0, ..., c_k by the recurrence. What follows c_d must vanish."""
+    """Return c_(k+1), given c_0, ..., c_k. For k = d, the result must vanish for an integral."""
     action, k = ladder(two_s), len(found) - 1
     weight = 1 / action.raising[k] if k < two_s else fmpq(1)
     following = bracket(casimir * (weight / 2), found[k])

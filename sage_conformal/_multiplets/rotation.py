@@ -1,7 +1,10 @@
 """
-The rotated coefficients (fx), on which the bracket with I is diagonal.
+The rotated coefficients of the paper's equation (fx), on which the bracket with I is diagonal.
 
-The one for m = j - s is ``norm(f, j) * eigenfunction(f, j) / sqrt(-I)^s``.
+They are the combinations of the c_k that a Wigner rotation gives, with powers of sqrt(-I) as
+weights. The rotated coefficient with m = j - s is
+``norm(f, j) * eigenfunction(f, j) / sqrt(-I)^s``. The eigenfunction is kept as a pair
+:class:`WithRoot`, so that products of eigenfunctions need no square root.
 """
 
 from __future__ import annotations
@@ -38,6 +41,7 @@ def norm(f: AngularCoefficients, j: int) -> NormalForm:
 
 
 def eigenfunction(f: AngularCoefficients, j: int) -> WithRoot:
+    """Return the rotated coefficient with m = j - s, times ``sqrt(-I)^s / norm(f, j)``."""
     terms = [c * w for c, w in zip(f.c, rotation_weights(f.two_s, j), strict=True)]
     parity, variable = f.two_s % 2, -f.space.casimir
     return WithRoot(horner(terms[parity::2], variable), horner(terms[1 - parity :: 2], variable))
@@ -50,4 +54,5 @@ def rotated(f: AngularCoefficients, j: int) -> Observable:
 
 
 def frequency(f: AngularCoefficients, j: int) -> Observable:
+    """Return the rate -4 i m sqrt(-I) at which the rotated coefficient with m = j - s turns."""
     return f.space.casimir_root * (IMAGINARY_UNIT * (-2 * (2 * j - f.two_s)))

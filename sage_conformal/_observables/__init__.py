@@ -1,1 +1,1 @@
-"""Functions on phase space as graphs of operations, and the questions that they answer."""
+"""Functions on phase space as graphs of operations, and exact answers to questions about them."""

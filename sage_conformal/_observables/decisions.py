@@ -1,4 +1,12 @@
-"""Exact answers about observables, with as little expansion as each allows."""
+"""
+Exact answers about observables, with as little expansion as possible.
+
+To decide whether a function is zero, the cheap tests come first: a recorded fact, a value whose
+enclosure excludes zero, a formal identity, and exact values at enough points. Only then is the
+function expanded. Roots that depend on each other, as sqrt(x^2) does on x, have signs that vary
+with the region. A choice of those signs is a *branch*, and a question is then asked on each branch.
+See "Deferred elements" in ``doc/methods.md``, and "Equality" in ``doc/proofs.md``.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +27,7 @@ from .nodes import Bracket, Expanded, Observable, Power, Primitive, SquareRoot
 
 Answer = TypeVar("Answer")
 
-#: The sign of a longer function is not looked for.
+#: The sign of a function with more terms than this is not looked for.
 _FACTORED_TERMS = 200
 
 
@@ -46,7 +54,7 @@ def agree(left: Observable, right: Observable) -> bool:
     if a is not None and b is not None and not a.overlaps(b):
         return False
     functions, domain = [f.in_coordinates() for f in (left, right)], left.space.domain
-    # They are compared where both are defined: for positive values, if either declares those.
+    # Compare where both are defined: a variable is positive if either space declares it so.
     positive = [v for f in functions for v in f.possible_variables() if v.is_positive]
     first, second = (with_variables(f, positive, domain) for f in functions)
     return vanishes(first - second, domain)
@@ -55,7 +63,13 @@ def agree(left: Observable, right: Observable) -> bool:
 def decide(
     observables: Sequence[Observable], question: Callable[[Branches, list[NormalForm]], Answer]
 ) -> Answer:
-    """Put a question on expansions; in coordinates, if their signs are unclear in a chart."""
+    """
+    Return the answer to ``question``, which gets the branches and the expansions of the
+    observables.
+
+    If the signs of the roots cannot be decided in an internal chart, the question is asked again in
+    the user's coordinates.
+    """
     space = observables[0].space
     functions = space.atlas.in_one_chart(observables, [f.normal_form() for f in observables])
     try:
@@ -68,7 +82,7 @@ def decide(
 
 
 def varies_with_region(observable: Observable) -> bool:
-    """Return whether it may be a different algebraic function in different regions."""
+    """Return whether the observable may be a different algebraic function in different regions."""
     space, nodes = observable.space, graph(observable)
     leaves = [node.expansion for node in nodes if isinstance(node, Expanded)]
     if any(isinstance(node, SquareRoot) for node in nodes):
@@ -78,7 +92,7 @@ def varies_with_region(observable: Observable) -> bool:
 
 
 def has_own_root(node: Observable) -> bool:
-    """Return whether a node brings in a root, other than those of -I that multiplets use."""
+    """Return whether a node brings in a root other than sqrt(-I) and its square root."""
     if isinstance(node, SquareRoot):
         return node.space.casimir_root not in (node, *node.operands)
     return isinstance(node, Expanded) and bool(node.expansion.roots())
@@ -101,7 +115,7 @@ def divides(divisor: Observable, multiple: Observable) -> bool:
 
 
 def is_seen_real(observable: Observable) -> bool:
-    """Return whether it is built of real functions, with no root of unknown sign."""
+    """Return whether the observable is built of real functions, with no root of unknown sign."""
     space, nodes = observable.space, graph(observable)
     leaves = [node.expansion for node in nodes if isinstance(node, Expanded)]
     return (
@@ -112,7 +126,7 @@ def is_seen_real(observable: Observable) -> bool:
 
 
 def _is_seen_nonnegative(node: Observable) -> bool:
-    """Decide for a node that is built of real functions."""
+    """Return whether a node that is built of real functions is evidently never negative."""
     space = node.space
     if node in (space.generators["H"], space.generators["I"]) and (chart := space.domain.chart()):
         return chart.has_positive_energy
@@ -135,7 +149,12 @@ def is_angular(observable: Observable) -> bool:
 
 
 def square_root(observable: Observable) -> Observable:
-    """Return the principal root. A positive multiple of -I shares the one of the multiplets."""
+    """
+    Return the principal square root.
+
+    The root of a positive rational multiple of -I is written with the node sqrt(-I) that the
+    multiplets use, so that the two are seen to be the same root.
+    """
     space = observable.space
     if not isinstance(root := observable.sqrt(), Expanded) and commutes(observable, "D"):
         casimir = space.generators["I"]

@@ -1,4 +1,12 @@
-"""The order in the momenta, and the conformal spin."""
+"""
+The order of an observable in the momenta, and its conformal spin.
+
+Both are read from the graph where possible. The graph gives the order that a function has if its
+*top parts*, the terms of highest degree in the momenta, do not cancel; one nonzero value of the top
+part confirms that order. Spins add in products and brackets. Otherwise the order is the rate of
+growth of the expansion at large momenta, and the spin comes from the bracket with D. See
+"Shortcuts" in ``doc/proofs.md``.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +30,7 @@ _LEAF_SPINS: WeakKeyDictionary[Expanded, Fraction | None] = WeakKeyDictionary()
 
 
 def is_reciprocal(node: Observable) -> bool:
-    """Return whether it is a negative power, of something other than the radius."""
+    """Return whether the node is a negative power of something other than the held radius."""
     return (
         isinstance(node, Power)
         and node.exponent < 0
@@ -34,12 +42,13 @@ def evident_order(observable: Observable) -> Fraction | None:
     """Return the degree in the momenta if the top parts are seen not to cancel."""
     if isinstance(observable, Expanded) and not observable.expansion.roots():
         return order_bound(observable)
-    # A complex radicand may near its top part from across the branch cut; a root is never on it.
+    # At large momenta, a complex radicand may approach its top part from across the branch cut. A
+    # radicand that is itself a principal root never lies on the cut.
     radicands = (node.operands[0] for node in graph(observable) if isinstance(node, SquareRoot))
     if not all(isinstance(f, SquareRoot) or is_seen_real(f) for f in radicands):
         return None
-    # If a denominator cancels in another region, the order is higher there. From three
-    # dimensions on, the roots of -I have independent top parts.
+    # If the top part of a denominator cancels in another region, the order is higher there. The
+    # roots of -I are safe from three dimensions on, where their top parts are independent.
     below = graph(*filter(is_reciprocal, graph(observable)))
     if below and (observable.space.dimension < 3 or any(map(has_own_root, below))):
         return None
@@ -58,7 +67,7 @@ def order(observable: Observable) -> Fraction:
     )
 
 
-class _Spin(Interpreter):
+class _EvidentSpin(Interpreter):
     """Finds the conformal spin where the graph shows it, and ``None`` elsewhere."""
 
     def inputs(self, node: Observable) -> Sequence[Observable]:
@@ -77,6 +86,7 @@ class _Spin(Interpreter):
         return _LEAF_SPINS[node]
 
     def _by_bracket(self, node: Expanded) -> Fraction | None:
+        """Return the spin of a leaf F if {D, F} is a rational multiple of F, and else ``None``."""
         change = node.space.generators["D"].bracket(node)
         assert isinstance(change, Expanded)
         after, before = as_polynomials(
@@ -104,7 +114,7 @@ class _Spin(Interpreter):
 
 def spin(observable: Observable) -> Fraction | None:
     """Return ``s`` with ``{D, F} = -2 s F``, or ``None`` if there is none."""
-    found = _Spin()(observable)
+    found = _EvidentSpin()(observable)
     if found is not None or (
         isinstance(observable, Expanded) and not varies_with_region(observable)
     ):
@@ -132,7 +142,7 @@ def _spin_of(eigenvalue: fmpq) -> Fraction:
 
 
 def constant_value(observable: Observable) -> NormalForm | None:
-    """Return the algebraic number that an observable is, if it is one."""
+    """Return the observable as an algebraic number, or ``None`` if it is not one."""
     space = observable.space
     if not commutes(observable, "D") or order(observable):
         return None

@@ -1,4 +1,10 @@
-"""Values at one fixed real point, in ball arithmetic."""
+"""
+Values at one fixed real point, in ball arithmetic.
+
+An *enclosure* is a complex ball that is proved to contain the value of a function. If it excludes
+zero, the function is not zero, and nothing has to be expanded. See "Shortcuts" in
+``doc/proofs.md``.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +20,7 @@ from .._runtime.errors import UndecidedError
 from .nodes import Observable, parameters_of
 from .points import Point, random_integers
 
-#: Bits of the balls, tried in turn until one is narrow.
+#: The working precisions in bits, tried in turn until the radius of a ball is below ``_NARROW``.
 _PRECISIONS = (512, 4096, 32768)
 _NARROW = arb(10) ** -60
 
@@ -22,7 +28,12 @@ _NARROW = arb(10) ** -60
 def enclosure(
     observable: Observable, balls: Balls, is_enough: Any, top_only: bool = False
 ) -> acb | None:
-    """Return a ball that holds the value at a fixed real point, if it has one there."""
+    """
+    Return a ball that contains the value at a fixed real point, or ``None`` if none is found.
+
+    The precision rises until the ball is narrow or satisfies the predicate ``is_enough``. With
+    ``top_only``, the value is that of the top part in the momenta.
+    """
     space = observable.space
     # A parameter has the same value in every system.
     integers = random_integers(space, seed=0) | {
@@ -49,7 +60,12 @@ def is_seen_nonzero(observable: Observable, top_only: bool = False) -> bool:
 
 
 def fingerprint(observable: Observable) -> tuple[Fraction, Fraction]:
-    """Return two rationals that equal observables share: a value, if it is a simple one."""
+    """
+    Return the real and imaginary part of the value at the fixed point, rounded to fractions.
+
+    Equal observables have the same fingerprint. A value that is a simple fraction is returned
+    exactly, and a value that cannot be found counts as zero.
+    """
     value = enclosure(observable, RoundedBalls(), lambda ball: False) or acb(0)
     parts = []
     for part in (value.real, value.imag):

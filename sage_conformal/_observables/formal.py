@@ -1,4 +1,11 @@
-"""Identities that follow from how observables were built."""
+"""
+Identities that follow from how observables were built.
+
+Many identities among integrals hold whatever the angular coefficients c_k are. To prove one, the
+graph is expanded with a free variable for each :class:`Primitive`, such as a c_k, which is far
+cheaper than inserting its formula. A result of zero proves the identity; any other result proves
+nothing. See "Deferred elements" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -12,8 +19,9 @@ from .nodes import Bracket, Expanded, Observable, Primitive, parameters_of
 
 class FormalExpansion(Interpreter):
     """
-    Expands with each primitive, and each bracket that no rule gives, as a new variable.
-    A zero here is a zero of the observable.
+    Expands with a new variable for each primitive, and for each bracket that no rule gives.
+
+    If the result is zero, so is the observable.
     """
 
     def __init__(self) -> None:
@@ -45,11 +53,17 @@ class FormalExpansion(Interpreter):
             {v: f.derivative(v) for v in f.variables() if v not in parameters} for f in values
         )
         return total(
-            first * total(second * self._basic(node, a, b) for b, second in right.items())
+            first
+            * total(second * self._bracket_of_variables(node, a, b) for b, second in right.items())
             for a, first in left.items()
         )
 
-    def _basic(self, node: Bracket, a: Variable, b: Variable) -> NormalForm:
+    def _bracket_of_variables(self, node: Bracket, a: Variable, b: Variable) -> NormalForm:
+        """
+        Return the bracket {a, b} of two variables, or a new variable if no rule gives it.
+
+        A primitive commutes with r and p_r, and its bracket with I is its ``rate()``.
+        """
         space = node.space
         if a == b:
             return ZERO

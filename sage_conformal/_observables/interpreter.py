@@ -1,4 +1,11 @@
-"""Walks over the graph of an observable: the common traversal, and expansion."""
+"""
+Traversals of the graph of an observable.
+
+An :class:`Interpreter` gives each node a value that is computed from the values of its operands. A
+subclass chooses the kind of value by defining one method for each kind of node. This module has the
+interpreters for the normal form, for the cost of computing it, and for the order in the momenta.
+See "Deferred elements" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -75,27 +82,28 @@ class Interpreter:
 
 
 class Work(Interpreter):
-    """Estimates one step on normal forms, in products of two terms."""
+    """Estimates the cost of one operation on normal forms, in multiplications of two terms."""
 
-    #: What it costs to handle a fraction at all.
-    _FRACTION = 500
+    #: The fixed cost of handling one fraction, however short.
+    _FRACTION_COST = 500
 
-    def _pairs(self, left: NormalForm, right: NormalForm) -> int:
+    def _product_cost(self, left: NormalForm, right: NormalForm) -> int:
+        """Estimate the cost of multiplying two functions term by term."""
         fractions = len(left.summands()) * len(right.summands())
-        return len(left) * len(right) + fractions * self._FRACTION
+        return len(left) * len(right) + fractions * self._FRACTION_COST
 
-    def _combination(self, function: NormalForm) -> int:
-        """Return that of writing it over one denominator, and factoring that."""
+    def _factoring_cost(self, function: NormalForm) -> int:
+        """Estimate the cost of putting the function over one denominator and factoring it."""
         is_single = len(function.summands()) == 1
         return len(function) * (1 if is_single else function.denominator_size())
 
     def sum(self, node: Observable, values: list[NormalForm]) -> int:
-        return add_up([self._pairs(f, ONE) for f in values])
+        return add_up([self._product_cost(f, ONE) for f in values])
 
     def product(self, node: Observable, values: list[NormalForm]) -> int:
         if any(f.rational() is not None for f in values):
             return max(map(len, values))
-        return self._pairs(*values)
+        return self._product_cost(*values)
 
     def power(self, node: Power, base: NormalForm) -> int:
         if not base:
@@ -104,17 +112,23 @@ class Work(Interpreter):
         terms = comb(len(base) + count - 2, count - 1)
         if len(base.summands()) == 1:
             terms = min(terms, product_size([(base.summands()[0][0].numerator, count - 1)]))
-        return self._pairs(base, ONE) * terms + (node.exponent < 0 and self._combination(base))
+        return self._product_cost(base, ONE) * terms + (
+            node.exponent < 0 and self._factoring_cost(base)
+        )
 
     def sqrt(self, node: Observable, radicand: NormalForm) -> int:
-        return self._combination(radicand)
+        return self._factoring_cost(radicand)
 
     def bracket(self, node: Bracket, values: list[NormalForm]) -> int:
-        return self._pairs(*values) * node.space.dimension
+        return self._product_cost(*values) * node.space.dimension
 
 
 def _longest_part(function: NormalForm) -> NormalForm:
-    """A power of a root is as long as one of its radicand."""
+    """
+    Return the longest of a function and the radicands in it, at any depth.
+
+    A power of a root is as long as a power of its radicand, so the radicands count too.
+    """
     return max([function, *(_longest_part(root.radicand) for root in function.roots())], key=len)
 
 
@@ -123,12 +137,12 @@ class OverBudget(Exception):
 
 
 class Expansion(Interpreter):
-    """Computes normal forms, and lets go of each intermediate one after its last use."""
+    """Computes normal forms, and frees each intermediate result after its last use."""
 
     def __init__(self, kept: Container[Observable] = (), budget: int | None = None) -> None:
         """
-        The root, the primitives and the ``kept`` nodes remember their expansions. Past a
-        ``budget`` of :class:`Work`, it raises :class:`OverBudget`.
+        The expansion is stored on the requested node, on the primitives and on the ``kept`` nodes.
+        :class:`OverBudget` is raised once the estimated :class:`Work` exceeds the ``budget``.
         """
         super().__init__()
         self._kept, self._budget = kept, budget
@@ -178,8 +192,9 @@ class Expansion(Interpreter):
 
 class OrderBound(Interpreter):
     """
-    Gives the degree in the momenta that a node has unless top parts cancel. It is an upper
-    bound, unless they cancel in a denominator.
+    Gives the degree in the momenta that a node has if no top parts cancel.
+
+    That degree is an upper bound on the order, unless top parts cancel in a denominator.
     """
 
     def inputs(self, node: Observable) -> Sequence[Observable]:
@@ -220,13 +235,16 @@ def graph(*observables: Observable) -> list[Observable]:
 
 
 def has_parity(*observables: Observable) -> bool:
-    """Return whether each is seen to be even or odd in the momenta, as its order bound is."""
+    """
+    Return whether each observable F is seen to obey F(x, -p) = (-1)^n F(x, p), where n is its
+    :func:`order_bound`.
+    """
 
-    def keeps_it(node: Observable) -> bool:
+    def keeps_parity(node: Observable) -> bool:
         if isinstance(node, Expanded):
             return node.space.is_constant(node.expansion)
         if isinstance(node, Sum):
             return len({order_bound(term) % 2 for term in node.operands}) == 1
         return not isinstance(node, SquareRoot)
 
-    return all(map(keeps_it, graph(*observables)))
+    return all(map(keeps_parity, graph(*observables)))

@@ -1,4 +1,9 @@
-"""Observables as plain data: a table of nodes, each after its operands."""
+"""
+Observables as plain data, for storage.
+
+A graph is stored as a table with one row for each node. A row refers to its operands by their
+indices, and comes after them, so a shared node is stored once and no operation is expanded.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +34,9 @@ from .space import Space
 _OPERATIONS = {operation.kind: operation for operation in Operation.__subclasses__()}
 
 
-class _Table(Interpreter):
+class _NodeEncoder(Interpreter):
+    """Appends a row for each node to ``rows``. The value of a node is the index of its row."""
+
     def __init__(self, space: Space) -> None:
         super().__init__()
         self.rows: list[dict[str, Any]] = []
@@ -63,7 +70,7 @@ class _Table(Interpreter):
 def encode_observables(observables: Sequence[Observable]) -> dict[str, Any]:
     if not observables:
         return {"nodes": [], "roots": []}
-    table = _Table(observables[0].space)
+    table = _NodeEncoder(observables[0].space)
     return {"roots": [table(observable) for observable in observables], "nodes": table.rows}
 
 
@@ -74,8 +81,11 @@ def decode_observables(
     checker: Reader | None = None,
 ) -> list[Observable]:
     """
-    With a ``checker`` the data is not trusted: that reads its formulas, to compare them with
-    their functions, and its facts are left to be proved again when needed.
+    Rebuild the observables that :func:`encode_observables` stored.
+
+    The function ``primitive`` returns the node for a stored identity. If a ``checker`` is given,
+    the data is not trusted: a stored formula is kept only if the checker reads it as the stored
+    function, and the stored facts are dropped, to be proved again when needed.
     """
     nodes: list[Observable] = []
     for row in data["nodes"]:

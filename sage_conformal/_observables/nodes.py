@@ -1,4 +1,12 @@
-"""Functions on phase space, as graphs of operations that are expanded only on demand."""
+"""
+Functions on phase space, as graphs of operations that are expanded only on demand.
+
+The formula of an integral can be far too long to write out, while its value, order or spin is cheap
+to find. So an *observable* is a node in a graph of sums, products, powers, square roots and Poisson
+brackets. A leaf is either :class:`Expanded`, a function in normal form, or a :class:`Primitive`, a
+function that the model can evaluate without a formula. To *expand* a node is to compute its normal
+form. See "Deferred elements" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -34,15 +42,16 @@ class Observable(WithFacts):
     A node of the graph. Cheap arithmetic on expanded operands is done at once.
 
     Nodes are shared, so the function that a node stands for never changes, and neither does its
-    label. A node does gain what is computed from it: its expansion, its order, and the brackets
-    that are found to vanish. :meth:`known_to` and :meth:`presented` return another node.
+    label. A node does cache what is computed from it: its expansion, its order, and the brackets
+    that are found to vanish. :meth:`known_to` and :meth:`presented` leave the node unchanged, and
+    return a new node if there is anything to add.
     """
 
-    #: The answers of :class:`Expansion` and :class:`OrderBound`, kept for the next question.
+    #: The cached results of :class:`Expansion` and :class:`OrderBound`.
     expansion: NormalForm | None = None
     order_bound: Fraction | None = None
 
-    #: The parameters in it that its system lacks.
+    #: The parameters that occur in this function but are not parameters of its system.
     new_parameters: frozenset[Variable] = frozenset()
     _label: Label | None = None
     _formula: Formula | None = None
@@ -59,13 +68,17 @@ class Observable(WithFacts):
                 self.new_parameters |= operand.new_parameters
 
     def apply(self, interpreter: Interpreter, values: list[Any]) -> Any:
-        """Return the value of this node, given those of its operands."""
+        """Return the value of this node under an interpreter, given the values of its operands."""
         raise NotImplementedError
 
     # Facts
 
     def known_to(self, commute: Iterable[str] = (), belong: Iterable[str] = ()) -> Observable:
-        """Return this function with facts that a theorem gives."""
+        """
+        Return this function, marked as commuting with some families and belonging to others.
+
+        Nothing is checked, so the caller must have a theorem for each fact.
+        """
         commute, belong = frozenset(commute), frozenset(belong)
         if commute <= self._commutes and belong <= self._belongs:
             return self
@@ -74,14 +87,18 @@ class Observable(WithFacts):
         return variant
 
     def commutes_with(self, generator: str, is_zero: Callable[[Observable], bool]) -> bool:
-        """Decide by the bracket with H, D, K, I or a radial Hamiltonian, and remember a yes."""
+        """
+        Return whether this function commutes with H, D, K, I or a radial Hamiltonian.
+
+        The bracket is computed unless a fact gives the answer. If it vanishes, that is recorded.
+        """
         if not self.is_known_to_commute({generator}):
             if not is_zero(self.space.generator(generator).bracket(self)):
                 return False
             self.learn([generator])
         return True
 
-    # How it is shown
+    # Labels and formulas for printing
 
     @property
     def label(self) -> Label | None:
@@ -110,20 +127,21 @@ class Observable(WithFacts):
         return self.space.atlas.expand(self)
 
     def in_coordinates(self) -> NormalForm:
-        """Return the expansion in the independent ones of the user's variables."""
+        """Return the expansion in the user's variables, using only the independent ones."""
         return self.space.atlas.in_coordinates(self)
 
     def rational(self) -> fmpq | None:
-        """Return the rational number that this visibly is."""
+        """Return this function as a rational number if it visibly is one, and else ``None``."""
         return None
 
     @staticmethod
-    def _settled(node: Observable) -> Observable:
+    def _expanded_if_cheap(node: Observable) -> Observable:
+        """Return the node expanded if its operands are expanded and the step is cheap."""
         is_ready = all(isinstance(operand, Expanded) for operand in node.operands)
         return node.expanded() if is_ready and node.space.sizes.is_done_at_once(node) else node
 
     def held(self) -> Observable:
-        """Return this function as a node with which no arithmetic is done at once."""
+        """Return this function wrapped in a sum of one term, so that arithmetic on it defers."""
         return Sum(self)
 
     def expanded(self) -> Expanded:
@@ -135,11 +153,11 @@ class Observable(WithFacts):
 
     # Arithmetic
 
-    def _lifted(self, other: Observable | Operand) -> Observable:
+    def _as_observable(self, other: Observable | Operand) -> Observable:
         return other if isinstance(other, Observable) else self.space.constant(other)
 
     def __add__(self, other: Observable | Operand) -> Observable:
-        return add_observables(self.space, [self, self._lifted(other)])
+        return add_observables(self.space, [self, self._as_observable(other)])
 
     __radd__ = __add__
 
@@ -153,40 +171,41 @@ class Observable(WithFacts):
         return -self + other
 
     def __mul__(self, other: Observable | Operand) -> Observable:
-        other = self._lifted(other)
+        other = self._as_observable(other)
         for number, factor in ((self, other), (other, self)):
             if (value := number.rational()) is not None and value in (0, 1):
                 return factor if value else number
-        return self._settled(Product(self, other))
+        return self._expanded_if_cheap(Product(self, other))
 
     __rmul__ = __mul__
 
     def __truediv__(self, other: Observable | Operand) -> Observable:
-        return self * self._lifted(other) ** -1
+        return self * self._as_observable(other) ** -1
 
     def __pow__(self, exponent: int) -> Observable:
         check_limit("exponent", exponent)
         if exponent in (0, 1):
-            return self if exponent else self._lifted(1)
-        return self._settled(Power(self, exponent))
+            return self if exponent else self._as_observable(1)
+        return self._expanded_if_cheap(Power(self, exponent))
 
     def sqrt(self) -> Observable:
-        """Return the principal root: always the same node, so that it is seen to be one root."""
+        """Return the principal root. Each call gives the same node, so it counts as one root."""
         return self._root
 
     @cached_property
     def _root(self) -> Observable:
-        return self._settled(SquareRoot(self))
+        return self._expanded_if_cheap(SquareRoot(self))
 
     def bracket(self, other: Observable) -> Observable:
-        return self._settled(Bracket(self, other))
+        return self._expanded_if_cheap(Bracket(self, other))
 
 
 class Expanded(Observable):
     """A function in normal form."""
 
     expansion: NormalForm
-    #: The same function as a graph, while that lives. It is quicker to take to another chart.
+    #: A weak reference to the graph that this leaf was expanded from. The graph is quicker to
+    #: convert to another chart than the expansion is.
     origin: ref[Observable] | None = None
 
     def __init__(self, space: Space, function: NormalForm) -> None:
@@ -231,7 +250,7 @@ class Primitive(Observable):
         raise NotImplementedError
 
     def rate(self) -> Observable:
-        """Return the bracket of the Casimir with this, in terms of primitives."""
+        """Return the bracket {I, F} of the Casimir with this function F, in terms of primitives."""
         raise NotImplementedError
 
     def is_real(self) -> bool:
@@ -241,7 +260,7 @@ class Primitive(Observable):
 class Operation(Observable):
     """A node with operands."""
 
-    #: Its name in stored files.
+    #: The name of the operation in stored files.
     kind: str
 
     def __init__(self, *operands: Observable) -> None:
@@ -293,7 +312,7 @@ class SquareRoot(Operation):
 
     @classmethod
     def build(cls, operands: Sequence[Observable], options: Mapping[str, Any]) -> Observable:
-        """For a rebuilt -I, return the node that the multiplets use."""
+        """Return the root of the operand; for -I, the node sqrt(-I) that the multiplets share."""
         (radicand,) = operands
         if isinstance(radicand, Product):
             (left, right), space = radicand.operands, radicand.space
@@ -324,11 +343,11 @@ def add_observables(space: Space, terms: Iterable[Observable]) -> Observable:
     nonzero = [term for term in terms if term.rational() != 0]
     if len(nonzero) <= 1:
         return nonzero[0] if nonzero else space.constant(0)
-    return Observable._settled(Sum(*nonzero))
+    return Observable._expanded_if_cheap(Sum(*nonzero))
 
 
 def combine_observables(observables: Sequence[Observable], weights: Combination) -> Observable:
-    """Return the combination, cleared of the denominators in the weights."""
+    """Return the linear combination with these weights, times their common denominator."""
     scale = common_denominator(list(weights.values()))
     terms = (observables[i] * (c * scale) for i, c in weights.items())
     return add_observables(observables[0].space, terms)
@@ -347,6 +366,6 @@ def horner(terms: Sequence[Observable], variable: Observable) -> Observable:
 
 
 def parameters_of(*observables: Observable) -> tuple[Variable, ...]:
-    """Return those of their system, and then the new ones."""
+    """Return the parameters of the observables' system, then their other parameters by name."""
     new = frozenset().union(*(f.new_parameters for f in observables))
     return *observables[0].space.parameters, *sorted(new, key=lambda variable: variable.name)

@@ -1,4 +1,11 @@
-"""Values and gradients of observables at a point, in any kind of scalars."""
+"""
+Values and gradients of observables at a point, in any kind of scalars.
+
+A :class:`Point` evaluates a graph node by node, without expanding it. The scalars may be exact
+numbers, residues modulo a prime, balls or NumPy arrays. Gradients come from automatic
+differentiation with jets, and a bracket is evaluated from the gradients of its operands. See
+"Deferred elements" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -33,9 +40,9 @@ class NoRegularPoint(UndecidedError):
 
 
 class RootChoice(NamedTuple):
-    """How a point takes its square roots; by default, each by itself."""
+    """How a point evaluates square roots. By default, each root is taken independently."""
 
-    #: Roots, or the radius, in terms of other roots.
+    #: Formulas for some roots, or for the radius, in terms of other roots.
     meanings: Mapping[Symbol, NormalForm] = {}
     #: Gives the function that is evaluated in place of a node with a root.
     expand: Callable[[Observable], NormalForm] | None = None
@@ -46,10 +53,10 @@ _SEPARATE_ROOTS = RootChoice()
 
 class Point(Interpreter):
     """
-    The homomorphism that values of the independent variables and the parameters define.
+    Evaluation at a point, given by values of the independent variables and the parameters.
 
-    With ``top_only``, each observable is replaced by its part of degree
-    :func:`order_bound` in the momenta.
+    With ``top_only``, each observable is replaced by its part of degree :func:`order_bound` in the
+    momenta.
     """
 
     def __init__(
@@ -67,7 +74,7 @@ class Point(Interpreter):
         self.top_only = top_only
         self.roots = roots
         self.substitute = Substitution(scalars, self._variable, meanings=roots.meanings)
-        #: For the model to keep its own work at this point.
+        #: A cache in which the model keeps its intermediate results at this point.
         self.memo: dict[Any, Any] = {}
 
     def _variable(self, variable: Variable) -> Any:
@@ -80,7 +87,7 @@ class Point(Interpreter):
         raise ValueError(f"missing {kind} {variable.name}: give its value as {keyword}=...")
 
     def coupling(self, function: NormalForm, exponent: int) -> Any:
-        """Return a power of a constant that multiplies a lower term."""
+        """Return the value of a power of a coupling, a constant that multiplies a lower term."""
         return self.substitute(function**exponent)
 
     @cached_property
@@ -164,7 +171,7 @@ def random_integers(
 def named_values(
     observables: Sequence[Observable], values: Mapping[str, int]
 ) -> dict[Variable, int]:
-    """Return a stored point, under the variables that the observables have for those names."""
+    """Return a stored point with each name replaced by the observables' variable of that name."""
     known = by_name([*observables[0].space.variables, *parameters_of(*observables)])
     return {known.get(name, Variable(name)): value for name, value in values.items()}
 
@@ -181,7 +188,7 @@ def residue_point(
 
 
 def regular_points(points: Iterable[Point], observables: Sequence[Observable]) -> Iterator[Point]:
-    """Yield those of ``points`` at which all the observables have a value."""
+    """Yield the ``points`` at which all the observables have a value."""
     failures = 0
     for point in points:
         try:

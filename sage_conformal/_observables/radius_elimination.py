@@ -1,9 +1,11 @@
 """
 Angular functions written without the radius.
 
-The tower of a function F is ``t_0 = F``, ``t_j = {t_(j-1), K} / j``. Its coefficients in p_r are
-polynomials in the tower, D and 1/r. In an integral of I the radius cancels again, whatever the
-``t_j`` are, so that is done on free variables before anything is expanded.
+The *tower* of a function F is ``t_0 = F``, ``t_j = {t_(j-1), K} / j``. The coefficients of F as a
+polynomial in p_r are polynomials in the tower, D and 1/r. In an integral of I the radius cancels
+again, whatever the ``t_j`` are. So the cancellation is done with the ``t_j`` as free variables,
+before anything is expanded. Until then the radius is *held*: wrapped by :meth:`Observable.held`, so
+that it is not multiplied into other functions. See "Deferred elements" in ``doc/methods.md``.
 """
 
 from __future__ import annotations
@@ -27,15 +29,17 @@ _RADIUS, _DILATATION, _HAMILTONIAN = (Variable(name, internal=True) for name in 
 
 
 def tower_coefficient(
-    tail: Sequence[Observable], degree: int, a: int, radius: Observable, dilatation: Observable
+    tail: Sequence[Observable], two_s: int, a: int, radius: Observable, dilatation: Observable
 ) -> Observable:
     """
-    Return the angular coefficient of ``p_r^a`` in a function of spin ``degree/2``, from the part
-    of its tower that starts with ``t_a``. It is a Taylor series in p_r, moved to p_r = 0.
+    Return the angular coefficient of ``p_r^a`` in a function of spin ``two_s/2``.
+
+    The ``tail`` is the part of the function's tower that starts with ``t_a``. Up to powers of r,
+    the tower holds the Taylor coefficients in p_r, and the sum re-expands that series at p_r = 0.
     """
     terms = [t * ((-1) ** m * comb(a + m, m)) for m, t in enumerate(tail)]
     series = horner(terms[::-1], dilatation * radius**-2)
-    return (series * radius ** (degree - 2 * a)).known_to(ANGULAR)
+    return (series * radius ** (two_s - 2 * a)).known_to(ANGULAR)
 
 
 def is_held_radius(node: Observable, radius: Observable) -> bool:
@@ -44,8 +48,10 @@ def is_held_radius(node: Observable, radius: Observable) -> bool:
 
 class LeafExpansion(FormalExpansion):
     """
-    Expands with r, D, H, and each other leaf or bracket, as free variables. Leaves that are
-    rational multiples of each other, or of the ``generators``, share theirs.
+    Expands with a free variable for each of r, D and H, and for each other leaf or bracket.
+
+    Leaves that are rational multiples of each other share a variable. A rational multiple of one of
+    the ``generators`` is written in r, D and H.
     """
 
     def __init__(self, generators: Mapping[str, Observable]) -> None:
@@ -99,20 +105,26 @@ def _is_multiple(function: NormalForm, other: NormalForm, ratio: fmpq) -> bool:
     )
 
 
-class _Polynomial(LeafExpansion):
-    """The same, where all but sums and products, and the powers of r, are variables too."""
+class _PolynomialExpansion(LeafExpansion):
+    """
+    Expands only the sums, products, positive powers and powers of the held radius.
 
-    def __init__(self, generators: Mapping[str, Observable], inner: RadiusElimination) -> None:
+    Any other operation becomes a free variable, once the radius is eliminated inside it.
+    """
+
+    def __init__(
+        self, generators: Mapping[str, Observable], elimination: RadiusElimination
+    ) -> None:
         super().__init__(generators)
-        self._inner = inner
+        self._elimination = elimination
 
     def inputs(self, node: Observable) -> Sequence[Observable]:
-        return node.operands if self._inner.is_polynomial(node) else ()
+        return node.operands if self._elimination.is_polynomial(node) else ()
 
     def visit(self, node: Observable) -> NormalForm:
-        if isinstance(node, Expanded) or self._inner.is_polynomial(node):
+        if isinstance(node, Expanded) or self._elimination.is_polynomial(node):
             return super().visit(node)
-        return self.variable(self._inner.rewritten(node))
+        return self.variable(self._elimination.rewritten(node))
 
 
 class RadiusElimination:
@@ -120,7 +132,7 @@ class RadiusElimination:
 
     def __init__(self, generators: Mapping[str, Observable]) -> None:
         self._generators, self._radius = generators, generators["r"]
-        self._done: dict[Observable, Observable] = {}
+        self._rewritten_nodes: dict[Observable, Observable] = {}
 
     def is_polynomial(self, node: Observable) -> bool:
         if isinstance(node, Power):
@@ -128,9 +140,9 @@ class RadiusElimination:
         return isinstance(node, (Sum, Product))
 
     def rewritten(self, node: Observable) -> Observable:
-        if node not in self._done:
-            self._done[node] = self._rewrite(node)
-        return self._done[node]
+        if node not in self._rewritten_nodes:
+            self._rewritten_nodes[node] = self._rewrite(node)
+        return self._rewritten_nodes[node]
 
     def _rewrite(self, node: Observable) -> Observable:
         if not any(is_held_radius(below, self._radius) for below in graph(node)):
@@ -140,7 +152,7 @@ class RadiusElimination:
             if node.expansion is not None:
                 return node
             return node.build(list(map(self.rewritten, node.operands)), node.options())
-        expansion = _Polynomial(self._generators, self)
+        expansion = _PolynomialExpansion(self._generators, self)
         function, r = expansion(node), NormalForm.of(_RADIUS)
         shift = int(Grading({_RADIUS: 1}).degree(function.parts()[1]))
         result = _in_horner_form(function * r**shift, expansion.meanings, self._radius)
@@ -150,7 +162,10 @@ class RadiusElimination:
 def _in_horner_form(
     polynomial: NormalForm, meanings: Mapping[Variable, Observable], radius: Observable
 ) -> Observable:
-    """The shortest functions go outside, where they multiply the longest sums."""
+    """
+    Return a graph that computes the polynomial by Horner's rule, with the nodes in ``meanings`` for
+    its variables. The shortest functions go outermost, where they multiply the longest sums.
+    """
     space = radius.space
 
     def length(variable: Variable) -> float:
