@@ -1,12 +1,16 @@
-r"""
+"""
 The orbit chart, in which the integrals of a Calogero model are polynomials.
 
-The angular coordinates u_i are basic invariants on the unit sphere. With
-A = sum g_a a/(a.x), the momentum is p = i A + i sum Q_i grad(u_i) + a radial part. Then
-{Q_i, u_j} = -i delta_ij, and with gamma = sum g_a the Casimir has rational coefficients:
+Let U_i be the basic invariants of the reflection group other than x.x, of degrees d_i. The angular
+coordinates are their values on the unit sphere, u_i = U_i / r^(d_i). With A = sum g_a a/(a.x) over
+the mirrors, the momentum is p = i A + i sum Q_i grad(u_i) + a radial part. Then {Q_i, u_j} = -i
+delta_ij, and with gamma = sum g_a the Casimir has rational coefficients:
 
     I = gamma^2 - sum (grad U_i . grad U_j - d_i d_j u_i u_j) Q_i Q_j
                 - 2 sum (A . grad U_i - d_i u_i gamma) Q_i
+
+The products grad U_i . grad U_j and A . grad U_i are invariant polynomials of known degree, so they
+are interpolated from exact values at sample points. See "The orbit chart" in ``doc/methods.md``.
 """
 
 from __future__ import annotations
@@ -38,8 +42,9 @@ from ..._runtime.progress import progress
 RADIUS = Variable("r", internal=True)
 RADIAL_MOMENTUM = Variable("p_r", internal=True)
 
-#: ``("metric", i, j)``, or ``("gauge", orbit, i)``.
-Entry = tuple[str, int, int]
+#: ``("metric", i, j)`` stands for grad U_i . grad U_j, and ``("gauge", orbit, i)`` for A . grad U_i
+#: with unit coupling on one orbit of mirrors.
+CoefficientKey = tuple[str, int, int]
 
 
 class InvariantGeometry:
@@ -57,7 +62,8 @@ class InvariantGeometry:
         self.standard_interpolation = Interpolation(group, group.standard_invariants)
         #: The basic invariants on the unit sphere.
         self.on_sphere = unify([ONE, *map(NormalForm.of, self.coordinates)])
-        #: The coefficient of a monomial in the Q_i is an invariant of this degree.
+        #: The grading in which Q_i has the degree d_i. The coefficient of a monomial in the Q_i is
+        #: an invariant whose degree in x follows from the monomial's degree in this grading.
         self.filtration = Grading(dict(zip(self.momenta, group.degrees[1:], strict=True)))
         self._solved: dict[int, list[NormalForm]] = {}
         self.laplacian, self._sample_laplacians = cache(self._laplacian), cache(self._laplacians_at)
@@ -82,12 +88,12 @@ class InvariantGeometry:
         return [dot([field[i] for i in self.group.independent], row) for row in slopes]
 
     @cached_property
-    def coefficients(self) -> dict[Entry, NormalForm]:
+    def coefficients(self) -> dict[CoefficientKey, NormalForm]:
         """grad U_i . grad U_j, and A . grad U_i for each orbit, on the unit sphere."""
         return self.coefficients_up_to(inf)
 
-    def coefficients_up_to(self, bound: float) -> dict[Entry, NormalForm]:
-        """Return those of at most that degree in x."""
+    def coefficients_up_to(self, bound: float) -> dict[CoefficientKey, NormalForm]:
+        """Return the :attr:`coefficients` whose degree in x is at most ``bound``."""
         group, scalars = self.group, self.interpolation.scalars
         degrees, wanted = group.degrees[1:], defaultdict(list)
         for i, j in combinations_with_replacement(range(len(degrees)), 2):
@@ -118,14 +124,19 @@ class InvariantGeometry:
         return {key: f for d in chosen for key, f in zip(wanted[d], self._solved[d], strict=True)}
 
     def _laplacian(self, index: int) -> NormalForm:
-        """Return that of U_i, on the unit sphere."""
+        """Return the Laplacian of U_i, restricted to the unit sphere."""
         (coefficients,) = self.interpolation.solve(
             self.group.degrees[index + 1] - 2, lambda k: [self._sample_laplacians(k)[index]]
         )
         return substitute(coefficients, self.on_sphere)
 
     def _laplacians_at(self, sample: int) -> list[Any]:
-        """Sum the second derivatives along the projections of the axes on the span."""
+        """
+        Return the Laplacians of all the U_i at a sample point.
+
+        Each is the sum of the second derivatives along the projections of the coordinate axes on
+        the span of the roots.
+        """
         group, scalars, terms = self.group, self.interpolation.scalars, []
         for column in checked(zip(*group.basis, strict=True)):
             axis = group.embed(group.raised(list(map(scalars.rational, column)), scalars), scalars)
@@ -136,7 +147,11 @@ class InvariantGeometry:
 
     @cached_property
     def gauge_components(self) -> list[list[NormalForm]]:
-        """For each u_i, its gradient's share in the tangential A of each unit coupling."""
+        """
+        The components of the tangential part of A in the basis of the grad(u_i).
+
+        There is a row for each u_i, and a column for unit coupling on each orbit of mirrors.
+        """
         group, degrees = self.group, self.group.degrees[1:]
         mirrors = group.mirror_counts
         terms = sum(count_by_weight(degrees, 2 * sum(mirrors)))  # of the discriminant
@@ -186,7 +201,7 @@ class InvariantGeometry:
         unit: Any,
         scalars: Scalars,
     ) -> list[Any]:
-        """Return the Q_i at a point, where the imaginary ``unit`` has that value."""
+        """Return the Q_i at a point. The ``unit`` is the value of sqrt(-1) in the ``scalars``."""
         group, degrees = self.group, self.group.degrees[1:]
         values, slopes = self.gradients(x, scalars)
         inverse_square = dot(x, x) ** -1
@@ -225,7 +240,7 @@ class InvariantGeometry:
         radius: NormalForm,
         couplings: Sequence[NormalForm],
     ) -> NormalForm:
-        """Return an invariant function, whose only root is the ``radius``, in this chart."""
+        """Rewrite an invariant function of x and p in this chart. Its only root is ``radius``."""
         group, scalars, (variables, x) = self.group, Exact(), positions
         r, degrees = NormalForm.of(RADIUS), group.degrees[1:]
         slopes = self.gradients(x, scalars)[1]

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 
 class MirrorForces(Forces):
+    """The forces of the potential ``sum_a g_a^2 (a.a) / (2 (a.x)^2)``, summed over the mirrors."""
+
     def __init__(self, model: CalogeroModel) -> None:
         self._model, self._group = model, model.group
 

@@ -1,4 +1,10 @@
-"""The orbit chart of one model: its values at points, its range, and the way into it."""
+"""
+The orbit chart of one Calogero model, with its couplings.
+
+:mod:`.invariant_geometry` defines the variables, which depend on the group alone. This module
+converts Cartesian functions to them, evaluates them at points, and knows which functions of them
+are positive. See "The orbit chart" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -44,7 +50,7 @@ class OrbitChart:
 
     @cached_property
     def radius(self) -> NormalForm:
-        """r in Cartesian coordinates."""
+        """The radius r = sqrt(x.x) in Cartesian coordinates."""
         x, _ = self._chart.vectors
         return self._model.space.domain.sqrt(dot(x, x))
 
@@ -64,7 +70,7 @@ class OrbitChart:
         return roots <= set(self.radius.roots()) and self._group.fixes(function, copies)
 
     def converted(self, function: NormalForm) -> NormalForm:
-        """Return a Cartesian function that this chart :meth:`holds` in its variables."""
+        """Rewrite a Cartesian function in this chart. It must pass the test :meth:`holds`."""
         positions = (self._chart.coordinates, self._chart.vectors[0])
         return self._model.geometry.from_cartesian(
             function.combined(), positions, self._chart.momenta, self.radius, self._model.couplings
@@ -96,12 +102,18 @@ class OrbitChart:
         return memo[variable]
 
     def chart_values(self, given: Callable[[Variable], Any]) -> Callable[[Variable], Any]:
+        """Return the ball value of each variable, from those ``given`` for x, p and parameters."""
         space = self._model.space
         values = {variable: given(variable) for variable in (*space.variables, *space.parameters)}
         return Point(space, Balls(), values).substitute.generator
 
     def positive_functions(self) -> list[NormalForm]:
-        """r, I and 2 H r^2. From rank 3 on, their zeros separate nothing."""
+        """
+        Return r, I and 2 H r^2, which are positive apart from zeros that separate no regions.
+
+        That needs a rank of at least 3, and couplings that are real polynomials. Otherwise the list
+        is empty.
+        """
         space, couplings = self._model.space, self._model.couplings
         if self._group.rank < 3 or not all(
             space.domain.is_real(g) and g.denominator.is_one() and not g.roots() for g in couplings
@@ -112,11 +124,15 @@ class OrbitChart:
 
     @cached_property
     def has_positive_energy(self) -> bool:
-        """With real couplings, H and I are sums of squares."""
+        """Whether all the couplings are real, so that H and I are sums of squares."""
         return all(map(REAL.is_real, self._model.couplings))
 
     def known_sign(self, polynomial: NormalForm) -> int:
-        """Recognise the numerator of I or of H, in either chart."""
+        """
+        Return the sign of a polynomial that is I or H times a function free of the momenta.
+
+        The polynomial may be in either chart. The result is 0 if the sign is not known.
+        """
         space, group, used = self._model.space, self._group, polynomial.variables()
         if not self.has_positive_energy or space.atlas.order_grading.degree(polynomial) != 2:
             return 0

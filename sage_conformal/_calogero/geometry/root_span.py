@@ -22,7 +22,12 @@ from ..._spaces.charts.orthonormal_frames import Vector, orthonormal_frame
 
 
 class RootSpan(CartesianChart):
-    """The first coordinates that can be are independent, and the rest are combinations of them."""
+    """
+    Cartesian coordinates on the span of the roots.
+
+    If the span is smaller than the ambient space, as in type A, the earliest coordinates that are
+    linearly independent on it serve as variables, and the others are combinations of them.
+    """
 
     is_canonical = True
 
@@ -37,7 +42,7 @@ class RootSpan(CartesianChart):
         )
         super().__init__(x, p, (), parameters, {})
         self.variables = tuple(v[i] for v in (x, p) for i in group.independent)
-        # As in the constructor, g stands for all the couplings.
+        # As in the constructor of the model, the name g stands for all the couplings.
         if "g" not in taken and (
             named := [v for v in parameters if v.name in group.coupling_names]
         ):
@@ -87,7 +92,11 @@ class RootSpan(CartesianChart):
         ]
 
     def frame(self) -> tuple[list[Vector], list[Vector]]:
-        """For type A, the Jacobi coordinates; for A3, those of the paper."""
+        """
+        Return orthonormal bases of the span, for the positions and for the momenta.
+
+        For type A they give the Jacobi coordinates, and for A3 the coordinates of the paper.
+        """
         rows = self.group.spanning_vectors()
         if self.group.name == "A3" and not self.group.center_of_mass:
             rows = [list(row) for row in zip(*TETRAHEDRON, strict=True)]

@@ -1,1 +1,1 @@
-"""Liouville and Dunkl integrals, which have exact values before they have formulas."""
+"""Liouville and Dunkl integrals, which can be evaluated exactly without being expanded."""

@@ -9,7 +9,8 @@ functions of mu. It starts from 1, and ends with the sum over the orbit.
 - ``d`` applies X d/dv - L d/du, which lowers it;
 - ``s`` takes f(mu) to the sum of (a.mu)^2 f(s_a mu) over the mirrors, which mixes the weights.
 
-A word in ``u`` alone gives a trace of the Lax matrix.
+A word in ``u`` alone gives a trace of the Lax matrix. The multiplet of a word is called a *chain*.
+See "Generators" in ``doc/methods.md``.
 """
 
 from __future__ import annotations
@@ -27,7 +28,14 @@ from ..._reflection.group import Group
 from ..._reflection.permutations import weight_action
 from ..._reflection.vectors import overlap
 from ..._runtime.deadlines import checked
-from .dunkl import DunklOperator, DunklPrimitive, Site, State, added, interpolated
+from .dunkl import (
+    DunklOperator,
+    DunklPrimitive,
+    FastPoint,
+    OrbitFunction,
+    add_orbit_functions,
+    interpolate_in_orbit_chart,
+)
 from .flow import tangential
 
 if TYPE_CHECKING:
@@ -45,21 +53,27 @@ class DunklChain:
         )
 
     def values(self, point: Point) -> list[Any]:
-        """Where p_r = 0, the form has the coefficients c_k r^(d - 2k)."""
+        """
+        Return the coefficients of the word's binary form at a point.
+
+        The radial part of the momentum is dropped. At p_r = 0 the coefficients are c_k r^(d - 2k),
+        where d is twice the spin.
+        """
         model, memo = self.model, point.memo
         if (key := ("chains", self.factor)) not in memo:
             x, p = model.chart.vectors_at(point)
             squares = model.coupling_values(point, 2)
-            site = Site(model.group, x, tangential(x, p), squares, point.scalars)
-            memo[key] = cache(_Letters(site, model.group, self.factor).form)
+            fast_point = FastPoint(model.group, x, tangential(x, p), squares, point.scalars)
+            memo[key] = cache(_WordEvaluator(fast_point, model.group, self.factor).form)
         return memo[key](self.word)
 
     @cached_property
     def expansions(self) -> list[NormalForm]:
+        """The c_k in the orbit chart: c_0 by interpolation, and the others by the recurrence."""
         model, word, space = self.model, self.word, self.model.space
-        leading = interpolated(
+        leading = interpolate_in_orbit_chart(
             model,
-            lambda site: _Letters(site, model.group, self.factor).form(word)[0],
+            lambda fast_point: _WordEvaluator(fast_point, model.group, self.factor).form(word)[0],
             (word.count("u"), word.count("d")),
         )
         *found, rest = run_recurrence(space, space.casimir.normal_form(), leading, self.degree)
@@ -92,40 +106,54 @@ def _overlaps(group: Group, factor: int, orbit: int) -> list[Any]:
     return [overlap(weights[i], roots[m]) for i, m in zip(members, mirrors, strict=True)]
 
 
-class _Letters:
-    def __init__(self, site: Site, group: Group, factor: int) -> None:
+class _WordEvaluator:
+    """Applies the letters ``u``, ``d`` and ``s`` to binary forms, at one point of phase space."""
+
+    def __init__(self, fast_point: FastPoint, group: Group, factor: int) -> None:
         weights, action, exchanges = weight_action(group, factor)
-        x, p = site.along([weights[i] for i in action.kept])
-        overlaps = {orbit: site.numbers(_overlaps(group, factor, orbit)) for orbit in exchanges}
+        x, p = fast_point.along([weights[i] for i in action.kept])
+        overlaps = {
+            orbit: fast_point.numbers(_overlaps(group, factor, orbit)) for orbit in exchanges
+        }
         self._mixers = [exchanges[orbit].pattern.operator(a * a) for orbit, a in overlaps.items()]
-        active = {orbit: some for orbit, some in exchanges.items() if orbit in site.squares}
-        self._momentum = DunklOperator(site, action, p, active, lambda orbit, _: overlaps[orbit])
-        self._position, self._one = x * self._momentum.unit, site.numbers([1] * len(action.kept))
+        active = {
+            orbit: exchange for orbit, exchange in exchanges.items() if orbit in fast_point.squares
+        }
+        self._momentum = DunklOperator(
+            fast_point, action, p, active, lambda orbit, _: overlaps[orbit]
+        )
+        self._position = x * self._momentum.unit
+        self._one = fast_point.numbers([1] * len(action.kept))
 
     def form(self, word: str) -> list[Any]:
-        """Its degree has the parity of its coefficients as functions of the weight."""
-        form: list[State] = [{0: self._one}]
+        """
+        Return the coefficients of the binary form of a word, summed over the orbit.
+
+        At each step the coefficients are odd functions of the weight if the degree of the form is
+        odd, and even functions otherwise.
+        """
+        form: list[OrbitFunction] = [{0: self._one}]
         for letter in checked(word):
             act = {"u": self._up, "d": self._down, "s": self._mixed}[letter]
             form = act(form, len(form) % 2 == 0)
         return [self._momentum.total(state[0], len(word) - word.count("s")) for state in form]
 
-    def _up(self, form: list[State], is_odd: bool) -> list[State]:
+    def _up(self, form: list[OrbitFunction], is_odd: bool) -> list[OrbitFunction]:
         by_x = [_times(state, self._position) for state in form]
         by_p = [self._momentum(state, is_odd) for state in form]
-        return list(map(added, [*by_x, {}], [{}, *by_p]))
+        return list(map(add_orbit_functions, [*by_x, {}], [{}, *by_p]))
 
-    def _down(self, form: list[State], is_odd: bool) -> list[State]:
-        degree = len(form) - 1
+    def _down(self, form: list[OrbitFunction], is_odd: bool) -> list[OrbitFunction]:
+        two_s = len(form) - 1
         return [
-            added(
+            add_orbit_functions(
                 _times(form[k + 1], self._position * (k + 1)),
-                _times(self._momentum(form[k], is_odd), k - degree),
+                _times(self._momentum(form[k], is_odd), k - two_s),
             )
-            for k in range(degree)
+            for k in range(two_s)
         ]
 
-    def _mixed(self, form: list[State], is_odd: bool) -> list[State]:
+    def _mixed(self, form: list[OrbitFunction], is_odd: bool) -> list[OrbitFunction]:
         def mixed(f: Any) -> Any:
             whole = self._momentum.completed(f, is_odd)
             return add_up([mixer * whole for mixer in self._mixers])
@@ -133,5 +161,5 @@ class _Letters:
         return [{key: mixed(f) for key, f in state.items()} for state in form]
 
 
-def _times(state: State, factor: Any) -> State:
+def _times(state: OrbitFunction, factor: Any) -> OrbitFunction:
     return {key: f * factor for key, f in state.items()}

@@ -1,9 +1,10 @@
 """
-Spherical integrals from Dunkl's angular momenta, for orders below those of the paper's.
+Spherical integrals from Dunkl's angular momenta, of lower orders than the paper's integrals.
 
 For a bivector B, the Dunkl angular momentum B(x, p) + i sum_a g_a B(x, a)/(a.x) s_a
 commutes with I. The sum of its j-th powers over the orbit of B is invariant, so it acts on
-invariant functions as an integral with top part sum_B B(x, p)^j.
+invariant functions as an integral with top part sum_B B(x, p)^j. See "Generators" in
+``doc/methods.md``.
 """
 
 from __future__ import annotations
@@ -25,7 +26,13 @@ from ..._reflection.components import RootComponent
 from ..._reflection.group import Group
 from ..._reflection.permutations import Exchanges
 from ..._spaces.core.phase_space import PhaseSpace
-from .dunkl import DunklOperator, DunklPrimitive, Site, State, interpolated
+from .dunkl import (
+    DunklOperator,
+    DunklPrimitive,
+    FastPoint,
+    OrbitFunction,
+    interpolate_in_orbit_chart,
+)
 
 
 def has_dunkl_sums(group: Group) -> bool:
@@ -33,7 +40,7 @@ def has_dunkl_sums(group: Group) -> bool:
 
 
 class DunklSum(DunklPrimitive):
-    """The sum of a power over one orbit of bivectors."""
+    """The sum of one power of the Dunkl angular momenta over one orbit of bivectors."""
 
     def __init__(self, space: PhaseSpace, orbit: int, exponent: int) -> None:
         super().__init__(space, ("dunkl", orbit, exponent), exponent)
@@ -43,20 +50,24 @@ class DunklSum(DunklPrimitive):
     def rate(self) -> Observable:
         return self.space.constant(0)
 
-    def _powers(self, site: Site) -> _Powers:
-        return _Powers(site, bivector_orbits(self.model.group), self._orbit)
+    def _powers(self, fast_point: FastPoint) -> _AngularMomentumPowers:
+        return _AngularMomentumPowers(fast_point, bivector_orbits(self.model.group), self._orbit)
 
     def value(self, point: Point) -> Any:
         if (key := ("dunkl", self._orbit)) not in point.memo:
             model = self.model
             x, p = model.chart.vectors_at(point)
-            site = Site(model.group, x, p, model.coupling_values(point, 2), point.scalars)
-            point.memo[key] = self._powers(site)
+            fast_point = FastPoint(
+                model.group, x, p, model.coupling_values(point, 2), point.scalars
+            )
+            point.memo[key] = self._powers(fast_point)
         return point.memo[key].sum(self._exponent)
 
     def expand(self) -> NormalForm:
         model, j = self.model, self._exponent
-        result = interpolated(model, lambda site: self._powers(site).sum(j), (j, j))
+        result = interpolate_in_orbit_chart(
+            model, lambda fast_point: self._powers(fast_point).sum(j), (j, j)
+        )
         if model.geometry.structure.bracket(model.space.casimir.normal_form(), result):
             raise ArithmeticError(
                 "the interpolated integral is not conserved; please report this as a bug"
@@ -64,29 +75,35 @@ class DunklSum(DunklPrimitive):
         return result
 
 
-class _Powers:
+class _AngularMomentumPowers:
     """The powers of the angular momenta of an orbit, applied to a constant."""
 
-    def __init__(self, site: Site, bivectors: BivectorOrbits, number: int) -> None:
+    def __init__(self, fast_point: FastPoint, bivectors: BivectorOrbits, number: int) -> None:
         wedges = numpy.array(bivectors.orbits[number]).transpose(1, 2, 0)
-        x, p = site.along(bivectors.roots)
+        x, p = fast_point.along(bivectors.roots)
 
         def paired(members: Any, other: Callable[[Any], Any]) -> Any:
             pairs = ((i[members], j[members]) for i, j in wedges)
             return add_up([taken(x, i) * other(j) - taken(x, j) * other(i) for i, j in pairs])
 
-        def numerators(orbit: int, some: Exchanges) -> Any:
-            overlaps, starts = site.numbers(bivectors.overlaps(orbit)), some.mirrors * count
-            return paired(some.members, lambda roots: taken(overlaps, starts + roots))
+        def numerators(orbit: int, exchange: Exchanges) -> Any:
+            overlaps = fast_point.numbers(bivectors.overlaps(orbit))
+            starts = exchange.mirrors * count
+            return paired(exchange.members, lambda roots: taken(overlaps, starts + roots))
 
         action, count = bivectors.action(number), len(bivectors.roots)
-        exchanges = {orbit: bivectors.exchanges(number, orbit) for orbit in site.squares}
+        exchanges = {orbit: bivectors.exchanges(number, orbit) for orbit in fast_point.squares}
         diagonal = paired(action.kept, partial(taken, p))
-        self._operator = DunklOperator(site, action, diagonal, exchanges, numerators)
-        self._states: list[State] = [{0: site.numbers([1] * len(action.kept))}]
+        self._operator = DunklOperator(fast_point, action, diagonal, exchanges, numerators)
+        self._states: list[OrbitFunction] = [{0: fast_point.numbers([1] * len(action.kept))}]
 
     def sum(self, exponent: int) -> Any:
-        """The operator is Hermitian, so half the power on each side will do."""
+        """
+        Return the sum over the orbit of one power of the angular momenta.
+
+        The operator L is Hermitian, so <1, L^j 1> = <L^h 1, L^(j-h) 1> with h = j // 2, and only
+        half of the powers are computed.
+        """
         states, operator, half = self._states, self._operator, exponent // 2
         while len(states) <= exponent - half:
             states.append(operator(states[-1], is_odd=len(states) % 2 == 0))

@@ -1,4 +1,14 @@
-"""Angular coefficients of Liouville integrals at a point, from the Taylor series of the motion."""
+"""
+Angular coefficients of Liouville integrals at a point, from the Taylor series of the motion.
+
+Along a motion with p_r = 0 at t = 0, an invariant f of degree d is the polynomial
+
+    f(x(t)) = sum_k c_k r^(d - 2k) t^k,
+
+where r is the radius at t = 0, and the c_k are the angular coefficients of the Liouville integral
+with top part f(p). Newton's equations give the Taylor series of x(t) term by term, so the c_k have
+exact values without any formula for them. See "Deferred elements" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +33,12 @@ def tangential(x: Sequence[Any], p: Sequence[Any]) -> list[Any]:
 def in_fast_scalars(
     group: Group, x: Sequence[Any], p: Sequence[Any], squares: Sequence[Any], scalars: Scalars
 ) -> tuple[list[Any], list[Any], dict[int, Any], Scalars, Callable[[Any], Any]]:
-    """Return x, p and the nonzero squares by their orbit; their scalars; and the map back."""
+    """
+    Convert a point and its squared couplings to the fastest scalars that hold them.
+
+    Return x, p, the nonzero squared couplings by their orbit of mirrors, the fast scalars, and the
+    function that converts a value back.
+    """
     active, size = [orbit for orbit, g in enumerate(squares) if g is not None], group.dimension
     scalars, values, restore = scalars.accelerated(
         [*x, *p, *(squares[orbit] for orbit in active)], group.numbers
@@ -34,11 +49,9 @@ def in_fast_scalars(
 
 class Flow:
     """
-    Along a motion with p_r = 0 at t = 0, an invariant f of degree d is the polynomial
-    f(x(t)) = sum_k c_k r^(d - 2k) t^k, where the c_k are the angular coefficients of the
-    Liouville integral with top part f(p).
+    The Taylor series of the motion that starts at x with the tangential part of p.
 
-    A squared coupling of ``None`` is zero.
+    The ``squares`` are the squared couplings, with ``None`` for a coupling that is zero.
     """
 
     def __init__(

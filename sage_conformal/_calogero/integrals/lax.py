@@ -1,4 +1,9 @@
-"""The Lax matrix: a Dunkl operator acting on an orbit of weights."""
+"""
+The Lax matrix L: a Dunkl operator acting on an orbit of weights.
+
+The traces of the powers of L are Liouville integrals. Here they serve to print those integrals; the
+values and expansions come from :mod:`.liouville_multiplet`.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +29,11 @@ _WRITTEN_PATHS = 5000
 
 
 def trace_formula(model: CalogeroModel, index: int) -> Formula | None:
-    """Return a standard Liouville integral as a trace of L, if it is one and that is short."""
+    """
+    Return the formula of a standard Liouville integral as the trace of a power of L.
+
+    Return ``None`` if the integral is no such trace, or if the trace would be long.
+    """
     group = model.group
     (part, _, number), degree = group.invariants[index - 1], group.degrees[index]
     if len(group.blocks) > 1 or not isinstance(part, RootComponent) or not part.is_trace(number):
@@ -34,7 +43,7 @@ def trace_formula(model: CalogeroModel, index: int) -> Formula | None:
     copies = 1 + part.has_paired_weights
 
     def formula() -> Any:
-        """It is in all the coordinates, also where they are not independent."""
+        """Write the trace in all the coordinates, even if they are not independent."""
         trace = (matrix(SR, lax_rows(model)) ** degree).trace() / copies
         return model.chart.write(Reader(walls=model.chart.wall_variables)(trace))
 
@@ -44,7 +53,7 @@ def trace_formula(model: CalogeroModel, index: int) -> Formula | None:
 def lax_rows(model: CalogeroModel) -> list[list[Any]]:
     """
     Return L as expressions: mu.p on the diagonal, and i g_a (a.mu)/(a.x) where the reflection in
-    a exchanges the two weights. Components give diagonal blocks.
+    the root a exchanges the two weights. Each irreducible factor gives one diagonal block.
     """
     group, chart, scalars = model.group, model.chart, Expressions()
     x, p = ([v.symbol for v in variables] for variables in (chart.coordinates, chart.momenta))

@@ -1,4 +1,10 @@
-"""Liouville integrals: the standard family, and the one with a given top part."""
+"""
+The Liouville integrals of a Calogero model.
+
+Each invariant polynomial in the momenta is the top part of one Liouville integral. The *standard*
+integrals belong to the group's standard basic invariants. For any other top part, the polynomial is
+written in those invariants, and the standard integrals are substituted for them.
+"""
 
 from __future__ import annotations
 
@@ -36,7 +42,10 @@ class LiouvilleIntegrals(KnownIntegrals):
         return (hamiltonian * 2).presented(formula=lambda: 2 * cast(Formula, hamiltonian.formula)())
 
     def by_name(self) -> dict[str, Observable]:
-        """The Liouville integrals after 2H are I3, I4, ..., and Wojciechowski's W3, W4, ..."""
+        """
+        Return the Liouville integrals after 2H as I3, I4, ..., and Wojciechowski's integrals as W3,
+        W4, ... The number is the degree; a repeated degree gets a suffix, as in I4_1 and I4_2.
+        """
         degrees = self._model.group.degrees[1:]
         tags = [
             f"{d}_{degrees[:i].count(d) + 1}" if degrees.count(d) > 1 else f"{d}"
@@ -57,7 +66,7 @@ class LiouvilleIntegrals(KnownIntegrals):
         return lax_rows(self._model)
 
     def with_top_part(self, expression: Any, positive: Collection[str]) -> Observable:
-        """There is one for each invariant polynomial."""
+        """Return the Liouville integral whose top part is the given invariant polynomial."""
         space = self._model.space
         terms = (
             multiply_observables(space, (self.standard(i) ** e for i, e in enumerate(row) if e)) * c
@@ -68,6 +77,7 @@ class LiouvilleIntegrals(KnownIntegrals):
     def in_standard_invariants(
         self, expression: Any, positive: Collection[str]
     ) -> dict[tuple[int, ...], NormalForm]:
+        """Write a top part in the standard invariants, as coefficients by their exponents."""
         space, group = self._model.space, self._model.group
         momenta = space.chart.momenta
         symbol, degree = read_top_part(space, expression, positive)

@@ -1,4 +1,11 @@
-"""The multiplet of a standard Liouville integral, with values before it has an expansion."""
+"""
+The multiplet of a standard Liouville integral.
+
+Each coefficient c_k is a primitive. Its value at a point comes from the Taylor series of the
+motion, in :mod:`.flow`. Its formula in the orbit chart is computed only on demand: c_0 is the
+standard invariant on the unit sphere, and the recurrence gives the others. See "Conventions" and
+"Deferred elements" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -34,9 +41,11 @@ class LiouvilleMultiplet:
 
     def expansion(self, k: int) -> NormalForm:
         """
-        Return c_k. The step after c_d must give zero, which proves the integral conserved.
+        Return c_k in the orbit chart.
 
-        The c_k / i^k are rational, and obey the recurrence of -I under {Q, u} = 1.
+        For k = d the recurrence is taken one step further, where it must give zero; that proves the
+        integral conserved. The work is done on the c_k / i^k, which have rational coefficients and
+        obey the recurrence with -I for I and the bracket {Q, u} = 1.
         """
         geometry, found = self.model.geometry, self._expanded
         if not found:
@@ -61,7 +70,7 @@ class LiouvilleMultiplet:
 
     @cached_property
     def descendant(self) -> Observable:
-        """Wojciechowski's integral."""
+        """Wojciechowski's integral: the bracket of I with the Liouville integral."""
         return self.coefficients.descendant().integral.presented(conformal_name(self.degree, 1))
 
 
@@ -74,14 +83,14 @@ class LiouvilleCoefficient(CalogeroPrimitive):
         return self.multiplet.expansion(self.k)
 
     def value(self, point: Point) -> Any:
-        model, k, degree = self.model, self.k, self.multiplet.degree
+        model, k, two_s = self.model, self.k, self.multiplet.degree
         x, p = model.chart.vectors_at(point)
         key = ("flow", k > 1)  # the couplings first act on c_2
         if key not in point.memo:
             squares = model.coupling_values(point, 2) if k > 1 else [None] * len(model.couplings)
             point.memo[key] = Flow(model.group, x, p, squares, point.scalars)
         coefficient = point.memo[key].taylor_coefficient(self.multiplet.index, k)
-        return coefficient * self.radius_power(point, 2 * k - degree)
+        return coefficient * self.radius_power(point, 2 * k - two_s)
 
     def rate(self) -> Observable:
         return self.multiplet.coefficients.rate(self.k)

@@ -1,4 +1,8 @@
-"""What the primitives of a Calogero model share, and the first of them: the Casimir."""
+"""
+The base class of the primitives of a Calogero model, and the Casimir I as a primitive.
+
+A primitive is an angular function that the model can evaluate at a point without expanding it.
+"""
 
 from __future__ import annotations
 
@@ -21,11 +25,11 @@ class CalogeroPrimitive(Primitive):
         super().__init__(space, identity, order)
 
     def is_real(self) -> bool:
-        """Each is even in each coupling."""
+        """Return whether the squared couplings are real; a primitive is even in each coupling."""
         return all(self.space.domain.is_real(g**2) for g in self.model.couplings)
 
     def radius_power(self, point: Point, exponent: int) -> Any:
-        """An even one takes no root."""
+        """Return the value of ``r^exponent``. An even power is computed without a square root."""
         x, _ = self.model.chart.vectors_at(point)
         even = dot(x, x) ** (exponent // 2)
         return even * point(self.model.space.radius) if exponent % 2 else even
