@@ -1,4 +1,4 @@
-"""Systems in a trap or in a Coulomb field. Each takes the ``curvature`` of its space."""
+"""Systems in a trap or in a Coulomb field, in a space of any constant ``curvature``."""
 
 from __future__ import annotations
 
@@ -59,8 +59,8 @@ def tremblay_turbiner_winternitz(
     r"""
     Return the :func:`ttw` model with its term `\omega^2 r^2/2`.
 
-    For `k = a/b` in lowest terms, it has an integral of order `2(a + b) - 1`. That need not be the
-    lowest; ``known_integrals(order)`` searches the wedge for others.
+    For `k = a/b` in lowest terms, the system has an integral of order `2(a + b) - 1`. That order
+    need not be the lowest: ``known_integrals(order)`` searches the conformal part for others.
 
     EXAMPLES::
 
@@ -81,8 +81,8 @@ def post_winternitz(
     Return the system of Post and Winternitz: the Coulomb term `-\gamma/r`, with
     the `\mathcal{I}` that :func:`ttw` has for `k/2`.
 
-    For `k = a/b` in lowest terms, it has an integral of order `2(a + b) - 1`. That need not be the
-    lowest; ``known_integrals(order)`` searches the wedge for others.
+    For `k = a/b` in lowest terms, the system has an integral of order `2(a + b) - 1`. That order
+    need not be the lowest: ``known_integrals(order)`` searches the conformal part for others.
 
     EXAMPLES::
 

@@ -76,6 +76,7 @@ def near_horizon_kerr(m: Any = None) -> ConformalMechanics:
 
 
 def _definition(symbols: Sequence[Any], angular: Any, charge: Any) -> Definition:
+    """Return the system H = r (W - charge), K = (W + charge)/r, with W^2 = (r p_r)^2 + angular."""
     x, p = symbols[:3], symbols[3:]
     root = ((x[0] * p[0]) ** 2 + angular).sqrt()
     return Definition.read(False, x[0] * (root - charge), x, p, None, (root + charge) / x[0])

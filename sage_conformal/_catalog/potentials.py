@@ -106,7 +106,7 @@ def ttw(k: Any, alpha: Any = None, beta: Any = None) -> ConformalMechanics:
     For `k = a/b` in lowest terms, its integrals ``A`` and ``B`` have spin `a`. With
     `w^2 = -\mathcal{I}`, they are given by
     `A + wB = (\mathcal{I} \cos 2k\phi + k^2 (\beta - \alpha) + w p_\phi \sin 2k\phi)^b (p_r +
-    w/r)^{2a}`. A symbolic or irrational `k` has none.
+    w/r)^{2a}`. For a symbolic or irrational `k`, these integrals are absent.
 
     EXAMPLES::
 
@@ -123,7 +123,11 @@ def ttw(k: Any, alpha: Any = None, beta: Any = None) -> ConformalMechanics:
 
 
 def wedge(title: str, divisor: int, k: Any, alpha: Any, beta: Any) -> Definition:
-    """Return the TTW model for ``k / divisor``, with integrals of spin ``a / divisor``."""
+    """
+    Return the definition of the TTW model with ``k / divisor`` in place of k.
+
+    For k = a/b in lowest terms, its integrals have the spin ``a / divisor``.
+    """
     alpha, beta = read_coupling("alpha", alpha), read_coupling("beta", beta)
     given = SR.zero() if isinstance(k, (str, bool)) else exact_expression(k)
     is_rational = not given.variables() and given in QQ
@@ -144,7 +148,7 @@ def wedge(title: str, divisor: int, k: Any, alpha: Any, beta: Any) -> Definition
         return named_definition(title, couplings, definition, {})
 
     def power(a: Any, b: Any, e: int) -> list[Any]:
-        """Return the two parts of (a + b w)^e."""
+        """Return A and B in (a + b w)^e = A + B w, where w^2 = -I."""
         return [
             sum(
                 comb(e, j) * a ** (e - j) * b**j * (-casimir) ** (j // 2)

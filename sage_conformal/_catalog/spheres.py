@@ -37,8 +37,8 @@ def neumann(couplings: Any = 3) -> SphericalMechanics:
     `a_i`.
 
     The known integrals ``F1``, ``F2``, ... of ``conformal()`` are polynomial combinations of
-    Uhlenbeck's. With `e_k` an elementary symmetric function of the `a` that a term leaves out,
-    `F_k = \sum_{i<j} e_k L_{ij}^2 - 2 \sum_i e_{k+1} x_i^2/r^2`.
+    Uhlenbeck's integrals: `F_k = \sum_{i<j} e_k L_{ij}^2 - 2 \sum_i e_{k+1} x_i^2/r^2`. In each
+    term, `e_k` is the elementary symmetric function of the `a_l` whose index is not in that term.
 
     EXAMPLES::
 

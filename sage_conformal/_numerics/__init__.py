@@ -1,1 +1,3 @@
-"""Floating-point values, motions, and what pictures sample."""
+"""
+Floating-point values of observables, trajectories, and the data from which pictures are drawn.
+"""

@@ -1,4 +1,9 @@
-"""What pictures need to know of a system: its potential and walls on unit vectors."""
+"""
+What pictures need to know of a system: its potential and walls on the unit sphere.
+
+The angular potential is the Casimir I at zero momenta. Points of the sphere are passed as
+``directions``: an array of unit vectors, with their components along the first axis.
+"""
 
 from __future__ import annotations
 
@@ -20,8 +25,9 @@ from .._spaces.core.phase_space import PhaseSpace
 from .._spaces.functions.point_arguments import Scope
 from .values import FloatingPoint, constants_at, numerical_parameters
 
-#: A potential that is complex on this share of the points is drawn by its real part.
-_MOSTLY = 0.95
+#: A potential that is complex on at least this share of the points is drawn by its real part.
+#: Otherwise the points where it is complex are left out.
+_COMPLEX_SHARE = 0.95
 
 
 def _crossing_zero(wall: NormalForm) -> NormalForm:
@@ -45,20 +51,21 @@ class AngularView(ABC):
 
     @abstractmethod
     def cartesian(self, coordinates: Any) -> Any:
-        """Return points in the frame, from the user's coordinates."""
+        """Convert points from the user's coordinates to the orthonormal frame."""
 
-    def _point(self, directions: Any) -> Point:
+    def _point_at_rest(self, coordinates: Mapping[Variable, Any]) -> Point:
         at_rest = dict.fromkeys(self.space.chart.momenta, numpy.float64(0))
-        given = {**self._parameters, **at_rest, **self.coordinates(directions)}
+        given = {**self._parameters, **at_rest, **coordinates}
         return FloatingPoint(self.space, Arrays(), given)
 
     def potential(self, directions: Any) -> Any:
         with numpy.errstate(all="ignore"):
-            values = self._point(directions)(self.space.casimir)
+            coordinates = self.coordinates(directions)
+            values = self._point_at_rest(coordinates)(self.space.casimir)
             is_complex = abs(numpy.imag(values)) > 1e-7 * abs(values)
-            if numpy.mean(is_complex) < _MOSTLY:  # as where a radicand is negative
+            if numpy.mean(is_complex) < _COMPLEX_SHARE:  # as where a radicand is negative
                 values = numpy.where(is_complex, numpy.nan, values)
-            for variable, value in self.coordinates(directions).items():
+            for variable, value in coordinates.items():
                 if variable.is_declared:
                     values = numpy.where(value < 0, numpy.nan, values)
             return _on_grid(values, directions)
@@ -75,13 +82,14 @@ class AngularView(ABC):
 
     def walls(self, directions: Any) -> list[Any]:
         """Return functions that change sign where the potential is singular."""
-        substitute = self._point(directions).substitute
+        substitute = self._point_at_rest(self.coordinates(directions)).substitute
         return [
             *numpy.tensordot(self._normals, directions, 1),
             *(_on_grid(substitute(_crossing_zero(f)), directions) for f in self._walls.equations),
         ]
 
     def force_centres(self) -> Any:
+        """Return the unit normals of the mirrors, with both signs."""
         units = self._normals / numpy.linalg.norm(self._normals, axis=1, keepdims=True)
         return numpy.vstack([units, -units])
 
@@ -111,11 +119,11 @@ class _CartesianView(AngularView):
 
 
 class _PolarView(AngularView):
-    """The angles are read as spherical ones."""
+    """The view of a system in polar coordinates, whose angles are read as spherical angles."""
 
     @cached_property
     def _turns(self) -> int:
-        """An azimuth whose period is longer than a turn is drawn compressed by this."""
+        """The number of turns in a period of the azimuth. Pictures compress them into one turn."""
         level = self.space.angle_levels.get(self.space.chart.angular_coordinates[-1], 1)
         return level // 2 if level % 2 == 0 else level
 
@@ -144,6 +152,7 @@ _VIEWS: dict[str, type[AngularView]] = {"cartesian": _CartesianView, "spherical"
 
 
 def why_no_sphere(space: PhaseSpace) -> str | None:
+    """Return the reason why the system cannot be drawn on a sphere, or ``None`` if it can."""
     if not space.model.is_separated:
         return "D moves more than the radius, as the coordinates are neither Cartesian nor polar"
     for angle in space.chart.angular_coordinates:

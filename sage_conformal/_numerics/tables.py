@@ -1,4 +1,11 @@
-"""Many functions at one floating-point state, in a fixed number of array operations."""
+"""
+Many functions at one floating-point state, in a fixed number of array operations.
+
+An integrator evaluates the same functions at every step, so their structure is compiled once into
+index arrays. An evaluation then has two stages of the same form, a sum of products of powers. The
+first computes every distinct numerator and denominator from the variables, sines and roots, and the
+second computes the functions from those polynomials.
+"""
 
 from __future__ import annotations
 
@@ -19,19 +26,21 @@ from .._algebra.text.typed_parts import TypedParts
 from .._algebra.values.scalars import Arrays, RoundedBalls, real_if_close
 from .._algebra.values.substitution import Substitution
 
-#: A term: the index of its sum, its coefficient, and its factors with their exponents.
-_Term = tuple[int, float, list[tuple[int, int]]]
-#: A matrix up to this size is faster with its zeros.
+#: A term: the index of the sum that it belongs to, its coefficient, and its factors. Each factor is
+#: an index into the array of values, with an exponent.
+_ProductTerm = tuple[int, float, list[tuple[int, int]]]
+#: A matrix with at most this many entries is faster dense than sparse.
 _DENSE_ENTRIES = 20_000
-#: A divisor is taken for a pole if it is this small beside its terms.
+#: A divisor counts as nearly zero if its value is at most this fraction of the sum of the absolute
+#: values of its terms.
 _CANCELLATION = 0.05
 _PRECISION = 200
 
 
-class _Sums:
+class _SumsOfProducts:
     """Sums of products of powers of the entries of an array."""
 
-    def __init__(self, terms: Sequence[_Term], count: int) -> None:
+    def __init__(self, terms: Sequence[_ProductTerm], count: int) -> None:
         from scipy.sparse import csr_matrix
 
         width = max((len(powers) for _, _, powers in terms), default=0)
@@ -50,7 +59,7 @@ class _Sums:
         return self._matrix.dot(numpy.multiply.reduce(powers[self._factors]))
 
 
-def _joined(function: NormalForm) -> NormalForm:
+def _combined_unless_large(function: NormalForm) -> NormalForm:
     return function.combined() if function.denominator_size() <= LARGE_DENOMINATOR else function
 
 
@@ -67,16 +76,16 @@ class FunctionTable:
         self._typed, self._given_functions = typed, functions
         self._variables, self._parameters, self._scalars = variables, parameters, Arrays()
         self._ring = reduce(join, (f.ring for f in functions), ONE.ring)
-        self._monomials: list[_Term] = []
+        self._monomials: list[_ProductTerm] = []
         self._indices: dict[str, int] = {}
-        fractions: list[_Term] = []
+        fractions: list[_ProductTerm] = []
         for index, function in enumerate(functions):
             for f, powers in self._without_false_poles(function):
                 factors = [(f.over(self._ring).numerator, 1), (f.over(self._ring).denominator, -1)]
                 factors += [(wall.over(self._ring).numerator, -e) for wall, e in powers]
                 fractions.append((index, 1, [(self._index(p), e) for p, e in factors]))
-        self._polynomials = _Sums(self._monomials, len(self._indices))
-        self._functions = _Sums(fractions, len(functions))
+        self._polynomials = _SumsOfProducts(self._monomials, len(self._indices))
+        self._functions = _SumsOfProducts(fractions, len(functions))
         generators, constant = self._ring.generators, Substitution(self._scalars, parameters.get)
         is_fixed = [NormalForm.of(g).variables().isdisjoint(variables) for g in generators]
         pairs = list(zip(generators, is_fixed, strict=True))
@@ -88,18 +97,24 @@ class FunctionTable:
         self._moving = [i for i, (g, f) in enumerate(pairs) if not (f or isinstance(g, Variable))]
 
     def _without_false_poles(self, function: NormalForm) -> list[Summand]:
-        """Partial fractions may divide by a function of the parameters that nearly vanishes."""
+        """
+        Return the summands of a function, in a form that is accurate at these parameters.
+
+        Partial fractions may divide by a function of the parameters that nearly vanishes, although
+        their sum has no pole there. Such fractions are put over a common denominator, unless that
+        denominator is too large.
+        """
         if not isinstance(function, PartialFractions) or self._is_accurate(function):
             return self._typed.summands(function)
         summands: list[Summand] = []
         left = []
         for cluster in function.in_clusters():
-            part = cluster if self._is_accurate(cluster) else _joined(cluster)
+            part = cluster if self._is_accurate(cluster) else _combined_unless_large(cluster)
             if self._is_accurate(part):
                 summands += part.summands()
             else:
                 left.append(cluster)
-        return summands + _joined(total(left)).summands()
+        return summands + _combined_unless_large(total(left)).summands()
 
     def _is_accurate(self, function: NormalForm) -> bool:
         """Return whether no divisor in the parameters alone loses digits as its terms are added."""
@@ -136,6 +151,7 @@ class FunctionTable:
         return real_if_close(values) if values.dtype.kind == "c" else values
 
     def _in_balls(self, state: Any) -> Any:
+        """Evaluate the functions in ball arithmetic, for a state at which floats may overflow."""
         given = {**self._parameters, **dict(zip(self._variables, state, strict=True))}
         with ctx.workprec(_PRECISION), suppress(ZeroDivisionError):
             value = Substitution(RoundedBalls(), lambda variable: acb(complex(given[variable])))

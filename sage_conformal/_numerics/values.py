@@ -1,4 +1,11 @@
-"""Floating-point values."""
+"""
+Floating-point values of observables, on NumPy arrays.
+
+A graph is evaluated in floating point, and once more at a point whose last bits are changed. Where
+the two values differ too much, digits were lost to cancellation, and the value is computed again in
+ball arithmetic at a higher precision. This is a test, not a proof; see "Shortcuts" in
+``doc/proofs.md``.
+"""
 
 from __future__ import annotations
 
@@ -25,14 +32,19 @@ from .._spaces.functions.point_arguments import (
     name_values,
 )
 
-#: A value is computed again in balls if it moves by ``_DOUBT`` when its point does by ``_NUDGE``.
-_NUDGE, _DOUBT = 2.0**-52, 1e-9
+#: A value is computed again in ball arithmetic if its relative change exceeds ``_TOLERANCE`` when
+#: the point gets a relative change of a few times ``_PERTURBATION``.
+_PERTURBATION, _TOLERANCE = 2.0**-52, 1e-9
 _PRECISIONS = (400, 1600, 6400)
 _NEGLIGIBLE = 1e-80
 
 
 class FloatingPoint(Point):
-    """Divides by the typed divisors, which have none of the false poles of a normal form."""
+    """
+    A point for numerical evaluation, which divides by the denominators as they were typed.
+
+    The denominator of a normal form may have further zeros, which are no poles of the function.
+    """
 
     def leaf(self, node: Expanded) -> Any:
         rest, divisors = space_of(node).chart.typed.split(node.expansion)
@@ -75,6 +87,7 @@ def numerical_point(
 
 
 def unsafe_numbers(space: PhaseSpace, given: Mapping[Variable, Any]) -> UnsafeValues:
+    """Return the variables with complex values, and the positive ones with negative values."""
     return UnsafeValues(
         [v for v, x in given.items() if numpy.iscomplexobj(x)],
         [v for v, x in given.items() if space.domain.is_positive(v) and numpy.any(x.real < 0)],
@@ -89,7 +102,7 @@ def numerical_function(
 
     @cache
     def written_out() -> Observable | None:
-        """A pole of the graph, such as that of 1/r, may cancel in the formula."""
+        """Return the graph expanded, if that is affordable: a pole, as of 1/r, may then cancel."""
         is_graph = not isinstance(observable, Expanded)
         function = space.sizes.affordable_expansion(observable) if is_graph else None
         return None if function is None else Expanded(space, function)
@@ -105,10 +118,12 @@ def numerical_function(
             )
             doubtful = scalars.doubtful
             if not isinstance(observable, Expanded):
-                # Digits that are lost anywhere in the graph differ when the last bits do.
-                nudged = {v: x * (1 + (i + 1) * _NUDGE) for i, (v, x) in enumerate(given.items())}
-                change = abs(FloatingPoint(space, scalars, nudged)(observable) - result)
-                doubtful = doubtful | (change > _DOUBT * abs(result))
+                # If digits are lost anywhere in the graph, the result depends on the last bits.
+                perturbed = {
+                    v: x * (1 + (i + 1) * _PERTURBATION) for i, (v, x) in enumerate(given.items())
+                }
+                change = abs(FloatingPoint(space, scalars, perturbed)(observable) - result)
+                doubtful = doubtful | (change > _TOLERANCE * abs(result))
             if scalars.may_overflow:
                 doubtful = doubtful | ~numpy.isfinite(result)
         if not numpy.isfinite(result).all() and (leaf := written_out()) is not None:
@@ -122,7 +137,7 @@ def numerical_function(
 
 
 def _precise_value(observable: Observable, values: Mapping[Variable, Any]) -> complex:
-    """Evaluate at one point with enough digits to outlast the cancellation."""
+    """Evaluate at one point in ball arithmetic, raising the precision until the value is sharp."""
     for precision in _PRECISIONS:
         with flint.ctx.workprec(precision):
             given = {variable: flint.acb(complex(value)) for variable, value in values.items()}

@@ -1,1 +1,1 @@
-"""The model of a Hamiltonian that was written down as a formula."""
+"""The model of a *typed* system: one whose Hamiltonian was written down as a formula."""

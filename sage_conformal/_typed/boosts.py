@@ -1,9 +1,9 @@
 """
-A boost K that depends on the coordinates alone, from the kinetic term.
+Deriving a boost K that depends on the coordinates alone, from the kinetic term.
 
-The law {H, {H, K}} = 2 H is linear in K, and says that its Hessian is the metric. It is solved
-among functions made of the terms of the metric. Then {K, D} + 2 K is a constant, which a shift of K
-removes.
+The law {H, {H, K}} = 2 H is linear in K, and says that the Hessian of K is the metric. It is solved
+with an ansatz made of the terms of the metric. For a solution, {K, D} + 2 K is a constant, which a
+shift of K removes. See "Finding the boost" in ``doc/methods.md``.
 """
 
 from __future__ import annotations
@@ -20,16 +20,18 @@ from .._algebra.kernel.guarded import factorization
 from .._algebra.kernel.matrices import Rows, solve
 from .._spaces.core.chart import Chart
 
-#: The monomials of the second attempt stop at this degree, or before this many.
+#: The highest degree, and the largest number, of the monomials in an ansatz.
 _HIGHEST_DEGREE, _MOST_MONOMIALS = 4, 130
 
 
 def kinetic_matrix(hamiltonian: NormalForm, chart: Chart) -> Rows:
+    """Return the matrix of the second derivatives of H by the momenta."""
     velocities = [hamiltonian.derivative(p) for p in chart.momenta]
     return [[velocity.derivative(p) for p in chart.momenta] for velocity in velocities]
 
 
 def metric_of(kinetic: Rows) -> Rows | None:
+    """Return the inverse of the kinetic matrix, or ``None`` if it is singular."""
     size = range(len(kinetic))
     try:
         return solve(kinetic, [[NormalForm.of(int(i == j)) for j in size] for i in size])
@@ -38,7 +40,7 @@ def metric_of(kinetic: Rows) -> Rows | None:
 
 
 def derived_boost(hamiltonian: NormalForm, chart: Chart, metric: Rows) -> NormalForm | None:
-    """Return a candidate, of which the laws are still to be checked."""
+    """Return a candidate for K, or ``None``. The caller must check the laws of so(1,2)."""
     bracket = chart.structure.bracket
     candidates: dict[object, NormalForm] = {}
 
@@ -58,7 +60,12 @@ def derived_boost(hamiltonian: NormalForm, chart: Chart, metric: Rows) -> Normal
 
 
 def _ansatzes(hamiltonian: NormalForm, chart: Chart, metric: Rows) -> Iterator[list[NormalForm]]:
-    """Yield the terms of the metric times coordinates, and then monomials of rising degree."""
+    """
+    Yield lists of functions among whose linear combinations K is sought.
+
+    The first has the terms of the metric times up to two coordinates. The others have monomials of
+    rising degree, alone or over one factor of the metric's denominators.
+    """
     x = [NormalForm.of(variable) for variable in chart.coordinates]
 
     def varies(generator: Symbol) -> bool:
@@ -76,18 +83,24 @@ def _ansatzes(hamiltonian: NormalForm, chart: Chart, metric: Rows) -> Iterator[l
     if not generators:  # K is then a quadratic polynomial
         return
     generators.update(g for g in hamiltonian.applied() if varies(g))
-    atoms = _atoms(chart, generators)
+    factors = _monomial_factors(chart, generators)
     for degree in range(1, _HIGHEST_DEGREE + 1):
-        if comb(len(atoms) + degree, degree) > _MOST_MONOMIALS:
+        if comb(len(factors) + degree, degree) > _MOST_MONOMIALS:
             return
-        choices = (c for d in range(degree + 1) for c in combinations_with_replacement(atoms, d))
+        choices = (c for d in range(degree + 1) for c in combinations_with_replacement(factors, d))
         monomials = [prod(choice, start=ONE) for choice in choices]
         for divisor in divisors.values():
             yield [monomial / divisor for monomial in monomials]
 
 
-def _atoms(chart: Chart, generators: set[Symbol]) -> Sequence[NormalForm]:
-    """A coordinate counts as an angle if the metric has it only inside functions."""
+def _monomial_factors(chart: Chart, generators: set[Symbol]) -> Sequence[NormalForm]:
+    """
+    Return the functions from which the monomials of an ansatz are built.
+
+    These are the ``generators``, with both the sine and the cosine of each angle and the inverse of
+    each exponential, and the coordinates. A coordinate that occurs only inside functions counts as
+    an angle, and is left out.
+    """
     inside = {v for g in generators for v in g.variables if v not in generators}
     found = generators | {v for v in chart.coordinates if v not in inside}
     found |= {

@@ -23,9 +23,13 @@ from .._algebra.values.removable_poles import regular_value
 
 @dataclass(frozen=True)
 class Definition:
-    """A system as it was typed, free of floats. Its expressions are held against assumptions."""
+    """
+    A system as it was typed, with exact numbers in place of floats.
 
-    #: Whether ``hamiltonian`` is the angular one, I.
+    The expressions are *held*, so that Sage's assumptions cannot rewrite their roots later.
+    """
+
+    #: Whether ``hamiltonian`` is the angular Hamiltonian I, and not H.
     is_spherical: bool
     hamiltonian: Any
     coordinates: tuple[Variable, ...]
@@ -35,18 +39,20 @@ class Definition:
     integrals: tuple[tuple[str, Any], ...] = ()
     #: The values from which a catalog model was built; its ``name`` ends with them.
     couplings: tuple[tuple[str, Any], ...] = ()
-    #: Matrices that move by commutators with one matrix, by a letter; L is the Lax matrix.
+    #: Matrices X that obey dX/dt = [M, X] with one common M, each named by a letter. The letter L
+    #: is the Lax matrix.
     matrices: tuple[tuple[str, Rows], ...] = ()
-    #: Further integrals: the traces of words in those letters.
+    #: Further integrals, each as a name and a word in those letters. The integral is the trace of
+    #: the product of the matrices.
     traces: tuple[tuple[str, str], ...] = ()
-    #: K, if it was given.
+    #: The boost K, if it was given.
     boost: Any = None
     #: The names of the coordinates and parameters that were declared positive.
     positive: frozenset[str] = frozenset()
 
     @staticmethod
     def typed(is_spherical: bool, *arguments: Any) -> Definition:
-        """Take the arguments of :meth:`read` from a user, with the signs that were declared."""
+        """Read a user's arguments as :meth:`read` does, and keep the signs that were declared."""
         return Definition.read(is_spherical, *arguments).with_positive(positive_names(*arguments))
 
     @staticmethod
@@ -116,7 +122,11 @@ class Definition:
         return replace(self, name=name, couplings=tuple(couplings.items()))
 
     def specialized(self, values: ParameterValues) -> Definition:
-        """Put the values into the formulas as they were typed. That may raise a ``PoleError``."""
+        """
+        Substitute values into the formulas as they were typed.
+
+        A ``PoleError`` is raised if a typed formula is singular there, even if the pole cancels.
+        """
 
         def image(expression: Any) -> Any:
             try:
@@ -130,7 +140,7 @@ class Definition:
         return self._with_images(image, values)
 
     def specialized_in_lowest_terms(self, values: ParameterValues) -> Definition:
-        """Put the values into the normal forms. A ``ZeroDivisionError`` then means a true pole."""
+        """Substitute values into the normal forms. A ``ZeroDivisionError`` means a true pole."""
         read, substitute = Reader(), values.substitution()
 
         def image(expression: Any) -> Any:
@@ -219,7 +229,7 @@ class Definition:
 
     @property
     def conformal_variables(self) -> tuple[tuple[Variable, ...], tuple[Variable, ...]]:
-        """The coordinates and the momenta; for a spherical system, after an r and a p_r."""
+        """The coordinates and the momenta. For a spherical system, r and p_r are put first."""
         if not self.is_spherical:
             return self.coordinates, self.momenta
         used = (*self.coordinates, *self.momenta, *self.internal_variables, *self.parameters)

@@ -1,4 +1,10 @@
-"""What to tell a user whose Hamiltonian is not seen to be conformal."""
+"""
+What to tell a user whose Hamiltonian is not seen to be conformal.
+
+If a candidate for K fails, one of the laws of so(1,2) leaves a remainder. A remainder that depends
+on r alone comes from a radial potential, such as an oscillator or a Coulomb term, and the message
+then names that term and the call which handles it.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +25,7 @@ _RADIAL_TERMS = {2: "oscillator", -1: "Coulomb", 0: "constant", 1: "linear", 4: 
 
 
 class Failure(NamedTuple):
-    """With this boost, a law of so(1,2) leaves a remainder."""
+    """A candidate for the boost, a law of so(1,2) that it breaks, and the remainder of that law."""
 
     chart: Chart
     boost: NormalForm
@@ -39,8 +45,10 @@ class Failure(NamedTuple):
 
 
 class RadialPowers(NamedTuple):
+    """A term ``sum_n c_n r^n`` of the Hamiltonian that spoils its conformal symmetry."""
+
     term: NormalForm
-    #: By the exponent of r.
+    #: The coefficients c_n, by the exponent n.
     coefficients: dict[int, NormalForm]
 
 
@@ -91,7 +99,11 @@ def _radial_advice(failure: Failure) -> str:
 
 
 def radial_powers(failure: Failure) -> RadialPowers | None:
-    """Return the common powers of r that are at fault. A term r^n of H leaves -(n + 2) r^n."""
+    """
+    Return the terms of H that explain a failure, if they are among the ``_RADIAL_TERMS``.
+
+    A term r^n of H leaves -(n + 2) r^n in the remainder {H, D} - 2 H.
+    """
     chart, boost, law, remainder = failure
     radii = [chart.domain.sqrt(boost * 2)]
     radii += [NormalForm.of(v) for v in chart.coordinates if chart.dimension == 1]
@@ -106,6 +118,7 @@ def radial_powers(failure: Failure) -> RadialPowers | None:
 
 
 def depends_on_radius_alone(function: NormalForm, failure: Failure) -> bool:
+    """Return whether the gradient of the function is parallel to the gradient of K."""
     chart = failure.chart
     slopes = [(function.derivative(v), failure.boost.derivative(v)) for v in chart.variables]
     return all(vanishes(a * d - b * c, chart.domain) for (a, b), (c, d) in combinations(slopes, 2))

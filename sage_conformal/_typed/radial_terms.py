@@ -1,4 +1,10 @@
-"""A typed Hamiltonian as a conformal one and a function of r."""
+"""
+Splitting a typed Hamiltonian into a conformal Hamiltonian and a function of r.
+
+The remainder of the law {H, D} = 2 H reveals the common powers of r, however they were typed. Any
+other function of r is found only if it was typed as a term of its own. The rest of the Hamiltonian
+is then split again, until it is conformal.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +24,7 @@ from .definition import Definition
 from .diagnosis import Failure, depends_on_radius_alone, radial_powers
 from .typed_model import failure_of, typed_space
 
-Read = Callable[[Any], NormalForm]
+ReadFormula = Callable[[Any], NormalForm]
 
 
 def split_hamiltonian(definition: Definition) -> tuple[PhaseSpace, Any]:
@@ -28,7 +34,7 @@ def split_hamiltonian(definition: Definition) -> tuple[PhaseSpace, Any]:
     hamiltonian, chart = definition.hamiltonian, failure.chart
     reader = Reader(momenta=chart.momenta, domain=chart.domain, walls=chart.wall_variables)
     read = partial(reader, positive=definition.positive)
-    parts = _without_powers(hamiltonian, failure, read) or _without_terms(
+    parts = _split_off_powers(hamiltonian, failure, read) or _split_off_typed_terms(
         hamiltonian, failure, read
     )
     if parts is None:
@@ -42,26 +48,40 @@ def split_hamiltonian(definition: Definition) -> tuple[PhaseSpace, Any]:
     return space, parts[1] + rest
 
 
-def _terms(hamiltonian: Any) -> list[Any]:
+def _typed_terms(hamiltonian: Any) -> list[Any]:
     return hamiltonian.operands() if hamiltonian.operator() is add_vararg else [hamiltonian]
 
 
-def _without_powers(hamiltonian: Any, failure: Failure, read: Read) -> tuple[Any, Any] | None:
-    """The conformal part keeps the form in which it was typed, if its terms allow that."""
+def _split_off_powers(
+    hamiltonian: Any, failure: Failure, read: ReadFormula
+) -> tuple[Any, Any] | None:
+    """
+    Return the Hamiltonian without the powers of r that the failure shows, and those powers.
+
+    The first part keeps the form in which it was typed, if it is a sum of typed terms.
+    """
     if (powers := radial_powers(failure)) is None:
         return None
     chart = failure.chart
     rest, bracket = read(hamiltonian) - powers.term, chart.structure.bracket
     dilatation = bracket(rest, failure.boost)
-    scaling = (f for f in _terms(hamiltonian) if bracket(read(f), dilatation) == read(f) * 2)
+    scaling = (f for f in _typed_terms(hamiltonian) if bracket(read(f), dilatation) == read(f) * 2)
     kept = sum(scaling, SR.zero())
     return kept if read(kept) == rest else chart.write(rest), chart.write(powers.term)
 
 
-def _without_terms(hamiltonian: Any, failure: Failure, read: Read) -> tuple[Any, Any] | None:
+def _split_off_typed_terms(
+    hamiltonian: Any, failure: Failure, read: ReadFormula
+) -> tuple[Any, Any] | None:
+    """
+    Return the Hamiltonian without its typed terms in r alone, and the sum of those terms.
+
+    A multiple of 1/r^2 is conformal, and stays in the first part.
+    """
+
     def is_radial(term: Any) -> bool:
         is_conformal = (read(term) * failure.boost).variables() <= set(failure.chart.parameters)
         return not is_conformal and depends_on_radius_alone(read(term), failure)
 
-    terms = list(filter(is_radial, _terms(hamiltonian)))
+    terms = list(filter(is_radial, _typed_terms(hamiltonian)))
     return (hamiltonian - sum(terms), sum(terms)) if terms else None

@@ -1,4 +1,11 @@
-"""The chart and the boost K of a Hamiltonian that was typed."""
+"""
+Finding the chart and the boost K of a Hamiltonian that was typed.
+
+The coordinates are first taken to be Cartesian, and then polar, with each suitable coordinate as
+the radius; either guess fixes K. If no guess works, K is derived from the metric. A candidate is
+accepted if D = {H, K} obeys {K, D} = -2 K and {H, D} = 2 H. See "Finding the boost" in
+``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +40,12 @@ def conformal_system(
     brackets: Mapping[Pair, NormalForm],
     boost: NormalForm | None,
 ) -> ConformalSystem | Failure:
-    """Find K, unless it is given. The ``hamiltonian`` is H, also for a spherical definition."""
+    """
+    Return the chart with H, D and K, or the law of so(1,2) that fails.
+
+    K is searched for unless ``boost`` gives it. The ``hamiltonian`` is H, even if the definition is
+    a spherical one.
+    """
     recognition = _Recognition(definition, hamiltonian, brackets)
     return recognition.searched() if boost is None else recognition.given(boost)
 
@@ -49,44 +61,51 @@ class _Recognition:
             definition.parameters,
             brackets,
         )
-        self._general = CurvilinearChart(*self._variables)
-        self._kinetic = kinetic_matrix(hamiltonian, self._general)
+        self._curvilinear = CurvilinearChart(*self._variables)
+        self._kinetic = kinetic_matrix(hamiltonian, self._curvilinear)
 
     def given(self, boost: NormalForm) -> ConformalSystem | Failure:
-        if vanishes(boost, self._general.domain):
+        if vanishes(boost, self._curvilinear.domain):
             raise ValueError("the boost K must not be zero")
         charts = (chart for chart, guess in self._guesses() if guess == chart.in_domain(boost))
-        chart = next(charts, self._general)
+        chart = next(charts, self._curvilinear)
         _check_jacobi_identity(chart)
-        return self._tried(chart, chart.in_domain(boost))
+        return self._check_laws(chart, chart.in_domain(boost))
 
     def searched(self) -> ConformalSystem | Failure:
         guesses, failures = list(self._guesses()), []
-        _check_jacobi_identity(guesses[0][0] if guesses else self._general)
+        _check_jacobi_identity(guesses[0][0] if guesses else self._curvilinear)
         for chart, boost in guesses:
-            if not isinstance(found := self._tried(chart, boost), Failure):
+            if not isinstance(found := self._check_laws(chart, boost), Failure):
                 return found
             failures.append(found)
         if (metric := self._metric()) is not None:
-            p = [NormalForm.of(v) for v in self._general.momenta]
+            p = [NormalForm.of(v) for v in self._curvilinear.momenta]
             energy = dot(p, [dot(row, p) for row in self._kinetic]) / 2
             for part in (self._hamiltonian, energy):
-                if (derived := derived_boost(part, self._general, metric)) is not None:
-                    if not isinstance(found := self._tried(self._general, derived), Failure):
+                if (derived := derived_boost(part, self._curvilinear, metric)) is not None:
+                    if not isinstance(
+                        found := self._check_laws(self._curvilinear, derived), Failure
+                    ):
                         return found
                     failures.append(found)
             for failure in failures:
                 if failure.fits_kinetic_term():
                     return failure
-        absent = [p.name for p in self._general.momenta if p not in self._hamiltonian.variables()]
+        absent = [
+            p.name for p in self._curvilinear.momenta if p not in self._hamiltonian.variables()
+        ]
         raise ValueError(no_boost_found(metric is not None, absent))
 
     def _metric(self) -> Rows | None:
-        """Return it if H is quadratic in the momenta, and not degenerate."""
+        """
+        Return the metric, or ``None`` unless H is quadratic in the momenta and not degenerate.
+        """
         used = {v for row in self._kinetic for entry in row for v in entry.variables()}
-        return metric_of(self._kinetic) if used.isdisjoint(self._general.momenta) else None
+        return metric_of(self._kinetic) if used.isdisjoint(self._curvilinear.momenta) else None
 
-    def _tried(self, chart: Chart, boost: NormalForm) -> ConformalSystem | Failure:
+    def _check_laws(self, chart: Chart, boost: NormalForm) -> ConformalSystem | Failure:
+        """Check the laws of so(1,2) for a candidate K."""
         hamiltonian, bracket = chart.in_domain(self._hamiltonian), chart.structure.bracket
         dilatation = bracket(hamiltonian, boost)
         if not vanishes(remainder := bracket(boost, dilatation) + boost * 2, chart.domain):
@@ -100,8 +119,8 @@ class _Recognition:
         return ConformalSystem(chart, hamiltonian, dilatation, boost)
 
     def _guesses(self) -> Iterator[tuple[Chart, NormalForm]]:
-        """Yield a chart and its K: for Cartesian, then polar coordinates."""
-        chart, kinetic = self._general, self._kinetic
+        """Yield charts, each with its K: first the Cartesian chart, then the polar charts."""
+        chart, kinetic = self._curvilinear, self._kinetic
 
         def is_constant(function: NormalForm) -> bool:
             return function.variables().issubset(chart.parameters)

@@ -1,4 +1,8 @@
-"""The walls and the equations of motion of a typed system, from the normal form of H."""
+"""
+The walls and the equations of motion of a typed system, from the normal form of H.
+
+A *wall* is an irreducible factor of a denominator, on whose zeros the potential is singular.
+"""
 
 from __future__ import annotations
 
@@ -16,13 +20,13 @@ from .._spaces.core.phase_space import PhaseSpace
 
 
 def few_summands(function: NormalForm) -> list[Summand]:
-    """Return the single fraction if its denominator is small, and else the partial ones."""
+    """Return the function as one fraction if its denominator is small, or as partial fractions."""
     is_small = function.denominator_size() <= SMALL_DENOMINATOR
     return (function.combined() if is_small else function).summands()
 
 
 def wall_equations(space: PhaseSpace, function: NormalForm) -> list[NormalForm]:
-    """Return the irreducible factors of a denominator, other than K."""
+    """Return the irreducible factors of the function's denominator, other than K."""
     boost = space.boost.normal_form()
     factors: list[NormalForm] = []
     for numerator, powers in few_summands(function):

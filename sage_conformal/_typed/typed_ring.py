@@ -1,4 +1,10 @@
-"""The angular variables of a typed system."""
+"""
+The polynomial ring of the angular variables of a typed system.
+
+An angular function is determined by its values on the unit sphere at p_r = 0, so it is written in
+the ring by restricting it there. Each sine, cosine or other transcendental function in I becomes a
+variable, and so does the reciprocal of each wall, an irreducible factor of the denominator of I.
+"""
 
 from __future__ import annotations
 
@@ -20,8 +26,8 @@ from .typed_forces import few_summands, wall_equations
 
 class TypedRing(AngularRing):
     """
-    The user's own variables on the unit sphere at p_r = 0, the transcendental functions in I, and
-    the reciprocals of the factors of its denominator.
+    The ring whose variables are the user's own on the unit sphere at p_r = 0, the transcendental
+    functions in I, and the reciprocals of the factors of the denominator of I.
     """
 
     @cached_property
@@ -68,6 +74,7 @@ class TypedRing(AngularRing):
         }
 
     def _scale_free(self, wall: NormalForm) -> NormalForm:
+        """Return the wall times the power of r that makes it invariant under dilatations."""
         space = self._space
         return wall * space.radius.normal_form() ** int(space.atlas.spin_grading.degree(wall))
 
