@@ -26,17 +26,23 @@ from ..mechanics.system import MechanicalSystem
 
 @dataclass
 class Case:
-    #: The ``type`` of its record.
+    """One system of a survey, which becomes one row of the table."""
+
+    #: The name of the system, which the record stores as its ``"type"``.
     label: str
     #: Gives the system, from the values of the parameters.
     builder: Callable[[dict[Any, Any]], Any]
     couplings: dict[Any, Any]
-    #: Stands for the couplings where cases are compared.
+    #: The form of the couplings by which cases are compared, so that 1/2 and 0.5 are one case.
     key: Any
 
 
 def read_case(case: Any) -> Case:
-    """A bad type or coupling is left for the worker to refuse, so that it becomes a row."""
+    """
+    Return the :class:`Case` for one entry of the user's list.
+
+    A bad type or coupling is left for the worker to refuse, so that the error becomes a row.
+    """
     source, given = _split(case)
     if isinstance(source, str) and source in models.__all__:
         source = getattr(models, source)
@@ -106,7 +112,7 @@ def _name(function: Any) -> str:
 
 
 def _exact(value: Any) -> Any:
-    """Return a rational number, however it is written, as Sage's."""
+    """Convert a rational number in any notation to Sage's type, and leave other values alone."""
     if type(value) in (list, tuple):
         return list(map(_exact, value))
     try:

@@ -16,8 +16,8 @@ from .worker import Task
 
 Key = TypeVar("Key")
 
-#: Seconds between looks at a cluster.
-_PATIENCE = 0.5
+#: Seconds between checks on the pending cases and on the health of a cluster.
+_POLL_SECONDS = 0.5
 
 
 def check_executor(executor: Any) -> None:
@@ -31,8 +31,10 @@ def outcomes(
     executor: Any, tasks: Mapping[Key, Task], timeout: float | None
 ) -> Iterator[tuple[Key, dict[str, Any] | BaseException]]:
     """
-    Yield each outcome when it is there, or the error if the executor broke and not the case.
-    Closing the iterator ends the workers.
+    Run the tasks, and yield the key and the outcome of each as it finishes.
+
+    If the executor failed, and not the case, the exception takes the place of the outcome. Closing
+    the iterator ends the workers.
     """
     if tasks and (problem := _cluster_problem(executor)):
         raise ValueError(problem)
@@ -51,7 +53,7 @@ def outcomes(
             except Exception as error:  # an executor may raise anything when it is broken
                 yield key, error
         while pending:
-            done = wait(pending, _PATIENCE, FIRST_COMPLETED).done
+            done = wait(pending, _POLL_SECONDS, FIRST_COMPLETED).done
             for future in done or [future for future in pending if future.cancelled()]:
                 yield pending.pop(future), _outcome(future, executor)
             collect()

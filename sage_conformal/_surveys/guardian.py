@@ -1,10 +1,10 @@
 """
-The script that runs one case in a fork of itself, and outlives it.
+The guardian: a script that runs one case in a fork of itself, the worker, and outlives it.
 
-A worker inside a C call can notice nothing, so this process keeps its clock, and ends it with all
-that it started when the survey goes away. It uses the standard library alone. Its standard input
-brings a pickled dictionary of settings, and anything more, or its end, means stop. It answers in
-one line of JSON.
+A worker inside a C call cannot react to anything. So the guardian enforces the timeout, and kills
+the worker, with every process that the worker started, when the survey goes away. The guardian uses
+the standard library alone. It reads a pickled dictionary of settings from its standard input; any
+further input, or the end of the input, tells it to stop. It prints the outcome as one line of JSON.
 """
 
 from __future__ import annotations
@@ -21,21 +21,27 @@ from importlib import import_module
 from time import monotonic
 from typing import Any
 
-#: How often, in seconds, it looks whether the survey and the worker are still there.
-_PATIENCE = 0.05
+#: Seconds between checks that the survey and the worker are still there.
+_POLL_SECONDS = 0.05
 #: Starting Sage does not count against a timeout, unless it takes this long.
 _LONGEST_START = 600
 #: Bytes that are kept from the end of what a worker prints.
 _KEPT_OUTPUT = 4000
-_STOPS = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
+_STOP_SIGNALS = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
 
 
 def _work(settings: dict[str, Any], scratch: str, answer: int, output: int) -> None:
+    """
+    Run the case in the forked worker, and exit.
+
+    The pipe ``answer`` gets an empty line once Sage has started, and then the outcome as JSON.
+    Whatever the worker prints goes to the pipe ``output``.
+    """
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(output, 1)
     os.dup2(output, 2)
     try:
-        # The user's folders come last, so that a numbers.py hides nothing from Python.
+        # The user's folders come last, so that a numbers.py there hides no standard module.
         standard = [entry for entry in sys.path if "-packages" not in entry]
         sys.path[:] = dict.fromkeys([*standard, *settings["path"], *sys.path])
         os.environ.update(settings["environment"])
@@ -54,6 +60,8 @@ def _work(settings: dict[str, Any], scratch: str, answer: int, output: int) -> N
 
 
 class _Watch:
+    """Reads the worker's pipes until it answers, crashes or runs out of time."""
+
     def __init__(self, worker: int, answer: int, output: int) -> None:
         self._worker, self._answer, self._output = worker, answer, output
         self._received = {answer: bytearray(), output: bytearray()}
@@ -64,8 +72,8 @@ class _Watch:
         self._has_started = False
 
     def _listen(self) -> bool:
-        """Return whether anything came."""
-        ready = [key.fd for key, _ in self._selector.select(_PATIENCE)]
+        """Wait briefly for input, and return whether the pipe for the answer was readable."""
+        ready = [key.fd for key, _ in self._selector.select(_POLL_SECONDS)]
         for source in ready:
             if source == 0:
                 raise SystemExit
@@ -116,7 +124,7 @@ def main() -> None:
     if not (worker := os.fork()):
         _work(settings, scratch.name, answering, printing)
     try:
-        for number in _STOPS:
+        for number in _STOP_SIGNALS:
             signal.signal(number, lambda *_: sys.exit())
         os.close(answering)
         os.close(printing)
@@ -124,7 +132,7 @@ def main() -> None:
     except SystemExit:
         outcome = None
     finally:
-        for number in _STOPS:
+        for number in _STOP_SIGNALS:
             signal.signal(number, signal.SIG_IGN)
         _end(worker)
         scratch.cleanup()

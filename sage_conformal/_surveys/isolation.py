@@ -1,4 +1,10 @@
-"""One case in a process of its own, so that neither a crash nor a hang can spread."""
+"""
+Running one case in a process of its own, so that neither a crash nor a hang can spread.
+
+This module runs inside the executor. It starts the script :mod:`.guardian` in a new process group,
+sends it the task, and waits for its answer. It kills the group once the case or the survey has
+ended. See "Workers" in ``doc/surveys.md``.
+"""
 
 from __future__ import annotations
 
@@ -19,12 +25,16 @@ from .lifeline import Lifeline
 from .worker import Task
 
 _GUARDIAN = Path(__file__).with_name("guardian.py")
-#: Seconds between looks at the lifeline, and those that a guardian gets to clean up.
-_PATIENCE, _GRACE = 0.1, 5
+#: Seconds between checks of the lifeline, and seconds that a guardian gets to clean up.
+_POLL_SECONDS, _GRACE_SECONDS = 0.1, 5
 
 
 def run_isolated(task: Task, timeout: float | None, lifeline: Lifeline) -> dict[str, Any]:
-    """Return the outcome of a task, or raise an error if it could not be tried to its end."""
+    """
+    Return the outcome of a task, which may be a failure, a crash or a timeout.
+
+    Raise ``RuntimeError`` if the worker could not start, or if the guardian or the survey ended.
+    """
     _check(lifeline)
     # The crash report of cysignals would push the cause out of sight, and leave a folder.
     environment = {**os.environ, "CYSIGNALS_CRASH_QUIET": "1"}
@@ -65,7 +75,7 @@ def _check(lifeline: Lifeline) -> None:
 
 
 def _import_path() -> list[str]:
-    """Put this very package first, and the user's folders after the installed ones."""
+    """Return the worker's import path: this copy of the package, installed folders, the others."""
     entries = [os.path.abspath(entry) for entry in sys.path if isinstance(entry, str)]
     return [str(PACKAGE.parent), *sorted(entries, key=lambda entry: "-packages" not in entry)]
 
@@ -77,7 +87,7 @@ def _exchange(guardian: Any, settings: bytes, lifeline: Lifeline) -> bytes:
     with selectors.DefaultSelector() as selector:
         selector.register(guardian.stdout, selectors.EVENT_READ)
         while True:
-            if selector.select(_PATIENCE):
+            if selector.select(_POLL_SECONDS):
                 if not (data := guardian.stdout.read(1 << 20)):
                     return bytes(answer)
                 answer += data
@@ -91,6 +101,6 @@ def _stop(guardian: Any) -> None:
     with suppress(OSError):
         guardian.stdin.write(b"stop")
     with suppress(subprocess.TimeoutExpired):
-        guardian.wait(_GRACE)
+        guardian.wait(_GRACE_SECONDS)
     with suppress(ProcessLookupError, PermissionError):
         os.killpg(guardian.pid, signal.SIGKILL)

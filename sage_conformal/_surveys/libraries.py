@@ -1,4 +1,4 @@
-"""Which code is installed, and so known by its name, and which is the user's own."""
+"""Telling installed code, which is identified by its name, from the user's own code."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def results_version() -> str:
 
 
 def file_digest(path: str) -> str | None:
-    """Return ``None`` if there is no such file to read."""
+    """Return a digest of the contents of a file, or ``None`` if there is no such file to read."""
     try:
         if not os.path.isfile(path):
             return None
@@ -48,7 +48,7 @@ def is_installed(path: str) -> bool:
 
 
 def is_library(name: Any) -> bool:
-    """Return the same for the name of a module that has been imported."""
+    """Return whether ``name`` is the name of an imported module that is installed code."""
     module = sys.modules.get(name) if isinstance(name, str) else None
     if module is None or name in ("__main__", "__mp_main__"):
         return False
@@ -57,7 +57,7 @@ def is_library(name: Any) -> bool:
 
 
 def is_importable(module: Any) -> bool:
-    """Return whether this is a module that a worker gets by its name."""
+    """Return whether the argument is a module that a worker can import by its name."""
     return (
         isinstance(module, ModuleType)
         and module.__name__ not in ("__main__", "__mp_main__")

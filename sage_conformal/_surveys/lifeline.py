@@ -1,4 +1,10 @@
-"""How a process that runs a case for a survey learns that the survey has ended."""
+"""
+How a process that runs a case for a survey learns that the survey has ended.
+
+The survey holds a pipe open, its *lifeline*. Another process on the same machine looks the pipe up
+under ``/proc``; it is gone once the survey has ended, even if the survey was killed. A process that
+cannot see the pipe asks Dask whether its task was cancelled.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +18,7 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Lifeline:
-    """A pipe that the survey holds open, and that others on its machine can look up."""
+    """The address of a pipe that the survey holds open, for other processes to look up."""
 
     machine: str
     path: str
@@ -42,7 +48,11 @@ def lifeline() -> Iterator[Lifeline]:
 
 
 def _machine() -> str:
-    """Name the processes that see the same ``/proc``. Where there is none, each is alone."""
+    """
+    Return a name that is shared by the processes which see the same ``/proc``.
+
+    On a system without ``/proc``, each process gets a name of its own.
+    """
     try:
         boot = Path("/proc/sys/kernel/random/boot_id").read_text()
         return f"{boot} {os.readlink('/proc/self/ns/pid')} {os.getuid()}"
@@ -51,7 +61,11 @@ def _machine() -> str:
 
 
 def _is_cancelled_by_dask() -> bool:
-    """Dask cannot stop a running task. It marks one that no client waits for."""
+    """
+    Return whether this code runs in a Dask task that no client waits for.
+
+    Dask cannot stop a running task, and only marks it as cancelled.
+    """
     try:
         worker = sys.modules["distributed"].get_worker()
         task = worker.state.tasks.get(worker.get_current_task())

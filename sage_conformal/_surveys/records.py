@@ -17,7 +17,7 @@ from .values import decoded, leaves, plain
 
 Record = dict[str, Any]
 
-#: The fields of every format, and then the further ones of format 2, with their types.
+#: The fields that every record has, and the further fields of format 2, with their types.
 _REQUIRED: dict[str, Any] = {
     **dict.fromkeys(("computation", "type", "status", "message"), str),
     **dict.fromkeys(("options", "couplings", "values"), dict),
@@ -79,7 +79,11 @@ def _digest(data: Any) -> str:
 
 
 def _checksum(record: Record) -> str:
-    """Spacing, the order of keys, 1 for 1.0, and fields that the user adds do not count."""
+    """
+    Return a digest of a record that shows whether it was edited.
+
+    Spacing, the order of keys, writing 1 for 1.0, and fields that the user adds do not change it.
+    """
     known = {field: record.get(field) for field in _REQUIRED | _OPTIONAL}
     return _digest(json.loads(json.dumps(known), parse_float=_canonical_number))[:32]
 
@@ -115,7 +119,7 @@ def check_writable(folder: Path) -> None:
 
 
 def set_aside(path: Path) -> Path:
-    """Move a bad record to a name that no reader takes."""
+    """Rename a bad record to ``*.unreadable``, so that it is not read again."""
     names = (path.with_name(f"{path.name}.unreadable{n or ''}") for n in range(10**6))
     return path.rename(next(name for name in names if not name.exists()))
 

@@ -1,4 +1,10 @@
-"""Running a survey: which cases are known already, and what becomes of the others."""
+"""
+Running a survey: reusing the stored cases, and computing and storing the others.
+
+The *identity* of a case is a digest of the computation, its options, the system and the couplings.
+A stored record with that identity is reused if the package, the files that the case read, and any
+limits that it ran into are unchanged. See "Resuming" in ``doc/surveys.md``.
+"""
 
 from __future__ import annotations
 
@@ -133,7 +139,7 @@ def survey(
 
 
 class _Computation:
-    """A function with its options, and what identifies them."""
+    """A function with its options, pickled for the workers, and the digest that identifies them."""
 
     def __init__(self, computation: Any, options: Mapping[str, Any], key: str | None) -> None:
         is_named = isinstance(computation, str) and computation in COMPUTATIONS
@@ -155,7 +161,7 @@ class _Computation:
         assumed = sorted(assumptions(), key=str)
         whole = Fingerprint((function, settings, assumed))
         self.pickles = packed((function, dict(options), assumed), whole)
-        if isinstance(function, partial):  # a key stands for the code, and not for these
+        if isinstance(function, partial):  # a cache key does not cover the bound arguments
             settings += [("", function.args), *sorted(function.keywords.items())]
         name = getattr(function, "__qualname__", type(function).__qualname__)
         self.digest = Fingerprint((name, key, settings, assumed)).digest if key else whole.digest
@@ -179,7 +185,7 @@ class _Computation:
 
 
 class _Shelf:
-    """The records in a directory, if there is one."""
+    """Reads and writes the records in the survey's directory, if it has one."""
 
     def __init__(self, folder: Path | None, retry: bool, timeout: float | None) -> None:
         self._timeout = timeout
@@ -189,6 +195,7 @@ class _Shelf:
         self._bad: set[Path] = set()
 
     def reusable(self, label: str, identity: str) -> Record | None:
+        """Return the stored record of a case, or ``None`` if the case must be run."""
         if self._folder is None or not (path := self._folder / file_name(label, identity)).exists():
             return None
         try:
@@ -209,7 +216,11 @@ class _Shelf:
         return record if is_current and not is_retried else None
 
     def keep(self, record: Record, outcome: Mapping[str, Any]) -> None:
-        """Complete a record, and write it. A worker that gave no answer may have met a limit."""
+        """
+        Complete a record with its outcome, and write it.
+
+        A worker that gave no answer may have run into a limit, so the limits are then recorded too.
+        """
         if "version" not in outcome:
             record.update(version=self._version, limits=self.limits)
         record.update(outcome, inputs=with_place(outcome.get("inputs", {})))

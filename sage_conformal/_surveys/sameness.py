@@ -2,7 +2,8 @@
 A digest of a function and of all that it can reach, which is equal only for the same computation.
 
 An object is described as ``pickle`` would rebuild it, and a function by its code and the values
-that the code reads. Addresses, line numbers and the order of sets play no part.
+that the code reads. Addresses, line numbers and the order of sets play no part. Installed code is
+described by its name and version. See "Resuming" in ``doc/surveys.md``.
 """
 
 from __future__ import annotations
@@ -24,27 +25,32 @@ from sage.symbolic.expression import Expression
 
 from .libraries import PACKAGE, file_digest, is_importable, is_library, library_names
 
-#: Code that uses one of these may read anything.
-_OPEN_ENDED = {"globals", "eval", "exec", "sage_eval"}
-_SURROUNDINGS = {"environ", "getenv", "argv"}
+#: Code that uses one of these names may read values that the digest does not cover.
+_DYNAMIC_BUILTINS = {"globals", "eval", "exec", "sage_eval"}
+_ENVIRONMENT_NAMES = {"environ", "getenv", "argv"}
 #: What Python adds to a class, and does not bear on its behaviour.
 _BOOKKEEPING = {"__dict__", "__weakref__", "__slotnames__", "__firstlineno__", "_abc_impl"}
 
 
 class Fingerprint:
-    """The ``digest`` of a value. If there is a ``doubt``, an equal digest proves nothing."""
+    """
+    The ``digest`` of a value and of all that it can reach.
+
+    If ``doubt`` is set, an equal digest proves nothing, and ``doubt`` is the reason as text.
+    """
 
     def __init__(self, value: Any) -> None:
         self.doubt: str | None = None
         #: The user's modules that define the functions and classes which were met.
         self.modules: set[ModuleType] = set()
-        #: What the code reads as ``module.name`` from such a module.
+        #: The values that the code may read as ``module.name`` from a module of the user's.
         self.attributes: dict[tuple[str, str], Any] = {}
         self._names = library_names()
-        #: Each object is kept beside its digest, so that no other takes its address.
+        #: The digests by ``id``. Each object is kept alive here, so that no other takes its
+        #: address.
         self._seen: dict[int, tuple[Any, str]] = {}
-        self._held: dict[str, ModuleType] = {}
-        self._words: set[str] = set()
+        self._reachable_modules: dict[str, ModuleType] = {}
+        self._names_in_code: set[str] = set()
         digests = [self._digest(value)]
         while places := self._unread_attributes():
             self.attributes.update(places)
@@ -52,11 +58,16 @@ class Fingerprint:
         self.digest = self._digest(digests)
 
     def _unread_attributes(self) -> dict[tuple[str, str], Any]:
-        """Any of the code may get hold of any of the modules, and take what it has a word for."""
+        """
+        Return the attributes of the user's modules that the code may read, and the digest lacks.
+
+        Any function may get hold of any module that was met. So an attribute counts if its name
+        occurs anywhere in the code, as a name or as a string.
+        """
         return {
             (name, word): vars(module)[word]
-            for name, module in sorted(self._held.items())
-            for word in sorted(self._words.intersection(vars(module)))
+            for name, module in sorted(self._reachable_modules.items())
+            for word in sorted(self._names_in_code.intersection(vars(module)))
             if not word.startswith("__") and (name, word) not in self.attributes
         }
 
@@ -69,12 +80,14 @@ class Fingerprint:
                 description = repr(list(map(self._digest, self._parts(value))))
             except Exception as error:  # a class may raise anything when it is pickled
                 description = ""
-                self._suspect(f"it holds a {type(value).__name__} that cannot be compared: {error}")
+                self._add_doubt(
+                    f"it holds a {type(value).__name__} that cannot be compared: {error}"
+                )
             digest = hashlib.sha256(description.encode(errors="backslashreplace")).hexdigest()
             self._seen[id(value)] = value, digest
         return self._seen[id(value)][1]
 
-    def _suspect(self, reason: str) -> None:
+    def _add_doubt(self, reason: str) -> None:
         self.doubt = self.doubt or reason
 
     def _parts(self, value: Any) -> list[Any]:
@@ -119,11 +132,11 @@ class Fingerprint:
 
     def _module_parts(self, module: ModuleType) -> list[Any]:
         if not is_importable(module):
-            self._suspect(f"it may read anything from the module {module.__name__}")
+            self._add_doubt(f"it may read anything from the module {module.__name__}")
         elif is_library(module.__name__):
             return _named(module.__name__, "")
         else:
-            self._held[module.__name__] = module
+            self._reachable_modules[module.__name__] = module
         return [module.__name__]
 
     def _function_parts(self, function: FunctionType) -> list[Any]:
@@ -135,14 +148,16 @@ class Fingerprint:
         steps = [step for inner in _nested(code) for step in dis.get_instructions(inner)]
         names = {name for inner in _nested(code) for name in inner.co_names}
         loaded = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
-        for name in sorted(_OPEN_ENDED & loaded | _SURROUNDINGS & names):
-            self._suspect(f"{function.__qualname__} uses {name}")
+        for name in sorted(_DYNAMIC_BUILTINS & loaded | _ENVIRONMENT_NAMES & names):
+            self._add_doubt(f"{function.__qualname__} uses {name}")
         read = {name: scope[name] for name in sorted(loaded) if name in scope}
-        self._words |= names | {step.argval for step in steps if isinstance(step.argval, str)}
+        self._names_in_code |= names | {
+            step.argval for step in steps if isinstance(step.argval, str)
+        }
         imported = [step.argval for step in steps if step.opname == "IMPORT_NAME"]
         for name in _meanings(imported, scope.get("__package__") or ""):
             if module := _users_module(name):
-                self._held[name] = module
+                self._reachable_modules[name] = module
         return [*parts, read]
 
 
@@ -160,7 +175,7 @@ def _users_module(name: Any) -> ModuleType | None:
 
 
 def _is_library_member(value: Any) -> bool:
-    """Return whether this is a function or class that a library has under its own name."""
+    """Return whether the value is a function or class that a library has under its own name."""
     if not callable(value) or not is_library(module := getattr(value, "__module__", None)):
         return False
     with suppress(AttributeError):
@@ -172,7 +187,12 @@ def _is_library_member(value: Any) -> bool:
 
 
 def _named(module: str, name: str) -> list[Any]:
-    """An installed package may change under the same name. This one has its own version."""
+    """
+    Return what identifies a member of a library.
+
+    A third-party package may change under the same name, so its version and a digest of the
+    module's file are added. The version of this package is stored in each record instead.
+    """
     top = module.partition(".")[0]
     if top == PACKAGE.name or top in sys.stdlib_module_names:
         return [module, name]
@@ -210,7 +230,11 @@ def _meanings(imported: list[str], package: str) -> Iterator[str]:
 
 
 def _expression_parts(expression: Any) -> list[Any]:
-    """Its pickle varies with the order in which the symbols were made."""
+    """
+    Return the parts of a symbolic expression.
+
+    Its pickle would not do, since that varies with the order in which the symbols were made.
+    """
     if operands := expression.operands():
         return [str(expression.parent()), expression.operator(), *operands]
     leaf = expression.pyobject() if expression.is_numeric() else str(expression)
@@ -218,6 +242,7 @@ def _expression_parts(expression: Any) -> list[Any]:
 
 
 def _rebuilding_parts(value: Any) -> list[Any]:
+    """Return the recipe by which ``pickle`` would rebuild the value."""
     reducer = cloudpickle.Pickler.dispatch_table.get(type(value))
     recipe = reducer(value) if reducer else value.__reduce_ex__(4)
     if not isinstance(recipe, str):

@@ -1,4 +1,10 @@
-"""Pickles that give a worker the user's code as it is in memory, and bring its results back."""
+"""
+Pickles that give a worker the user's code as it is in memory, and bring its results back.
+
+The user's functions and classes are pickled *by value*, with their code, since their files may have
+changed or may be missing on the worker's machine. Installed code is pickled *by name*. See
+"Workers" in ``doc/surveys.md``.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +31,11 @@ from .sameness import Fingerprint, cached_function_of
 
 
 def packed(value: Any, fingerprint: Fingerprint) -> list[bytes]:
-    """Return the pickles to try: by value where that works, and then with modules by name."""
+    """
+    Return the pickles of a value, in the order in which a worker should try to load them.
+
+    The first has the user's modules by value, if that works. The fallback has them by name.
+    """
     pickles = []
     with suppress(Exception), _by_value(fingerprint.modules):
         pickles.append(_dumps(_ByValue, (fingerprint.attributes, value), fingerprint.modules))
@@ -49,7 +59,12 @@ def unpacked(pickles: Sequence[bytes]) -> Any:
 
 
 def packed_result(value: Any) -> bytes:
-    """Name the classes of the user's script if that is possible, so that they stay themselves."""
+    """
+    Pickle a result for its way back from the worker.
+
+    The classes of the user's script are pickled by name if possible, so that the loaded objects are
+    instances of the original classes.
+    """
     with suppress(Exception):
         return _dumps(_ByName, value)
     # Loading a class that cloudpickle recognises would overwrite the methods of the original.
@@ -76,7 +91,11 @@ def _dumps(pickler: Any, value: Any, *arguments: Any) -> bytes:
 
 
 def _sage_reduction(value: Any) -> Any:
-    """Sage's own pickles forget the digits of a literal, and the arguments of ``f(x) = ...``."""
+    """
+    Return how to pickle a Sage object whose own pickle will not do, or ``NotImplemented``.
+
+    Sage's own pickles forget the digits of a literal, and the arguments of ``f(x) = ...``.
+    """
     if type(value) is LazyImport:
         return _same, (value._get_object(),)
     if type(value) is RealLiteral:
@@ -92,7 +111,7 @@ class _ByName(pickle.Pickler):
 
 
 class _Globals:
-    """Stands for those of a module, so that its functions share them in the worker too."""
+    """A placeholder for the globals of a module, so that its functions share them in the worker."""
 
     def __init__(self, name: str) -> None:
         self._name = name
@@ -103,7 +122,10 @@ class _Globals:
 
 class _ByValue(cloudpickle.Pickler):
     def __init__(self, file: io.BytesIO, modules: Sequence[ModuleType] | None) -> None:
-        """With no ``modules``, functions get globals of their own, and change none on loading."""
+        """
+        The functions of ``__main__`` and of the ``modules`` share their module's globals when
+        loaded. If ``modules`` is ``None``, they get globals of their own, and change no module.
+        """
         super().__init__(file)
         self._names = library_names()
         for module in () if modules is None else (sys.modules["__main__"], *modules):
@@ -135,7 +157,7 @@ def _callable_expression(body: Any, arguments: Sequence[Any]) -> Any:
 
 
 def _module(name: str) -> ModuleType:
-    """A worker without the user's files makes do with what it is sent."""
+    """Import a module, or create an empty one if the worker lacks the user's file."""
     try:
         return import_module(name)
     except ModuleNotFoundError:

@@ -31,7 +31,8 @@ _LATEX_SPECIALS: dict[str, str | int | None] = {
     "[": "{[}",
     "*": "{*}",
 }
-#: A negative number, such as -1/2, -1e-05 or -2*sqrt(3) + I, which a spreadsheet may well compute.
+#: The pattern of a negative number, such as -1/2, -1e-05 or -2*sqrt(3) + I. A spreadsheet may
+#: safely compute such a cell, so it is not escaped.
 _FACTOR = r"(?:sqrt\()?\(*(?:\d+(?:\.\d*)?(?:[eE][-+]?\d+)?|\.\d+|I|pi)\)*"
 _NEGATIVE_NUMBER = re.compile(
     rf"-(?:inf|Infinity|{_FACTOR}(?:(?:[*/^]| [-+] )(?:\(?-)?{_FACTOR})*)"
@@ -142,7 +143,11 @@ class Survey(Stored, SageObject):
         return isinstance(other, Survey) and self._rows() == other._rows()
 
     def _rows(self) -> list[list[Any]]:
-        """An object of this package is compared as itself, and any other by its text."""
+        """
+        Return the fields by which two tables are compared.
+
+        An object of this package is compared as itself, and any other object by its text.
+        """
         fields = ("computation", "options", "type", "couplings", "status", "values", "message")
         return [[record.get(field) for field in fields] for record in self.records]
 
@@ -153,7 +158,7 @@ class Survey(Stored, SageObject):
         return len(self.records)
 
     def _origins(self) -> list[str]:
-        """Return the fields in which records of one case differ, as those of a directory may."""
+        """Return the fields that tell records of the same case apart, as a directory may need."""
         fields = ("computation", "options", "version")
         return [
             field
@@ -253,6 +258,7 @@ class Survey(Stored, SageObject):
 
 
 def _inert(cell: str) -> str:
+    """Return a CSV cell, with a leading ``'`` if a spreadsheet would run it as a formula."""
     is_formula = cell.startswith(tuple("=+@-")) and not _NEGATIVE_NUMBER.fullmatch(cell)
     return "'" + cell if is_formula else cell
 

@@ -1,4 +1,11 @@
-"""What a computation returns: as JSON that any program reads, and in a form that loses nothing."""
+"""
+The result of a computation, stored in two forms.
+
+The ``values`` of a record are plain JSON that any program can read, with text for what JSON lacks.
+Where that loses information, the record's ``objects`` also have a *tree* from which the value can
+be rebuilt. In a tree, a dictionary with a single key, such as ``{"rational": "1/2"}``, names the
+kind of an object. See "Results" in ``doc/surveys.md``.
+"""
 
 from __future__ import annotations
 
@@ -22,13 +29,17 @@ from .shipping import packed_result
 
 #: The column of a computation that returns no dictionary.
 RESULT = "result"
-#: In bits. Python's reader of JSON refuses more than 4,300 digits.
+#: An integer with more bits is stored as text, as Python's JSON reader refuses over 4,300 digits.
 _LONGEST_INTEGER = 14_000
 _NUMBERS = {"float": float, "integer": Integer, "rational": Rational}
 
 
 def plain(value: Any, keeps_objects: bool = False) -> Any:
-    """Return JSON data, with text for what JSON lacks. This package's objects may be kept."""
+    """
+    Return a value as JSON data, with text for what JSON lacks.
+
+    With ``keeps_objects``, the objects of this package stay as they are.
+    """
     if value is None or type(value) in (bool, str):
         return value
     if isinstance(value, Integral):
@@ -49,7 +60,7 @@ def plain(value: Any, keeps_objects: bool = False) -> Any:
 
 
 def stored_values(result: Any) -> dict[str, Any]:
-    """Return the ``values`` of a record, and its ``objects``: the columns that those abridge."""
+    """Return the ``values`` of a record, and the ``objects`` for columns that JSON cannot hold."""
     is_row = isinstance(result, Mapping) and len(set(map(str, result))) == len(result)
     values, objects = {}, {}
     for name, value in result.items() if is_row else [(RESULT, result)]:
@@ -61,7 +72,7 @@ def stored_values(result: Any) -> dict[str, Any]:
 
 
 def _encoded(value: Any, shown: Any) -> Any:
-    """Return a tree of lists, in which a dictionary names a kind of object."""
+    """Return the tree of a value whose plain form is ``shown``."""
     kind = type(value)
     if value is None or kind in (bool, str) or kind is type(shown) is int:
         return shown
@@ -88,7 +99,12 @@ def _encoded(value: Any, shown: Any) -> Any:
 
 
 def decoded(tree: Any, shown: Any = None, unpickles: bool = True) -> Any:
-    """Return the object of a tree. Unless it ``unpickles``, a pickle gives way to its ``shown``."""
+    """
+    Rebuild a value from its tree.
+
+    If ``unpickles`` is false, only the objects of this package are rebuilt. Pickles and numbers are
+    then replaced by their part of ``shown``, the plain form of the value.
+    """
 
     def entries(trees: list[Any], views: Any) -> list[Any]:
         views = [None] * len(trees) if unpickles else views
@@ -117,7 +133,7 @@ def decoded(tree: Any, shown: Any = None, unpickles: bool = True) -> Any:
 
 
 def leaves(tree: Any, kind: str) -> list[Any]:
-    """Return the contents of the nodes of one kind."""
+    """Return the contents of all the nodes of one kind in a tree."""
     if isinstance(tree, dict):
         return [tree[kind]] if kind in tree else leaves(tree.get("tuple", tree.get("dict")), kind)
     return [leaf for entry in tree for leaf in leaves(entry, kind)] if type(tree) is list else []

@@ -1,4 +1,4 @@
-"""One case, computed in a process that is there for nothing else."""
+"""The worker: the process that computes a single case of a survey."""
 
 from __future__ import annotations
 
@@ -19,14 +19,17 @@ from .values import leaves, stored_values
 
 @dataclass
 class Task:
-    #: Pickles of the function, options and assumptions; and of the builder and couplings.
+    """All that a worker needs to compute one case."""
+
+    #: ``computation`` has the pickles of the function, options and assumptions, and ``case`` has
+    #: the pickles of the builder and couplings.
     computation: Sequence[bytes]
     case: Sequence[bytes]
     limits: dict[str, int]
 
 
 def serve(settings: dict[str, Any]) -> dict[str, Any]:
-    """Return the fields of a record that tell what came of a :class:`Task`."""
+    """Run the :class:`Task` with these fields, and return its outcome as fields of a record."""
     task, version, inputs = Task(**settings), results_version(), Inputs()
     for name, value in task.limits.items():
         setattr(limits, name, value)
