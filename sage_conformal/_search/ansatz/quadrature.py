@@ -1,8 +1,9 @@
 """
-A lower part of an integral: a function whose rate in free motion cancels some source.
+The ansatz for a lower part of an integral: a function whose rate in free motion cancels a source.
 
-The ansatz is read from the source, as in the Risch-Norman method. A derivative deepens each pole by
-one, changes each degree by a known amount, and keeps roots and parities.
+Finding such a function is a quadrature along the geodesics. The ansatz is read from the sources, as
+in the Risch-Norman method: a derivative deepens each pole by one, changes each degree by a known
+amount, and keeps roots and parities. See "The search for integrals" in doc/methods.md.
 """
 
 from __future__ import annotations
@@ -16,35 +17,48 @@ from typing import Any
 import numpy
 from flint import fmpz_mat
 
-from ..._algebra.deciding.elimination import Combination
 from ..._algebra.deciding.linear_relations import common_denominator
 from ..._algebra.forms.normal_form import ONE, NormalForm
 from ..._algebra.forms.symbols import Exponential, Sine, Symbol, Unknown, Variable
 from ..._algebra.kernel.guarded import factorization
 from ..jets.flows import FirstOrderOperator, Flows
-from .boxes import Box, Limit
+from .common_denominator import DegreeLimit, MonomialAnsatz, NumeratorEquation
 
 
-def quadratures(
+def quadrature_ansatz(
     flows: Flows, free: FirstOrderOperator, sources: Sequence[NormalForm], order: int, width: int
-) -> Iterator[tuple[NormalForm, Combination]]:
-    """Yield G of this ``order``, and weights of the sources, whose sum ``free(G)`` cancels."""
+) -> MonomialAnsatz:
+    """
+    Return an ansatz for a function G of this ``order`` with ``free(G) + sum w_j source_j = 0``.
+    A positive ``width`` allows higher degrees and deeper poles.
+    """
     sources = [f.combined() for f in sources]
     used = {g for f in (*sources, *free.rates.values()) for g in f.generators()}
-    denominator = _denominator(flows, free, sources, used, order, width)
-    box = Box(flows, free, denominator, _atoms(flows, used, width), sources)
+    denominator = _trial_denominator(flows, free, sources, used, order, width)
+    further = _antiderivative_generators(flows, used, width)
+    equation = NumeratorEquation(flows, free, denominator, further, sources)
+    # A random combination has the terms of all the sources.
     random = Random(0)
-    targets = box.exponents(sum(f * random.randrange(1, 10**9) for f in box.sources))
-    shifts = [rows for rows in box.shifts() if len(rows)]
-    differences = [rows - rows[0] for rows in map(box.exponents, box.equations())]
-    classes = _quotient(numpy.concatenate([*differences, *(s - shifts[0][0] for s in shifts)]))
+    mixed = sum(f.numerator * random.randrange(1, 10**9) for f in equation.sources)
+    targets = equation.exponents(mixed)
+    # Modulo a lattice, the operator shifts all exponent vectors alike. Only the classes of
+    # monomials that it sends to the classes of the targets can take part.
+    shifts = [rows for rows in equation.shifts() if len(rows)]
+    differences = [
+        rows - rows[0] for rows in map(equation.exponents, equation.generator_relations())
+    ]
+    lattice = numpy.concatenate([*differences, *(rows - shifts[0][0] for rows in shifts)])
+    classes = _reduction_modulo(lattice)
     wanted = map(tuple, classes(targets - shifts[0][0]).tolist())
-    rows = box.rows(order, _limits(box, targets, shifts, order, width), classes, wanted)
-    return (pair for pair in box.solutions(rows) if pair[1])
+    limits = _degree_limits(equation, targets, shifts, order, width)
+    return MonomialAnsatz(equation, order, limits, classes, wanted)
 
 
-def _atoms(flows: Flows, used: set[Symbol], width: int) -> Iterator[Symbol]:
-    """An antiderivative may have lower derivatives of a function, or an angle itself."""
+def _antiderivative_generators(flows: Flows, used: set[Symbol], width: int) -> Iterator[Symbol]:
+    """
+    Yield generators that an antiderivative may have besides the ``used`` ones: coordinates, and
+    lower derivatives of an unknown function. An angle itself takes a positive ``width``.
+    """
     inside = {v for g in used if not isinstance(g, Variable) for v in g.variables}
     yield from (q for q in flows.coordinates if width or q not in inside)
     for g in used:
@@ -53,7 +67,7 @@ def _atoms(flows: Flows, used: set[Symbol], width: int) -> Iterator[Symbol]:
                 yield Unknown(g.name, g.arguments, orders)
 
 
-def _denominator(
+def _trial_denominator(
     flows: Flows,
     free: FirstOrderOperator,
     sources: Sequence[NormalForm],
@@ -61,7 +75,10 @@ def _denominator(
     order: int,
     width: int,
 ) -> NormalForm:
-    """A pole is one less than in the sources, unless free motion or a generator is singular."""
+    """
+    Return the denominator of the ansatz. Each pole is one order lower than in the sources, except
+    where free motion or one of the ``used`` generators is singular.
+    """
     generators = [NormalForm.of(g) for g in used]
     singular = common_denominator([free.combined.derivative(f) for f in generators])
     special = (
@@ -77,26 +94,30 @@ def _denominator(
     return common_denominator([1 / result, walls**-order]) * walls**width
 
 
-def _limits(box: Box, targets: Any, shifts: Sequence[Any], order: int, width: int) -> list[Limit]:
+def _degree_limits(
+    equation: NumeratorEquation, targets: Any, shifts: Sequence[Any], order: int, width: int
+) -> list[DegreeLimit]:
     """
-    Bound the degree in each generator, in the bare coordinates, and in the unknown functions.
-    Growth like that of a Killing tensor may leave no trace in the sources.
+    Bound the degree of a numerator in each generator, in all the coordinates together, and in all
+    the unknown functions together. It must reach the ``targets`` after one of the ``shifts``. It
+    may also grow like a Killing tensor, since that may leave no trace in the sources.
     """
-    groups = [[i] for i in range(len(box.generators))]
-    groups += [box.columns(box.is_coordinate), box.columns(lambda g: isinstance(g, Unknown))]
+    groups = [[i] for i in range(len(equation.generators))]
+    groups.append(equation.columns(equation.flows.coordinates.__contains__))
+    groups.append(equation.columns(lambda g: isinstance(g, Unknown)))
 
     def degree(rows: Any, group: Sequence[int]) -> int:
         return int(rows[:, group].sum(axis=1).max())
 
     def limit(group: Sequence[int]) -> int:
         integrated = degree(targets, group) - min(degree(rows, group) for rows in shifts)
-        return max(integrated, degree(box.denominator_rows, group) + order) + width
+        return max(integrated, degree(equation.denominator_exponents, group) + order) + width
 
     return [(group, limit(group)) for group in groups]
 
 
-def _quotient(vectors: Any) -> Callable[[Any], Any]:
-    """Return the map of rows to their remainders modulo the lattice of some ``vectors``."""
+def _reduction_modulo(vectors: Any) -> Callable[[Any], Any]:
+    """Return the function that reduces rows modulo the lattice which the ``vectors`` span."""
     basis: list[list[int]] = []
 
     def remainders(rows: Any) -> Any:

@@ -1,4 +1,11 @@
-"""The flows of H, D and K as differential operators, and whether the bound on integrals applies."""
+"""
+The flows of H, D and K as differential operators, and whether the bound on integrals applies.
+
+The bracket with a generator is a vector field on phase space. It splits into parts by what each
+adds to the order in the momenta, and the part of H that adds 1 is free motion: the flow of the
+kinetic term. The jets and the ansatz both work with those parts. The assumptions of the bound are
+stated under "The number of integrals" in doc/proofs.md.
+"""
 
 from __future__ import annotations
 
@@ -15,14 +22,14 @@ from ..._algebra.kernel.matrices import Rows
 from ..._spaces.core.phase_space import PhaseSpace
 from ..._typed.boosts import metric_of
 
-#: Its powers keep apart the equations that one function stands for.
-TAG = Variable("condition", internal=True)
-#: What the bracket with each generator adds to the order, at most.
+#: A formal variable t that packs several equations into one: f + t g = 0 means f = g = 0.
+CONDITION_TAG = Variable("condition", internal=True)
+#: The most that the bracket with each generator adds to the order in the momenta.
 _SHIFTS = {"H": 1, "D": 0, "K": -1}
 
 
 class FirstOrderOperator:
-    """A vector field, given by the ``rates`` of the variables, plus a ``multiplier``."""
+    """The operator ``sum rates[v] d/dv + multiplier``: a vector field plus a function."""
 
     def __init__(self, rates: Mapping[Variable, NormalForm], multiplier: NormalForm = ZERO) -> None:
         self.rates = {v: rate for v, rate in rates.items() if rate}
@@ -35,6 +42,7 @@ class FirstOrderOperator:
         return self.rates.get(variable, ZERO)
 
     def derivative(self, function: NormalForm) -> NormalForm:
+        """Apply the vector field alone, without the multiplier."""
         used = function.variables()
         return total(function.derivative(v) * f for v, f in self.rates.items() if v in used)
 
@@ -43,17 +51,17 @@ class FirstOrderOperator:
 
     @cached_property
     def combined(self) -> FirstOrderOperator:
-        """The same with single fractions."""
+        """This operator with each rate written as a single fraction."""
         return FirstOrderOperator({v: f.combined() for v, f in self.rates.items()}, self.multiplier)
 
     @cached_property
     def variables(self) -> set[Variable]:
-        """Those that move, or on which the motion depends."""
+        """The variables that move, or on which the motion depends."""
         return set(self.rates).union(*(rate.variables() for rate in self.rates.values()))
 
 
 class Flows:
-    """The Hamiltonian vector fields of a system, in the independent ones of its variables."""
+    """The Hamiltonian vector fields of a system, in its independent variables."""
 
     def __init__(self, space: PhaseSpace) -> None:
         self.space, count = space, space.dimension
@@ -73,7 +81,7 @@ class Flows:
 
     @cached_property
     def obstacle(self) -> str | None:
-        """Why the jets give no bound, if they do not."""
+        """The reason why the jets give no bound, or ``None`` if they give one."""
         space = self.space
         if space.chart.internal_variables:
             return "the system has internal variables"
@@ -90,7 +98,7 @@ class Flows:
         return "the kinetic term is degenerate" if self.metric is None else None
 
     def has_order_at_most(self, function: NormalForm, order: float) -> bool:
-        """Return whether it is a polynomial of such a degree in the momenta."""
+        """Return whether a function is a polynomial in the momenta, of degree at most ``order``."""
         inside = [g for g in function.generators() if not isinstance(g, Variable)]
         below = [f.parts()[1] for f, _ in function.summands()]
         used = set().union(*(g.variables for g in inside), *(f.variables() for f in below))
@@ -99,11 +107,12 @@ class Flows:
 
     @cached_property
     def kinetic(self) -> Rows:
-        """The derivatives of the velocities by the momenta."""
+        """The inverse metric: the derivatives of the velocities by the momenta."""
         return [[self["H"][q].derivative(p) for p in self.momenta] for q in self.coordinates]
 
     @cached_property
     def metric(self) -> Rows | None:
+        """The inverse of the ``kinetic`` matrix, or ``None`` if that is degenerate."""
         return metric_of(self.kinetic)
 
     @cached_property
@@ -112,7 +121,7 @@ class Flows:
 
     @cached_property
     def generators(self) -> set[Symbol]:
-        """All that the flows are made of."""
+        """The ring generators in which the flows are written: variables, sines, roots and so on."""
         return {g for name in "HDK" for f in self[name].rates.values() for g in f.ring.generators}
 
     @cached_property
@@ -129,9 +138,13 @@ class Flows:
 
     @cached_property
     def has_linear_walls(self) -> bool:
-        """Whether it is rational in flat Cartesian coordinates, with poles on oblique planes."""
+        """
+        Whether the system is rational in flat coordinates that are all lengths, and has its poles
+        on hyperplanes, not all of which are coordinate planes.
+        """
         space = self.space
-        if space.chart.kind != "cartesian" or not space.model.is_separated:
+        has_only_lengths = len(space.chart.scaled_pairs) == len(space.chart.coordinates)
+        if not has_only_lengths or not space.model.is_separated:
             return False
         moving = [f for f in self.poles if not space.is_constant(f)]
         factored = [space.wall_variables.factored(f) for f in moving]
@@ -145,7 +158,10 @@ class Flows:
         )
 
     def walls_of(self, free: FirstOrderOperator) -> list[NormalForm]:
-        """Return the irreducible polynomials at whose zeros the metric of a motion is singular."""
+        """
+        Return the walls of the metric: the irreducible polynomials at whose zeros it or its inverse
+        is singular. Keep only the walls in a variable that the motion ``free`` involves.
+        """
         entries = [entry for row in self.kinetic for entry in row]
         both = common_denominator(entries) * self.metric_denominator
         walls = (NormalForm(both.ring, f).trimmed() for f, _ in factorization(both.numerator)[1])
@@ -166,7 +182,10 @@ class Flows:
         return self.parts(self[name])[_SHIFTS[name]]
 
     def parts(self, operator: FirstOrderOperator) -> dict[int, FirstOrderOperator]:
-        """Split an operator by what it adds to the order. The ``TAG`` counts as a momentum."""
+        """
+        Split an operator into the parts that add 1, 0 and -1 to the order in the momenta. The
+        ``CONDITION_TAG`` counts as a momentum.
+        """
         rates: dict[int, dict[Variable, NormalForm]] = {shift: {} for shift in (1, 0, -1)}
         for variable, rate in operator.rates.items():
             for degree, part in self._grading.parts(rate).items():  # type: ignore[union-attr]
@@ -177,16 +196,19 @@ class Flows:
 
     @cached_property
     def _grading(self) -> Grading:
-        return Grading(dict.fromkeys([*self.momenta, TAG], 1))
+        return Grading(dict.fromkeys([*self.momenta, CONDITION_TAG], 1))
 
-    def _equation(self, degree: int) -> dict[int, FirstOrderOperator]:
+    def _equation(self, two_s: int) -> dict[int, FirstOrderOperator]:
         """
-        Return the parts of an operator that annihilates the integrals of spin ``degree/2``. If D
-        only rescales variables, that leaves it to the ansatz to have the right spin.
+        Return the ``parts`` of an operator that annihilates the integrals of spin ``two_s/2``.
+
+        The operator is {H, .} + t ({D, .} + 2s), where t is the tag. If D only rescales
+        variables, the ansatz has the right spin already, and {H, .} is enough; or {I, .}, for
+        spin 0 in polar coordinates.
         """
         space = self.space
         if space.model.is_separated:
-            return self.parts(self["I" if not degree and self.is_polar else "H"])
-        tag = NormalForm.of(TAG)
+            return self.parts(self["I" if not two_s and self.is_polar else "H"])
+        tag = NormalForm.of(CONDITION_TAG)
         rates = {v: self["H"][v] + self["D"][v] * tag for v in space.variables}
-        return self.parts(FirstOrderOperator(rates, tag * degree))
+        return self.parts(FirstOrderOperator(rates, tag * two_s))

@@ -2,7 +2,10 @@
 The integrals of one spin as power series at a point, degree by degree.
 
 An integral is known from its values on a slice across the flow of D, and for spin 0 also of K.
-There it solves a first-order equation, whose lowest part is v.d/du in suitable variables.
+There it solves a first-order equation, whose lowest part is v.d/du in the displacements u from the
+point and the velocities v. So each degree in u follows from the lower ones, up to a Killing tensor
+of flat space. What v.d/du cannot cancel is a remainder, and a true integral is a combination of
+series whose remainders vanish. See "The number of integrals" in doc/proofs.md.
 """
 
 from __future__ import annotations
@@ -21,12 +24,14 @@ from ..._algebra.values.substitution import Substitution
 from ..._algebra.values.taylor import Polynomials, Taylor
 from ..._runtime.progress import progress
 from .flows import Flows
-from .free_motion import absorbed, flat_tensors, free_eigenvalues, tensor_count
+from .free_motion import flat_tensors, free_eigenvalues, preimage_and_remainder, tensor_count
 
 
 @dataclass
-class Solution:
-    #: In the momenta.
+class IntegralJet:
+    """The jet of a would-be integral: a power series in the displacements, cut at some degree."""
+
+    #: The order in the momenta.
     order: int
     #: The homogeneous parts, by their degree in the displacements.
     parts: list[Any]
@@ -34,36 +39,42 @@ class Solution:
 
 class Slice:
     """
-    A coordinate that D moves is fixed, and with ``is_reduced`` so is a momentum that K moves. The
-    variables are the displacements u of the other coordinates, their velocities v at u = 0, and
-    otherwise also the velocity across the slice.
+    A slice across the flow of D, with the equation on it for the integrals of spin ``two_s/2``.
+
+    The slice fixes a coordinate that D moves. If it ``is_reduced``, it also fixes a momentum that K
+    moves. Its variables are the displacements u of the other coordinates, their velocities v at
+    u = 0, and, unless it is reduced, the velocity across the slice.
     """
 
-    def __init__(self, flows: Flows, degree: int, is_reduced: bool) -> None:
-        self.flows, self.degree = flows, degree
+    def __init__(self, flows: Flows, two_s: int, is_reduced: bool) -> None:
+        self.flows, self._two_s = flows, two_s
         self.dimension = len(flows.coordinates) - 1
-        self.spare = int(not is_reduced)
-        self.variable_count = 2 * self.dimension + self.spare
+        #: The number of velocities across the slice: 0 or 1.
+        self.transverse = int(not is_reduced)
+        self.variable_count = 2 * self.dimension + self.transverse
 
         def simplest(name: str, variables: Sequence[Variable]) -> Variable:
             return min(
                 filter(flows[name].__getitem__, variables), key=lambda v: len(flows[name][v])
             )
 
-        self._fixed = simplest("D", flows.coordinates)
-        self._frozen = simplest("K", flows.momenta) if is_reduced else None
-        #: Where none of these vanishes, the flows cross the slice.
-        self.crossings = [flows["D"][self._fixed], *[flows["K"][p] for p in [self._frozen] if p]]
+        self._fixed_coordinate = simplest("D", flows.coordinates)
+        self._fixed_momentum = simplest("K", flows.momenta) if is_reduced else None
+        #: The rates at which D and K cross the slice. At a regular point, none of them vanishes.
+        self.crossings = [
+            flows["D"][self._fixed_coordinate],
+            *[flows["K"][p] for p in [self._fixed_momentum] if p],
+        ]
 
     def size(self, order: int) -> int:
-        """Estimate the coefficients in all the series, when they are most."""
-        n, spare = self.dimension, self.spare
+        """Estimate the greatest number of coefficients that all the jets together will hold."""
+        n, transverse = self.dimension, self.transverse
         solutions = sum(
-            tensor_count(n, b, a) * (1 + spare * (order - b))
+            tensor_count(n, b, a) * (1 + transverse * (order - b))
             for b in range(order + 1)
             for a in range(b + 1)
         )
-        return solutions * comb(order + 1 + n, n) * comb(order + n + spare, order)
+        return solutions * comb(order + 1 + n, n) * comb(order + n + transverse, order)
 
     def equation(
         self,
@@ -72,12 +83,13 @@ class Slice:
         meanings: Mapping[Symbol, NormalForm],
     ) -> tuple[list[Series], Series]:
         """
-        Return the rates of the variables, and the multiplier. A point that is not regular raises
-        ``ZeroDivisionError``.
+        Return the equation ``sum rate_i dF/dy_i + multiplier F = 0`` in the variables y = (u, v),
+        as the series of the rates and of the multiplier. Raise ``ZeroDivisionError`` if the
+        ``point`` is not regular.
         """
         flows, taylor, n = self.flows, Taylor(polynomials), self.dimension
-        coordinates = [q for q in flows.coordinates if q != self._fixed]
-        momenta = [p for p in flows.momenta if p != self._frozen]
+        coordinates = [q for q in flows.coordinates if q != self._fixed_coordinate]
+        momenta = [p for p in flows.momenta if p != self._fixed_momentum]
         shifted = {
             q: taylor.series(polynomials.constant(point(q)), u)
             for q, u in zip(coordinates, polynomials.variables, strict=False)
@@ -85,39 +97,44 @@ class Slice:
 
         def field(values: Sequence[Any]) -> tuple[list[Series], list[Series], Series]:
             given = {**shifted, **dict(zip(momenta, map(taylor.series, values), strict=True))}
-            given.update({self._frozen: taylor.series()} if self._frozen else {})
+            given.update({self._fixed_momentum: taylor.series()} if self._fixed_momentum else {})
             value = Substitution(
                 taylor, lambda v: given.get(v) or taylor.constant(point(v)), meanings=meanings
             )
-            rate, growth = self._along(value)
+            rate, growth = self._projected_flow(value)
             return list(map(rate, coordinates)), list(map(rate, momenta)), growth
 
-        # The velocities at u = 0 are affine in the momenta.
+        # The velocities at u = 0 are affine in the momenta, so they can replace the momenta.
         v, indices = polynomials.variables[n:], range(n, self.variable_count)
         velocities, _, growth = field(v)
         forms = [series[0] for series in [*velocities, growth][: len(v)]]
         matrix = [[polynomials.derivative(form, i) for i in indices] for form in forms]
         centred = [w - form + dot(v, row) for w, form, row in zip(v, forms, matrix, strict=True)]
-        velocities, forces, growth = field(_solved(polynomials, matrix, centred))
+        velocities, forces, growth = field(_solve_constant_system(polynomials, matrix, centred))
         accelerations = [combination(list(zip(forces, row, strict=True))) for row in matrix]
-        return [*velocities, *accelerations], growth * -self.degree
+        return [*velocities, *accelerations], growth * -self._two_s
 
-    def _along(self, value: Substitution) -> tuple[Callable[[Variable], Series], Series]:
-        """Return the flow of H less what leaves the slice, and the multiple of D in that."""
+    def _projected_flow(self, value: Substitution) -> tuple[Callable[[Variable], Series], Series]:
+        """
+        Return the rate of each variable under H - a D - b K, and the coefficient a. The functions
+        a and b are those for which this flow stays on the slice; b is 0 unless that is reduced.
+        """
         H, D, K = (self.flows[name] for name in "HDK")
-        growth = value(H[self._fixed]) * value(D[self._fixed]) ** -1
+        growth = value(H[self._fixed_coordinate]) * value(D[self._fixed_coordinate]) ** -1
 
         def rate(variable: Variable) -> Series:
             return value(H[variable]) - growth * value(D[variable])
 
-        if self._frozen is None:
+        if self._fixed_momentum is None:
             return rate, growth
-        push = rate(self._frozen) * value(K[self._frozen]) ** -1
+        push = rate(self._fixed_momentum) * value(K[self._fixed_momentum]) ** -1
         return lambda variable: rate(variable) - push * value(K[variable]), growth
 
 
-def _solved(polynomials: Polynomials, matrix: Rows, right: Sequence[Any]) -> list[Any]:
-    """Solve a system whose matrix holds constants, and whose right side does not."""
+def _solve_constant_system(
+    polynomials: Polynomials, matrix: Rows, right: Sequence[Any]
+) -> list[Any]:
+    """Solve a linear system with a constant matrix, and polynomials on the right side."""
     size = range(len(matrix))
     units = [[polynomials.value(polynomials.constant(int(i == j))) for j in size] for i in size]
     inverse = solve([list(map(polynomials.value, row)) for row in matrix], units) if matrix else []
@@ -125,7 +142,10 @@ def _solved(polynomials: Polynomials, matrix: Rows, right: Sequence[Any]) -> lis
 
 
 class Prolongation:
-    """Series up to some degree that solve the equation, apart from the remainders handed out."""
+    """
+    Jets of one ``degree`` that solve the equation on a slice, up to the remainders which
+    :meth:`advance` returns. The caller imposes that those vanish.
+    """
 
     def __init__(
         self,
@@ -141,23 +161,23 @@ class Prolongation:
             series[1]  # a singular point shows here
         self._zero = polynomials.constant(0)
         self.degree = 0
-        #: By rising order.
+        #: The jets, by rising order in the momenta.
         self.solutions = self._new_solutions()
 
-    def _new_solutions(self) -> list[Solution]:
-        """The Killing tensors of flat space are free at each degree."""
+    def _new_solutions(self) -> list[IntegralJet]:
+        """Return the jets that start at this degree: one for each flat Killing tensor."""
         n, variables = self._slice.dimension, self._polynomials.variables
         u, v, one = variables[:n], variables[n : 2 * n], self._polynomials.constant(1)
         lower = [self._zero] * self.degree
         return [
-            Solution(order, [*lower, tensor * variables[-1] ** rest if rest else tensor])
+            IntegralJet(order, [*lower, tensor * variables[-1] ** rest if rest else tensor])
             for order in range(self._order + 1)
-            for rest in range(self._slice.spare * order + 1)
+            for rest in range(self._slice.transverse * order + 1)
             for tensor in flat_tensors(u, v, order - rest, self.degree, one)
         ]
 
     def advance(self) -> list[Any]:
-        """Add a degree, and return what each solution then leaves of the equation."""
+        """Raise the degree by one, and return the remainder of each of the ``solutions``."""
         self.degree += 1
         left = [self._extend(f) for f in progress(self.solutions, f"jets of degree {self.degree}")]
         new = ((f, self._zero) for f in self._new_solutions())
@@ -165,7 +185,8 @@ class Prolongation:
         self.solutions = [f for f, _ in pairs]
         return [remainder for _, remainder in pairs]
 
-    def _extend(self, solution: Solution) -> Any:
+    def _extend(self, solution: IntegralJet) -> Any:
+        """Append the part of the current degree to a jet, and return its remainder."""
         n, derivative, source = self._slice.dimension, self._polynomials.derivative, self._zero
         for degree, part in enumerate(solution.parts):
             gap = self.degree - 1 - degree
@@ -179,24 +200,26 @@ class Prolongation:
             for value in free_eigenvalues(self.degree - 1 - order, order)
             if value > 0
         }
-        part, remainder = absorbed(source, self._polarized(n, 0), self._polarized(0, n), values)
+        part, remainder = preimage_and_remainder(
+            source, self._polarization(n, 0), self._polarization(0, n), values
+        )
         solution.parts.append(part)
         return remainder
 
-    def _polarized(self, target: int, origin: int) -> Callable[[Any], Any]:
-        """Return the operator that turns a variable of one block into that of the other."""
+    def _polarization(self, target: int, origin: int) -> Callable[[Any], Any]:
+        """Return v.d/du or u.d/dv: the sum over i of y_(target + i) d/dy_(origin + i)."""
         variables, derivative = self._polynomials.variables, self._polynomials.derivative
         block = range(self._slice.dimension)
         return lambda f: sum(
             (variables[target + i] * derivative(f, origin + i) for i in block), self._zero
         )
 
-    def combined(self, index: int, weights: Mapping[int, Any]) -> Solution:
-        """Return a solution plus multiples of others, of no higher order."""
+    def combined(self, index: int, weights: Mapping[int, Any]) -> IntegralJet:
+        """Return the jet at ``index`` plus multiples of other jets, whose order is no higher."""
         own = self.solutions[index]
         parts = list(own.parts)
         for other, weight in weights.items():
             for degree, part in enumerate(self.solutions[other].parts):
                 if part:
                     parts[degree] = parts[degree] + part * weight
-        return Solution(own.order, parts)
+        return IntegralJet(own.order, parts)
