@@ -1,4 +1,9 @@
-"""Linear conditions whose coefficients are polynomials, as vectors over the rationals."""
+"""
+Linear conditions whose coefficients are polynomials, as vectors over the rationals.
+
+Such a vector has an entry for each pair of an unknown and a monomial. Row operations with rational
+factors keep the solutions for all values of the parameters, so they simplify without any cases.
+"""
 
 from __future__ import annotations
 
@@ -10,14 +15,17 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpz_mat
 
 from ..._algebra.kernel.matrices import independent_rows
 
-#: The nonzero coefficients, by the index of the unknown.
-Row = dict[int, fmpq_mpoly]
+#: The nonzero coefficients of one linear condition, by the index of the unknown.
+PolynomialRow = dict[int, fmpq_mpoly]
 
 _PRIME = 2**61 - 1
 
 
-def _as_matrix(rows: Sequence[Row]) -> tuple[list[tuple[int, Any]], fmpz_mat]:
-    """Return the terms, those of high degree first, and the rows as coprime integers."""
+def _integer_matrix(rows: Sequence[PolynomialRow]) -> tuple[list[tuple[int, Any]], fmpz_mat]:
+    """
+    Return the columns as pairs of an unknown and a monomial, by falling degree, and the matrix.
+    Each row is scaled to coprime integers.
+    """
     entries = [{(i, m): c for i, f in row.items() for m, c in f.terms()} for row in rows]
     terms = sorted(set().union(*entries), key=lambda term: (-sum(term[1]), term))
     place, matrix = {term: j for j, term in enumerate(terms)}, fmpz_mat(len(rows), len(terms))
@@ -28,15 +36,18 @@ def _as_matrix(rows: Sequence[Row]) -> tuple[list[tuple[int, Any]], fmpz_mat]:
     return terms, matrix
 
 
-def independent(rows: Sequence[Row]) -> tuple[list[Row], int]:
-    """Return a basis modulo a prime, and the number of terms. A lost condition does no harm."""
-    terms, matrix = _as_matrix(rows)
+def independent_conditions(rows: Sequence[PolynomialRow]) -> tuple[list[PolynomialRow], int]:
+    """
+    Return the rows that are independent of earlier ones modulo a prime, and the number of columns.
+    An unlucky prime may drop a condition, which only leaves more candidates.
+    """
+    terms, matrix = _integer_matrix(rows)
     return [rows[i] for i in independent_rows(matrix, _PRIME)], len(terms)
 
 
-def interreduced(rows: Sequence[Row]) -> list[Row]:
-    """Return the echelon form over the rationals."""
-    terms, matrix = _as_matrix(rows)
+def interreduced(rows: Sequence[PolynomialRow]) -> list[PolynomialRow]:
+    """Return the nonzero rows of the reduced echelon form over the rationals."""
+    terms, matrix = _integer_matrix(rows)
     if not terms:
         return []
     context = next(f for row in rows for f in row.values()).context()

@@ -1,4 +1,12 @@
-"""The values of the parameters at which there are more integrals than in general."""
+"""
+The values of the parameters at which there are more integrals than in general.
+
+The jets at one point confine those values to finitely many irreducible varieties, each given by a
+prime ideal. The search for integrals then runs at the generic point of each prime. If it finds more
+than in general, the prime is proved. The jets at further points narrow down the other primes, and
+any that is left is a candidate. See "Special parameters" in doc/methods.md, and the end of "The
+number of integrals" in doc/proofs.md.
+"""
 
 from __future__ import annotations
 
@@ -20,16 +28,19 @@ from ..._runtime.limits import TooLargeError
 from ..._spaces.core.phase_space import PhaseSpace
 from ..integrals.search import Basis, Search
 from ..jets.flows import Flows
-from .conditions import Conditions, jet_conditions
+from .conditions import JetConditions, jet_conditions
 from .strata import Strata
 from .varieties import ParameterSpace
 
-#: Points whose jets are tried before a candidate is left open.
+#: The jets at so many points are tried before a prime is left as a candidate.
 _POINTS = 5
 
 
 class Locus(NamedTuple):
-    """At a generic zero of some ``equations``, the ``values`` give a ``space`` of its own."""
+    """
+    A variety of parameters with further integrals. The ``values`` are a generic solution of its
+    ``equations``, the ``space`` is the system at those values, and the ``basis`` has its integrals.
+    """
 
     equations: list[NormalForm]
     values: dict[Variable, Any]
@@ -38,11 +49,14 @@ class Locus(NamedTuple):
 
 
 class Loci(NamedTuple):
+    """The result of a search for special parameters."""
+
+    #: The integrals for generic parameters.
     generic: Basis
     proved: list[Locus]
     #: The equations of primes that the jets do not exclude, but where nothing new was found.
     candidates: list[list[NormalForm]]
-    #: Whether those cover all the special values.
+    #: Whether the proved loci and the candidates together cover all the special values.
     are_all: bool
 
     @property
@@ -52,7 +66,7 @@ class Loci(NamedTuple):
 
 def special_loci(space: PhaseSpace, two_s: int, order: int) -> Loci:
     search = Search(space)
-    _check(search.flows)
+    _check_searchable(search.flows)
     generic = search.basis(two_s, order)
     if generic.bound is None:
         raise TooLargeError(f"{generic.hindrance}; lower the order, or raise that limit")
@@ -60,10 +74,11 @@ def special_loci(space: PhaseSpace, two_s: int, order: int) -> Loci:
         raise UndecidedError(f"cannot bound the integrals, since {generic.hindrance}")
     if not space.parameters:
         return Loci(generic, [], [], True)
-    return _Exploration(search.flows, generic).loci()
+    return _LocusSearch(search.flows, generic).loci()
 
 
-def _check(flows: Flows) -> None:
+def _check_searchable(flows: Flows) -> None:
+    """Refuse a system that has no bound, or that is not rational in its parameters."""
     if flows.obstacle:
         raise ValueError(
             f"special parameters are found from the bound on the integrals, and {flows.obstacle}"
@@ -79,8 +94,8 @@ def _check(flows: Flows) -> None:
             )
 
 
-class _Exploration:
-    """The jets at each further point narrow down the primes on which no integral was found."""
+class _LocusSearch:
+    """One search for special parameters, in which each further point narrows the open primes."""
 
     def __init__(self, flows: Flows, generic: Basis) -> None:
         assert generic.bound is not None
@@ -89,7 +104,7 @@ class _Exploration:
         self._usual = generic.bound.counts[-1]
         numbers = (g for g in flows.generators if g.is_number)
         self._space = ParameterSpace(ring_on(frozenset([*flows.space.parameters, *numbers])))
-        #: The primes that have more solutions for the jets, with their integrals if found.
+        #: The primes on which the bound is higher, each with its locus if the integrals were found.
         self._settled: list[tuple[Any, Locus | None]] = []
 
     def loci(self) -> Loci:
@@ -104,14 +119,14 @@ class _Exploration:
             narrowed = list(map(self._space.sage_ring.ideal, bases))
             pending = [p for p in checked(narrowed) if p in tried or not self._settle(p)]
             tried += narrowed
-        settled = sorted(self._settled, key=lambda pair: _rank(pair[0]))
+        settled = sorted(self._settled, key=lambda pair: _prime_sort_key(pair[0]))
         candidates = [*(prime for prime, locus in settled if not locus), *pending]
         proved = [(prime, locus) for prime, locus in settled if locus]
         known = [prime for prime, _ in proved]
         return Loci(
             generic,
             [locus for p, locus in proved if not any(q < p for q in known)],
-            list(map(self._space.equations, _minimal(candidates, known))),
+            list(map(self._space.equations, _largest_varieties(candidates, known))),
             generic.is_complete and self._has_one_region(),
         )
 
@@ -121,18 +136,26 @@ class _Exploration:
             return len(branches_of(functions, self._flows.space.domain).all()) == 1
         return False
 
-    def _narrowed(self, conditions: Conditions, pending: Sequence[Any]) -> list[list[Any]]:
-        """Return the bases of the largest new components that these conditions do not exclude."""
+    def _narrowed(self, conditions: JetConditions, pending: Sequence[Any]) -> list[list[Any]]:
+        """Return Gröbner bases of the largest new varieties that the conditions leave open."""
         strata, found = Strata(conditions, self._usual), list[Any]()
         for prime in pending:
             found += strata.special(
                 [f.over(conditions.ring).numerator for f in self._space.equations(prime)]
             )
         primes = (strata.space.projected(prime, self._space) for prime in found)
-        return [list(p.groebner_basis()) for p in _minimal(primes, [p for p, _ in self._settled])]
+        return [
+            list(p.groebner_basis())
+            for p in _largest_varieties(primes, [p for p, _ in self._settled])
+        ]
 
     def _settle(self, prime: Any) -> bool:
-        """Record a prime at whose generic point the jets allow more, or exclude all its points."""
+        """
+        Examine the generic point of a prime, and return whether the prime needs no further jets.
+
+        That is so if the bound is higher there, and the prime is then recorded. It is also so if
+        the system is singular on the prime, or the prime is a point with no higher bound.
+        """
         flows, space = self._flows, None
         if (point := self._space.generic_point(prime)) is not None:
             values: dict[Any, Any] = {
@@ -154,8 +177,8 @@ class _Exploration:
 
     def _is_singular(self, prime: Any) -> bool:
         """
-        Return whether a denominator is proved to vanish on a prime. Where the symbols obey
-        equations, it may be an accident of the normal form, if the numerator vanishes too.
+        Return whether a denominator is proved to vanish on a prime. If the generators obey
+        equations and the numerator vanishes too, the zero may be an accident of the normal form.
         """
         flows, space = self._flows, self._flows.space
         metric = (entry for row in flows.metric or () for entry in row)
@@ -174,8 +197,8 @@ class _Exploration:
         return all(space.to_sage(c.over(space.ring).numerator) in prime for _, c in terms)
 
 
-def _rank(prime: Any) -> tuple[int, int, str]:
-    """Larger varieties come first, and among those the ones with fewer couplings at zero."""
+def _prime_sort_key(prime: Any) -> tuple[int, int, str]:
+    """Sort larger varieties first, and among equal ones those with fewer couplings at zero."""
     return (
         -prime.dimension(),
         sum(f.is_monomial() for f in prime.groebner_basis()),
@@ -183,9 +206,10 @@ def _rank(prime: Any) -> tuple[int, int, str]:
     )
 
 
-def _minimal(primes: Iterable[Any], known: Sequence[Any]) -> list[Any]:
+def _largest_varieties(primes: Iterable[Any], known: Sequence[Any]) -> list[Any]:
+    """Return the primes whose varieties lie in no other one, and in no ``known`` one."""
     kept: list[Any] = []
-    for prime in sorted(primes, key=_rank):
+    for prime in sorted(primes, key=_prime_sort_key):
         if not any(other <= prime for other in (*known, *kept)):
             kept.append(prime)
     return kept

@@ -1,4 +1,10 @@
-"""Varieties in the space of the parameters, and formulas for their generic points."""
+"""
+Varieties in the space of the parameters, and formulas for their generic points.
+
+An irreducible variety is given by its prime ideal, which is called a prime for short. A Gröbner
+basis in a lexicographic order gives a triangular system for it, which is solved for one parameter
+after another. The remaining parameters stay free. See "Special parameters" in doc/methods.md.
+"""
 
 from __future__ import annotations
 
@@ -22,14 +28,16 @@ from ..._algebra.values.substitution import replacing
 from ..._runtime.forks import in_child
 from ..._runtime.pari import degree_bound, in_pari
 
-#: Up to this product of the degrees, Singular is quicker than a fork.
+#: Up to this product of the degrees, a Gröbner basis takes less time than starting a child process.
 _EASY_PRODUCT = 64
 
 
 class ParameterSpace:
     """
-    The generators of its ``ring`` are parameters and algebraic numbers. An ideal is Sage's, over
-    the rationals, and holds the equations of those numbers.
+    The affine space of a ``ring`` whose generators are parameters and algebraic numbers.
+
+    Ideals belong to ``sage_ring``, which is over the rationals and has a variable for each
+    generator. So every ideal includes the equations of the algebraic numbers.
     """
 
     def __init__(self, ring: Ring) -> None:
@@ -43,24 +51,26 @@ class ParameterSpace:
         return self.sage_ring({tuple(map(int, m)): to_sage(c) for m, c in polynomial.terms()})
 
     def function(self, polynomial: Any) -> NormalForm:
+        """Convert a polynomial of the ``sage_ring`` to a normal form."""
         terms = self.sage_ring(polynomial).dict().items()
         built = self.ring.context.from_dict({tuple(map(int, m)): to_flint(c) for m, c in terms})
         return NormalForm.fraction(self.ring, built).trimmed()
 
     def primes(self, equations: Iterable[fmpq_mpoly]) -> list[Any]:
-        """Return the components of their zeros."""
+        """Return the primes of the irreducible components of the zeros of the ``equations``."""
         equations = [*equations, *(e.polynomial for e in self.ring.equations)]
-        return components(self.sage_ring.ideal([0, *map(self.to_sage, equations)]))
+        return minimal_primes(self.sage_ring.ideal([0, *map(self.to_sage, equations)]))
 
     def equations(self, prime: Any) -> list[NormalForm]:
-        """Return generators over the field of the numbers."""
+        """Return generators of a prime over the field of the algebraic numbers."""
         numbers, names = self._numbers, self._parameters
         order = TermOrder("degrevlex", len(names))
         order = order + TermOrder("lex", len(numbers)) if numbers else order
-        return list(filter(None, map(self.function, _basis(prime, [*names, *numbers], order))))
+        basis = _groebner_basis_in(prime, [*names, *numbers], order)
+        return list(filter(None, map(self.function, basis)))
 
     def projected(self, prime: Any, target: ParameterSpace) -> Any:
-        """Eliminate the numbers that another space lacks."""
+        """Return a prime as an ideal of ``target``, eliminating the numbers which that lacks."""
         names = {g: name for name, g in target._symbols.items()}
         images = [target.sage_ring(names.get(g, 0)) for g in self.ring.generators]
         if foreign := [v for v, f in zip(self.sage_ring.gens(), images, strict=True) if not f]:
@@ -69,33 +79,40 @@ class ParameterSpace:
 
     def generic_point(self, prime: Any) -> dict[Variable, NormalForm] | None:
         """
-        Return some parameters in terms of the others, unless that takes more than square roots
-        and algebraic numbers. Later ones are solved for if that is as simple.
+        Solve the equations of a prime for some parameters in terms of the others. Return ``None``
+        if that takes more than square roots and algebraic numbers. Among equally simple
+        solutions, prefer the one that solves for later parameters.
         """
-        numbers, names, chains = self._numbers, self._parameters[::-1], []
+        numbers, names, systems = self._numbers, self._parameters[::-1], []
         for start in range(len(names)):
-            basis = _basis(prime, [*names[start:], *names[:start], *numbers], "lex")
-            chains.append([pair for pair in _chain(basis) if str(pair[0]) not in numbers])
-        points = map(self._solved, sorted(chains, key=_difficulty))
+            basis = _groebner_basis_in(prime, [*names[start:], *names[:start], *numbers], "lex")
+            system = _triangular_system(basis)
+            systems.append([pair for pair in system if str(pair[0]) not in numbers])
+        points = map(self._back_substituted, sorted(systems, key=_difficulty))
         return next((point for point in points if point is not None), None)
 
-    def _solved(self, chain: Sequence[tuple[Any, Any]]) -> dict[Variable, NormalForm] | None:
+    def _back_substituted(
+        self, system: Sequence[tuple[Any, Any]]
+    ) -> dict[Variable, NormalForm] | None:
+        """Solve a triangular system from its lowest variable up, or return ``None``."""
         point: dict[Any, NormalForm] = {}
-        for variable, f in chain:
+        for variable, f in system:
             parts = (f.coefficient({variable: e}) for e in range(f.degree(variable) + 1))
-            if (root := _root([replacing(point)(self.function(c)) for c in parts])) is None:
+            root = _explicit_root([replacing(point)(self.function(c)) for c in parts])
+            if root is None:
                 return None
             point[self._symbols[str(variable)]] = root
         return point
 
 
-def components(ideal: Any) -> list[Any]:
+def minimal_primes(ideal: Any) -> list[Any]:
     if ideal.is_zero():
         return [ideal]
     return [] if 1 in ideal else list(ideal.minimal_associated_primes())
 
 
-def _basis(ideal: Any, names: Sequence[str], order: Any) -> Any:
+def _groebner_basis_in(ideal: Any, names: Sequence[str], order: Any) -> Any:
+    """Return a Gröbner basis, with the variables in the order of the ``names``."""
     ring = PolynomialRing(QQ, len(names), names, order=order)
     generators = list(map(ring, ideal.gens()))
 
@@ -106,18 +123,26 @@ def _basis(ideal: Any, names: Sequence[str], order: Any) -> Any:
     return in_child("a Gröbner basis", compute) if is_hard else compute()
 
 
-def _chain(basis: Sequence[Any]) -> list[tuple[Any, Any]]:
-    """Return the minimal polynomial of each dependent variable over the lower ones, those first."""
+def _triangular_system(basis: Sequence[Any]) -> list[tuple[Any, Any]]:
+    """
+    Return each dependent variable of a lexicographic basis, with its minimal polynomial over the
+    lower variables. The lowest variable comes first.
+    """
     lowest = {max(f.variables()): f for f in sorted(basis, reverse=True) if f}
     return sorted(lowest.items(), key=lambda pair: pair[0])
 
 
-def _difficulty(chain: Sequence[tuple[Any, Any]]) -> tuple[int, int]:
-    fractions = sum(not f.coefficient({v: f.degree(v)}).is_constant() for v, f in chain)
-    return prod(f.degree(v) for v, f in chain), fractions
+def _difficulty(system: Sequence[tuple[Any, Any]]) -> tuple[int, int]:
+    """Return the degree of a triangular system, and how many of its equations need a division."""
+    fractions = sum(not f.coefficient({v: f.degree(v)}).is_constant() for v, f in system)
+    return prod(f.degree(v) for v, f in system), fractions
 
 
-def _root(coefficients: Sequence[NormalForm]) -> NormalForm | None:
+def _explicit_root(coefficients: Sequence[NormalForm]) -> NormalForm | None:
+    """
+    Return one root of the polynomial with these coefficients, the constant term first. Past degree
+    2, return ``None`` unless the roots are algebraic numbers, perhaps times one parameter.
+    """
     *lower, _ = (c / coefficients[-1] for c in coefficients)
     if len(lower) == 1:
         return -lower[0]
