@@ -132,7 +132,7 @@ def checked_algebra(system: Any, stored: Presentation) -> Presentation:
     table, relations, scope = stored.table, stored.relations, stored.scope
     factors = [*observables, *(Expanded(space, NormalForm.of(v)) for v in space.parameters)]
     if scope == "given":  # format 1 did not say whether the generators were the default ones
-        known = list(system.known_integrals()) if space.model.name else [system._family]
+        known = list(system.known_integrals()) if space.model.name else [system._hamiltonian.family]
         scope = "known" if names[: len(known)] == known else scope
 
     def equals(polynomial: Polynomial, observable: Observable) -> bool:
@@ -142,7 +142,7 @@ def checked_algebra(system: Any, stored: Presentation) -> Presentation:
         return decisions.is_zero(add_observables(space, terms) - observable)
 
     if not has_sound_facts(space) and not all(
-        decisions.commutes(f, system._family) for f in observables
+        decisions.commutes(f, system._hamiltonian.family) for f in observables
     ):
         warnings.warn("a generator of a stored symmetry algebra is not conserved", stacklevel=2)
         scope = "known"

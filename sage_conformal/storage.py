@@ -31,6 +31,8 @@ from ._classification.algebras.monomial_values import Polynomial
 from ._classification.algebras.presentation import Presentation
 from ._classification.algebras.relations import Relations
 from ._classification.algebras.stops import decode_stops
+from ._hamiltonians.choice import classical_hamiltonian, quantum_hamiltonian
+from ._hamiltonians.radial import RadialHamiltonian
 from ._multiplets.coefficients import AngularCoefficients
 from ._observables.node_table import decode_normal_form, decode_observables
 from ._quantum.algebras.presentations import OperatorPresentation
@@ -46,20 +48,17 @@ from ._surveys.table import Survey
 from ._typed.definition import Definition
 from ._typed.typed_model import typed_space
 from .mechanics._numerical import decode_argument
+from .mechanics._system_ring import system_with
 from .mechanics.bound import BoundCertificate
-from .mechanics.conformal import ConformalMechanics
 from .mechanics.integrals import Integrals
 from .mechanics.multiplet import Multiplet
 from .mechanics.named_integrals import NamedIntegrals
-from .mechanics.radial import RadialMechanics
 from .mechanics.rank import Rank, RankCertificate
 from .mechanics.relation_ideal import RelationIdeal
 from .mechanics.special_parameters import SpecialCase, SpecialParameters
-from .mechanics.spherical import SphericalMechanics
 from .mechanics.symmetry_algebra import SymmetryAlgebra
 from .mechanics.trajectory import Trajectory
 from .quantum import Charges, Intertwiners, OperatorAlgebra, QuantumMultiplet
-from .quantum.system import system_on
 from .so3.spin_module import SpinModule
 from .so3.tensor_product import Embedding
 
@@ -114,9 +113,8 @@ def _system(data: Data) -> Any:
         space = typed_space(Definition.decode(data))
     new_parameters = decode_variables(data, "new_parameters")
     if data["part"] == "radial":
-        return RadialMechanics._with(RadialPotential.decode(space, data), new_parameters)
-    kind = ConformalMechanics if data["part"] == "conformal" else SphericalMechanics
-    return kind._of(space, new_parameters)
+        return system_with(RadialHamiltonian(RadialPotential.decode(space, data)), new_parameters)
+    return system_with(classical_hamiltonian(space, data["part"]), new_parameters)
 
 
 def _elements(data: Data) -> list[Any]:
@@ -150,7 +148,14 @@ def _certificate(data: Data) -> RankCertificate:
 def _integrals(data: Data) -> Integrals:
     certificate = (stored := data["certificate"]) and _READERS[stored["kind"]](stored)
     origins = [(kind, recipe) for kind, recipe in data["origins"]]
-    found = Integrals(_elements(data), data["statement"], data["is_complete"], certificate, origins)
+    found = Integrals(
+        _elements(data),
+        data["statement"],
+        data["is_complete"],
+        certificate,
+        origins,
+        data.get("upper_bound"),
+    )
     return _migration.checked_integrals(found) if _is_format_1(data) else found
 
 
@@ -230,7 +235,7 @@ def _algebra(data: Data) -> SymmetryAlgebra:
 def _quantum_system(data: Data) -> Any:
     classical = _system(data["classical"])
     space = quantised_space(classical._space, decode_normal_form(data["hbar"]))
-    return system_on(space, classical._family)
+    return system_with(quantum_hamiltonian(space, data["classical"]["part"]))
 
 
 def _operators(data: Data) -> list[Any]:
@@ -281,7 +286,7 @@ def _spin_module(data: Data) -> SpinModule:
 
 
 def _tensor_product(data: Data) -> Any:
-    return tensor([SpinModule(Fraction(degree, 2)) for degree in data["degrees"]])
+    return tensor([SpinModule(Fraction(two_s, 2)) for two_s in data["degrees"]])
 
 
 def _spin_vector(data: Data) -> Any:

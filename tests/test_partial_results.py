@@ -8,7 +8,8 @@ import pytest
 from sage.all import dumps, latex, loads
 
 from sage_conformal import limits, models, survey
-from sage_conformal._classification.algebras import closure, relations
+from sage_conformal._classification.algebras import relations
+from sage_conformal._classification.algebras.function_solver import FunctionSolver
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +62,7 @@ def test_lack_of_memory_is_named_and_raising_it_helps(monkeypatch):
 
 
 def test_the_most_generators_are_named_and_the_advice_works(monkeypatch):
-    monkeypatch.setattr(closure, "_MOST_GENERATORS", 2)
+    monkeypatch.setattr(FunctionSolver, "most_generators", 2)
     M = models.free_particle(3)
     A, B = (M.known_integrals()[name] for name in ("L12", "L23"))
     assert "give the unknown brackets among the generators" in words(M.symmetry_algebra([A, B]))

@@ -29,7 +29,7 @@ from .._spaces.core.phase_space import PhaseSpace, unique_space
 from .._spaces.functions.assumptions import UnsafeValues
 from .expansion.estimates import EstimatedSizes
 from .expansion.orbit_atlas import OrbitAtlas
-from .generators.invariant_integrals import GeneratorSearch
+from .generators.invariant_integrals import InvariantIntegrals
 from .geometry.invariant_geometry import RADIAL_MOMENTUM, RADIUS, InvariantGeometry, geometry
 from .geometry.mirror_forces import MirrorForces
 from .geometry.orbit_chart import OrbitChart, OrbitRing
@@ -49,10 +49,12 @@ class CalogeroModel(Model):
     """Its integrals are graphs over primitives, and are expanded only on demand."""
 
     integrals: LiouvilleIntegrals
-    is_regular = has_generator_search = is_separated = True
+    is_regular = is_separated = has_constant_kinetic_term = specializes_exactly = True
+    possible_cyclic_momenta = ()
 
     def __init__(self, group: Group, couplings: Sequence[NormalForm]) -> None:
         self.group, self.couplings = group, list(couplings)
+        self.degrees = group.degrees
         self.chart = RootSpan(group, couplings)
         self.orbit_chart = OrbitChart(self)
         self.atlas, self.sizes = OrbitAtlas(self), EstimatedSizes(self)
@@ -99,8 +101,8 @@ class CalogeroModel(Model):
         return geometry(self.group)
 
     @cached_property
-    def generator_search(self) -> GeneratorSearch:
-        return GeneratorSearch(self)
+    def invariant_integrals(self) -> InvariantIntegrals:
+        return InvariantIntegrals(self)
 
     @cached_property
     def name(self) -> str:
@@ -126,6 +128,17 @@ class CalogeroModel(Model):
                 for g in self.couplings
             ),
         )
+
+    def basic_gradings(self) -> list[tuple[Grading, int]]:
+        """Primitives are homogeneous only in the conformal spin, and perhaps in their weight."""
+        grading, are_definite = self.weights
+        return [(self.atlas.spin_grading, 0), *[(grading, 1)] * are_definite]
+
+    def hidden_constants(self, expansions: Sequence[NormalForm]) -> list[NormalForm]:
+        """Primitives hold the squared couplings, and the orbit chart the couplings themselves."""
+        used = {v for f in expansions for v in f.variables()} - {RADIUS, RADIAL_MOMENTUM}
+        bare = self.space.parameters if any(v.internal for v in used) else ()
+        return [*map(NormalForm.of, bare), *(f**2 for f in self.defining_functions())]
 
     def defining_functions(self) -> list[NormalForm]:
         return [*self.couplings, *map(NormalForm.of, self.group.numbers)]

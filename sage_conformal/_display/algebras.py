@@ -145,6 +145,10 @@ def relations_summary(relations: Collection[Terms]) -> str:
     return f"{counted(len(relations), 'relation')} with {terms:,} terms; see .gens()"
 
 
+def relations_statement(status: str, remark: str) -> str:
+    return f"The relations are {status}. {remark}".strip()
+
+
 def ideal_latex(
     names: Sequence[str], count: int, relations: Sequence[Terms], status: str, remark: str
 ) -> str:
@@ -154,21 +158,6 @@ def ideal_latex(
 
 def _text_rows(paragraphs: Sequence[str]) -> list[str]:
     return ["&" + latex_text(line) for text in paragraphs for line in wrap(text, _LINE_LENGTH)]
-
-
-class Typeset(str):
-    """Text that shows itself with no quotes, and as LaTeX where that is wanted."""
-
-    latex: Callable[[], str]
-
-    def __repr__(self) -> str:
-        return str(self)
-
-    def _latex_(self) -> str:
-        return self.latex()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return str, (str(self),)
 
 
 def is_large(polynomials: Collection[Terms]) -> bool:

@@ -19,10 +19,7 @@ from .._spaces.core.notation import notation
 from .._spaces.core.phase_space import space_of
 from .shown import Shown
 
-#: An element prints as a formula if that has at most this many terms and characters.
-_PRINTED_TERMS = 120
-#: The normal form of a typed function may be several times as long as the printed one.
-_PRINTED_TYPED_TERMS = 400
+#: An element prints as a formula if that has at most this many characters.
 _PRINTED_LENGTH = 1500
 #: An estimate that passes the memory limit by this factor is believed.
 _HOPELESS = 100
@@ -31,7 +28,7 @@ _HOPELESS = 100
 def short_expression(observable: Observable, kind: str | None = None) -> Any:
     """Return the formula, in a ``kind`` of chart, if it is quick to find and short to read."""
     space = space_of(observable)
-    most_terms = _PRINTED_TYPED_TERMS if space.model.is_typed else _PRINTED_TERMS
+    most_terms = space.sizes.printed_terms
     if observable.formula and kind in (None, space.chart.kind):
         expression = released(observable.formula())
     elif isinstance(observable, Bracket) and observable.vanishes:

@@ -66,7 +66,7 @@ def integrals_latex(
     elements: Sequence[Any], origins: Sequence[tuple[str, str]], statement: str
 ) -> str:
     rows = [rf"& {latex(f)} \quad {latex_text(note)}" for f, note in _with_notes(elements, origins)]
-    return _with_statement(rows, statement)
+    return with_statement(rows, statement)
 
 
 def named_text(named: Mapping[str, Any], statement: str) -> str:
@@ -76,7 +76,7 @@ def named_text(named: Mapping[str, Any], statement: str) -> str:
 
 def named_latex(named: Mapping[str, Any], statement: str) -> str:
     rows = [f"{latex_text(str(name))} &= {latex(element)}" for name, element in named.items()]
-    return _with_statement(rows, statement)
+    return with_statement(rows, statement)
 
 
 def counted(count: int, noun: str = "integral") -> str:
@@ -94,7 +94,15 @@ def primes_latex(primes: Sequence[tuple[Sequence[Any], int]], statement: str) ->
         rf"& {' = '.join(map(latex, prime))} = 0 \quad {latex_text(counted(count))}"
         for prime, count in primes
     ]
-    return _with_statement(rows, statement)
+    return with_statement(rows, statement)
+
+
+def table_text(rows: Sequence[Sequence[str]], statement: str) -> str:
+    """Align some rows, of which the first has the headings. An empty column is left out."""
+    columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    padded = ([cell.ljust(max(map(len, column))) for cell in column] for column in columns)
+    lines = ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
+    return "\n".join([*lines, textwrap.fill(statement, _LINE_LENGTH)])
 
 
 def _listed(rows: Iterable[str], statement: str, brackets: str = "[]") -> str:
@@ -102,7 +110,7 @@ def _listed(rows: Iterable[str], statement: str, brackets: str = "[]") -> str:
     return f"{brackets[0]}{body}{brackets[1]}\n{textwrap.fill(statement, _LINE_LENGTH)}"
 
 
-def _with_statement(rows: list[str], statement: str) -> str:
+def with_statement(rows: list[str], statement: str) -> str:
     return aligned(
         rows + ["& " + latex_text(line) for line in textwrap.wrap(statement, _LINE_LENGTH)]
     )

@@ -10,6 +10,7 @@ highest degree in the momenta, gives c_0 when it is evaluated on a radial motion
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from fractions import Fraction
 from typing import Any
 
 from .._algebra.forms.normal_form import NormalForm
@@ -37,14 +38,19 @@ def decompose(integral: Observable) -> AngularCoefficients:
     written = None if isinstance(integral, Expanded) else integral.expansion
     if written is not None and not atlas.has_radial_variables(written):
         integral = integral.expanded()  # one tower serves, in place of one for each leaf
-    spin = definite_spin(integral)
+    two_s, terms = multiplet_two_s(definite_spin(integral)), radial_terms(integral)
+    zero = integral.space.constant(0)
+    return AngularCoefficients([terms.get((two_s - k, -k), zero) for k in range(two_s + 1)])
+
+
+def multiplet_two_s(spin: Fraction) -> int:
+    """Return twice the conformal spin of an integral, if a multiplet can have that spin."""
     if spin < 0 or spin.denominator > 2:
         raise ValueError(
             f"the conformal spin is {spin}, but a multiplet needs one of 0, 1/2, 1, ..."
         )
     check_limit("spin", sage_number(spin))
-    two_s, terms, zero = int(2 * spin), radial_terms(integral), integral.space.constant(0)
-    return AngularCoefficients([terms.get((two_s - k, -k), zero) for k in range(two_s + 1)])
+    return int(2 * spin)
 
 
 def from_leading(leading: Observable, two_s: int) -> AngularCoefficients | None:

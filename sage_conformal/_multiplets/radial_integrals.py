@@ -20,9 +20,6 @@ from .radial import radial_variables
 from .rotation import WithRoot, eigenfunction
 from .spherical_integrals import linear_weights
 
-#: An integral is multiplied out at once if the terms of its multiplet times 2s are at most so many.
-_WRITTEN_AT_ONCE = 500
-
 
 def added_order(potential: RadialPotential, two_s: int) -> int | None:
     """
@@ -85,6 +82,6 @@ def _radial_variables(
     f: AngularCoefficients, potential: RadialPotential
 ) -> tuple[Observable, Observable]:
     terms = sum(len(c.expansion) for c in f.c if isinstance(c, Expanded))
-    is_long = f.space.model.is_typed and terms * f.two_s > _WRITTEN_AT_ONCE
+    is_long = f.space.sizes.defers_products(terms * f.two_s)
     r, p_r = radial_variables(f.space, f.c, defers=is_long)
     return r, p_r * (r**2 * potential.curvature + 1)

@@ -12,10 +12,19 @@ from .nodes import Bracket, Observable, Power, Sum
 
 #: The :class:`Work` of a step that is done at once, and of an expansion that nobody asked for.
 _AT_ONCE, _QUICK, _AFFORDABLE = 500_000, 2_000_000, 20_000_000
+_MULTIPLIED_OUT = 500
 
 
 class Sizes:
     """Answers by starting the expansion, and giving it up after some work. Others estimate."""
+
+    #: A function with more terms is not printed unasked. Its normal form may be several times as
+    #: long as the printed formula.
+    printed_terms = 400
+
+    def defers_products(self, terms: int) -> bool:
+        """Return whether products with so many terms in all are better kept as a graph."""
+        return terms > _MULTIPLIED_OUT
 
     def is_done_at_once(self, node: Observable) -> bool:
         """Decide for an operation on expanded operands. Their bracket never rests on a theorem."""

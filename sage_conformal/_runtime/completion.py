@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+#: The modules whose methods mostly refuse, and so are not shown.
+_REFUSING_MODULES = ("._inherited", "._elsewhere")
+
 
 def completions(instance: object, names: list[str], inherited: set[str]) -> list[str]:
     """
@@ -15,7 +18,7 @@ def completions(instance: object, names: list[str], inherited: set[str]) -> list
     own = inherited.union(
         name
         for cls, module in modules.items()
-        if module.startswith("sage_conformal") and not module.endswith("._inherited")
+        if module.startswith("sage_conformal") and not module.endswith(_REFUSING_MODULES)
         for name, value in vars(cls).items()
         if getattr(value, "__name__", name) == name  # aliases only serve Sage's global functions
     )

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
-
 from .._algebra.forms.writing import abbreviated, to_symbolic
 from .._display.results import counted
 from .._spaces.core.phase_space import PhaseSpace
@@ -11,14 +9,10 @@ from .integrals.search import Basis
 from .parameters.special import Loci
 
 
-def _subject(family: str, basis: Basis) -> str:
-    kind = "I" if family == "I" else f"spin {Fraction(basis.two_s, 2)}"
-    return f"of {kind} up to order {basis.order}"
-
-
-def basis_statement(space: PhaseSpace, family: str, basis: Basis) -> str:
+def basis_statement(space: PhaseSpace, kind: str, basis: Basis) -> str:
+    """The ``kind`` says which integrals were sought, as in ``"of spin 1"``."""
     generic = ", for generic parameters" * bool(space.parameters)
-    subject, count = f"Integrals {_subject(family, basis)}{generic}", len(basis.observables)
+    subject, count = f"Integrals {kind} up to order {basis.order}{generic}", len(basis.observables)
     if basis.is_complete:
         return f"{subject}: these are all."
     if basis.upper_bound is None:
@@ -37,10 +31,10 @@ def basis_statement(space: PhaseSpace, family: str, basis: Basis) -> str:
     return f"{subject}: found {count} of at most {basis.upper_bound}. {advice}"
 
 
-def loci_statement(family: str, loci: Loci) -> str:
+def loci_statement(kind: str, loci: Loci) -> str:
     usual = loci.generic.upper_bound
     many = f"more than {counted(usual)}" if usual else "integrals"
-    subject = f"Parameters with {many} {_subject(family, loci.generic)}"
+    subject = f"Parameters with {many} {kind} up to order {loci.generic.order}"
     if loci.is_complete:
         return f"{subject}: {'these are all' if loci.proved else 'there are none'}."
     remarks = [f"{subject}: found {len(loci.proved)}, and there may be more."]

@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from sage.rings.integer_ring import ZZ
+
 Row = dict[str, Any]
 
 #: The order that the generator search reaches by default, for ranks up to 3, 4, and above.
 _DEFAULT_ORDERS = (15, 8, 6)
 SEARCHES = ("find_integrals", "special_parameters")
-#: The default order of one on the sphere.
+#: The default order of a search on the sphere, and of the generators that it gives.
 _SEARCHED_ORDER = 4
 
 
 def _sphere(model: Any) -> Any:
-    if model._radial_potential is not None:
+    if _subject(model) != model.spherical():
         raise ValueError(
             'in a radial potential, a survey computes "rank", "algebra" or "overview"; for the '
             "others, take the spherical() system"
@@ -24,23 +26,25 @@ def _sphere(model: Any) -> Any:
 
 
 def _subject(model: Any) -> Any:
-    """Return the system whose integrals are counted."""
-    return model.spherical() if model._radial_potential is None else model
+    """Return the system whose integrals are counted. For H, those of I stand in."""
+    return model.spherical() if model == model.conformal() else model
+
+
+def _degrees(model: Any) -> list[Any]:
+    """Return the degrees of the model's reflection group, if it has one."""
+    return list(map(ZZ, model._scope.space.model.degrees))
 
 
 def _max_order(model: Any, given: int | None) -> int:
-    size = model._calogero("a classification of its polynomial integrals").group.rank
-    return _DEFAULT_ORDERS[min(max(size - 3, 0), 2)] if given is None else given
-
-
-def _is_calogero(model: Any) -> bool:
-    return bool(model._space.model.has_generator_search)
+    if given is not None:
+        return given
+    size = len(_degrees(model))
+    return _DEFAULT_ORDERS[min(max(size - 3, 0), 2)] if size else _SEARCHED_ORDER
 
 
 def rank(model: Any, max_order: int | None = None) -> Row:
-    found = _subject(model).independent_integrals()
-    degrees = {"degrees": model.conformal().degrees()} if _is_calogero(model) else {}
-    return {**degrees, "certified rank": found.certificate.rank}
+    found, degrees = _subject(model).independent_integrals(), _degrees(model)
+    return {**({"degrees": degrees} if degrees else {}), "certified rank": found.certificate.rank}
 
 
 def hilbert_series(model: Any, max_order: int | None = None) -> Row:
@@ -70,7 +74,7 @@ def algebra(model: Any, max_order: int | None = None) -> Row:
 
 
 def overview(model: Any, max_order: int | None = None) -> Row:
-    if model._radial_potential is not None or not _is_calogero(model):
+    if _subject(model) != model.spherical() or not _degrees(model):
         return rank(model)
     return {**rank(model), **hilbert_series(model), **generators(model, max_order)}
 

@@ -118,8 +118,6 @@ def _has_short_denominator(function: NormalForm) -> bool:
 class TypedModel(Model):
     """Its observables are expanded in the user's own variables."""
 
-    is_typed = True
-
     def __init__(
         self,
         definition: Definition,

@@ -21,7 +21,7 @@ def read_constant(system: Any, value: Any, what: str) -> NormalForm:
     """Return a number, or a function of parameters."""
     if isinstance(value, bool) or value is None:
         raise TypeError(f"{what} must be a number or an expression in parameters, not {value}")
-    function = system._observable(value).in_coordinates()
+    function = system._node(value).in_coordinates()
     if not system._space.is_constant(function):
         raise ValueError(
             f"{what} must be constant, but {abbreviated(value)} changes over the phase space; "
@@ -49,7 +49,7 @@ def read_radial_function(system: Any, value: Any) -> NormalForm:
         if isinstance(radius, Expression):
             names = ", ".join(sorted(others.intersection([*moving, *added])))
             raise ValueError(f"the potential must depend on its argument alone, not on {names}")
-    if (function := along_radius(system._observable(value))) is None:
+    if (function := along_radius(system._node(value))) is None:
         raise ValueError(
             f"the potential {abbreviated(value)} is not seen to depend on "
             f"r = {abbreviated(system.conformal().radius())} alone; radial_potential also takes "

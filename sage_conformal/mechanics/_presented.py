@@ -11,7 +11,6 @@ from .._classification.algebras.monomial_values import Polynomial
 from .._classification.algebras.presentation import Presentation
 from .._display.algebras import (
     Kind,
-    Typeset,
     algebra_latex,
     algebra_summary,
     algebra_text,
@@ -21,9 +20,10 @@ from .._display.algebras import (
 from .._runtime.completion import completions
 from .._runtime.predicates import predicate
 from .._stored import Stored
+from ._result import Result
 
 
-class PresentedAlgebra(Stored, SageObject):
+class PresentedAlgebra(Stored, Result, SageObject):
     """Generators, a table of their brackets, and relations."""
 
     _kind: Kind
@@ -67,7 +67,7 @@ class PresentedAlgebra(Stored, SageObject):
         return "\n".join(lines) if (lines := self._summary()) else self._text(is_abridged=True)
 
     def _latex_(self) -> str:
-        return summary_latex(lines) if (lines := self._summary()) else self._typeset()
+        return summary_latex(lines) if (lines := self._summary()) else self._table_latex()
 
     def _text(self, is_abridged: bool) -> str:
         remarks, change = self._remarks(is_abridged), self._change()
@@ -76,32 +76,19 @@ class PresentedAlgebra(Stored, SageObject):
             self._kind, self.orders(), self.brackets(), relations, change, remarks, is_abridged
         )
 
-    def _typeset(self) -> str:
+    def _table_latex(self) -> str:
         remarks, change = self._remarks(), self._presentation.change or []
         relations, count = self._relation_terms, len(self._elements)
         return algebra_latex(
             self._kind, self._names, count, self._table, relations, change, remarks
         )
 
-    def table(self) -> str:
-        r"""
-        Return all the brackets and relations as text, with none left out or shortened.
+    @property
+    def statement(self) -> str:
+        return " ".join(self._remarks())
 
-        The algebra itself prints as a summary if it is large. In LaTeX, a long polynomial is
-        still only counted.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: models.free_particle(1).symmetry_algebra().table()
-            Poisson algebra with generators H, P1 of orders 2, 1
-              H = 1/2*P1^2
-            The other brackets vanish. There are no other relations. Integrals beyond the known
-            ones were not sought.
-        """
-        table = Typeset(self._text(is_abridged=False))
-        table.latex = self._typeset
-        return table
+    def _table_text(self) -> str:
+        return self._text(is_abridged=False)
 
     def generators(self) -> dict[str, Any]:
         r"""

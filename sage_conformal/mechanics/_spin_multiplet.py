@@ -10,7 +10,9 @@ from sage.structure.sage_object import SageObject
 
 from .._algebra.forms.normal_form import NormalForm
 from .._algebra.forms.numbers import sage_number, split_number
-from .._algebra.kernel.literals import read_doubled_spin
+from .._algebra.kernel.literals import read_doubled_spin, read_projection
+from .._multiplets.labels import blend_name, component_name
+from .._observables.nodes import Label
 from .._runtime.completion import completions
 from .._stored import Stored
 from ..so3 import SpinModule
@@ -44,19 +46,62 @@ def read_coupled_spin(first: int, second: int, spin: Any) -> int:
 
 
 class SpinMultiplet(Stored, SageObject):
-    """The components of spin ``_two_s/2``, in a spherical system."""
+    """The components of a multiplet of spin ``_two_s/2``, in a spherical system."""
 
     _system: Any
     _two_s: int
 
+    def _component(self, k: int) -> Any:
+        """Return the node of f_{s,m} for ``m = k - s``."""
+        raise NotImplementedError
+
+    def _plus(self, other: Any) -> Self:
+        """Return the sum with a multiplet of the same spin."""
+        raise NotImplementedError
+
+    def _times(self, factor: Any, is_on_left: bool) -> Self:
+        """Return the product with whatever the user gave as a ``factor``."""
+        raise NotImplementedError
+
     def __getitem__(self, m: Any) -> Any:
-        raise NotImplementedError
+        k = read_projection(self._two_s, m)
+        return self._system._element(self._component(k), component_name(self._two_s, k))
 
-    def __add__(self, other: Any) -> Any:
-        raise NotImplementedError
+    def __add__(self, other: Any) -> Self:
+        if not isinstance(other, type(self)):
+            return self if other == 0 else NotImplemented
+        if other._two_s != self._two_s:
+            raise ValueError(
+                f"multiplets of the spins {self.spin()} and {other.spin()} cannot be added; a "
+                "power of H raises the spin of an integral"
+            )
+        return self._plus(other)
 
-    def __mul__(self, other: Any) -> Any:
-        raise NotImplementedError
+    __radd__ = __add__
+
+    def __mul__(self, other: Any) -> Self:
+        return self._times(self._single(other), is_on_left=False)
+
+    def __rmul__(self, other: Any) -> Self:
+        return self._times(self._single(other), is_on_left=True)
+
+    def _single(self, factor: Any) -> Any:
+        if isinstance(factor, type(self)):
+            raise TypeError("to multiply two multiplets, choose a spin: f.couple(h, spin)")
+        return factor
+
+    def _conserved(self, factor: Any) -> Any:
+        """Return the node of a factor, once it is proved to be an integral of I."""
+        hamiltonian = self._system._hamiltonian
+        if not (hamiltonian.admits(factor) and hamiltonian.conserves(factor)):
+            raise ValueError("only a constant or an integral of I can multiply a multiplet")
+        return factor
+
+    def _blend_spin(self, other_two_s: int, spin: Any) -> tuple[int, Label]:
+        """Return twice the spin of a blend with another multiplet, and the label of that blend."""
+        if (two_s := read_coupled_spin(self._two_s, other_two_s, spin)) % 2:
+            raise ValueError("two multiplets blend only if their spins differ by an integer")
+        return two_s, blend_name(self._two_s, other_two_s, two_s)
 
     def __dir__(self) -> list[str]:
         return completions(self, list(object.__dir__(self)), {"save"})

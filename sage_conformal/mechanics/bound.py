@@ -71,7 +71,7 @@ class BoundCertificate(Stored):
             (True, False)
         """
         flows, doubled = Flows(self.system._space), read_doubled_spin(self.spin)
-        observables = self.system.conformal()._observables(list(functions))
+        observables = self.system.conformal()._nodes(list(functions))
         if flows.obstacle or not are_integrals(flows, observables, doubled, self.order):
             return False
         if len(linearly_independent(observables) if observables else ()) < self.count:

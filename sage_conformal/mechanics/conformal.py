@@ -2,30 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
 from .._algebra.forms.numbers import sage_number
+from .._algebra.forms.symbols import Variable
 from .._algebra.kernel.literals import (
     read_doubled_spin,
-    read_max_order,
     read_order,
     read_projection,
 )
 from .._calogero.decoupling import decoupled_space, restrict
 from .._display.systems import conformal_latex, conformal_text
+from .._hamiltonians.choice import classical_hamiltonian
+from .._hamiltonians.conformal import ConformalHamiltonian
 from .._multiplets import radial
 from .._search.integrals.discovery import default_order, rewarding_order
+from .._spaces.core.phase_space import PhaseSpace
+from .._typed.definition import Definition
+from .._typed.typed_model import typed_space
+from ._searching import found_integrals, search_in, special_parameters_of
+from ._system_ring import system_for
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
+from .named_integrals import NamedIntegrals
 from .special_parameters import SpecialParameters
 from .symmetry_algebra import SymmetryAlgebra
 from .system import MechanicalSystem
 from .timeouts import time_limit
 
 
+@system_for(ConformalHamiltonian)
 class ConformalMechanics(MechanicalSystem):
     r"""
     A system whose Hamiltonian `H` forms `so(1,2)` with a dilatation `D` and a boost `K`.
@@ -65,7 +75,21 @@ class ConformalMechanics(MechanicalSystem):
         the remainder {H, D} - 2 H is -1/x. It is conformal apart from the Coulomb term 1/x. ...
     """
 
-    _family = "H"
+    @staticmethod
+    def __classcall__(
+        cls: Any,
+        hamiltonian: Any,
+        coordinates: Any,
+        momenta: Any,
+        brackets: Any = None,
+        boost: Any = None,
+    ) -> Any:
+        definition = Definition.typed(False, hamiltonian, coordinates, momenta, brackets, boost)
+        return cls._of(typed_space(definition))
+
+    @classmethod
+    def _of(cls, space: PhaseSpace, new_parameters: Iterable[Variable] = ()) -> Any:
+        return cls._with(classical_hamiltonian(space, "conformal"), new_parameters)
 
     def _repr_(self) -> str:
         return self._described(conformal_text(self._space))
@@ -193,7 +217,7 @@ class ConformalMechanics(MechanicalSystem):
         """
         if component not in ("+", "-", "z"):
             raise ValueError(f"the component must be '+', '-' or 'z', not {component!r}")
-        return self._element(radial.spin_operator(component, self._observable(function)))
+        return self._element(radial.spin_operator(component, self._node(function)))
 
     def spin_components(self, function: Any) -> dict[Any, PhaseSpaceFunction]:
         r"""
@@ -206,24 +230,28 @@ class ConformalMechanics(MechanicalSystem):
             sage: M.spin_components(M.hamiltonian() + M.momenta()[0])
             {1/2: p1, 1: 1/2*p1^2 + 1/2*p2^2}
         """
-        parts = radial.spin_components(self._observable(function))
+        parts = radial.spin_components(self._node(function))
         return {sage_number(spin): self._element(parts[spin]) for spin in sorted(parts)}
 
     # Integrals
 
-    def known_integrals(self, order: Any = None, timeout: Any = None) -> dict[str, Any]:
+    def known_integrals(self, order: Any = None, timeout: Any = None) -> NamedIntegrals:
         r"""
         Return `H` and further integrals by name.
 
         For a system from the catalog they are those that are known for it. For another, or with
         an ``order``, they come from :meth:`find_integrals` for every spin, less those that are
-        polynomials in earlier ones. That result says how far it searched.
+        polynomials in earlier ones. The result says how far it searched.
 
         EXAMPLES::
 
             sage: from sage_conformal import ConformalMechanics, models
             sage: models.free_particle(2).known_integrals()
-            {'H': 1/2*p1^2 + 1/2*p2^2, 'L12': p2*x1 - p1*x2, 'P1': p1, 'P2': p2}
+            {'H': 1/2*p1^2 + 1/2*p2^2,
+             'L12': p2*x1 - p1*x2,
+             'P1': p1,
+             'P2': p2}
+            From the integrals that are known for this model. Give an order for a search.
             sage: x, y, px, py, a = var("x y px py a")
             sage: M = ConformalMechanics((px^2 + py^2)/2 + a/x^2, [x, y], [px, py])
             sage: known = M.known_integrals()
@@ -232,10 +260,7 @@ class ConformalMechanics(MechanicalSystem):
             sage: known.statement
             'From a search up to order 10, which found all the integrals there.'
         """
-        with time_limit(timeout):
-            found = self._discovery(order)
-            named = self._space.model.integrals.by_name() if found is None else found.named
-            return self._named_integrals({"H": self._space.hamiltonian, **named}, found)
+        return self._known_integrals(order, timeout)
 
     def find_integrals(
         self, spin: Any, order: Any = None, extra_degree: Any = 0, timeout: Any = None
@@ -266,9 +291,9 @@ class ConformalMechanics(MechanicalSystem):
             [6, 8, 8, 9, 10, 10]
         """
         with time_limit(timeout):
-            two_s, search = read_doubled_spin(spin), self._search(extra_degree)
+            two_s, search = read_doubled_spin(spin), search_in(self, extra_degree)
             top = rewarding_order(search, two_s) if order is None else read_order(order, two_s)
-            return self._found(search.basis(two_s, top))
+            return found_integrals(self, search.basis(two_s, top))
 
     def special_parameters(
         self, spin: Any, order: Any = None, timeout: Any = None
@@ -294,7 +319,7 @@ class ConformalMechanics(MechanicalSystem):
         with time_limit(timeout):
             two_s = read_doubled_spin(spin)
             top = default_order(self._space, two_s) if order is None else read_order(order, two_s)
-            return self._special_parameters(two_s, top)
+            return special_parameters_of(self, two_s, top)
 
     def liouville_integral(self, symbol: Any) -> PhaseSpaceFunction:
         r"""
@@ -329,7 +354,9 @@ class ConformalMechanics(MechanicalSystem):
             sage: [F.order() for F in models.calogero("H4").liouville_integrals()]
             [2, 12, 20, 30]
         """
-        integrals = self._calogero("standard Liouville integrals").integrals
+        integrals = self._calogero(
+            "standard Liouville integrals", "liouville_integral(symbol) or known_integrals()"
+        ).integrals
         return [self._element(integrals.standard(i)) for i in (0, *integrals.indices)]
 
     def wojciechowski_integrals(self) -> list[PhaseSpaceFunction]:
@@ -342,7 +369,9 @@ class ConformalMechanics(MechanicalSystem):
             sage: [F.order() for F in models.calogero("A3").wojciechowski_integrals()]
             [4, 5]
         """
-        integrals = self._calogero("Wojciechowski integrals").integrals
+        integrals = self._calogero(
+            "Wojciechowski integrals", "casimir().bracket(F) of an integral F"
+        ).integrals
         return [self._element(integrals.multiplet(i).descendant) for i in integrals.indices]
 
     def lax_matrix(self) -> Any:
@@ -379,7 +408,12 @@ class ConformalMechanics(MechanicalSystem):
             sage: models.calogero("E6").degrees()
             [2, 5, 6, 8, 9, 12]
         """
-        return [ZZ(degree) for degree in self._calogero("degrees").group.degrees]
+        return [
+            ZZ(degree)
+            for degree in self._calogero(
+                "degrees", "minimal_generators(max_order) for the orders of its integrals"
+            ).group.degrees
+        ]
 
     def decouple(self, function: Any, cartan_type: Any = None) -> PhaseSpaceFunction:
         r"""
@@ -396,7 +430,7 @@ class ConformalMechanics(MechanicalSystem):
             True
         """
         target = decoupled_space(self._calogero("a centre of mass to decouple"), cartan_type)
-        return self._of(target)._element(restrict(self._observable(function), target))
+        return self._of(target)._element(restrict(self._node(function), target))
 
     def symmetry_algebra(
         self, generators: Any = None, max_order: Any = None, timeout: Any = 120
@@ -417,5 +451,4 @@ class ConformalMechanics(MechanicalSystem):
             The other brackets vanish. There are no relations. Integrals beyond the known ones
             were not sought.
         """
-        bound = None if max_order is None else read_max_order(max_order)
-        return self._closed_algebra(generators, bound, timeout)
+        return self._symmetry_algebra(generators, max_order, timeout)

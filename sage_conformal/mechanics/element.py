@@ -97,15 +97,15 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         """
         parent = self.parent()
         if not isinstance(other, PhaseSpaceFunction):
-            return self, parent._fitting(parent._observable(other))
+            return self, parent._fitting(parent._node(other))
         if other.parent() is parent:
             return self, other
         parent._check_same_system(other.parent())
         # A parameter that was declared positive for one of them is so for both.
         names = doubly_signed(parent._new_parameters | other.parent()._new_parameters)
         left, right = self._with_positive(names), other._on(self._space)._with_positive(names)
-        potentials = [F.parent()._radial_potential for F in (left, right)]
-        are_rivals = None not in potentials and potentials[0] != potentials[1]
+        first, second = (F.parent()._hamiltonian for F in (left, right))
+        are_rivals = not (first.includes(second) or second.includes(first))
         return left, left.parent()._fitting(right._observable) if are_rivals else right
 
     def _positive_names(self) -> list[str]:

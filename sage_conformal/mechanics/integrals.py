@@ -12,6 +12,7 @@ from .._display.results import integrals_latex, integrals_text
 from .._observables.node_table import encode_observables
 from .._runtime.interrupts import shielded
 from .._stored import Stored
+from ._result import Result, order_text
 from .bound import BoundCertificate
 from .rank import RankCertificate
 
@@ -32,6 +33,7 @@ def _withdrawing(name: str) -> Callable[..., Any]:
         else:
             self.statement = WITHDRAWN
             self.is_complete, self.certificate, self.origins = False, None, []
+            self._upper_bound = None
         return result
 
     return method
@@ -49,7 +51,7 @@ class _Claimed(list):
     )
 
 
-class Integrals(Stored, _Claimed):
+class Integrals(Stored, Result, _Claimed):
     r"""
     A list of elements with a ``statement`` of what it is.
 
@@ -75,17 +77,20 @@ class Integrals(Stored, _Claimed):
         is_complete: bool,
         certificate: RankCertificate | BoundCertificate | None = None,
         origins: Sequence[tuple[str, str]] = (),
+        upper_bound: int | None = None,
     ) -> None:
         super().__init__(elements)
         self.statement = statement
         self.is_complete = is_complete
         self.certificate = certificate
         self.origins = list(origins)
+        self._upper_bound = upper_bound
 
     @property
     def upper_bound(self) -> Any:
         r"""
-        For ``find_integrals``, how many there can be; ``None`` if there is no bound.
+        For ``find_integrals`` and ``integrals_of_order``, the most integrals that the basis can
+        have; ``None`` if there is no bound.
 
         EXAMPLES::
 
@@ -93,20 +98,28 @@ class Integrals(Stored, _Claimed):
             sage: models.neumann().find_integrals(2).upper_bound
             3
         """
-        certificate = self.certificate
-        return ZZ(certificate.upper_bound) if isinstance(certificate, BoundCertificate) else None
+        most = getattr(self.certificate, "upper_bound", self._upper_bound)
+        return None if most is None else ZZ(most)
+
+    def _table_rows(self) -> list[tuple[str, ...]]:
+        recipes = [recipe for _, recipe in self.origins] or [""] * len(self)
+        rows = zip(map(order_text, self), recipes, map(repr, self), strict=True)
+        return [("order", "origin", "integral"), *rows]
 
     def _stored(self) -> dict[str, Any]:
         system: Any = self[0].parent() if self else None
-        is_mixed = any(element.parent()._family != system._family for element in self)
+        is_mixed = any(
+            element.parent()._hamiltonian.family != system._hamiltonian.family for element in self
+        )
         return {
             "kind": "integrals",
             "system": system and (system.conformal() if is_mixed else system)._stored(),
             "statement": self.statement,
             "is_complete": self.is_complete,
             "certificate": self.certificate and self.certificate._stored(),
+            **({} if self._upper_bound is None else {"upper_bound": self._upper_bound}),
             "origins": [list(origin) for origin in self.origins],
-            **encode_observables([self[0].parent()._observable(element) for element in self]),
+            **encode_observables([self[0].parent()._node(element) for element in self]),
         }
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:

@@ -10,10 +10,9 @@ from .._display.results import multiplet_latex
 from .._multiplets import rotation, spherical_integrals
 from .._multiplets.coefficients import AngularCoefficients
 from .._multiplets.decomposition import decompose
-from .._multiplets.labels import bilinear_name, blend_name, component_name, linear_name
+from .._multiplets.labels import bilinear_name, component_name, linear_name
 from .._multiplets.recurrence import apply_delta
 from .._multiplets.spherical_integrals import Scaled
-from .._observables.decisions import commutes, is_angular
 from .._observables.node_table import encode_observables
 from .._observables.nodes import Label, Observable, parameters_of
 from .._runtime.limits import check_limit
@@ -74,43 +73,23 @@ class Multiplet(SpinMultiplet):
     def __hash__(self) -> int:
         return hash((self._two_s, next(iter(self))))
 
-    def __getitem__(self, m: Any) -> PhaseSpaceFunction:
-        k = read_projection(self._two_s, m)
-        return self._element(self._coefficients.component(k), component_name(self._two_s, k))
+    def _component(self, k: int) -> Observable:
+        return self._coefficients.component(k)
 
-    # Linear combinations
+    def _plus(self, other: Multiplet) -> Multiplet:
+        return Multiplet(
+            self._system, self._coefficients.plus(self._system._coefficients_of(other))
+        )
 
-    def __add__(self, other: Any) -> Multiplet:
-        if not isinstance(other, Multiplet):
-            return self if other == 0 else NotImplemented
-        coefficients = self._system._coefficients_of(other)
-        if coefficients.two_s != self._two_s:
-            raise ValueError(
-                f"multiplets of the spins {self.spin()} and {other.spin()} cannot be added; a "
-                "power of H raises the spin of an integral"
-            )
-        return Multiplet(self._system, self._coefficients.plus(coefficients))
-
-    __radd__ = __add__
-
-    def __mul__(self, other: Any) -> Multiplet:
-        if isinstance(other, Multiplet):
-            raise TypeError("to multiply two multiplets, choose a spin: f.couple(h, spin)")
-        factor = self._system._observable(other)
-        if not (is_angular(factor) and commutes(factor, "I")):
-            raise ValueError("only a constant or an integral of I can multiply a multiplet")
-        return Multiplet(self._system, self._coefficients.times(factor))
-
-    __rmul__ = __mul__
-
-    def _element(self, observable: Observable, label: Label | None = None) -> PhaseSpaceFunction:
-        return self._system._element(observable.presented(label))
+    def _times(self, factor: Any, is_on_left: bool) -> Multiplet:
+        integral = self._conserved(self._system._node(factor))
+        return Multiplet(self._system, self._coefficients.times(integral))
 
     def _normalized(
         self, scaled: Scaled, normalization: str, label: Label | None = None
     ) -> PhaseSpaceFunction:
         integral, scale = scaled
-        return self._element(integral * normalized_scale(scale, normalization), label)
+        return self._system._element(integral * normalized_scale(scale, normalization), label)
 
     def _test_recurrence(self, **options: Any) -> None:
         """Check that the bracket with I acts as the matrix M."""
@@ -144,7 +123,7 @@ class Multiplet(SpinMultiplet):
         """
         system = self._system.subs(*substitutions, **values)
         integral = self.conformal_integral().subs(*substitutions, **values)
-        found = decompose(system._observable(integral))
+        found = decompose(system._node(integral))
         return Multiplet(
             system, found if integral else AngularCoefficients(found.c[:1] * len(self))
         )
@@ -178,7 +157,7 @@ class Multiplet(SpinMultiplet):
             sage: M.spherical().multiplet(M.liouville_integrals()[1]).delta(1/2)
             0
         """
-        return self._element(apply_delta(self[m]._observable, self._two_s))
+        return self._system._element(apply_delta(self[m]._observable, self._two_s))
 
     def rotated(self, m: Any) -> PhaseSpaceFunction:
         r"""
@@ -195,7 +174,7 @@ class Multiplet(SpinMultiplet):
             True
         """
         j = read_projection(self._two_s, m)
-        return self._element(
+        return self._system._element(
             rotation.rotated(self._coefficients, j), component_name(self._two_s, j, True)
         )
 
@@ -211,7 +190,7 @@ class Multiplet(SpinMultiplet):
             sage: M.spherical().multiplet(M.momenta()[0]).frequency(1/2).evaluate((1, 0), (0, 3))
             6
         """
-        return self._element(
+        return self._system._element(
             rotation.frequency(self._coefficients, read_projection(self._two_s, m))
         )
 
@@ -330,13 +309,9 @@ class Multiplet(SpinMultiplet):
             9
         """
         coefficients = self._system._coefficients_of(other)
-        two_s = read_coupled_spin(self._two_s, coefficients.two_s, spin)
-        if two_s % 2:
-            raise ValueError("two multiplets blend only if their spins differ by an integer")
-        name = blend_name(self._two_s, coefficients.two_s, two_s)
-        return self._normalized(
-            spherical_integrals.blend(self._coefficients, coefficients, two_s), normalization, name
-        )
+        two_s, label = self._blend_spin(coefficients.two_s, spin)
+        blend = spherical_integrals.blend(self._coefficients, coefficients, two_s)
+        return self._normalized(blend, normalization, label)
 
     def ratio(self, other: Multiplet, m: Any) -> PhaseSpaceFunction:
         r"""
@@ -352,4 +327,4 @@ class Multiplet(SpinMultiplet):
         """
         top, bottom = self._coefficients, self._system._coefficients_of(other)
         j, l = read_projection(top.two_s, m), read_projection(bottom.two_s, m)
-        return self._element(spherical_integrals.ratio(top, j, bottom, l))
+        return self._system._element(spherical_integrals.ratio(top, j, bottom, l))

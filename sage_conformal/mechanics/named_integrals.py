@@ -1,4 +1,4 @@
-"""Integrals by name, with the search that they come from."""
+"""Integrals by name, from the catalog or from a search."""
 
 from __future__ import annotations
 
@@ -7,12 +7,15 @@ from typing import Any
 
 from .._display.results import named_latex, named_text
 from .._stored import Stored
+from ._result import Result, order_text
 
 
-class NamedIntegrals(Stored, dict):
+class NamedIntegrals(Stored, Result, dict):
     r"""
-    A dictionary of integrals from a search up to some ``order``, with a ``statement`` of that. It
-    ``is_complete`` if the search reached the bound for every spin.
+    A dictionary of integrals by name, with a ``statement`` of where they come from.
+
+    - ``order`` -- how far a search went; 0 if the catalog supplied the integrals
+    - ``is_complete`` -- whether that search reached its upper bound for every spin
 
     EXAMPLES::
 
@@ -40,6 +43,10 @@ class NamedIntegrals(Stored, dict):
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         is_plain = not all(isinstance(f, Stored) and type(key) is str for key, f in self.items())
         return (dict, (dict(self),)) if is_plain else self.__reduce__()
+
+    def _table_rows(self) -> list[tuple[str, ...]]:
+        rows = ((str(name), order_text(F), repr(F)) for name, F in self.items())
+        return [("name", "order", "integral"), *rows]
 
     def __repr__(self) -> str:
         return named_text(self, self.statement)

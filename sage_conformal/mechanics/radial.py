@@ -2,36 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from .._algebra.forms.normal_form import ZERO
-from .._algebra.forms.symbols import Variable, by_name
+from .._algebra.forms.symbols import by_name
 from .._algebra.forms.writing import to_symbolic
-from .._algebra.kernel.literals import read_max_order, read_projection
-from .._classification.ranks.radial_sets import named_radial_set, radial_independent_set
+from .._algebra.kernel.literals import read_projection
+from .._classification.ranks.radial_sets import radial_independent_set
 from .._display.systems import conformal_latex, radial_text
+from .._hamiltonians.radial import RadialHamiltonian
 from .._multiplets.coefficients import AngularCoefficients
 from .._multiplets.decomposition import decompose
 from .._multiplets.radial_integrals import added_order, radial_integral, rotated_integrals
 from .._observables.decisions import commutes
 from .._observables.nodes import Observable
 from .._spaces.core.notation import added_variables
-from .._spaces.core.phase_space import PhaseSpace
 from .._spaces.functions.radial_potential import RadialPotential
-from .._spaces.functions.specialization import Specialization
 from .._typed.definition import Definition
 from .._typed.radial_terms import split_hamiltonian
 from ._potential_arguments import read_radial_function
+from ._system_ring import system_for
 from .conformal import ConformalMechanics
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
 from .multiplet import Multiplet
+from .named_integrals import NamedIntegrals
 from .symmetry_algebra import SymmetryAlgebra
 from .system import MechanicalSystem
 from .timeouts import time_limit
 
 
+@system_for(RadialHamiltonian)
 class RadialMechanics(MechanicalSystem):
     r"""
     A spherical system in a radial potential, with the Hamiltonian
@@ -60,7 +62,7 @@ class RadialMechanics(MechanicalSystem):
         sage: TestSuite(O).run()
     """
 
-    _radial_potential: RadialPotential
+    _hamiltonian: RadialHamiltonian
 
     @staticmethod
     def __classcall__(
@@ -79,32 +81,13 @@ class RadialMechanics(MechanicalSystem):
                 "coordinates that you gave, or rename the parameter"
             )
         function = read_radial_function(ConformalMechanics._of(space, definition.parameters), term)
-        return cls._with(RadialPotential(space, function, ZERO))
-
-    def __init__(
-        self, space: PhaseSpace, new_parameters: frozenset[Variable], potential: RadialPotential
-    ) -> None:
-        self._radial_potential, self._family = potential, potential.family
-        #: The space knows it only while a system holds it.
-        self._hamiltonian = potential.hamiltonian
-        super().__init__(space, new_parameters)
-
-    @classmethod
-    def _with(cls, potential: RadialPotential, new_parameters: Iterable[Variable] = ()) -> Any:
-        return cls._of(potential.space, potential.parameters.union(new_parameters), potential)
-
-    def _stored(self) -> dict[str, Any]:
-        return {**super()._stored(), "part": "radial", **self._radial_potential.encode()}
+        return cls._with(RadialHamiltonian(RadialPotential(space, function, ZERO)))
 
     def _repr_(self) -> str:
-        return self._described(radial_text(self._radial_potential))
+        return self._described(radial_text(self._hamiltonian.potential))
 
     def _latex_(self) -> str:
-        return conformal_latex(self._space, self._radial_potential)
-
-    def _specialized(self, specialization: Specialization) -> Any:
-        potential = specialization.potential(self._radial_potential)
-        return self._with(potential, self._kept_parameters(specialization))
+        return conformal_latex(self._space, self._hamiltonian.potential)
 
     def some_elements(self) -> list[PhaseSpaceFunction]:
         r"""
@@ -131,7 +114,7 @@ class RadialMechanics(MechanicalSystem):
             sage: models.post_winternitz(3).potential()
             r |--> -gamma/r
         """
-        symbol, expression = self._radial_potential.written()
+        symbol, expression = self._hamiltonian.potential.written()
         return expression.function(symbol)
 
     def curvature(self) -> Any:
@@ -144,12 +127,12 @@ class RadialMechanics(MechanicalSystem):
             sage: models.free_particle(2).spherical().coulomb(1, curvature=-1).curvature()
             -1
         """
-        return to_symbolic(self._radial_potential.curvature)
+        return to_symbolic(self._hamiltonian.potential.curvature)
 
     # Integrals from multiplets
 
     def _multiplet(self, given: Any) -> AngularCoefficients:
-        if not self._radial_potential.has_closed_orbits:
+        if not self._hamiltonian.potential.has_closed_orbits:
             raise ValueError(
                 "a multiplet gives radial integrals only in an oscillator or a Coulomb potential, "
                 f"not in {self.potential()}; its spherical integrals are conserved in any"
@@ -159,7 +142,7 @@ class RadialMechanics(MechanicalSystem):
         return decompose(*self._conformal_integrals([given]))
 
     def _conformal_integrals(self, functions: Any) -> list[Observable]:
-        observables = self._observables(functions)
+        observables = self._nodes(functions)
         if not all(commutes(f, "H") for f in observables):
             raise ValueError(
                 "a multiplet needs an integral of the conformal system, which lacks the radial "
@@ -190,7 +173,7 @@ class RadialMechanics(MechanicalSystem):
             sage: A == p2*(x1*p2 - x2*p1) - gamma*x1/sqrt(x1^2 + x2^2)
             True
         """
-        f, potential = self._multiplet(multiplet), self._radial_potential
+        f, potential = self._multiplet(multiplet), self._hamiltonian.potential
         if added_order(potential, f.two_s) is None:
             f = f.couple(f, 2 * f.two_s)
         return self._element(radial_integral(f, potential) * f.scale)
@@ -223,12 +206,12 @@ class RadialMechanics(MechanicalSystem):
         """
         f = self._multiplet(multiplet)
         j = f.two_s if m is None else read_projection(f.two_s, m)
-        a, b = rotated_integrals(f, j, self._radial_potential)
+        a, b = rotated_integrals(f, j, self._hamiltonian.potential)
         return self._element(a), self._element(b)
 
     # Sets of integrals
 
-    def known_integrals(self, order: Any = None, timeout: Any = None) -> dict[str, Any]:
+    def known_integrals(self, order: Any = None, timeout: Any = None) -> NamedIntegrals:
         r"""
         Return the Hamiltonian, spherical integrals, and radial ones by name.
 
@@ -243,10 +226,7 @@ class RadialMechanics(MechanicalSystem):
             sage: list(models.calogero("A3").spherical().coulomb(1).known_integrals())
             ['H', 'I', 'J6', 'J4', 'R_I3', 'R_I4']
         """
-        with time_limit(timeout):
-            found, own = self._discovery(order), self._space.model.integrals
-            sources = own.named_sources() if found is None else found.named
-            return self._named_integrals(named_radial_set(self._radial_potential, sources), found)
+        return self._known_integrals(order, timeout)
 
     def independent_integrals(self, integrals: Any = None, timeout: Any = None) -> Integrals:
         r"""
@@ -266,13 +246,10 @@ class RadialMechanics(MechanicalSystem):
             sage: found.certificate.verify(found)
             True
         """
-        potential = self._radial_potential
         with time_limit(timeout):
-            if integrals is not None:
-                integrals = list(map(self._element, self._conformal_integrals(integrals)))
-            return self._from_integrals_of_h(
-                lambda _, sources: radial_independent_set(potential, sources), integrals
-            )
+            given = None if integrals is None else self._conformal_integrals(integrals)
+            choose = partial(radial_independent_set, self._hamiltonian.potential)
+            return self._integrals(self._hamiltonian.chosen_integrals(choose, given))
 
     def symmetry_algebra(
         self, generators: Any = None, max_order: Any = None, timeout: Any = 120
@@ -289,5 +266,4 @@ class RadialMechanics(MechanicalSystem):
             sage: algebra.bracket(A, B) == 2*H*L - 2*kappa*L^3
             True
         """
-        bound = None if max_order is None else read_max_order(max_order)
-        return self._closed_algebra(generators, bound, timeout)
+        return self._symmetry_algebra(generators, max_order, timeout)

@@ -11,6 +11,7 @@ from .._classification.ranks.jacobian import rank_at
 from .._display.results import rank_text
 from .._runtime.predicates import predicate
 from .._stored import Stored
+from ._result import Result
 
 
 @dataclass(frozen=True)
@@ -54,15 +55,15 @@ class RankCertificate(Stored):
             (True, False)
         """
         elements = list(functions)
-        observables = elements[0].parent().conformal()._observables(elements) if elements else []
+        observables = elements[0].parent().conformal()._nodes(elements) if elements else []
         return rank_at(observables, self.point, self.prime) == self.rank
 
 
-class Rank(Stored, int):
+class Rank(Stored, Result, int):
     r"""
     An integer with a ``certificate`` of it as a lower bound. ``is_proved`` tells whether it
-    is known to be the upper bound too. With absolute values a rank can vary with the region,
-    and this is the largest.
+    is known to be the upper bound too, and so does ``is_complete``. With absolute values a rank can
+    vary with the region, and this is the largest.
 
     EXAMPLES::
 
@@ -91,6 +92,14 @@ class Rank(Stored, int):
             "is_proved": self.is_proved,
             "is_checked": self._is_checked,
         }
+
+    @property
+    def is_complete(self) -> bool:
+        return self.is_proved and self._is_checked
+
+    @property
+    def statement(self) -> str:
+        return f"The number of independent functions is {self!r}."
 
     def __repr__(self) -> str:
         return rank_text(int(self), self.is_proved, self._is_checked)

@@ -16,9 +16,17 @@ from .._classification.algebras.ideals import in_singular, quotient_series, sage
 from .._classification.algebras.monomial_values import Polynomial
 from .._classification.algebras.relations import Relations
 from .._classification.algebras.stops import encode_stops
-from .._display.algebras import ideal_latex, is_large, relations_summary, relations_text
+from .._display.algebras import (
+    ideal_latex,
+    is_large,
+    relation_line,
+    relations_statement,
+    relations_summary,
+    relations_text,
+)
 from .._runtime.predicates import predicate, predicates_of
 from .._stored import Stored
+from ._result import Result
 
 _IdealPredicates: Any = predicates_of(MPolynomialIdeal)
 
@@ -29,7 +37,7 @@ def _tidy(polynomial: Polynomial, parameters_start: int) -> Polynomial:
     return {row: c / scale for row, c in polynomial.items()}
 
 
-class RelationIdeal(Stored, _IdealPredicates, MPolynomialIdeal):
+class RelationIdeal(Stored, Result, _IdealPredicates, MPolynomialIdeal):
     r"""
     A Sage ideal of proved relations that knows whether it holds them all.
 
@@ -140,6 +148,14 @@ class RelationIdeal(Stored, _IdealPredicates, MPolynomialIdeal):
         """
         weights = self._relations.weights if grading is None else grading
         return quotient_series(self._solved(), weights, QQ["t"].gen())
+
+    @property
+    def statement(self) -> str:
+        return relations_statement(self._relations.status, self._relations.remark)
+
+    def _table_rows(self) -> list[tuple[str, ...]]:
+        count = self._relations.generator_count
+        return [("relation",), *((relation_line(f, count),) for f in self.gens() if f)]
 
     def _repr_short(self) -> str:
         """A quotient ring prints this."""

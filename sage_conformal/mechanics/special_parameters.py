@@ -15,6 +15,7 @@ from .._algebra.text.encoding import encode_expression, encode_function
 from .._classification.algebras.ideals import sage_polynomials
 from .._display.results import primes_latex, primes_text
 from .._stored import Stored
+from ._result import Result
 from .integrals import WITHDRAWN, Integrals
 
 
@@ -24,7 +25,7 @@ class SpecialCase(NamedTuple):
     integrals: Integrals
 
 
-class SpecialParameters(Stored, list):
+class SpecialParameters(Stored, Result, list):
     r"""
     A list of prime ideals in a polynomial ``ring`` on the parameters, with a ``statement``. On the
     zeros of each, the system has more integrals than in general.
@@ -131,6 +132,11 @@ class SpecialParameters(Stored, list):
             equations = prime.gens() if is_rational else list(map(to_symbolic, case.equations))
             rows.append((equations, len(case.integrals)))
         return rows
+
+    def _table_rows(self) -> list[tuple[str, ...]]:
+        rows = self._rows() if self._is_unchanged() else []
+        cells = ((" = ".join([*map(str, equations), "0"]), str(count)) for equations, count in rows)
+        return [("parameters", "integrals"), *cells]
 
     def __repr__(self) -> str:
         return primes_text(self._rows(), self.statement) if self._is_unchanged() else repr([*self])

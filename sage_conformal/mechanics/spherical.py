@@ -3,52 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from math import inf
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from .._algebra.kernel.literals import (
     read_doubled_spin,
-    read_max_order,
     read_order,
     read_projection,
     read_seconds,
 )
 from .._calogero.commuting.search import polynomial_commuting_set
-from .._calogero.generators.invariant_algebra import has_whole_algebra, invariant_algebra
-from .._calogero.generators.invariant_integrals import GeneratorSearch
-from .._classification.generators.centralizer import centralizer
-from .._classification.generators.minimal_generators import basis_of_order, minimal_generators
 from .._classification.ranks.complete_sets import commuting_set, independent_set
-from .._classification.ranks.jacobian import select_independent
-from .._classification.ranks.variable_names import named_by_order
+from .._classification.ranks.finding import Finding
 from .._display.pictures import plot_potential
 from .._display.systems import spherical_latex, spherical_text
+from .._hamiltonians.choice import classical_hamiltonian
+from .._hamiltonians.radial import RadialHamiltonian
+from .._hamiltonians.spherical import SphericalHamiltonian
 from .._multiplets.coefficients import AngularCoefficients
 from .._multiplets.decomposition import decompose, from_leading
 from .._multiplets.spherical_integrals import multilinear
-from .._observables.decisions import commutes, is_angular
+from .._observables.decisions import is_angular
 from .._observables.facts import ANGULAR
 from .._reflection.hilbert import hilbert_series, integral_counts
 from .._runtime.deadlines import Deadline
 from .._spaces.functions.radial_potential import POTENTIAL_RADIUS, RadialPotential
+from .._typed.definition import Definition
+from .._typed.typed_model import typed_space
 from ._potential_arguments import read_constant, read_radial_function
+from ._searching import found_integrals, search_in, special_parameters_of
+from ._system_ring import system_for, system_with
 from .element import PhaseSpaceFunction
 from .integrals import Integrals
 from .multiplet import Multiplet
+from .named_integrals import NamedIntegrals
 from .special_parameters import SpecialParameters
 from .symmetry_algebra import SymmetryAlgebra
 from .system import MechanicalSystem
 from .timeouts import time_limit
 
-if TYPE_CHECKING:
-    from .radial import RadialMechanics
 
-ALGEBRA_SECONDS = 120
-
-
+@system_for(SphericalHamiltonian)
 class SphericalMechanics(MechanicalSystem):
     r"""
     The angular part of a conformal system, whose Hamiltonian is the Casimir `\mathcal{I}`.
@@ -75,7 +73,19 @@ class SphericalMechanics(MechanicalSystem):
         sage: TestSuite(S).run()
     """
 
-    _family = "I"
+    @staticmethod
+    def __classcall__(
+        cls: Any,
+        hamiltonian: Any,
+        coordinates: Any,
+        momenta: Any,
+        brackets: Any = None,
+        boost: Any = None,
+    ) -> Any:
+        if boost is not None:
+            raise TypeError("a spherical system has no boost to give; use ConformalMechanics")
+        definition = Definition.typed(True, hamiltonian, coordinates, momenta, brackets, boost)
+        return cls._with(classical_hamiltonian(typed_space(definition), "spherical"))
 
     def _repr_(self) -> str:
         return self._described(spherical_text(self._space))
@@ -156,7 +166,7 @@ class SphericalMechanics(MechanicalSystem):
             ValueError: the function is not conserved: it does not commute with H
         """
         with time_limit(timeout):
-            return Multiplet(self, decompose(self._observable(integral)))
+            return Multiplet(self, decompose(self._node(integral)))
 
     def multiplet_from_leading(self, coefficient: Any, spin: Any) -> Multiplet:
         r"""
@@ -202,6 +212,12 @@ class SphericalMechanics(MechanicalSystem):
 
     # Sets of integrals
 
+    def _chosen(self, choose: Callable[..., Finding], integrals: Any) -> Integrals:
+        given = None if integrals is None else self.conformal()._nodes(integrals)
+        return self._integrals(
+            self._hamiltonian.chosen_integrals(partial(choose, self._space), given)
+        )
+
     def find_integrals(self, order: Any, extra_degree: Any = 0, timeout: Any = None) -> Integrals:
         r"""
         Return a basis of the integrals of `\mathcal{I}` that are polynomials of at most this
@@ -223,7 +239,7 @@ class SphericalMechanics(MechanicalSystem):
             (4, True, True)
         """
         with time_limit(timeout):
-            return self._found(self._search(extra_degree).basis(0, read_order(order)))
+            return found_integrals(self, search_in(self, extra_degree).basis(0, read_order(order)))
 
     def special_parameters(self, order: Any, timeout: Any = None) -> SpecialParameters:
         r"""
@@ -240,9 +256,9 @@ class SphericalMechanics(MechanicalSystem):
             Parameters with more than 1 integral of I up to order 1: these are all.
         """
         with time_limit(timeout):
-            return self._special_parameters(0, read_order(order))
+            return special_parameters_of(self, 0, read_order(order))
 
-    def known_integrals(self, order: Any = None, timeout: Any = None) -> dict[str, Any]:
+    def known_integrals(self, order: Any = None, timeout: Any = None) -> NamedIntegrals:
         r"""
         Return, by name, the :meth:`independent_integrals` that the known integrals of `H` give.
 
@@ -257,15 +273,7 @@ class SphericalMechanics(MechanicalSystem):
             sage: sorted(models.kepler_on_sphere().known_integrals(order=2))
             ['I', 'J1', 'J2a', 'J2b']
         """
-        with time_limit(timeout):
-            found = self._discovery(order)
-            sources, own = (None, []) if found is None else (found.sources, found.spherical)
-            chosen = independent_set(self._space, sources).observables
-            if own:
-                both = [self._space.casimir, *own, *chosen]
-                new = select_independent(self._space, both, len(chosen), both)[0]
-                chosen = [*own, *(f for f in new if f not in own)]
-            return self._named_integrals(named_by_order(self._space, chosen), found)
+        return self._known_integrals(order, timeout)
 
     def independent_integrals(self, integrals: Any = None, timeout: Any = None) -> Integrals:
         r"""
@@ -285,7 +293,7 @@ class SphericalMechanics(MechanicalSystem):
             True
         """
         with time_limit(timeout):
-            return self._from_integrals_of_h(independent_set, integrals)
+            return self._chosen(independent_set, integrals)
 
     def commuting_integrals(self, integrals: Any = None, timeout: Any = None) -> Integrals:
         r"""
@@ -304,7 +312,7 @@ class SphericalMechanics(MechanicalSystem):
             0
         """
         with time_limit(timeout):
-            return self._from_integrals_of_h(commuting_set, integrals)
+            return self._chosen(commuting_set, integrals)
 
     # The polynomial integrals of a Calogero model
 
@@ -325,7 +333,9 @@ class SphericalMechanics(MechanicalSystem):
             True
         """
         with time_limit(timeout):
-            return hilbert_series(self._calogero("a Hilbert series").group)
+            return hilbert_series(
+                self._calogero("a Hilbert series", "integrals_of_order(order)").group
+            )
 
     def integral_counts(self, max_order: Any, timeout: Any = None) -> list[Any]:
         r"""
@@ -338,76 +348,8 @@ class SphericalMechanics(MechanicalSystem):
             [1, 0, 1, 0, 3, 0, 7, 2, 12, 7, 22, 14, 38]
         """
         with time_limit(timeout):
-            group = self._calogero("a Hilbert series").group
+            group = self._calogero("a Hilbert series", "integrals_of_order(order)").group
             return [ZZ(count) for count in integral_counts(group, read_order(max_order))]
-
-    @property
-    def _generator_search(self) -> GeneratorSearch:
-        return self._calogero("a classification of its polynomial integrals").generator_search
-
-    def integrals_of_order(self, order: Any, timeout: Any = None) -> Integrals:
-        r"""
-        Return a basis of the invariant polynomial integrals of this order, modulo lower ones.
-        Its coefficients are functions of the couplings, and it may fall short, which it states.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: basis = models.calogero("A3").spherical().integrals_of_order(6)
-            sage: len(basis), basis.is_complete
-            (3, True)
-        """
-        with time_limit(timeout):
-            k = read_order(order)
-            return self._integrals(basis_of_order(self._generator_search, k))
-
-    def minimal_generators(self, max_order: Any, timeout: Any = None) -> Integrals:
-        r"""
-        Return minimal generators, under products, of the invariant polynomial integrals up to
-        ``max_order``, with coefficients that are functions of the couplings. Through rank 4,
-        ``Infinity`` gives them all; past it, that needs a ``timeout``. Minimal means that none is
-        a polynomial in the others whose terms have at most its order.
-
-        The ``origins`` of the result say how each was built: by the paper's couplings of
-        ``"multiplets"``, which are tried first, as a ``"bracket"``, or from ``"Dunkl"`` operators.
-        After ``timeout`` seconds it returns those found so far, and says to which order it came.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: generators = models.calogero("A3").spherical().minimal_generators(12)
-            sage: [J.order() for J in generators], generators.is_complete
-            ([2, 4, 6, 9], True)
-            sage: generators.origins[2]
-            ('multiplets', 'J_3 of [f1, f1]_3')
-            sage: generators = models.calogero("D4").spherical().minimal_generators(Infinity)
-            sage: [J.order() for J in generators], generators.is_complete
-            ([2, 3, 4, 4, 4, 6, 6, 6, 6, 7, 9, 9, 9], True)
-        """
-        bound, deadline = read_max_order(max_order), Deadline(read_seconds(timeout))
-        return self._integrals(minimal_generators(self._generator_search, bound, deadline))
-
-    def centralizer(self, functions: Any, max_order: Any, timeout: Any = None) -> Integrals:
-        r"""
-        Return the invariant polynomial integrals up to ``max_order`` that commute with
-        ``functions``, for generic couplings.
-
-        The result is a basis modulo the obvious ones: the polynomials, with coefficients in
-        the couplings, in `\mathcal{I}` and in those of ``functions`` that commute with the
-        rest. If it ``is_complete``, there are no others up to that order.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: S = models.calogero("A4").spherical()
-            sage: len(S.centralizer(S.minimal_generators(4)[1], 6))
-            0
-        """
-        with time_limit(timeout):
-            bound, given = read_order(max_order), self._observables(functions)
-            if not all(commutes(f, "I") for f in given):
-                raise ValueError("a function is not conserved: it does not commute with I")
-            return self._integrals(centralizer(self._generator_search, given, bound))
 
     def polynomial_commuting_integrals(self, max_order: Any, timeout: Any = None) -> Integrals:
         r"""
@@ -431,7 +373,8 @@ class SphericalMechanics(MechanicalSystem):
             unknown; raise max_order to go on.
         """
         bound, deadline = read_order(max_order), Deadline(read_seconds(timeout))
-        return self._integrals(polynomial_commuting_set(self._generator_search, bound, deadline))
+        model = self._calogero("a search for such a set", "centralizer(functions, max_order)")
+        return self._integrals(polynomial_commuting_set(model.invariant_integrals, bound, deadline))
 
     def symmetry_algebra(
         self, generators: Any = None, max_order: Any = None, timeout: Any = "default"
@@ -460,29 +403,17 @@ class SphericalMechanics(MechanicalSystem):
             sage: len(algebra.generators()), len(algebra.relations().gens()), algebra.is_complete()
             (10, 14, True)
         """
-        bound = None if max_order is None else read_max_order(max_order)
-        is_invariant = generators is None and self._space.model.has_generator_search
-        if isinstance(timeout, str) and timeout == "default":
-            has_end = (
-                is_invariant and bound == inf and has_whole_algebra(self._generator_search.model)
-            )
-            timeout = None if has_end else ALGEBRA_SECONDS
-        if not is_invariant:
-            return self._closed_algebra(generators, bound, timeout)
-        deadline = Deadline(read_seconds(timeout))
-        return SymmetryAlgebra(self, invariant_algebra(self._generator_search, bound, deadline))
+        return self._symmetry_algebra(generators, max_order, timeout)
 
     # Radial potentials
 
     def _in_potential(
         self, build: Callable[..., RadialPotential], strength: Any, curvature: Any
     ) -> Any:
-        from .radial import RadialMechanics
-
         potential = build(self._space, strength, read_constant(self, curvature, "the curvature"))
-        return RadialMechanics._with(potential, self._new_parameters)
+        return system_with(RadialHamiltonian(potential), self._new_parameters)
 
-    def oscillator(self, omega: Any, curvature: Any = 0) -> RadialMechanics:
+    def oscillator(self, omega: Any, curvature: Any = 0) -> Any:
         r"""
         Return the system with `V = \omega^2 r^2/2`; see :class:`RadialMechanics`.
 
@@ -498,7 +429,7 @@ class SphericalMechanics(MechanicalSystem):
         omega = read_constant(self, omega, "the frequency")
         return self._in_potential(RadialPotential.oscillator, omega, curvature)
 
-    def coulomb(self, gamma: Any, curvature: Any = 0) -> RadialMechanics:
+    def coulomb(self, gamma: Any, curvature: Any = 0) -> Any:
         r"""
         Return the system with `V = -\gamma/r`; see :class:`RadialMechanics`.
 
@@ -512,7 +443,7 @@ class SphericalMechanics(MechanicalSystem):
         gamma = read_constant(self, gamma, "the strength")
         return self._in_potential(RadialPotential.coulomb, gamma, curvature)
 
-    def radial_potential(self, potential: Any, curvature: Any = 0) -> RadialMechanics:
+    def radial_potential(self, potential: Any, curvature: Any = 0) -> Any:
         r"""
         Return the system with any `V(r)`, which keeps the spherical integrals; see
         :class:`RadialMechanics`.

@@ -6,7 +6,8 @@ from typing import Any
 
 from .._algebra.kernel.literals import read_seconds
 from .._algebra.text.encoding import encode_polynomial
-from .._classification.algebras.presentation import Presentation, simplified
+from .._classification.algebras.presentation import Presentation
+from .._classification.algebras.simplified_algebra import simplified
 from .._classification.algebras.stops import encode_stops
 from .._display.algebras import POISSON
 from .._observables.node_table import encode_observables
@@ -166,7 +167,7 @@ class SymmetryAlgebra(PresentedAlgebra):
               W3 := 1/12*W3_old
         """
         deadline = Deadline(read_seconds(timeout))
-        short = simplified(self._presentation, self._system._family, deadline)
+        short = simplified(self._presentation, self._system._hamiltonian.node, deadline)
         return SymmetryAlgebra(self._system, short)
 
     def change_of_generators(self) -> dict[str, Any]:

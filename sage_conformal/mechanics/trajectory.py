@@ -61,10 +61,8 @@ class Trajectory(Stored, SageObject):
         return hash((self._system, len(self.times)))
 
     def _repr_(self) -> str:
-        return (
-            f"Trajectory of {self._system._family[0]} at {len(self.times)} times from 0 to "
-            f"{self.times[-1]:g}"
-        )
+        name = self._system._hamiltonian.label[0]
+        return f"Trajectory of {name} at {len(self.times)} times from 0 to {self.times[-1]:g}"
 
     def values(self, function: Any, **parameters: Any) -> Any:
         r"""
@@ -82,7 +80,7 @@ class Trajectory(Stored, SageObject):
             self._states[2 * len(self.coordinates) :],
             strict=True,
         )
-        system = self._system if self._system._radial_potential else self._system.conformal()
+        system = self._system.conformal() if self._system._scope.is_angular else self._system
         evaluate = system(function).numerical(**self._parameters | parameters)
         return evaluate(self.coordinates, self.momenta, **{v.name: row for v, row in internal})
 
@@ -134,7 +132,7 @@ class Trajectory(Stored, SageObject):
             Graphics object consisting of 8 graphics primitives
         """
         self._system.spherical()._coefficients_of(multiplet)
-        if self._system._family != "I":
+        if self._system != self._system.spherical():
             raise ValueError(
                 "the rotated coefficients turn uniformly under I; use a trajectory of the "
                 "spherical system"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 
 from .._algebra.forms.monomials import by_exponents
@@ -12,16 +13,18 @@ from .._algebra.forms.numbers import IMAGINARY_UNIT
 from .._algebra.text.encoding import encode_polynomial
 from .._classification.algebras.monomial_values import Polynomial
 from .._classification.algebras.stops import encode_stops
-from .._display.algebras import OPERATORS, generator_label
+from .._display.algebras import OPERATORS, generator_label, relations_statement
+from .._display.results import with_statement
 from .._quantum.algebras.invariant_algebra import in_generators
 from .._quantum.algebras.presentations import OperatorPresentation, as_monomial
 from .._quantum.algebras.table_ring import TableRing
 from .._quantum.dunkl.delta_basis import Products
 from .._quantum.operators.arithmetic import combination
-from .._quantum.questions.recipes import encode_recipes
+from .._quantum.questions.recipes import encode_recipes, scope_of
 from .._runtime.interrupts import shield_methods
 from .._runtime.predicates import predicate
 from ..mechanics._presented import PresentedAlgebra
+from ..mechanics._result import Result
 from ..mechanics.timeouts import time_limit
 from .operator import Operator
 
@@ -34,7 +37,7 @@ def read_ordering(ordering: Any) -> bool:
 
 
 @shield_methods
-class OperatorRelations(list):
+class OperatorRelations(Result, list):
     r"""
     Polynomials that vanish as operators, in the ordering of their algebra. They span no ideal of
     the commutative ring, since a product with one must be reordered.
@@ -54,6 +57,16 @@ class OperatorRelations(list):
 
     def __repr__(self) -> str:
         return f"{list(self)} ({self._status})" + (self._remark and f"\n{self._remark}")
+
+    @property
+    def statement(self) -> str:
+        return relations_statement(self._status, self._remark)
+
+    def _table_rows(self) -> list[tuple[str, ...]]:
+        return [("relation",), *((f"0 = {f}",) for f in self)]
+
+    def _latex_(self) -> str:
+        return with_statement([f"0 &= {latex(f)}" for f in self], self.statement)
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return OperatorRelations, (list(self), self._bound, self._status, self._remark)
@@ -147,7 +160,7 @@ class OperatorAlgebra(PresentedAlgebra):
             *[IMAGINARY_UNIT] * has_i,
             *(c for f in polynomials for c in f.values()),
         ]
-        parameters = self._system._scope(*found.generators).parameters
+        parameters = scope_of(space, *found.generators).parameters
         return TableRing(found.names, found.relations.weights, parameters, samples)
 
     def _tidy(self, relation: Polynomial) -> Polynomial:

@@ -5,22 +5,23 @@ from __future__ import annotations
 from typing import Any
 
 from .._algebra.forms.numbers import IMAGINARY_UNIT
-from .._algebra.kernel.literals import read_seconds
+from .._hamiltonians.quantum import QuantumConformalHamiltonian
 from .._multiplets.labels import conformal_name
 from .._quantum.dunkl.momenta import dunkl_momenta
 from .._quantum.dunkl.shift_operators import ShiftOperator
-from .._quantum.operators.arithmetic import bracket
 from .._quantum.operators.nodes import scaled
 from .._quantum.operators.towers import radial_momentum
 from .._quantum.questions import integrals
-from .._runtime.deadlines import Deadline
+from ..mechanics._system_ring import system_for
+from ..mechanics.named_integrals import NamedIntegrals
 from ..mechanics.timeouts import time_limit
-from .algebra import OperatorAlgebra
+from .algebra import OperatorAlgebra, read_ordering
 from .operator import Operator
-from .results import Intertwiners, weyl_ordered_integrals
+from .results import Intertwiners
 from .system import QuantumSystem
 
 
+@system_for(QuantumConformalHamiltonian)
 class QuantumConformalMechanics(QuantumSystem):
     r"""
     The differential operators of a conformal system, from ``M.quantum()``.
@@ -44,7 +45,7 @@ class QuantumConformalMechanics(QuantumSystem):
         NotImplementedError: this system has an ordering problem: H has the term ...
     """
 
-    _family = "H"
+    _hamiltonian: QuantumConformalHamiltonian
 
     def some_elements(self) -> list[Operator]:
         r"""
@@ -137,7 +138,7 @@ class QuantumConformalMechanics(QuantumSystem):
         given = symbol.expression() if isinstance(symbol, Operator) else symbol
         expression, positive = self._functions()._formula(given)
         with time_limit(timeout):
-            node = integrals.with_top_part(self._space, self._expression(expression), positive)
+            node = self._hamiltonian.with_top_part(self._expression(expression), positive)
             return self._element(node)
 
     def liouville_integrals(self) -> list[Operator]:
@@ -151,7 +152,9 @@ class QuantumConformalMechanics(QuantumSystem):
             sage: F.expand().commutator(G.expand()).is_zero()
             True
         """
-        degrees = self._calogero("standard Liouville integrals").group.degrees
+        degrees = self._calogero(
+            "standard Liouville integrals", "liouville_integral(symbol) or known_integrals()"
+        ).group.degrees
         return [
             self._element(
                 integrals.liouville_integral(self._space, i), conformal_name(d) if i else None
@@ -159,7 +162,7 @@ class QuantumConformalMechanics(QuantumSystem):
             for i, d in enumerate(degrees)
         ]
 
-    def known_integrals(self, order: Any = None, timeout: Any = None) -> dict[str, Any]:
+    def known_integrals(self, order: Any = None, timeout: Any = None) -> NamedIntegrals:
         r"""
         Return, by name, counterparts of the classical system's ``known_integrals(order)``.
 
@@ -175,17 +178,7 @@ class QuantumConformalMechanics(QuantumSystem):
             sage: models.free_particle(2).quantum().known_integrals()["L12"]
             -x2*p1 + x1*p2
         """
-        with time_limit(timeout):
-            known = self.classical().known_integrals(order)
-            if not self._space.is_calogero or order is not None:
-                return weyl_ordered_integrals(self, known)
-            H, (_, *others), casimir = (
-                self.hamiltonian(),
-                self.liouville_integrals(),
-                self.casimir(),
-            )
-            descendants = (self._element(bracket(casimir._node, F._node)) for F in others)
-            return dict(zip(known, [H, *others, *descendants], strict=True))
+        return self._known_integrals(order, timeout)
 
     def dunkl_operators(self) -> list[Operator]:
         r"""
@@ -241,6 +234,6 @@ class QuantumConformalMechanics(QuantumSystem):
             sage: models.calogero("A2").quantum().symmetry_algebra().brackets()["I3", "W3"]
             -24*H^3 + 18*I3^2
         """
-        return self._closed_algebra(
-            generators, max_order, Deadline(read_seconds(timeout)), ordering
+        return self._symmetry_algebra(
+            generators, max_order, timeout, is_symmetric=read_ordering(ordering)
         )

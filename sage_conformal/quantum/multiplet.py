@@ -11,12 +11,12 @@ from .._algebra.kernel.literals import read_projection
 from .._algebra.kernel.names import latex_text
 from .._display.results import TYPESET_COMPONENTS
 from .._display.typesetting import aligned
-from .._multiplets.labels import bilinear_name, blend_name, component_name, linear_name
+from .._multiplets.labels import bilinear_name, component_name, linear_name
 from .._observables.nodes import Label
 from .._quantum.operators.arithmetic import combination, product
 from .._quantum.operators.nodes import Node, constant_of, scaled, split_constant
 from .._quantum.operators.towers import CoupledTower, LoweredTower, Tower
-from .._quantum.questions import decisions, integrals
+from .._quantum.questions import integrals
 from .._quantum.questions.recipes import encode_recipes
 from ..mechanics._spin_multiplet import (
     SpinMultiplet,
@@ -76,10 +76,6 @@ class QuantumMultiplet(SpinMultiplet):
     def __hash__(self) -> int:
         return hash((self._system, self._two_s))
 
-    def __getitem__(self, m: Any) -> Operator:
-        k = read_projection(self._two_s, m)
-        return self._system._element(self._tower.component(k), component_name(self._two_s, k))
-
     def _tower_of(self, other: Any) -> Tower:
         if not isinstance(other, QuantumMultiplet):
             raise TypeError(f"expected a quantum multiplet, not {type(other).__name__}")
@@ -95,34 +91,19 @@ class QuantumMultiplet(SpinMultiplet):
     def _of(self, integral: Node) -> QuantumMultiplet:
         return QuantumMultiplet(self._system, LoweredTower(integral, self._two_s))
 
-    # Linear combinations
+    def _component(self, k: int) -> Node:
+        return self._tower.component(k)
 
-    def __add__(self, other: Any) -> QuantumMultiplet:
-        if not isinstance(other, QuantumMultiplet):
-            return self if other == 0 else NotImplemented
-        if (tower := self._tower_of(other)).two_s != self._two_s:
-            raise ValueError(
-                f"multiplets of the spins {self.spin()} and {other.spin()} cannot be added"
-            )
-        return self._of(combination(tower.space, [(1, self._tower.integral), (1, tower.integral)]))
+    def _plus(self, other: QuantumMultiplet) -> QuantumMultiplet:
+        terms = [(1, tower.integral) for tower in (self._tower, self._tower_of(other))]
+        return self._of(combination(self._tower.space, terms))
 
-    __radd__ = __add__
-
-    def _times(self, other: Any, is_on_left: bool) -> QuantumMultiplet:
-        if isinstance(other, QuantumMultiplet):
-            raise TypeError("to multiply two multiplets, choose a spin: f.couple(h, spin)")
-        factor, own = self._system._node(other, is_implicit=True), self._tower.integral
-        if constant := constant_of(factor):
+    def _times(self, factor: Any, is_on_left: bool) -> QuantumMultiplet:
+        node, own = self._system._node(factor, is_implicit=True), self._tower.integral
+        if constant := constant_of(node):
             return QuantumMultiplet(self._system, self._tower.times(constant))
-        if not (decisions.is_angular(factor) and decisions.commutes(factor, "I")):
-            raise ValueError("only a constant or an integral of I can multiply a multiplet")
-        return self._of(product(factor, own) if is_on_left else product(own, factor))
-
-    def __mul__(self, other: Any) -> QuantumMultiplet:
-        return self._times(other, is_on_left=False)
-
-    def __rmul__(self, other: Any) -> QuantumMultiplet:
-        return self._times(other, is_on_left=True)
+        self._conserved(node)
+        return self._of(product(node, own) if is_on_left else product(own, node))
 
     def _normalized(self, node: Node, normalization: str, label: Label) -> Operator:
         """Its factor may hold the i of the momenta, which stays."""
@@ -230,9 +211,7 @@ class QuantumMultiplet(SpinMultiplet):
             9
         """
         tower = self._tower_of(other)
-        if (two_s := read_coupled_spin(self._two_s, tower.two_s, spin)) % 2:
-            raise ValueError("two multiplets blend only if their spins differ by an integer")
-        label = blend_name(self._two_s, tower.two_s, two_s)
+        two_s, label = self._blend_spin(tower.two_s, spin)
         return self._normalized(integrals.blend(self._tower, tower, two_s), normalization, label)
 
     def singlet(self) -> Operator:

@@ -26,6 +26,7 @@ from .._quantum.operators.actions import restricted
 from .._quantum.operators.nodes import Node, Opaque, scaled
 from .._quantum.questions import decisions, printing
 from .._quantum.questions.classical_symbols import symbol_for_limit
+from .._quantum.questions.recipes import scope_of
 from .._quantum.states.ambient import Ambient
 from .._quantum.states.wave_functions import acted, by_derivatives
 from .._runtime.completion import completions
@@ -367,7 +368,7 @@ class Operator(Stored, OperatorMethods, RingElement):
             if isinstance(psi, PhaseSpaceFunction):
                 function = self.parent()._functions()(psi)._observable.in_coordinates()
                 psi = to_symbolic(self._node.space.once(Ambient).lifted(function))
-            known = self.parent()._scope(self._node).variables
+            known = scope_of(self._node.space, self._node).variables
             positive = positive_names(psi, known=known)
             return acted(self._node, self.parent()._expression(psi), positive)
 
@@ -387,10 +388,9 @@ class Operator(Stored, OperatorMethods, RingElement):
         if ordering not in ("weyl", "normal"):
             raise ValueError(f"the ordering must be 'weyl' or 'normal', not {ordering!r}")
         with time_limit(timeout):
-            frame, symbol = self._node.space.coordinates, self._symbol()
-            if ordering == "weyl":
-                symbol = frame.calculus.reordered(symbol, fmpq(-1, 2))
-            return self._node.space.phase.chart.write(frame.with_real_momenta(symbol, 1))
+            quantisation = self._node.space.quantisation
+            read = quantisation.unordered if ordering == "weyl" else quantisation.in_momenta
+            return quantisation.phase.chart.write(read(self._symbol()))
 
     def to_latex(self) -> str:
         r"""

@@ -6,11 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._display.results import named_latex, named_text
-from .._quantum.questions.integrals import conserved_when_ordered
 from .._quantum.questions.recipes import encode_recipes
 from .._stored import Stored
+from ..mechanics._result import Result, order_text
 from ..mechanics.integrals import Integrals
-from ..mechanics.named_integrals import NamedIntegrals
 
 
 def stored_operators(operators: Sequence[Any]) -> dict[str, Any]:
@@ -50,10 +49,10 @@ class Charges(Integrals):
         }
 
 
-class Intertwiners(Stored, dict):
+class Intertwiners(Stored, Result, dict):
     r"""
     Lists of operators, by the names of the couplings that they raise by `\hbar`, with a
-    ``statement``.
+    ``statement``. No completeness is claimed.
 
     EXAMPLES::
 
@@ -61,6 +60,8 @@ class Intertwiners(Stored, dict):
         sage: list(models.calogero("G2").quantum().spherical().intertwiners())
         ['g_short, g_long']
     """
+
+    is_complete = False
 
     def __init__(self, named: Mapping[str, list[Any]], statement: str) -> None:
         super().__init__(named)
@@ -78,21 +79,12 @@ class Intertwiners(Stored, dict):
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return self.__reduce__()
 
+    def _table_rows(self) -> list[tuple[str, ...]]:
+        rows = ((name, order_text(X), repr(X)) for name, some in self.items() for X in some)
+        return [("raises", "order", "operator"), *rows]
+
     def __repr__(self) -> str:
         return named_text(self, self.statement)
 
     def _latex_(self) -> str:
         return named_latex(self, self.statement)
-
-
-def weyl_ordered_integrals(system: Any, known: Mapping[str, Any]) -> NamedIntegrals:
-    nodes = conserved_when_ordered(
-        system._space, {name: F._observable for name, F in known.items()}
-    )
-    statement = (
-        "The classical system's known integrals, in Weyl's ordering. Others were not sought."
-    )
-    if lost := [name for name in known if name not in nodes]:
-        statement += f" That of {', '.join(lost)} is not conserved, and is left out."
-    operators = {name: system._element(node) for name, node in nodes.items()}
-    return NamedIntegrals(operators, getattr(known, "order", 0), statement, False)

@@ -11,29 +11,28 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
 from .._algebra.forms.writing import as_factors
-from .._algebra.kernel.literals import read_integer, read_max_order, read_seconds
-from .._classification.ranks.variable_names import named_by_order
-from .._display.algebras import generator_label
-from .._quantum.algebras.invariant_algebra import invariant_presentation
+from .._algebra.kernel.literals import read_integer
+from .._hamiltonians.quantum import QuantumSphericalHamiltonian
 from .._quantum.dunkl import intertwiners
-from .._quantum.dunkl.charges import charge
 from .._quantum.dunkl.momenta import angular_momentum
 from .._quantum.questions.decisions import commutes
-from .._quantum.questions.integrals import new_charges, tower_of
+from .._quantum.questions.integrals import tower_of
 from .._quantum.states import levels
 from .._quantum.states.ambient import Ambient
 from .._quantum.states.eigenvalues import eigenvalues
 from .._quantum.states.pictures import plot_spectrum, plot_state
-from .._runtime.deadlines import Deadline, checked
-from ..mechanics.spherical import ALGEBRA_SECONDS
+from .._runtime.deadlines import checked
+from ..mechanics._system_ring import system_for
+from ..mechanics.named_integrals import NamedIntegrals
 from ..mechanics.timeouts import time_limit
 from .algebra import OperatorAlgebra, read_ordering
 from .multiplet import QuantumMultiplet
 from .operator import Operator
-from .results import Charges, Intertwiners, weyl_ordered_integrals
+from .results import Intertwiners
 from .system import QuantumSystem
 
 
+@system_for(QuantumSphericalHamiltonian)
 class QuantumSphericalMechanics(QuantumSystem):
     r"""
     The operators that commute with `D` and `K`, from ``M.quantum().spherical()``. The Hamiltonian
@@ -53,7 +52,7 @@ class QuantumSphericalMechanics(QuantumSystem):
         sage: TestSuite(QS).run()
     """
 
-    _family = "I"
+    _hamiltonian: QuantumSphericalHamiltonian
 
     def some_elements(self) -> list[Operator]:
         r"""
@@ -65,13 +64,7 @@ class QuantumSphericalMechanics(QuantumSystem):
             sage: len(models.calogero("A2").quantum().spherical().some_elements())
             3
         """
-        others = self.classical().some_elements()[1:]
-        if self._space.is_calogero and others:
-            return [
-                self.hamiltonian(),
-                *list(self.multiplet(self.conformal().liouville_integrals()[1]))[:2],
-            ]
-        return [self.hamiltonian(), *map(self, others)]
+        return [self.hamiltonian(), *map(self._element, self._hamiltonian.simple_operators())]
 
     # Charges
 
@@ -95,7 +88,7 @@ class QuantumSphericalMechanics(QuantumSystem):
                 )
             return QuantumMultiplet(self, tower_of(node))
 
-    def known_integrals(self, order: Any = None, timeout: Any = None) -> dict[str, Any]:
+    def known_integrals(self, order: Any = None, timeout: Any = None) -> NamedIntegrals:
         r"""
         Return conserved operators by name.
 
@@ -109,50 +102,7 @@ class QuantumSphericalMechanics(QuantumSystem):
             sage: list(models.calogero("D3").quantum().spherical().known_integrals())
             ['I', 'J4', 'J6']
         """
-        with time_limit(timeout):
-            if self._space.is_calogero:
-                bound = max(6, *self._space.calogero.group.degrees) if order is None else order
-                return {A._label[0]: A for A in self.minimal_generators(bound)} or {
-                    "I": self.hamiltonian()
-                }
-            classical = self.classical().known_integrals(order)
-            known = weyl_ordered_integrals(self, classical)
-            if lost := [name for name in classical if name not in known]:
-                sources = [A._node for A in self.conformal().known_integrals(order).values()]
-                found = new_charges([A._node for A in known.values()], sources, len(lost))
-                known.update((f"C{i}", self._element(node)) for i, node in enumerate(found, 1))
-                known.statement += " C1, C2, ... are charges of multiplets." * bool(found)
-            return known
-
-    def minimal_generators(self, max_order: Any, timeout: Any = None) -> Charges:
-        r"""
-        Return the counterparts of the classical
-        :meth:`~sage_conformal.SphericalMechanics.minimal_generators`, which are their limits.
-
-        Each follows the same recipe, is Hermitian, and is unchanged by `g \to \hbar - g`. The
-        claims carry over, since an invariant operator that commutes with `\mathcal{I}` has the top
-        part of a classical integral.
-
-        EXAMPLES::
-
-            sage: from sage_conformal import models
-            sage: QS = models.calogero("H3").quantum().spherical()
-            sage: charges = QS.minimal_generators(Infinity)
-            sage: [J.order() for J in charges]
-            [2, 6, 10, 15]
-            sage: QS.hamiltonian().expand().commutator(charges[1].expand()) == 0
-            True
-        """
-        found = self.classical().minimal_generators(max_order, timeout)
-        generators = self._space.calogero.generator_search.generators[: len(found)]
-        names = named_by_order(
-            self._space.phase, [g.observable for g in generators], [g.order for g in generators]
-        )
-        operators = [
-            self._element(self._space.once(charge, i), generator_label(name))
-            for i, name in zip(range(len(found)), names, strict=False)
-        ]
-        return Charges(operators, found.statement, found.is_complete, None, found.origins)
+        return self._known_integrals(order, timeout)
 
     def dunkl_angular_momenta(self) -> dict[tuple[Any, Any], Operator]:
         r"""
@@ -205,15 +155,8 @@ class QuantumSphericalMechanics(QuantumSystem):
             sage: algebra.orders(), algebra.brackets()["J4", "J6"]
             ({'I': 2, 'J4': 4, 'J6': 6, 'J9': 9}, -12/7*J9)
         """
-        is_invariant = generators is None and self._space.is_calogero
-        if isinstance(timeout, str) and timeout == "default":
-            timeout = None if is_invariant and self._space.phase.dimension <= 3 else ALGEBRA_SECONDS
-        deadline = Deadline(read_seconds(timeout))
-        if not is_invariant:
-            return self._closed_algebra(generators, max_order, deadline, ordering)
-        bound = None if max_order is None else read_max_order(max_order)
-        return OperatorAlgebra(
-            self, invariant_presentation(self._space, bound, deadline, read_ordering(ordering))
+        return self._symmetry_algebra(
+            generators, max_order, timeout, is_symmetric=read_ordering(ordering)
         )
 
     def intertwiners(self, timeout: Any = None) -> Intertwiners:
@@ -337,7 +280,7 @@ class QuantumSphericalMechanics(QuantumSystem):
             5*(15*g + 11*hbar)*(3*g + 2*hbar)
         """
         harmonics, space = self.harmonics(level, timeout), self._space
-        ground = space.once(Ambient).ground_state(space.exponents)
+        ground = space.once(Ambient).ground_state(space.calogero_quantisation.exponents)
         return [ground * h for h in harmonics]
 
     def matrix(self, operator: Any, level: Any, timeout: Any = None) -> Any:

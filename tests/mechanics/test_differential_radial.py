@@ -87,7 +87,11 @@ def test_conservation_is_decided(case, random):
     """An integral keeps no fact in another potential, nor in a product with another function."""
     (first, _), f = draw_system(case), draw_multiplet(case)
     system, hamiltonian = draw_system(case, random.random() < 0.7)
-    own = system.radial_integral(f) if system._radial_potential.has_closed_orbits else system.one()
+    own = (
+        system.radial_integral(f)
+        if system._hamiltonian.potential.has_closed_orbits
+        else system.one()
+    )
     J, other, casimir = (
         formula(case, system(F)) for F in (own, first.radial_integral(f), case.M.casimir())
     )

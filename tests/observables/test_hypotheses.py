@@ -38,7 +38,7 @@ def test_the_audit_catches_a_false_radial_fact(audit, monkeypatch):
     O, F = M.spherical().oscillator(b), M(py**2)._observable
     J = O.radial_integral(py**2)._observable.held()
     with pytest.raises(FalseFactError, match="family H'"):
-        F.known_to([O._family])
+        F.known_to([O._hamiltonian.family])
     # A sum inherits the fact if its other terms are taken for spherical integrals.
     monkeypatch.setattr(F, "_commutes", SPHERICAL_INTEGRAL)
     J + F

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 from ..._algebra.forms.normal_form import ONE, NormalForm
 from ..._algebra.forms.numbers import smallest_field
 from ..._algebra.values.batches import depth_of
-from ..generators.invariant_integrals import GeneratorSearch, Monomial
+from ..._classification.generators.by_order import Monomial
+from ..generators.invariant_integrals import InvariantIntegrals
 from ..generators.rays import Rays
 from ..generators.structure_constants import structure_constants
 
@@ -39,8 +40,8 @@ class BracketTable:
     for the ``ratios``, which are the squares of the symbolic couplings over that of the ``unit``.
     """
 
-    def __init__(self, search: GeneratorSearch, max_order: int) -> None:
-        self._search, self.order, rays = search, search.order, Rays(search)
+    def __init__(self, search: InvariantIntegrals, max_order: int) -> None:
+        self._search, self.order, rays = search, search.order, Rays(search.model, search)
         free = [m for k in range(max_order + 1) for m in self.basis(k) if m[0]]
         products = {tuple(sorted(u + v)) for u, v in combinations_with_replacement(free, 2)}
         low = [m for m in products if self.order(m) <= max_order]
@@ -69,7 +70,7 @@ class BracketTable:
 
     def basis(self, order: int) -> list[Monomial]:
         """Return the monomials of an order, rising, other than a power of I."""
-        return [m for m in self._search.levels[order].basis if any(m)]
+        return [m for m in self._search.at_order[order].basis if any(m)]
 
     def below(self, lead: Monomial) -> list[Monomial]:
         order = self.order(lead)

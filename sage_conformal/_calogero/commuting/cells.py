@@ -14,7 +14,7 @@ from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from ..generators.invariant_integrals import Monomial
+from ..._classification.generators.by_order import Monomial
 from .bracket_table import BasisCombination, BracketTable, without_casimir
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..._algebra.forms.normal_form import NormalForm, total
 from ..._classification.algebras.ideals import from_sage
+from ..._classification.generators.by_order import Monomial
 from ..._classification.ranks.finding import Finding
 from ..._classification.ranks.jacobian import certified_rank
 from ..._observables.decisions import is_zero
@@ -18,7 +19,7 @@ from ..._runtime.errors import UndecidedError
 from ..._runtime.forks import in_child
 from ..._runtime.progress import progress
 from ..calogero_model import CalogeroModel
-from ..generators.invariant_integrals import GeneratorSearch, Monomial
+from ..generators.invariant_integrals import InvariantIntegrals
 from .bracket_table import BracketTable
 from .cells import components
 
@@ -27,7 +28,7 @@ _Solution = dict[Monomial, Any]
 
 
 def polynomial_commuting_set(
-    search: GeneratorSearch, max_order: int, deadline: Deadline
+    search: InvariantIntegrals, max_order: int, deadline: Deadline
 ) -> Finding:
     """Return I, with a pair of the least orders if there is one."""
     space, reached = search.space, 0
@@ -59,7 +60,7 @@ def _check(model: CalogeroModel) -> None:
             f"this search is for rank 4, not {model.group.rank}. In rank 3 any integral will do "
             "beside I; in any rank, see commuting_integrals and centralizer"
         )
-    if model.generator_search.extend(2) or model.generator_search.generators[0].order < 2:
+    if model.invariant_integrals.extend(2) or model.invariant_integrals.generators[0].order < 2:
         raise ValueError("this search needs a group that fixes no plane; drop center_of_mass")
     for g in model.couplings:
         variables = list(g.variables())
@@ -70,11 +71,11 @@ def _check(model: CalogeroModel) -> None:
             )
 
 
-def _pair_of_order(search: GeneratorSearch, order: int) -> list[Observable]:
+def _pair_of_order(search: InvariantIntegrals, order: int) -> list[Observable]:
     """The second has that order."""
     if search.extend(2 * order - 1):
         raise UndecidedError("the generators that were found fall short of the Hilbert series")
-    if not any(map(any, search.levels[order].basis)):
+    if not any(map(any, search.at_order[order].basis)):
         return []
     table, is_open = BracketTable(search, order), False
     for lower in range(1, order + 1):
@@ -133,7 +134,7 @@ def _point(ideal: Any, unknowns: Sequence[Any]) -> list[Any] | None:
     return values[::-1]
 
 
-def _integral(search: GeneratorSearch, table: BracketTable, solution: _Solution) -> Observable:
+def _integral(search: InvariantIntegrals, table: BracketTable, solution: _Solution) -> Observable:
     def function(polynomial: Any) -> NormalForm:
         ratios = table.ratios[::-1]
         terms = from_sage(polynomial).items()

@@ -31,6 +31,8 @@ _SERIES_PER_WALL, _RESIDUE_BYTES = 7, 56
 
 
 class EstimatedSizes(Sizes):
+    printed_terms = 120
+
     def __init__(self, model: CalogeroModel) -> None:
         self._model, self._group = model, model.group
 
@@ -71,6 +73,9 @@ class EstimatedSizes(Sizes):
         return super().is_done_at_once(node) or not any(
             is_cartesian(f.normal_form()) for f in node.operands
         )
+
+    def defers_products(self, terms: int) -> bool:
+        return False
 
     def affordable_expansion(self, observable: Observable) -> NormalForm | None:
         return observable.expansion if isinstance(observable, Expanded) else None

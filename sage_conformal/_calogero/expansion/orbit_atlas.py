@@ -119,6 +119,9 @@ class OrbitAtlas(Atlas):
         self._model.sizes.check_partial_fractions(observable)
         return self._cartesian_forms(observable)
 
+    def direct_expansion(self, observable: Observable) -> None:
+        return None
+
     def internal_value(self, point: Point, variable: Variable) -> Any:
         return self._orbit_chart.value(point, variable)
 

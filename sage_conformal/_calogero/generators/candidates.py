@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache, partial
 from itertools import chain, combinations, count, islice
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy
 
+from ..._classification.generators.by_order import Generator
 from ..._multiplets.coefficients import AngularCoefficients
 from ..._multiplets.spherical_integrals import linear, linear_weights
 from ..._observables.facts import SPHERICAL_INTEGRAL
@@ -33,16 +33,6 @@ _MOST_LINKS = 4
 #: ``("coupled", plan, plan, 2 S)``. A generator is ``("casimir",)``, ``("linear", plan)``,
 #: ``("bracket", i, j)`` or ``("sum", orbit, exponent)``.
 Plan = tuple[Any, ...]
-
-
-@dataclass
-class Generator:
-    observable: Observable
-    order: int
-    #: ``"casimir"``, ``"multiplets"`` for the paper's constructions, ``"bracket"`` or ``"Dunkl"``.
-    kind: str
-    recipe: str
-    plan: Plan
 
 
 class Candidate(NamedTuple):

@@ -13,7 +13,7 @@ I, and after averaging over the group its coefficients are invariants of lower o
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq, nmod_mpoly_ctx
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -24,10 +24,13 @@ from ..._algebra.kernel.differentiation import dot
 from ..._algebra.values.scalars import Scalars
 from ..._algebra.values.substitution import Substitution
 from ..._classification.algebras.ideals import in_singular, quotient_series
+from ..._classification.generators.by_order import IntegralsByOrder
 from ..._observables.points import Point
 from ..._runtime.main_thread import in_main_thread
-from .invariant_integrals import GeneratorSearch
 from .top_values import PRIME, RESIDUES
+
+if TYPE_CHECKING:
+    from ..calogero_model import CalogeroModel
 
 #: The highest rank with a bound, and the number of generators below it.
 BOUNDED_RANK = 4
@@ -36,11 +39,11 @@ _GENERATORS_BY_RANK = {1: 0, 2: 1, 3: 4}
 _CONTEXT = nmod_mpoly_ctx.get(("a", "t", "c"), modulus=PRIME)
 
 
-def generator_bound(search: GeneratorSearch) -> int:
+def generator_bound(model: CalogeroModel, search: IntegralsByOrder) -> int:
     """Search until there is one. It holds if the Hilbert series is reached up to there."""
     if search.generator_bound is None:
-        rank, order = search.model.group.rank, 0
-        forms = _SpinorForms(search) if rank == BOUNDED_RANK else None
+        rank, order = model.group.rank, 0
+        forms = _SpinorForms(model, search) if rank == BOUNDED_RANK else None
         while search.generator_bound is None:
             search.extend(order := order + max(order // 3, 4))
             if forms is not None:
@@ -62,10 +65,10 @@ class _Polynomials(Scalars):
 class _SpinorForms:
     """The top parts modulo a prime, where an ideal can only be smaller."""
 
-    def __init__(self, search: GeneratorSearch) -> None:
+    def __init__(self, model: CalogeroModel, search: IntegralsByOrder) -> None:
         self._search, self._ring = search, in_main_thread(_spinor_ring)
         self._forms: list[Any] = []
-        model, scalars, (a, t, c) = search.model, _Polynomials(), _CONTEXT.gens()
+        scalars, (a, t, c) = _Polynomials(), _CONTEXT.gens()
         i, number = scalars.sqrt(scalars.rational(fmpq(-1))), Substitution(scalars, _no_variable)
         frame = [list(map(number, vector)) for vector in model.chart.frame()[0]]
 

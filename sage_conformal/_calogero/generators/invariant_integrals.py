@@ -1,109 +1,65 @@
-"""Generators of the invariant polynomial integrals, and a basis of products, order by order."""
+"""
+The invariant polynomial integrals of a Calogero model, order by order.
+
+The top part of such an integral is an invariant polynomial in the angular momenta, and the Hilbert
+series counts those. So top parts that are independent modulo a prime, and as many as that count,
+prove a basis complete.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
-from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-import numpy
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 from ..._algebra.kernel.matrices import independent_rows
-from ..._observables.nodes import Observable, multiply_observables
-from ..._reflection.hilbert import integral_counts
+from ..._classification.generators.by_order import Choice, Generator, IntegralsByOrder
+from ..._observables.nodes import Expanded, Observable
+from ..._reflection.hilbert import hilbert_series, integral_counts
 from ..._runtime.limits import check_memory
 from ..._runtime.progress import progress
-from .candidates import Candidates, Generator
+from .candidates import Candidates
+from .generator_bound import BOUNDED_RANK, generator_bound
+from .ray_solver import RaySolver
+from .rays import Rays
 from .top_values import PRIME, Span, TopValues
 
 if TYPE_CHECKING:
     from ..calogero_model import CalogeroModel
 
-#: The rising indices of some generators. At one order, tuples compare as their monomials do: in
-#: the reverse lexicographic order in which the first generator is the least.
-Monomial = tuple[int, ...]
-
 _SPARE_POINTS, _LEAST_POINTS = 2, 32
 _RESIDUE_BYTES = 100
 
 
-class Level(NamedTuple):
-    """What was found at one order."""
-
-    #: The monomials whose top parts are independent of those of lesser ones, rising.
-    basis: list[Monomial]
-    #: The others whose divisors are all in a basis. Each leads a relation.
-    leading: list[Monomial]
-    #: The coefficient of the Hilbert series.
-    allowed: int
-
-
-class GeneratorSearch:
-    """
-    Compares top parts modulo a prime with the count that the Hilbert series allows. Reaching that
-    count proves a basis complete.
-    """
+class InvariantIntegrals(IntegralsByOrder):
+    noun, bound_name = "invariant polynomial integrals", "the Hilbert series"
 
     def __init__(self, model: CalogeroModel) -> None:
-        self.model, self.space = model, model.space
-        self.generators: list[Generator] = []
-        self.levels = [Level([()], [], 1)]
-        #: The order up to which exact values have confirmed the leading monomials.
-        self.confirmed = 0
-        #: An order past which there is no new generator, once that is known.
-        self.generator_bound: int | None = None
-        self._candidates = Candidates(model)
-        self._top: TopValues | None = None
+        super().__init__(model.space, "I")
+        self.model, self._candidates = model, Candidates(model)
+        self.why_endless = None
+        if model.group.rank > BOUNDED_RANK:
+            self.why_endless = (
+                f"the orders of the generators are bounded only through rank {BOUNDED_RANK}"
+            )
 
-    def extend(self, max_order: int) -> list[int]:
-        """Search that far, and return the orders with fewer integrals than the series allows."""
-        if orders := range(len(self.levels), max_order + 1):
-            counts = integral_counts(self.model.group, max_order)
-            try:
-                for order in progress(orders, "searching order by order"):
-                    level, found = self._search(order, counts)
-                    self.generators, self.levels = self.generators + found, [*self.levels, level]
-            finally:
-                self._top = None
-        levels = enumerate(self.levels[: max_order + 1])
-        return [order for order, level in levels if len(level.basis) < level.allowed]
+    def _choices(self, orders: range) -> Iterator[Choice]:
+        counts, top = integral_counts(self.model.group, orders[-1]), None
+        for order in progress(orders, "searching order by order"):
+            if not (wanted := counts[order]):
+                yield Choice([], [], 0, True)
+                continue
+            check_memory(f"the search at order {order}", wanted**2, _RESIDUE_BYTES, unit="numbers")
+            if top is None or top.count < wanted + _SPARE_POINTS:
+                ample = min(max(2 * wanted, _LEAST_POINTS), max(counts)) + _SPARE_POINTS
+                top = TopValues.at_random(self.model, ample)
+            yield self._choice(order, wanted, top)
 
-    def integrals(self, order: int) -> list[Observable]:
-        """Return the basis of an order that has been searched, with the new generators last."""
-        basis = sorted(self.levels[order].basis, key=lambda monomial: monomial[::-1])
-        return list(map(self.product, basis))
-
-    def order(self, monomial: Monomial) -> int:
-        return sum(self.generators[index].order for index in monomial)
-
-    def product(self, monomial: Monomial) -> Observable:
-        powers = (self.generators[i].observable ** e for i, e in Counter(monomial).items())
-        return multiply_observables(self.space, powers)
-
-    def top_values(self, top: TopValues, monomials: Sequence[Monomial]) -> Any:
-        """Return a row for each monomial."""
-
-        @cache
-        def values(monomial: Monomial) -> Any:
-            if not monomial:
-                return numpy.ones(top.count, dtype=numpy.int64)
-            return values(monomial[1:]) * top(self.generators[monomial[0]].observable) % PRIME
-
-        return numpy.array(list(map(values, monomials)), dtype=numpy.int64).reshape(-1, top.count)
-
-    def _search(self, order: int, counts: Sequence[int]) -> tuple[Level, list[Generator]]:
-        if not (wanted := counts[order]):
-            return Level([], [], 0), []
-        check_memory(f"the search at order {order}", wanted**2, _RESIDUE_BYTES, unit="numbers")
-        size, products = wanted + _SPARE_POINTS, self._products(order)
-        if (top := self._top) is None or top.count < size:
-            ample = min(max(2 * wanted, _LEAST_POINTS), max(counts)) + _SPARE_POINTS
-            top = self._top = TopValues.at_random(self.model, ample)
-        rows = self.top_values(top, products)[:, :size]
-        chosen = independent_rows(rows.tolist(), PRIME)
-        basis, found = [products[i] for i in chosen], []
-        if missing := wanted - len(basis):
+    def _choice(self, order: int, wanted: int, top: TopValues) -> Choice:
+        size, products = wanted + _SPARE_POINTS, self._open_products(order)
+        rows = top.of_monomials(self.generators, products)[:, :size]
+        chosen, found = independent_rows(rows.tolist(), PRIME), []
+        if missing := wanted - len(chosen):
             span = Span(rows[chosen])
             for candidate in self._candidates.of_order(order, self.generators, top, missing):
                 if span.grows_by(candidate.values[:size]):
@@ -111,17 +67,41 @@ class GeneratorSearch:
                     self.space.atlas.keep(found[-1].observable)
                     if len(found) == missing:
                         break
-        leading = sorted(set(products).difference(basis))
-        basis += [(len(self.generators) + i,) for i in range(len(found))]
-        return Level(basis, leading, wanted), found
+        return Choice([products[i] for i in chosen], found, wanted, len(found) == missing)
 
-    def _products(self, order: int) -> list[Monomial]:
-        """Return, rising, those that no leading monomial of a lower order divides."""
-        known = {monomial for level in self.levels for monomial in level.basis}
-        products = (
-            (index, *rest)
-            for index, generator in enumerate(self.generators)
-            for rest in self.levels[order - generator.order].basis
-            if rest and index <= rest[0]
+    def confirm(self, max_order: int) -> None:
+        rays = Rays(self.model, self)
+        generators = [g.observable for g in self.generators if g.order <= max_order]
+        values = rays.values(generators, rays.scalars(max_order, 1, top_only=True))
+        solvers = {
+            k % 2: RaySolver(rays, values, k, top_only=True) for k in (max_order - 1, max_order)
+        }
+        for order in range(self.confirmed + 1, max_order + 1):
+            solvers[order % 2].reduced(order, self.at_order[order].leading)
+            self.confirmed = order
+
+    def are_counted(self, integrals: Sequence[Observable]) -> bool:
+        return self.model.atlas.are_polynomial_integrals(integrals)
+
+    def in_counted_form(self, integral: Observable) -> Observable:
+        """Move an invariant function of the coordinates to the orbit chart."""
+        if isinstance(integral, Expanded):
+            with suppress(ValueError):
+                moved = Expanded(self.space, self.model.angular_ring.restricted(integral))
+                return moved.known_to(integral.commutes)
+        return integral
+
+    def remark(self, generators: Sequence[Generator] | None) -> str:
+        if generators is None:
+            return ""
+        words = ", <word> is one from Dunkl operators" * any("<" in g.recipe for g in generators)
+        return (
+            "In the origins, f1, f2, ... are the multiplets of the Liouville integrals after "
+            f"2H{words}, and [f, h]_S is a coupling."
         )
-        return [m for m in products if all(m[:i] + m[i + 1 :] in known for i in range(1, len(m)))]
+
+    def find_generator_bound(self) -> int:
+        return generator_bound(self.model, self)
+
+    def hilbert_series(self) -> Any:
+        return hilbert_series(self.model.group)

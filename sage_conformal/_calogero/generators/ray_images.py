@@ -39,12 +39,12 @@ def ray_images(
     if not _are_integrals(terms, tests_leaves=has_others):
         return None
     top = max(0, *(int(order_bound(f)) for f in terms))
-    search = model.generator_search
+    search = model.invariant_integrals
     try:
         points = max(integral_counts(model.group, top))
         if points > most_allowed(_MOST_POINTS) or search.extend(top):
             return None
-        rays = Rays(search)
+        rays = Rays(model, search)
         scalars = rays.scalars(top, 2 if has_parity(Sum(*terms)) else 1, top_only)
         values = rays.values(terms, scalars)
     except (TooLargeError, ZeroDivisionError):

@@ -17,9 +17,9 @@ from flint import fmpq, fmpq_mat
 
 from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.values.batches import Batch, Batches, depth_of
+from ..._classification.generators.by_order import Monomial
 from ..._runtime.deadlines import checked, checkpoint
 from ..._runtime.forks import in_child
-from .invariant_integrals import Monomial
 from .rays import Rays
 
 #: Coefficients, by a monomial in the generators and one in the atoms, which are the squares.
@@ -35,12 +35,12 @@ class RaySolver:
     def __init__(
         self, rays: Rays, generators: Sequence[Batch], max_order: int, top_only: bool = False
     ) -> None:
-        self._rays, self._levels, self._top_only = rays, rays.search.levels, top_only
+        self._rays, self._at_order, self._top_only = rays, rays.search.at_order, top_only
         scalars = self._scalars(max_order)
         self._generators = list(map(scalars.restricted, generators))
         self._products: dict[Monomial, Batch] = {(): scalars.rational(fmpq(1))}
         #: Over a quadratic field, each point has two rows and each unknown two columns.
-        self._root = next(map(NormalForm.of, rays.search.model.group.numbers), None)
+        self._root = next(map(NormalForm.of, rays.model.group.numbers), None)
         self._basis_matrices: dict[int, dict[int, Any]] = {}
         self._orders = iter(range(max_order % 2, max_order + 1, 2))
 
@@ -81,14 +81,14 @@ class RaySolver:
                 change = matrix * -solution
                 rest[key + other] = rest[key + other] + change if key + other in rest else change
             for terms, column in zip(found, checked(solution.transpose().tolist()), strict=True):
-                pairs = zip(self._levels[tier].basis, self._numbers(column), strict=True)
+                pairs = zip(self._at_order[tier].basis, self._numbers(column), strict=True)
                 terms.update(((monomial, key), c) for monomial, c in pairs if c)
         return found
 
     def _basis(self, order: int) -> dict[int, Any]:
         while order not in self._basis_matrices:
             k = next(self._orders)
-            values = list(map(self._product, self._levels[k].basis))
+            values = list(map(self._product, self._at_order[k].basis))
             self._basis_matrices[k] = self._matrices(k, values, is_basis=True)
         return self._basis_matrices[order]
 

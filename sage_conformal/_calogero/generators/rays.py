@@ -13,7 +13,7 @@ from functools import cache
 from itertools import accumulate, count, islice
 from math import comb, isqrt, lcm
 from random import Random
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy
 from flint import fmpq, fmpq_mat, fmpz_mat
@@ -23,15 +23,18 @@ from ..._algebra.kernel.differentiation import dot
 from ..._algebra.kernel.matrices import independent_rows
 from ..._algebra.values.batches import Atoms, Batch, Batches
 from ..._algebra.values.scalars import exact_numbers
+from ..._classification.generators.by_order import IntegralsByOrder
 from ..._observables.nodes import Observable
 from ..._observables.points import Point
 from ..._reflection.group import Group
 from ..._runtime.deadlines import checked
 from ..._runtime.main_thread import collect_garbage
 from ..._runtime.progress import progress
-from .invariant_integrals import GeneratorSearch
 from .ray_point import RayPoint
 from .top_values import PRIME, TopValues
+
+if TYPE_CHECKING:
+    from ..calogero_model import CalogeroModel
 
 #: The most points that share a position, and with it the work on the walls.
 _POINTS_PER_POSITION = 64
@@ -50,16 +53,16 @@ class _PointsOverPosition(NamedTuple):
 class Rays:
     """A growing list of points. The search must have reached the Hilbert series at their orders."""
 
-    def __init__(self, search: GeneratorSearch) -> None:
-        self._model, self.search = search.model, search
-        self._field = exact_numbers(search.model.group.numbers)
+    def __init__(self, model: CalogeroModel, search: IntegralsByOrder) -> None:
+        self.model, self.search = model, search
+        self._field = exact_numbers(model.group.numbers)
         self.atoms = Atoms()
         self._positions: list[_PointsOverPosition] = []
         self.pivots = cache(self._pivots)
 
     def _pivots(self, order: int) -> list[int]:
         """Return the first points at which the basis of an order has an invertible matrix."""
-        basis, rank = self.search.levels[order].basis, self._model.group.rank
+        basis, rank = self.search.at_order[order].basis, self.model.group.rank
         columns: list[Any] = []
         found: list[int] = []
         while missing := len(basis) - len(found):
@@ -73,13 +76,13 @@ class Rays:
                         )
                     )
                 top = self._positions[len(columns)].top
-                columns.append(self.search.top_values(top, basis))
+                columns.append(top.of_monomials(self.search.generators, basis))
                 missing -= top.count
             found = independent_rows(numpy.hstack(columns).T.tolist(), PRIME)
         return found
 
     def _add_position(self, size: int) -> None:
-        model, random = self._model, Random(len(self._positions))
+        model, random = self.model, Random(len(self._positions))
         _, x = min(islice(_positions(model.group, random, 4 + len(self._positions)), _CHOICES))
         kernel, _ = (fmpz_mat([x]) * _metric(model.group)[0]).nullspace()
         tangents = fmpz_mat(kernel.transpose().tolist()[: len(x) - 1]).lll()
@@ -126,7 +129,7 @@ class Rays:
                 v: own.of([self._field.rational(fmpq(n)) for n in row])
                 for v, row in position.values.items()
             }
-            answers.append(question(RayPoint(self._model, own, given)))
+            answers.append(question(RayPoint(self.model, own, given)))
             start += position.top.count
         return [scalars.joined(parts) for parts in zip(*answers, strict=True)]
 

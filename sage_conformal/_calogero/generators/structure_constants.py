@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from ..._algebra.values.batches import Batch
+from ..._classification.generators.by_order import Monomial
 from ..._observables.points import Point
 from ..._runtime.progress import progress
-from .invariant_integrals import Monomial
 from .ray_solver import BasisTerms, RaySolver
 from .rays import Rays
 

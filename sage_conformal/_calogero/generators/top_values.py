@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from random import Random
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ from ..._algebra.kernel.differentiation import dot
 from ..._algebra.kernel.matrices import in_child_if_large
 from ..._algebra.values.batches import Atoms, Batch, Batches
 from ..._algebra.values.scalars import Residues
+from ..._classification.generators.by_order import Generator, Monomial
 from ..._observables.nodes import Observable
 from ..._observables.points import Point
 
@@ -87,6 +89,17 @@ class TopValues:
             values = self._point(observable).terms.get(0, [0])
             self._known[observable] = numpy.broadcast_to(numpy.asarray(values), self.count)
         return self._known[observable]
+
+    def of_monomials(self, generators: Sequence[Generator], monomials: Sequence[Monomial]) -> Any:
+        """Return an array with a row for each monomial in the generators."""
+
+        @cache
+        def values(monomial: Monomial) -> Any:
+            if not monomial:
+                return numpy.ones(self.count, dtype=numpy.int64)
+            return values(monomial[1:]) * self(generators[monomial[0]].observable) % PRIME
+
+        return numpy.array(list(map(values, monomials)), dtype=numpy.int64).reshape(-1, self.count)
 
 
 class Span:

@@ -29,7 +29,7 @@ class RootSpan(CartesianChart):
     linearly independent on it serve as variables, and the others are combinations of them.
     """
 
-    is_canonical = True
+    is_canonical = needs_whole_point = True
 
     def __init__(self, group: Group, couplings: Sequence[NormalForm]) -> None:
         self.group, self._couplings = group, couplings

@@ -1,91 +1,126 @@
-"""Poisson brackets of generators as polynomials in them."""
+"""
+The one way in which an algebra of functions or of operators is closed under brackets.
+
+The brackets of the generators are taken by rising weight, and each is written as a polynomial in
+the generators. A bracket that is no polynomial becomes a new generator. The relations are sought
+last. How a bracket is written is left to a solver: by linear algebra on products, or from values or
+images where a complete basis of the integrals is known.
+"""
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from itertools import combinations
+from math import inf
+from typing import Any
 
-from ..._observables.decisions import is_zero
-from ..._observables.interpreter import order_bound
-from ..._observables.nodes import Observable
-from ..._runtime.deadlines import Deadline, checked
+from ..._algebra.forms.normal_form import ONE
+from ..._runtime.deadlines import Deadline
 from ..._runtime.progress import progress
-from ..._spaces.core.phase_space import PhaseSpace
-from ..ranks.variable_names import ring_constants
-from .monomial_values import Monomials, Polynomial
-from .relations import express
+from .monomial_values import Polynomial
+from .presentation import Presentation
+from .relations import Relations
 from .stops import TIMEOUT, Stop
 
-#: A closure stops adding generators at this many.
-_MOST_GENERATORS = 24
+#: The indices ``i < j`` of two generators.
+IndexPair = tuple[int, int]
 
 
-@dataclass
-class Closure:
-    generators: list[Observable]
-    #: The pair of earlier generators whose bracket each added one is.
-    added: list[tuple[int, int]]
-    #: The brackets that were computed, by ``(i, j)`` with ``i < j``.
-    table: dict[tuple[int, int], Polynomial]
-    #: What left the other brackets unknown.
-    stops: set[Stop] = field(default_factory=set)
+class BracketSolver(ABC):
+    """Writes brackets of some generators, up to the weight ``max_order``, as polynomials."""
+
+    #: The share of the time that the brackets may take. The relations get the rest.
+    share = 2 / 3
+    #: Brackets become new generators only while there are fewer than so many.
+    most_generators = inf
+
+    def __init__(self, generators: Sequence[Any], max_order: float) -> None:
+        self.generators, self.max_order = list(generators), max_order
+        #: The brackets that are known. A solver may enter more than it was asked for.
+        self.table: dict[IndexPair, Polynomial] = {}
+
+    @abstractmethod
+    def weight(self, pair: IndexPair) -> Any:
+        """Return a bound on the order of a bracket."""
+
+    def priority(self, pair: IndexPair) -> tuple[Any, ...]:
+        """Return the key by which brackets are taken, and so chosen as new generators."""
+        return self.weight(pair), *pair
+
+    def obstacle(self, pair: IndexPair) -> Stop | None:
+        """Return the bound that keeps a bracket from being written, if there is one."""
+        is_too_high = self.weight(pair) > self.max_order
+        return Stop("max_order", int(self.max_order)) if is_too_high else None
+
+    def is_seen_zero(self, pair: IndexPair) -> bool:
+        """Return whether a bracket with an obstacle is proved to vanish all the same."""
+        return False
+
+    @abstractmethod
+    def expressed(self, pair: IndexPair) -> Polynomial | None:
+        """Return a bracket as a polynomial, or ``None`` if it is none."""
+
+    def add_generator(self, pair: IndexPair) -> None:
+        """Append a bracket that is no polynomial to the generators."""
+        raise NotImplementedError
+
+    @abstractmethod
+    def relations(self, deadline: Deadline) -> Relations: ...
+
+    def variable_names(self, names: Sequence[str]) -> list[str]:
+        """Return the names of the generators, followed by those of any further variables."""
+        return list(names)
+
+    def presentation(self, *fields: Any, stops: tuple[Stop, ...]) -> Presentation:
+        return Presentation(*fields, stops=stops)  # type: ignore[misc]
 
 
-def close_under_brackets(
-    space: PhaseSpace,
-    observables: Sequence[Observable],
-    max_order: int | None,
-    deadline: Deadline,
-    share: float,
-) -> Closure:
-    """
-    Express each bracket up to ``max_order``, lowest first; one for which that fails is a new
-    generator. It takes at most a ``share`` of the time.
-    """
-    closure = Closure(list(observables), [], {})
-    generators, parameters = closure.generators, len(ring_constants(observables))
-    tried: set[tuple[int, int]] = set()
-    closure.stops.add(TIMEOUT)
-    with deadline.stage(share):
-        while _adds_generator(space, closure, tried, max_order):
-            pass
-        closure.stops.remove(TIMEOUT)
-    # Monomials that were written before a generator was added lack its exponent.
-    size = len(generators) + parameters
-    for pair, polynomial in closure.table.items():
-        closure.table[pair] = {
-            (
-                *row[: len(row) - parameters],
-                *[0] * (size - len(row)),
-                *row[len(row) - parameters :],
-            ): c
-            for row, c in polynomial.items()
-        }
-    return closure
+def closed_algebra(
+    solver: BracketSolver, names: Sequence[str], scope: str | int, deadline: Deadline
+) -> Presentation:
+    """Return the algebra of a solver's generators, with these ``names`` and this ``scope``."""
+    variables, stops = solver.variable_names(names), {TIMEOUT}
+    pending = set(combinations(range(len(names)), 2))
+    with deadline.stage(solver.share):
+        while pair := _next_generator(solver, pending, stops):
+            _add_generator(solver, pair, variables)
+            last = len(solver.generators) - 1
+            pending.update((i, last) for i in range(last))
+        stops.remove(TIMEOUT)
+    relations = solver.relations(deadline)
+    return solver.presentation(
+        variables, solver.generators, solver.table, relations, scope, stops=tuple(sorted(stops))
+    )
 
 
-def _adds_generator(
-    space: PhaseSpace, closure: Closure, tried: set[tuple[int, int]], max_order: int | None
-) -> bool:
-    """Fill in the table until a bracket is no polynomial."""
-    generators = closure.generators
-    pairs = ((i, j) for j in range(len(generators)) for i in range(j) if (i, j) not in tried)
-    brackets = {(i, j): generators[i].bracket(generators[j]) for i, j in checked(pairs)}
-    monomials = Monomials(space, generators)
-    rising = sorted(brackets, key=lambda pair: order_bound(brackets[pair]))
-    for pair in progress(rising, "closing the algebra"):
-        if is_zero(bracket := brackets[pair]):
-            closure.table[pair] = {}
-        elif max_order is None or order_bound(bracket) <= max_order:
-            if (polynomial := express(monomials, bracket)[0]) is not None:
-                closure.table[pair] = polynomial
-            elif len(generators) < _MOST_GENERATORS:
-                generators.append(bracket)
-                closure.added.append(pair)
-                return True
+def _next_generator(
+    solver: BracketSolver, pending: set[IndexPair], stops: set[Stop]
+) -> IndexPair | None:
+    """Fill in the table until a bracket is no polynomial, and return its pair."""
+    for pair in progress(sorted(pending, key=solver.priority), "closing the algebra"):
+        pending.remove(pair)
+        if pair in solver.table:
+            continue
+        if stop := solver.obstacle(pair):
+            if solver.is_seen_zero(pair):
+                solver.table[pair] = {}
             else:
-                closure.stops.add(Stop("generators", _MOST_GENERATORS))
+                stops.add(stop)
+        elif (polynomial := solver.expressed(pair)) is not None:
+            solver.table[pair] = polynomial
+        elif len(solver.generators) < solver.most_generators:
+            return pair
         else:
-            closure.stops.add(Stop("max_order", max_order))
-        tried.add(pair)
-    return False
+            stops.add(Stop("generators", int(solver.most_generators)))
+    return None
+
+
+def _add_generator(solver: BracketSolver, pair: IndexPair, variables: list[str]) -> None:
+    """Make a bracket the last generator, with a name and a place in each monomial of the table."""
+    place, name = len(solver.generators), "_".join(variables[i] for i in pair)
+    solver.add_generator(pair)
+    variables.insert(place, name + "_" * (name in variables))
+    for key, polynomial in solver.table.items():
+        solver.table[key] = {(*row[:place], 0, *row[place:]): c for row, c in polynomial.items()}
+    solver.table[pair] = {tuple(int(i == place) for i in range(len(variables))): ONE}

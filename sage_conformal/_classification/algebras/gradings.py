@@ -35,16 +35,8 @@ class _Degrees(Interpreter):
     def __init__(self, observables: Sequence[Observable]) -> None:
         super().__init__()
         self._space = space = space_of(observables[0])
-        free = parameters_of(*observables)
-        #: Each grading, with what it counts of the weight of a primitive.
-        self._basis: list[tuple[Grading, int]] = []
-        if space.model.is_typed:
-            free = (*space.variables, *free)
-        else:
-            grading, are_definite = space.model.weights
-            self._basis = [(space.atlas.spin_grading, 0), *[(grading, 1)] * are_definite]
-            free = free[len(space.parameters) :]
-        self._basis += [(Grading({variable: 1}), 0) for variable in free]
+        new_parameters = parameters_of(*observables)[len(space.parameters) :]
+        self._basis = space.model.basic_gradings() + [(Grading({v: 1}), 0) for v in new_parameters]
         self.zero = vector(QQ, len(self._basis))
         self.conditions: list[Any] = []
         self._symbol = cache(self._of_symbol)
@@ -157,14 +149,7 @@ def even_parameters(observables: Sequence[Observable]) -> set[Variable]:
     """Return those in which the observables, and so their brackets, are seen to be even."""
     space, even = space_of(observables[0]), set(parameters_of(*observables))
     functions = [node.expansion for node in graph(*observables) if isinstance(node, Expanded)]
-    if not space.model.is_typed:
-        radial = {
-            *space.radius.normal_form().variables(),
-            *space.radial_momentum.normal_form().variables(),
-        }
-        if any(v.internal for f in functions for v in f.variables() - radial):
-            even -= set(space.parameters)  # the momenta of the orbit chart hold the couplings
-        functions += [coupling**2 for coupling in space.model.defining_functions()]
+    functions += space.model.hidden_constants(functions)
     for function in (*functions, *space.structure.table.values()):
         for fraction, powers in function.summands() if even else ():
             for f in (fraction, *(wall for wall, _ in powers)):

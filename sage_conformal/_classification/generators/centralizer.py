@@ -1,45 +1,48 @@
-"""Polynomial integrals that commute with given ones."""
+"""
+Polynomial integrals that commute with given ones.
+
+The condition is linear, so it is solved on a basis of the integrals up to an order. Polynomials in
+the Hamiltonian, and in those given integrals that commute with the rest, are obvious solutions and
+are left out. Top parts often show that the highest orders have only obvious solutions, which spares
+the exact work there.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import chain
 from math import lcm
 
-from ..._algebra.deciding.branches import relations_among
-from ..._algebra.deciding.linear_relations import Combination, linear_relations
+from ..._algebra.deciding.linear_relations import linear_relations
 from ..._algebra.forms.monomials import exponents_of_weight
 from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.forms.symbols import Variable
 from ..._algebra.kernel.differentiation import dot
 from ..._algebra.kernel.matrices import dependent_rows, independent_rows
-from ..._calogero.calogero_model import CalogeroModel
-from ..._calogero.generators.invariant_integrals import GeneratorSearch
 from ..._observables.decisions import is_zero
 from ..._observables.degrees import order
 from ..._observables.interpreter import order_bound
 from ..._observables.nodes import (
-    Expanded,
     Observable,
     combine_observables,
     multiply_observables,
     parameters_of,
 )
 from ..._runtime.progress import progress
-from ..._spaces.core.phase_space import PhaseSpace
 from ..ranks.finding import Finding
+from ..ranks.linear_dependence import proved_relations
 from ..ranks.sampling import Sampler
+from .by_order import IntegralsByOrder
 
 
-def centralizer(search: GeneratorSearch, given: Sequence[Observable], max_order: int) -> Finding:
-    """Find the integrals up to an order that commute with the ``given`` integrals of I."""
-    is_complete = not search.extend(max_order)
-    bases = list(map(search.integrals, range(max_order + 1)))
+def centralizer(search: IntegralsByOrder, given: Sequence[Observable], max_order: int) -> Finding:
+    """Find the integrals up to an order that commute with the ``given`` integrals."""
+    is_complete, hamiltonian = not search.extend(max_order), search.space.generator(search.family)
+    bases = list(map(search.basis, range(max_order + 1)))
     found, is_beyond_all = _new_commuting_integrals(
-        search.model, given or [search.space.casimir], bases, is_complete
+        search, given or [hamiltonian], bases, is_complete
     )
     limit = f" whose terms have order at most {max_order}" if found and not is_beyond_all else ""
     scope = (
@@ -48,31 +51,30 @@ def centralizer(search: GeneratorSearch, given: Sequence[Observable], max_order:
         else "among the integrals found, which may be incomplete"
     )
     statement = (
-        f"Up to order {max_order}, {len(found)} invariant polynomial integrals commute with the "
-        f"given ones besides polynomials in those and I{limit}, {scope}."
+        f"Up to order {max_order}, {len(found)} {search.noun} commute with the given ones besides "
+        f"polynomials in those and {search.family}{limit}, {scope}."
     )
     return Finding(found, statement, is_complete)
 
 
 def _new_commuting_integrals(
-    model: CalogeroModel,
+    search: IntegralsByOrder,
     given: Sequence[Observable],
     bases: Sequence[Sequence[Observable]],
     is_whole_basis: bool,
 ) -> tuple[list[Observable], bool]:
     """
     Return a basis of the combinations of ``bases`` that commute with all of ``given``,
-    modulo the obvious ones: polynomials in I and in those of ``given`` that commute with the
-    rest. Coefficients are functions of the parameters.
+    modulo the obvious solutions. Coefficients are functions of the parameters.
 
     Also return whether they are new beside all the obvious ones, and not only beside those
     whose terms have at most the order of the search.
     """
-    space = model.space
+    space = search.space
     central = [f for f in given if all(is_zero(f.bracket(g)) for g in given)]
-    central, is_beyond_all = _reduced(model, [space.casimir, *central])
+    central, is_beyond_all = _reduced(search, [space.generator(search.family), *central])
     max_order = len(bases) - 1
-    if is_whole_basis and is_beyond_all and model.atlas.are_polynomial_integrals(given):
+    if is_whole_basis and is_beyond_all and search.are_counted(given):
         max_order = _last_open_order(given, central, bases)
     obvious = _products(central, max_order, or_less=True)
     spanning = [*obvious, *chain(*bases[: max_order + 1])]
@@ -86,8 +88,8 @@ def _new_commuting_integrals(
     dropped = dependent_rows([[point(f) for point in points] for f in spanning])
     # If the basis spans the obvious ones too, the rank that was found cannot be too low.
     is_counted = is_whole_basis and len(dropped) == len(obvious) <= min(dropped, default=0)
-    if not (is_counted and model.atlas.are_polynomial_integrals(central)):
-        proved = _proved(
+    if not (is_counted and search.are_counted(central)):
+        proved = proved_relations(
             space, dropped, lambda some: images([spanning[i] for i in some]), len(spanning)
         )
         dropped = {max(relation): [] for relation in proved}
@@ -105,7 +107,7 @@ def _new_commuting_integrals(
         by_given = [images([brackets[i][k] for i in some]) for k in range(len(given))]
         return [dot(row, tags) for row in zip(*by_given, strict=True)]
 
-    solutions = _proved(
+    solutions = proved_relations(
         space, dependent_rows(columns) if columns else {}, conditions, len(unknowns)
     )
     return [combine_observables(unknowns, solution) for solution in solutions], is_beyond_all
@@ -130,26 +132,6 @@ def _last_open_order(
     return 0
 
 
-def _proved(
-    space: PhaseSpace,
-    guesses: dict[int, list[int]],
-    images: Callable[[Sequence[int]], list[NormalForm]],
-    size: int,
-) -> list[Combination]:
-    """Return all the relations among the terms. A prime can only show too many of them."""
-    support = sorted({i for j, needed in guesses.items() for i in (j, *needed)})
-    for indices in (support, list(range(size))):
-        terms = images(indices)
-        found = relations_among(terms, space.domain, _parameters_in(space, terms))
-        if len(found) == len(guesses):
-            break
-    return [{indices[i]: c for i, c in relation.items()} for relation in found]
-
-
-def _parameters_in(space: PhaseSpace, functions: Sequence[NormalForm]) -> set[Variable]:
-    return {v for f in functions for v in f.possible_variables() if space.chart.is_parameter(v)}
-
-
 def _products(factors: Sequence[Observable], total_order: int, or_less: bool) -> list[Observable]:
     """Return the products of that order, where a factor counts as at least 1."""
     orders = [max(order(f), Fraction(1)) for f in factors]
@@ -161,14 +143,16 @@ def _products(factors: Sequence[Observable], total_order: int, or_less: bool) ->
     ]
 
 
-def _reduced(model: CalogeroModel, central: Sequence[Observable]) -> tuple[list[Observable], bool]:
+def _reduced(
+    search: IntegralsByOrder, central: Sequence[Observable]
+) -> tuple[list[Observable], bool]:
     """
     Return generators of the same algebra in which no top part is a polynomial in the others,
     and whether those are independent. Then no polynomial is of lower order than its terms.
     """
-    space = model.space
-    pending = [_in_orbit_chart(space, f) for f in central]
-    if model.group.rank == 1 or not model.atlas.are_polynomial_integrals(pending):
+    space = search.space
+    pending = list(map(search.in_counted_form, central))
+    if space.dimension == 1 or not search.are_counted(pending):
         return list(dict.fromkeys(central)), False
     accepted: list[Observable] = []
     while pending:
@@ -196,12 +180,3 @@ def _reduced(model: CalogeroModel, central: Sequence[Observable]) -> tuple[list[
             accepted.append(candidate)
     (point,) = Sampler(accepted, top_only=True).points(1)
     return accepted, len(independent_rows([point.gradient(f) for f in accepted])) == len(accepted)
-
-
-def _in_orbit_chart(space: PhaseSpace, observable: Observable) -> Observable:
-    """Move an invariant function of the coordinates there."""
-    if isinstance(observable, Expanded):
-        with suppress(ValueError):
-            moved = Expanded(space, space.model.angular_ring.restricted(observable))
-            return moved.known_to(observable.commutes)
-    return observable

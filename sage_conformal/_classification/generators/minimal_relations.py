@@ -8,19 +8,20 @@ from typing import Any
 
 from sage.libs.singular.option import opt_ctx
 
-from ..._algebra.forms.normal_form import ONE
-from ..._calogero.generators.invariant_integrals import Monomial
-from ..._calogero.generators.ray_solver import BasisTerms
+from ..._algebra.forms.normal_form import ONE, NormalForm
 from ..._runtime.progress import progress
 from ..algebras.ideals import KnownBasis, in_singular, sage_polynomials
+from .by_order import Monomial
 
 
 def needed_relations(
-    orders: Sequence[int], rules: Mapping[Monomial, BasisTerms], least_weight: int
+    orders: Sequence[int],
+    rules: Mapping[Monomial, Mapping[Monomial, NormalForm]],
+    least_weight: int,
 ) -> set[Monomial]:
     """
     Return the leading monomials, of at least that weight, that lead no consequence of relations
-    of lower weight.
+    of lower weight. The ``rules`` give the top part of what each leading monomial equals.
 
     A consequence has no term of degree 2. For the rest, the couplings and the generators that
     divide no leading monomial are a regular sequence, so they may be set to zero.
@@ -36,7 +37,7 @@ def needed_relations(
         return tuple(map(monomial.count, used))
 
     tops = [
-        {row(lead): -ONE} | {row(m): c for (m, atoms), c in terms.items() if not atoms and kept(m)}
+        {row(lead): -ONE} | {row(m): c for m, c in terms.items() if kept(m)}
         for lead, terms in rules.items()
     ]
     grading = [orders[i] for i in used]

@@ -1,22 +1,30 @@
-"""What a search returns."""
+"""What a search returns, before it becomes a result that a user holds."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
-from ..._observables.nodes import Observable
+from ..._observables.nodes import Label
 from .jacobian import Witness
 
 
 @dataclass
 class Finding:
-    """Integrals, with a statement of what they are and of how much of that is proved."""
+    """Conserved functions or operators, with a statement of what they are and of what is proved."""
 
-    observables: list[Observable]
+    integrals: list[Any]
     statement: str
     is_complete: bool
-    #: For independent integrals, the proof of that.
+    #: For independent integrals, the proof of their independence.
     witness: Witness | None = None
     #: For generators, the kind and the recipe of each.
     origins: Sequence[tuple[str, str]] = ()
+    #: For a basis, the most members that it can have.
+    upper_bound: int | None = None
+    #: For named integrals, their names, and the order of the search that they come from, if any.
+    names: Sequence[str] = ()
+    order: int | None = None
+    #: The labels of operators, by their nodes. A function carries its own label.
+    labels: Mapping[Any, Label] = field(default_factory=dict)

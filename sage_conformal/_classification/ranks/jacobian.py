@@ -10,7 +10,7 @@ from ..._algebra.deciding.branches import branches_of
 from ..._algebra.forms.normal_form import SMALL_DENOMINATOR, NormalForm
 from ..._algebra.kernel.matrices import independent_rows
 from ..._observables.decisions import commutes, divides
-from ..._observables.facts import ANGULAR, FAMILIES
+from ..._observables.facts import ANGULAR
 from ..._observables.nodes import Expanded, Observable
 from ..._observables.points import Point, named_values
 from ..._runtime.errors import UndecidedError, ZeroDivisorError
@@ -107,9 +107,9 @@ def _is_upper_bound(
         and any(
             all(commutes(f, flow) for f in observables) for flow in dict.fromkeys([family, "H"])
         )
-    ) or (  # the flows of a radial Hamiltonian and of I are independent, as only one moves r
+    ) or (  # the flows of the Hamiltonian and of I are independent, as only one moves r
         rank == dimension - 2
-        and family not in FAMILIES
+        and family != "I"
         and rank == most_integrals(space) + 1
         and all(commutes(f, flow) for flow in ("I", family) for f in observables)
     ):
@@ -117,12 +117,12 @@ def _is_upper_bound(
     if rank == dimension:
         return True
     # The rank cannot exceed that of the observables as functions of their building blocks.
-    formal = space.atlas.formal_expansion(space)
-    is_short = space.model.is_typed and all(
-        space.sizes.is_quick_to_write(f, _SYMBOLIC_TERMS) for f in observables
-    )
-    expansions = [formal] + [Observable.normal_form] * is_short
-    return any(_has_rank_at_most(rank, space, list(map(e, observables))) for e in expansions)
+    if _has_rank_at_most(rank, space, list(map(space.atlas.formal_expansion(space), observables))):
+        return True
+    if not all(space.sizes.is_quick_to_write(f, _SYMBOLIC_TERMS) for f in observables):
+        return False
+    written = [f for f in map(space.atlas.direct_expansion, observables) if f is not None]
+    return len(written) == len(observables) and _has_rank_at_most(rank, space, written)
 
 
 def _has_rank_at_most(rank: int, space: PhaseSpace, functions: Sequence[NormalForm]) -> bool:

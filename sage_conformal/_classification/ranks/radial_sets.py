@@ -133,7 +133,7 @@ def named_radial_set(
     multiplets = {name: decompose(F) for name, F in integrals.items() if F is not space.casimir}
     named = {"H": potential.hamiltonian}
     named |= (own := {name: integrals[name] for name, f in multiplets.items() if not f.two_s})
-    built = independent_set(space, list(integrals.values())).observables
+    built = independent_set(space, list(integrals.values())).integrals
     both = [*own.values(), *built]
     new = [f for f in select_independent(space, both, len(built), both)[0] if f in built]
     for name, integral in named_by_order(space, new).items():

@@ -54,7 +54,11 @@ def checked_names(given: Sequence[str], constants: Sequence[str]) -> list[str]:
 
 def unused_names(names: Sequence[str], observables: Sequence[Observable]) -> list[str]:
     """Return names that the package chose, made distinct from those of the parameters."""
-    taken = plain_names(list(map(symbol_name, ring_constants(observables))))
+    return distinct_names(names, list(map(symbol_name, ring_constants(observables))))
+
+
+def distinct_names(names: Sequence[str], constants: Sequence[str]) -> list[str]:
+    taken = plain_names(constants)
     return [unused_variable(name, taken).name for name in names]
 
 

@@ -4,23 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from ..._algebra.forms.monomials import exponents_of_factors
 from ..._algebra.forms.normal_form import NormalForm
-from ..._calogero.generators.invariant_integrals import Monomial
 from ..._classification.algebras.monomial_values import Polynomial
 from ..._classification.algebras.presentation import Presentation
-from ..operators.nodes import Node
+from ..._classification.algebras.stops import Stop
+from ..._classification.generators.by_order import Monomial
+from ..dunkl.delta_basis import Products
 
 #: Constants, by monomials in the generators.
-Expansion = Mapping[Monomial, NormalForm]
+MonomialTerms = Mapping[Monomial, NormalForm]
 
 
 @dataclass
 class OperatorPresentation(Presentation):
     """Its polynomials are in the generators alone, and its table is of i/hbar times commutators."""
 
-    generators: list[Node]  # type: ignore[assignment]
     #: Whether a monomial is the mean over the orders of its factors, or their product as listed.
     is_symmetric: bool = False
 
@@ -33,7 +34,12 @@ class OperatorPresentation(Presentation):
         return [*super().remarks(bracket, is_abridged), ordering]
 
 
-def by_rows(terms: Expansion, count: int) -> Polynomial:
+def presentation_in(products: Products, *fields: Any, stops: tuple[Stop, ...]) -> Presentation:
+    """Return the presentation whose monomials stand for these products."""
+    return OperatorPresentation(*fields, stops=stops, is_symmetric=products.is_symmetric)  # type: ignore[misc]
+
+
+def by_rows(terms: MonomialTerms, count: int) -> Polynomial:
     return {exponents_of_factors(monomial, count): c for monomial, c in terms.items()}
 
 

@@ -15,7 +15,7 @@ from .traces import dunkl_trace, word_tower
 
 def charge(space: QuantumSpace, index: int) -> Node:
     """Return the one whose limit is that generator of the classical search."""
-    kind, *data = space.calogero.generator_search.generators[index].plan
+    kind, *data = space.calogero.invariant_integrals.generators[index].plan
     if kind == "linear":
         tower = _tower(space, data[0])
         paper = tower.classical.scale / rational_sqrt(factorial(tower.two_s))  # type: ignore[union-attr]

@@ -20,7 +20,7 @@ from ..._algebra.forms.monomials import by_exponents
 from ..._algebra.forms.normal_form import ONE, ZERO, NormalForm, total
 from ..._algebra.forms.symbols import Variable
 from ..._algebra.kernel.matrices import independent_rows, solve
-from ..._calogero.generators.invariant_integrals import Monomial
+from ..._classification.generators.by_order import Monomial
 from ..._runtime.deadlines import checked
 from ..operators.actions import Deltas
 from ..operators.arithmetic import combination, product
@@ -38,7 +38,7 @@ class Products:
     """The monomials in some operators: with the factors in their order, or averaged over all."""
 
     def __init__(self, space: QuantumSpace, factors: Sequence[Node], is_symmetric: bool) -> None:
-        self._space, self.factors, self._is_symmetric = space, factors, is_symmetric
+        self._space, self.factors, self.is_symmetric = space, factors, is_symmetric
         self.node = cache(self._node)
 
     def _node(self, monomial: Monomial) -> Node:
@@ -46,7 +46,7 @@ class Products:
             return self._space.one
         terms = []
         for index, times in (
-            Counter(monomial).items() if self._is_symmetric else [(monomial[0], len(monomial))]
+            Counter(monomial).items() if self.is_symmetric else [(monomial[0], len(monomial))]
         ):
             place = monomial.index(index)
             rest = self.node(monomial[:place] + monomial[place + 1 :])
@@ -56,7 +56,7 @@ class Products:
 
 class DeltaBasis:
     def __init__(self, space: QuantumSpace) -> None:
-        self._space, self._search = space, space.calogero.generator_search
+        self._space, self._search = space, space.calogero.invariant_integrals
         momenta = space.chart.calculus.momenta
         self._variables, self.grading = [_POINT, *momenta], Grading(dict.fromkeys(momenta, 1))
         self._modules: list[Deltas] = []
@@ -83,7 +83,7 @@ class DeltaBasis:
         return True
 
     def _try_order(self, order: int) -> None:
-        basis, marker = self._search.levels[order].basis, NormalForm.of(_POINT)
+        basis, marker = self._search.at_order[order].basis, NormalForm.of(_POINT)
 
         @cache
         def top(module: Deltas, index: int) -> NormalForm:
@@ -120,7 +120,7 @@ class DeltaBasis:
         rest = self.image(core)
         while rest:
             order = int(self.grading.degree(rest))
-            (keys, inverse), basis = self._solvers[order], self._search.levels[order].basis
+            (keys, inverse), basis = self._solvers[order], self._search.at_order[order].basis
             top = by_exponents(self.grading.top(rest), self._variables)
             values, terms = [top.get(key, ZERO) for key in keys], [rest]
             for monomial, row in checked(zip(basis, inverse, strict=True)):

@@ -9,13 +9,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations
-from math import gcd, prod
+from math import gcd, inf, prod
 
 from ..._algebra.deciding.linear_relations import linear_relations
 from ..._algebra.forms.monomials import by_exponents, exponents_of_weight
 from ..._algebra.forms.normal_form import ONE, NormalForm, total
 from ..._algebra.forms.symbols import Variable
-from ..._classification.generators.minimal_generators import search_all
+from ..._classification.generators.minimal_generators import search_up_to
 from ..._observables.facts import ANGULAR
 from ..._reflection.elements import Element, elements
 from ..._runtime.deadlines import checked
@@ -71,8 +71,8 @@ def _generating_monomials(
     space: QuantumSpace, signs: Sequence[tuple[Element | None, int]]
 ) -> Iterator[Exponents]:
     """Yield those whose projections generate. Past the last generator, an invariant divides all."""
-    search = space.calogero.generator_search
-    search_all(search)
+    search = space.calogero.invariant_integrals
+    search_up_to(search, inf)
     forms = [_moved_momenta(space, element) for element, _ in signs]
     count, invariants, found = len(forms[0]), {0: [ONE]}, list[tuple[int, NormalForm]]()
     for degree in checked(range(1, max(g.order for g in search.generators) + 1)):

@@ -35,7 +35,7 @@ def reflection(space: QuantumSpace, normal: Sequence[NormalForm]) -> Node:
 def _terms(space: QuantumSpace, vector: Sequence[NormalForm]) -> Terms:
     """Return hbar d_v - sum g_a (a.v)/(a.x) s_a."""
     model, group = space.calogero, elements(space.calogero.group)
-    x, p = space.coordinates.split(model.chart.vectors[0]), model.chart.vectors[1]
+    x, p = space.calogero_quantisation.as_walls(model.chart.vectors[0]), model.chart.vectors[1]
     exchanges = (
         (group.reflection(index), dot(root, x) ** -1 * (weight * -model.couplings[orbit]))
         for index, (orbit, root) in enumerate(group.mirrors)

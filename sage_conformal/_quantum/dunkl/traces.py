@@ -113,7 +113,7 @@ class _Symbols:
             space.coordinates.calculus.product,
             space.calogero.chart.vectors,
         )
-        walls = space.coordinates.split(self._x)
+        walls = space.calogero_quantisation.as_walls(self._x)
         self._reciprocal = cache(lambda root: pairing(root, walls, Exact()) ** -1)
         self._couplings = list(map(NormalForm.of, formal_couplings(space.calogero.group, "b")))
 

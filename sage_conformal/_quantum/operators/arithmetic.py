@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from ..._algebra.forms.normal_form import ONE, ZERO, NormalForm, Operand
 from ..._algebra.forms.numbers import IMAGINARY_UNIT, split_number
-from ..._algebra.values.conjugation import conjugate
 from ..._observables.facts import are_known_to_commute
 from ..._reflection.elements import Element
 from ..._runtime.limits import check_limit
@@ -135,12 +134,12 @@ def undoing(space: QuantumSpace, element: Element | None) -> Node:
 
 
 def adjoint(node: Node) -> Node:
-    """Each P changes its sign and goes to the left, and so does the inverse of a reflection."""
-    space, frame, terms = node.space, node.space.coordinates, []
+    """Return the formal adjoint, term by term. A reflection goes to the left, as its inverse."""
+    space = node.space
     if not space.phase.domain.is_real(space.hbar):
         raise ValueError("an adjoint needs a real hbar")
-    for key, symbol in node.terms(frame).items():
-        conjugated = conjugate(frame.with_real_momenta(symbol, 1), space.phase.domain)
-        reordered = frame.calculus.reordered(frame.with_real_momenta(conjugated), 1)
-        terms.append((1, product(undoing(space, key), written(space, {None: reordered}))))
-    return combination(space, terms)
+    terms = (
+        product(undoing(space, key), written(space, {None: space.quantisation.adjoint(symbol)}))
+        for key, symbol in node.terms(space.coordinates).items()
+    )
+    return combination(space, ((1, term) for term in terms))

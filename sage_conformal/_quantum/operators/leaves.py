@@ -7,11 +7,9 @@ from functools import cached_property
 from math import comb
 from typing import TYPE_CHECKING
 
-from ..._algebra.forms.grading import Grading
-from ..._algebra.forms.normal_form import ONE, NormalForm
+from ..._algebra.forms.normal_form import ONE
 from ..._algebra.forms.numbers import IMAGINARY_UNIT
 from ..._algebra.values.scalars import Exact
-from ..._calogero.geometry.invariant_geometry import RADIUS
 from ..._observables.facts import GENERATOR_FACTS
 from .frames import SLOW_TERM, CoordinateFrame
 from .nodes import Leaf, Node, ScaledSymbol
@@ -23,8 +21,6 @@ if TYPE_CHECKING:
 
 #: The order of each generator, and its degree in x.
 GENERATORS = {"H": (2, -2), "iD": (1, 0), "K": (0, 2), "I": (2, 0)}
-#: A longer function is not tested for invariance.
-_CONVERTED_TERMS = 300
 
 
 class Written(Leaf):
@@ -39,20 +35,9 @@ class Written(Leaf):
     @cached_property
     def _by_radius(self) -> Terms | None:
         """Its terms in the orbit chart, if it multiplies by a polynomial of that."""
-        if not self.space.is_calogero or self.order_bound or self.has_reflections:
+        if self.order_bound or self.has_reflections:
             return None
-        chart, (function,) = (
-            self.space.calogero.orbit_chart,
-            self.known[self.space.coordinates].values(),
-        )
-        if self.size > _CONVERTED_TERMS or function.denominator_size() > _CONVERTED_TERMS:
-            return None
-        if not chart.holds(function.combined()):
-            return None
-        parts = Grading({RADIUS: 1}).parts(chart.converted(function)) or {}
-        terms = {int(k): part * NormalForm.of(RADIUS) ** -int(k) for k, part in parts.items()}
-        is_polynomial = all(self.space.phase.is_constant(f.parts()[1]) for f in terms.values())
-        return terms if terms and is_polynomial else None
+        return self.space.quantisation.in_orbit_chart(*self.known[self.space.coordinates].values())
 
     @cached_property
     def fits_chart(self) -> bool:
@@ -68,7 +53,7 @@ class _Named(Leaf):
 
     def __init__(self, space: QuantumSpace, order: int, degree: int) -> None:
         super().__init__(space, order)
-        self._degree, self.fits_chart = degree, space.is_calogero
+        self._degree, self.fits_chart = degree, space.quantisation.has_orbit_chart
 
 
 class ConformalGenerator(_Named):
@@ -79,11 +64,11 @@ class ConformalGenerator(_Named):
         super().__init__(space, order, degree)
         self.learn(*GENERATOR_FACTS[name[-1]])
         self.name, self.recipe = name, ("generator", name)
-        if space.is_calogero and order == 2:
-            self.full_weight = order * max(space.calogero.group.degrees)
+        if order == 2:
+            self.full_weight = order * max(space.phase.model.degrees, default=0)
 
     def in_coordinates(self, frame: CoordinateFrame) -> Terms:
-        return gathered([(None, frame.generator(self.name))])
+        return gathered([(None, self.space.quantisation.generator(self.name))])
 
     def in_chart(self, frame: OrbitFrame) -> Terms:
         return frame.generator(self.name)

@@ -132,7 +132,7 @@ class Identity(Node):
 
     @cached_property
     def fits_chart(self) -> bool:
-        return self.space.is_calogero
+        return self.space.quantisation.has_orbit_chart
 
     def _expand(self, frame: Frame) -> Terms:
         return {frame.unit: ONE}

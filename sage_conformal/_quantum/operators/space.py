@@ -1,4 +1,4 @@
-"""A conformal system with a value of hbar: which ones can be quantised, and their generators."""
+"""The operators of one quantised system: their frames, their generators."""
 
 from __future__ import annotations
 
@@ -9,17 +9,20 @@ from weakref import WeakValueDictionary
 
 from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.forms.symbols import PLANCK_NAME, Variable
-from ..._algebra.forms.writing import abbreviated
-from ..._algebra.kernel.matrices import independent_rows
 from ..._algebra.values.signs import with_variables
 from ..._calogero.calogero_model import CalogeroModel
 from ..._spaces.core.phase_space import PhaseSpace
+from .calogero_quantisation import CalogeroQuantisation
+from .flat_quantisation import FlatQuantisation
 from .frames import CoordinateFrame
 from .leaves import GENERATORS, ConformalGenerator, Radius
 from .nodes import Identity, LinearCombination
 from .orbit_frame import OrbitFrame
+from .quantisation import Quantisation
 
 HBAR = Variable(PLANCK_NAME)
+#: The models that have a quantisation of their own.
+_QUANTISATIONS: dict[type, type[Quantisation]] = {CalogeroModel: CalogeroQuantisation}
 
 _SPACES: WeakValueDictionary[Any, QuantumSpace] = WeakValueDictionary()
 
@@ -27,9 +30,9 @@ _SPACES: WeakValueDictionary[Any, QuantumSpace] = WeakValueDictionary()
 class QuantumSpace:
     """Obtain one with :func:`quantum_space`."""
 
-    def __init__(self, phase: PhaseSpace, hbar: NormalForm) -> None:
-        self.phase, self.hbar = phase, hbar
-        self.is_calogero = isinstance(phase.model, CalogeroModel)
+    def __init__(self, quantisation: Quantisation) -> None:
+        self.quantisation = quantisation
+        self.phase, self.hbar = quantisation.phase, quantisation.hbar
         self.coordinates, self.one = CoordinateFrame(self), Identity(self)
         self.zero = LinearCombination(self, [])
         self.generators = {name: ConformalGenerator(self, name) for name in GENERATORS}
@@ -38,19 +41,14 @@ class QuantumSpace:
         self.built: dict[Any, Any] = {}
 
     @property
+    def calogero_quantisation(self) -> CalogeroQuantisation:
+        """The quantisation, for the code on reflections, Dunkl operators and levels."""
+        assert isinstance(self.quantisation, CalogeroQuantisation)
+        return self.quantisation
+
+    @property
     def calogero(self) -> CalogeroModel:
-        assert isinstance(self.phase.model, CalogeroModel)
-        return self.phase.model
-
-    @cached_property
-    def strengths(self) -> list[NormalForm]:
-        """What the squares of the couplings become."""
-        return [g * (g - self.hbar) for g in self.calogero.couplings]
-
-    @cached_property
-    def exponents(self) -> list[NormalForm]:
-        """Those of the walls in the ground state."""
-        return [g / self.hbar for g in self.calogero.couplings]
+        return self.calogero_quantisation.model
 
     @cached_property
     def chart(self) -> OrbitFrame:
@@ -86,40 +84,6 @@ def quantum_space(phase: PhaseSpace, hbar: NormalForm) -> QuantumSpace:
             raise ValueError("hbar must not be zero; for that limit use A.classical_limit()")
         if not phase.is_constant(hbar):
             raise ValueError("hbar must be a constant, and no coordinate or momentum; name another")
-        if not isinstance(phase.model, CalogeroModel) and (reason := _ordering_problem(phase)):
-            raise NotImplementedError(
-                f"this system has an ordering problem: {reason}, so its operators depend on how "
-                "coordinates and momenta are ordered. Only a constant kinetic term with a scalar "
-                "potential is quantised; write it in Cartesian coordinates if it has those"
-            )
-        space = _SPACES[key] = QuantumSpace(phase, hbar)
+        quantisation = _QUANTISATIONS.get(type(phase.model), FlatQuantisation)(phase, hbar)
+        space = _SPACES[key] = QuantumSpace(quantisation)
     return space
-
-
-def is_polynomial_in_momenta(phase: PhaseSpace, function: NormalForm) -> bool:
-    momenta = set(phase.chart.momenta)
-    inner = [*(f.parts()[1] for f, _ in function.summands()), *map(NormalForm.of, function.roots())]
-    return all(momenta.isdisjoint(f.variables()) for f in inner)
-
-
-def _ordering_problem(phase: PhaseSpace) -> str | None:
-    chart, hamiltonian = phase.chart, phase.hamiltonian.normal_form()
-    if not chart.is_canonical:
-        return "its brackets are not just {p, x} = 1"
-    if not is_polynomial_in_momenta(phase, hamiltonian):
-        return "H is no polynomial in the momenta"
-    grading = phase.atlas.order_grading
-    for monomial, coefficient in hamiltonian.collect(chart.momenta.__contains__):
-        if (order := grading.degree(monomial)) and not (
-            order == 2 and phase.is_constant(coefficient)
-        ):
-            return f"H has the term {abbreviated(chart.write(monomial * coefficient))}"
-    momenta = chart.momenta
-    kinetic = [
-        [hamiltonian.derivative(a).derivative(b).combined() for b in momenta] for a in momenta
-    ]
-    if len(independent_rows(kinetic)) < len(momenta):
-        return "its kinetic term lacks some of the momenta"
-    if not phase.boost.normal_form().variables().isdisjoint(chart.momenta):
-        return "K depends on the momenta"
-    return None

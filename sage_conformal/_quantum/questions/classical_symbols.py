@@ -37,7 +37,7 @@ def expanded_symbol(node: Node) -> Observable:
     space = node.space
     if not node.fits_chart or space.coordinates in node.known:
         symbol = node.terms(space.coordinates).get(None, ZERO)
-        return Expanded(space.phase, space.coordinates.with_real_momenta(symbol, 1))
+        return Expanded(space.phase, space.quantisation.in_momenta(symbol))
     frame, r = space.dual_chart, NormalForm.of(RADIUS)
     images = {p: -NormalForm.of(p) for p in frame.calculus.momenta}
     images[EULER] = r * NormalForm.of(RADIAL_MOMENTUM) * IMAGINARY_UNIT - frame.gamma

@@ -9,15 +9,14 @@ from typing import Any
 from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.forms.numbers import rational_sqrt
 from ..._algebra.forms.writing import abbreviated
-from ..._algebra.values.substitution import replacing
 from ..._classification.ranks.jacobian import select_independent
-from ..._multiplets.decomposition import read_top_part
+from ..._multiplets.decomposition import multiplet_two_s, read_top_part
 from ..._observables.nodes import Observable
-from ..._runtime.limits import check_limit
 from ...so3.wigner import coupled_degrees, coupled_states
 from ..operators.arithmetic import combination, multiplied, power, product, written
+from ..operators.flat_quantisation import is_polynomial_in_momenta
 from ..operators.nodes import Node, scaled, split_constant
-from ..operators.space import QuantumSpace, is_polynomial_in_momenta
+from ..operators.space import QuantumSpace
 from ..operators.towers import CoupledTower, LoweredTower, Part, RaisedTower, Tower, liouville_tower
 from .decisions import commutes, is_zero, spin, top_part
 
@@ -25,7 +24,7 @@ from .decisions import commutes, is_zero, spin, top_part
 def weyl_ordered(space: QuantumSpace, function: NormalForm) -> Node:
     if not is_polynomial_in_momenta(space.phase, function):
         raise ValueError("only a polynomial in the momenta gives a differential operator")
-    return written(space, {None: space.coordinates.from_weyl(function)})
+    return written(space, {None: space.quantisation.ordered(function)})
 
 
 def liouville_integral(space: QuantumSpace, index: int) -> Node:
@@ -35,15 +34,18 @@ def liouville_integral(space: QuantumSpace, index: int) -> Node:
     )
 
 
+def invariant_with_top_part(
+    space: QuantumSpace, expression: Any, positive: Collection[str]
+) -> Node:
+    """Return the polynomial in the Liouville integrals of a Calogero model with this top part."""
+    found = space.calogero.integrals.in_standard_invariants(expression, positive)
+    return combination(space, ((c, _monomial(space, row)) for row, c in found.items()))
+
+
 def with_top_part(space: QuantumSpace, expression: Any, positive: Collection[str]) -> Node:
-    """Its tower starts with the same polynomial, at the momentum of the velocity x."""
-    phase = space.phase
-    if space.is_calogero:
-        found = space.calogero.integrals.in_standard_invariants(expression, positive)
-        return combination(space, ((c, _monomial(space, row)) for row, c in found.items()))
-    symbol, two_s = read_top_part(phase, expression, positive)
-    pairs = zip(phase.chart.momenta, phase.chart.coordinates, strict=True)
-    first = replacing({p: space.coordinates.generator("K").derivative(x) for p, x in pairs})(symbol)
+    """Return the integral of pure spin with this top part, as the last member of its tower."""
+    symbol, two_s = read_top_part(space.phase, expression, positive)
+    first = space.quantisation.at_radial_momentum(symbol)
     tower = RaisedTower(written(space, {None: first}), two_s)
     if not is_zero(tower.remainder()):
         raise ValueError(
@@ -80,12 +82,7 @@ def tower_of(integral: Node) -> Tower:
         )
     if not commutes(integral, "H"):
         raise ValueError("the operator is not conserved: it does not commute with H")
-    if (own := spin(integral)) < 0 or own.denominator > 2:
-        raise ValueError(
-            f"the conformal spin is {own}, but a multiplet needs one of 0, 1/2, 1, ..."
-        )
-    check_limit("spin", float(own))
-    return LoweredTower(integral, int(2 * own))
+    return LoweredTower(integral, multiplet_two_s(spin(integral)))
 
 
 def blend(left: Tower, right: Tower, two_s: int) -> Node:

@@ -11,20 +11,22 @@ from ..._algebra.forms.symbols import by_name
 from ..._algebra.text.expressions import exact_expression
 from ..._algebra.text.noncommuting import in_symbols, noncommuting_names, with_commuting_symbols
 from ..._observables.interpreter import order_bound
-from ..._spaces.core.phase_space import PhaseSpace
 from ..operators.arithmetic import adjoint, combination, commutator, multiplied, power
 from ..operators.nodes import Node
+from ..operators.quantisation import Quantisation
 from ..operators.space import QuantumSpace
 from .decisions import is_zero
 
 
-def curved_momentum(phase: PhaseSpace, value: Any) -> str | None:
-    """Return the name of a momentum in a typed value that is not a Cartesian one."""
-    if isinstance(value, MPolynomial) and (ring := phase.model.angular_ring).holds(value):
+def momentum_without_ordering(quantisation: Quantisation, value: Any) -> str | None:
+    """Return the name of a momentum in a typed value whose products have no ordering."""
+    if isinstance(value, MPolynomial) and (ring := quantisation.phase.model.angular_ring).holds(
+        value
+    ):
         pairs = zip(value.parent().gens(), ring.meanings.values(), strict=True)
         return next((str(v) for v, f in pairs if value.degree(v) and order_bound(f)), None)
     names = set(map(str, exact_expression(value).variables()))
-    return next((p.name for p in phase.chart.spherical_variables()[1] if p.name in names), None)
+    return next((p.name for p in quantisation.momenta_without_ordering if p.name in names), None)
 
 
 class OrderedInput:

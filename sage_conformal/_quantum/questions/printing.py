@@ -61,7 +61,7 @@ def _equation(node: Node, mirror: int) -> Any:
 def _in_all_coordinates(node: Node) -> list[Term] | None:
     """Return H, D or K of a Calogero model as a paper has them."""
     space, (factor, core) = node.space, split_constant(node)
-    if not (space.is_calogero and isinstance(core, ConformalGenerator)) or core.name == "I":
+    if not (isinstance(core, ConformalGenerator) and core.fits_chart) or core.name == "I":
         return None
     chart, group = space.calogero.chart, space.calogero.group
     x, p = ([v.symbol for v in variables] for variables in (chart.coordinates, chart.momenta))
@@ -74,7 +74,7 @@ def _in_all_coordinates(node: Node) -> list[Term] | None:
     if core.name == "iD":
         terms = [Term(times(IMAGINARY_UNIT) * a, [(b, 1)]) for a, b in zip(x, p, strict=True)]
         return [*terms, Term(times(space.hbar * group.rank / 2))]
-    pairs = zip(group.orbits, space.strengths, strict=True)
+    pairs = zip(group.orbits, space.calogero_quantisation.strengths, strict=True)
     potential = (
         Term(times(c / 2) * part.inverse_squares(k, x[block], Expressions()))
         for (part, block, k), c in pairs

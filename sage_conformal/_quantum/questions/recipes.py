@@ -9,6 +9,7 @@ from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.text.encoding import encode_function
 from ..._observables.node_table import decode_normal_form
 from ..._reflection.elements import Element, elements
+from ..._spaces.functions.point_arguments import Scope
 from ..dunkl.shift_operators import ShiftOperator
 from ..dunkl.traces import DunklTrace, word_tower
 from ..operators.actions import restricted
@@ -51,6 +52,13 @@ def in_order(roots: Sequence[Node | Tower]) -> list[Any]:
         else:
             done[pending.pop()] = None
     return list(done)
+
+
+def scope_of(space: QuantumSpace, *nodes: Node) -> Scope:
+    """Return the parameters of a system, with those of hbar and of some operators as new ones."""
+    used = space.hbar.variables().union(*(f.variables() for f in functions_in(*nodes)))
+    new = sorted(space.phase.new_among(frozenset(used)), key=lambda variable: variable.name)
+    return Scope(space.phase, False, new)
 
 
 def functions_in(*roots: Node | Tower) -> list[NormalForm]:

@@ -4,19 +4,39 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any
 
 from ..._algebra.forms.normal_form import NormalForm
-from ..._algebra.forms.symbols import Variable, declared_names
+from ..._algebra.forms.symbols import Variable, by_name, declared_names
 from ..._algebra.forms.writing import to_symbolic
-from ..._algebra.text.expressions import substituted_expression
+from ..._algebra.kernel.names import restore_latex_names
+from ..._algebra.text.declarations import positive_names
+from ..._algebra.text.expressions import exact_expression, substituted_expression
 from ..._algebra.text.parameter_values import ParameterValues
+from ..._algebra.text.reading import Reader
 from ..._algebra.values.signs import seen_sign, with_variables
+from ..._spaces.core.notation import added_variables
 from ..._spaces.core.phase_space import PhaseSpace
+from ..._spaces.functions.point_arguments import Scope
 from ..._spaces.functions.specialization import Specialization
 from ..operators.arithmetic import written
 from ..operators.nodes import Node
 from ..operators.space import HBAR, QuantumSpace, quantum_space
 from .recipes import rebuilt
+
+
+def space_for_hbar(phase: PhaseSpace, hbar: Any) -> QuantumSpace:
+    """Read a user's value for hbar. It also goes into a Hamiltonian that has that symbol."""
+    restore_latex_names({"symbols": {HBAR.name: r"\hbar"}})
+    expression = HBAR.symbol if hbar is None else exact_expression(hbar)
+    positive = positive_names(hbar, known=Scope(phase).variables)
+    value = Reader()(expression, positive)
+    if not by_name(value.variables()).keys().isdisjoint(by_name(added_variables(phase))):
+        raise ValueError(f"hbar must be a constant, and {hbar} has a spherical coordinate")
+    is_other = value and phase.is_constant(value) and value != NormalForm.of(HBAR)
+    if is_other and HBAR in phase.parameters:
+        phase = Specialization(phase, ParameterValues({HBAR: expression}, positive)).target
+    return quantised_space(phase, value)
 
 
 def quantised_space(phase: PhaseSpace, hbar: NormalForm) -> QuantumSpace:
@@ -54,7 +74,7 @@ class OperatorSpecialization:
         for name in ("H", "I"):
             if node is space.generators[name] and name in self._classical.kept_generators:
                 return self.target.generators[name]
-        if space.is_calogero:
+        if space.phase.model.specializes_exactly:
             with suppress(ZeroDivisionError):  # the poles of its parts may cancel
                 return rebuilt(node, self.target, image)
         terms = node.terms(space.coordinates)

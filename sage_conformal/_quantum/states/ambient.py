@@ -72,7 +72,7 @@ class Ambient:
 
     def ground_slopes(self, exponents: Sequence[NormalForm]) -> list[NormalForm]:
         """Return the gradient of the logarithm of the walls, each orbit to its power."""
-        group, x = self._space.calogero.group, self._space.coordinates.split(self.x)
+        group, x = self._space.calogero.group, self._space.calogero_quantisation.as_walls(self.x)
         fields = [
             [entry * exponent for entry in group.reciprocals(orbit, x, Exact())]
             for orbit, exponent in enumerate(exponents)

@@ -114,7 +114,9 @@ class EnergyLevel:
 
     def _in_coordinates(self, node: Node) -> Sequence[NormalForm]:
         space, ambient, images = self._space, self._space.once(Ambient), []
-        module = Functions(space, ambient.ground_slopes(space.exponents), True)
+        module = Functions(
+            space, ambient.ground_slopes(space.calogero_quantisation.exponents), True
+        )
 
         def act(degree: int, state: NormalForm) -> NormalForm | None:
             """Return the image of an invariant of this degree, if that is invariant too."""

@@ -58,7 +58,7 @@ def _weights(level: EnergyLevel, index: Any) -> list[float]:
 
 def plot_state(space: QuantumSpace, level: EnergyLevel, index: Any, view: Any) -> Any:
     weights, frame, group = _weights(level, index), space.chart, space.calogero.group
-    exponents = list(map(_real, space.exponents))
+    exponents = list(map(_real, space.calogero_quantisation.exponents))
 
     def psi(x: list[Any]) -> Any:
         # About the middle of their range, powers of the invariants cancel far less.

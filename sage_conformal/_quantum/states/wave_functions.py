@@ -56,7 +56,7 @@ def acted(node: Node, psi: Any, positive: Collection[str]) -> Any:
     if parts is None or (node.has_reflections and not parts.is_bare):
         return by_derivatives(node, psi)
     if (
-        space.is_calogero
+        space.quantisation.has_orbit_chart
         and not node.has_reflections
         and (found := _on_invariant(node, psi, parts)) is not None
     ):
@@ -123,7 +123,7 @@ def _in_coordinates(space: QuantumSpace, psi: Any, positive: Collection[str]) ->
 
     if names.isdisjoint(v.name for v in added_variables(phase)):
         return psi
-    square = ambient.lifted(space.coordinates.generator("K") * 2)
+    square = ambient.lifted(space.quantisation.generator("K") * 2)
     radius = without_assumptions(operator.pow, to_symbolic(square), SR(1) / 2)
     return converted(psi).subs({radial[0].symbol: radius})
 
@@ -176,7 +176,7 @@ def _multiple(space: QuantumSpace, image: Terms, state: Terms) -> Any:
 def _on_invariant(node: Node, psi: Any, parts: _Factored) -> Any:
     """Act in the gauge, if this is the ground state times an invariant polynomial."""
     space, ambient = node.space, node.space.once(Ambient)
-    exponents = space.exponents
+    exponents = space.calogero_quantisation.exponents
     whole = [
         e if (q := e.rational()) is not None and q > 0 and q.q == 1 else ZERO for e in exponents
     ]

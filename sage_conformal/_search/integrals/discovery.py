@@ -83,7 +83,7 @@ class Discovery:
 
     def _momenta(self) -> Iterator[tuple[str, Observable]]:
         space = self.space
-        for i, variable in enumerate(space.chart.momenta if space.model.is_typed else (), 1):
+        for i, variable in enumerate(space.model.possible_cyclic_momenta, 1):
             if commutes(momentum := Expanded(space, NormalForm.of(variable)), "H"):
                 yield f"P{i}", momentum
 

@@ -127,9 +127,10 @@ class SphericalCoordinates(Notation):
         """Partial fractions keep their walls, unless one denominator is shorter."""
         space = self.space
         point = self._point(observable)
-        if observable is space.casimir and space.model.is_typed and self._is_on_sphere(observable):
+        is_written_casimir = observable is space.casimir and isinstance(observable, Expanded)
+        if is_written_casimir and self._is_on_sphere(observable):
             observable = space.hamiltonian * 2  # the same there, with shorter numerators
-        if space.model.is_typed:
+        if space.atlas.direct_expansion(observable) is not None:
             observable = observable.expanded()
         function, style = observable.expansion, self._style
         outer = {*self.momenta, *parameters_of(observable)}.__contains__

@@ -77,6 +77,10 @@ class Atlas:
     def in_coordinates(self, observable: Observable) -> NormalForm:
         return self.expand(observable)
 
+    def direct_expansion(self, observable: Observable) -> NormalForm | None:
+        """Return the expansion in the user's variables, unless another chart is the usual one."""
+        return self.expand(observable)
+
     def in_one_chart(
         self, observables: Sequence[Observable], expansions: list[NormalForm]
     ) -> list[NormalForm]:

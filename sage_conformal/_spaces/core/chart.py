@@ -40,6 +40,8 @@ class Chart(ABC):
     angular_coordinates: Sequence[Variable] = ()
     #: The names that stand for several parameters at once.
     aliases: Mapping[str, Sequence[Variable]] = {}
+    #: Whether a point must give all the variables, since they are checked against constraints.
+    needs_whole_point = False
     domain: Domain = REAL
     #: The parts of the Hamiltonian as it was typed.
     typed = TypedParts()

@@ -94,10 +94,14 @@ class Model(ABC):
 
     #: Whether the bracket is symplectic, and no integral that it offers vanishes in a region.
     is_regular = False
-    #: Whether it is read from a formula, and so read again for other values of its parameters.
-    is_typed = False
-    #: Whether the search for generators, which needs a Calogero model, gives its algebra.
-    has_generator_search = False
+    #: Whether the kinetic term is known to be constant, so that a Liouville integral has a top part
+    #: with no coordinate.
+    has_constant_kinetic_term = False
+    #: Whether a theorem says that values for the parameters take each generator to its namesake in
+    #: :meth:`specialized`. If not, that is checked before any recorded fact is carried over.
+    specializes_exactly = False
+    #: The degrees of the reflection group, if the model has one.
+    degrees: Sequence[int] = ()
 
     @property
     @abstractmethod
@@ -127,6 +131,22 @@ class Model(ABC):
     @property
     @abstractmethod
     def weights(self) -> Weights: ...
+
+    def basic_gradings(self) -> list[tuple[Grading, int]]:
+        """
+        Return a basis of the gradings that may be given to the variables and the parameters. Each
+        comes with 1 if the weight of a primitive counts in it, and else with 0.
+        """
+        return [(Grading({v: 1}), 0) for v in (*self.space.variables, *self.space.parameters)]
+
+    def hidden_constants(self, expansions: Sequence[NormalForm]) -> list[NormalForm]:
+        """Return the functions of the parameters that primitives, or these expansions, conceal."""
+        return []
+
+    @property
+    def possible_cyclic_momenta(self) -> Sequence[Variable]:
+        """The momenta that a search names as integrals, if they are conserved."""
+        return self.space.chart.momenta
 
     @abstractmethod
     def generators(self, space: PhaseSpace) -> dict[str, Observable]:

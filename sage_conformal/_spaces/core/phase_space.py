@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 from weakref import WeakSet, WeakValueDictionary
 
 from ..._algebra.forms.domain import Domain
@@ -54,6 +54,7 @@ class PhaseSpace:
         self.dimension, self.wall_variables = chart.dimension, walls or chart.wall_variables
         #: The living spaces of this system: itself, and those that were spelled otherwise.
         self.twins: WeakSet[PhaseSpace] = WeakSet()
+        self._built: dict[Hashable, Any] = {}
         self.new_among = lru_cache(maxsize=256)(chart.new_among)
         self.generators = {
             name: node.known_to(*GENERATOR_FACTS.get(name, ())).presented(
@@ -127,6 +128,12 @@ class PhaseSpace:
         return [
             H for family, H in self.radial_hamiltonians.items() if family in observable.commutes
         ]
+
+    def once(self, build: Callable[..., Any], *arguments: Hashable) -> Any:
+        """Return the one object that ``build`` makes of this space and some plain data."""
+        if (key := (build, *arguments)) not in self._built:
+            self._built[key] = build(self, *arguments)
+        return self._built[key]
 
     def constant(self, value: Operand) -> Observable:
         return Expanded(self, NormalForm.of(value))

@@ -145,9 +145,9 @@ def exact_gradient(point: Point, observable: Observable) -> list[Any]:
     space = space_of(observable)
     with suppress(ZeroDivisionError):
         return [as_number(entry) for entry in space.chart.full_gradient(point.gradient(observable))]
-    if not space.model.is_typed or (function := _written_out(point, observable)) is None:
+    if (function := _written_out(point, observable)) is None:
         raise ValueError("the gradient is singular at this point: a denominator vanishes")
-    partials = map(function.derivative, space.variables)
+    partials = space.chart.full_gradient(list(map(function.derivative, space.variables)))
     return [exact_value(point, Expanded(space, partial)) for partial in partials]
 
 

@@ -34,7 +34,7 @@ def top_symbol(observable: Observable) -> Observable:
     space = space_of(observable)
     has_primitives = any(isinstance(node, Primitive) for node in graph(observable))
     if (has_primitives or observable.expansion is None) and evident_order(observable) is not None:
-        is_of_momenta = "liouville" in observable.belongs and not space.model.is_typed
+        is_of_momenta = "liouville" in observable.belongs and space.model.has_constant_kinetic_term
         space.sizes.check_top_symbol(observable, is_of_momenta)
         given = {v: NormalForm.of(v) for v in (*space.variables, *parameters_of(observable))}
         if is_of_momenta:  # so any position serves
@@ -126,8 +126,7 @@ def variables(observable: Observable) -> list[Variable]:
     chart = space.chart
     every = [*chart.coordinates, *chart.momenta, *chart.internal_variables]
     every += (parameters := parameters_of(observable))
-    if space.model.is_typed:
-        function = observable.normal_form()
+    if (function := space.atlas.direct_expansion(observable)) is not None:
         used = set() if vanishes(function, space.domain) else function.variables()
     elif observable in space.generators.values():
         used = _named(every, notation(space, None).expression(observable))

@@ -150,7 +150,7 @@ def _charts(scope: Scope, kind: str | None) -> list[_Variables]:
             chart.coordinates,
             chart.momenta,
             {} if needs_radius else chart.radial_variables,
-            space.model.is_typed,
+            not chart.needs_whole_point,
         )
     ]
     if (added := chart.spherical_variables())[0]:

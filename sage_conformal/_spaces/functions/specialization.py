@@ -59,7 +59,7 @@ class Specialization(Interpreter):
     def _misread(self) -> frozenset[Variable]:
         """The variables whose values the typed Hamiltonian takes otherwise than its normal form."""
         unsafe = self._unsafe.variables
-        if unsafe and self._space.model.is_typed and not self._keeps("H"):
+        if unsafe and not self._space.model.specializes_exactly and not self._keeps("H"):
             return unsafe
         return frozenset()
 
@@ -71,7 +71,7 @@ class Specialization(Interpreter):
     @cached_property
     def _keeps_facts(self) -> bool:
         space = self._space
-        if "K" not in self.kept_generators or not space.model.is_typed:
+        if "K" not in self.kept_generators or space.model.specializes_exactly:
             return "K" in self.kept_generators
         roots = {root for f in space.rooted_functions for root in f.roots()}
         # The definition of a function may be complex.

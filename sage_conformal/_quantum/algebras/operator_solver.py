@@ -1,20 +1,29 @@
-"""The algebra that any conserved operators generate, by linear algebra on their products."""
+"""
+Commutators of any operators as polynomials in them, by linear algebra on their products.
+
+The relations are found weight by weight in the same way. They are all if each relation among the
+top symbols, which commute, is the top part of one of them.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import combinations
+from functools import lru_cache
 from math import comb, inf, prod
+from typing import Any
 
 from ..._algebra.deciding.branches import relations_among
 from ..._algebra.deciding.elimination import Combination
 from ..._algebra.forms.monomials import count_by_weight, exponents_of_weight
 from ..._algebra.forms.normal_form import ONE, NormalForm
 from ..._algebra.kernel.differentiation import dot
-from ..._calogero.generators.invariant_integrals import Monomial
+from ..._classification.algebras.closure import BracketSolver, IndexPair
+from ..._classification.algebras.monomial_values import Polynomial
+from ..._classification.algebras.presentation import Presentation
 from ..._classification.algebras.relations import Relations, find_relations
 from ..._classification.algebras.stops import TIMEOUT, Stop, memory_stop
+from ..._classification.generators.by_order import Monomial
 from ..._runtime.deadlines import Deadline
 from ..._runtime.limits import most_allowed
 from ..._runtime.progress import progress
@@ -23,11 +32,11 @@ from ..operators.arithmetic import bracket
 from ..operators.nodes import Node
 from ..operators.space import QuantumSpace
 from ..questions.decisions import images, is_zero, order, top_part
-from .presentations import Expansion, OperatorPresentation, as_monomial, by_rows
+from .presentations import as_monomial, by_rows, presentation_in
 
 _MOST_MONOMIALS = 1000
-#: The share of the time that goes to the commutators, and then to the relations of the top parts.
-_SHARE, _TOP_SHARE = 2 / 3, 1 / 4
+#: The share of the time for the relations that goes to those of the top parts.
+_TOP_SHARE = 1 / 4
 
 
 def _monomials(weights: Sequence[int], bound: int) -> list[Monomial]:
@@ -46,60 +55,57 @@ def _relations(space: QuantumSpace, functions: Sequence[NormalForm]) -> list[Com
 
 def expressed(
     node: Node, products: Products, weights: Sequence[int], bound: int
-) -> Expansion | None:
+) -> Polynomial | None:
     """Write an operator in the products of at most that weight, if it can be."""
     monomials = _monomials(weights, bound)
     for relation in _relations(node.space, images([*map(products.node, monomials), node])[0]):
         if len(monomials) in relation:
-            return {monomials[i]: -c for i, c in relation.items() if i < len(monomials)}
+            terms = {monomials[i]: -c for i, c in relation.items() if i < len(monomials)}
+            return by_rows(terms, len(weights))
     return None
 
 
-def closed_presentation(
-    keys: Sequence[str],
-    given: Sequence[Node],
-    max_order: float | None,
-    deadline: Deadline,
-    scope: str | int,
-    is_symmetric: bool,
-) -> OperatorPresentation:
-    """A commutator that is no polynomial in the generators becomes a new one."""
-    space, names, nodes = given[0].space, list(keys), list(given)
-    weights = [max(order(node), 1) for node in nodes]
-    limit = inf if max_order is None else max_order
-    products, table = Products(space, nodes, is_symmetric), dict[tuple[int, int], Expansion]()
-    pending = set(combinations(range(len(nodes)), 2))
-    stops = {TIMEOUT}
-    with deadline.stage(_SHARE):
-        while pending:
-            weight, (i, j) = min((weights[i] + weights[j] - 1, (i, j)) for i, j in pending)
-            pending.remove((i, j))
-            if weight > limit or not _is_within_reach(weights, weight):
-                stops.add(Stop("max_order", int(limit)) if weight > limit else memory_stop())
-                continue
-            node = bracket(nodes[i], nodes[j])
-            found = {} if is_zero(node) else expressed(node, products, weights, weight)
-            if found is None:
-                weights.append(max(order(node), 1))
-                pending.update((k, len(nodes)) for k in range(len(nodes)))
-                found, name = {(len(nodes),): ONE}, f"{names[i]}_{names[j]}"
-                nodes.append(node)
-                names.append(name + "_" * (name in names))
-            table[i, j] = found
-        stops.remove(TIMEOUT)
-    relations = Relations(weights, len(nodes), [], 0)
-    # With reflections, a commutator may be as high as the product.
-    is_closed = len(table) == comb(len(nodes), 2) and all(
-        weights[k] < weights[i] + weights[j]
-        for (i, j), terms in table.items()
-        for monomial in terms
-        for k in monomial
-    )
-    _find_relations(products, relations, limit, is_closed, deadline)
-    rows = {pair: by_rows(terms, len(nodes)) for pair, terms in table.items()}
-    return OperatorPresentation(
-        names, nodes, rows, relations, scope, stops=tuple(sorted(stops)), is_symmetric=is_symmetric
-    )
+class OperatorSolver(BracketSolver):
+    """Its polynomials are in the generators alone, with functions of the parameters in front."""
+
+    def __init__(self, generators: Sequence[Node], max_order: float, is_symmetric: bool) -> None:
+        super().__init__(generators, max_order)
+        self._weights = [max(order(node), 1) for node in generators]
+        self._products = Products(generators[0].space, self.generators, is_symmetric)
+        self._bracket = lru_cache(1)(lambda i, j: bracket(self.generators[i], self.generators[j]))
+
+    def weight(self, pair: IndexPair) -> int:
+        return self._weights[pair[0]] + self._weights[pair[1]] - 1
+
+    def obstacle(self, pair: IndexPair) -> Stop | None:
+        if stop := super().obstacle(pair):
+            return stop
+        return None if _is_within_reach(self._weights, self.weight(pair)) else memory_stop()
+
+    def expressed(self, pair: IndexPair) -> Polynomial | None:
+        if is_zero(node := self._bracket(*pair)):
+            return {}
+        return expressed(node, self._products, self._weights, self.weight(pair))
+
+    def add_generator(self, pair: IndexPair) -> None:
+        self._weights.append(max(order(node := self._bracket(*pair)), 1))
+        self.generators.append(node)
+
+    def relations(self, deadline: Deadline) -> Relations:
+        weights, count = self._weights, len(self.generators)
+        # With reflections, a commutator may be as high as the product.
+        is_closed = len(self.table) == comb(count, 2) and all(
+            weights[k] <= self.weight(pair)
+            for pair, polynomial in self.table.items()
+            for row in polynomial
+            for k in as_monomial(row)
+        )
+        found = Relations(weights, count, [], 0)
+        _find_relations(self._products, found, self.max_order, is_closed, deadline)
+        return found
+
+    def presentation(self, *fields: Any, stops: tuple[Stop, ...]) -> Presentation:
+        return presentation_in(self._products, *fields, stops=stops)
 
 
 def _find_relations(

@@ -1,0 +1,32 @@
+"""Linear relations among observables that values modulo a prime suggest, proved exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+
+from ..._algebra.deciding.branches import relations_among
+from ..._algebra.deciding.elimination import Combination
+from ..._algebra.forms.normal_form import NormalForm
+from ..._spaces.core.phase_space import PhaseSpace
+
+
+def proved_relations(
+    space: PhaseSpace,
+    guesses: Mapping[int, Sequence[int]],
+    images: Callable[[Sequence[int]], list[NormalForm]],
+    count: int,
+) -> list[Combination]:
+    """
+    Return all the linear relations among ``count`` terms, over the functions of the parameters.
+
+    The ``guesses`` are the dependent rows modulo a prime, which can only be too many. The function
+    ``images`` takes the indices of some terms to normal forms with the same relations.
+    """
+    support = sorted({i for j, needed in guesses.items() for i in (j, *needed)})
+    for indices in (support, list(range(count))):
+        terms = images(indices)
+        used = (v for f in terms for v in f.possible_variables())
+        found = relations_among(terms, space.domain, set(filter(space.chart.is_parameter, used)))
+        if len(found) == len(guesses):
+            break
+    return [{indices[i]: c for i, c in relation.items()} for relation in found]
