@@ -6,7 +6,7 @@ from typing import Any
 
 from .._algebra.forms.normal_form import NormalForm
 from .._algebra.forms.symbols import Variable
-from .._algebra.fractions.partial_fractions import rewalled
+from .._algebra.fractions.partial_fractions import with_wall_variables
 from .._algebra.kernel.differentiation import dot
 from .._algebra.values.scalars import Exact
 from .._algebra.values.substitution import replacing
@@ -44,4 +44,4 @@ def restrict(observable: Observable, target: PhaseSpace) -> Observable:
             values = [dot(values, row) / 2 for row in TETRAHEDRON]
         given.update(zip(own, values, strict=True))
     function = replacing(given, Exact(target.domain))(observable.in_coordinates())
-    return Expanded(target, rewalled(function, target.wall_variables))
+    return Expanded(target, with_wall_variables(function, target.wall_variables))

@@ -41,7 +41,7 @@ class AngularCoefficients:
     @cached_property
     def integral(self) -> Observable:
         terms = {(self.two_s - k, -k): c for k, c in enumerate(self.c)}
-        return (from_radial_terms(self.space, terms) * self.scale).known_to(["H"])
+        return (from_radial_terms(self.space, terms) * self.scale).with_facts(["H"])
 
     def component(self, k: int) -> Observable:
         """Return f_{s,m} for ``m = k - s``."""

@@ -70,7 +70,7 @@ def from_solution(space: PhaseSpace, c: Sequence[NormalForm]) -> AngularCoeffici
 
     They must come from the recurrence, for an angular ``c_0`` that gives ``c_(d+1) = 0``.
     """
-    return AngularCoefficients([Expanded(space, function).known_to(ANGULAR) for function in c])
+    return AngularCoefficients([Expanded(space, function).with_facts(ANGULAR) for function in c])
 
 
 def read_top_part(

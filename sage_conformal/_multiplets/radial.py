@@ -61,7 +61,7 @@ def spin_components(observable: Observable) -> dict[Fraction, Observable]:
             groups[Fraction(a - b, 2)][a, b] = coefficient
         parts = {s: from_radial_terms(space_of(observable), terms) for s, terms in groups.items()}
     return {
-        s: part.known_to(observable.commutes & {"H"})
+        s: part.with_facts(observable.commutes & {"H"})
         for s, part in parts.items()
         if not is_zero(part)
     }
@@ -73,22 +73,22 @@ def radial_terms(observable: Observable) -> RadialTerms:
 
 
 def from_radial_terms(space: PhaseSpace, terms: RadialTerms) -> Observable:
-    r, p_r = radial_variables(space, terms.values())
+    r, p_r = radius_and_momentum(space, terms.values())
     return add_observables(space, (c * (p_r**a * r**b) for (a, b), c in terms.items()))
 
 
-def radial_variables(
+def radius_and_momentum(
     space: PhaseSpace, coefficients: Iterable[Observable], defers: bool = False
 ) -> tuple[Observable, Observable]:
     """
     Return r and p_r, in the form in which to multiply them by these coefficients.
 
     If r contains a root and some coefficient is not expanded, or if ``defers`` is set, then r is
-    held and p_r is D/r, so that the radius can cancel before anything is expanded.
+    deferred and p_r is D/r, so that the radius can cancel before anything is expanded.
     """
     r, are_written = space.radius, all(isinstance(c, Expanded) for c in coefficients)
     if defers or (r.normal_form().roots() and not are_written):
-        return (r := r.held()), space.dilatation / r
+        return (r := r.deferred()), space.dilatation / r
     return r, space.radial_momentum
 
 
@@ -167,7 +167,7 @@ def _by_collecting(leaf: Expanded) -> RadialTerms | None:
         return None
     (p_r,), (r,) = (f.variables() for f in radial)
     gradings = Grading({p_r: 1}), Grading({r: 1})
-    shift = int(max(map(gradings[1].below, leaf.expansion.summands()), default=0))
+    shift = int(max(map(gradings[1].denominator_degree, leaf.expansion.summands()), default=0))
     terms = {}
     for monomial, coefficient in (leaf.expansion * radial[1] ** shift).collect(
         {p_r, r}.__contains__
@@ -175,7 +175,7 @@ def _by_collecting(leaf: Expanded) -> RadialTerms | None:
         if coefficient.variables() & {p_r, r}:
             return None
         a, b = (int(grading.degree(monomial)) for grading in gradings)
-        terms[a, b - shift] = Expanded(space, coefficient).known_to(ANGULAR)
+        terms[a, b - shift] = Expanded(space, coefficient).with_facts(ANGULAR)
     return terms
 
 
@@ -208,11 +208,11 @@ def _boost_tower(observable: Observable, own_spin: Fraction) -> list[Observable]
 
 def _radius_for(observable: Observable) -> Observable:
     """
-    Return r for the coefficients of an observable. Unless they are sure to be short, r is held, so
-    that their expansion is deferred.
+    Return r for the coefficients of an observable. Unless they are sure to be short, r is
+    deferred, and so is their expansion.
     """
     space = space_of(observable)
     length = len(observable.normal_form())
     if isinstance(space.casimir, Expanded):
         length *= len(space.casimir.expansion)
-    return space.radius if length <= _SEPARATED_AT_ONCE else space.radius.held()
+    return space.radius if length <= _SEPARATED_AT_ONCE else space.radius.deferred()

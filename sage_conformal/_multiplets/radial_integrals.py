@@ -16,8 +16,8 @@ from .._algebra.forms.normal_form import NormalForm
 from .._observables.nodes import Expanded, Observable, add_observables
 from .._spaces.functions.radial_potential import RadialPotential
 from .coefficients import AngularCoefficients
-from .radial import radial_variables
-from .rotation import WithRoot, eigenfunction
+from .radial import radius_and_momentum
+from .rotation import CasimirRootPair, eigenfunction
 from .spherical_integrals import linear_weights
 
 
@@ -41,7 +41,7 @@ def radial_integral(f: AngularCoefficients, potential: RadialPotential) -> Obser
         u = f.space.casimir / r - potential.charge
         factors = [u ** (f.two_s - k) * (-P) ** k for k in range(f.two_s + 1)]
     terms = (c * factor for c, factor in zip(f.c, factors, strict=True))
-    return add_observables(f.space, terms).known_to([potential.family])
+    return add_observables(f.space, terms).with_facts([potential.family])
 
 
 def _averaged(two_s: int, r: Observable, P: Observable, stiffness: NormalForm) -> list[Observable]:
@@ -69,13 +69,13 @@ def rotated_integrals(
     factors, forward = [eigenfunction(f, j)], P if turns < 0 else -P
     if potential.stiffness is None:
         assert potential.charge is not None
-        Z, count = WithRoot(casimir / r - potential.charge, forward), abs(turns)
+        Z, count = CasimirRootPair(casimir / r - potential.charge, forward), abs(turns)
     else:
-        Z = WithRoot((casimir / r**2 - P**2 - r**2 * potential.stiffness) / 2, forward / r)
+        Z = CasimirRootPair((casimir / r**2 - P**2 - r**2 * potential.stiffness) / 2, forward / r)
         factors *= 1 + f.two_s % 2
         count = abs(turns) * len(factors) // 2
-    parts = reduce(WithRoot.times, factors + [Z] * count)
-    return [(part * f.scale ** len(factors)).known_to([potential.family]) for part in parts]
+    parts = reduce(CasimirRootPair.times, factors + [Z] * count)
+    return [(part * f.scale ** len(factors)).with_facts([potential.family]) for part in parts]
 
 
 def _radial_variables(
@@ -83,5 +83,5 @@ def _radial_variables(
 ) -> tuple[Observable, Observable]:
     terms = sum(len(c.expansion) for c in f.c if isinstance(c, Expanded))
     is_long = f.space.sizes.defers_products(terms * f.two_s)
-    r, p_r = radial_variables(f.space, f.c, defers=is_long)
+    r, p_r = radius_and_momentum(f.space, f.c, defers=is_long)
     return r, p_r * (r**2 * potential.curvature + 1)

@@ -4,7 +4,7 @@ The rotated coefficients of the paper's equation (fx), on which the bracket with
 They are the combinations of the c_k that a Wigner rotation gives, with powers of sqrt(-I) as
 weights. The rotated coefficient with m = j - s is
 ``norm(f, j) * eigenfunction(f, j) / sqrt(-I)^s``. The eigenfunction is kept as a pair
-:class:`WithRoot`, so that products of eigenfunctions need no square root.
+:class:`CasimirRootPair`, so that products of eigenfunctions need no square root.
 """
 
 from __future__ import annotations
@@ -22,15 +22,15 @@ from ..so3.wigner import rotation_weights
 from .coefficients import AngularCoefficients
 
 
-class WithRoot(NamedTuple):
+class CasimirRootPair(NamedTuple):
     """The function ``even + odd * sqrt(-I)``, with parts that are free of that root."""
 
     even: Observable
     odd: Observable
 
-    def times(self, other: WithRoot) -> WithRoot:
+    def times(self, other: CasimirRootPair) -> CasimirRootPair:
         (a, b), (c, d) = self, other
-        return WithRoot(a * c - space_of(a).casimir * (b * d), a * d + b * c)
+        return CasimirRootPair(a * c - space_of(a).casimir * (b * d), a * d + b * c)
 
     def joined(self) -> Observable:
         return self.even + self.even.space.casimir_root * self.odd
@@ -40,11 +40,13 @@ def norm(f: AngularCoefficients, j: int) -> NormalForm:
     return f.scale * rational_sqrt(fmpq(comb(f.two_s, j), 2**f.two_s))
 
 
-def eigenfunction(f: AngularCoefficients, j: int) -> WithRoot:
+def eigenfunction(f: AngularCoefficients, j: int) -> CasimirRootPair:
     """Return the rotated coefficient with m = j - s, times ``sqrt(-I)^s / norm(f, j)``."""
     terms = [c * w for c, w in zip(f.c, rotation_weights(f.two_s, j), strict=True)]
     parity, variable = f.two_s % 2, -f.space.casimir
-    return WithRoot(horner(terms[parity::2], variable), horner(terms[1 - parity :: 2], variable))
+    return CasimirRootPair(
+        horner(terms[parity::2], variable), horner(terms[1 - parity :: 2], variable)
+    )
 
 
 def rotated(f: AngularCoefficients, j: int) -> Observable:

@@ -25,21 +25,21 @@ from .._observables.nodes import Observable, add_observables, horner
 from ..so3.wigner import coupled_states
 from .coefficients import AngularCoefficients
 from .recurrence import apply_delta
-from .rotation import WithRoot, eigenfunction, norm
+from .rotation import CasimirRootPair, eigenfunction, norm
 
 
-class Scaled(NamedTuple):
+class ScaledIntegral(NamedTuple):
     """A rational integral, and the number that gives it the paper's normalisation."""
 
     integral: Observable
     scale: NormalForm
 
 
-def _conserved(integral: Observable, scale: NormalForm) -> Scaled:
-    return Scaled(integral.known_to(SPHERICAL_INTEGRAL), scale)
+def _conserved(integral: Observable, scale: NormalForm) -> ScaledIntegral:
+    return ScaledIntegral(integral.with_facts(SPHERICAL_INTEGRAL), scale)
 
 
-def linear(f: AngularCoefficients) -> Scaled:
+def linear(f: AngularCoefficients) -> ScaledIntegral:
     """Return J_s of the paper's equation (int-lin), as a sum over the c_k, for integer s."""
     terms = [c * w for c, w in zip(f.c[::2], linear_weights(f.two_s // 2), strict=True)]
     return _conserved(horner(terms, f.space.casimir), f.scale / rational_sqrt(factorial(f.two_s)))
@@ -53,7 +53,7 @@ def linear_weights(spin: int) -> list[int]:
     ]
 
 
-def linear_by_operator(f: AngularCoefficients) -> Scaled:
+def linear_by_operator(f: AngularCoefficients) -> ScaledIntegral:
     """Return J_s computed from c_0 alone, by the paper's equation (f-fx)."""
     spin = f.two_s // 2
     weight = fmpq((-1) ** (spin // 2) * _odd_double_factorial(spin), 4**spin * factorial(f.two_s))
@@ -61,26 +61,26 @@ def linear_by_operator(f: AngularCoefficients) -> Scaled:
     return _conserved(integral, f.scale / rational_sqrt(factorial(f.two_s)))
 
 
-def bilinear(f: AngularCoefficients, j: int) -> Scaled:
+def bilinear(f: AngularCoefficients, j: int) -> ScaledIntegral:
     """Return J_s^m of the paper's equation (Jsm), for m = j - s."""
     a, b = eigenfunction(f, j)
     return _conserved(a**2 + f.space.casimir * b**2, norm(f, j) ** 2 * (-1) ** f.two_s)
 
 
-def singlet(f: AngularCoefficients) -> Scaled:
+def singlet(f: AngularCoefficients) -> ScaledIntegral:
     """Return ``sum_m (-1)^(s - m) f_{s,m} f_{s,-m}``, which is zero for half-integer s."""
     d, c = f.two_s, f.c
     terms = (c[k] * fmpq((-1) ** k, comb(d, k)) * c[d - k] for k in range(d + 1) if d % 2 == 0)
     return _conserved(add_observables(f.space, terms), f.scale**2)
 
 
-def sum_of_squares(f: AngularCoefficients) -> Scaled:
+def sum_of_squares(f: AngularCoefficients) -> ScaledIntegral:
     """Return ``sum_m I^(s - m) f_{s,m}^2``."""
     terms = [c**2 * fmpq(1, comb(f.two_s, k)) for k, c in enumerate(f.c)]
     return _conserved(horner(terms, f.space.casimir), f.scale**2)
 
 
-def blend(f: AngularCoefficients, h: AngularCoefficients, two_s: int) -> Scaled:
+def blend(f: AngularCoefficients, h: AngularCoefficients, two_s: int) -> ScaledIntegral:
     """
     Return the integral of the paper's equation (Fss).
 
@@ -109,8 +109,8 @@ def multilinear(factors: Sequence[tuple[AngularCoefficients, int]]) -> list[Obse
     if doubled := sum(2 * j - f.two_s for f, j in factors):
         raise ValueError(f"the projections must add up to zero, not to {Fraction(doubled, 2)}")
     scale = prod((norm(f, j) for f, j in factors), start=ONE)
-    parts = reduce(WithRoot.times, (eigenfunction(f, j) for f, j in factors))
-    return [(part * scale).known_to(SPHERICAL_INTEGRAL) for part in parts]
+    parts = reduce(CasimirRootPair.times, (eigenfunction(f, j) for f, j in factors))
+    return [(part * scale).with_facts(SPHERICAL_INTEGRAL) for part in parts]
 
 
 def ratio(f: AngularCoefficients, j: int, h: AngularCoefficients, l: int) -> Observable:
@@ -120,7 +120,7 @@ def ratio(f: AngularCoefficients, j: int, h: AngularCoefficients, l: int) -> Obs
         raise ValueError("the rotated coefficient in the denominator is zero")
     power = f.space.casimir_root ** ((h.two_s - f.two_s) // 2)
     quotient = eigenfunction(f, j).joined() / denominator * power * (norm(f, j) / norm(h, l))
-    return quotient.known_to(SPHERICAL_INTEGRAL)
+    return quotient.with_facts(SPHERICAL_INTEGRAL)
 
 
 def _odd_double_factorial(count: int) -> int:

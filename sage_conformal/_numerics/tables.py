@@ -21,7 +21,7 @@ from .._algebra.forms.normal_form import LARGE_DENOMINATOR, ONE, NormalForm, Sum
 from .._algebra.forms.ring import join
 from .._algebra.forms.symbols import Variable
 from .._algebra.fractions.partial_fractions import PartialFractions
-from .._algebra.kernel.guarded import factorization
+from .._algebra.kernel.guarded import polynomial_factors
 from .._algebra.text.typed_parts import TypedParts
 from .._algebra.values.scalars import Arrays, RoundedBalls, real_if_close
 from .._algebra.values.substitution import Substitution
@@ -120,7 +120,7 @@ class FunctionTable:
         """Return whether no divisor in the parameters alone loses digits as its terms are added."""
         value = Substitution(self._scalars, self._parameters.__getitem__)
         for f, _ in function.summands():
-            for factor, _ in factorization(f.denominator)[1]:
+            for factor, _ in polynomial_factors(f.denominator)[1]:
                 if (divisor := NormalForm(f.ring, factor)).variables() <= self._parameters.keys():
                     terms = [value(m * c) for m, c in divisor.collect(lambda generator: True)]
                     if abs(sum(terms)) <= _CANCELLATION * sum(map(abs, terms)):

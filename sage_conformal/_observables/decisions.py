@@ -21,7 +21,7 @@ from .._algebra.forms.numbers import rational_sqrt
 from .._algebra.values.scalars import Balls
 from .._algebra.values.signs import with_variables
 from .._runtime.errors import UndecidedError
-from .enclosures import enclosure, fingerprint, is_seen_nonzero
+from .enclosures import enclosure, is_seen_nonzero, rounded_value
 from .interpreter import graph
 from .nodes import Bracket, Expanded, Observable, Power, Primitive, SquareRoot
 
@@ -158,7 +158,7 @@ def square_root(observable: Observable) -> Observable:
     space = observable.space
     if not isinstance(root := observable.sqrt(), Expanded) and commutes(observable, "D"):
         casimir = space.generators["I"]
-        ratio = fmpq(*fingerprint(observable / -casimir)[0].as_integer_ratio())
+        ratio = fmpq(*rounded_value(observable / -casimir)[0].as_integer_ratio())
         if ratio > 0 and is_zero(observable + casimir * ratio):
             return space.casimir_root * rational_sqrt(ratio)
     return root

@@ -21,20 +21,20 @@ from .._algebra.deciding.growth import growth
 from .._algebra.deciding.linear_relations import as_polynomials
 from .._algebra.forms.normal_form import ZERO, NormalForm
 from .decisions import commutes, decide, has_own_root, is_seen_real, is_zero, varies_with_region
-from .enclosures import fingerprint, is_seen_nonzero
+from .enclosures import is_seen_nonzero, rounded_value
 from .interpreter import Interpreter, graph, order_bound
 from .nodes import Expanded, Observable, Power, SquareRoot
-from .radius_elimination import is_held_radius
+from .radius_elimination import is_deferred_radius
 
 _LEAF_SPINS: WeakKeyDictionary[Expanded, Fraction | None] = WeakKeyDictionary()
 
 
 def is_reciprocal(node: Observable) -> bool:
-    """Return whether the node is a negative power of something other than the held radius."""
+    """Return whether the node is a negative power of something other than the deferred radius."""
     return (
         isinstance(node, Power)
         and node.exponent < 0
-        and not is_held_radius(node.operands[0], node.space.generators["r"])
+        and not is_deferred_radius(node.operands[0], node.space.generators["r"])
     )
 
 
@@ -123,7 +123,7 @@ def spin(observable: Observable) -> Fraction | None:
         return Fraction(0)
     change = observable.space.generators["D"].bracket(observable)
     if not varies_with_region(observable):
-        ratio = fmpq(*fingerprint(change / observable)[0].as_integer_ratio())
+        ratio = fmpq(*rounded_value(change / observable)[0].as_integer_ratio())
         return _spin_of(ratio) if is_zero(change - observable * ratio) else None
     for relation in decide([observable, change], Branches.linear_relations):
         if (ratio := (-relation.get(0, ZERO)).rational()) is not None:

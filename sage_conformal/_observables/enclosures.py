@@ -59,7 +59,7 @@ def is_seen_nonzero(observable: Observable, top_only: bool = False) -> bool:
     return value is not None and not value.contains(0)
 
 
-def fingerprint(observable: Observable) -> tuple[Fraction, Fraction]:
+def rounded_value(observable: Observable) -> tuple[Fraction, Fraction]:
     """
     Return the real and imaginary part of the value at the fixed point, rounded to fractions.
 

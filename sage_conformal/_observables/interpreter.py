@@ -18,7 +18,7 @@ from operator import mul
 from typing import Any
 
 from .._algebra.forms.normal_form import ONE, NormalForm, total
-from .._algebra.fractions.partial_fractions import power
+from .._algebra.fractions.partial_fractions import integer_power
 from .._algebra.kernel.differentiation import add_up
 from .._algebra.kernel.products import product_size
 from .._runtime.deadlines import checkpoint
@@ -81,7 +81,7 @@ class Interpreter:
         raise NotImplementedError
 
 
-class Work(Interpreter):
+class ExpansionCost(Interpreter):
     """Estimates the cost of one operation on normal forms, in multiplications of two terms."""
 
     #: The fixed cost of handling one fraction, however short.
@@ -132,7 +132,7 @@ def _longest_part(function: NormalForm) -> NormalForm:
     return max([function, *(_longest_part(root.radicand) for root in function.roots())], key=len)
 
 
-class OverBudget(Exception):
+class ExpansionOverBudget(Exception):
     """An expansion would take more work than it was given."""
 
 
@@ -142,7 +142,7 @@ class Expansion(Interpreter):
     def __init__(self, kept: Container[Observable] = (), budget: int | None = None) -> None:
         """
         The expansion is stored on the requested node, on the primitives and on the ``kept`` nodes.
-        :class:`OverBudget` is raised once the estimated :class:`Work` exceeds the ``budget``.
+        :class:`ExpansionOverBudget` is raised once the estimated cost exceeds the ``budget``.
         """
         super().__init__()
         self._kept, self._budget = kept, budget
@@ -169,9 +169,9 @@ class Expansion(Interpreter):
             return node.expansion
         values = [self.values[operand] for operand in node.operands]
         if self._budget is not None:
-            self._budget -= node.apply(Work(), values)
+            self._budget -= node.apply(ExpansionCost(), values)
             if self._budget < 0:
-                raise OverBudget
+                raise ExpansionOverBudget
         return node.apply(self, node.space.atlas.in_one_chart(node.operands, values))
 
     def primitive(self, node: Primitive) -> NormalForm:
@@ -181,7 +181,7 @@ class Expansion(Interpreter):
         return total(values)
 
     def power(self, node: Power, base: NormalForm) -> NormalForm:
-        return power(base, node.exponent, node.space.wall_variables)
+        return integer_power(base, node.exponent, node.space.wall_variables)
 
     def sqrt(self, node: Observable, radicand: NormalForm) -> NormalForm:
         return node.space.domain.sqrt(radicand)

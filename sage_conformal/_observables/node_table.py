@@ -105,7 +105,7 @@ def decode_observables(
         else:
             node = _OPERATIONS[kind].build([nodes[index] for index in row["operands"]], row)
         node = node.presented(row["label"] and tuple(row["label"]), formula)
-        nodes.append(node if checker else node.known_to(row["commutes"], row["belongs"]))
+        nodes.append(node if checker else node.with_facts(row["commutes"], row["belongs"]))
     return [nodes[index] for index in data["roots"]]
 
 

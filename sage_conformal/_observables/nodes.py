@@ -43,7 +43,7 @@ class Observable(WithFacts):
 
     Nodes are shared, so the function that a node stands for never changes, and neither does its
     label. A node does cache what is computed from it: its expansion, its order, and the brackets
-    that are found to vanish. :meth:`known_to` and :meth:`presented` leave the node unchanged, and
+    that are found to vanish. :meth:`with_facts` and :meth:`presented` leave the node unchanged, and
     return a new node if there is anything to add.
     """
 
@@ -73,7 +73,7 @@ class Observable(WithFacts):
 
     # Facts
 
-    def known_to(self, commute: Iterable[str] = (), belong: Iterable[str] = ()) -> Observable:
+    def with_facts(self, commute: Iterable[str] = (), belong: Iterable[str] = ()) -> Observable:
         """
         Return this function, marked as commuting with some families and belonging to others.
 
@@ -140,7 +140,7 @@ class Observable(WithFacts):
         is_ready = all(isinstance(operand, Expanded) for operand in node.operands)
         return node.expanded() if is_ready and node.space.sizes.is_done_at_once(node) else node
 
-    def held(self) -> Observable:
+    def deferred(self) -> Observable:
         """Return this function wrapped in a sum of one term, so that arithmetic on it defers."""
         return Sum(self)
 
@@ -241,7 +241,7 @@ class Primitive(Observable):
         return interpreter.primitive(self)
 
     def _variant(self) -> Observable:
-        return self.held()  # a copy would be expanded and evaluated again
+        return self.deferred()  # a copy would be expanded and evaluated again
 
     def expand(self) -> NormalForm:
         raise NotImplementedError
@@ -324,7 +324,7 @@ class SquareRoot(Operation):
         return interpreter.sqrt(self, *values)
 
     def _variant(self) -> Observable:
-        return self.held()  # a copy would be taken for a second root
+        return self.deferred()  # a copy would be taken for a second root
 
 
 class Bracket(Operation):

@@ -4,7 +4,7 @@ Angular functions written without the radius.
 The *tower* of a function F is ``t_0 = F``, ``t_j = {t_(j-1), K} / j``. The coefficients of F as a
 polynomial in p_r are polynomials in the tower, D and 1/r. In an integral of I the radius cancels
 again, whatever the ``t_j`` are. So the cancellation is done with the ``t_j`` as free variables,
-before anything is expanded. Until then the radius is *held*: wrapped by :meth:`Observable.held`, so
+before anything is expanded. Until then the radius is wrapped by :meth:`Observable.deferred`, so
 that it is not multiplied into other functions. See "Deferred elements" in ``doc/methods.md``.
 """
 
@@ -39,10 +39,10 @@ def tower_coefficient(
     """
     terms = [t * ((-1) ** m * comb(a + m, m)) for m, t in enumerate(tail)]
     series = horner(terms[::-1], dilatation * radius**-2)
-    return (series * radius ** (two_s - 2 * a)).known_to(ANGULAR)
+    return (series * radius ** (two_s - 2 * a)).with_facts(ANGULAR)
 
 
-def is_held_radius(node: Observable, radius: Observable) -> bool:
+def is_deferred_radius(node: Observable, radius: Observable) -> bool:
     return isinstance(node, Sum) and node.operands == (radius,)
 
 
@@ -107,7 +107,7 @@ def _is_multiple(function: NormalForm, other: NormalForm, ratio: fmpq) -> bool:
 
 class _PolynomialExpansion(LeafExpansion):
     """
-    Expands only the sums, products, positive powers and powers of the held radius.
+    Expands only the sums, products, positive powers and powers of the deferred radius.
 
     Any other operation becomes a free variable, once the radius is eliminated inside it.
     """
@@ -128,7 +128,7 @@ class _PolynomialExpansion(LeafExpansion):
 
 
 class RadiusElimination:
-    """Rewrites a graph so that the held radius stays only where it does not cancel."""
+    """Rewrites a graph so that the deferred radius stays only where it does not cancel."""
 
     def __init__(self, generators: Mapping[str, Observable]) -> None:
         self._generators, self._radius = generators, generators["r"]
@@ -136,7 +136,7 @@ class RadiusElimination:
 
     def is_polynomial(self, node: Observable) -> bool:
         if isinstance(node, Power):
-            return node.exponent > 0 or is_held_radius(node.operands[0], self._radius)
+            return node.exponent > 0 or is_deferred_radius(node.operands[0], self._radius)
         return isinstance(node, (Sum, Product))
 
     def rewritten(self, node: Observable) -> Observable:
@@ -145,7 +145,7 @@ class RadiusElimination:
         return self._rewritten_nodes[node]
 
     def _rewrite(self, node: Observable) -> Observable:
-        if not any(is_held_radius(below, self._radius) for below in graph(node)):
+        if not any(is_deferred_radius(below, self._radius) for below in graph(node)):
             return node
         assert isinstance(node, Operation)
         if not self.is_polynomial(node):

@@ -7,10 +7,11 @@ from math import comb
 
 from .._algebra.forms.normal_form import NormalForm
 from .enclosures import is_seen_nonzero
-from .interpreter import Interpreter, OverBudget, Work
+from .interpreter import ExpansionCost, ExpansionOverBudget, Interpreter
 from .nodes import Bracket, Observable, Power, Sum
 
-#: The :class:`Work` of a step that is done at once, and of an expansion that nobody asked for.
+#: The :class:`ExpansionCost` of a step that is done at once, and of expansions that were not asked
+#: for.
 _AT_ONCE, _QUICK, _AFFORDABLE = 500_000, 2_000_000, 20_000_000
 _MULTIPLIED_OUT = 500
 
@@ -30,7 +31,10 @@ class Sizes:
         """Decide for an operation on expanded operands. Their bracket never rests on a theorem."""
         if isinstance(node, (Sum, Bracket)):
             return True
-        return node.apply(Work(), [operand.expansion for operand in node.operands]) <= _AT_ONCE
+        return (
+            node.apply(ExpansionCost(), [operand.expansion for operand in node.operands])
+            <= _AT_ONCE
+        )
 
     def is_cheap_to_expand(self, observable: Observable) -> bool:
         """Return whether a formal identity is not worth looking for."""
@@ -70,7 +74,7 @@ class Sizes:
 def _within(observable: Observable, budget: int) -> NormalForm | None:
     try:
         return observable.space.atlas.expand(observable, budget)
-    except OverBudget:
+    except ExpansionOverBudget:
         return None
 
 

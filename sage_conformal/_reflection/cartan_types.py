@@ -8,7 +8,7 @@ from typing import Any
 from sage.combinat.root_system.cartan_type import CartanType_abstract
 
 from .._algebra.kernel.literals import read_integer
-from .._runtime.limits import check_limit, refusing
+from .._runtime.limits import as_too_large_error, check_limit
 
 #: An irreducible type: its letter and its rank, or for the dihedral type ``I`` its number of
 #: mirrors.
@@ -19,7 +19,7 @@ _FACTOR = re.compile(r"([A-Z])_?\{?(\d{1,9})\}?(?:\((\d{1,9})\))?")
 _EXAMPLES = "such as 'A3', ['B', 4], 'I2(5)' or 'A1xA2'"
 
 
-@refusing("the Cartan type")
+@as_too_large_error("the Cartan type")
 def read_cartan_type(value: Any) -> tuple[SimpleType, ...]:
     """Return the irreducible factors of a finite Coxeter type."""
     factors = _simple_factors(value)

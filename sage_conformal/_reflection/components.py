@@ -21,10 +21,10 @@ from .._algebra.forms.grading import Grading
 from .._algebra.forms.normal_form import ONE, NormalForm
 from .._algebra.forms.numbers import IMAGINARY_UNIT, algebraic_number
 from .._algebra.forms.symbols import Variable
-from .._algebra.kernel.differentiation import Series, add_up, combination, dot, unit_power
+from .._algebra.kernel.differentiation import Series, add_up, dot, unit_power, weighted_sum
 from .._algebra.values.scalars import Exact, Scalars
 from .._algebra.values.substitution import replacing
-from .vectors import Sparse, dense, pairing, square, with_opposites
+from .vectors import SparseVector, dense, pairing, square, with_opposites
 
 #: One copy of the space that the group acts on, such as the positions or the momenta: its
 #: variables, and the functions that they stand for.
@@ -47,7 +47,7 @@ class Component:
     span: list[list[Any]] | None = None
 
     @property
-    def extra_weights(self) -> list[Sparse]:
+    def extra_weights(self) -> list[SparseVector]:
         """
         An orbit of vectors from which further invariants of two vectors are built.
 
@@ -107,11 +107,11 @@ class RootComponent(Component):
     """A group given by its roots, with power sums over an orbit of weights as invariants."""
 
     #: For each orbit of mirrors, one root for each mirror. The lengths of the roots do not matter.
-    roots: list[list[Sparse]]
+    roots: list[list[SparseVector]]
     #: Roots whose reflections generate the group.
-    simple_roots: list[Sparse]
+    simple_roots: list[SparseVector]
     #: An orbit of vectors. If the orbit is symmetric under negation, one of each pair may be given.
-    weights: list[Sparse]
+    weights: list[SparseVector]
     #: Whether ``weights`` has only one of each pair of opposite vectors.
     has_paired_weights = True
 
@@ -159,7 +159,7 @@ class RootComponent(Component):
         for root, term in zip(self.roots[orbit], terms, strict=True):
             for index, entry in root:
                 columns[index].append((term, scalars.number(entry)))
-        return [combination(column or [(terms[0], 0)]) for column in columns]
+        return [weighted_sum(column or [(terms[0], 0)]) for column in columns]
 
     def fixes(self, function: NormalForm, copies: Sequence[VariableCopy]) -> bool:
         scalars = Exact()
@@ -187,7 +187,7 @@ class RootComponent(Component):
         ]
 
     @cached_property
-    def weight_orbit(self) -> list[Sparse]:
+    def weight_orbit(self) -> list[SparseVector]:
         """The whole orbit of ``weights``, with the opposite vectors included."""
         return with_opposites(self.weights) if self.has_paired_weights else self.weights
 

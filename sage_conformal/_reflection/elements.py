@@ -20,7 +20,7 @@ class Mirror(NamedTuple):
     root: list[NormalForm]
 
 
-class Elements:
+class GroupElements:
     """
     The mirrors of a group, and a unique object for each group element that has been computed. The
     identity is represented by ``None``.
@@ -33,39 +33,41 @@ class Elements:
             for orbit, (part, block, number) in enumerate(group.orbits)
             for root in part.exact_normals(number)
         ]
-        self._known: dict[tuple[object, ...], Element] = {}
+        self._known: dict[tuple[object, ...], GroupElement] = {}
         self.reflection, self.product = cache(self._reflection), cache(self._product)
 
-    def _element(self, rows: list[list[NormalForm]]) -> Element | None:
+    def _element(self, rows: list[list[NormalForm]]) -> GroupElement | None:
         """Return the unique element with this matrix, or ``None`` for the identity."""
         if all(entry == int(i == j) for i, row in enumerate(rows) for j, entry in enumerate(row)):
             return None
         key = tuple(entry.key() for row in rows for entry in row)
-        return self._known.setdefault(key, Element(self, rows))
+        return self._known.setdefault(key, GroupElement(self, rows))
 
-    def _reflection(self, mirror: int) -> Element | None:
+    def _reflection(self, mirror: int) -> GroupElement | None:
         root = self.mirrors[mirror].root
         scaled = [entry * -2 / dot(root, root) for entry in root]
         return self._element(
             [[a * b + int(i == j) for j, b in enumerate(scaled)] for i, a in enumerate(root)]
         )
 
-    def _product(self, left: Element | None, right: Element | None) -> Element | None:
+    def _product(
+        self, left: GroupElement | None, right: GroupElement | None
+    ) -> GroupElement | None:
         """Return the element that acts on a function as ``right`` followed by ``left``."""
         if left is None or right is None:
             return left or right
         columns = list(zip(*left.rows, strict=True))
         return self._element([[_sparse_dot(row, c) for c in columns] for row in right.rows])
 
-    def from_word(self, mirrors: Iterable[int]) -> Element | None:
+    def from_word(self, mirrors: Iterable[int]) -> GroupElement | None:
         """Return the product of the reflections in the mirrors with these numbers."""
         return reduce(self.product, map(self.reflection, mirrors), None)
 
-    def with_words(self) -> dict[Element | None, tuple[int, ...]]:
+    def with_words(self) -> dict[GroupElement | None, tuple[int, ...]]:
         """
         Return every element of the group, each with a list of mirrors whose reflections give it.
         """
-        words: dict[Element | None, tuple[int, ...]] = {None: ()}
+        words: dict[GroupElement | None, tuple[int, ...]] = {None: ()}
         for element in checked(pending := list(words)):
             for mirror in range(len(self.mirrors)):
                 if (image := self.product(element, self.reflection(mirror))) not in words:
@@ -74,17 +76,17 @@ class Elements:
         return words
 
 
-class Element:
+class GroupElement:
     """A group element, which takes f(x) to f(M x) for the matrix M with the given ``rows``."""
 
-    def __init__(self, elements: Elements, rows: list[list[NormalForm]]) -> None:
+    def __init__(self, elements: GroupElements, rows: list[list[NormalForm]]) -> None:
         self._elements, self.rows = elements, rows
 
     def moved(self, vector: Sequence[NormalForm]) -> list[NormalForm]:
         """Return the vector M v."""
         return [_sparse_dot(row, vector) for row in self.rows]
 
-    def inverse(self) -> Element | None:
+    def inverse(self) -> GroupElement | None:
         return self._elements.from_word(reversed(self.word))
 
     @cached_property
@@ -111,4 +113,4 @@ def _sparse_dot(left: Sequence[NormalForm], right: Sequence[NormalForm]) -> Norm
     return total(a * b for a, b in zip(left, right, strict=True) if a and b)
 
 
-elements = cache(Elements)
+elements = cache(GroupElements)

@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mat
 
 from .._algebra.forms.normal_form import NormalForm
 from .._algebra.forms.symbols import Surd, Symbol
-from .._algebra.kernel.differentiation import combination, dot
+from .._algebra.kernel.differentiation import dot, weighted_sum
 from .._algebra.values.scalars import Scalars
 from .cartan_types import SimpleType, type_name
 from .components import Component, VariableCopy
@@ -140,7 +140,7 @@ class Group:
     def embed(self, values: Sequence[Any], scalars: Scalars) -> list[Any]:
         """Return all the coordinates of a vector in the span, given the independent ``values``."""
         return [
-            combination(
+            weighted_sum(
                 [(values[i], 1 if entry == 1 else scalars.rational(entry)) for i, entry in column]
             )
             for column in self._columns

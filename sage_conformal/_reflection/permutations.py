@@ -11,7 +11,7 @@ import numpy
 from .._algebra.values.sparse_matrices import SparsityPattern
 from .components import RootComponent
 from .group import Group
-from .vectors import Sparse, reflect, with_opposites
+from .vectors import SparseVector, reflect, with_opposites
 
 
 class Exchanges(NamedTuple):
@@ -22,7 +22,7 @@ class Exchanges(NamedTuple):
     member, of the mirror in ``roots``, and of the reflected member.
     """
 
-    roots: Sequence[Sparse]
+    roots: Sequence[SparseVector]
     #: The pairs as a sparse matrix, with a row for each kept member and the images as columns.
     pattern: SparsityPattern
     members: numpy.ndarray
@@ -48,7 +48,9 @@ class OrbitAction:
         #: For each member, 1 if it is kept, and -1 if its opposite is.
         self.signs = [1 if i <= j else -1 for i, j in enumerate(partners)]
 
-    def exchanges(self, roots: Sequence[Sparse], images: Sequence[Sequence[int]]) -> Exchanges:
+    def exchanges(
+        self, roots: Sequence[SparseVector], images: Sequence[Sequence[int]]
+    ) -> Exchanges:
         """
         Return the exchanges for the mirrors of ``roots``. ``images[m][k]`` is the index of the
         image of the k-th kept member in mirror m.
@@ -64,7 +66,7 @@ class OrbitAction:
 @cache
 def weight_action(
     group: Group, factor: int
-) -> tuple[list[Sparse], OrbitAction, dict[int, Exchanges]]:
+) -> tuple[list[SparseVector], OrbitAction, dict[int, Exchanges]]:
     """
     Return the ``extra_weights`` of an irreducible factor, the action on them, and the exchanges for
     each orbit of mirrors of that factor, keyed by the index of the orbit in ``group.orbits``.
@@ -75,10 +77,10 @@ def weight_action(
     position = {weight: i for i, weight in enumerate(weights)}
     action = OrbitAction(list(map(position.get, with_opposites(weights)[len(weights) :])))
 
-    def placed(vectors: Sequence[Sparse]) -> list[Sparse]:
+    def placed(vectors: Sequence[SparseVector]) -> list[SparseVector]:
         return [tuple((block.start + i, entry) for i, entry in vector) for vector in vectors]
 
-    def exchanges(roots: Sequence[Sparse]) -> Exchanges:
+    def exchanges(roots: Sequence[SparseVector]) -> Exchanges:
         kept = [weights[i] for i in action.kept]
         images = [[position[reflect(w, root, part.dimension)] for w in kept] for root in roots]
         return action.exchanges(placed(roots), images)

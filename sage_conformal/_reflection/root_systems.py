@@ -22,7 +22,7 @@ from .._algebra.kernel.differentiation import dot
 from .._algebra.values.scalars import Scalars
 from .._runtime.limits import check_memory
 from .components import Component, Dihedral, RootComponent
-from .vectors import Sparse, dense, reflect, sparse, square
+from .vectors import SparseVector, dense, reflect, sparse, square
 
 _EXCEPTIONAL_DEGREES = {
     ("E", 6): [2, 5, 6, 8, 9, 12],
@@ -68,7 +68,7 @@ class TypeBCD(RootComponent):
 
     def __init__(self, letter: str, rank: int) -> None:
         self.letter, self.dimension = letter, rank
-        pairs: list[Sparse] = [
+        pairs: list[SparseVector] = [
             ((i, 1), (j, s)) for i, j in combinations(range(rank), 2) for s in (-1, 1)
         ]
         self.weights = [((i, 1),) for i in range(rank)]
@@ -97,7 +97,7 @@ class TypeBCD(RootComponent):
         return super().invariant(index, x, scalars) if self.is_trace(index) else reduce(mul, x)
 
     @cached_property
-    def extra_weights(self) -> list[Sparse]:
+    def extra_weights(self) -> list[SparseVector]:
         """
         For type D from rank 4 on, the weights of a half-spin representation, which distinguish D
         from B. In rank 4 these weights have a further symmetry, so one coordinate is stretched to
@@ -143,7 +143,7 @@ class Exceptional(RootComponent):
             self.weights = [w for w in orbit if w[0][1] > 0 or not self.has_paired_weights]
 
     @property
-    def extra_weights(self) -> list[Sparse]:
+    def extra_weights(self) -> list[SparseVector]:
         return [] if self.letter == "G" else self.weight_orbit
 
 
@@ -185,7 +185,7 @@ class Icosahedral(RootComponent):
         self.roots = [self.weights]
 
     @property
-    def extra_weights(self) -> list[Sparse]:
+    def extra_weights(self) -> list[SparseVector]:
         return self.weight_orbit
 
 
@@ -202,7 +202,7 @@ def component(letter: str, n: int, center_of_mass: bool = False) -> Component:
     return (TypeF4 if letter == "F" else Exceptional)(letter, n)
 
 
-def _scaled_to_integers(vectors: Iterable[Any]) -> list[Sparse]:
+def _scaled_to_integers(vectors: Iterable[Any]) -> list[SparseVector]:
     """Return vectors of an ambient space, all scaled alike to integers, in a fixed order."""
     rows = [vector.to_vector() for vector in vectors]
     scale = lcm(*(int(row.denominator()) for row in rows))

@@ -16,7 +16,7 @@ from time import monotonic
 from typing import TypeVar
 
 from .interrupts import deliver_interrupts, shielded
-from .limits import check_room, refusing
+from .limits import as_too_large_error, check_room
 
 Item = TypeVar("Item")
 
@@ -121,5 +121,5 @@ class _TimeLimit(ContextDecorator):
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         _limit.set(self._outer.pop())
         if isinstance(error, (MemoryError, RecursionError)):
-            with refusing("the computation"):
+            with as_too_large_error("the computation"):
                 raise error

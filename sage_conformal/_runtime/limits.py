@@ -183,7 +183,7 @@ def check_room() -> None:
 
 
 @contextmanager
-def refusing(what: str) -> Iterator[None]:
+def as_too_large_error(what: str) -> Iterator[None]:
     """Turn a ``MemoryError`` or ``RecursionError`` into a ``TooLargeError`` about ``what``."""
     try:
         yield

@@ -16,7 +16,7 @@ from math import comb, prod
 from .._algebra.deciding.linear_relations import linear_relations
 from .._algebra.forms.normal_form import ONE, NormalForm, total
 from .._algebra.forms.symbols import Cosine, Exponential, Sine, Symbol
-from .._algebra.kernel.guarded import factorization
+from .._algebra.kernel.guarded import polynomial_factors
 from .._algebra.kernel.matrices import Rows, solve
 from .._spaces.core.chart import Chart
 
@@ -74,7 +74,7 @@ def _ansatzes(hamiltonian: NormalForm, chart: Chart, metric: Rows) -> Iterator[l
     terms, divisors = list(x), {ONE.key(): ONE}
     for i, j in combinations_with_replacement(range(len(x)), 2):
         top, bottom = metric[i][j].parts()
-        walls = [NormalForm(bottom.ring, f) for f, _ in factorization(bottom.numerator)[1]]
+        walls = [NormalForm(bottom.ring, f) for f, _ in polynomial_factors(bottom.numerator)[1]]
         divisors.update((f.key(), f) for f in walls if any(map(varies, f.generators())))
         for monomial, _ in top.collect(varies):
             terms += [monomial / bottom * f for f in (ONE, x[i], x[j], x[i] * x[j])]

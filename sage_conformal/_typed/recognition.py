@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from .._algebra.deciding.branches import vanishes
 from .._algebra.forms.normal_form import NormalForm
-from .._algebra.forms.poisson import Pair
+from .._algebra.forms.poisson import VariablePair
 from .._algebra.forms.writing import abbreviated
 from .._algebra.kernel.differentiation import dot
 from .._algebra.kernel.matrices import Rows
@@ -37,7 +37,7 @@ class ConformalSystem(NamedTuple):
 def conformal_system(
     definition: Definition,
     hamiltonian: NormalForm,
-    brackets: Mapping[Pair, NormalForm],
+    brackets: Mapping[VariablePair, NormalForm],
     boost: NormalForm | None,
 ) -> ConformalSystem | Failure:
     """
@@ -52,7 +52,10 @@ def conformal_system(
 
 class _Recognition:
     def __init__(
-        self, definition: Definition, hamiltonian: NormalForm, brackets: Mapping[Pair, NormalForm]
+        self,
+        definition: Definition,
+        hamiltonian: NormalForm,
+        brackets: Mapping[VariablePair, NormalForm],
     ) -> None:
         self._definition, self._hamiltonian = definition, hamiltonian
         self._variables = (

@@ -13,7 +13,7 @@ import numpy
 
 from .._algebra.forms.normal_form import SMALL_DENOMINATOR, NormalForm, Summand
 from .._algebra.forms.symbols import Variable
-from .._algebra.kernel.guarded import factorization
+from .._algebra.kernel.guarded import polynomial_factors
 from .._numerics.tables import FunctionTable
 from .._spaces.core.model import Forces, Slopes, Walls
 from .._spaces.core.phase_space import PhaseSpace
@@ -30,7 +30,9 @@ def wall_equations(space: PhaseSpace, function: NormalForm) -> list[NormalForm]:
     boost = space.boost.normal_form()
     factors: list[NormalForm] = []
     for numerator, powers in few_summands(function):
-        own = (NormalForm(numerator.ring, f) for f, _ in factorization(numerator.denominator)[1])
+        own = (
+            NormalForm(numerator.ring, f) for f, _ in polynomial_factors(numerator.denominator)[1]
+        )
         factors += [f for f in (*own, *(wall for wall, _ in powers)) if f not in factors]
     return [factor for factor in factors if (factor / boost).rational() is None]
 

@@ -33,7 +33,7 @@ class TypedIntegrals(KnownIntegrals):
         return {
             **{name: self._typed(expression) for name, expression in definition.integrals},
             **{
-                name: self._trace(word).known_to(["H"]).presented((name, rf"\mathrm{{{name}}}"))
+                name: self._trace(word).with_facts(["H"]).presented((name, rf"\mathrm{{{name}}}"))
                 for name, word in definition.traces
             },
         }

@@ -11,7 +11,7 @@ from typing import Any, cast
 from .._algebra.forms.domain import REAL
 from .._algebra.forms.grading import Grading
 from .._algebra.forms.normal_form import ONE, NormalForm, total
-from .._algebra.forms.poisson import Pair
+from .._algebra.forms.poisson import VariablePair
 from .._algebra.forms.symbols import Variable
 from .._algebra.fractions.walls import NO_WALLS, WallVariables
 from .._algebra.kernel.held import held
@@ -41,7 +41,9 @@ _SHORT_DENOMINATOR = 100
 BUILDERS: dict[str, Callable[..., Definition]] = {}
 
 
-def _read(definition: Definition) -> tuple[NormalForm, dict[Pair, NormalForm], NormalForm | None]:
+def _read(
+    definition: Definition,
+) -> tuple[NormalForm, dict[VariablePair, NormalForm], NormalForm | None]:
     """Return the Hamiltonian, the brackets, and the boost if it is given."""
     coordinates, momenta = definition.conformal_variables
     walls = WallVariables(
@@ -49,7 +51,7 @@ def _read(definition: Definition) -> tuple[NormalForm, dict[Pair, NormalForm], N
     )
     read = partial(Reader(momenta=momenta, walls=walls), positive=definition.positive)
     hamiltonian = read(definition.hamiltonian)
-    given: dict[Pair, NormalForm] = {}
+    given: dict[VariablePair, NormalForm] = {}
     for a, b, expression in definition.brackets:
         pair, value = _ordered(a, b, read(expression))
         if given.setdefault(pair, value) != value or (a == b and value):
@@ -103,7 +105,7 @@ def _rebuilt_space(definition: Definition) -> PhaseSpace:
     return typed_space(definition)
 
 
-def _ordered(a: Variable, b: Variable, value: NormalForm) -> tuple[Pair, NormalForm]:
+def _ordered(a: Variable, b: Variable, value: NormalForm) -> tuple[VariablePair, NormalForm]:
     return ((a, b), value) if a.key <= b.key else ((b, a), -value)
 
 
@@ -122,7 +124,7 @@ class TypedModel(Model):
         self,
         definition: Definition,
         hamiltonian: NormalForm,
-        brackets: dict[Pair, NormalForm],
+        brackets: dict[VariablePair, NormalForm],
         boost: NormalForm | None,
     ) -> None:
         self._typed = definition

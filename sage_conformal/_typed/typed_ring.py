@@ -82,7 +82,7 @@ class TypedRing(AngularRing):
     def meanings(self) -> dict[Variable, Observable]:
         functions = dict(self._restriction[1])
         functions.update((v, 1 / self._scale_free(wall)) for v, wall in self._walls.items())
-        return {v: Expanded(self._space, f).known_to(ANGULAR) for v, f in functions.items()}
+        return {v: Expanded(self._space, f).with_facts(ANGULAR) for v, f in functions.items()}
 
     def restricted(self, observable: Observable) -> NormalForm:
         return total(

@@ -16,7 +16,7 @@ from .._observables.nodes import Label
 from .._runtime.completion import completions
 from .._stored import Stored
 from ..so3 import SpinModule
-from ..so3.wigner import coupled_degrees
+from ..so3.wigner import coupled_two_s
 
 
 def normalized_scale(scale: NormalForm, normalization: str) -> NormalForm:
@@ -34,7 +34,7 @@ def require_integer_spin(two_s: int) -> None:
 
 
 def read_coupled_spin(first: int, second: int, spin: Any) -> int:
-    if (two_s := read_doubled_spin(spin)) not in coupled_degrees(first, second):
+    if (two_s := read_doubled_spin(spin)) not in coupled_two_s(first, second):
         own, other, low, high = (
             Fraction(d, 2) for d in (first, second, abs(first - second), first + second)
         )

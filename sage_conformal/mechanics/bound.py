@@ -11,8 +11,8 @@ from .._classification.ranks.sampling import linearly_independent
 from .._display.results import counted
 from .._runtime.predicates import predicate
 from .._search.integrals.membership import are_integrals
-from .._search.jets.bounds import recomputed
-from .._search.jets.flows import Flows
+from .._search.jets.bounds import bound_from_certificate
+from .._search.jets.flows import VectorFields
 from .._stored import Stored
 
 
@@ -70,11 +70,13 @@ class BoundCertificate(Stored):
             sage: found.certificate.verify(found), found.certificate.verify(found[1:])
             (True, False)
         """
-        flows, doubled = Flows(self.system._space), read_doubled_spin(self.spin)
+        flows, doubled = VectorFields(self.system._space), read_doubled_spin(self.spin)
         observables = self.system.conformal()._nodes(list(functions))
         if flows.obstacle or not are_integrals(flows, observables, doubled, self.order):
             return False
         if len(linearly_independent(observables) if observables else ()) < self.count:
             return False
-        most = recomputed(flows, doubled, self.order, self.points, self.prime, self.degree)
+        most = bound_from_certificate(
+            flows, doubled, self.order, self.points, self.prime, self.degree
+        )
         return most is not None and most <= self.upper_bound

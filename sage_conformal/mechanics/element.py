@@ -26,7 +26,7 @@ from .._display.elements import element_latex, element_text
 from .._display.export import mathematica_input, sympy_expression
 from .._observables.decisions import agree, divides, is_seen_real, is_zero, square_root
 from .._observables.degrees import constant_value, definite_spin, order
-from .._observables.enclosures import fingerprint
+from .._observables.enclosures import rounded_value
 from .._observables.node_table import encode_observables
 from .._observables.nodes import Expanded, Observable
 from .._runtime.completion import completions
@@ -235,7 +235,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
 
     def __hash__(self) -> int:
         if self._hash is None:
-            real, imaginary = fingerprint(self._observable)
+            real, imaginary = rounded_value(self._observable)
             self._hash = hash((real, imaginary)) if imaginary else hash(QQ(real.as_integer_ratio()))
         return self._hash
 

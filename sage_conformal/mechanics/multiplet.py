@@ -12,7 +12,7 @@ from .._multiplets.coefficients import AngularCoefficients
 from .._multiplets.decomposition import decompose
 from .._multiplets.labels import bilinear_name, component_name, linear_name
 from .._multiplets.recurrence import apply_delta
-from .._multiplets.spherical_integrals import Scaled
+from .._multiplets.spherical_integrals import ScaledIntegral
 from .._observables.node_table import encode_observables
 from .._observables.nodes import Label, Observable, parameters_of
 from .._runtime.limits import check_limit
@@ -86,7 +86,7 @@ class Multiplet(SpinMultiplet):
         return Multiplet(self._system, self._coefficients.times(integral))
 
     def _normalized(
-        self, scaled: Scaled, normalization: str, label: Label | None = None
+        self, scaled: ScaledIntegral, normalization: str, label: Label | None = None
     ) -> PhaseSpaceFunction:
         integral, scale = scaled
         return self._system._element(integral * normalized_scale(scale, normalization), label)

@@ -147,7 +147,7 @@ class SphericalMechanics(MechanicalSystem):
         own = multiplet._coefficients
         if (adopted := list(map(self._adopted, own.c))) == own.c:
             return own
-        return AngularCoefficients([c.known_to(ANGULAR) for c in adopted], own.scale)
+        return AngularCoefficients([c.with_facts(ANGULAR) for c in adopted], own.scale)
 
     def multiplet(self, integral: Any, timeout: Any = None) -> Multiplet:
         r"""

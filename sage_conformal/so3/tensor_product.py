@@ -24,7 +24,7 @@ from .._stored import Stored
 from .ladder import ENVELOPING, projection
 from .representation import Representation
 from .spin_module import SpinModule
-from .wigner import coupled_degrees, coupled_states
+from .wigner import coupled_states, coupled_two_s
 
 #: The memory, in bytes, of the Sage map that embeds one summand.
 _EMBEDDING_BYTES = 2000
@@ -90,7 +90,7 @@ class SpinTensorProduct(Representation, CombinatorialFreeModule_Tensor):
         for two_s in self._two_s_values[1:]:
             count = sum(min(path[-1], two_s) + 1 for path in paths)
             check_memory("the decomposition", count, _EMBEDDING_BYTES)
-            paths = [(*path, total) for path in paths for total in coupled_degrees(path[-1], two_s)]
+            paths = [(*path, total) for path in paths for total in coupled_two_s(path[-1], two_s)]
         return [Embedding(self, path) for path in sorted(paths, key=lambda path: path[::-1])]
 
     def spin_components(self, vector: Any) -> dict[Any, Any]:

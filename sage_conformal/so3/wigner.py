@@ -61,7 +61,7 @@ def coupled_states(
     return 1 / norm, states[::-1]
 
 
-def coupled_degrees(two_s1: int, two_s2: int) -> range:
+def coupled_two_s(two_s1: int, two_s2: int) -> range:
     """Return the values of 2s to which the spins ``two_s1/2`` and ``two_s2/2`` couple."""
     return range(abs(two_s1 - two_s2), two_s1 + two_s2 + 1, 2)
 
@@ -106,7 +106,7 @@ def clebsch_gordan(s1: Any, s2: Any, s: Any, m1: Any, m2: Any, m: Any) -> Any:
     """
     two_s1, two_s2, two_s = map(read_doubled_spin, (s1, s2, s))
     k, l, index = map(read_projection, (two_s1, two_s2, two_s), (m1, m2, m))
-    if two_s not in coupled_degrees(two_s1, two_s2):
+    if two_s not in coupled_two_s(two_s1, two_s2):
         return SR.zero()
     square, states = coupled_states(two_s1, two_s2, two_s)
     square *= fmpq(comb(two_s1, k) * comb(two_s2, l), comb(two_s, index))

@@ -27,18 +27,18 @@ def vanishes_over_the_complex_numbers(ideal, relation):
 
 def test_the_audit_catches_a_false_fact(audit):
     M = plane(a / x**2)
-    M(py)._observable.known_to(["H"])
+    M(py)._observable.with_facts(["H"])
     assert audit.checked
     with pytest.raises(FalseFactError, match="family H"):
-        M(px)._observable.known_to(["H"])
+        M(px)._observable.with_facts(["H"])
 
 
 def test_the_audit_catches_a_false_radial_fact(audit, monkeypatch):
     M = plane(a / x**2)
     O, F = M.spherical().oscillator(b), M(py**2)._observable
-    J = O.radial_integral(py**2)._observable.held()
+    J = O.radial_integral(py**2)._observable.deferred()
     with pytest.raises(FalseFactError, match="family H'"):
-        F.known_to([O._hamiltonian.family])
+        F.with_facts([O._hamiltonian.family])
     # A sum inherits the fact if its other terms are taken for spherical integrals.
     monkeypatch.setattr(F, "_commutes", SPHERICAL_INTEGRAL)
     J + F

@@ -23,7 +23,7 @@ def test_a_variant_leaves_the_original_alone():
     L = M(M.coordinates()[0] * M.momenta()[1])
     for F in (L, L * M.casimir(), (M.casimir() + L).sqrt()):
         before = state(F)
-        variant = F._observable.known_to(["D"]).presented(("A", "A"))
+        variant = F._observable.with_facts(["D"]).presented(("A", "A"))
         assert state(F) == before
         assert M._element(variant) == F
 

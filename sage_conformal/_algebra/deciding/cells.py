@@ -16,7 +16,7 @@ from random import Random
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
-from ..kernel.guarded import factorization
+from ..kernel.guarded import polynomial_factors
 
 #: The work grows doubly exponentially, so it is given up past these sizes.
 _MOST_CELLS = 3000
@@ -64,7 +64,7 @@ def _separating_factors(polynomials: Iterable[fmpq_mpoly]) -> list[fmpq_mpoly]:
     found = {
         str(factor): factor
         for polynomial in polynomials
-        for factor, _ in factorization(polynomial)[1]
+        for factor, _ in polynomial_factors(polynomial)[1]
         if any(c < 0 or any(e % 2 for e in row) for row, c in factor.terms())
     }
     return list(found.values())

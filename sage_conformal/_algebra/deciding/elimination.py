@@ -19,7 +19,7 @@ from ..._runtime.deadlines import checkpoint
 from ..forms.normal_form import NormalForm
 from ..forms.ring import Ring
 from ..forms.symbols import Symbol
-from ..kernel.guarded import cancelled, remainder
+from ..kernel.guarded import gcd_with_cofactors, remainder
 from ..kernel.products import multiply
 
 #: The nonzero coefficients of a linear combination, by index.
@@ -73,7 +73,7 @@ class Elimination:
                 return None
             pivot, lead = self._pivots[monomial]
             if not lead.is_one():
-                _, coefficient, scale = cancelled(coefficient, lead)
+                _, coefficient, scale = gcd_with_cofactors(coefficient, lead)
                 row = _EliminationRow(*(multiply(part, scale) for part in row))
             row = _EliminationRow(*map(fmpq_mpoly.__sub__, row, self._times(pivot, coefficient)))
         return self._combination(row.cofactors)
@@ -109,7 +109,7 @@ class Elimination:
             lead = self._leading(row)[1]
         content = lead
         for part in reversed(row):
-            content = content if content.is_constant() else cancelled(content, part)[0]
+            content = content if content.is_constant() else gcd_with_cofactors(content, part)[0]
         content *= (lead / content).leading_coefficient()
         return _EliminationRow(*(part / content for part in row)), lead / content
 

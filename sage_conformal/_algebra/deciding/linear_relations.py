@@ -21,7 +21,7 @@ from ..forms.numbers import constant_field
 from ..forms.ring import join
 from ..forms.symbols import Symbol, Variable
 from ..fractions.partial_fractions import in_one_normal_form
-from ..kernel.guarded import cancelled
+from ..kernel.guarded import gcd_with_cofactors
 from ..kernel.matrices import echelon, in_child_if_large
 from ..kernel.products import multiply
 from .elimination import Combination, Elimination
@@ -81,7 +81,7 @@ def dense_relations(functions: Sequence[NormalForm]) -> list[Combination]:
 
 def common_denominator(functions: Sequence[NormalForm]) -> NormalForm:
     def lcm(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
-        return multiply(a, cancelled(a, b)[2])
+        return multiply(a, gcd_with_cofactors(a, b)[2])
 
     functions = unify([ONE, *functions])
     return NormalForm(functions[0].ring, reduce(lcm, (f.denominator for f in functions)))
@@ -96,7 +96,9 @@ def primitive_factor(function: NormalForm, parameters: Collection[Variable]) -> 
     def content(polynomial: NormalForm) -> NormalForm:
         terms = polynomial.collect(lambda g: not g.variables.issubset(parameters))
         coefficients = unify([c for _, c in terms])
-        common = reduce(lambda a, b: cancelled(a, b)[0], (c.numerator for c in coefficients))
+        common = reduce(
+            lambda a, b: gcd_with_cofactors(a, b)[0], (c.numerator for c in coefficients)
+        )
         return NormalForm.fraction(coefficients[0].ring, common)
 
     top, bottom = function.combined().parts()

@@ -22,7 +22,7 @@ from sage.rings.rational_field import QQ
 
 from ..._runtime.limits import check_limit
 from ..._runtime.pari import degree_bound, in_pari
-from ..kernel.guarded import factorization
+from ..kernel.guarded import polynomial_factors
 from .angle_fractions import coarsened
 from .elementary import PI
 from .normal_form import ONE, ZERO, NormalForm
@@ -263,7 +263,7 @@ def factors(function: NormalForm) -> Iterator[tuple[NormalForm, int]]:
                 polynomial, count = polynomial / sine, count + 1
             if count:
                 yield NormalForm.of(Sine(angle, level)), side * count
-        content, irreducibles = factorization(polynomial)
+        content, irreducibles = polynomial_factors(polynomial)
         yield NormalForm.of(content), side
         for irreducible, exponent in irreducibles:
             factor = coarsened(NormalForm(ring, irreducible)).trimmed()

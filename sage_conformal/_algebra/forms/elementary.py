@@ -63,7 +63,7 @@ def multiple_angle(angle: Angle, multiple: Fraction) -> tuple[NormalForm, Normal
     return NormalForm(ring, cosine), NormalForm(ring, sine if multiple > 0 else -sine)
 
 
-def of_sum(pairs: Iterable[tuple[NormalForm, NormalForm]]) -> tuple[NormalForm, NormalForm]:
+def cos_sin_of_sum(pairs: Iterable[tuple[NormalForm, NormalForm]]) -> tuple[NormalForm, NormalForm]:
     """Return the cosine and sine of a sum, given the pair (cosine, sine) of each term."""
     cosine, sine = ONE, ZERO
     for c, s in pairs:
@@ -72,7 +72,7 @@ def of_sum(pairs: Iterable[tuple[NormalForm, NormalForm]]) -> tuple[NormalForm, 
 
 
 def cos_sin(argument: NormalForm) -> tuple[NormalForm, NormalForm]:
-    return of_sum(
+    return cos_sin_of_sum(
         (_cos_sin_of_imaginary if is_imaginary else _cos_sin_of_real)(angle, multiple)
         for angle, multiple, is_imaginary in _angle_terms(argument)
     )

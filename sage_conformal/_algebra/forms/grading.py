@@ -51,7 +51,7 @@ class Grading:
             groups.setdefault(degree, {})[exponents] = c
         return {degree: from_terms(ring.context, terms) for degree, terms in groups.items()}
 
-    def below(self, summand: Summand) -> Degree:
+    def denominator_degree(self, summand: Summand) -> Degree:
         """Return the degree of the whole denominator of a summand, its walls included."""
         numerator, powers = summand
         own = max(self._degrees(numerator.ring, numerator.denominator))
@@ -60,7 +60,7 @@ class Grading:
     def _term_degrees(self, function: NormalForm) -> set[Degree]:
         found: set[Degree] = set()
         for summand in function.summands():
-            numerator, below = summand[0], self.below(summand)
+            numerator, below = summand[0], self.denominator_degree(summand)
             found.update(d - below for d in self._degrees(numerator.ring, numerator.numerator))
         return found
 
@@ -68,7 +68,7 @@ class Grading:
         """
         Split a summand by degree, into pairs (terms of the numerator, top of the denominator).
         """
-        f, below = summand[0], self.below(summand)
+        f, below = summand[0], self.denominator_degree(summand)
         top, bottom = (self._split(f.ring, p) for p in (f.numerator, f.denominator))
         return {degree - below: (terms, bottom[max(bottom)]) for degree, terms in top.items()}
 

@@ -19,7 +19,7 @@ from flint import fmpq, fmpq_mpoly, fmpz
 
 from ..._runtime.errors import ZeroDivisorError
 from ..._runtime.limits import check_limit
-from ..kernel.guarded import cancelled
+from ..kernel.guarded import gcd_with_cofactors
 from ..kernel.matrices import solve
 from ..kernel.products import check_power, multiply
 from ..kernel.terms import from_terms, terms_in
@@ -83,7 +83,7 @@ class NormalForm:
         """Return the normal form like :meth:`fraction`, but keep unused roots in the ring."""
         numerator = ring.reduce(numerator)
         if denominator is not None and not denominator.is_one():
-            _, numerator, denominator = cancelled(numerator, denominator)
+            _, numerator, denominator = gcd_with_cofactors(numerator, denominator)
             if (scale := denominator.leading_coefficient()) != 1:
                 numerator, denominator = numerator / scale, denominator / scale
         return NormalForm(ring, numerator, denominator)
@@ -280,9 +280,9 @@ class NormalForm:
         """Add a single fraction over the same ring, and keep that ring."""
         if self.denominator.is_one() and other.denominator.is_one():
             return NormalForm(self.ring, self.numerator + other.numerator)
-        common, own_rest, other_rest = cancelled(self.denominator, other.denominator)
+        common, own_rest, other_rest = gcd_with_cofactors(self.denominator, other.denominator)
         numerator = multiply(self.numerator, other_rest) + multiply(other.numerator, own_rest)
-        lost, numerator, left = cancelled(numerator, common)
+        lost, numerator, left = gcd_with_cofactors(numerator, common)
         rest = other.denominator if lost.is_one() else multiply(left, other_rest)
         return NormalForm(self.ring, numerator, multiply(own_rest, rest))
 
@@ -391,7 +391,7 @@ class NormalForm:
         if not isinstance(generator := ring.generators[equation.position], Algebraic):
             if equation.degree == 2:
                 odd, even = divmod(self.numerator, gen)
-                _, even, odd = cancelled(even, odd)
+                _, even, odd = gcd_with_cofactors(even, odd)
                 return NormalForm(ring, even - odd * gen)
             if not self.numerator % gen ** (exponent := int(degrees[equation.position])):
                 return NormalForm(ring, gen ** (equation.degree - exponent))
@@ -470,7 +470,9 @@ def _derivative_of_generator(generator: Symbol, variable: Variable) -> NormalFor
 
 def _cancel(numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> Sequence[fmpq_mpoly]:
     return (
-        (numerator, denominator) if denominator.is_one() else cancelled(numerator, denominator)[1:]
+        (numerator, denominator)
+        if denominator.is_one()
+        else gcd_with_cofactors(numerator, denominator)[1:]
     )
 
 

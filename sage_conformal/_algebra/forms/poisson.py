@@ -22,7 +22,7 @@ from .grading import Degree, Grading
 from .normal_form import ZERO, NormalForm, total
 from .symbols import Variable
 
-Pair = tuple[Variable, Variable]
+VariablePair = tuple[Variable, Variable]
 
 
 class _OrientedPair(NamedTuple):
@@ -44,9 +44,9 @@ class PoissonStructure:
     A Poisson bracket, given by a ``table`` of the values ``{a, b}`` that lists each pair once.
     """
 
-    def __init__(self, table: Mapping[Pair, NormalForm]) -> None:
+    def __init__(self, table: Mapping[VariablePair, NormalForm]) -> None:
         self.table = {pair: value for pair, value in table.items() if value}
-        groups: dict[Any, tuple[NormalForm, list[Pair]]] = {}
+        groups: dict[Any, tuple[NormalForm, list[VariablePair]]] = {}
         for pair, value in self.table.items():
             groups.setdefault(value.key(), (value, []))[1].append(pair)
         self._groups = list(groups.values())
@@ -89,7 +89,7 @@ class PoissonStructure:
             ]
         )
 
-    def shifts(self, grading: Grading) -> dict[Pair, Degree]:
+    def shifts(self, grading: Grading) -> dict[VariablePair, Degree]:
         """Return ``deg {a, b} - deg a - deg b`` for each pair ``(a, b)`` of the table."""
         weight = grading.weights.get
         return {

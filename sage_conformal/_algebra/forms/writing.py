@@ -22,7 +22,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..._runtime.limits import check_memory
-from ..kernel.guarded import factorization
+from ..kernel.guarded import polynomial_factors
 from ..kernel.held import without_assumptions
 from ..kernel.names import plain_name, sage_function
 from .normal_form import SMALL_DENOMINATOR, NormalForm, Summand
@@ -232,7 +232,7 @@ def _factored_expression(
         polynomial, squares = ring.without_sine_squares(polynomial, angle)
         if squares:
             result *= generator_symbol(Sine(angle, level)) ** (2 * squares)
-    content, factors = factorization(polynomial)
+    content, factors = polynomial_factors(polynomial)
     for factor, exponent in factors:
         offered = factor_form and factor_form(NormalForm(ring, factor))
         result *= (expanded(ring, factor) if offered is None else offered) ** int(exponent)

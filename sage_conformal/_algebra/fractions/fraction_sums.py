@@ -68,14 +68,14 @@ class FractionSum(NamedTuple):
         return FractionSum(ring, walls, terms)
 
     def plus(self, other: FractionSum) -> FractionSum:
-        left, right = aligned([self, other])
+        left, right = over_common_walls([self, other])
         terms = dict(left.terms)
         for denominator, f in right.terms.items():
             terms[denominator] = terms[denominator].plus(f) if denominator in terms else f
         return left._replace(terms=terms)
 
     def times(self, other: FractionSum) -> FractionSum:
-        left, right = sorted(aligned([self, other]), key=lambda factor: len(factor.terms))
+        left, right = sorted(over_common_walls([self, other]), key=lambda factor: len(factor.terms))
         is_large = left.size() * right.size() > _SMALL_PRODUCT
         terms: dict[Denominator, NormalForm] = {}
         for first, f in left.terms.items():
@@ -123,7 +123,7 @@ class FractionSum(NamedTuple):
         return added(sorted(self.terms.items())) if self.terms else ZERO
 
 
-def aligned(sums: Sequence[FractionSum]) -> list[FractionSum]:
+def over_common_walls(sums: Sequence[FractionSum]) -> list[FractionSum]:
     """Return the sums over a common ring and a common list of walls."""
     ring, walls = reduce(join, (f.ring for f in sums)), reduce(_union, (f.walls for f in sums))
     return [f.over(ring, walls) for f in sums]

@@ -35,7 +35,7 @@ from ..forms.normal_form import (
 from ..forms.ring import Ring
 from ..forms.symbols import Symbol, Variable
 from ..kernel.products import TERM_BYTES, check_power, product_size
-from .fraction_sums import FractionSum, aligned
+from .fraction_sums import FractionSum, over_common_walls
 from .walls import Wall, WallVariables
 
 
@@ -260,7 +260,7 @@ class PartialFractions(NormalForm):
             terms = _as_fraction_sum(NormalForm.of(other), self.wall_variables)
             return self._like(terms).sum if is_factor and terms and terms.walls else terms
         if other.wall_variables != self.wall_variables:
-            return self._operand(rewalled(other, self.wall_variables), is_factor)
+            return self._operand(with_wall_variables(other, self.wall_variables), is_factor)
         return other._as_factor() if is_factor else other._latest
 
     def _as_factor(self) -> FractionSum:
@@ -390,11 +390,11 @@ def in_one_normal_form(functions: Sequence[NormalForm]) -> list[FractionSum] | N
     sums = [terms for f in functions if (terms := first._operand(f, is_factor=True)) is not None]
     if len(sums) == len(functions):
         with suppress(ZeroDivisorError):
-            return [f.reduced(first.wall_variables) for f in aligned(sums)]
+            return [f.reduced(first.wall_variables) for f in over_common_walls(sums)]
     return None
 
 
-def rewalled(function: NormalForm, variables: WallVariables) -> NormalForm:
+def with_wall_variables(function: NormalForm, variables: WallVariables) -> NormalForm:
     """
     Return a function with its denominators split into walls anew, as ``variables`` defines them.
     """
@@ -426,7 +426,7 @@ def reciprocal(
     return PartialFractions(variables, FractionSum.of(ONE, powers)) * cofactor
 
 
-def power(base: NormalForm, exponent: int, variables: WallVariables) -> NormalForm:
+def integer_power(base: NormalForm, exponent: int, variables: WallVariables) -> NormalForm:
     """Return an integer power, with a negative one taken through :func:`reciprocal`."""
     return base**exponent if exponent >= 0 else reciprocal(base, variables) ** -exponent
 

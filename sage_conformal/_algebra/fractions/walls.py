@@ -15,7 +15,7 @@ from functools import cache, cached_property, lru_cache
 from ..forms.angle_fractions import coarsened
 from ..forms.normal_form import NormalForm
 from ..forms.symbols import Root, Symbol, Trigonometric, Variable
-from ..kernel.guarded import factorization
+from ..kernel.guarded import polynomial_factors
 
 #: A polynomial above degree 2 with more terms than this is no wall.
 _MOST_TERMS = 40
@@ -108,7 +108,7 @@ class WallVariables:
             and all(isinstance(g, Variable) for g in radicand.generators())
         ):
             return False
-        content, factors = factorization(radicand.numerator)
+        content, factors = polynomial_factors(radicand.numerator)
         return (content, [exponent for _, exponent in factors]) == (1, [1])
 
     def _wall(self, factor: NormalForm) -> Wall | None:
@@ -155,7 +155,7 @@ def _wall_factorization(
     variables: WallVariables, polynomial: _HashableFunction
 ) -> tuple[NormalForm, list[tuple[Wall, int]]]:
     ring = polynomial.function.ring
-    content, factors = factorization(polynomial.function.numerator)
+    content, factors = polynomial_factors(polynomial.function.numerator)
     rest, walls = NormalForm.of(content), []
     for irreducible, exponent in factors:
         factor = NormalForm(ring, irreducible).trimmed()

@@ -183,10 +183,10 @@ def add_up(terms: Sequence[Any]) -> Any:
     return sum(terms[1:], terms[0])
 
 
-def combination(pairs: Sequence[tuple[Any, Any]]) -> Any:
+def weighted_sum(pairs: Sequence[tuple[Any, Any]]) -> Any:
     """Return the sum of ``term * weight`` over one or more pairs, for scalars or series."""
     if isinstance(pairs[0][0], Series):
-        return Series(lambda n: combination([(term[n], weight) for term, weight in pairs]))
+        return Series(lambda n: weighted_sum([(term[n], weight) for term, weight in pairs]))
     return add_up(
         [term if type(weight) is int and weight == 1 else term * weight for term, weight in pairs]
     )

@@ -38,7 +38,7 @@ _COMPOSED_DEGREE, _QUICK_DEGREE = 12, 7500
 _FACTORED_DEGREE, _FACTORED_TERMS = 150, 3000
 
 
-def cancelled(left: fmpq_mpoly, right: fmpq_mpoly) -> Sequence[fmpq_mpoly]:
+def gcd_with_cofactors(left: fmpq_mpoly, right: fmpq_mpoly) -> Sequence[fmpq_mpoly]:
     """Return ``(g, left/g, right/g)``, where ``g`` is the monic gcd of the two polynomials."""
     if len(right) > 1 and _is_risky_gcd(left, right):
         found: Sequence[fmpq_mpoly] = _polynomials_from_child(
@@ -79,7 +79,7 @@ def _is_risky_gcd(left: fmpq_mpoly, right: fmpq_mpoly) -> bool:
     return is_vast or max(shared) > _MANY_TERMS // _DENSE
 
 
-def factorization(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+def polynomial_factors(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
     """Return the content, and the irreducible factors with their exponents."""
     if len(polynomial) <= 1 or (len(polynomial) <= _FACTORED_TERMS and _has_low_degree(polynomial)):
         return polynomial.factor()

@@ -16,7 +16,7 @@ from sage.symbolic.constants import I
 from sage.symbolic.expression import Expression
 from sage.symbolic.ring import SR
 
-from ..._runtime.limits import refusing
+from ..._runtime.limits import as_too_large_error
 from ..forms.numbers import in_radicals
 from ..forms.symbols import Variable
 from ..kernel.held import operation_of, without_assumptions
@@ -37,7 +37,7 @@ _COMPLEX_FLOATS = (complex, ComplexNumber, ComplexDoubleElement)
 _LARGE_PART = 100
 
 
-@refusing("the expression")
+@as_too_large_error("the expression")
 def exact_expression(value: Any, commute: Commute = never) -> Any:
     """
     Return a number, polynomial, fraction, or Sage or SymPy expression as a symbolic expression

@@ -28,7 +28,7 @@ from ..forms.numbers import sage_number, to_sage
 from ..forms.ring import Ring
 from ..forms.symbols import Cosine, Sine, Variable
 from ..forms.writing import FactorForm, expanded
-from ..kernel.guarded import factorization
+from ..kernel.guarded import polynomial_factors
 
 #: A polynomial with more terms than this is not factored.
 _FACTORED_TERMS = 400
@@ -293,7 +293,7 @@ class FractionWriter:
             factors.append((self._term_by_term(monomial), side))
             rest = polynomial / monomial
             content, found = (
-                factorization(rest) if len(rest) <= _FACTORED_TERMS else (1, [(rest, 1)])
+                polynomial_factors(rest) if len(rest) <= _FACTORED_TERMS else (1, [(rest, 1)])
             )
             scale *= fmpq(content) ** side
             for factor, count in found:

@@ -20,14 +20,14 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 from sage.symbolic.ring import SR
 
 from ..._runtime.errors import UndecidedError, ZeroDivisorError
-from ..._runtime.limits import TooLargeError, refusing
+from ..._runtime.limits import TooLargeError, as_too_large_error
 from ..forms.domain import REAL, Domain, check_exponent
 from ..forms.elementary import PI, ArgumentError, cos_sin, exponential, unknown
 from ..forms.normal_form import ONE, NormalForm, total
 from ..forms.numbers import algebraic_number
 from ..forms.ring import join
 from ..forms.symbols import Transcendental, Variable, named_variable
-from ..fractions.partial_fractions import PartialFractions, power
+from ..fractions.partial_fractions import PartialFractions, integer_power
 from ..fractions.walls import NO_WALLS, WallVariables
 from ..kernel.held import operation_of
 from ..kernel.literals import to_flint
@@ -79,7 +79,7 @@ class Reader:
         self._parts: dict[int, tuple[Any, NormalForm]] = {}
         self._positive: Collection[str] = ()
 
-    @refusing("the expression")
+    @as_too_large_error("the expression")
     def __call__(self, expression: Any, positive: Collection[str] = ()) -> NormalForm:
         function = self._fresh(positive)._part(expression).simplest()
         return function if isinstance(function, PartialFractions) else function.trimmed()
@@ -154,7 +154,7 @@ class Reader:
         return self._domain.power(value, Fraction(top, index), self._raised)
 
     def _raised(self, base: NormalForm, exponent: int) -> NormalForm:
-        return power(base, exponent, self._walls)
+        return integer_power(base, exponent, self._walls)
 
     def _function(self, expression: Any) -> NormalForm:
         operation, operands = operation_of(expression)

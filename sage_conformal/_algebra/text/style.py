@@ -25,7 +25,7 @@ from sage.symbolic.ring import SR
 
 from ..forms.angle_fractions import coarsened
 from ..forms.domain import REAL
-from ..forms.elementary import multiple_angle, of_sum
+from ..forms.elementary import cos_sin_of_sum, multiple_angle
 from ..forms.normal_form import NormalForm, total
 from ..forms.numbers import IMAGINARY_UNIT, sage_number
 from ..forms.ring import Ring
@@ -235,7 +235,7 @@ def in_one_angle(polynomial: NormalForm) -> Any:
         return None
     for signs in product((1,), *[(1, -1)] * (len(multiples) - 1)):
         terms = [(a, m * sign) for (a, m), sign in zip(multiples.items(), signs, strict=True)]
-        cosine, sine = of_sum(multiple_angle(a, m) for a, m in terms)
+        cosine, sine = cos_sin_of_sum(multiple_angle(a, m) for a, m in terms)
         argument = sum(generator_symbol(a) * sage_number(m) for a, m in terms)
         for write, candidate in ((sin, sine), (cos, cosine)):
             leading = candidate.over(polynomial.ring).numerator

@@ -31,7 +31,7 @@ from ..forms.symbols import (
     Unknown,
     Variable,
 )
-from ..fractions.partial_fractions import PartialFractions, power
+from ..fractions.partial_fractions import PartialFractions, integer_power
 from ..fractions.walls import Wall, WallVariables
 from .scalars import Exact, Scalars
 
@@ -136,7 +136,9 @@ class Substitution:
             value, inverse = self(wall.polynomial), None
             if self.scalars.is_nonzero(value):
                 inverse = (
-                    power(value, -1, variables) if isinstance(value, NormalForm) else value**-1
+                    integer_power(value, -1, variables)
+                    if isinstance(value, NormalForm)
+                    else value**-1
                 )
             self._reciprocals[wall] = inverse
         return self._reciprocals[wall]

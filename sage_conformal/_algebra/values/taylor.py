@@ -18,11 +18,11 @@ from flint import fmpq, fmpq_mpoly, nmod, nmod_mpoly_ctx
 
 from ..forms.normal_form import NormalForm
 from ..forms.symbols import Algebraic, Variable
-from ..kernel.differentiation import Series, combination
+from ..kernel.differentiation import Series, weighted_sum
 from .scalars import Residues, Scalars
 
 
-class Polynomials:
+class DisplacementPolynomials:
     """
     The polynomials in ``count`` displacements over the exact scalars ``base``, as normal forms.
     """
@@ -43,7 +43,7 @@ class Polynomials:
         return polynomial.derivative(self.symbols[index])
 
 
-class ResiduePolynomials(Polynomials):
+class ResiduePolynomials(DisplacementPolynomials):
     """The polynomials in ``count`` displacements modulo a prime, in FLINT's own type."""
 
     def __init__(self, base: Residues, count: int) -> None:
@@ -66,7 +66,7 @@ class Taylor(Scalars):
     Series as scalars. The coefficient ``n`` is homogeneous of degree ``n`` in the displacements.
     """
 
-    def __init__(self, polynomials: Polynomials) -> None:
+    def __init__(self, polynomials: DisplacementPolynomials) -> None:
         self._polynomials, self._base = polynomials, polynomials.base
         self._zero = polynomials.constant(0)
         self._monomial, self._derivative = cache(self._new_monomial), cache(self.unknown)
@@ -163,7 +163,7 @@ class Taylor(Scalars):
             )
             varying = tuple(pair for pair in powers if pair[0] not in self._constant_series)
             terms[varying] = terms.get(varying, self._zero) + factor
-        return combination([(self._monomial(powers), c) for powers, c in terms.items()])
+        return weighted_sum([(self._monomial(powers), c) for powers, c in terms.items()])
 
     def _new_monomial(self, powers: tuple[tuple[Series, int], ...]) -> Series:
         if len(powers) > 1:

@@ -72,7 +72,7 @@ class _AsTyped(Interpreter):
     def __init__(self, forms: CartesianForms) -> None:
         super().__init__()
         self._forms, self._generators = forms, forms.generators
-        self._radius = self._generators["r"].held()
+        self._radius = self._generators["r"].deferred()
         for name, node in forms.model.space.generators.items():
             self.values[node] = self._generators[name]
 
@@ -91,7 +91,7 @@ class _AsTyped(Interpreter):
         return self._forms.by_values(node)
 
     def _laurent_polynomial(self, leaf: Expanded) -> Observable | None:
-        """Return a function of r and p_r alone in the held radius, if it is one."""
+        """Return a function of r and p_r alone in the deferred radius, if it is one."""
         space, r, function = leaf.space, self._radius, leaf.expansion
         if not function.variables() <= {RADIUS, RADIAL_MOMENTUM, *parameters_of(leaf)}:
             return None
@@ -102,5 +102,5 @@ class _AsTyped(Interpreter):
             if not space.is_constant(c):
                 return None
             a, b = int(in_p.degree(monomial)), int(in_r.degree(monomial)) - shift
-            terms.append(self._generators["D"].held() ** a * r ** (b - a) * c)
+            terms.append(self._generators["D"].deferred() ** a * r ** (b - a) * c)
         return Sum(*terms)

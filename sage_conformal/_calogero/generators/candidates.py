@@ -18,7 +18,7 @@ from ..._observables.facts import SPHERICAL_INTEGRAL
 from ..._observables.nodes import Observable
 from ..._reflection.bivectors import bivector_orbits
 from ..._runtime.deadlines import checked, checkpoint
-from ...so3.wigner import coupled_degrees, coupled_states
+from ...so3.wigner import coupled_states, coupled_two_s
 from ..integrals.dunkl_sums import has_dunkl_sums
 from .top_values import PRIME, RESIDUES, TopValues
 
@@ -91,7 +91,7 @@ class Candidates:
             # Each nested bracket would multiply the cost of a value by a multiple of the rank.
             is_plain = not {first.kind, second.kind} & {"casimir", "bracket"}
             if first.order + second.order == order + 1 and is_plain:
-                bracket = first.observable.bracket(second.observable).known_to(SPHERICAL_INTEGRAL)
+                bracket = first.observable.bracket(second.observable).with_facts(SPHERICAL_INTEGRAL)
                 recipe = f"the bracket of generators {i + 1} and {j + 1}"
                 yield ready(bracket, "bracket", recipe, "bracket", i, j)
         if has_dunkl_sums(model.group):
@@ -146,7 +146,7 @@ class Candidates:
             else:
                 found = [
                     _couple(f, h, two_s)
-                    for middle in coupled_degrees(two_s, last.two_s)
+                    for middle in coupled_two_s(two_s, last.two_s)
                     for f in self._coupled(tuple(first), middle, top)
                     for h in self._coupled((last,), last.two_s, top)
                 ]

@@ -88,7 +88,7 @@ class InvariantIntegrals(IntegralsByOrder):
         if isinstance(integral, Expanded):
             with suppress(ValueError):
                 moved = Expanded(self.space, self.model.angular_ring.restricted(integral))
-                return moved.known_to(integral.commutes)
+                return moved.with_facts(integral.commutes)
         return integral
 
     def remark(self, generators: Sequence[Generator] | None) -> str:

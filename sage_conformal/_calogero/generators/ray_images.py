@@ -80,7 +80,7 @@ def _is_invariant_polynomial(model: CalogeroModel, node: Observable) -> bool:
     if not isinstance(node, Expanded) or model.space.is_constant(function := node.expansion):
         return not isinstance(node, SquareRoot)
     chart, grading = model.orbit_chart, model.atlas.order_grading
-    if any(map(grading.below, function.summands())):
+    if any(map(grading.denominator_degree, function.summands())):
         return False
     if chart.is_cartesian(function):
         return chart.holds(function)

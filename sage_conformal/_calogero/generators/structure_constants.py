@@ -12,11 +12,11 @@ from ..._runtime.progress import progress
 from .ray_solver import BasisTerms, RaySolver
 from .rays import Rays
 
-Pair = tuple[Monomial, Monomial]
+MonomialPair = tuple[Monomial, Monomial]
 
 
 def structure_constants(
-    rays: Rays, products: Collection[Monomial], brackets: Collection[Pair]
+    rays: Rays, products: Collection[Monomial], brackets: Collection[MonomialPair]
 ) -> Iterator[tuple[Any, BasisTerms]]:
     """Yield each with what it equals: those of even weight first, and by rising weight."""
     search = rays.search

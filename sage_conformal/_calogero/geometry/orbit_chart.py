@@ -160,7 +160,7 @@ class OrbitRing(AngularRing):
     @cached_property
     def meanings(self) -> dict[Variable, Observable]:
         variables = (*self._chart.angular_variables, *self._space.parameters)
-        return {v: Expanded(self._space, NormalForm.of(v)).known_to(ANGULAR) for v in variables}
+        return {v: Expanded(self._space, NormalForm.of(v)).with_facts(ANGULAR) for v in variables}
 
     def restricted(self, observable: Observable) -> NormalForm:
         function = observable.normal_form()

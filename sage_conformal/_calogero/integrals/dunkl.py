@@ -30,7 +30,7 @@ from ..._algebra.values.scalars import Scalars
 from ..._reflection.group import Group
 from ..._reflection.interpolation import substitute
 from ..._reflection.permutations import Exchanges, OrbitAction
-from ..._reflection.vectors import Sparse, pairing
+from ..._reflection.vectors import SparseVector, pairing
 from ..._runtime.progress import progress
 from .flow import in_fast_scalars
 from .primitives import CalogeroPrimitive
@@ -62,12 +62,12 @@ class FastPoint:
         )
         self.squares = {orbit: stacked([square]) for orbit, square in strengths.items()}
 
-    def along(self, vectors: Sequence[Sparse]) -> tuple[Any, Any]:
+    def along(self, vectors: Sequence[SparseVector]) -> tuple[Any, Any]:
         """Return the stacks of v.x and of v.p, over the given vectors v."""
         x, p = ([pairing(v, side, self.scalars) for v in vectors] for side in (self.x, self.p))
         return stacked(x), stacked(p)
 
-    def reciprocals(self, roots: Sequence[Sparse]) -> list[Any]:
+    def reciprocals(self, roots: Sequence[SparseVector]) -> list[Any]:
         walls = [pairing(root, self.x, self.scalars) for root in roots]
         if not all(self.scalars.is_nonzero(innermost(wall)) for wall in walls):
             raise ZeroDivisionError("the point is on a mirror")

@@ -47,7 +47,7 @@ def in_fast_scalars(
     return values[:size], values[size : 2 * size], strengths, scalars, restore
 
 
-class Flow:
+class TaylorMotion:
     """
     The Taylor series of the motion that starts at x with the tangential part of p.
 

@@ -19,7 +19,7 @@ from ..._algebra.text.reading import Reader
 from ..._algebra.values.scalars import Expressions
 from ..._observables.nodes import Formula
 from ..._reflection.components import RootComponent
-from ..._reflection.vectors import Sparse, overlap, pairing, reflect
+from ..._reflection.vectors import SparseVector, overlap, pairing, reflect
 
 if TYPE_CHECKING:
     from ..calogero_model import CalogeroModel
@@ -58,7 +58,7 @@ def lax_rows(model: CalogeroModel) -> list[list[Any]]:
     group, chart, scalars = model.group, model.chart, Expressions()
     x, p = ([v.symbol for v in variables] for variables in (chart.coordinates, chart.momenta))
     couplings = [to_symbolic(g * IMAGINARY_UNIT) for g in model.couplings]
-    labels: list[tuple[int, Sparse]] = []
+    labels: list[tuple[int, SparseVector]] = []
     for part, block in group.blocks:
         if not isinstance(part, RootComponent):
             raise ValueError("a dihedral type has no Lax matrix here; use liouville_integrals()")

@@ -20,7 +20,7 @@ from ..._multiplets.recurrence import next_coefficient
 from ..._observables.nodes import Observable
 from ..._observables.points import Point
 from ..._runtime.progress import progress
-from .flow import Flow
+from .flow import TaylorMotion
 from .lax import trace_formula
 from .primitives import CalogeroPrimitive
 
@@ -63,7 +63,7 @@ class LiouvilleMultiplet:
 
     @cached_property
     def integral(self) -> Observable:
-        integral = self.coefficients.integral.known_to(["liouville"], ["liouville"])
+        integral = self.coefficients.integral.with_facts(["liouville"], ["liouville"])
         return integral.presented(
             conformal_name(self.degree), trace_formula(self.model, self.index)
         )
@@ -88,7 +88,7 @@ class LiouvilleCoefficient(CalogeroPrimitive):
         key = ("flow", k > 1)  # the couplings first act on c_2
         if key not in point.memo:
             squares = model.coupling_values(point, 2) if k > 1 else [None] * len(model.couplings)
-            point.memo[key] = Flow(model.group, x, p, squares, point.scalars)
+            point.memo[key] = TaylorMotion(model.group, x, p, squares, point.scalars)
         coefficient = point.memo[key].taylor_coefficient(self.multiplet.index, k)
         return coefficient * self.radius_power(point, 2 * k - two_s)
 

@@ -125,7 +125,7 @@ def _last_open_order(
     sampler = Sampler([*given, *chain(*bases)], top_only=True, fixes_parameters=True)
     for k, basis in progress(list(enumerate(bases))[:0:-1], "comparing top parts"):
         points, obvious = sampler.points(len(basis) + 2), _products(central, k, or_less=False)
-        brackets = ([f.held().bracket(g) for f in given] for g in basis)
+        brackets = ([f.deferred().bracket(g) for f in given] for g in basis)
         rows = [[point(b) for b in row for point in points] for row in brackets]
         if len(basis) - len(independent_rows(rows)) > len(obvious):
             return k

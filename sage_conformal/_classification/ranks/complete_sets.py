@@ -15,7 +15,7 @@ from ..._observables.decisions import divides, is_zero
 from ..._observables.facts import SPHERICAL_INTEGRAL
 from ..._observables.nodes import Observable
 from ..._spaces.core.phase_space import PhaseSpace
-from ...so3.wigner import coupled_degrees
+from ...so3.wigner import coupled_two_s
 from .finding import Finding
 from .jacobian import most_commuting, most_integrals, select_independent
 
@@ -66,7 +66,7 @@ def _candidates(
         yield bilinear(f, f.two_s).integral.presented(bilinear_name(f.two_s, f.two_s))
     for f, h in combinations(multiplets, 2):
         if (f.two_s + h.two_s) % 2 == 0:
-            for two_s in coupled_degrees(f.two_s, h.two_s):
+            for two_s in coupled_two_s(f.two_s, h.two_s):
                 yield blend(f, h, two_s).integral.presented(blend_name(f.two_s, h.two_s, two_s))
 
 
@@ -118,7 +118,7 @@ def _ratios(
     for j in range(1, len(doubled_spins)):
         common = gcd(doubled_spins[0], doubled_spins[j])
         up, down = doubled_spins[0] // common, doubled_spins[j] // common
-        ratio = (extremes[j] ** up / extremes[0] ** down).known_to(
+        ratio = (extremes[j] ** up / extremes[0] ** down).with_facts(
             [*SPHERICAL_INTEGRAL, *family], family
         )
         label = f"T{j + 1}^{up}/T1^{down}", f"T_{{{j + 1}}}^{{{up}}} / T_1^{{{down}}}"

@@ -18,7 +18,7 @@ from ..._multiplets.spherical_integrals import linear
 from ..._observables.interpreter import order_bound
 from ..._observables.nodes import Observable
 from ..._spaces.functions.radial_potential import RadialPotential
-from ...so3.wigner import coupled_degrees
+from ...so3.wigner import coupled_two_s
 from .complete_sets import counted_independent, independent_set, multiplets_of
 from .finding import Finding
 from .jacobian import most_integrals, select_independent
@@ -83,7 +83,7 @@ def _sources(multiplets: Sequence[AngularCoefficients]) -> Iterator[_Source]:
     ]
     yield from own
     for f, h in combinations_with_replacement([f for f in own if f.two_s], 2):
-        for two_s in coupled_degrees(f.two_s, h.two_s):
+        for two_s in coupled_two_s(f.two_s, h.two_s):
             steps = (f.two_s + h.two_s - two_s) // 2
             if f is not h or steps % 2 == 0:
                 name = f"[{f.name}, {h.name}]_{Fraction(two_s, 2)}"

@@ -25,7 +25,7 @@ from ..._algebra.values.substitution import replacing
 from ..._calogero.geometry.invariant_geometry import geometry
 from ..._reflection.group import Group
 from ..._reflection.interpolation import substitute
-from ..._reflection.vectors import Sparse, pairing
+from ..._reflection.vectors import SparseVector, pairing
 from ..._runtime.limits import check_memory
 from ..._runtime.progress import progress
 from ..operators.normal_ordering import Exponents
@@ -126,7 +126,7 @@ class _Deltas:
         value = function.rational()
         return function.over(self._ring).numerator if value is None else value
 
-    def _linear_form(self, vector: Sparse) -> tuple[Any, Any, list[tuple[int, Any]], Any]:
+    def _linear_form(self, vector: SparseVector) -> tuple[Any, Any, list[tuple[int, Any]], Any]:
         """Return its value, the reciprocal of that, its slopes, and the derivative along it."""
         group, scalars = self._group, Exact()
         if not vector:
@@ -138,14 +138,14 @@ class _Deltas:
         pairs = [(i, self._raw(-c)) for i, c in zip(places, slopes, strict=True) if c]
         return self._raw(value), value and self._raw(1 / value), pairs, self._raw(along)
 
-    def _shift(self, vector: Sparse, f: fmpq_mpoly) -> fmpq_mpoly:
+    def _shift(self, vector: SparseVector, f: fmpq_mpoly) -> fmpq_mpoly:
         slopes = self._form(vector)[2] if not f.is_constant() else ()
         return add_up([f.derivative(i) * c for i, c in slopes] or [self._zero])
 
-    def position(self, vector: Sparse, f: fmpq_mpoly) -> fmpq_mpoly:
+    def position(self, vector: SparseVector, f: fmpq_mpoly) -> fmpq_mpoly:
         return self._ring.reduce(f * self._form(vector)[0] + self._shift(vector, f))
 
-    def momentum(self, vector: Sparse, f: fmpq_mpoly) -> fmpq_mpoly:
+    def momentum(self, vector: SparseVector, f: fmpq_mpoly) -> fmpq_mpoly:
         return self._ring.reduce(f * self._form(vector)[3])
 
     def times(self, number: Any, f: fmpq_mpoly) -> fmpq_mpoly:
@@ -154,7 +154,7 @@ class _Deltas:
     def coupled(self, orbit: int, f: fmpq_mpoly) -> fmpq_mpoly:
         return f * self._ring.gen(self._exchange[orbit])
 
-    def _wall_power(self, root: Sparse, exponent: Any, f: fmpq_mpoly) -> Iterator[fmpq_mpoly]:
+    def _wall_power(self, root: SparseVector, exponent: Any, f: fmpq_mpoly) -> Iterator[fmpq_mpoly]:
         """Yield the terms of the binomial series of a wall over its value."""
         reciprocal = self._form(root)[1]
         for k in count():
@@ -166,7 +166,7 @@ class _Deltas:
             ):
                 return
 
-    def over_wall(self, root: Sparse, f: fmpq_mpoly) -> fmpq_mpoly:
+    def over_wall(self, root: SparseVector, f: fmpq_mpoly) -> fmpq_mpoly:
         return self._ring.reduce(add_up(list(self._wall_power(root, -1, f))) * self._form(root)[1])
 
     def with_ground_state(self, word: Word) -> NormalForm:

@@ -17,7 +17,7 @@ from ..._algebra.forms.normal_form import ONE, NormalForm, total
 from ..._algebra.forms.symbols import Variable
 from ..._classification.generators.minimal_generators import search_up_to
 from ..._observables.facts import ANGULAR
-from ..._reflection.elements import Element, elements
+from ..._reflection.elements import GroupElement, elements
 from ..._runtime.deadlines import checked
 from ..operators.actions import restricted
 from ..operators.arithmetic import multiplied
@@ -68,7 +68,7 @@ def angular_intertwiners(space: QuantumSpace, orbits: Collection[int]) -> list[N
 
 
 def _generating_monomials(
-    space: QuantumSpace, signs: Sequence[tuple[Element | None, int]]
+    space: QuantumSpace, signs: Sequence[tuple[GroupElement | None, int]]
 ) -> Iterator[Exponents]:
     """Yield those whose projections generate. Past the last generator, an invariant divides all."""
     search = space.calogero.invariant_integrals
@@ -93,7 +93,7 @@ def _new(known: Sequence[NormalForm], others: Sequence[NormalForm]) -> list[tupl
     return [(i, f) for i, f in enumerate(others) if len(known) + i not in dependent]
 
 
-def _moved_momenta(space: QuantumSpace, element: Element | None) -> list[NormalForm]:
+def _moved_momenta(space: QuantumSpace, element: GroupElement | None) -> list[NormalForm]:
     """Return the images of the angular momenta, as linear forms in formal ones."""
     variables, size = space.phase.variables, space.phase.dimension
     x, p = (

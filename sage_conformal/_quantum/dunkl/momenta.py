@@ -9,14 +9,14 @@ from ..._algebra.forms.numbers import IMAGINARY_UNIT
 from ..._algebra.kernel.differentiation import dot
 from ..._algebra.kernel.matrices import independent_rows
 from ..._observables.facts import ANGULAR, SPHERICAL_INTEGRAL
-from ..._reflection.elements import Element, elements
+from ..._reflection.elements import GroupElement, elements
 from ..operators.arithmetic import written
 from ..operators.nodes import Node, known_to_commute, scaled
 from ..operators.normal_ordering import Terms, combined, gathered
 from ..operators.space import QuantumSpace
 
 
-def group_operator(space: QuantumSpace, weights: dict[Element | None, NormalForm]) -> Node:
+def group_operator(space: QuantumSpace, weights: dict[GroupElement | None, NormalForm]) -> Node:
     return known_to_commute(written(space, weights), SPHERICAL_INTEGRAL)
 
 

@@ -12,7 +12,7 @@ from ..._algebra.forms.writing import to_symbolic
 from ..._algebra.kernel.differentiation import dot
 from ..._reflection.elements import elements
 from ..._runtime.progress import progress
-from ..operators.actions import Polynomials, Restricted
+from ..operators.actions import PolynomialStates, Restricted
 from ..operators.arithmetic import multiplied
 from ..operators.normal_ordering import Terms, combined
 from ..operators.orbit_frame import OrbitFrame
@@ -40,7 +40,7 @@ class ShiftOperator(Restricted):
         raised = [
             g + space.hbar * int(k == self._orbit) for k, g in enumerate(space.chart.couplings)
         ]
-        before, after = Polynomials(space.chart), Polynomials(OrbitFrame(space, raised))
+        before, after = PolynomialStates(space.chart), PolynomialStates(OrbitFrame(space, raised))
         H, image = space.generators["H"], state
         for k in progress(range(1, count + 1), "shifting"):
             state = before(H, state)

@@ -13,7 +13,7 @@ from ..._algebra.forms.numbers import IMAGINARY_UNIT
 from ..._algebra.values.scalars import Exact
 from ..._observables.facts import SPHERICAL_INTEGRAL
 from ..._reflection.group import Group
-from ..._reflection.vectors import Sparse, pairing
+from ..._reflection.vectors import SparseVector, pairing
 from ..operators.frames import SLOW_TERM, CoordinateFrame
 from ..operators.nodes import Leaf, Node, ScaledSymbol, scaled
 from ..operators.normal_ordering import Terms, gathered, spend
@@ -117,13 +117,13 @@ class _Symbols:
         self._reciprocal = cache(lambda root: pairing(root, walls, Exact()) ** -1)
         self._couplings = list(map(NormalForm.of, formal_couplings(space.calogero.group, "b")))
 
-    def position(self, vector: Sparse, f: NormalForm) -> NormalForm:
+    def position(self, vector: SparseVector, f: NormalForm) -> NormalForm:
         return f * (pairing(vector, self._x, Exact()) if vector else 0)
 
-    def momentum(self, vector: Sparse, f: NormalForm) -> NormalForm:
+    def momentum(self, vector: SparseVector, f: NormalForm) -> NormalForm:
         return self._product(pairing(vector, self._p, Exact()), f)
 
-    def over_wall(self, root: Sparse, f: NormalForm) -> NormalForm:
+    def over_wall(self, root: SparseVector, f: NormalForm) -> NormalForm:
         return f * self._reciprocal(root)
 
     def times(self, number: Any, f: NormalForm) -> NormalForm:

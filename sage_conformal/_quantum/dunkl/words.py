@@ -18,7 +18,7 @@ from ..._algebra.kernel.differentiation import add_up
 from ..._reflection.bivectors import bivector_orbits
 from ..._reflection.group import Group
 from ..._reflection.permutations import Exchanges, OrbitAction, weight_action
-from ..._reflection.vectors import Sparse, dense, overlap, sparse
+from ..._reflection.vectors import SparseVector, dense, overlap, sparse
 from ..._runtime.deadlines import checked
 
 
@@ -27,9 +27,9 @@ class Entries(Protocol):
 
     one: Any
 
-    def position(self, vector: Sparse, f: Any) -> Any: ...
-    def momentum(self, vector: Sparse, f: Any) -> Any: ...
-    def over_wall(self, root: Sparse, f: Any) -> Any: ...
+    def position(self, vector: SparseVector, f: Any) -> Any: ...
+    def momentum(self, vector: SparseVector, f: Any) -> Any: ...
+    def over_wall(self, root: SparseVector, f: Any) -> Any: ...
     def times(self, number: Any, f: Any) -> Any: ...
     def coupled(self, orbit: int, f: Any) -> Any: ...
 
@@ -65,7 +65,7 @@ class Word(ABC):
     def _diagonal(self, entries: Entries, member: int, f: Any) -> Any: ...
 
     @abstractmethod
-    def _numerator(self, entries: Entries, member: int, root: Sparse, f: Any) -> Any: ...
+    def _numerator(self, entries: Entries, member: int, root: SparseVector, f: Any) -> Any: ...
 
     def _other(self, entries: Entries, kind: str, family: Sequence[Any], is_odd: bool) -> list[Any]:
         raise NotImplementedError
@@ -78,7 +78,7 @@ class Word(ABC):
         self, entries: Entries, family: list[Any], is_odd: bool, is_summed: bool
     ) -> list[Any]:
         """If only their sum matters, the members share each division by a wall."""
-        action, over = self._action, defaultdict[tuple[int, int, Sparse], list](list)
+        action, over = self._action, defaultdict[tuple[int, int, SparseVector], list](list)
         for orbit, root, member, image in checked(self._edges):
             term = self._numerator(entries, member, root, self._at(family, image, is_odd))
             over[0 if is_summed else action.places[member], orbit, root].append(term)
@@ -132,12 +132,12 @@ class PowerSum(Word):
         self._contracted = cache(self._contraction)
 
     def _diagonal(self, entries: Entries, member: int, f: Any) -> Any:
-        def term(a: Sparse, b: Sparse) -> Any:
+        def term(a: SparseVector, b: SparseVector) -> Any:
             return entries.position(a, entries.momentum(b, f))
 
         return add_up([term(a, b) - term(b, a) for a, b in self._wedges[member]])
 
-    def _contraction(self, member: int, root: Sparse) -> Sparse:
+    def _contraction(self, member: int, root: SparseVector) -> SparseVector:
         rows = [
             [entry * weight for entry in dense(vector, self._size)]
             for a, b in self._wedges[member]
@@ -145,7 +145,7 @@ class PowerSum(Word):
         ]
         return sparse(map(sum, zip(*rows, strict=True)))
 
-    def _numerator(self, entries: Entries, member: int, root: Sparse, f: Any) -> Any:
+    def _numerator(self, entries: Entries, member: int, root: SparseVector, f: Any) -> Any:
         return entries.position(self._contracted(member, root), f)
 
 
@@ -161,7 +161,7 @@ class Chain(Word):
     def _diagonal(self, entries: Entries, member: int, f: Any) -> Any:
         return entries.momentum(self._weights[member], f)
 
-    def _numerator(self, entries: Entries, member: int, root: Sparse, f: Any) -> Any:
+    def _numerator(self, entries: Entries, member: int, root: SparseVector, f: Any) -> Any:
         return entries.times(overlap(self._weights[member], root), f)
 
     def _other(self, entries: Entries, kind: str, family: Sequence[Any], is_odd: bool) -> list[Any]:

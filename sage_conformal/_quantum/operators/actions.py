@@ -123,7 +123,7 @@ class _ChartModule(Module):
         )
 
 
-class Polynomials(_ChartModule):
+class PolynomialStates(_ChartModule):
     """The wave functions of the orbit chart, which are polynomials in u."""
 
     def __init__(self, frame: OrbitFrame) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ..._algebra.forms.normal_form import ONE, ZERO, NormalForm, Operand
 from ..._algebra.forms.numbers import IMAGINARY_UNIT, split_number
 from ..._observables.facts import are_known_to_commute
-from ..._reflection.elements import Element
+from ..._reflection.elements import GroupElement
 from ..._runtime.limits import check_limit
 from .leaves import Written
 from .nodes import (
@@ -128,7 +128,7 @@ def power(base: Node, exponent: int) -> Node:
     return product(base, square) if exponent % 2 else square
 
 
-def undoing(space: QuantumSpace, element: Element | None) -> Node:
+def undoing(space: QuantumSpace, element: GroupElement | None) -> Node:
     """Return the inverse of an element of the group."""
     return written(space, {element and element.inverse(): ONE})
 

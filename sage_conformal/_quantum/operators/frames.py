@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ..._algebra.forms.grading import Grading
 from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.values.substitution import Substitution, replacing
-from ..._reflection.elements import Element, elements
+from ..._reflection.elements import GroupElement, elements
 from .normal_ordering import Calculus, Terms, combined, gathered, spend
 
 if TYPE_CHECKING:
@@ -66,20 +66,24 @@ class CoordinateFrame(Frame):
         return node.in_coordinates(self)
 
     def joined(
-        self, first: Element | None, left: NormalForm, second: Element | None, right: NormalForm
+        self,
+        first: GroupElement | None,
+        left: NormalForm,
+        second: GroupElement | None,
+        right: NormalForm,
     ) -> tuple[Any, NormalForm, NormalForm]:
         if first is None:
             return second, left, right
         product = elements(self._space.calogero.group).product(first, second)
         return product, left, self.reflected(first, right)
 
-    def reflected(self, element: Element | None, symbol: NormalForm) -> NormalForm:
+    def reflected(self, element: GroupElement | None, symbol: NormalForm) -> NormalForm:
         if element is None:
             return symbol
         spend(len(symbol) * SLOW_TERM)
         return self._action(element)(symbol)
 
-    def _substitution(self, element: Element) -> Substitution:
+    def _substitution(self, element: GroupElement) -> Substitution:
         model = self._space.calogero
         moved = (element.moved(vector) for vector in model.chart.vectors)
         images = (vector[i] for vector in moved for i in model.group.independent)

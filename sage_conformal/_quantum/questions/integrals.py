@@ -12,7 +12,7 @@ from ..._algebra.forms.writing import abbreviated
 from ..._classification.ranks.jacobian import select_independent
 from ..._multiplets.decomposition import multiplet_two_s, read_top_part
 from ..._observables.nodes import Observable
-from ...so3.wigner import coupled_degrees, coupled_states
+from ...so3.wigner import coupled_states, coupled_two_s
 from ..operators.arithmetic import combination, multiplied, power, product, written
 from ..operators.flat_quantisation import is_polynomial_in_momenta
 from ..operators.nodes import Node, scaled, split_constant
@@ -96,7 +96,7 @@ def blend(left: Tower, right: Tower, two_s: int) -> Node:
 def bilinear(tower: Tower, j: int) -> Node:
     """J_s^m for ``m = j - s``, from the blends: the Clebsch-Gordan coefficients are orthogonal."""
     d, terms = tower.two_s, []
-    for two_s in coupled_degrees(d, d)[d % 2 :: 2]:
+    for two_s in coupled_two_s(d, d)[d % 2 :: 2]:
         square, states = coupled_states(d, d, two_s)
         weight = rational_sqrt(square / comb(two_s, two_s // 2)) * comb(d, j)
         terms.append((weight * states[two_s // 2].get((j, d - j), 0), blend(tower, tower, two_s)))

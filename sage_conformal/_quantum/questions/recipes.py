@@ -8,7 +8,7 @@ from typing import Any
 from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.text.encoding import encode_function
 from ..._observables.node_table import decode_normal_form
-from ..._reflection.elements import Element, elements
+from ..._reflection.elements import GroupElement, elements
 from ..._spaces.functions.point_arguments import Scope
 from ..dunkl.shift_operators import ShiftOperator
 from ..dunkl.traces import DunklTrace, word_tower
@@ -94,7 +94,7 @@ def encode_recipes(roots: Sequence[Node | Tower]) -> dict[str, Any]:
             return list(map(plain, entry))
         if isinstance(entry, (Node, Tower)):
             return {"row": places[entry]}
-        if isinstance(entry, Element):
+        if isinstance(entry, GroupElement):
             return {"mirrors": list(entry.word)}
         return {"function": encode_function(entry)} if isinstance(entry, NormalForm) else entry
 

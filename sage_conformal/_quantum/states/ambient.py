@@ -20,7 +20,7 @@ from ..._algebra.kernel.differentiation import dot
 from ..._algebra.text.reading import Reader
 from ..._algebra.values.scalars import Exact, Expressions
 from ..._algebra.values.substitution import replacing
-from ..._reflection.elements import Element
+from ..._reflection.elements import GroupElement
 from ..._runtime.deadlines import checked
 from ..operators.actions import Module
 from ..operators.nodes import Node
@@ -51,7 +51,7 @@ class Ambient:
     def lifted(self, function: NormalForm) -> NormalForm:
         return replacing(self._images)(function) if self._images else function
 
-    def tables(self, node: Node) -> dict[Element | None, dict[Exponents, NormalForm]]:
+    def tables(self, node: Node) -> dict[GroupElement | None, dict[Exponents, NormalForm]]:
         """Return the coefficient of each derivative along the directions, by reflections."""
         frame, hbar = self._space.coordinates, self._space.hbar
         rows = {
@@ -62,7 +62,7 @@ class Ambient:
             for key, table in rows.items()
         }
 
-    def moved(self, element: Element) -> dict[Any, NormalForm]:
+    def moved(self, element: GroupElement) -> dict[Any, NormalForm]:
         return dict(zip(self.coordinates, element.moved(self.x), strict=True))
 
     # In a Calogero model
@@ -163,7 +163,7 @@ class Functions(Module):
         return self._is_symmetric and self._ambient.is_invariant(state[0])
 
     def apply(self, node: Node, state: Terms) -> Terms:
-        def moved(key: Element | None) -> NormalForm:
+        def moved(key: GroupElement | None) -> NormalForm:
             return replacing(self._ambient.moved(key))(state[0]) if key else state[0]
 
         return gathered(

@@ -2,30 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import prod
 from typing import Any
 
 from flint import fmpq_mat
+from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.symbolic.function import BuiltinFunction
 from sage.symbolic.ring import SR
 
+from ..._algebra.deciding.linear_relations import common_denominator
 from ..._algebra.forms.monomials import by_exponents
 from ..._algebra.forms.normal_form import ONE, ZERO, NormalForm, total
 from ..._algebra.forms.numbers import in_radicals, to_algebraic
 from ..._algebra.forms.symbols import Variable
 from ..._algebra.forms.writing import as_factors
-from ..._algebra.kernel.differentiation import dot
-from ..._algebra.kernel.guarded import factorization
+from ..._algebra.kernel.guarded import polynomial_factors
 from ..._classification.algebras.ideals import from_sage, sage_polynomials
 from ..._runtime.deadlines import checked
 from ..._runtime.forks import in_child
 from ..._runtime.pari import degree_bound, in_pari
 
 _UNKNOWN = Variable("eigenvalue", internal=True)
-#: Up to so many terms, Singular factors a polynomial more quickly than a fork is made.
+#: Up to so many terms, Singular works on a polynomial more quickly than a fork is made.
 _FEW_TERMS = 40
 
 
@@ -69,47 +70,59 @@ def _rising(numbers: Sequence[Any], field: Any) -> list[Any]:
     return [numbers[i] for i in order]
 
 
-def _characteristic(rows: Sequence[Sequence[NormalForm]]) -> NormalForm:
-    """By Faddeev and LeVerrier, which divides only by integers."""
-    t, size = NormalForm.of(_UNKNOWN), range(len(rows))
+def _characteristic_polynomial(rows: Sequence[Sequence[NormalForm]]) -> NormalForm:
+    """Return det(t - A). Sage computes it for A cleared of denominators, with free symbols."""
+    t, size = NormalForm.of(_UNKNOWN), len(rows)
     numbers = [[entry.rational() for entry in row] for row in rows]
     if all(entry is not None for row in numbers for entry in row):
         return total(t**k * c for k, c in enumerate(fmpq_mat(numbers).charpoly().coeffs()))
-    found, columns = ONE, [[ONE if i == j else ZERO for i in size] for j in size]
-    for k in size:
-        columns = [[dot(row, column) for row in rows] for column in checked(columns)]
-        coefficient = total(columns[i][i] for i in size) / -(k + 1)
-        for i in size:
-            columns[i][i] += coefficient
-        found = found * t + coefficient
-    return found
+    entries = [entry.combined() for row in rows for entry in row]
+    scale = common_denominator(entries)
+    ring, converted, read = _in_sage([t, *(entry * scale for entry in entries)])
+    coefficients = _in_child_if_long(
+        "a characteristic polynomial",
+        size * sum(map(len, entries)) // _FEW_TERMS,
+        lambda: matrix(ring, size, size, converted[1:]).charpoly("t", algorithm="df").list(),
+    )
+    return total(read(c) * t**k / scale ** (size - k) for k, c in enumerate(coefficients))
 
 
-def _factors(polynomial: NormalForm) -> list[tuple[NormalForm, int]]:
-    """FLINT takes an algebraic number for a variable, so with those Sage factors."""
-    symbols = [g for g in polynomial.generators() if not g.is_number]
-    if len(symbols) == len(polynomial.generators()):
-        found = factorization(polynomial.numerator)[1]
+def _irreducible_factors(polynomial: NormalForm) -> list[tuple[NormalForm, int]]:
+    """FLINT takes an algebraic number for a variable, so with such numbers Sage factors."""
+    if not any(g.is_number for g in polynomial.generators()):
+        found = polynomial_factors(polynomial.numerator)[1]
         return [(NormalForm(polynomial.ring, factor), times) for factor, times in found]
-    (converted,) = sage_polynomials(None, [1] * len(symbols), [by_exponents(polynomial, symbols)])[
-        1
-    ]
-    is_long = len(polynomial) > _FEW_TERMS
-    pairs = in_child("a factorization", converted.factor) if is_long else converted.factor()
-    factors = [(from_sage(factor).items(), times) for factor, times in pairs]
+    _, (converted,), read = _in_sage([polynomial])
+    pairs = _in_child_if_long("a factorization", len(polynomial), converted.factor)
+    return [(read(factor), times) for factor, times in pairs]
+
+
+def _in_sage(
+    polynomials: Sequence[NormalForm],
+) -> tuple[Any, list[Any], Callable[[Any], NormalForm]]:
+    """Return a Sage ring over a number field, the polynomials in that ring, and the way back."""
+    used = (g for f in polynomials for g in f.generators() if not g.is_number)
+    symbols = list(dict.fromkeys(used))
+    terms = [by_exponents(f, symbols) for f in polynomials]
     variables = list(map(NormalForm.of, symbols))
-    return [
-        (total(prod(map(pow, variables, row), start=c) for row, c in terms), times)
-        for terms, times in factors
-    ]
+
+    def read(polynomial: Any) -> NormalForm:
+        rows = checked(from_sage(polynomial).items())
+        return total(prod(map(pow, variables, row), start=c) for row, c in rows)
+
+    return *sage_polynomials(None, [1] * len(symbols), terms), read
+
+
+def _in_child_if_long(what: str, terms: int, compute: Callable[[], Any]) -> Any:
+    return in_child(what, compute) if terms > _FEW_TERMS else compute()
 
 
 def eigenvalues(rows: Sequence[Sequence[NormalForm]]) -> list[Any]:
     """Return each as often as it occurs. They rise if they are numbers."""
     if not rows:
         return []
-    polynomial, found = _characteristic(rows), []
-    for factor, times in _factors(polynomial.parts()[0]):
+    polynomial, found = _characteristic_polynomial(rows), []
+    for factor, times in _irreducible_factors(polynomial.parts()[0]):
         terms = by_exponents(factor, [_UNKNOWN])
         coefficients = [terms.get((k,), ZERO) for k in range(max(terms)[0] + 1)]
         found += _solved(coefficients) * int(times)
@@ -137,7 +150,7 @@ def _square_root(function: NormalForm) -> Any:
     """Return one of the two, with its square factors in front."""
     top, bottom = function.parts()
     whole = top * bottom
-    content, factors = factorization(whole.numerator) if whole else (0, [])
+    content, factors = polynomial_factors(whole.numerator) if whole else (0, [])
     outer, inner = ONE, ONE
     for factor, exponent in factors:
         outer *= NormalForm(whole.ring, factor) ** (int(exponent) // 2)

@@ -16,7 +16,7 @@ from ..._algebra.values.signs import seen_sign
 from ..._runtime.deadlines import checked
 from ..._runtime.limits import check_limit, check_memory
 from ..._runtime.progress import progress
-from ..operators.actions import Polynomials, restricted
+from ..operators.actions import PolynomialStates, restricted
 from ..operators.nodes import Node
 from ..operators.normal_ordering import Exponents, applied
 from ..operators.space import QuantumSpace
@@ -62,7 +62,7 @@ class EnergyLevel:
 
     @cached_property
     def _laplacian(self) -> dict[Exponents, NormalForm]:
-        return Polynomials(self._frame).table(self._frame.laplacian(self.level))
+        return PolynomialStates(self._frame).table(self._frame.laplacian(self.level))
 
     def _harmonic(self, row: Exponents) -> tuple[NormalForm, NormalForm]:
         """I is its level on each degree, less L, which lowers the degree. So go down by degree."""
@@ -108,7 +108,7 @@ class EnergyLevel:
         """Multiples of r^2 stay so, which leaves the monomials to act on."""
         rows = enumerate(self.monomials)
         state = total(NormalForm.of(_STATE) ** i * self._monomial(row) for i, row in rows)
-        image = Polynomials(self._frame)(node, {0: state} if state else {}).get(0, ZERO)
+        image = PolynomialStates(self._frame)(node, {0: state} if state else {}).get(0, ZERO)
         found = by_exponents(image, [_STATE])
         return [found.get((i,), ZERO) for i in range(len(self.monomials))]
 

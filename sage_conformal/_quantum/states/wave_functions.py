@@ -21,11 +21,11 @@ from ..._algebra.forms.symbols import Unknown
 from ..._algebra.forms.writing import as_factors, fractions_to_symbolic, to_symbolic
 from ..._algebra.fractions.partial_fractions import PartialFractions
 from ..._algebra.kernel.held import without_assumptions
-from ..._reflection.elements import Element
+from ..._reflection.elements import GroupElement
 from ..._runtime.limits import TooLargeError
 from ..._spaces.core.notation import added_variables
 from ..dunkl.shift_operators import ShiftOperator
-from ..operators.actions import Polynomials
+from ..operators.actions import PolynomialStates
 from ..operators.nodes import Node
 from ..operators.normal_ordering import Terms, applied
 from ..operators.space import QuantumSpace
@@ -75,7 +75,7 @@ def by_derivatives(node: Node, psi: Any) -> Any:
         pairs = zip(ambient.coordinates, direction, strict=True)
         return SR.sum(f.diff(x.symbol) * to_symbolic(c) for x, c in pairs if c)
 
-    def moved(key: Element | None) -> Any:
+    def moved(key: GroupElement | None) -> Any:
         images = ambient.moved(key).items() if key else ()
         return psi.subs({x.symbol: to_symbolic(image) for x, image in images})
 
@@ -195,7 +195,7 @@ def _on_invariant(node: Node, psi: Any, parts: _Factored) -> Any:
         raised, image = node.on_state(state)
         return parts.factor * walls * raised * ambient.from_chart(image)
     if node.fits_chart:
-        image = Polynomials(space.chart)(node, state)
+        image = PolynomialStates(space.chart)(node, state)
     else:
         state = state and {0: polynomial}
         image = Functions(space, ambient.ground_slopes(exponents), True)(node, state)

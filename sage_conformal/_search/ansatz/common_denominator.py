@@ -22,7 +22,7 @@ from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.forms.ring import join, ring_on
 from ..._algebra.forms.symbols import Symbol
 from ..._runtime.deadlines import checked
-from ..jets.flows import FirstOrderOperator, Flows
+from ..jets.flows import FirstOrderOperator, VectorFields
 from .base import Ansatz, check_unknowns
 
 #: At most so many monomials are listed, of which the wanted classes then keep a part.
@@ -43,7 +43,7 @@ class NumeratorEquation:
 
     def __init__(
         self,
-        flows: Flows,
+        flows: VectorFields,
         operator: FirstOrderOperator,
         denominator: NormalForm,
         further_generators: Iterable[Symbol] = (),

@@ -29,7 +29,7 @@ from .leading_terms import leading_terms
 _MOST_UNKNOWNS = 20_000
 
 
-def solved_directly(
+def integrals_in_fixed_ansatz(
     space: PhaseSpace, two_s: int, order: int, extra: int
 ) -> tuple[list[Observable], str]:
     """Return a basis of the integrals of spin ``two_s/2`` in an ansatz, and its description."""

@@ -24,7 +24,7 @@ from ..._algebra.forms.numbers import new_root
 from ..._algebra.forms.symbols import Exponential, Symbol, Variable
 from ..._runtime.deadlines import checked
 from ..._runtime.limits import TooLargeError
-from ..jets.flows import FirstOrderOperator, Flows
+from ..jets.flows import FirstOrderOperator, VectorFields
 from ..jets.free_motion import flat_tensors, tensor_count
 from .base import check_unknowns, without_dependent
 from .common_denominator import MonomialAnsatz, NumeratorEquation
@@ -39,7 +39,7 @@ class KillingTensors:
     the ansatz by that much, and admits further functions into it.
     """
 
-    def __init__(self, flows: Flows, width: int) -> None:
+    def __init__(self, flows: VectorFields, width: int) -> None:
         self._flows, self._width, self._space = flows, width, flows.space
         self._bases: dict[tuple[int, int], list[NormalForm]] = {(0, 0): [ONE]}
         #: The tensors of each basis that are not products of lower ones.

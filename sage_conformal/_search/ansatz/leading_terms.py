@@ -19,7 +19,7 @@ from ..._algebra.forms.monomials import monomials
 from ..._algebra.forms.normal_form import ONE, NormalForm
 from ..._algebra.forms.symbols import Cosine, Exponential, Root, Sine, Symbol, Unknown, Variable
 from ..._algebra.forms.writing import abbreviated, to_symbolic
-from ..._algebra.kernel.guarded import factorization
+from ..._algebra.kernel.guarded import polynomial_factors
 from ..._observables.degrees import spin
 from ..._observables.nodes import Expanded
 from ..._spaces.core.phase_space import PhaseSpace
@@ -43,7 +43,7 @@ def leading_terms(
 def _angular_denominator(space: PhaseSpace, function: NormalForm) -> NormalForm:
     """Return the denominator of a function, without the factors that are constant on a sphere."""
     boost, kept = space.boost.in_coordinates(), ONE
-    for polynomial, exponent in factorization(function.denominator)[1]:
+    for polynomial, exponent in polynomial_factors(function.denominator)[1]:
         factor = NormalForm.fraction(function.ring, polynomial)
         if not space.is_constant(factor) and not space.is_constant(factor / boost):
             kept *= factor ** int(exponent)

@@ -20,7 +20,7 @@ from ..._algebra.deciding.linear_relations import linear_relations
 from ..._algebra.forms.normal_form import ZERO, NormalForm, total
 from ..._runtime.deadlines import checked
 from ..._runtime.progress import progress
-from ..jets.flows import Flows
+from ..jets.flows import VectorFields
 from ..jets.free_motion import free_eigenvalues, preimage_and_remainder
 from .killing import KillingTensors
 from .quadrature import quadrature_ansatz
@@ -30,8 +30,8 @@ from .simple_fractions import SimpleFractionAnsatz
 PartsByOrder = dict[int, NormalForm]
 
 
-def lifted(
-    flows: Flows, tensors: KillingTensors, two_s: int, order: int, width: int | None
+def lift_killing_tensors(
+    flows: VectorFields, tensors: KillingTensors, two_s: int, order: int, width: int | None
 ) -> list[NormalForm]:
     """
     Return integrals of spin ``two_s/2`` and exactly this order, with independent top parts.
@@ -58,7 +58,7 @@ def lifted(
 
 
 def _with_next_part(
-    flows: Flows,
+    flows: VectorFields,
     two_s: int,
     level: int,
     width: int | None,

@@ -20,13 +20,17 @@ from flint import fmpz_mat
 from ..._algebra.deciding.linear_relations import common_denominator
 from ..._algebra.forms.normal_form import ONE, NormalForm
 from ..._algebra.forms.symbols import Exponential, Sine, Symbol, Unknown, Variable
-from ..._algebra.kernel.guarded import factorization
-from ..jets.flows import FirstOrderOperator, Flows
+from ..._algebra.kernel.guarded import polynomial_factors
+from ..jets.flows import FirstOrderOperator, VectorFields
 from .common_denominator import DegreeLimit, MonomialAnsatz, NumeratorEquation
 
 
 def quadrature_ansatz(
-    flows: Flows, free: FirstOrderOperator, sources: Sequence[NormalForm], order: int, width: int
+    flows: VectorFields,
+    free: FirstOrderOperator,
+    sources: Sequence[NormalForm],
+    order: int,
+    width: int,
 ) -> MonomialAnsatz:
     """
     Return an ansatz for a function G of this ``order`` with ``free(G) + sum w_j source_j = 0``.
@@ -54,7 +58,9 @@ def quadrature_ansatz(
     return MonomialAnsatz(equation, order, limits, classes, wanted)
 
 
-def _antiderivative_generators(flows: Flows, used: set[Symbol], width: int) -> Iterator[Symbol]:
+def _antiderivative_generators(
+    flows: VectorFields, used: set[Symbol], width: int
+) -> Iterator[Symbol]:
     """
     Yield generators that an antiderivative may have besides the ``used`` ones: coordinates, and
     lower derivatives of an unknown function. An angle itself takes a positive ``width``.
@@ -68,7 +74,7 @@ def _antiderivative_generators(flows: Flows, used: set[Symbol], width: int) -> I
 
 
 def _trial_denominator(
-    flows: Flows,
+    flows: VectorFields,
     free: FirstOrderOperator,
     sources: Sequence[NormalForm],
     used: set[Symbol],
@@ -87,7 +93,7 @@ def _trial_denominator(
     singular = prod(special, start=singular)
     poles = common_denominator(sources)
     result = flows.metric_denominator
-    for polynomial, exponent in factorization(poles.numerator)[1]:
+    for polynomial, exponent in polynomial_factors(poles.numerator)[1]:
         if not flows.space.is_constant(wall := NormalForm(poles.ring, polynomial)):
             result *= wall ** (int(exponent) - (not (singular / wall).is_polynomial()))
     walls = prod(flows.walls_of(free), start=ONE)

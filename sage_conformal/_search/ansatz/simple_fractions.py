@@ -16,11 +16,11 @@ from ..._algebra.deciding.linear_relations import as_polynomials
 from ..._algebra.forms.monomials import exponents_of_weight, monomials
 from ..._algebra.forms.normal_form import NormalForm, total
 from ..._algebra.forms.symbols import Variable
-from ..._algebra.fractions.fraction_sums import FractionSum, aligned
+from ..._algebra.fractions.fraction_sums import FractionSum, over_common_walls
 from ..._algebra.fractions.partial_fractions import PartialFractions, in_partial_fractions
 from ..._runtime.deadlines import checked
 from ..._runtime.progress import progress
-from ..jets.flows import FirstOrderOperator, Flows
+from ..jets.flows import FirstOrderOperator, VectorFields
 from .base import Ansatz
 
 
@@ -32,7 +32,7 @@ class SimpleFractionAnsatz(Ansatz):
 
     def __init__(
         self,
-        flows: Flows,
+        flows: VectorFields,
         free: FirstOrderOperator,
         sources: Sequence[NormalForm],
         order: int,
@@ -56,13 +56,13 @@ class SimpleFractionAnsatz(Ansatz):
 
 
 def _trial_fractions(
-    flows: Flows, sources: Sequence[NormalForm], degree: int
+    flows: VectorFields, sources: Sequence[NormalForm], degree: int
 ) -> Iterator[NormalForm]:
     """
     Yield the simple fractions that are homogeneous of this ``degree`` in the coordinates, have the
     walls of some term of the sources, and have at least one pole less than such a term.
     """
-    sums = aligned([f.sum for f in sources if isinstance(f, PartialFractions)])
+    sums = over_common_walls([f.sum for f in sources if isinstance(f, PartialFractions)])
     most_poles: dict[tuple[int, ...], int] = {(): 0}
     used = defaultdict[tuple[int, ...], set[Variable]](set, {(): set(flows.coordinates)})
     for denominator, numerator in (term for f in sums for term in f.terms.items()):

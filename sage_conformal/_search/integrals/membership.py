@@ -10,10 +10,12 @@ from math import inf
 from ..._observables.decisions import is_zero
 from ..._observables.degrees import order, spin
 from ..._observables.nodes import Bracket, Expanded, Observable, Power, Product, Sum
-from ..jets.flows import Flows
+from ..jets.flows import VectorFields
 
 
-def are_integrals(flows: Flows, observables: Sequence[Observable], two_s: int, top: int) -> bool:
+def are_integrals(
+    flows: VectorFields, observables: Sequence[Observable], two_s: int, top: int
+) -> bool:
     """Return whether they are polynomial integrals of spin ``two_s/2`` up to order ``top``."""
     space = flows.space
 

@@ -18,11 +18,11 @@ from ..._runtime.deadlines import checked
 from ..._runtime.errors import ZeroDivisorError
 from ..._runtime.limits import TooLargeError
 from ..._spaces.core.phase_space import PhaseSpace
-from ..ansatz.direct import solved_directly
+from ..ansatz.direct import integrals_in_fixed_ansatz
 from ..ansatz.killing import KillingTensors
-from ..ansatz.lifting import lifted
+from ..ansatz.lifting import lift_killing_tensors
 from ..jets.bounds import Bound, integral_bound, is_affordable
-from ..jets.flows import Flows
+from ..jets.flows import VectorFields
 
 
 class GradedIntegral(NamedTuple):
@@ -63,7 +63,7 @@ class Search:
 
     def __init__(self, space: PhaseSpace, extra: int = 0, widenings: int = 2) -> None:
         """To reach a bound, an ansatz is widened so often. The ``extra`` times need no bound."""
-        self.space, self.flows = space, Flows(space)
+        self.space, self.flows = space, VectorFields(space)
         self._extra, self._widenings = extra, widenings
         self._tensors = cache(partial(KillingTensors, self.flows))
         #: Those found that are no polynomials in earlier ones; first H and I.
@@ -143,7 +143,7 @@ class Search:
         """Yield candidates, the cheapest first."""
         two_s = basis.two_s
         if self.flows.obstacle:
-            found, basis.ansatz = solved_directly(self.space, two_s, order, self._extra)
+            found, basis.ansatz = integrals_in_fixed_ansatz(self.space, two_s, order, self._extra)
             yield found
             return
         yield [
@@ -154,7 +154,9 @@ class Search:
         widths = range(self._extra + self._widenings * bool(basis.bound) + 1)
         for attempt, width in enumerate([None] * self.flows.has_linear_walls + [*widths]):
             try:
-                functions = lifted(self.flows, self._tensors(width or 0), two_s, order, width)
+                functions = lift_killing_tensors(
+                    self.flows, self._tensors(width or 0), two_s, order, width
+                )
             except (TooLargeError, ZeroDivisorError) as error:
                 if not attempt and not basis.bound:
                     raise
@@ -170,4 +172,4 @@ class Search:
         top = space.atlas.order_grading.top(function)
         factor = primitive_factor(top, space.parameters)
         function *= min(factor, -factor, key=lambda c: str(space.chart.write(top * c)).count("-"))
-        return Expanded(space, function).known_to(["H"] if two_s else SPHERICAL_INTEGRAL)
+        return Expanded(space, function).with_facts(["H"] if two_s else SPHERICAL_INTEGRAL)

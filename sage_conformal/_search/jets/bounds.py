@@ -22,7 +22,7 @@ from ..._observables.nodes import Expanded
 from ..._observables.points import Point, named_values, residue_point
 from ..._runtime.deadlines import checked
 from ..._runtime.limits import most_allowed
-from .flows import Flows
+from .flows import VectorFields
 from .prolongation import Prolongation, Slice
 
 #: No bound is computed if all the jets together would hold more coefficients than this.
@@ -44,18 +44,20 @@ class Bound(NamedTuple):
     has_every_region: bool
 
 
-def is_affordable(flows: Flows, two_s: int, order: int, most: int = _MOST_COEFFICIENTS) -> bool:
+def is_affordable(
+    flows: VectorFields, two_s: int, order: int, most: int = _MOST_COEFFICIENTS
+) -> bool:
     return Slice(flows, two_s, not two_s).size(order) <= most_allowed(most)
 
 
-def _point_sampler(flows: Flows) -> Sampler:
+def _point_sampler(flows: VectorFields) -> Sampler:
     """Return a source of points for the roots in H, and for those that only a bracket has."""
     space = flows.space
     brackets = (Expanded(space, f) for f in space.structure.table.values() if f.roots())
     return Sampler([space.hamiltonian, *brackets], region=0)
 
 
-def integral_bound(flows: Flows, two_s: int, order: int) -> Bound:
+def integral_bound(flows: VectorFields, two_s: int, order: int) -> Bound:
     sampler = _point_sampler(flows)
     points = sampler.points(len(sampler.choices))
     values = [{v.name: int(value) for v, value in point.given.items()} for point in points]
@@ -67,8 +69,13 @@ def integral_bound(flows: Flows, two_s: int, order: int) -> Bound:
     return Bound(values, prime, max(depths), list(map(max, zip(*counts, strict=True))), is_whole)
 
 
-def recomputed(
-    flows: Flows, two_s: int, order: int, points: Sequence[dict[str, int]], prime: int, depth: int
+def bound_from_certificate(
+    flows: VectorFields,
+    two_s: int,
+    order: int,
+    points: Sequence[dict[str, int]],
+    prime: int,
+    depth: int,
 ) -> int | None:
     """
     Return the bound up to this ``order`` that the data of a certificate give. Return ``None`` if a
@@ -100,7 +107,9 @@ def _stable_counts(steps: Iterator[list[int]], order: int) -> tuple[int, list[in
     return depth, counts
 
 
-def _counts_by_depth(flows: Flows, two_s: int, order: int, point: Point) -> Iterator[list[int]]:
+def _counts_by_depth(
+    flows: VectorFields, two_s: int, order: int, point: Point
+) -> Iterator[list[int]]:
     """Yield, for the depths 0, 1, 2 and so on, the number of conserved jets up to each order."""
     where, residues = Slice(flows, two_s, not two_s), point.scalars
     assert isinstance(residues, Residues)

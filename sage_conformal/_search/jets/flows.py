@@ -17,7 +17,7 @@ from ..._algebra.forms.grading import Grading
 from ..._algebra.forms.normal_form import ZERO, NormalForm, total
 from ..._algebra.forms.symbols import Symbol, Variable
 from ..._algebra.kernel.differentiation import dot
-from ..._algebra.kernel.guarded import factorization
+from ..._algebra.kernel.guarded import polynomial_factors
 from ..._algebra.kernel.matrices import Rows
 from ..._spaces.core.phase_space import PhaseSpace
 from ..._typed.boosts import metric_of
@@ -60,7 +60,7 @@ class FirstOrderOperator:
         return set(self.rates).union(*(rate.variables() for rate in self.rates.values()))
 
 
-class Flows:
+class VectorFields:
     """The Hamiltonian vector fields of a system, in its independent variables."""
 
     def __init__(self, space: PhaseSpace) -> None:
@@ -164,7 +164,9 @@ class Flows:
         """
         entries = [entry for row in self.kinetic for entry in row]
         both = common_denominator(entries) * self.metric_denominator
-        walls = (NormalForm(both.ring, f).trimmed() for f, _ in factorization(both.numerator)[1])
+        walls = (
+            NormalForm(both.ring, f).trimmed() for f, _ in polynomial_factors(both.numerator)[1]
+        )
         moving = free.variables.difference(self.space.parameters)
         return [wall for wall in walls if wall.variables() & moving]
 

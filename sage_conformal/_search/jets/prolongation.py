@@ -18,12 +18,12 @@ from typing import Any
 
 from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.forms.symbols import Symbol, Variable
-from ..._algebra.kernel.differentiation import Series, combination, dot
+from ..._algebra.kernel.differentiation import Series, dot, weighted_sum
 from ..._algebra.kernel.matrices import Rows, solve
 from ..._algebra.values.substitution import Substitution
-from ..._algebra.values.taylor import Polynomials, Taylor
+from ..._algebra.values.taylor import DisplacementPolynomials, Taylor
 from ..._runtime.progress import progress
-from .flows import Flows
+from .flows import VectorFields
 from .free_motion import flat_tensors, free_eigenvalues, preimage_and_remainder, tensor_count
 
 
@@ -46,7 +46,7 @@ class Slice:
     u = 0, and, unless it is reduced, the velocity across the slice.
     """
 
-    def __init__(self, flows: Flows, two_s: int, is_reduced: bool) -> None:
+    def __init__(self, flows: VectorFields, two_s: int, is_reduced: bool) -> None:
         self.flows, self._two_s = flows, two_s
         self.dimension = len(flows.coordinates) - 1
         #: The number of velocities across the slice: 0 or 1.
@@ -78,7 +78,7 @@ class Slice:
 
     def equation(
         self,
-        polynomials: Polynomials,
+        polynomials: DisplacementPolynomials,
         point: Callable[[Variable], Any],
         meanings: Mapping[Symbol, NormalForm],
     ) -> tuple[list[Series], Series]:
@@ -111,7 +111,7 @@ class Slice:
         matrix = [[polynomials.derivative(form, i) for i in indices] for form in forms]
         centred = [w - form + dot(v, row) for w, form, row in zip(v, forms, matrix, strict=True)]
         velocities, forces, growth = field(_solve_constant_system(polynomials, matrix, centred))
-        accelerations = [combination(list(zip(forces, row, strict=True))) for row in matrix]
+        accelerations = [weighted_sum(list(zip(forces, row, strict=True))) for row in matrix]
         return [*velocities, *accelerations], growth * -self._two_s
 
     def _projected_flow(self, value: Substitution) -> tuple[Callable[[Variable], Series], Series]:
@@ -132,7 +132,7 @@ class Slice:
 
 
 def _solve_constant_system(
-    polynomials: Polynomials, matrix: Rows, right: Sequence[Any]
+    polynomials: DisplacementPolynomials, matrix: Rows, right: Sequence[Any]
 ) -> list[Any]:
     """Solve a linear system with a constant matrix, and polynomials on the right side."""
     size = range(len(matrix))
@@ -151,7 +151,7 @@ class Prolongation:
         self,
         where: Slice,
         order: int,
-        polynomials: Polynomials,
+        polynomials: DisplacementPolynomials,
         point: Callable[[Variable], Any],
         meanings: Mapping[Symbol, NormalForm],
     ) -> None:

@@ -25,10 +25,10 @@ from ..._algebra.forms.ring import Ring, ring_on
 from ..._algebra.forms.symbols import Elementary, Symbol, Variable
 from ..._algebra.values.scalars import Exact
 from ..._algebra.values.substitution import Substitution
-from ..._algebra.values.taylor import Polynomials
+from ..._algebra.values.taylor import DisplacementPolynomials
 from ..._runtime.deadlines import checked
 from ..._runtime.errors import UndecidedError
-from ..jets.flows import Flows
+from ..jets.flows import VectorFields
 from ..jets.prolongation import Prolongation, Slice
 from .polynomial_rows import PolynomialRow, independent_conditions
 
@@ -57,7 +57,7 @@ class _RationalValues(Exact):
     Any values will do, since those functions are algebraically independent of the coordinates.
     """
 
-    def __init__(self, flows: Flows, random: Random, size: int) -> None:
+    def __init__(self, flows: VectorFields, random: Random, size: int) -> None:
         super().__init__(flows.space.domain)
         self._level = lcm(*(g.level for g in flows.generators if isinstance(g, Elementary)))
         self._number = cache(lambda *key: fmpq(random.randrange(2, size)))
@@ -77,7 +77,9 @@ class _RationalValues(Exact):
         return NormalForm.of(self._number(*key) + Random(repr(key)).randrange(50))
 
 
-def jet_conditions(flows: Flows, two_s: int, order: int, depth: int, seed: int) -> JetConditions:
+def jet_conditions(
+    flows: VectorFields, two_s: int, order: int, depth: int, seed: int
+) -> JetConditions:
     """
     Return the conditions on the integrals of spin ``two_s/2`` up to this ``order``, from jets of
     at least this ``depth``. The ``seed`` chooses the point.
@@ -87,7 +89,7 @@ def jet_conditions(flows: Flows, two_s: int, order: int, depth: int, seed: int) 
     # Fixing a momentum too would bring the masses, times the coordinates, into denominators.
     where = Slice(flows, two_s, not two_s and (not has_masses or flows.is_polar))
     for value in _small_points(flows, seed):
-        polynomials = Polynomials(value.scalars, where.variable_count)
+        polynomials = DisplacementPolynomials(value.scalars, where.variable_count)
         try:
             jets = Prolongation(where, order, polynomials, value.generator, {})
             divisors = list(map(value, [*flows.poles, *where.crossings]))
@@ -102,7 +104,7 @@ def jet_conditions(flows: Flows, two_s: int, order: int, depth: int, seed: int) 
     raise UndecidedError("found no point with small coordinates at which the system is regular")
 
 
-def _small_points(flows: Flows, seed: int) -> Iterator[Substitution]:
+def _small_points(flows: VectorFields, seed: int) -> Iterator[Substitution]:
     """
     Return random points, first the ones at which the roots are rational. For the seed 0, points
     that give short numbers are preferred too. Later seeds take larger coordinates, so as not to

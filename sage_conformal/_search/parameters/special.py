@@ -27,7 +27,7 @@ from ..._runtime.forks import in_child
 from ..._runtime.limits import TooLargeError
 from ..._spaces.core.phase_space import PhaseSpace
 from ..integrals.search import Basis, Search
-from ..jets.flows import Flows
+from ..jets.flows import VectorFields
 from .conditions import JetConditions, jet_conditions
 from .strata import Strata
 from .varieties import ParameterSpace
@@ -77,7 +77,7 @@ def special_loci(space: PhaseSpace, two_s: int, order: int) -> Loci:
     return _LocusSearch(search.flows, generic).loci()
 
 
-def _check_searchable(flows: Flows) -> None:
+def _check_searchable(flows: VectorFields) -> None:
     """Refuse a system that has no bound, or that is not rational in its parameters."""
     if flows.obstacle:
         raise ValueError(
@@ -97,7 +97,7 @@ def _check_searchable(flows: Flows) -> None:
 class _LocusSearch:
     """One search for special parameters, in which each further point narrows the open primes."""
 
-    def __init__(self, flows: Flows, generic: Basis) -> None:
+    def __init__(self, flows: VectorFields, generic: Basis) -> None:
         assert generic.bound is not None
         self._flows, self._generic, self._bound = flows, generic, generic.bound
         self._positive = declared_names(flows.space.parameters)

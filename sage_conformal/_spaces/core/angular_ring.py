@@ -95,4 +95,4 @@ class AngularRing(ABC):
             for power, terms in parts.items()
         )
         images = {v: meaning.normal_form() for v, meaning in self.meanings.items()}
-        return Expanded(self._space, replacing(images)(function)).known_to(ANGULAR)
+        return Expanded(self._space, replacing(images)(function)).with_facts(ANGULAR)

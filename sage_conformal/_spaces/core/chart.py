@@ -11,7 +11,7 @@ from ..._algebra.forms.angle_fractions import coarsened
 from ..._algebra.forms.domain import REAL, Domain
 from ..._algebra.forms.grading import Degree
 from ..._algebra.forms.normal_form import ONE, NormalForm
-from ..._algebra.forms.poisson import Pair, PoissonStructure
+from ..._algebra.forms.poisson import PoissonStructure, VariablePair
 from ..._algebra.forms.symbols import Root, Symbol, Variable
 from ..._algebra.forms.writing import fractions_to_symbolic, to_symbolic
 from ..._algebra.fractions.partial_fractions import PartialFractions
@@ -52,7 +52,7 @@ class Chart(ABC):
         momenta: Sequence[Variable],
         internal_variables: Sequence[Variable],
         parameters: Sequence[Variable],
-        brackets: Mapping[Pair, NormalForm],
+        brackets: Mapping[VariablePair, NormalForm],
     ) -> None:
         self.coordinates, self.momenta = tuple(coordinates), tuple(momenta)
         self.internal_variables, self.parameters = tuple(internal_variables), tuple(parameters)

@@ -57,7 +57,7 @@ class PhaseSpace:
         self._built: dict[Hashable, Any] = {}
         self.new_among = lru_cache(maxsize=256)(chart.new_among)
         self.generators = {
-            name: node.known_to(*GENERATOR_FACTS.get(name, ())).presented(
+            name: node.with_facts(*GENERATOR_FACTS.get(name, ())).presented(
                 GENERATOR_LABELS.get(name)
             )
             for name, node in model.generators(self).items()

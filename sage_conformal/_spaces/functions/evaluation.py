@@ -26,7 +26,7 @@ from ..._algebra.forms.symbols import (
     Variable,
 )
 from ..._algebra.forms.writing import abbreviated, to_symbolic
-from ..._algebra.kernel.guarded import factorization
+from ..._algebra.kernel.guarded import polynomial_factors
 from ..._algebra.text.declarations import positive_names
 from ..._algebra.text.expressions import exact_expression
 from ..._algebra.text.reading import ValueReader
@@ -134,7 +134,8 @@ def _vanishing_walls(point: Point, functions: Iterable[NormalForm]) -> Iterator[
             function = function.combined()
         for numerator, powers in function.summands():
             factors = (
-                NormalForm(numerator.ring, f) for f, _ in factorization(numerator.denominator)[1]
+                NormalForm(numerator.ring, f)
+                for f, _ in polynomial_factors(numerator.denominator)[1]
             )
             for wall in (*factors, *(wall for wall, _ in powers)):
                 if not point.scalars.is_nonzero(point.substitute(wall)):

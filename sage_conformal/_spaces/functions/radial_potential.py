@@ -101,7 +101,7 @@ class RadialPotential:
             return known
         H, D, K, kappa = space.hamiltonian, space.dilatation, space.boost, self.curvature
         kinetic = (K * (kappa * 2) + 1) * (H + D**2 * (kappa / 2)) if kappa else H
-        built = (kinetic + at_radius(space, self.function)).known_to(
+        built = (kinetic + at_radius(space, self.function)).with_facts(
             ["I", self.family], [self.family]
         )
         built = built.presented(GENERATOR_LABELS["H"], self._formula)

@@ -151,7 +151,7 @@ class Specialization(Interpreter):
         if has_own_root(node) or not self._rooted.isdisjoint(node.operands):
             self._rooted.add(node)
         elif self._keeps_facts:
-            return image.known_to(self._carried(node.commutes), self._carried(node.belongs))
+            return image.with_facts(self._carried(node.commutes), self._carried(node.belongs))
         return image
 
     def _carried(self, families: Iterable[str]) -> list[str]:
