@@ -119,6 +119,7 @@ SECTIONS: dict[str, list[tuple[Any, ...]]] = {
     "search": [
         *((search_jobs.flint_ansatz, order) for order in (4, 6)),
         *((search_jobs.two_sphere, order) for order in (4, 6, 9)),
+        *((search_jobs.typed_generators, order) for order in (4, 6, 9)),
         *((search_jobs.two_sphere_in_angles, order) for order in (4, 6, 9)),
         *((search_jobs.three_sphere, order) for order in (4, 5, 6)),
         *((search_jobs.particles, size) for size in (4, 6, 8)),

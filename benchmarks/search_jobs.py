@@ -32,6 +32,10 @@ def two_sphere(order: int) -> str:
     return _verdict(_typed(3, (1, -1)).spherical().find_integrals(order))
 
 
+def typed_generators(order: int) -> str:
+    return _verdict(_typed(3, (1, -1)).spherical().minimal_generators(order))
+
+
 def two_sphere_in_angles(order: int) -> str:
     walls = _walls([sin(_T) * cos(_F), sin(_T) * sin(_F), cos(_T)], (1, -1))
     casimir = _PT**2 + _PF**2 / sin(_T) ** 2 + sum(_G / wall**2 for wall in walls)

@@ -1,10 +1,13 @@
 """What was saved opens again: here, in another process, and in the other Sage."""
 
+import inspect
 import json
 import pickletools
 import subprocess
 import sys
 import zlib
+from functools import reduce
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -136,6 +139,22 @@ def test_what_format_1_pickled_by_name_opens():
         module.lie_algebra().f(1) * module.highest_weight_vector()
         == sage_conformal.SpinModule("3/2").basis()[QQ(1) / 2]
     )
+
+
+@pytest.mark.skipif(not find_spec("passagemath_repl"), reason="it holds objects of that Sage")
+def test_what_format_2_pickled_by_name_opens():
+    stored = load(str(Path(__file__).parent / "stored" / "by-name" / "format-2.sobj"))
+    assert len(stored["named"]) > 250
+    for (module, *path), value in stored["named"].items():
+        current = reduce(getattr, path, import_module(module))
+        assert inspect.unwrap(value) == inspect.unwrap(current)
+    errors = [sage_conformal.TooLargeError, sage_conformal.UndecidedError]
+    assert list(map(type, stored["errors"])) == errors
+    QS = sage_conformal.models.calogero("A3", g=1).quantum(hbar=1).spherical()
+    eigenvalues = QS.eigenvalues(QS.minimal_generators(4)[1], 24)
+    assert float(stored["eigenvalue"].subs(g=1)) == pytest.approx(float(eigenvalues[0]))
+    assert str(stored["relations"]) == "[-2*H + P1^2] (proved complete)"
+    assert [J.order() for J in stored["bound method"](4)] == [2, 4]
 
 
 def test_stored_survey_records_open():

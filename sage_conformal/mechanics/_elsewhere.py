@@ -12,6 +12,13 @@ from functools import partial, reduce
 from typing import Any, NoReturn
 
 _IN_A_POTENTIAL = "curvature potential radial_integral rotated_integrals"
+#: The methods that need a reflection group.
+_OF_A_CALOGERO_MODEL = (
+    "decouple degeneracy degrees dunkl_angular_momenta dunkl_operators eigenfunctions eigenvalues "
+    "energy harmonics hilbert_series integral_counts intertwiners liouville_integrals matrix "
+    "plot_eigenfunction plot_levels polynomial_commuting_integrals reflection "
+    "wojciechowski_integrals"
+)
 #: By the names of some methods, why a system may lack them.
 _REASONS = {
     "boost casimir dilatation liouville_integral liouville_integrals radial_momentum "
@@ -28,8 +35,8 @@ _REASONS = {
     "system",
     _IN_A_POTENTIAL: "it needs a radial potential",
     "find_integrals special_parameters": "the search covers only the classical H and I so far",
-    "express rank relations": "it takes only functions so far; symmetry_algebra(generators) has "
-    "the relations of operators",
+    "express rank relations": "it takes only functions so far (for the relations of operators, "
+    "see symmetry_algebra)",
     "trajectory": "only a classical system has trajectories",
     "commutator hbar reflection": "it concerns operators",
     "dunkl_operators": "Dunkl operators belong to the quantum H of a Calogero model",
@@ -40,8 +47,8 @@ _REASONS = {
 #: The ways from a system to a related one, the shortest first.
 _ROUTES = (
     (),
-    ("conformal",),
     ("spherical",),
+    ("conformal",),
     ("classical",),
     ("quantum",),
     ("classical", "conformal"),
@@ -64,6 +71,8 @@ def _route_to(system: Any, name: str) -> str | None:
 def _advice(system: Any, name: str) -> str:
     if name in _IN_A_POTENTIAL.split():
         return f"use {_route_to(system, 'oscillator')}oscillator(omega).{name}(...), or coulomb"
+    if name in _OF_A_CALOGERO_MODEL.split() and not system._scope.space.model.degrees:
+        return "it also needs a reflection group, so start from models.calogero(cartan_type)"
     if (route := _route_to(system, name)) is None:
         return "this system has no quantum counterpart, and quantum() says why"
     return f"use {route}{name}(...)"

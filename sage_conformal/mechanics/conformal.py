@@ -394,7 +394,8 @@ class ConformalMechanics(MechanicalSystem):
         """
         if (rows := self._space.model.integrals.lax_rows()) is None:
             raise ValueError(
-                "only a model from models.calogero, spin_calogero or wolfes has a Lax matrix"
+                "only a model from models.calogero, spin_calogero or wolfes has a Lax matrix; for "
+                "this system, use known_integrals()"
             )
         return matrix(self, [[self(entry) for entry in row] for row in rows])
 
@@ -429,7 +430,9 @@ class ConformalMechanics(MechanicalSystem):
             sage: M.decouple(M.hamiltonian(), "D3") == models.calogero("D3").hamiltonian()
             True
         """
-        target = decoupled_space(self._calogero("a centre of mass to decouple"), cartan_type)
+        target = decoupled_space(
+            self._calogero("a centre of mass to decouple", "subs(...) in the function"), cartan_type
+        )
         return self._of(target)._element(restrict(self._node(function), target))
 
     def symmetry_algebra(

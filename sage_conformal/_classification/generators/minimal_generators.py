@@ -72,6 +72,8 @@ def minimal_generators(search: IntegralsByOrder, wanted: float, deadline: Deadli
             "every order" if wanted == inf else wanted,
         )
         late, way_on = f", where the {means} ran out on the way to {goal}", advice([stop])[0]
+        if stop == TIMEOUT and wanted == inf and search.why_endless:
+            way_on = "Raise the timeout to go on."
     if is_all:
         claim = (
             f"Generators for every order. Their products reach {search.bound_name} up to order "

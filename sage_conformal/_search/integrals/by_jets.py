@@ -135,6 +135,8 @@ class IntegralsFromJets(IntegralsByOrder):
 
     def remark(self, generators: Sequence[Generator] | None) -> str:
         sentences = ["This holds for generic parameters."] * bool(self.space.parameters)
+        if self.space.chart.internal_variables:
+            sentences.append("Internal variables count as momenta in the order.")
         if self._hindrance:
             sentences.append(f"The search fell short, since {self._hindrance}.")
         if not all(found.is_reached for found in self.at_order):
