@@ -37,7 +37,7 @@ def integrate(
     if not numpy.isfinite(duration) or duration == 0:
         raise ValueError(f"the duration must be a nonzero number, not {duration}")
     space, given = scope.space, numerical_point(scope, start, keywords)
-    variables = (*space.chart.coordinates, *space.chart.momenta, *space.chart.internal_variables)
+    variables = space.chart.dynamical_variables
     own = [v for v in scope.new_parameters if v in needed]
     if missing := [v.name for v in (*variables, *space.parameters, *own) if v not in given]:
         is_moving = missing[0] in by_name(space.chart.coordinates + space.chart.momenta)

@@ -56,8 +56,10 @@ class Chart(ABC):
     ) -> None:
         self.coordinates, self.momenta = tuple(coordinates), tuple(momenta)
         self.internal_variables, self.parameters = tuple(internal_variables), tuple(parameters)
-        #: The independent variables, of which functions are made.
-        self.variables = (*coordinates, *momenta, *internal_variables)
+        #: All the coordinates, momenta and internal variables, whether independent or not.
+        self.dynamical_variables = (*coordinates, *momenta, *internal_variables)
+        #: The independent variables, in which functions are written.
+        self.variables = self.dynamical_variables
         self._brackets = brackets
 
     @property
@@ -97,12 +99,16 @@ class Chart(ABC):
         )
 
     @cached_property
-    def _moving(self) -> frozenset[Variable]:
-        return frozenset([*self.coordinates, *self.momenta, *self.internal_variables])
+    def _dynamical_set(self) -> frozenset[Variable]:
+        return frozenset(self.dynamical_variables)
 
     def is_parameter(self, symbol: Symbol) -> bool:
         """Return whether this is one of the system's parameters, or a new one."""
-        return isinstance(symbol, Variable) and not symbol.internal and symbol not in self._moving
+        return (
+            isinstance(symbol, Variable)
+            and not symbol.internal
+            and symbol not in self._dynamical_set
+        )
 
     def new_among(self, variables: frozenset[Variable]) -> frozenset[Variable]:
         return frozenset(filter(self.is_parameter, variables)).difference(self.parameters)
@@ -144,8 +150,10 @@ class Chart(ABC):
     def commute(self, first: str, second: str) -> bool:
         """Return whether the two names are those of variables whose bracket is zero."""
         meanings = [self.meanings.get(name) for name in (first, second)]
-        is_moving = all(f is not None and f.variables() <= self._moving for f in meanings)
-        return is_moving and not self.structure.bracket(*meanings)  # type: ignore[arg-type]
+        are_dynamical = all(
+            f is not None and f.variables() <= self._dynamical_set for f in meanings
+        )
+        return are_dynamical and not self.structure.bracket(*meanings)  # type: ignore[arg-type]
 
     def in_domain(self, function: NormalForm) -> NormalForm:
         """Take the roots again that hold a variable which is positive here."""
@@ -159,10 +167,10 @@ class Chart(ABC):
         # Over a sum of masses, say, a polynomial reads best by its monomials.
         bottom = ONE if isinstance(function, PartialFractions) else function.parts()[1]
         is_over_masses = len(bottom) > 1 and all(map(self.is_parameter, bottom.generators()))
-        moving = self._moving if is_over_masses else self.momenta
+        sorted_by = self._dynamical_set if is_over_masses else self.momenta
 
         def outer(symbol: Symbol) -> bool:
-            return symbol in moving or self.is_parameter(symbol)
+            return symbol in sorted_by or self.is_parameter(symbol)
 
         if len(self.angular_coordinates) != 1:
             function = split_for_reading(function, self.wall_variables)

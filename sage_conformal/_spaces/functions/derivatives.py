@@ -19,7 +19,7 @@ def partial_derivative(
     """Differentiate by a variable or an old or ``new`` parameter, with the others fixed."""
     space = space_of(observable)
     chart = space.chart
-    own = [*chart.coordinates, *chart.momenta, *chart.internal_variables, *chart.parameters, *new]
+    own = [*chart.dynamical_variables, *chart.parameters, *new]
     variable = by_name(own).get(name, Variable(name))
     if variable in (*chart.parameters, *new):
         return _ChainRule(variable)(observable)

@@ -19,8 +19,7 @@ from .evaluation import exact_point, exact_value
 def substituted(observable: Observable, expression: Any, rules: Mapping[Any, Any]) -> Any:
     """Substitute in an expression of the observable."""
     space = space_of(observable)
-    chart = space.chart
-    own = by_name([*chart.coordinates, *chart.momenta, *chart.internal_variables])
+    own = by_name(space.chart.dynamical_variables)
     own |= by_name(parameters_of(observable))
     named = {str(key): value for key, value in rules.items() if key.is_symbol()}
     values = {own.get(name, Variable(name)): value for name, value in named.items()}

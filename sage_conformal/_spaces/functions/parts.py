@@ -123,9 +123,8 @@ def factorization(observable: Observable) -> tuple[Observable, list[tuple[Observ
 def variables(observable: Observable) -> list[Variable]:
     """Return those on which it depends, in the order of the system."""
     space = space_of(observable)
-    chart = space.chart
-    every = [*chart.coordinates, *chart.momenta, *chart.internal_variables]
-    every += (parameters := parameters_of(observable))
+    parameters = parameters_of(observable)
+    every = [*space.chart.dynamical_variables, *parameters]
     if (function := space.atlas.direct_expansion(observable)) is not None:
         used = set() if vanishes(function, space.domain) else function.variables()
     elif observable in space.generators.values():

@@ -32,8 +32,7 @@ class Scope(NamedTuple):
     @property
     def variables(self) -> tuple[Variable, ...]:
         """All the variables and parameters that have a meaning here."""
-        chart = self.space.chart
-        return *chart.coordinates, *chart.momenta, *chart.internal_variables, *self.parameters
+        return *self.space.chart.dynamical_variables, *self.parameters
 
 
 def by_keyword(variables: Sequence[Variable]) -> dict[str, Variable]:
