@@ -1,4 +1,9 @@
-"""What it costs to write an observable out."""
+"""
+The cost of writing an observable out.
+
+An observable is a graph whose expansion may be far too large to compute. Arithmetic, printing and
+the tests for zero therefore ask a :class:`Sizes` first whether an expansion is worth starting.
+"""
 
 from __future__ import annotations
 
@@ -10,14 +15,20 @@ from .enclosures import is_seen_nonzero
 from .interpreter import ExpansionCost, ExpansionOverBudget, Interpreter
 from .nodes import Bracket, Observable, Power, Sum
 
-#: The :class:`ExpansionCost` of a step that is done at once, and of expansions that were not asked
-#: for.
-_AT_ONCE, _QUICK, _AFFORDABLE = 500_000, 2_000_000, 20_000_000
-_MULTIPLIED_OUT = 500
+#: Budgets in the units of :class:`ExpansionCost`: for one operation that is expanded immediately,
+#: for an expansion made in order to print, and for any other that the user did not ask for.
+_IMMEDIATE_COST, _PRINTING_COST, _AFFORDABLE_COST = 500_000, 2_000_000, 20_000_000
+#: Products with more terms than this in all are kept as a graph.
+_MOST_PRODUCT_TERMS = 500
 
 
 class Sizes:
-    """Answers by starting the expansion, and giving it up after some work. Others estimate."""
+    """
+    Judges the cost of an expansion by starting it, and giving up when a budget is spent.
+
+    A subclass may estimate the cost beforehand. Only such a subclass refuses anything in the
+    ``check_`` methods.
+    """
 
     #: A function with more terms is not printed unasked. Its normal form may be several times as
     #: long as the printed formula.
@@ -25,38 +36,45 @@ class Sizes:
 
     def defers_products(self, terms: int) -> bool:
         """Return whether products with so many terms in all are better kept as a graph."""
-        return terms > _MULTIPLIED_OUT
+        return terms > _MOST_PRODUCT_TERMS
 
     def is_done_at_once(self, node: Observable) -> bool:
-        """Decide for an operation on expanded operands. Their bracket never rests on a theorem."""
+        """
+        Return whether an operation on expanded operands is itself expanded immediately.
+
+        A sum or a bracket always is, so the bracket of two expanded functions is computed, and
+        never rests on a theorem.
+        """
         if isinstance(node, (Sum, Bracket)):
             return True
         return (
             node.apply(ExpansionCost(), [operand.expansion for operand in node.operands])
-            <= _AT_ONCE
+            <= _IMMEDIATE_COST
         )
 
     def is_cheap_to_expand(self, observable: Observable) -> bool:
-        """Return whether a formal identity is not worth looking for."""
+        """Return whether expanding is so cheap that no formal identity is worth looking for."""
         return observable.expansion is not None
 
     def affordable_expansion(self, observable: Observable) -> NormalForm | None:
-        """Return the form in the user's variables, if it takes no more than about a second."""
-        return _within(observable, _AFFORDABLE)
+        """
+        Return the expansion in the user's variables, or ``None`` if it takes over a second or so.
+        """
+        return _expansion_within_budget(observable, _AFFORDABLE_COST)
 
     def is_seen_zero(self, observable: Observable) -> bool:
-        """Return whether it is zero, as far as a moment's work shows."""
+        """Return whether an affordable expansion shows the observable to be zero."""
         if observable.expansion is None and not is_seen_nonzero(observable):
             self.affordable_expansion(observable)
         return observable.expansion == 0
 
     def is_quick_to_write(self, observable: Observable, most_terms: int) -> bool:
         """Return whether the form in the user's variables may be short, and is cheap to find."""
-        function = _within(observable, _QUICK)
+        function = _expansion_within_budget(observable, _PRINTING_COST)
         return function is not None and len(function) <= most_terms
 
     def written_terms(self, observable: Observable) -> tuple[int, bool]:
-        """Return the number of terms in the user's variables, and whether that is no estimate."""
+        """Return the number of terms in the user's variables, and whether that number is exact."""
         if observable.expansion is not None:
             return len(observable.expansion), True
         return _TermBound()(observable), False
@@ -65,13 +83,16 @@ class Sizes:
         """Refuse an observable that would be too large as one fraction in the user's variables."""
 
     def check_gradients(self) -> None:
-        """Refuse if those of the model's own integrals at one point would be too large."""
+        """Refuse if the gradients of the model's own integrals at one point would be too large."""
 
     def check_top_symbol(self, observable: Observable, is_of_momenta: bool) -> None:
-        """Refuse one whose top symbol would be, which may be known to have no coordinates."""
+        """
+        Refuse an observable whose top symbol would be too large. The flag ``is_of_momenta`` says
+        that the symbol is known to depend on the momenta alone.
+        """
 
 
-def _within(observable: Observable, budget: int) -> NormalForm | None:
+def _expansion_within_budget(observable: Observable, budget: int) -> NormalForm | None:
     try:
         return observable.space.atlas.expand(observable, budget)
     except ExpansionOverBudget:
@@ -79,7 +100,7 @@ def _within(observable: Observable, budget: int) -> NormalForm | None:
 
 
 class _TermBound(Interpreter):
-    """Counts the terms that an expansion has if none are alike."""
+    """Counts the terms that an expansion would have if no like terms were combined."""
 
     def inputs(self, node: Observable) -> Sequence[Observable]:
         return node.operands if node.expansion is None else ()

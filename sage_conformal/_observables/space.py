@@ -1,4 +1,9 @@
-"""All that the graph asks of a phase space."""
+"""
+The interface through which the graph of an observable uses its phase space.
+
+These protocols keep this package from importing ``_spaces``, where ``PhaseSpace`` implements
+:class:`Space`, and ``Atlas`` implements and documents :class:`Expander`.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +24,7 @@ if TYPE_CHECKING:
 
 
 class Expander(Protocol):
-    """Writes observables out, in one chart or in several."""
+    """Computes the normal forms of observables, in one chart or in several."""
 
     @property
     def order_grading(self) -> Grading:
@@ -62,11 +67,11 @@ class Space(Protocol):
 
     @property
     def bracket_order(self) -> Degree:
-        """The most that a bracket adds to the orders of its operands: -1 if it is canonical."""
+        """The largest value of order({f, g}) - order(f) - order(g); -1 for a canonical bracket."""
 
     @property
     def top_structure(self) -> PoissonStructure:
-        """The part of the bracket that adds so much."""
+        """The terms of the bracket that change the order by exactly :attr:`bracket_order`."""
 
     @property
     def wall_variables(self) -> WallVariables: ...
@@ -80,15 +85,15 @@ class Space(Protocol):
 
     @property
     def rooted_functions(self) -> list[NormalForm]:
-        """Functions with all the roots and absolute values that a computation may bring in."""
+        """Functions that contain every root and absolute value which the system itself has."""
 
     def generator(self, family: str) -> Observable:
-        """Return H, D, K, I or a radial Hamiltonian."""
+        """Return the generator of a family: H, D, K, I or a radial Hamiltonian."""
 
     def constant(self, value: Operand) -> Observable: ...
 
     @property
     def new_among(self) -> Callable[[frozenset[Variable]], frozenset[Variable]]:
-        """Picks the variables that are neither the system's own nor internal."""
+        """The function that selects the new parameters from a set of variables."""
 
     def is_constant(self, function: NormalForm) -> bool: ...

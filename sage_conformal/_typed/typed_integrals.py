@@ -19,6 +19,8 @@ from .definition import Definition
 
 
 class TypedIntegrals(KnownIntegrals):
+    """The integrals that a definition lists: formulas, and traces of products of matrices."""
+
     def __init__(self, space: PhaseSpace, definition: Definition) -> None:
         self._space, self._definition = space, definition
         self._products: dict[str, Rows] = {}
@@ -28,10 +30,10 @@ class TypedIntegrals(KnownIntegrals):
 
     @cached_property
     def _known(self) -> dict[str, Observable]:
-        """A trace is conserved by the Lax equation."""
+        """The integrals by name. Each trace is recorded as conserved, by the Lax equation."""
         definition = self._definition
         return {
-            **{name: self._typed(expression) for name, expression in definition.integrals},
+            **{name: self._with_formula(expression) for name, expression in definition.integrals},
             **{
                 name: self._trace(word).with_facts(["H"]).presented((name, rf"\mathrm{{{name}}}"))
                 for name, word in definition.traces
@@ -39,11 +41,12 @@ class TypedIntegrals(KnownIntegrals):
         }
 
     def _trace(self, word: str) -> Observable:
-        """The word has at least two letters."""
+        """Return the trace of the product of the matrices in a word of at least two letters."""
         left, right = map(self._product, (word[: len(word) // 2], word[len(word) // 2 :]))
         return add_observables(self._space, map(self._dot, left, zip(*right, strict=True)))
 
     def _product(self, word: str) -> Rows:
+        """Return the product of the matrices that the letters of a word name."""
         if word not in self._products:
             found: Rows
             if len(word) == 1:
@@ -64,7 +67,8 @@ class TypedIntegrals(KnownIntegrals):
         rows = dict(self._definition.matrices).get("L")
         return rows and [[released(SR(entry)) for entry in row] for row in rows]
 
-    def _typed(self, expression: Any) -> Observable:
+    def _with_formula(self, expression: Any) -> Observable:
+        """Return the observable of an expression, which prints as that expression."""
         leaf = Expanded(self._space, self._space.reader(expression))
         return leaf.presented(formula=lambda: expression)
 

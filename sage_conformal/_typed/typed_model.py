@@ -1,4 +1,10 @@
-"""The model of a Hamiltonian that a user wrote down."""
+"""
+The model of a Hamiltonian that a user typed.
+
+:func:`typed_space` reads a :class:`Definition` into normal forms, and uses them as the key of the
+phase space, so that equal systems share one space. A new :class:`TypedModel` finds the chart and
+the generators D and K; see "Finding the boost" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -32,16 +38,19 @@ from .typed_forces import TypedForces
 from .typed_integrals import TypedIntegrals
 from .typed_ring import TypedRing
 
-#: If K and H have more pairs of terms than this, I is not compared with 4 K H - D^2 for length.
-_WRITTEN_CASIMIR = 25
-#: In up to two angles, a common denominator of so few terms is faster than partial fractions.
+#: If the product of K and H has more pairs of terms than this, I is printed as 4 K H - D^2 without
+#: trying whether its normal form is shorter. Curvilinear charts always try.
+_CASIMIR_TERM_PAIRS = 25
+#: With up to two angles, a common denominator of at most this many terms is faster to compute with
+#: than partial fractions.
 _SHORT_DENOMINATOR = 100
 
-#: By title, the catalog's builders of the models that gain integrals at some values of a coupling.
+#: The functions that build a catalog model from its couplings, by the title of the model. Only the
+#: models that gain integrals at special values of a coupling are listed.
 BUILDERS: dict[str, Callable[..., Definition]] = {}
 
 
-def _read(
+def _normal_forms(
     definition: Definition,
 ) -> tuple[NormalForm, dict[VariablePair, NormalForm], NormalForm | None]:
     """Return the Hamiltonian, the brackets, and the boost if it is given."""
@@ -53,27 +62,28 @@ def _read(
     hamiltonian = read(definition.hamiltonian)
     given: dict[VariablePair, NormalForm] = {}
     for a, b, expression in definition.brackets:
-        pair, value = _ordered(a, b, read(expression))
+        pair, value = _bracket_entry(a, b, read(expression))
         if given.setdefault(pair, value) != value or (a == b and value):
             raise ValueError(f"the bracket of {a.name} and {b.name} is not antisymmetric")
     table = dict(
-        _ordered(p, x, ONE) for p, x in zip(definition.momenta, definition.coordinates, strict=True)
+        _bracket_entry(p, x, ONE)
+        for p, x in zip(definition.momenta, definition.coordinates, strict=True)
     )
     table.update(given)
     return hamiltonian, table, None if definition.boost is None else read(definition.boost)
 
 
 def failure_of(definition: Definition) -> Failure | None:
-    """Return what keeps a Hamiltonian H from being conformal."""
-    found = conformal_system(definition, *_read(definition))
+    """Return the reason why a Hamiltonian is not found to be conformal, or ``None`` if it is."""
+    found = conformal_system(definition, *_normal_forms(definition))
     return found if isinstance(found, Failure) else None
 
 
 def typed_space(definition: Definition) -> PhaseSpace:
-    """Return the one space of all the definitions that give the same answers as this."""
-    hamiltonian, table, boost = _read(definition)
+    """Return the phase space of a definition, shared by all that give the same answers."""
+    hamiltonian, table, boost = _normal_forms(definition)
     if boost is not None and definition.name is None:
-        with suppress(ValueError):  # the K that would be found gives no second system
+        with suppress(ValueError):  # giving the K that is found anyway makes no new system
             space = typed_space(replace(definition, boost=None))
             if space.boost.normal_form() == space.chart.in_domain(boost):
                 return space
@@ -96,7 +106,10 @@ def typed_space(definition: Definition) -> PhaseSpace:
 
 
 def _rebuilt_space(definition: Definition) -> PhaseSpace:
-    """A model from the catalog is built again, since it may have gained integrals."""
+    """
+    Return the phase space of a definition whose parameters were given values. A model in
+    ``BUILDERS`` is built afresh, since it may have more integrals at those values.
+    """
     build = BUILDERS.get((definition.name or "").partition(" with ")[0])
     if build and definition.couplings:
         with suppress(ValueError):
@@ -105,12 +118,18 @@ def _rebuilt_space(definition: Definition) -> PhaseSpace:
     return typed_space(definition)
 
 
-def _ordered(a: Variable, b: Variable, value: NormalForm) -> tuple[VariablePair, NormalForm]:
+def _bracket_entry(a: Variable, b: Variable, value: NormalForm) -> tuple[VariablePair, NormalForm]:
+    """Return the entry {a, b} = value of a table of brackets, with the pair in standard order."""
     return ((a, b), value) if a.key <= b.key else ((b, a), -value)
 
 
 def _has_short_denominator(function: NormalForm) -> bool:
-    """In sines and cosines the bound on its size is far too high."""
+    """
+    Return whether the common denominator of a function has few terms.
+
+    The cheap bound on its size is far too high for sines and cosines, so the denominator is
+    computed unless that bound is very large.
+    """
     return (
         function.denominator_size() <= _SHORT_DENOMINATOR**2
         and len(function.combined().denominator) <= _SHORT_DENOMINATOR
@@ -118,7 +137,7 @@ def _has_short_denominator(function: NormalForm) -> bool:
 
 
 class TypedModel(Model):
-    """Its observables are expanded in the user's own variables."""
+    """A system given by a typed Hamiltonian. Observables are expanded in the user's variables."""
 
     def __init__(
         self,
@@ -157,7 +176,7 @@ class TypedModel(Model):
         def casimir() -> Any:
             boost = self._formula("K") if "K" in typed else chart.write(K)
             product = 4 * boost * self._formula("H") - chart.write(D) ** 2
-            if len(K) * len(H) > _WRITTEN_CASIMIR and chart.kind != "curvilinear":
+            if len(K) * len(H) > _CASIMIR_TERM_PAIRS and chart.kind != "curvilinear":
                 return held(product)
             written = chart.write(functions["I"])
             return held(product if 2 * len(str(product)) < len(str(written)) else written)
@@ -168,7 +187,7 @@ class TypedModel(Model):
         return {name: node.presented(formula=formulas.get(name)) for name, node in nodes.items()}
 
     def _formula(self, name: str) -> Any:
-        """Return H, K or I, as far as the definition gives it."""
+        """Return the formula of H, K or I that follows from the definition as it was typed."""
         definition = self.spelling.definition
         if name == "H" and definition.is_spherical:
             (r, *_), (p_r, *_) = definition.conformal_variables
@@ -199,7 +218,12 @@ class TypedModel(Model):
 
     @cached_property
     def weights(self) -> Weights:
-        """A parameter weighs what the terms of I with its highest power lack of order 2."""
+        """
+        The weights in which momenta and internal variables count 1, and I should count 2.
+
+        If the highest power of a parameter g in I is c g^e, where c has weight w, then g gets the
+        weight (2 - w)/e, rounded down, and at least 1.
+        """
         space = self.space
         weights = {
             **space.atlas.order_grading.weights,
@@ -226,7 +250,12 @@ class TypedModel(Model):
         return list(self.angular_ring.meanings.values())[:2] if self.is_separated else []
 
     def specialized(self, values: ParameterValues) -> PhaseSpace:
-        """A pole of the typed formula need not be one of the function, as in a*(1 + b/a)."""
+        """
+        Return the space in which some parameters are replaced by expressions.
+
+        The values go into the typed formulas. Those may have a pole that the function lacks, as
+        a*(1 + b/a) has at a = 0; the values then go into the normal forms.
+        """
         try:
             return _rebuilt_space(self.spelling.definition.specialized(values))
         except PoleError:
@@ -245,7 +274,12 @@ class TypedModel(Model):
         return _rebuilt_space(self.spelling.definition.specialized_in_lowest_terms(values))
 
     def encode(self) -> dict[str, Any]:
-        """A K that was derived is stored, so that no later way of finding it changes a system."""
+        """
+        Return the plain data of the definition.
+
+        A boost K that was derived in a curvilinear chart is stored too, so that a change in the way
+        of finding K cannot change a stored system.
+        """
         definition, (chart, *_, boost) = self.spelling.definition, self._system
         if chart.kind == "curvilinear" and definition.boost is None:
             definition = replace(definition, boost=chart.write(boost))

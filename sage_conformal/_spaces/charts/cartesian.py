@@ -17,7 +17,7 @@ from .spherical_coordinates import SphericalCoordinates
 
 
 class CartesianChart(Chart):
-    """The matrix ``masses`` is that of 2K; by default the identity."""
+    """A chart with 2K = x.M.x, where M is the matrix ``masses``; by default the identity."""
 
     kind = "cartesian"
 
@@ -30,7 +30,7 @@ class CartesianChart(Chart):
         return list(zip(self.coordinates, self.momenta, strict=True))
 
     def lowered(self, vector: Vector) -> Vector:
-        """Return the momentum that a velocity has."""
+        """Return the momentum M.v that belongs to a velocity v."""
         return vector if self._masses is None else [dot(row, vector) for row in self._masses]
 
     def frame(self) -> tuple[list[Vector], list[Vector]]:
@@ -56,7 +56,7 @@ class CartesianChart(Chart):
         return SphericalCoordinates(space, self)
 
     def on_sphere(self, space: PhaseSpace) -> Iterator[tuple[str, Symbol, NormalForm]]:
-        """The unit vector, and r times the tangential momentum."""
+        """Yield the components of the unit vector x/r, and of r times the tangential momentum."""
         r, p_r = space.radius.normal_form(), space.radial_momentum.normal_form()
         x = [NormalForm.of(variable) for variable in self.coordinates]
         for variable, position in zip(self.coordinates, x, strict=True):

@@ -14,7 +14,7 @@ from ..core.phase_space import PhaseSpace
 
 
 class CurvilinearChart(Chart):
-    """Its ``dilatation`` is any function, so it has no angles of its own."""
+    """A chart in which D, the ``dilatation``, is an arbitrary function. It has no angles."""
 
     kind = "curvilinear"
     dilatation: NormalForm
@@ -25,7 +25,7 @@ class CurvilinearChart(Chart):
 
     @cached_property
     def spin_weights(self) -> dict[Variable, Degree]:
-        """Those of the variables that D only rescales."""
+        """Twice the conformal spin of each variable v for which {D, v} is a multiple of v."""
         weights: dict[Variable, Degree] = {}
         for variable in self.variables:
             function = NormalForm.of(variable)

@@ -1,4 +1,4 @@
-"""Orthonormal frames, where the kinetic energy is positive definite."""
+"""Orthonormal frames for a positive definite kinetic energy, by the Gram-Schmidt process."""
 
 from __future__ import annotations
 
@@ -24,7 +24,12 @@ _TRIALS = 100
 def orthonormal_frame(
     vectors: Sequence[Vector], metric: Sequence[Vector] | None = None
 ) -> tuple[list[Vector], list[Vector]]:
-    """Return the Gram-Schmidt basis of ``vectors``, and its dual."""
+    """
+    Return the Gram-Schmidt basis of ``vectors`` in the ``metric``, and the dual basis.
+
+    The default metric is Euclidean. A ``ValueError`` is raised if no values of the parameters are
+    found for which the metric is positive definite.
+    """
     found: list[tuple[Vector, Vector, NormalForm]] = []
     for vector in vectors:
         for earlier, dual, square in found:
@@ -47,7 +52,7 @@ def orthonormal_frame(
 
 
 def _can_be_positive(functions: Sequence[NormalForm]) -> bool:
-    """Look for real values of the parameters at which all the functions are positive."""
+    """Return whether random trials find real parameters that make all the functions positive."""
     random = Random(0)
     for signs in [(1,)] * _TRIALS + [(1, -1)] * _TRIALS:
 

@@ -13,7 +13,7 @@ from ..core.phase_space import PhaseSpace
 
 
 class PolarChart(Chart):
-    """The coordinate at ``radial_index`` is positive, and the others are angular."""
+    """A chart whose coordinate at ``radial_index`` is the radius r > 0; the others are angles."""
 
     kind = "spherical"
 

@@ -1,4 +1,10 @@
-"""Spherical coordinates in any dimension, for a system given in Cartesian ones."""
+"""
+Spherical coordinates in any dimension, for a system given in Cartesian ones.
+
+Observables stay in the variables of their own chart. To write one in angles, it is evaluated at the
+symbolic point whose Cartesian coordinates and momenta are functions of the spherical ones. To read
+an expression in angles, the inverse canonical transformation is substituted into it.
+"""
 
 from __future__ import annotations
 
@@ -36,15 +42,19 @@ if TYPE_CHECKING:
     from .cartesian import CartesianChart
 
 
-#: A common denominator up to this many terms is tried in angles too.
-_JOINED_TERMS = 300
+#: Partial fractions are also tried as a single fraction in the angles, if their common denominator
+#: has at most this many terms.
+_COMMON_DENOMINATOR_TERMS = 300
 
 
 class SphericalCoordinates(Notation):
     """
-    In an orthonormal frame, ``y = r (sin(theta) cos(phi), sin(theta) sin(phi), cos(theta))``;
-    each further dimension adds a polar angle in front and a last component ``r cos``.
-    It is a chart for the values of the parameters at which the kinetic energy is positive.
+    The notation in a radius, angles, and their conjugate momenta.
+
+    In three dimensions, the position in an orthonormal frame is ``y = r (sin(theta) cos(phi),
+    sin(theta) sin(phi), cos(theta))``. Each further dimension puts a new polar angle first,
+    multiplies all components by its sine, and appends r times its cosine. The coordinates are valid
+    for the values of the parameters at which the kinetic energy is positive.
     """
 
     def __init__(self, space: PhaseSpace, chart: CartesianChart) -> None:
@@ -54,7 +64,7 @@ class SphericalCoordinates(Notation):
         self._angles, self._style = self.coordinates[1:], Style()
         self._radius = NormalForm.of(self.coordinates[0])
         sines = [Sine(angle, 1) for angle in self._angles[:-1]]
-        # What the frame has under a root is a squared length.
+        # Each radicand in the frame is a squared length. If it is a single mass, that is positive.
         lengths = [g.radicand for row in self._basis for entry in row for g in entry.roots()]
         masses = [v for f in lengths for v in f.variables() if f == NormalForm.of(v)]
         self._domain = Domain(frozenset([self.coordinates[0], *sines, *masses]))
@@ -75,29 +85,33 @@ class SphericalCoordinates(Notation):
 
     def direction(self) -> list[NormalForm]:
         """Return the user's coordinates on the unit sphere."""
-        return _combine(self._basis, self._direction)
+        return _linear_combination(self._basis, self._direction)
 
-    def _values(
+    def _cartesian_values_at(
         self, radius: NormalForm, radial_momentum: NormalForm
     ) -> dict[Variable, NormalForm]:
-        """Return the user's coordinates and momenta."""
+        """Return the user's coordinates and momenta in the angles, for the given r and p_r."""
         chart = self.space.chart
         weights = [
             NormalForm.of(p) / (dot(tangent, tangent) * radius)
             for p, tangent in zip(self.momenta[1:], self._tangents, strict=True)
         ]
-        momentum = _combine([self._direction, *self._tangents], [radial_momentum, *weights])
-        values = [n * radius for n in self.direction()] + _combine(self._dual, momentum)
+        momentum = _linear_combination(
+            [self._direction, *self._tangents], [radial_momentum, *weights]
+        )
+        values = [n * radius for n in self.direction()] + _linear_combination(self._dual, momentum)
         return dict(zip((*chart.coordinates, *chart.momenta), values, strict=True))
 
     @cached_property
     def cartesian_values(self) -> dict[Variable, NormalForm]:
-        return self._values(self._radius, NormalForm.of(self.momenta[0]))
+        return self._cartesian_values_at(self._radius, NormalForm.of(self.momenta[0]))
 
     def _is_on_sphere(self, observable: Observable) -> bool:
+        """Return whether the observable is known not to depend on r and p_r."""
         return observable.commutes >= ANGULAR and self.space.model.is_separated
 
     def _point(self, observable: Observable) -> Point:
+        """Return the symbolic point at which evaluation gives the observable in angles."""
         space = self.space
         leaves = (node.expansion for node in graph(observable) if isinstance(node, Expanded))
         for g in (g for f in leaves for g in f.applied() if isinstance(g, Elementary)):
@@ -107,12 +121,14 @@ class SphericalCoordinates(Notation):
                 )
         kept = (*parameters_of(observable), *space.chart.internal_variables)
         values = (
-            self._values(ONE, ZERO) if self._is_on_sphere(observable) else self.cartesian_values
+            self._cartesian_values_at(ONE, ZERO)
+            if self._is_on_sphere(observable)
+            else self.cartesian_values
         )
         return Point(space, Exact(self._domain), {v: NormalForm.of(v) for v in kept} | values)
 
     def function(self, observable: Observable) -> NormalForm:
-        """Return it in these variables, as a single fraction."""
+        """Return the observable in spherical coordinates, as a single fraction."""
         self.space.sizes.check_writable(observable)
         return self._point(observable)(observable).combined()
 
@@ -124,12 +140,16 @@ class SphericalCoordinates(Notation):
         return self.written(observable)
 
     def written(self, observable: Observable, most_terms: float = inf) -> Any:
-        """Partial fractions keep their walls, unless one denominator is shorter."""
+        """
+        Return the observable as an expression in angles, or ``None`` if it has too many terms.
+
+        Partial fractions stay apart, unless the form over a common denominator is shorter.
+        """
         space = self.space
         point = self._point(observable)
         is_written_casimir = observable is space.casimir and isinstance(observable, Expanded)
         if is_written_casimir and self._is_on_sphere(observable):
-            observable = space.hamiltonian * 2  # the same there, with shorter numerators
+            observable = space.hamiltonian * 2  # equals I on the sphere, and is shorter
         if space.atlas.direct_expansion(observable) is not None:
             observable = observable.expanded()
         function, style = observable.expansion, self._style
@@ -140,20 +160,24 @@ class SphericalCoordinates(Notation):
         forms, summands = [], self._summands(function, point)
         if sum(len(f) for f, _ in summands) <= most_terms:
             forms.append(fractions_to_symbolic(summands, outer, style))
-        if space.dimension <= 3 and function.denominator_size() <= _JOINED_TERMS:
+        if space.dimension <= 3 and function.denominator_size() <= _COMMON_DENOMINATOR_TERMS:
             single = point.substitute(function.combined())
             if len(single) <= most_terms:
                 forms.append(to_symbolic(single, outer, style))
         return min(forms, key=lambda form: len(forms) > 1 and len(str(form)), default=None)
 
     def _summands(self, function: PartialFractions, point: Point) -> list[Summand]:
-        """A wall that is one term in the angles, such as r^2, goes to its numerator."""
+        """
+        Return the partial fractions in angles, each as a numerator and powers of walls.
+
+        A wall that becomes a single term, such as r^2, is absorbed into the numerator.
+        """
         image, walls, plain, summands = point.substitute, {}, [], []
         for numerator, powers in tidied(function, {*self.space.chart.momenta}.__contains__):
             value, kept = image(numerator), []
             for wall, exponent in powers:
                 if id(wall) not in walls:
-                    walls[id(wall)] = _lowest_terms(image(wall))
+                    walls[id(wall)] = _without_common_roots(image(wall))
                 top, bottom = walls[id(wall)]
                 value *= bottom**exponent
                 if len(top) == 1:
@@ -167,7 +191,13 @@ class SphericalCoordinates(Notation):
         return [*summands, (total(plain), [])]
 
     def _casimir_formula(self) -> Any:
-        """As in the paper, the first sine is taken out of the potential if that is shorter."""
+        """
+        Return I as a kinetic term plus twice the model's potential, or ``None`` if the model has no
+        formula for that potential.
+
+        As in the paper, the inverse square of the sine of the first angle is factored out of the
+        potential if the result is shorter. On the circle, a short normal form of I is preferred.
+        """
         space, direction = self.space, self.direction()
         potential = space.model.forces.potential([to_symbolic(n) for n in direction])
         if potential is None:
@@ -176,14 +206,19 @@ class SphericalCoordinates(Notation):
             sine = NormalForm.of(Sine(self._angles[0], 1))
             scaled = space.model.forces.potential([self._style(n / sine) for n in direction])
             potential = min(potential, scaled / to_symbolic(sine) ** 2, key=lambda f: len(str(f)))
-        elif space.sizes.is_quick_to_write(space.casimir, _JOINED_TERMS):
+        elif space.sizes.is_quick_to_write(space.casimir, _COMMON_DENOMINATOR_TERMS):
             return self.written(space.casimir)
         pairs = zip(self.momenta[1:], self._tangents, strict=True)
         kinetic = [to_symbolic(NormalForm.of(p) ** 2 / dot(t, t)) for p, t in pairs]
         return add_up([*kinetic, 2 * potential])
 
     def read(self, expression: Any, positive: Collection[str] = ()) -> NormalForm:
-        """A sum is read term by term where that can be, as it has a large denominator in angles."""
+        """
+        Convert an expression in spherical coordinates to a function of the chart's variables.
+
+        Above three dimensions a sum is converted term by term if possible, because its common
+        denominator in the angles is large.
+        """
         factors = expression.operands() if expression.operator() is mul_vararg else [expression]
         sums = [factor for factor in factors if factor.operator() is add_vararg]
         if self.space.dimension > 3 and len(sums) == 1:
@@ -241,8 +276,11 @@ class SphericalCoordinates(Notation):
         return Substitution(Exact(space.domain), NormalForm.of, images)
 
 
-def _lowest_terms(wall: NormalForm) -> tuple[NormalForm, NormalForm]:
-    """Return a numerator and a denominator, with no root of a mass that divides all the terms."""
+def _without_common_roots(wall: NormalForm) -> tuple[NormalForm, NormalForm]:
+    """
+    Return the numerator and denominator of a wall, both divided by each root of a monomial, such as
+    sqrt(m), that divides the numerator.
+    """
     top, bottom = wall.parts()
     for root in map(NormalForm.of, top.roots()):
         if len(root**2) == 1 and (lower := top / root).is_polynomial():
@@ -250,5 +288,5 @@ def _lowest_terms(wall: NormalForm) -> tuple[NormalForm, NormalForm]:
     return top, bottom
 
 
-def _combine(vectors: Sequence[Vector], weights: Vector) -> list[NormalForm]:
+def _linear_combination(vectors: Sequence[Vector], weights: Vector) -> list[NormalForm]:
     return [dot(column, weights) for column in zip(*vectors, strict=True)]

@@ -1,4 +1,4 @@
-"""The Sage polynomial ring over the angular variables, and the way in and out of it."""
+"""The Sage polynomial ring in the angular variables, with conversions to and from it."""
 
 from __future__ import annotations
 
@@ -27,7 +27,11 @@ _SAGE_TERM_BYTES = 600
 
 
 class AngularRing(ABC):
-    """A model says which the variables are, and how an angular function is written in them."""
+    """
+    A polynomial ring whose variables stand for angular functions.
+
+    Each model has a subclass, which chooses the variables and writes angular functions in them.
+    """
 
     def __init__(self, space: PhaseSpace) -> None:
         self._space = space
@@ -39,7 +43,10 @@ class AngularRing(ABC):
 
     @abstractmethod
     def restricted(self, observable: Observable) -> NormalForm:
-        """Return an angular observable in those variables, as far as that goes."""
+        """
+        Return an angular observable in the variables of the ring, as far as possible. The result
+        need not be a polynomial in them.
+        """
 
     @cached_property
     def ring(self) -> Any:
@@ -52,6 +59,11 @@ class AngularRing(ABC):
         return PolynomialRing(QQ, len(names), names)
 
     def polynomial(self, observable: Observable) -> Any:
+        """
+        Return an angular observable as a Sage polynomial, or raise ``ValueError``.
+
+        The base field is extended by the algebraic numbers among the coefficients.
+        """
         function = self.restricted(observable)
         if not function.denominator.is_one() or not all(
             g.is_number or g in self.meanings for g in function.generators()

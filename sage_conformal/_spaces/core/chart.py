@@ -28,22 +28,27 @@ if TYPE_CHECKING:
 
 class Chart(ABC):
     """
-    Coordinates, momenta, internal variables such as spins, and parameters, with the ``brackets``
-    of pairs of them. They are independent here; a subclass may constrain them.
+    The variables of a system, with their Poisson brackets.
+
+    There are coordinates, momenta, internal variables such as spins, and parameters. The argument
+    ``brackets`` maps pairs of variables to their brackets. In this class all variables are
+    independent. A subclass may constrain them, as the Calogero model of type A does by
+    sum(x) = sum(p) = 0.
     """
 
-    #: ``"cartesian"`` or ``"spherical"``, as users ask for a formula; or ``"curvilinear"``.
+    #: The kind is ``"cartesian"``, ``"spherical"`` or ``"curvilinear"``. The first two are the
+    #: words by which users ask for a formula in such coordinates.
     kind: str
-    #: The radius and its momentum, if they are variables, with their values on the unit sphere.
+    #: If r and p_r are variables of the chart, their values 1 and 0 on the unit sphere.
     radial_variables: Mapping[Variable, int] = {}
-    #: The other coordinates, if there is such a radius.
+    #: The coordinates other than r, if r is a variable of the chart.
     angular_coordinates: Sequence[Variable] = ()
     #: The names that stand for several parameters at once.
     aliases: Mapping[str, Sequence[Variable]] = {}
     #: Whether a point must give all the variables, since they are checked against constraints.
     needs_whole_point = False
     domain: Domain = REAL
-    #: The parts of the Hamiltonian as it was typed.
+    #: The divisors and roots of the Hamiltonian as it was typed, which printing reuses.
     typed = TypedParts()
 
     def __init__(
@@ -103,7 +108,7 @@ class Chart(ABC):
         return frozenset(self.dynamical_variables)
 
     def is_parameter(self, symbol: Symbol) -> bool:
-        """Return whether this is one of the system's parameters, or a new one."""
+        """Return whether a symbol is a parameter, either of the system or a new one."""
         return (
             isinstance(symbol, Variable)
             and not symbol.internal
@@ -111,6 +116,7 @@ class Chart(ABC):
         )
 
     def new_among(self, variables: frozenset[Variable]) -> frozenset[Variable]:
+        """Return the parameters among the ``variables`` that the system does not have."""
         return frozenset(filter(self.is_parameter, variables)).difference(self.parameters)
 
     @property
@@ -121,18 +127,24 @@ class Chart(ABC):
     @property
     @abstractmethod
     def scaled_pairs(self) -> list[tuple[Variable, Variable]]:
-        """The coordinates that are lengths, with their momenta."""
+        """The pairs (x, p) of a coordinate that scales as a length and its momentum."""
 
     @abstractmethod
     def spherical_variables(self) -> tuple[list[Variable], list[Variable]]:
-        """Return the radius with the angles, and their momenta, unless they are the chart's own."""
+        """
+        Return the list of the radius and the angles, and the list of their momenta. Both are empty
+        unless spherical coordinates exist in addition to the chart's own variables.
+        """
 
     @abstractmethod
     def in_angles(self, space: PhaseSpace) -> Notation:
-        """Return the way to read and write functions in a radius and angles."""
+        """Return the notation that reads and writes functions in a radius and angles."""
 
     def on_sphere(self, space: PhaseSpace) -> Iterator[tuple[str, Symbol, NormalForm]]:
-        """Yield names for variables at r = 1, p_r = 0, with the angular functions that they are."""
+        """
+        Yield the variables restricted to r = 1, p_r = 0. Each item is a name, the variable, and the
+        angular function that equals the variable there.
+        """
         return iter(())
 
     @abstractmethod
@@ -140,7 +152,7 @@ class Chart(ABC):
         """Return the Cartesian momenta of a motion along the radius, with p_r = 1."""
 
     def has_points_of(self, other: Chart) -> bool:
-        """Return whether the two have variables of the same names, as after a substitution."""
+        """Return whether two charts name their variables alike, as after values for parameters."""
         return self._points() == other._points()
 
     def _points(self) -> tuple[Any, ...]:
@@ -156,7 +168,7 @@ class Chart(ABC):
         return are_dynamical and not self.structure.bracket(*meanings)  # type: ignore[arg-type]
 
     def in_domain(self, function: NormalForm) -> NormalForm:
-        """Take the roots again that hold a variable which is positive here."""
+        """Simplify again any roots that contain a variable which is positive in this chart."""
         roots = (g for g in function.ring.generators if isinstance(g, Root))
         if not any(root.variables & self.domain.positive for root in roots):
             return function
@@ -164,7 +176,7 @@ class Chart(ABC):
 
     def write(self, function: NormalForm) -> Any:
         """Return a function of these variables as an expression, sorted by walls and momenta."""
-        # Over a sum of masses, say, a polynomial reads best by its monomials.
+        # If the denominator is a sum of parameters, such as masses, sort by all the variables.
         bottom = ONE if isinstance(function, PartialFractions) else function.parts()[1]
         is_over_masses = len(bottom) > 1 and all(map(self.is_parameter, bottom.generators()))
         sorted_by = self._dynamical_set if is_over_masses else self.momenta
@@ -183,14 +195,15 @@ class Chart(ABC):
         return Style(self._factor_form, self.typed)
 
     def _factor_form(self, factor: NormalForm) -> Any:
+        """Return a better expression for one factor of a formula, or ``None`` if there is none."""
         return in_one_angle(factor)
 
     def full_gradient(self, partials: list[NormalForm]) -> list[NormalForm]:
-        """Return the derivatives by all the variables, from those by the independent ones."""
+        """Return the derivatives by all the variables, given those by the independent variables."""
         return partials
 
     def check_point(self, values: Mapping[Variable, NormalForm]) -> None:  # noqa: B027
         """Refuse exact values that break a constraint."""
 
     def check_numerical_point(self, state: Any) -> None:  # noqa: B027
-        """Do the same for an array of the coordinates and momenta."""
+        """Refuse a floating-point array of coordinates and momenta that breaks a constraint."""

@@ -1,4 +1,9 @@
-"""What every kind of system must supply."""
+"""
+The interface that every kind of system implements.
+
+A :class:`Model` is one particular system: a Calogero model, or a Hamiltonian that a user typed. The
+rest of the package learns about the system only through the classes of this module.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +20,8 @@ from ..._observables.nodes import Observable
 from .angular_ring import AngularRing
 from .phase_space import PhaseSpace
 
-#: Gives the derivatives of a function by H, D and K, from the values of those.
+#: For a Hamiltonian F(H, D, K), the map from values of H, D and K to the partial derivatives dF/dH,
+#: dF/dD and dF/dK.
 Slopes = Callable[[Any, Any, Any], Sequence[Any]]
 
 
@@ -24,11 +30,11 @@ class KnownIntegrals(ABC):
 
     @abstractmethod
     def by_name(self) -> dict[str, Observable]:
-        """Return those other than H."""
+        """Return the known integrals other than H, by their names."""
 
     @abstractmethod
     def sources(self) -> list[Observable]:
-        """Return those whose multiplets give spherical integrals."""
+        """Return the known integrals whose multiplets are used to build spherical integrals."""
 
     def named_sources(self) -> dict[str, Observable]:
         sources = self.sources()
@@ -44,15 +50,18 @@ class KnownIntegrals(ABC):
 
     @abstractmethod
     def with_top_part(self, expression: Any, positive: Collection[str]) -> Observable:
-        """Return the integral of pure spin whose top part is a polynomial in the momenta."""
+        """
+        Return the integral of pure spin whose part of highest order is ``expression``, a polynomial
+        in the momenta.
+        """
 
 
 class Walls(NamedTuple):
-    """Where the potential is singular."""
+    """The hypersurfaces on which the potential is singular."""
 
     #: The normals of the mirrors of a reflection group, in the user's coordinates.
     normals: Sequence[Sequence[float]] = ()
-    #: Irreducible polynomials, for other walls.
+    #: Irreducible polynomials whose zeros are the walls that are not such mirrors.
     equations: Sequence[NormalForm] = ()
 
 
@@ -61,23 +70,29 @@ class Forces(ABC):
 
     @abstractmethod
     def potential(self, positions: Sequence[Any]) -> Any:
-        """Return it at symbolic positions as a sum of simple terms; ``None`` if that is unknown."""
+        """
+        Return the potential at symbolic positions, as a sum of simple terms, or ``None`` if the
+        model knows no such formula.
+        """
 
     @abstractmethod
     def walls(self, parameters: Mapping[Variable, Any]) -> Walls:
-        """Return them for floating-point values of the parameters."""
+        """Return the walls of the potential for floating-point values of the parameters."""
 
     @abstractmethod
     def velocity_field(
         self, slopes: Slopes | None, parameters: Mapping[Variable, Any]
     ) -> Callable[[Any], Any]:
         """
-        Return the time derivative of an array of all the user's variables: under H, or under
-        the function of H, D and K that has these ``slopes``.
+        Return the right-hand side of Hamilton's equations, as a function of an array of all the
+        user's variables. The Hamiltonian is H, or else the function of H, D and K whose partial
+        derivatives are given by ``slopes``.
         """
 
 
 class Weights(NamedTuple):
+    """A grading of the variables and parameters that extends the order in the momenta."""
+
     #: The order in the momenta, with parameters weighted so that H is homogeneous.
     grading: Grading
     #: Whether the primitives, and the variables of the atlas, have definite weights.
@@ -85,20 +100,28 @@ class Weights(NamedTuple):
 
 
 class Model(ABC):
-    """One system. It builds its :class:`PhaseSpace`, and the parts that it offers."""
+    """
+    One particular system.
+
+    A model builds its :class:`PhaseSpace`, its known integrals, its forces and its ring of angular
+    functions. It may also have *primitives*: angular functions that it can evaluate at a point
+    without expanding them, such as the coefficients of the Liouville multiplets of a Calogero
+    model.
+    """
 
     space: PhaseSpace
     integrals: KnownIntegrals
     forces: Forces
     angular_ring: AngularRing
 
-    #: Whether the bracket is symplectic, and no integral that it offers vanishes in a region.
+    #: Whether the bracket is symplectic, and no known integral vanishes on an open set.
     is_regular = False
-    #: Whether the kinetic term is known to be constant, so that a Liouville integral has a top part
-    #: with no coordinate.
+    #: Whether the kinetic term is known to have constant coefficients. Then the top part of a
+    #: Liouville integral depends on the momenta alone.
     has_constant_kinetic_term = False
-    #: Whether a theorem says that values for the parameters take each generator to its namesake in
-    #: :meth:`specialized`. If not, that is checked before any recorded fact is carried over.
+    #: Whether it is a theorem that substituting values for the parameters takes each generator to
+    #: the generator of the same name in :meth:`specialized`. If not, the generators are compared
+    #: before any recorded fact is carried over.
     specializes_exactly = False
     #: The degrees of the reflection group, if the model has one.
     degrees: Sequence[int] = ()
@@ -106,7 +129,7 @@ class Model(ABC):
     @property
     @abstractmethod
     def name(self) -> str | None:
-        """What the system is called, if it is a named one."""
+        """The name of the system, or ``None`` if it has no name."""
 
     @property
     def title(self) -> tuple[str | None, str]:
@@ -115,12 +138,18 @@ class Model(ABC):
 
     @property
     def literal_formulas(self) -> Hashable:
-        """What tells this from a system that differs only at complex values of the parameters."""
+        """
+        The typed formulas that are read again when a parameter gets a complex value. They
+        distinguish this system from one that agrees with it for all real values.
+        """
         return None
 
     @property
     def misread_parameters(self) -> Collection[Variable]:
-        """Those whose complex or negative values H takes otherwise as typed than in normal form."""
+        """
+        The parameters at whose complex or negative values the typed Hamiltonian may differ from its
+        normal form, as ``abs(g)^2`` differs from ``g^2``.
+        """
         return ()
 
     @property
@@ -134,13 +163,18 @@ class Model(ABC):
 
     def basic_gradings(self) -> list[tuple[Grading, int]]:
         """
-        Return a basis of the gradings that may be given to the variables and the parameters. Each
-        comes with 1 if the weight of a primitive counts in it, and else with 0.
+        Return a basis of the gradings that may be given to the variables and the parameters.
+
+        Each grading is paired with 1 if a primitive has its weight as its degree, and with 0 if
+        primitives have degree zero.
         """
         return [(Grading({v: 1}), 0) for v in (*self.space.variables, *self.space.parameters)]
 
     def hidden_constants(self, expansions: Sequence[NormalForm]) -> list[NormalForm]:
-        """Return the functions of the parameters that primitives, or these expansions, conceal."""
+        """
+        Return the functions of the parameters that occur implicitly, inside the primitives or
+        inside the variables of the ``expansions``.
+        """
         return []
 
     @property
@@ -150,11 +184,11 @@ class Model(ABC):
 
     @abstractmethod
     def generators(self, space: PhaseSpace) -> dict[str, Observable]:
-        """Return H, D, K, I, r and p_r by those names, for the space while it is being built."""
+        """Return H, D, K, I, r and p_r by those names. The constructor of ``space`` calls this."""
 
     @abstractmethod
     def defining_functions(self) -> list[NormalForm]:
-        """Return functions that hold all the roots and numbers which a computation may bring in."""
+        """Return functions that contain every root and algebraic number of the model."""
 
     @abstractmethod
     def simple_angular_functions(self) -> list[Observable]:
@@ -165,7 +199,12 @@ class Model(ABC):
         """Return the space in which some parameters are replaced by expressions."""
 
     def continued(self, values: ParameterValues) -> PhaseSpace:
-        """Do the same by the normal form, which is analytic where a typed formula may not be."""
+        """
+        Return the space in which some parameters are replaced in the normal form of H.
+
+        The normal form is analytic in the parameters, whereas the typed formula that
+        :meth:`specialized` uses may not be.
+        """
         return self.specialized(values)
 
     @abstractmethod
@@ -173,5 +212,8 @@ class Model(ABC):
         """Return the plain data that defines this model."""
 
     def primitive(self, identity: Sequence[Any]) -> Observable:
-        """Return the :class:`Primitive` that was stored, or that another system has."""
+        """
+        Return the :class:`Primitive` with this ``identity``, which was read from a file or taken
+        from a primitive of another system.
+        """
         raise KeyError(identity)

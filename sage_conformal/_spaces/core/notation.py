@@ -19,12 +19,18 @@ from ..._observables.nodes import Expanded, Observable
 if TYPE_CHECKING:
     from .phase_space import PhaseSpace
 
-#: A function with more terms than this is shown as it was typed, if that is shorter.
+#: A function that a user typed with more terms than this is shown by the shorter of the typed
+#: formula and the normal form.
 _SHORT_TERMS = 12
 
 
 class Notation:
-    """The chart's own variables. A subclass has others."""
+    """
+    Reads and writes functions in one set of coordinates and momenta.
+
+    This class uses the chart's own variables. :class:`SphericalCoordinates` uses a radius and
+    angles.
+    """
 
     def __init__(self, space: PhaseSpace) -> None:
         self.space = space
@@ -32,7 +38,7 @@ class Notation:
         self.momenta: Sequence[Variable] = space.chart.momenta
 
     def read(self, expression: Any, positive: Collection[str] = ()) -> NormalForm:
-        """Return an expression in these variables as a function of the chart's."""
+        """Convert an expression in this notation to a function of the chart's variables."""
         return self.space.reader(expression, positive)
 
     def written(self, observable: Observable, most_terms: float = inf) -> Any:
@@ -41,11 +47,12 @@ class Notation:
         return self.space.chart.write(function) if len(function) <= most_terms else None
 
     def expression(self, observable: Observable) -> Any:
+        """Return the formula that the observable carries, or else its normal form written out."""
         return released(observable.formula()) if observable.formula else self.written(observable)
 
 
 def notation(space: PhaseSpace, kind: str | None) -> Notation:
-    """Return the notation that a user names; by default, the chart's own."""
+    """Return the notation of the given ``kind``; for ``None``, the chart's own variables."""
     if kind not in (None, "cartesian", "spherical"):
         raise ValueError(f"the chart must be 'cartesian' or 'spherical', not {kind!r}")
     if kind == "spherical":
@@ -57,7 +64,7 @@ def notation(space: PhaseSpace, kind: str | None) -> Notation:
 
 
 def has_angles(space: PhaseSpace) -> bool:
-    """Return whether I can be written in angles, as exp(y/x) cannot."""
+    """Return whether I can be written in spherical coordinates; one with exp(y/x) cannot."""
     functions = space.model.defining_functions() if space.chart.kind == "cartesian" else ()
     applied = (g for f in functions for g in f.ring.applied if isinstance(g, Elementary))
     if not all(space.is_constant(NormalForm.of(g)) for g in applied):
@@ -74,6 +81,7 @@ def added_variables(space: PhaseSpace) -> list[Variable]:
 
 
 def _warn_if_mistyped(space: PhaseSpace, name: str) -> None:
+    """Warn if a new name differs from a name of the system only in its underscores."""
     names = [*space.chart.meanings, *(v.name for v in added_variables(space))]
     for known in () if name in names else names:
         if known.replace("_", "") == name.replace("_", ""):

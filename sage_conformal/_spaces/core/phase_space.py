@@ -1,4 +1,10 @@
-"""The phase space that a conformal system and its spherical part share."""
+"""
+The phase space that a conformal system and its spherical part share.
+
+Definitions that have the same normal form describe the same system. They share one phase space
+unless their spelling matters, for printing or at complex values of the parameters. The separate
+spaces of one system are called *twins*.
+"""
 
 from __future__ import annotations
 
@@ -32,12 +38,14 @@ _TWINS: WeakValueDictionary[Hashable, WeakSet[PhaseSpace]] = WeakValueDictionary
 
 class PhaseSpace:
     """
-    The generators of so(1,2), and one object for each other concern.
+    The phase space of one system, with its ``generators`` H, D, K, I, r and p_r.
 
-    - ``model`` -- which system this is, and what it offers
+    Most of the work is left to four objects:
+
+    - ``model`` -- the particular system, with its known integrals and its forces
     - ``chart`` -- the user's variables and their brackets
     - ``atlas`` -- the variables in which observables are expanded
-    - ``sizes`` -- what that costs
+    - ``sizes`` -- the cost of expanding an observable
     """
 
     def __init__(
@@ -48,11 +56,11 @@ class PhaseSpace:
         sizes: Sizes,
         walls: WallVariables | None = None,
     ) -> None:
-        """Partial fractions are over ``walls``, by default over all that the chart has."""
+        """Partial fractions use the variables ``walls``; by default the chart's wall variables."""
         self.model, self.chart, self.atlas, self.sizes = model, chart, atlas, sizes
         self.variables, self.parameters = chart.variables, chart.parameters
         self.dimension, self.wall_variables = chart.dimension, walls or chart.wall_variables
-        #: The living spaces of this system: itself, and those that were spelled otherwise.
+        #: The spaces of this system that are in use: this space, and those of other spellings.
         self.twins: WeakSet[PhaseSpace] = WeakSet()
         self._built: dict[Hashable, Any] = {}
         self.new_among = lru_cache(maxsize=256)(chart.new_among)
@@ -62,7 +70,7 @@ class PhaseSpace:
             )
             for name, node in model.generators(self).items()
         }
-        #: Those of the radial potentials that are in use, by their families.
+        #: The Hamiltonians H' of the radial potentials in use, by the names of their families.
         self.radial_hamiltonians: WeakValueDictionary[str, Observable] = WeakValueDictionary()
         self.hamiltonian, self.dilatation, self.boost = (self.generators[name] for name in "HDK")
         self.casimir, self.radius, self.radial_momentum = (
@@ -71,7 +79,7 @@ class PhaseSpace:
 
     @property
     def identity(self) -> Hashable:
-        """Twins share this, unless they differ at complex values of the parameters."""
+        """A key that twins share, unless they differ at complex values of the parameters."""
         return id(self.twins), self.model.literal_formulas
 
     @cached_property
@@ -109,7 +117,7 @@ class PhaseSpace:
 
     @cached_property
     def angle_levels(self) -> dict[Angle, int]:
-        """The angles whose sines or cosines are in I, each with the number it is divided by."""
+        """For each angle a in I, the n such that I is written in sin(a/n) and cos(a/n)."""
         return ring_on(frozenset(self.casimir.normal_form().generators())).levels
 
     @cached_property
@@ -124,13 +132,13 @@ class PhaseSpace:
         return self.generators.get(family) or self.radial_hamiltonians[family]
 
     def radial_flows(self, observable: Observable) -> list[Observable]:
-        """Return the radial Hamiltonians under which it is recorded to be conserved."""
+        """Return the radial Hamiltonians with which the observable is recorded to commute."""
         return [
             H for family, H in self.radial_hamiltonians.items() if family in observable.commutes
         ]
 
     def once(self, build: Callable[..., Any], *arguments: Hashable) -> Any:
-        """Return the one object that ``build`` makes of this space and some plain data."""
+        """Return ``build(self, *arguments)``, which is computed only once for this space."""
         if (key := (build, *arguments)) not in self._built:
             self._built[key] = build(self, *arguments)
         return self._built[key]
@@ -143,14 +151,14 @@ class PhaseSpace:
 
 
 def space_of(observable: Observable) -> PhaseSpace:
-    """Return the space of a node, with all that the graph itself does not see."""
+    """Return the space of an observable, typed as a :class:`PhaseSpace` and not the protocol."""
     return cast(PhaseSpace, observable.space)
 
 
 def unique_space(
     key: Hashable, build: Callable[[], Model], fits: Callable[[Model], bool] = bool
 ) -> PhaseSpace:
-    """Return the one space with this key whose model ``fits``, and build it if none is alive."""
+    """Return the space in use that has this key and whose model ``fits``; or else build it."""
     twins = _TWINS.setdefault(key, WeakSet())
     space = next((twin for twin in list(twins) if fits(twin.model)), None)
     if space is None:

@@ -1,10 +1,12 @@
 """
 Integrals restricted to a slice across the flows that conserve them, where they are far shorter.
 
-Let a function commute with some of K, D and H, or with a radial Hamiltonian, and vanish where as
-many variables are fixed. If at one regular point there the brackets of those generators with those
-variables have a nonzero determinant, all its derivatives vanish at that point. So it is zero, if it
-is one analytic function.
+Let a function F commute with k Hamiltonians: some of K, D and H, or one radial Hamiltonian. A
+*slice* is the set on which k chosen variables have fixed values. Suppose that at one regular point
+of the slice, the k by k matrix of the brackets of those Hamiltonians with those variables is
+invertible. Then their flows carry the slice over a neighbourhood of the point. So if F vanishes on
+the slice, and is a single analytic function, it vanishes everywhere. Relations between integrals
+can therefore be proved on the slice. See "Shortcuts" in ``doc/proofs.md``.
 """
 
 from __future__ import annotations
@@ -31,7 +33,10 @@ _ATTEMPTS, _PRECISION = 3, 512
 
 
 def on_a_slice(observables: Sequence[Observable]) -> Point | None:
-    """Return a restriction that is injective on their Poisson algebra, if one is found."""
+    """
+    Return the restriction to a slice, as a map that is injective on the Poisson algebra of the
+    observables; or ``None`` if no such slice is found.
+    """
     every = Sum(*observables)
     space = cast("PhaseSpace", every.space)
     flows = [space.generators[name] for name in "KDH" if name in every.commutes]
@@ -39,10 +44,10 @@ def on_a_slice(observables: Sequence[Observable]) -> Point | None:
         flows = space.radial_flows(every)[:1]
         every = Sum(every, *flows)
     if flows and not varies_with_region(every):
-        # A vanishing momentum removes the most terms, and fixed coordinates the most walls.
+        # Fixing a momentum at zero removes the most terms, and fixing coordinates the most walls.
         chart, leaves = space.chart, [n.expansion for n in graph(every) if isinstance(n, Expanded)]
         applied = {g for f in (*leaves, *space.model.defining_functions()) for g in f.ring.applied}
-        if any(isinstance(g, Unknown) for g in applied):  # it need not be analytic
+        if any(isinstance(g, Unknown) for g in applied):  # such a function need not be analytic
             return None
         angles = {*chart.angular_coordinates, *(v for g in applied for v in g.variables)}
         ordered = [chart.momenta[0], *chart.coordinates, *chart.momenta[1:]]
@@ -52,19 +57,23 @@ def on_a_slice(observables: Sequence[Observable]) -> Point | None:
             values = {v: fmpq(n, 7) for v, n in integers.items()}
             values.update((v, fmpq(i * i + i * seed + 1)) for i, v in enumerate(chart.coordinates))
             values[ordered[0]] = fmpq(seed)
-            if fixed := _crossed_variables(every, flows, candidates, values):
+            if fixed := _transversal_variables(every, flows, candidates, values):
                 given = {v: NormalForm.of(values[v] if v in fixed else v) for v in values}
                 return Point(space, Exact(space.domain), given)
     return None
 
 
-def _crossed_variables(
+def _transversal_variables(
     function: Observable,
     flows: Sequence[Observable],
     candidates: Sequence[Variable],
     values: Mapping[Variable, fmpq],
 ) -> list[Variable]:
-    """Return a variable for each flow, or none if they do not cross at a regular point."""
+    """
+    Choose one of the ``candidates`` for each flow, so that fixing them gives a slice transversal to
+    the flows at the point ``values``. Return an empty list if ball arithmetic does not show such a
+    choice, or if the function or a flow is singular at the point.
+    """
     space, balls = function.space, Balls()
     with ctx.workprec(_PRECISION), suppress(ZeroDivisionError, UnluckyPoint):
         point = Point(space, balls, {v: acb(value) for v, value in values.items()})

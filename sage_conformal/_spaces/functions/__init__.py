@@ -1,1 +1,1 @@
-"""What is done with one function: values, derivatives, parts and substitutions."""
+"""Operations on one function: values, derivatives, parts and substitutions."""

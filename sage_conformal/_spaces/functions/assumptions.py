@@ -1,4 +1,11 @@
-"""Refusals of values that contradict what a normal form took to be real or positive."""
+"""
+Checks that given values agree with the assumptions behind a normal form.
+
+A normal form takes its variables to be real, and some to be positive. For example, it stores abs(g)
+as sqrt(g^2), and reduces sqrt(m^2) to m if m is positive. A complex or negative value would then
+give a wrong answer without any error. So such a value is refused wherever its variable stands under
+a root that may rest on the assumption.
+"""
 
 from __future__ import annotations
 
@@ -18,12 +25,12 @@ from ..core.phase_space import space_of
 
 class UnsafeValues:
     """
-    The variables whose values are not what the variables were taken to be.
+    The variables whose given values may break the assumption that they are real or positive.
 
-    - ``unreal`` -- those whose values are not seen to be real
-    - ``negative`` -- positive ones, whose values are seen to be negative
-    - ``unsigned`` -- positive ones, whose values have no sign that is seen
-    - ``undeclared`` -- positive ones that the user has not declared so
+    - ``unreal`` -- variables whose values are not seen to be real
+    - ``negative`` -- positive variables whose values are seen to be negative
+    - ``unsigned`` -- positive variables whose values are of unknown sign
+    - ``undeclared`` -- positive variables that the user has not declared positive, such as hbar
     """
 
     def __init__(
@@ -41,7 +48,7 @@ class UnsafeValues:
     def about(
         values: Mapping[Variable, NormalForm], domain: Domain, undeclared: Collection[Variable] = ()
     ) -> UnsafeValues:
-        """Return those about the values of a substitution."""
+        """Find the unsafe variables of a substitution, from its ``values``."""
         signs = {v: seen_sign(f) for v, f in values.items() if domain.is_positive(v)}
         return UnsafeValues(
             [variable for variable, value in values.items() if not _is_real(value)],
@@ -51,7 +58,12 @@ class UnsafeValues:
         )
 
     def check_at_point(self, observable: Observable) -> None:
-        """A symbol among the coordinates of a point stands for any value that is allowed."""
+        """
+        Refuse the values as a point at which to evaluate the observable.
+
+        A value of unknown sign is accepted, since a symbol in a point stands for any allowed value.
+        So is a negative angle in which the observable is periodic.
+        """
         if not self.variables:
             return
         negative = [v for v in self._negative if not is_periodic(observable, v)]
@@ -62,6 +74,7 @@ class UnsafeValues:
             raise self.refusal(variable)
 
     def check_declarations(self, domain: Domain) -> None:
+        """Refuse a complex or negative value for the radius or a variable declared positive."""
         for variable in sorted(self._unreal | self._negative, key=lambda v: v.name):
             if variable in domain.positive:
                 raise ValueError(f"the radius {variable.name} must be positive")
@@ -100,8 +113,8 @@ def check_point(observable: Observable, values: Mapping[Variable, NormalForm]) -
 
 def is_periodic(observable: Observable, variable: Variable) -> bool:
     """
-    Return whether this is an angle that the observable has in sines and cosines alone. A negative
-    value of such an angle stands for a positive one, some whole turns further.
+    Return whether the variable is an angle that occurs in the observable only in sines and cosines.
+    A negative value of such an angle is equivalent to a positive one.
     """
     leaves = (node.expansion for node in graph(observable) if isinstance(node, Expanded))
     return variable in space_of(observable).chart.angular_coordinates and all(
@@ -127,8 +140,8 @@ def _is_real(value: NormalForm) -> bool:
 
 def _under_roots(observable: Observable) -> Iterator[tuple[Variable, bool]]:
     """
-    Yield each variable under a root, and whether that root rests on its being real. An absolute
-    value is kept as the root of a square, or of a sum of squares.
+    Yield each variable under a root, and whether the root assumes that variable to be real. An
+    absolute value is stored as the root of a square, or of a sum of squares, and so assumes this.
     """
     domain = observable.space.domain
     for node in graph(observable):

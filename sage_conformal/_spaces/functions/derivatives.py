@@ -1,4 +1,10 @@
-"""Partial derivatives of observables."""
+"""
+Partial derivatives of observables.
+
+In a canonical chart a derivative is a bracket: df/dx = {p, f} and df/dp = {f, x}. Derivatives by
+parameters, and those in other charts, apply the chain rule to the graph of the observable. Either
+way the observable need not be expanded first.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +22,10 @@ from ..core.phase_space import space_of
 def partial_derivative(
     observable: Observable, name: str, new: Sequence[Variable] = ()
 ) -> Observable:
-    """Differentiate by a variable or an old or ``new`` parameter, with the others fixed."""
+    """
+    Differentiate by the variable or parameter called ``name``, with the others fixed. The
+    parameters ``new`` are accepted besides those of the system.
+    """
     space = space_of(observable)
     chart = space.chart
     own = [*chart.dynamical_variables, *chart.parameters, *new]
@@ -24,14 +33,14 @@ def partial_derivative(
     if variable in (*chart.parameters, *new):
         return _ChainRule(variable)(observable)
     if variable in own:
-        return _in_chart(observable, variable)
+        return _derivative_in_chart(observable, variable)
     if variable in (added := added_variables(space)):
-        return _in_angles(observable, variable)
+        return _derivative_in_angles(observable, variable)
     names = ", ".join(v.name for v in own + added)
     raise ValueError(f"unknown symbol {variable.name}: the symbols of this system are {names}")
 
 
-def _in_chart(observable: Observable, variable: Variable) -> Observable:
+def _derivative_in_chart(observable: Observable, variable: Variable) -> Observable:
     space = space_of(observable)
     if not space.chart.is_canonical:
         return _ChainRule(variable)(observable)
@@ -42,10 +51,12 @@ def _in_chart(observable: Observable, variable: Variable) -> Observable:
     return observable.bracket(Expanded(space, space.chart.meanings[coordinate.name]))
 
 
-def _in_angles(observable: Observable, variable: Variable) -> Observable:
+def _derivative_in_angles(observable: Observable, variable: Variable) -> Observable:
     """
-    Differentiate by a spherical coordinate or momentum. The chart is a canonical
-    transformation, so that is a canonical bracket with the conjugate variable.
+    Differentiate by a spherical coordinate or momentum.
+
+    The change to spherical coordinates is a canonical transformation, so the derivative is the
+    canonical bracket with the conjugate variable.
     """
     space = space_of(observable)
     chart = space.in_angles
@@ -54,7 +65,7 @@ def _in_angles(observable: Observable, variable: Variable) -> Observable:
 
     def function(expression: Any) -> Observable:
         leaf = Expanded(space, chart.read(expression))
-        is_angular(leaf)  # once that is recorded, it passes to the result
+        is_angular(leaf)  # records the fact, which the result then inherits
         return leaf
 
     def bracket(left: Observable, right: Observable) -> Observable:
@@ -76,6 +87,8 @@ def _in_angles(observable: Observable, variable: Variable) -> Observable:
 
 
 class _ChainRule(Interpreter):
+    """Maps each node of a graph to its derivative by one variable."""
+
     def __init__(self, variable: Variable) -> None:
         super().__init__()
         self._variable = variable

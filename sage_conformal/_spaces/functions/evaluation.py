@@ -1,4 +1,11 @@
-"""Exact values at a point that a user gives."""
+"""
+Exact values at a point that a user gives.
+
+The graph of an observable is evaluated node by node, with no expansion. If that divides by zero,
+the pole may belong to one node only and cancel in the whole. The observable is then expanded, if
+that is affordable, and the expansion is evaluated. A true pole raises an error that names the
+denominator that vanishes.
+"""
 
 from __future__ import annotations
 
@@ -42,20 +49,31 @@ from .assumptions import check_point
 from .point_arguments import cartesian_functions
 
 
-class _Values(Exact):
-    """Exact values. A function of a number is left as it stands, since it is only shown."""
+class _SymbolicScalars(Exact):
+    """
+    Exact arithmetic for values that are returned to the user.
+
+    A transcendental number such as sin(1) is kept as a symbol, since it only has to be shown.
+    """
 
     def root(self, value: NormalForm, index: int) -> NormalForm:
         return REAL.root(value, index) if value.variables() else new_root(value, index)
 
     def cos_sin(self, angle: NormalForm, level: int) -> tuple[NormalForm, NormalForm]:
-        return _applied(cos, Cosine, angle, level), _applied(sin, Sine, angle, level)
+        return _elementary_value(cos, Cosine, angle, level), _elementary_value(
+            sin, Sine, angle, level
+        )
 
     def exp(self, angle: NormalForm, level: int) -> NormalForm:
-        return _applied(exp, Exponential, angle, level)
+        return _elementary_value(exp, Exponential, angle, level)
 
     def is_nonzero(self, value: NormalForm) -> bool:
-        """Roots and transcendental numbers can cancel unseen, so they need an enclosure."""
+        """
+        Return whether a value is nonzero.
+
+        Roots and transcendental numbers may obey relations that the normal form does not know. So a
+        constant that contains them counts as nonzero only if a ball around it excludes zero.
+        """
         if not value or value.is_number():
             return bool(value)
         if any(v.symbol.variables() for v in value.variables()) or any(
@@ -66,9 +84,15 @@ class _Values(Exact):
         return not enclosure.contains_zero()
 
 
-def _applied(function: Any, kind: type[Elementary], angle: NormalForm, level: int) -> NormalForm:
+def _elementary_value(
+    function: Any, kind: type[Elementary], angle: NormalForm, level: int
+) -> NormalForm:
+    """
+    Return ``function(angle/level)`` for a sine, cosine or exponential. The argument ``kind`` is the
+    class of the symbol that stands for the result if that is transcendental.
+    """
     if (number := angle.rational()) is not None and number < 0 and kind is not Exponential:
-        return _applied(function, kind, -angle, level) * (-1 if kind is Sine else 1)
+        return _elementary_value(function, kind, -angle, level) * (-1 if kind is Sine else 1)
     argument = to_symbolic(angle)
     if argument.variables():
         with suppress(ArgumentError):
@@ -83,20 +107,25 @@ def _applied(function: Any, kind: type[Elementary], angle: NormalForm, level: in
 
 
 def exact_point(observable: Observable, values: Mapping[Variable, Any]) -> Point:
+    """Return the point with the given Cartesian or spherical values, after checking them."""
     space, read = space_of(observable), ValueReader()
     known = (*space.chart.coordinates, *space.chart.momenta, *parameters_of(observable))
     positive = positive_names(*values.values(), known=known)
     given = {v: read(exact_expression(value), positive) for v, value in values.items()}
     if functions := cartesian_functions(space, given):
-        given = _from_angles(Point(space, _Values(), given), functions)
+        given = _from_angles(Point(space, _SymbolicScalars(), given), functions)
     space.chart.check_point(given)
     check_point(observable, given)
-    return Point(observable.space, _Values(), given)
+    return Point(observable.space, _SymbolicScalars(), given)
 
 
 def _from_angles(
     point: Point, functions: Mapping[Variable, NormalForm]
 ) -> dict[Variable, NormalForm]:
+    """
+    Return the values of a point, with the spherical ones replaced by Cartesian ones. The
+    ``functions`` give each Cartesian variable in spherical coordinates.
+    """
     radius, *_ = angles = added_variables(cast(PhaseSpace, point.space))
     is_number = not to_symbolic(length := point.given[radius]).variables()
     if constant_sign(length) != 1 if is_number else REAL.sign(length) < 0:
@@ -111,7 +140,7 @@ def _from_angles(
 def exact_value(point: Point, observable: Observable) -> Any:
     with suppress(ZeroDivisionError):
         return as_number(point(observable))
-    function = _written_out(point, observable)
+    function = _evaluable_expansion(point, observable)
     if function is not None:
         with suppress(ZeroDivisionError):
             return as_number(regular_value(function, point.substitute))
@@ -122,13 +151,17 @@ def exact_value(point: Point, observable: Observable) -> Any:
     )
 
 
-def _written_out(point: Point, observable: Observable) -> NormalForm | None:
-    """Return the formula in the user's variables, in which a pole of the graph may cancel."""
+def _evaluable_expansion(point: Point, observable: Observable) -> NormalForm | None:
+    """
+    Return the expansion in the user's variables, in which a pole of the graph may cancel; or
+    ``None`` if it is too costly, or has a variable to which the point gives no value.
+    """
     function = observable.space.sizes.affordable_expansion(observable)
     return function if function is not None and function.variables() <= set(point.given) else None
 
 
 def _vanishing_walls(point: Point, functions: Iterable[NormalForm]) -> Iterator[str]:
+    """Yield, as text, the factors of the functions' denominators that vanish at the point."""
     for function in (f for f in functions if f.variables() <= set(point.given)):
         if function.denominator_size() <= SMALL_DENOMINATOR:
             function = function.combined()
@@ -146,7 +179,7 @@ def exact_gradient(point: Point, observable: Observable) -> list[Any]:
     space = space_of(observable)
     with suppress(ZeroDivisionError):
         return [as_number(entry) for entry in space.chart.full_gradient(point.gradient(observable))]
-    if (function := _written_out(point, observable)) is None:
+    if (function := _evaluable_expansion(point, observable)) is None:
         raise ValueError("the gradient is singular at this point: a denominator vanishes")
     partials = space.chart.full_gradient(list(map(function.derivative, space.variables)))
     return [exact_value(point, Expanded(space, partial)) for partial in partials]

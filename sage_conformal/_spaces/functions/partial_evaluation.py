@@ -17,7 +17,11 @@ from .evaluation import exact_point, exact_value
 
 
 def substituted(observable: Observable, expression: Any, rules: Mapping[Any, Any]) -> Any:
-    """Substitute in an expression of the observable."""
+    """
+    Apply substitution ``rules`` to ``expression``, which is a formula of the observable.
+
+    If the formula has a pole there, the observable itself is evaluated, since the pole may cancel.
+    """
     space = space_of(observable)
     own = by_name(space.chart.dynamical_variables)
     own |= by_name(parameters_of(observable))

@@ -30,14 +30,19 @@ from .derivatives import partial_derivative
 
 
 def top_symbol(observable: Observable) -> Observable:
-    """A graph whose top parts do not cancel is evaluated on those alone."""
+    """
+    Return the part of highest order in the momenta.
+
+    If the top parts of the nodes of the graph are seen not to cancel, the result is computed from
+    those top parts alone, and the observable is not expanded.
+    """
     space = space_of(observable)
     has_primitives = any(isinstance(node, Primitive) for node in graph(observable))
     if (has_primitives or observable.expansion is None) and evident_order(observable) is not None:
         is_of_momenta = "liouville" in observable.belongs and space.model.has_constant_kinetic_term
         space.sizes.check_top_symbol(observable, is_of_momenta)
         given = {v: NormalForm.of(v) for v in (*space.variables, *parameters_of(observable))}
-        if is_of_momenta:  # so any position serves
+        if is_of_momenta:  # the result is free of the coordinates, so any position serves
             positions = enumerate(space.variables[: space.dimension])
             given.update((v, NormalForm.of(i * i + 2 * i + 2)) for i, v in positions)
         return Expanded(space, Point(space, Exact(space.domain), given, top_only=True)(observable))
@@ -46,7 +51,12 @@ def top_symbol(observable: Observable) -> Observable:
 
 
 def coefficient(observable: Observable, monomial: Any, exponent: int) -> Observable:
-    """The other variables are those of the chart in which ``monomial`` is written."""
+    """
+    Return the coefficient of ``monomial^exponent`` in the observable.
+
+    The coefficient is taken in Cartesian or in spherical variables, whichever the monomial is
+    written in.
+    """
     space = space_of(observable)
     positive = declared_names([*space.chart.coordinates, *parameters_of(observable)])
     variables = {named_variable(str(symbol), positive) for symbol in monomial.variables()}
@@ -64,19 +74,19 @@ def coefficient(observable: Observable, monomial: Any, exponent: int) -> Observa
                     "it has no coefficient; use expression().coefficient(...)"
                 )
         return Expanded(
-            space, _coefficient(observable.in_coordinates(), powers**exponent, variables)
+            space, _laurent_coefficient(observable.in_coordinates(), powers**exponent, variables)
         )
     angles = cast(SphericalCoordinates, space.in_angles)
     if not variables.isdisjoint(space.chart.coordinates + space.chart.momenta):
         raise ValueError("give Cartesian or spherical variables, not both")
-    found = _coefficient(angles.function(observable), powers**exponent, variables)
+    found = _laurent_coefficient(angles.function(observable), powers**exponent, variables)
     return Expanded(space, angles.to_cartesian(found))
 
 
-def _coefficient(
+def _laurent_coefficient(
     function: NormalForm, monomial: NormalForm, variables: set[Variable]
 ) -> NormalForm:
-    """The function must be a Laurent polynomial in the variables."""
+    """Return the coefficient of a monomial in a Laurent polynomial in the ``variables``."""
     divisors = (
         d for f, powers in function.summands() for d in (f.parts()[1], *(w for w, _ in powers))
     )
@@ -106,7 +116,10 @@ def fraction(observable: Observable) -> tuple[Observable, Observable]:
 
 
 def factorization(observable: Observable) -> tuple[Observable, list[tuple[Observable, int]]]:
-    """Return a number, and the factors that are irreducible as polynomials in their symbols."""
+    """
+    Return a numerical unit, and the irreducible factors with their exponents. Each root or sine
+    counts as an independent symbol.
+    """
     if is_zero(observable):
         raise ArithmeticError("factorization of 0 is not defined")
     unit = ONE
@@ -121,23 +134,23 @@ def factorization(observable: Observable) -> tuple[Observable, list[tuple[Observ
 
 
 def variables(observable: Observable) -> list[Variable]:
-    """Return those on which it depends, in the order of the system."""
+    """Return the variables and parameters on which the observable depends, in the chart's order."""
     space = space_of(observable)
     parameters = parameters_of(observable)
     every = [*space.chart.dynamical_variables, *parameters]
     if (function := space.atlas.direct_expansion(observable)) is not None:
         used = set() if vanishes(function, space.domain) else function.variables()
     elif observable in space.generators.values():
-        used = _named(every, notation(space, None).expression(observable))
+        used = _variables_occurring(every, notation(space, None).expression(observable))
     elif space.sizes.is_quick_to_write(observable, TIDIED_TERMS) and not is_zero(observable):
-        used = _named(every, notation(space, None).written(observable))
-    else:  # a value of the derivative mostly shows it, with no expansion
+        used = _variables_occurring(every, notation(space, None).written(observable))
+    else:  # a nonzero value of a derivative usually shows the dependence, with no expansion
         used = {v for v in every if not is_zero(partial_derivative(observable, v.name, parameters))}
-        if varies_with_region(observable):  # as the sign of x depends on x
+        if varies_with_region(observable):  # sign(x) depends on x, with derivative zero
             used |= observable.in_coordinates().variables()
     return [variable for variable in every if variable in used]
 
 
-def _named(variables: list[Variable], expression: Any) -> set[Variable]:
+def _variables_occurring(variables: list[Variable], expression: Any) -> set[Variable]:
     names = set(map(str, expression.variables()))
     return {variable for variable in variables if variable.name in names}

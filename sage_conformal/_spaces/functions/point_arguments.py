@@ -18,11 +18,12 @@ from ..core.phase_space import PhaseSpace
 
 
 class Scope(NamedTuple):
-    """Who is asked for a value."""
+    """The variables and parameters to which a user may give values in one system."""
 
     space: PhaseSpace
-    #: Whether it is the spherical system, so that the radius is not needed.
+    #: Whether the system is the spherical one, so that a point needs no radius.
     is_angular: bool = False
+    #: The parameters that the system has in addition to those of its space.
     new_parameters: Sequence[Variable] = ()
 
     @property
@@ -36,13 +37,17 @@ class Scope(NamedTuple):
 
 
 def by_keyword(variables: Sequence[Variable]) -> dict[str, Variable]:
-    """Return each variable under its name, and the forms of that which Python takes."""
+    """
+    Map each keyword by which a variable may be given to that variable. The keywords are its name,
+    its name as a plain identifier, and the Unicode normal form to which Python converts it.
+    """
     keywords = dict(zip(plain_names([v.name for v in variables]), variables, strict=True))
     keywords.update((unicodedata.normalize("NFKC", v.name), v) for v in variables)
     return keywords | {v.name: v for v in variables}
 
 
 def name_parameters(scope: Scope, keywords: Mapping[str, Any]) -> dict[Variable, Any]:
+    """Match keyword arguments with parameters and internal variables, and refuse unknown names."""
     chart = scope.space.chart
     variables = [*scope.parameters, *chart.internal_variables]
     named, keywords = by_keyword(variables), dict(keywords)
@@ -62,8 +67,10 @@ def name_values(
     scope: Scope, point: Sequence[Any], keywords: Mapping[str, Any]
 ) -> dict[Variable, Any]:
     """
-    Pair each variable with what the user gave for it. The variables are the chart's own, or its
-    spherical coordinates. An angular function needs no radial values.
+    Return the value that the user gave for each variable and parameter.
+
+    The point is given in the chart's own variables, or in its spherical coordinates. For an angular
+    function, the values of r and p_r may be left out.
     """
     space, point, keywords = scope.space, list(point), dict(keywords)
     if len(point) == 1 and isinstance(point[0], Mapping):
@@ -72,7 +79,7 @@ def name_values(
             k if isinstance(k, str) else read_symbols(k, "keys")[0].name: v for k, v in given
         }
     kind = keywords.pop("chart") if isinstance(keywords.get("chart"), str) else None
-    charts = _charts(scope, kind)
+    charts = _coordinate_systems(scope, kind)
     for index, name in list(enumerate("xp"))[len(point) :]:
         if len(point) == index and _is_sequence_keyword(scope, name, keywords):
             point.append(keywords.pop(name))
@@ -90,39 +97,47 @@ def name_values(
         if isinstance(given, (str, bytes, Mapping, set)):
             raise TypeError(f"the {what} of a point must be a sequence of numbers, not {given!r}")
     x, p = map(as_list, point)
-    # Fewer values than the system has coordinates can only be its angles.
+    # A point with one coordinate fewer than the dimension is given by its angles.
     is_angles = len(x) == len(p) == space.dimension - 1 > 0 and charts[-1].radial
     return values | charts[-1 if is_angles else 0].paired(x, p)
 
 
 def _is_sequence_keyword(scope: Scope, name: str, keywords: Mapping[str, Any]) -> bool:
-    """``x=`` and ``p=`` give whole sequences, unless other variables come by name too."""
+    """
+    Return whether the keyword ``x`` or ``p`` gives a whole sequence. It does unless other
+    coordinates or momenta are given by name too.
+    """
     chart = scope.space.chart
     others = {v.name for v in (*chart.coordinates, *chart.momenta)} - {"x", "p"}
     return name in keywords and others.isdisjoint(keywords)
 
 
-class _Variables(NamedTuple):
+class _CoordinateSystem(NamedTuple):
+    """One set of coordinates and momenta in which a point may be given."""
+
     coordinates: Sequence[Variable]
     momenta: Sequence[Variable]
-    #: The values of those that may be left out.
+    #: The default values of r and p_r, if the user may leave them out.
     radial: Mapping[Variable, int]
-    #: Whether a point by name may lack those that a function does not hold.
-    may_lack: bool = False
+    #: Whether a point that is given by keywords may omit variables, which the function then must
+    #: not contain.
+    may_omit: bool = False
 
     def take_named(self, keywords: dict[str, Any]) -> dict[Variable, Any] | None:
+        """Remove these variables from ``keywords`` and return their values; ``None`` if absent."""
         variables = [*self.coordinates, *self.momenta]
         named = by_keyword(variables)
         values = {named[name]: keywords.pop(name) for name in list(keywords) if name in named}
         if (
             values
-            and not self.may_lack
+            and not self.may_omit
             and (missing := [v.name for v in variables if v not in {*values, *self.radial}])
         ):
             raise ValueError(f"the point lacks a value for {', '.join(missing)}")
         return {**self.radial, **values} if values else None
 
     def paired(self, x: Sequence[Any], p: Sequence[Any]) -> dict[Variable, Any]:
+        """Match two sequences of values with the coordinates and the momenta."""
         values: dict[Variable, Any] = dict(self.radial)
         for what, variables, entries in (
             ("coordinates", self.coordinates, x),
@@ -140,12 +155,14 @@ class _Variables(NamedTuple):
         return values
 
 
-def _charts(scope: Scope, kind: str | None) -> list[_Variables]:
-    """Return the chart's own variables, its spherical coordinates, or both."""
+def _coordinate_systems(scope: Scope, kind: str | None) -> list[_CoordinateSystem]:
+    """
+    Return the chart's own variables and its spherical coordinates, or only the ``kind`` named.
+    """
     space, chart = scope.space, scope.space.chart
     needs_radius = not (scope.is_angular and space.model.is_separated)
     charts = [
-        _Variables(
+        _CoordinateSystem(
             chart.coordinates,
             chart.momenta,
             {} if needs_radius else chart.radial_variables,
@@ -153,7 +170,9 @@ def _charts(scope: Scope, kind: str | None) -> list[_Variables]:
         )
     ]
     if (added := chart.spherical_variables())[0]:
-        charts.append(_Variables(*added, {} if needs_radius else {added[0][0]: 1, added[1][0]: 0}))
+        charts.append(
+            _CoordinateSystem(*added, {} if needs_radius else {added[0][0]: 1, added[1][0]: 0})
+        )
     if kind is None:
         return charts
     notation(space, kind)
@@ -163,7 +182,10 @@ def _charts(scope: Scope, kind: str | None) -> list[_Variables]:
 def cartesian_functions(
     space: PhaseSpace, values: Mapping[Variable, Any]
 ) -> Mapping[Variable, NormalForm]:
-    """Return the system's own variables as functions, if the ``values`` are of its angles."""
+    """
+    Return the Cartesian variables as functions of the spherical ones, if ``values`` is given in
+    spherical coordinates; otherwise an empty mapping.
+    """
     if values.keys().isdisjoint(added_variables(space)):
         return {}
     return cast(SphericalCoordinates, space.in_angles).cartesian_values

@@ -1,4 +1,10 @@
-"""One more Hamiltonian on a phase space: H' = (1 + kappa r^2) (H + kappa D^2 / 2) + V(r)."""
+"""
+The Hamiltonian H' = (1 + kappa r^2) (H + kappa D^2 / 2) + V(r) on the phase space of H.
+
+Here V is a radial potential and kappa is the curvature. V is stored as a function of one auxiliary
+variable, for which the radius of the system is substituted when H' is built. See "Radial
+potentials" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -36,18 +42,25 @@ _SQUARE = Variable("squared radius", internal=True)
 
 
 def radius_domain(space: PhaseSpace) -> Domain:
-    """The radius is positive only if K is. Where K is negative, the radius is imaginary."""
+    """
+    Return the domain of :data:`POTENTIAL_RADIUS`: the half-line if K is seen to be positive.
+    Otherwise no sign is assumed, since the radius is imaginary where K is negative.
+    """
     return _HALF_LINE if space.domain.sign(space.boost.normal_form().combined()) > 0 else REAL
 
 
 class RadialPotential:
-    """V, as a ``function`` of :data:`POTENTIAL_RADIUS` and parameters, and a ``curvature``."""
+    """
+    A potential V and a ``curvature`` kappa. V is a ``function`` of :data:`POTENTIAL_RADIUS` and of
+    parameters.
+    """
 
     def __init__(self, space: PhaseSpace, function: NormalForm, curvature: NormalForm) -> None:
         self.space, self.function, self.curvature = space, function.combined(), curvature
         self.parameters = (function.variables() | curvature.variables()) - {POTENTIAL_RADIUS}
         slope = self.function.derivative(POTENTIAL_RADIUS)
-        #: The omega^2 and the gamma of a V that is an oscillator or a Coulomb term, and a constant.
+        #: The stiffness is omega^2 if V = omega^2 r^2/2 + constant, and the charge is gamma if
+        #: V = -gamma/r + constant. Each is ``None`` if V is not of its form.
         self.stiffness, self.charge = (
             None if POTENTIAL_RADIUS in f.variables() else f for f in (slope / _R, slope * _R**2)
         )
@@ -91,11 +104,12 @@ class RadialPotential:
 
     @property
     def has_closed_orbits(self) -> bool:
-        """Whether it is an oscillator or a Coulomb term, so that multiplets give integrals."""
+        """Whether V is an oscillator or a Coulomb potential, so that multiplets give integrals."""
         return self.stiffness is not None or self.charge is not None
 
     @cached_property
     def hamiltonian(self) -> Observable:
+        """The observable H', which equal potentials on one space share."""
         space, known = self.space, self.space.radial_hamiltonians.get(self.family)
         if known is not None:
             return known
@@ -124,6 +138,7 @@ class RadialPotential:
 
 
 def at_radius(space: PhaseSpace, function: NormalForm) -> Observable:
+    """Return the observable f(r), for a function f of :data:`POTENTIAL_RADIUS`."""
     substitute = replacing({POTENTIAL_RADIUS: space.radius.normal_form()}, Exact(space.domain))
     try:
         return Expanded(space, substitute(function))
@@ -137,11 +152,14 @@ def at_radius(space: PhaseSpace, function: NormalForm) -> Observable:
 def read_potential(
     space: PhaseSpace, expression: Any, radius: Any, positive: Collection[str]
 ) -> NormalForm:
-    """Read an exact expression in parameters and a symbol for the radius."""
+    """
+    Read an exact expression in parameters and the symbol ``radius``, as a function of
+    :data:`POTENTIAL_RADIUS`.
+    """
     domain = radius_domain(space)
     if domain.positive or not list(held_parts(held(expression))):
         return Reader({str(radius): _R}, domain=domain)(expression, positive)
-    # All that is known is that the square of the radius is real.
+    # K may be negative, so only the square of the radius is known to be real.
     root = Root(NormalForm.of(_SQUARE))
     read = Reader({str(radius): NormalForm.of(root)}, domain=Domain(real=frozenset([_SQUARE])))
     in_radius = Substitution(Exact(domain), NormalForm.of, {root: _R, _SQUARE: _R**2})
@@ -150,8 +168,11 @@ def read_potential(
 
 def along_radius(observable: Observable) -> NormalForm | None:
     """
-    Return an observable as a function of :data:`POTENTIAL_RADIUS`, if it depends on r alone. The
-    function is read off along an axis on which K is a power of the coordinate, and then checked.
+    Return an observable as a function of :data:`POTENTIAL_RADIUS`, or ``None`` if it is not found
+    to depend on r alone.
+
+    The function is read off along a coordinate axis on which K is a power of the coordinate. It is
+    then compared with the observable on the whole space.
     """
     space = space_of(observable)
     functions = observable.in_coordinates(), space.boost.in_coordinates() * 2

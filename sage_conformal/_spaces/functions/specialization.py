@@ -1,8 +1,10 @@
 """
-Values for parameters: the one way from a phase space to the space that has those values.
+Substitution of values for parameters, as a map from one phase space to another.
 
 Functions, radial potentials and the coefficients of operators all pass through a
-:class:`Specialization`, so they obey the same rules and meet the same refusals.
+:class:`Specialization`, so the same rules and the same errors apply to all of them. The graph of an
+observable is rebuilt node by node in the target space. A node keeps its recorded facts only where
+they are sure to survive; see "Recorded facts" in ``doc/proofs.md``.
 """
 
 from __future__ import annotations
@@ -27,8 +29,10 @@ from .radial_potential import RadialPotential, at_radius, radius_domain
 
 class Specialization(Interpreter):
     """
-    The map that some ``given`` values define on the functions of a ``space``. The ``target`` is
-    found from the values, unless it is another spelling of the same system.
+    The map that the ``given`` values of parameters define on the functions of a ``space``.
+
+    By default the ``target`` is the space of the system with those values. A caller passes it in
+    order to move functions to another spelling of the same system.
     """
 
     def __init__(
@@ -39,12 +43,13 @@ class Specialization(Interpreter):
         self._unsafe = UnsafeValues.about(given.images, space.domain, given.undeclared)
         self._unsafe.check_declarations(space.domain)
         self.target = target = target or self._specialized_space()
-        # A coordinate that avoided the name of a parameter may have it back now.
+        # A coordinate that was renamed to avoid a parameter may regain its name in the target.
         old, new = (s.chart.coordinates + s.chart.momenta for s in (space, target))
         renamed = {a: NormalForm.of(b) for a, b in zip(old, new, strict=True) if a != b}
         self._substitute = given.substitution(target.domain, renamed)
-        #: The nodes whose recorded facts may rest on a sign, and so are not carried over.
-        self._rooted: set[Observable] = set()
+        #: The nodes that contain a root other than sqrt(-I). Their recorded facts may depend on the
+        #: sign of the root, and so are not carried over.
+        self._nodes_with_roots: set[Observable] = set()
         self._families = {family: family for family in FAMILIES}
 
     def _specialized_space(self) -> PhaseSpace:
@@ -57,7 +62,10 @@ class Specialization(Interpreter):
 
     @cached_property
     def _misread(self) -> frozenset[Variable]:
-        """The variables whose values the typed Hamiltonian takes otherwise than its normal form."""
+        """
+        The variables at whose given values the typed Hamiltonian may differ from its normal form. A
+        function that contains one of them is refused.
+        """
         unsafe = self._unsafe.variables
         if unsafe and not self._space.model.specializes_exactly and not self._keeps("H"):
             return unsafe
@@ -65,16 +73,20 @@ class Specialization(Interpreter):
 
     @cached_property
     def kept_generators(self) -> list[str]:
-        """The names of those among H, D, K, I, r and p_r that go to their namesakes."""
+        """
+        The names of the generators that are mapped to the same generators of the target: all of H,
+        D, K, I, r and p_r if K is, and otherwise H alone.
+        """
         return list(self._space.generators) if self._keeps("K") else ["H"]
 
     @cached_property
     def _keeps_facts(self) -> bool:
+        """Whether the recorded facts of a node without roots hold for its image."""
         space = self._space
         if "K" not in self.kept_generators or space.model.specializes_exactly:
             return "K" in self.kept_generators
         roots = {root for f in space.rooted_functions for root in f.roots()}
-        # The definition of a function may be complex.
+        # The formula that is given for an unknown function may be complex.
         has_definitions = any(isinstance(key, Unknown) for key in self.given.expressions)
         return (
             not self._misread
@@ -91,7 +103,12 @@ class Specialization(Interpreter):
             return False
 
     def potential(self, potential: RadialPotential) -> RadialPotential:
-        """Return the image of a radial potential. Its Hamiltonian and its facts follow it."""
+        """
+        Return the image of a radial potential.
+
+        Afterwards this map takes the Hamiltonian H' of the potential to that of the image. Unless
+        the potential contains roots, it also carries over the facts that name H'.
+        """
         if "K" not in self.kept_generators:
             raise ValueError(
                 f"at {self.given} the system has another radius; set that in the spherical "
@@ -99,7 +116,7 @@ class Specialization(Interpreter):
             )
         space = self._space
         for part in (at_radius(space, potential.function), Expanded(space, potential.curvature)):
-            self(part)  # for its refusals
+            self(part)  # raises an error if the values are not allowed in this part
         image = potential.mapped(self.target, self.given.substitution(radius_domain(self.target)))
         self.values[potential.hamiltonian] = image.hamiltonian
         if not (potential.function.roots() or potential.curvature.roots()):
@@ -148,8 +165,8 @@ class Specialization(Interpreter):
         else:
             assert isinstance(node, Expanded)
             image = Expanded(self.target, self._image(node.expansion)).presented(node.label)
-        if has_own_root(node) or not self._rooted.isdisjoint(node.operands):
-            self._rooted.add(node)
+        if has_own_root(node) or not self._nodes_with_roots.isdisjoint(node.operands):
+            self._nodes_with_roots.add(node)
         elif self._keeps_facts:
             return image.with_facts(self._carried(node.commutes), self._carried(node.belongs))
         return image
