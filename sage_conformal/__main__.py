@@ -33,6 +33,7 @@ _SYSTEM_HELP = "a Cartan type, a model such as ttw, or a .sobj file that holds a
 
 
 def _assignments(assignments: Sequence[str], what: str, example: str) -> dict[str, str]:
+    """Read arguments ``NAME=VALUE``. The words ``what`` and ``example`` go into the error."""
     found = {}
     for assignment in assignments:
         name, _, value = assignment.partition("=")
@@ -44,7 +45,8 @@ def _assignments(assignments: Sequence[str], what: str, example: str) -> dict[st
     return found
 
 
-def _system(argument: str) -> Any:
+def _system_argument(argument: str) -> Any:
+    """Return the system that a ``.sobj`` file holds, and any other argument unchanged."""
     if not argument.endswith(".sobj"):
         return argument
     try:
@@ -57,16 +59,16 @@ def _system(argument: str) -> Any:
 
 
 def _cases(systems: list[str], couplings: Sequence[str]) -> list[tuple[Any, dict[str, Any]]]:
-    """Return every combination of the values in arguments such as ``g=1,1/2``."""
+    """Return a case for each system and each combination of values such as ``g=1,1/2``."""
     choices = {
         name: [read_rational(value, f"the coupling {name}") for value in values.split(",")]
         for name, values in _assignments(couplings, "a coupling", "g=1/2").items()
     }
-    return [case for system in systems for case in grid(_system(system), choices)]
+    return [case for system in systems for case in grid(_system_argument(system), choices)]
 
 
 def _parsed(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse.Namespace:
-    """Read the arguments, and set the limits among them."""
+    """Add the option ``--limit``, parse the arguments, and set the limits that they give."""
     names = ", ".join(asdict(limits))
     parser.add_argument(
         "--limit",
@@ -89,7 +91,7 @@ def _add_coupling(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _report(arguments: Sequence[str]) -> int:
+def _report_command(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         _PROGRAM,
         description=(
@@ -116,6 +118,7 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _search_options(options: argparse.Namespace, order_name: str) -> dict[str, Any]:
+    """Return ``--max-order`` and ``--spin`` as keywords, the first under ``order_name``."""
     found: dict[str, Any] = {}
     if options.max_order is not None:
         is_endless = order_name == "max_order" and names_infinity(options.max_order)
@@ -127,7 +130,7 @@ def _search_options(options: argparse.Namespace, order_name: str) -> dict[str, A
     return found
 
 
-def _search(name: str, arguments: Sequence[str]) -> int:
+def _search_command(name: str, arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         f"{_PROGRAM} {name}", description=f"Print the result of {name} for one system."
     )
@@ -143,7 +146,7 @@ def _search(name: str, arguments: Sequence[str]) -> int:
     return 0
 
 
-def _survey(arguments: Sequence[str]) -> int:
+def _survey_command(arguments: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         f"{_PROGRAM} survey",
         description=(
@@ -208,8 +211,12 @@ def main(arguments: Sequence[str]) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda text, *_: print(f"warning: {text}", file=sys.stderr)
             if arguments and arguments[0] in SEARCHES:
-                return _search(arguments[0], arguments[1:])
-            return _survey(arguments[1:]) if arguments[:1] == ["survey"] else _report(arguments)
+                return _search_command(arguments[0], arguments[1:])
+            return (
+                _survey_command(arguments[1:])
+                if arguments[:1] == ["survey"]
+                else _report_command(arguments)
+            )
     except (ValueError, TypeError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -1,9 +1,10 @@
 """
-Checks what format 1 stored as proved.
+Checks of the claims that files of format 1 store as proved.
 
-The release that wrote it could record a false fact in a typed system whose D turns the
-angles, with dependent roots or algebraic numbers, and with a coupling that is a fraction.
-Values are kept. A claim is proved again where the file allows that, and withdrawn if it fails.
+The release that wrote format 1 could record a false fact in three cases: in a typed system whose D
+moves the angles, with dependent roots or algebraic numbers, and with a coupling that is a fraction.
+Stored values are kept as they are. A stored claim is proved again where the file has enough data,
+and is withdrawn if the proof fails. See "Opening format 1" in ``doc/storage.md``.
 """
 
 from __future__ import annotations
@@ -44,7 +45,8 @@ from .mechanics.multiplet import Multiplet
 from .mechanics.system import MechanicalSystem
 
 _MODULES = "algebras classifying conformal element multiplet results spherical system trajectory"
-#: The modules of errors and of symbolic functions, by the names that formats 1 and 2 have for them.
+#: The modules that define errors and symbolic functions: the paths that formats 1 and 2 store, and
+#: the present paths.
 _MOVED_MODULES = {
     "_errors": "_runtime.errors",
     "_limits": "_runtime.limits",
@@ -56,7 +58,12 @@ _WITHDRAWN = "Stored in format 1 with a claim that does not pass a new check; co
 
 
 def keep_class_names() -> None:
-    """A class, a method or an error pickles as its module and name, which format 1 had there."""
+    """
+    Make the module paths of older formats importable.
+
+    A class, a method or an error is pickled as its module and name, so an old file opens only if
+    the module that it names can be found.
+    """
     classes = ModuleType(f"{__package__}._interface")
     vars(classes).update({name: getattr(mechanics, name) for name in mechanics.__all__})
     vars(classes).update(
@@ -71,7 +78,7 @@ def keep_class_names() -> None:
 
 
 def has_sound_facts(space: PhaseSpace) -> bool:
-    """No fault reached the facts that a Calogero model records."""
+    """Return whether format 1's recorded facts can be trusted, as for any Calogero model."""
     return isinstance(space.model, CalogeroModel)
 
 
@@ -90,6 +97,7 @@ def checked_multiplet(multiplet: Multiplet) -> Any:
 
 
 def checked_integrals(integrals: Integrals) -> Integrals:
+    """Return stored integrals, with each claim about them withdrawn that fails a new check."""
     if not integrals:
         return integrals
     observables = [element._observable for element in integrals]
@@ -97,10 +105,10 @@ def checked_integrals(integrals: Integrals) -> Integrals:
     holds = all(
         element.parent().is_integral(element) for element in integrals if not has_sound_facts(space)
     )
-    if certificate and _is_exposed(observables):
+    if certificate and _may_have_dependent_roots(observables):
         holds = holds and certificate.verify(integrals)
-    if "commute with the given" in integrals.statement:  # and those were not stored
-        holds = holds and not _has_fractions(space)
+    if "commute with the given" in integrals.statement:  # the given functions were not stored
+        holds = holds and not _has_fractional_coupling(space)
         integrals.statement += f" That these are new is {UNCHECKED}."
     if not holds:
         return Integrals(integrals, _WITHDRAWN, is_complete=False, origins=integrals.origins)
@@ -111,8 +119,11 @@ def checked_integrals(integrals: Integrals) -> Integrals:
 
 def checked_relations(relations: Relations) -> Relations:
     """
-    The functions were not stored, so only traces of the faults can be sought: a dropped
-    denominator breaks homogeneity, and an ideal that splits lacks relations.
+    Return stored relations, marked as unchecked, and with a lower weight bound if they look wrong.
+
+    The functions were not stored, so only symptoms of the faults can be sought: a dropped
+    denominator breaks homogeneity, and an ideal that is not prime over the complex numbers lacks
+    relations.
     """
     weights = [
         {sum(map(mul, row, relations.weights)) for row in polynomial}
@@ -127,7 +138,10 @@ def checked_relations(relations: Relations) -> Relations:
 
 
 def checked_algebra(system: Any, stored: Presentation) -> Presentation:
-    """Keep the brackets and relations that hold, and find the scope of the generators."""
+    """
+    Return a stored algebra with only the brackets and relations that hold, and with its ``scope``
+    corrected, which says what the generators are claimed to generate.
+    """
     space, observables, names = system._space, stored.generators, stored.names
     table, relations, scope = stored.table, stored.relations, stored.scope
     factors = [*observables, *(Expanded(space, NormalForm.of(v)) for v in space.parameters)]
@@ -147,7 +161,7 @@ def checked_algebra(system: Any, stored: Presentation) -> Presentation:
         warnings.warn("a generator of a stored symmetry algebra is not conserved", stacklevel=2)
         scope = "known"
     polynomials, bound = relations.polynomials, relations.weight_bound
-    if _is_exposed(observables) or _has_fractions(space):
+    if _may_have_dependent_roots(observables) or _has_fractional_coupling(space):
         table = {
             (i, j): polynomial
             for (i, j), polynomial in table.items()
@@ -161,8 +175,11 @@ def checked_algebra(system: Any, stored: Presentation) -> Presentation:
     return Presentation(names, observables, table, relations, scope)
 
 
-def _is_exposed(observables: Sequence[Observable]) -> bool:
-    """Return whether values modulo a prime may have ignored a relation."""
+def _may_have_dependent_roots(observables: Sequence[Observable]) -> bool:
+    """
+    Return whether the observables may contain roots or algebraic numbers, whose relations format 1
+    could miss when it took values modulo a prime.
+    """
     try:
         numbers = Sampler(observables).numbers
     except UndecidedError:
@@ -175,6 +192,7 @@ def _is_exposed(observables: Sequence[Observable]) -> bool:
     )
 
 
-def _has_fractions(space: PhaseSpace) -> bool:
+def _has_fractional_coupling(space: PhaseSpace) -> bool:
+    """Return whether the space is that of a Calogero model with a denominator in a coupling."""
     couplings = space.model.couplings if isinstance(space.model, CalogeroModel) else []
     return not all(g.denominator.is_one() for g in couplings)

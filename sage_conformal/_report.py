@@ -23,7 +23,7 @@ def report(model: ConformalMechanics) -> Iterator[str]:
             "nothing moves on the sphere."
         )
         return
-    names = {f"F{i}" if i else "I": element for i, element in enumerate(_integrals(model))}
+    names = {f"F{i}" if i else "I": element for i, element in enumerate(_reported_integrals(model))}
     titles = ["4KH - D^2", *(element._observable.label[0] for element in list(names.values())[1:])]
     width = max(map(len, titles))
     yield "\nIntegrals of the spherical Hamiltonian I:"
@@ -59,8 +59,11 @@ def report(model: ConformalMechanics) -> Iterator[str]:
         yield "  " + relation_line(relation, len(names))
 
 
-def _integrals(model: ConformalMechanics) -> list[Any]:
-    """Return an independent set. In rank 3, return the paper's choice, which has one more."""
+def _reported_integrals(model: ConformalMechanics) -> list[Any]:
+    """
+    Return the spherical integrals that the report lists. They are an independent set, except in
+    rank 3, where they are the paper's four integrals, of which three are independent.
+    """
     system, liouville = model.spherical(), model.liouville_integrals()
     if len(liouville) != 3:
         return system.independent_integrals()

@@ -2,7 +2,7 @@ r"""
 The reader of what ``save`` and ``dumps`` write.
 
 Every object of this package pickles as one call to :func:`restore`, on plain data:
-dictionaries, lists, strings and numbers. The manual describes that form.
+dictionaries, lists, strings and numbers. See "The stored form" in ``doc/storage.md``.
 """
 
 from __future__ import annotations
@@ -94,17 +94,17 @@ def restore(data: Data) -> Any:
     """
     check_format(data.get("format"))
     try:
-        return in_main_thread(partial(_read, data))
+        return in_main_thread(partial(_restore_by_kind, data))
     except (KeyError, IndexError) as error:
         raise ValueError(f"the stored data is damaged: {error!r}") from error
 
 
-def _read(data: Data) -> Any:
+def _restore_by_kind(data: Data) -> Any:
     restore_latex_names(data.get("latex", {}))
     return _READERS[data["kind"]](data)
 
 
-def _system(data: Data) -> Any:
+def _restore_system(data: Data) -> Any:
     if "calogero" in data:
         factors = tuple((letter, n) for letter, n in data["calogero"])
         couplings = [decode_normal_form(coupling) for coupling in data["couplings"]]
@@ -117,10 +117,11 @@ def _system(data: Data) -> Any:
     return system_with(classical_hamiltonian(space, data["part"]), new_parameters)
 
 
-def _elements(data: Data) -> list[Any]:
+def _restore_elements(data: Data) -> list[Any]:
+    """Return the stored functions. Facts that format 1 may have recorded wrongly are dropped."""
     if not data["roots"]:
         return []
-    system = _system(data["system"])
+    system = _restore_system(data["system"])
     space = system._space
     is_trusted = not _is_format_1(data) or _migration.has_sound_facts(space)
     checker = None if is_trusted else space.reader
@@ -132,8 +133,8 @@ def _is_format_1(data: Data) -> bool:
     return bool(data["format"] == 1)
 
 
-def _multiplet(data: Data) -> Any:
-    components = _elements(data)
+def _restore_multiplet(data: Data) -> Any:
+    components = _restore_elements(data)
     multiplet = Multiplet(
         components[0].parent().spherical(),
         AngularCoefficients([f._observable for f in components], decode_function(data["scale"])),
@@ -141,15 +142,15 @@ def _multiplet(data: Data) -> Any:
     return _migration.checked_multiplet(multiplet) if _is_format_1(data) else multiplet
 
 
-def _certificate(data: Data) -> RankCertificate:
+def _restore_rank_certificate(data: Data) -> RankCertificate:
     return RankCertificate(dict(data["point"]), data["prime"], data["rank"])
 
 
-def _integrals(data: Data) -> Integrals:
+def _restore_integrals(data: Data) -> Integrals:
     certificate = (stored := data["certificate"]) and _READERS[stored["kind"]](stored)
     origins = [(kind, recipe) for kind, recipe in data["origins"]]
     found = Integrals(
-        _elements(data),
+        _restore_elements(data),
         data["statement"],
         data["is_complete"],
         certificate,
@@ -159,18 +160,18 @@ def _integrals(data: Data) -> Integrals:
     return _migration.checked_integrals(found) if _is_format_1(data) else found
 
 
-def _bound(data: Data) -> BoundCertificate:
+def _restore_bound_certificate(data: Data) -> BoundCertificate:
     numbers = {key: data[key] for key in ("order", "count", "upper_bound", "prime", "degree")}
     spin, points = QQ((data["doubled_spin"], 2)), list(map(dict, data["points"]))
-    return BoundCertificate(_system(data["system"]), spin, points=points, **numbers)
+    return BoundCertificate(_restore_system(data["system"]), spin, points=points, **numbers)
 
 
-def _named_integrals(data: Data) -> NamedIntegrals:
-    named = {name: _read({**data, **element}) for name, element in data["elements"]}
+def _restore_named_integrals(data: Data) -> NamedIntegrals:
+    named = {name: _restore_by_kind({**data, **element}) for name, element in data["elements"]}
     return NamedIntegrals(named, data["order"], data["statement"], data["is_complete"])
 
 
-def _special_parameters(data: Data) -> SpecialParameters:
+def _restore_special_parameters(data: Data) -> SpecialParameters:
     def equations(stored: Any) -> list[Any]:
         return list(map(decode_function, stored))
 
@@ -178,21 +179,21 @@ def _special_parameters(data: Data) -> SpecialParameters:
         SpecialCase(
             equations(case["equations"]),
             {Variable(name).symbol: decode_expression(tree) for name, tree in case["values"]},
-            _integrals({"format": data["format"], **case["integrals"]}),
+            _restore_integrals({"format": data["format"], **case["integrals"]}),
         )
         for case in data["cases"]
     ]
     candidates = list(map(equations, data["candidates"]))
-    system = _system(data["system"])
+    system = _restore_system(data["system"])
     return SpecialParameters(system, cases, candidates, data["statement"], data["is_complete"])
 
 
-def _rank(data: Data) -> Rank:
+def _restore_rank(data: Data) -> Rank:
     is_checked = data.get("is_checked", False)
-    return Rank(_certificate(data["certificate"]), data["is_proved"], is_checked)
+    return Rank(_restore_rank_certificate(data["certificate"]), data["is_proved"], is_checked)
 
 
-def _relations(data: Data) -> Relations:
+def _restore_relations(data: Data) -> Relations:
     polynomials = [decode_polynomial(terms) for terms in data["polynomials"]]
     basis = data.get("basis")
     return Relations(
@@ -206,17 +207,20 @@ def _relations(data: Data) -> Relations:
     )
 
 
-def _ideal(data: Data) -> RelationIdeal:
-    relations = _relations(data)
+def _restore_ideal(data: Data) -> RelationIdeal:
+    relations = _restore_relations(data)
     return RelationIdeal(
         data["names"], _migration.checked_relations(relations) if _is_format_1(data) else relations
     )
 
 
-def _algebra(data: Data) -> SymmetryAlgebra:
+def _restore_algebra(data: Data) -> SymmetryAlgebra:
     table = {(i, j): decode_polynomial(terms) for i, j, terms in data["table"]}
-    names, relations = data["relations"]["names"], _relations(data["relations"])
-    system, generators = _system(data["system"]), [f._observable for f in _elements(data)]
+    names, relations = data["relations"]["names"], _restore_relations(data["relations"])
+    system, generators = (
+        _restore_system(data["system"]),
+        [f._observable for f in _restore_elements(data)],
+    )
     change = data.get("change") and list(map(decode_polynomial, data["change"]))
     stored = Presentation(
         names,
@@ -232,32 +236,32 @@ def _algebra(data: Data) -> SymmetryAlgebra:
     )
 
 
-def _quantum_system(data: Data) -> Any:
-    classical = _system(data["classical"])
+def _restore_quantum_system(data: Data) -> Any:
+    classical = _restore_system(data["classical"])
     space = quantised_space(classical._space, decode_normal_form(data["hbar"]))
     return system_with(quantum_hamiltonian(space, data["classical"]["part"]))
 
 
-def _operators(data: Data) -> list[Any]:
+def _restore_operators(data: Data) -> list[Any]:
     if data["system"] is None:
         return []
-    system = _quantum_system(data["system"])
+    system = _restore_quantum_system(data["system"])
     pairs = zip(decode_recipes(system._space, data), data["labels"], strict=True)
     return [system._element(node, label and tuple(label)) for node, label in pairs]
 
 
-def _quantum_multiplet(data: Data) -> QuantumMultiplet:
-    system = _quantum_system(data["system"])
+def _restore_quantum_multiplet(data: Data) -> QuantumMultiplet:
+    system = _restore_quantum_system(data["system"])
     return QuantumMultiplet(system, *decode_recipes(system._space, data))
 
 
-def _charges(data: Data) -> Charges:
+def _restore_charges(data: Data) -> Charges:
     origins = [(kind, recipe) for kind, recipe in data["origins"]]
-    return Charges(_operators(data), data["statement"], data["is_complete"], None, origins)
+    return Charges(_restore_operators(data), data["statement"], data["is_complete"], None, origins)
 
 
-def _operator_algebra(data: Data) -> OperatorAlgebra:
-    system = _quantum_system(data["system"])
+def _restore_operator_algebra(data: Data) -> OperatorAlgebra:
+    system = _restore_quantum_system(data["system"])
 
     def polynomial(terms: Any) -> Polynomial:
         return {row: system._space.signed(c) for row, c in decode_polynomial(terms).items()}
@@ -281,51 +285,52 @@ def _operator_algebra(data: Data) -> OperatorAlgebra:
     return OperatorAlgebra(system, stored)
 
 
-def _spin_module(data: Data) -> SpinModule:
+def _restore_spin_module(data: Data) -> SpinModule:
     return SpinModule(Fraction(data["degree"], 2))
 
 
-def _tensor_product(data: Data) -> Any:
+def _restore_tensor_product(data: Data) -> Any:
     return tensor([SpinModule(Fraction(two_s, 2)) for two_s in data["degrees"]])
 
 
-def _spin_vector(data: Data) -> Any:
+def _restore_spin_vector(data: Data) -> Any:
     module = _READERS[data["module"]["kind"]](data["module"])
     return module.sum_of_terms((module._index(row), QQ((p, q))) for row, p, q in data["terms"])
 
 
+#: The function that rebuilds each kind of stored object, by the value of the key ``"kind"``.
 _READERS: dict[str, Callable[[Data], Any]] = {
-    "system": _system,
-    "element": lambda data: _elements(data)[0],
-    "multiplet": _multiplet,
-    "certificate": _certificate,
-    "bound": _bound,
-    "named integrals": _named_integrals,
-    "special parameters": _special_parameters,
-    "rank": _rank,
-    "integrals": _integrals,
-    "relations": _ideal,
-    "algebra": _algebra,
+    "system": _restore_system,
+    "element": lambda data: _restore_elements(data)[0],
+    "multiplet": _restore_multiplet,
+    "certificate": _restore_rank_certificate,
+    "bound": _restore_bound_certificate,
+    "named integrals": _restore_named_integrals,
+    "special parameters": _restore_special_parameters,
+    "rank": _restore_rank,
+    "integrals": _restore_integrals,
+    "relations": _restore_ideal,
+    "algebra": _restore_algebra,
     "trajectory": lambda data: Trajectory(
-        _system(data["system"]),
+        _restore_system(data["system"]),
         numpy.array(data["times"]),
         numpy.array(data["states"]),
         data["parameters"],
     ),
-    "numerical": lambda data: _elements(data)[0].numerical(
+    "numerical": lambda data: _restore_elements(data)[0].numerical(
         **{name: decode_argument(value) for name, value in data["parameters"].items()}
     ),
     "survey": lambda data: Survey(map(with_objects, data["records"])),
-    "quantum system": _quantum_system,
-    "operator": lambda data: _operators(data)[0],
-    "quantum multiplet": _quantum_multiplet,
-    "charges": _charges,
+    "quantum system": _restore_quantum_system,
+    "operator": lambda data: _restore_operators(data)[0],
+    "quantum multiplet": _restore_quantum_multiplet,
+    "charges": _restore_charges,
     "intertwiners": lambda data: Intertwiners(
-        {name: _operators(stored) for name, stored in data["lists"]}, data["statement"]
+        {name: _restore_operators(stored) for name, stored in data["lists"]}, data["statement"]
     ),
-    "operator algebra": _operator_algebra,
-    "spin module": _spin_module,
-    "tensor product": _tensor_product,
-    "spin vector": _spin_vector,
-    "embedding": lambda data: Embedding(_tensor_product(data["module"]), data["path"]),
+    "operator algebra": _restore_operator_algebra,
+    "spin module": _restore_spin_module,
+    "tensor product": _restore_tensor_product,
+    "spin vector": _restore_spin_vector,
+    "embedding": lambda data: Embedding(_restore_tensor_product(data["module"]), data["path"]),
 }

@@ -1,4 +1,4 @@
-"""What the entries of the catalog share."""
+"""Functions with which the entries of the catalog read their couplings and build their systems."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ System = TypeVar("System", bound=MechanicalSystem)
 
 
 def with_declared_signs(build: Callable[Arguments, System]) -> Callable[Arguments, System]:
-    """Make the couplings of a model positive where the user has declared them so."""
+    """Decorate a builder, so that couplings which the user declared positive stay positive."""
 
     @wraps(build)
     def signed(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> System:
@@ -37,11 +37,12 @@ def with_declared_signs(build: Callable[Arguments, System]) -> Callable[Argument
 
 
 def read_coupling(name: str, value: Any) -> Any:
+    """Return a coupling as an exact expression; for ``None``, as the symbol called ``name``."""
     return sage_symbol(name) if value is None else held(exact_expression(value))
 
 
 def read_couplings(couplings: Any) -> dict[str, Any]:
-    """Return a1, a2, ... from their values, or from their number."""
+    """Return the couplings a1, a2, ... by name, from a list of values or from their number."""
     if not isinstance(couplings, (list, tuple)):
         dimension = read_integer(couplings, "the dimension", 1)
         check_limit("rank", dimension, "the dimension {}")
@@ -50,6 +51,7 @@ def read_couplings(couplings: Any) -> dict[str, Any]:
 
 
 def free_symbols(names: Sequence[str], couplings: Sequence[Any]) -> list[Any]:
+    """Return symbols with the given names, altered where a coupling already uses the name."""
     taken = {str(symbol) for coupling in couplings for symbol in coupling.variables()}
     return [unused_variable(name, taken).symbol for name in names]
 
@@ -90,4 +92,5 @@ def pole_rotations(theta: Any, phi: Any, p_theta: Any, p_phi: Any) -> tuple[Any,
 
 
 def pair_name(letter: str, i: int, j: int) -> str:
+    """Return a name such as s12 or s1_10, for the indices i < j counted from zero."""
     return f"{letter}{i + 1}{'_' * (j > 8)}{j + 1}"

@@ -38,8 +38,8 @@ def calogero(cartan_type: Any, **couplings: Any) -> ConformalMechanics:
     The type is any finite Coxeter type, such as ``"B3"``, ``["E", 8]``, ``"I2(7)"`` or
     ``"A1xA2"``. Crystallographic types use the coordinates of Sage's ambient spaces, on the
     span of the roots. There is one coupling for each orbit of roots: ``g``, or ``g_short``
-    and ``g_long``; in a product ``g1``, ``g2_short`` and so on. ``g=`` sets all that are
-    not given otherwise.
+    and ``g_long``; in a product ``g1``, ``g2_short`` and so on. The keyword ``g`` sets every
+    coupling that is not given by its own name.
 
     EXAMPLES::
 
@@ -130,7 +130,7 @@ def spin_calogero(particles: Any = 3) -> ConformalMechanics:
     for i, j, k in combinations(size, 3):
         a, b, c = s[i][j], s[j][k], s[i][k]
         brackets.update({(a, b): -c / 2, (b, c): -a / 2, (c, a): -b / 2})
-    if n == 2:  # the one spin has no bracket, and is still no parameter
+    if n == 2:  # a zero bracket marks the only spin as an internal variable, not a parameter
         brackets[s[0][1], x[0]] = SR.zero()
     potential = sum((s[i][j] / (x[i] - x[j])) ** 2 for i, j in combinations(size, 2))
     traces = {f"L{k}": "L" * k for k in range(3, n + 1)}

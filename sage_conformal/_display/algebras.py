@@ -1,4 +1,10 @@
-"""Ideals of relations and tables of brackets, as text and as LaTeX."""
+"""
+Ideals of relations and tables of brackets, as text and as LaTeX.
+
+The variables of each polynomial are the generators of an algebra, followed by parameters. An
+argument ``generator_count`` says how many of them are generators. An argument ``call`` is the
+method that the reader is referred to when a polynomial is too long to show.
+"""
 
 from __future__ import annotations
 
@@ -18,12 +24,14 @@ from .results import counted
 from .typesetting import aligned
 
 #: The nonzero coefficients of a polynomial, by their exponents.
-Terms = Mapping[tuple[int, ...], NormalForm]
+TermsByExponents = Mapping[tuple[int, ...], NormalForm]
 
-#: Terms of a typeset polynomial on one line, and in all.
+#: The number of terms on one line of a typeset polynomial.
 _TERMS_PER_LINE = 4
+#: A polynomial with more terms than this may be replaced by a note on its size.
 _SHOWN_TERMS = 80
-#: With more brackets and relations, or more terms, only a summary is printed.
+#: An algebra is printed as a summary if it has more brackets and relations than the first number,
+#: or more terms in all than the second.
 _SHOWN_ROWS, _SHOWN_TOTAL = 40, 600
 _LINE_LENGTH = 90
 _BRACKETS, _RELATIONS, _CHANGE = ".brackets()", ".relations().gens()", ".change_of_generators()"
@@ -31,7 +39,7 @@ _IN_THE_ORIGINAL = "In terms of the original generators:"
 
 
 class Kind(NamedTuple):
-    """What an algebra is called, and its bracket of two names as text and as LaTeX."""
+    """The name of a kind of algebra, and templates for a bracket as text and as LaTeX."""
 
     noun: str
     text: str
@@ -55,12 +63,16 @@ def generator_label(name: str) -> tuple[str, str]:
     return name, _latex_name(name)
 
 
-def _typeset(
-    names: Sequence[str], polynomial: Terms, call: str = "", replaced: Collection[str] = ()
+def _polynomial_latex(
+    names: Sequence[str],
+    polynomial: TermsByExponents,
+    call: str = "",
+    replaced: Collection[str] = (),
 ) -> str:
     """
-    Write a polynomial for the right-hand column of an ``aligned`` environment. The generators that
-    others have ``replaced`` are marked as old.
+    Write a polynomial for the right-hand column of an ``aligned`` environment.
+
+    The names in ``replaced`` are marked as old: new generators have taken those names.
     """
 
     def symbol(name: str) -> str:
@@ -94,14 +106,17 @@ def _too_long(terms: int, call: str) -> str:
 
 
 def _solved_term(
-    rows: Collection[Sequence[int]], count: int, highest: float
+    rows: Collection[Sequence[int]], generator_count: int, highest: float
 ) -> Sequence[int] | None:
     """
-    Return the lowest power of a generator, up to the ``highest``, that is the only term with that
-    generator. Of equals, take the last.
+    Return the exponents of the term for which a relation can be solved, or ``None``.
+
+    The ``rows`` are the exponents of all its terms. The chosen term is a pure power g^e of a
+    generator that occurs in no other term, with e at most ``highest``. The least e is preferred,
+    and then the last generator.
     """
     powers = []
-    for index in range(count):
+    for index in range(generator_count):
         first, *others = [row for row in rows if row[index]] or [()]
         if first and not others and sum(first) == first[index] <= highest and len(rows) > 1:
             powers.append((first[index], -index, first))
@@ -109,38 +124,40 @@ def _solved_term(
 
 
 def _relation_text(
-    relation: Any, count: int, highest: float, shown: Callable[[Any], str] = str
+    relation: Any, generator_count: int, highest: float, shown: Callable[[Any], str] = str
 ) -> str | None:
+    """Return a relation as ``g^e = ...``, or ``None`` if :func:`_solved_term` finds no term."""
     terms = {tuple(row): c for row, c in relation.dict().items()}
-    if (row := _solved_term(terms, count, highest)) is None:
+    if (row := _solved_term(terms, generator_count, highest)) is None:
         return None
     power = relation.parent()({row: 1})
     return f"{power} = {shown(power - relation / terms[tuple(row)])}"
 
 
-def relation_line(relation: Any, count: int, shown: Callable[[Any], str] = str) -> str:
-    return _relation_text(relation, count, inf, shown) or f"0 = {shown(relation)}"
+def relation_line(relation: Any, generator_count: int, shown: Callable[[Any], str] = str) -> str:
+    """Return a relation solved for a power of a generator if possible, and else as ``0 = ...``."""
+    return _relation_text(relation, generator_count, inf, shown) or f"0 = {shown(relation)}"
 
 
 def _relation_rows(
-    names: Sequence[str], count: int, relations: Sequence[Terms], call: str
+    names: Sequence[str], generator_count: int, relations: Sequence[TermsByExponents], call: str
 ) -> list[str]:
     rows = []
     for terms in relations:
         left, right = "0", terms
-        if (row := _solved_term(terms, count, inf)) is not None:
-            left, scale = _typeset(names, {tuple(row): ONE}), -terms[tuple(row)]
+        if (row := _solved_term(terms, generator_count, inf)) is not None:
+            left, scale = _polynomial_latex(names, {tuple(row): ONE}), -terms[tuple(row)]
             right = {other: c / scale for other, c in terms.items() if other != row}
-        rows.append(f"{left} &= {_typeset(names, right, call)}")
+        rows.append(f"{left} &= {_polynomial_latex(names, right, call)}")
     return rows
 
 
-def relations_text(relations: Sequence[Any], count: int) -> str:
-    """The first ``count`` variables are no parameters."""
-    return ", ".join(_relation_text(f, count, 1) or str(f) for f in relations)
+def relations_text(relations: Sequence[Any], generator_count: int) -> str:
+    """Return the relations on one line, each solved for a generator that occurs linearly if any."""
+    return ", ".join(_relation_text(f, generator_count, 1) or str(f) for f in relations)
 
 
-def relations_summary(relations: Collection[Terms]) -> str:
+def relations_summary(relations: Collection[TermsByExponents]) -> str:
     terms = sum(map(len, relations))
     return f"{counted(len(relations), 'relation')} with {terms:,} terms; see .gens()"
 
@@ -150,17 +167,23 @@ def relations_statement(status: str, remark: str) -> str:
 
 
 def ideal_latex(
-    names: Sequence[str], count: int, relations: Sequence[Terms], status: str, remark: str
+    names: Sequence[str],
+    generator_count: int,
+    relations: Sequence[TermsByExponents],
+    status: str,
+    remark: str,
 ) -> str:
     words = [f"({'' if relations else 'no relations; '}{status})", remark]
-    return aligned([*_relation_rows(names, count, relations, ".gens()"), *_text_rows(words)])
+    return aligned(
+        [*_relation_rows(names, generator_count, relations, ".gens()"), *_text_rows(words)]
+    )
 
 
 def _text_rows(paragraphs: Sequence[str]) -> list[str]:
     return ["&" + latex_text(line) for text in paragraphs for line in wrap(text, _LINE_LENGTH)]
 
 
-def is_large(polynomials: Collection[Terms]) -> bool:
+def is_large(polynomials: Collection[TermsByExponents]) -> bool:
     sizes = [len(polynomial) for polynomial in polynomials if polynomial]
     return len(sizes) > _SHOWN_ROWS or sum(sizes) > _SHOWN_TOTAL
 
@@ -175,11 +198,11 @@ def _heading(kind: Kind, orders: Mapping[str, Any]) -> str:
 def algebra_summary(
     kind: Kind,
     orders: Mapping[str, Any],
-    table: Collection[Terms],
-    relations: Collection[Terms],
+    table: Collection[TermsByExponents],
+    relations: Collection[TermsByExponents],
     remarks: Sequence[str],
 ) -> list[str]:
-    """Return its lines."""
+    """Return the lines of the summary that is printed in place of a large algebra."""
     brackets = counted(sum(map(bool, table)), "nonzero bracket")
     terms = sum(map(len, [*table, *relations]))
     size = f"{brackets} and {counted(len(relations), 'relation')}, with {terms:,} terms in all"
@@ -200,7 +223,11 @@ def algebra_text(
     remarks: Sequence[str],
     is_abridged: bool,
 ) -> str:
-    """The brackets, the relations and the change of generators are Sage polynomials."""
+    """
+    Return the generators, the nonzero brackets and the relations of an algebra as text.
+
+    The ``brackets``, the ``relations`` and the ``change`` of generators are Sage polynomials.
+    """
 
     def shown(polynomial: Any, call: str = _RELATIONS) -> str:
         size = len(polynomial.exponents())
@@ -222,25 +249,25 @@ def algebra_text(
 def algebra_latex(
     kind: Kind,
     names: Sequence[str],
-    count: int,
-    table: Mapping[tuple[int, int], Terms],
-    relations: Sequence[Terms],
-    change: Sequence[Terms],
+    generator_count: int,
+    table: Mapping[tuple[int, int], TermsByExponents],
+    relations: Sequence[TermsByExponents],
+    change: Sequence[TermsByExponents],
     remarks: Sequence[str],
 ) -> str:
     symbols = list(map(_latex_name, names))
     rows = [
-        f"{kind.latex % (symbols[i], symbols[j])} &= {_typeset(names, polynomial, _BRACKETS)}"
-        for (i, j), polynomial in table.items()
-        if polynomial
+        f"{kind.latex % (symbols[i], symbols[j])} &= {_polynomial_latex(names, terms, _BRACKETS)}"
+        for (i, j), terms in table.items()
+        if terms
     ]
-    rows += _relation_rows(names, count, relations, _RELATIONS)
+    rows += _relation_rows(names, generator_count, relations, _RELATIONS)
     rows += _text_rows(remarks)
     pairs = zip(names, change, strict=False)
-    if moved := {name: f for name, f in pairs if _typeset(names, f) != _latex_name(name)}:
+    if moved := {name: f for name, f in pairs if _polynomial_latex(names, f) != _latex_name(name)}:
         rows += _text_rows([_IN_THE_ORIGINAL])
         rows += (
-            f"{_latex_name(name)} &:= {_typeset(names, f, _CHANGE, moved)}"
+            f"{_latex_name(name)} &:= {_polynomial_latex(names, f, _CHANGE, moved)}"
             for name, f in moved.items()
         )
     return aligned(rows)

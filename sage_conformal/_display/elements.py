@@ -21,12 +21,16 @@ from .shown import Shown
 
 #: An element prints as a formula if that has at most this many characters.
 _PRINTED_LENGTH = 1500
-#: An estimate that passes the memory limit by this factor is believed.
-_HOPELESS = 100
+#: A function is called too large to write out if its estimated size exceeds the memory limit by
+#: this factor. The margin is wide because estimates can be far too high.
+_ESTIMATE_MARGIN = 100
 
 
 def short_expression(observable: Observable, kind: str | None = None) -> Any:
-    """Return the formula, in a ``kind`` of chart, if it is quick to find and short to read."""
+    """
+    Return the formula of an observable, in the given ``kind`` of chart, if it is quick to find and
+    short to read; otherwise ``None``.
+    """
     space = space_of(observable)
     most_terms = space.sizes.printed_terms
     if observable.formula and kind in (None, space.chart.kind):
@@ -42,7 +46,12 @@ def short_expression(observable: Observable, kind: str | None = None) -> Any:
 
 
 def _is_short(expression: Any) -> bool:
-    """Count its symbols first: Sage's printing of a long one is slow, and Ctrl-C crashes it."""
+    """
+    Return whether an expression prints in few enough characters.
+
+    Its leaves are counted first, because Sage prints a long expression slowly, and crashes if
+    Ctrl-C interrupts that.
+    """
     pending, leaves = [expression], 0
     while pending and leaves <= _PRINTED_LENGTH:
         pending += (operands := pending.pop().operands())
@@ -51,7 +60,7 @@ def _is_short(expression: Any) -> bool:
 
 
 def summary(observable: Observable, call: str = ".expression()") -> str:
-    """Say what it is, how large, and which call writes it out."""
+    """Describe an observable by its order, its number of terms, and the call that writes it out."""
     if (order := evident_order(observable)) is not None:
         kind = f"function of order {order} in the momenta"
     elif any(map(is_reciprocal, graph(observable))):
@@ -60,12 +69,12 @@ def summary(observable: Observable, call: str = ".expression()") -> str:
         kind = f"function of order at most {order_bound(observable)} in the momenta"
     terms, is_exact = space_of(observable).sizes.written_terms(observable)
     size = f"{terms:,}" if is_exact else f"an estimated {roughly(terms)}"
-    if terms * SYMBOLIC_TERM_BYTES > _HOPELESS * memory_budget():
+    if terms * SYMBOLIC_TERM_BYTES > _ESTIMATE_MARGIN * memory_budget():
         return f"{kind}, {size} terms; too large for {call}, but not for .evaluate(x, p)"
     return f"{kind}, {size} terms; see {call}"
 
 
-def _shown(observable: Observable, write: Callable[[Any], Any]) -> Shown:
+def _formula_or_summary(observable: Observable, write: Callable[[Any], Any]) -> Shown:
     def formula() -> str | None:
         expression = short_expression(observable)
         return None if expression is None else str(write(expression))
@@ -74,8 +83,8 @@ def _shown(observable: Observable, write: Callable[[Any], Any]) -> Shown:
 
 
 def element_text(observable: Observable) -> str:
-    return _shown(observable, str).as_text()
+    return _formula_or_summary(observable, str).as_text()
 
 
 def element_latex(observable: Observable) -> str:
-    return _shown(observable, latex).as_latex()
+    return _formula_or_summary(observable, latex).as_latex()

@@ -19,7 +19,12 @@ _DIGITS = 30
 
 
 def sympy_expression(expression: Any) -> Any:
-    """Convert an expression. Sage's own way rounds numbers, splits names and fails on V'(x/y)."""
+    """
+    Convert a Sage expression to SymPy.
+
+    Sage's own conversion rounds algebraic numbers, splits unusual names and fails on V'(x/y). So
+    each such part is replaced by a temporary symbol, and converted separately.
+    """
     import sympy
 
     meanings: dict[Any, Any] = {}
@@ -36,7 +41,7 @@ def sympy_expression(expression: Any) -> Any:
             return stand_in(sympy.Symbol(str(part)))
         operands = part.operands()
         if (found := unknown_function(part)) is not None:
-            return stand_in(_applied(*found, list(map(sympy_expression, operands))))
+            return stand_in(_sympy_derivative(*found, list(map(sympy_expression, operands))))
         images = [with_symbols(operand) for operand in operands]
         return (
             part
@@ -47,7 +52,8 @@ def sympy_expression(expression: Any) -> Any:
     return with_symbols(expression)._sympy_().xreplace(meanings)
 
 
-def _applied(name: str, orders: Sequence[int], arguments: Sequence[Any]) -> Any:
+def _sympy_derivative(name: str, orders: Sequence[int], arguments: Sequence[Any]) -> Any:
+    """Return the derivative of the given ``orders`` of an unknown function, at ``arguments``."""
     import sympy
 
     dummies = [sympy.Dummy("xi") for _ in orders]
@@ -63,6 +69,7 @@ def _is_exported_exactly(number: Any) -> bool:
 
 
 def _indexed_root(value: Any) -> Any:
+    """Return an algebraic number as an exact SymPy root of its minimal polynomial."""
     import sympy
 
     polynomial = sympy.Poly(
@@ -77,8 +84,11 @@ def _mathematica_name(name: str) -> str:
     return name if name[:1].islower() else "var" + name
 
 
-def _with_primes(expression: Any) -> Any:
-    """Name each derivative of an unknown function as Mathematica does; SymPy would hold it."""
+def _with_mathematica_functions(expression: Any) -> Any:
+    """
+    Write each unknown function and its derivatives as Mathematica names them. SymPy's printer would
+    wrap a derivative in ``Hold``.
+    """
     import sympy
     from sympy.core.function import AppliedUndef
 
@@ -98,11 +108,16 @@ def _with_primes(expression: Any) -> Any:
 
 
 def mathematica_input(expression: Any) -> str:
-    """Write a SymPy expression. There, an underscore is a pattern and capitals are built-ins."""
+    """
+    Return a SymPy expression as input for Mathematica.
+
+    Symbols are renamed, since in Mathematica an underscore marks a pattern and a name with a
+    capital may be built in.
+    """
     import sympy
     from sympy.printing.mathematica import mathematica_code
 
-    expression = _with_primes(expression)
+    expression = _with_mathematica_functions(expression)
     symbols = sorted(expression.free_symbols, key=str)
     taken, renamed = {str(symbol) for symbol in symbols}, {}
     for symbol in symbols:
@@ -112,7 +127,7 @@ def mathematica_input(expression: Any) -> str:
                 name += "0"
             taken.add(name)
             renamed[symbol] = sympy.Symbol(name)
-    for root in expression.atoms(sympy.CRootOf):  # exact there too, by a nearby number
+    for root in expression.atoms(sympy.CRootOf):  # a nearby number selects the exact root
         polynomial = mathematica_code(root.poly.as_expr(sympy.Symbol("#1")))
         nearby = mathematica_code(root.n(_DIGITS)).replace("e", "*^")
         renamed[root] = sympy.Symbol(f"Root[{{{polynomial} &, {nearby}}}]")

@@ -21,9 +21,9 @@ _WALL, _CENTRE, _PATH = "#30343f", "#c1272d", "#d95f02"
 _PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _DEFAULT_VIEW = (0.85, 0.42, 0.55)
 _PIXELS = 500
-#: The quantiles whose values the colour scale shows.
+#: The quantiles of the potential that are labelled on the colour scale.
 _TICKS = (0, 0.25, 0.5, 0.75, 0.9, 0.99)
-#: What a colour scale shows, and its style.
+#: The label of each colour scale, and its options for Matplotlib.
 _POTENTIAL = r"$\mathcal{I}$ at rest", {"cmap": "Blues", "vmin": -0.05, "vmax": 1.5}
 _AMPLITUDE = r"$\psi / \max |\psi|$", {"cmap": "RdBu_r", "vmin": -0.1, "vmax": 1.1}
 
@@ -38,8 +38,8 @@ def _undistorted(picture: Any) -> Any:
     return picture
 
 
-def _shaded(potential: Any, reach: float = 1) -> Any:
-    """Shade a square of values by their quantiles, since they diverge at the walls."""
+def _shaded_by_quantile(potential: Any, reach: float = 1) -> Any:
+    """Shade a square array of values by their quantiles, since they diverge at the walls."""
     finite = numpy.sort(potential[numpy.isfinite(potential)].round(9))
     ranks = numpy.searchsorted(finite, numpy.nan_to_num(potential, nan=numpy.inf).round(9))
     shade = numpy.where(numpy.isnan(potential), numpy.nan, ranks / max(len(finite), 1))
@@ -52,15 +52,15 @@ def _shaded(potential: Any, reach: float = 1) -> Any:
     return picture
 
 
-def _signed(values: Any) -> Any:
-    """Shade a square of values by their signs and their shares of the largest."""
+def _shaded_by_sign(values: Any) -> Any:
+    """Shade a square array of values by their signs and their sizes relative to the largest."""
     shade = (1 + values / (numpy.nanmax(abs(values)) or 1)) / 2
     picture = Graphics()
     picture.add_primitive(_Shading(shade, 1, {0: "-1", 0.5: "0", 1: "1"}, _AMPLITUDE))
     return picture
 
 
-def _drawable(scope: Scope, parameters: Mapping[str, Any]) -> AngularView:
+def _drawable_view(scope: Scope, parameters: Mapping[str, Any]) -> AngularView:
     angular = angular_view(scope, parameters)
     if angular.dimension not in (2, 3):
         raise ValueError(
@@ -71,28 +71,32 @@ def _drawable(scope: Scope, parameters: Mapping[str, Any]) -> AngularView:
 
 
 def plot_potential(scope: Scope, parameters: Mapping[str, Any], view: Any = None) -> Any:
-    if (angular := _drawable(scope, parameters)).dimension == 2:
-        return _circle(angular)
-    return _sphere(angular, _camera(_DEFAULT_VIEW if view is None else view))
+    if (angular := _drawable_view(scope, parameters)).dimension == 2:
+        return _potential_on_circle(angular)
+    return _potential_on_sphere(angular, _camera(_DEFAULT_VIEW if view is None else view))
 
 
 def plot_wave_function(scope: Scope, psi: Callable[[list[Any]], Any], view: Any = None) -> Any:
-    """It takes arrays of the coordinates. On a circle its value is drawn outwards."""
-    angular = _drawable(scope, {})
+    """
+    Draw a wave function ``psi``, which takes a list of arrays of the coordinates.
+
+    A sphere is shaded by the values. On a circle, the value is drawn as a radial displacement.
+    """
+    angular = _drawable_view(scope, {})
 
     def values(directions: Any) -> Any:
         return psi(list(angular.coordinates(directions).values()))
 
     if angular.dimension == 3:
         camera = _camera(_DEFAULT_VIEW if view is None else view)
-        return _undistorted(_near_half(angular, camera, _signed, values))
+        return _undistorted(_visible_hemisphere(angular, camera, _shaded_by_sign, values))
     found = values(directions := _directions())
     curve = _line(*directions * (1 + found / (2 * abs(found).max() or 1)), color=_PATH, thickness=2)
     return _undistorted(circle((0, 0), 1, color=_WALL) + _wall_rays(angular, 1.6) + curve)
 
 
 def plot_levels(levels: Sequence[tuple[int, float, int]]) -> Any:
-    """Each has its number, its energy and its degeneracy. A state is a dash."""
+    """Draw a level diagram, with a dash for each state, from triples (l, energy, degeneracy)."""
     picture, widest = Graphics(), max(count for _, _, count in levels)
     for number, energy, count in levels:
         for k in range(count):
@@ -125,8 +129,8 @@ def _wall_rays(angular: AngularView, length: float) -> Any:
     return picture
 
 
-def _circle(angular: AngularView) -> Any:
-    """The height of the potential above its least value is drawn outwards from the unit circle."""
+def _potential_on_circle(angular: AngularView) -> Any:
+    """Draw a potential on the unit circle, with its height above a low value pointing outwards."""
     directions = _directions()
     potential = angular.potential(directions)
     low, high = numpy.quantile(potential[numpy.isfinite(potential)], [0.01, 0.8])
@@ -137,7 +141,9 @@ def _circle(angular: AngularView) -> Any:
     across, up = numpy.meshgrid(*[numpy.linspace(-1.8, 1.8, _PIXELS)] * 2)
     turns = numpy.arctan2(up, across) % (2 * numpy.pi) / (2 * numpy.pi)
     values, radii = potential[(turns * (len(potential) - 1)).astype(int)], numpy.hypot(across, up)
-    picture = _shaded(numpy.where((radii >= 1) & (radii <= height(values)), values, numpy.nan), 1.8)
+    picture = _shaded_by_quantile(
+        numpy.where((radii >= 1) & (radii <= height(values)), values, numpy.nan), 1.8
+    )
     picture += _line(
         *directions * numpy.nan_to_num(height(potential), nan=1), color=_WALL, thickness=0.6
     )
@@ -158,10 +164,15 @@ def _camera(view: Any) -> Any:
     return numpy.array([right, numpy.cross(towards, right), towards])
 
 
-def _near_half(
+def _visible_hemisphere(
     angular: AngularView, camera: Any, shaded: Callable[[Any], Any], values: Callable[[Any], Any]
 ) -> Any:
-    """Shade it by some values at the directions, and draw the walls."""
+    """
+    Draw the hemisphere that faces the camera, with the walls on it.
+
+    The function ``values`` is evaluated at the visible directions, and ``shaded`` turns the
+    resulting array into a picture.
+    """
     from contourpy import contour_generator
 
     across, up = numpy.meshgrid(*[numpy.linspace(-1, 1, _PIXELS)] * 2)
@@ -178,9 +189,13 @@ def _near_half(
     return picture
 
 
-def _sphere(angular: AngularView, camera: Any, with_polyhedron: bool = True) -> Any:
-    """It is darker where the potential is higher."""
-    picture = _near_half(angular, camera, _shaded, angular.potential)
+def _potential_on_sphere(angular: AngularView, camera: Any, with_polyhedron: bool = True) -> Any:
+    """
+    Draw a potential on the sphere, darker where it is higher, and mark the force centres.
+
+    With ``with_polyhedron``, nearest force centres are joined by edges.
+    """
+    picture = _visible_hemisphere(angular, camera, _shaded_by_quantile, angular.potential)
     centres = angular.force_centres().reshape(-1, 3) @ camera.T
     if len(centres):
         picture += point2d(
@@ -225,6 +240,10 @@ class _Shading(DensityPlot):
 
 
 def plot_path(scope: Scope, parameters: Mapping[str, Any], times: Any, coordinates: Any) -> Any:
+    """
+    Draw a trajectory in the plane, or projected to the sphere in three dimensions. For any other
+    system, draw the coordinates against time.
+    """
     space = scope.space
     if space.dimension not in (2, 3) or why_no_sphere(space):
         names = [variable.name for variable in space.chart.coordinates]
@@ -236,14 +255,17 @@ def plot_path(scope: Scope, parameters: Mapping[str, Any], times: Any, coordinat
     else:
         points = points / numpy.linalg.norm(points, axis=0)
         camera = _camera(points.mean(axis=1) + 1e-9)
-        picture, points = _sphere(angular, camera, with_polyhedron=False), camera @ points
+        picture, points = (
+            _potential_on_sphere(angular, camera, with_polyhedron=False),
+            camera @ points,
+        )
     picture += _line(points[0], points[1], color=_PATH, thickness=1.2, zorder=11)
     return _undistorted(
         picture + point2d([points[:2, 0].tolist()], color=_PATH, size=40, zorder=12)
     )
 
 
-def _chart(curves: Sequence[Any], vertical: str) -> Any:
+def _plot_against_time(curves: Sequence[Any], vertical: str) -> Any:
     picture = sum(curves, Graphics())
     picture.axes_labels(["time", vertical])
     picture.axes_labels_size(1.1)
@@ -253,6 +275,7 @@ def _chart(curves: Sequence[Any], vertical: str) -> Any:
 
 
 def plot_series(times: Any, series: Mapping[str, Any], is_relative: bool = True) -> Any:
+    """Draw named arrays against time; with ``is_relative``, each scaled by its largest size."""
     curves = []
     styles = cycle(("-", "--", "-.", ":"))
     for (name, values), color, style in zip(series.items(), cycle(_PALETTE), styles):
@@ -265,13 +288,20 @@ def plot_series(times: Any, series: Mapping[str, Any], is_relative: bool = True)
                 times, values / scale, color=color, linestyle=style, thickness=2, legend_label=label
             )
         )
-    picture = _chart(curves, "value / largest absolute value" if is_relative else "value")
-    if is_relative:  # level lines alone would be magnified into their rounding errors
+    picture = _plot_against_time(
+        curves, "value / largest absolute value" if is_relative else "value"
+    )
+    if is_relative:  # include zero, or constant curves are magnified to their rounding errors
         picture.set_axes_range(ymin=min(picture.ymin(), 0), ymax=max(picture.ymax(), 0))
     return picture
 
 
 def plot_phases(times: Any, curves: Mapping[Any, tuple[Any, float]]) -> Any:
+    """
+    Draw the phase of each rotated coefficient against time, and its predicted phase as dots.
+
+    The mapping ``curves`` gives the complex values and the frequency for each projection m.
+    """
     drawn = []
     sparse = times[:: max(len(times) // 12, 1)]
     for (m, (values, frequency)), color in zip(curves.items(), cycle(_PALETTE)):
@@ -282,4 +312,4 @@ def plot_phases(times: Any, curves: Mapping[Any, tuple[Any, float]]) -> Any:
         drawn.append(
             point2d(numpy.column_stack([sparse, sparse * frequency]).tolist(), color=color, size=25)
         )
-    return _chart(drawn, "phase")
+    return _plot_against_time(drawn, "phase")

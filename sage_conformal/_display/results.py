@@ -23,7 +23,7 @@ _LINE_LENGTH = 90
 
 
 def multiplet_latex(multiplet: AngularCoefficients) -> str:
-    """All the components are written in angles, if the system has any."""
+    """Typeset the components of a multiplet, in angles if the system has spherical coordinates."""
     if len(multiplet.c) > TYPESET_COMPONENTS:
         spin, count = Fraction(multiplet.two_s, 2), len(multiplet.c)
         return latex_text(f"Multiplet of spin {spin}, {count} components; see f[m].expression()")
@@ -50,6 +50,7 @@ def rank_text(rank: int, is_proved: bool, is_checked: bool) -> str:
 def _with_notes(
     elements: Sequence[Any], origins: Sequence[tuple[str, str]]
 ) -> list[tuple[Any, str]]:
+    """Pair each element with a note on how it was built, which is empty if that is unknown."""
     if len(origins) != len(elements):
         return [(element, "") for element in elements]
     return [(f, f"  ({recipe})") for f, (_, recipe) in zip(elements, origins, strict=True)]
@@ -84,7 +85,7 @@ def counted(count: int, noun: str = "integral") -> str:
 
 
 def primes_text(primes: Sequence[tuple[Sequence[Any], int]], statement: str) -> str:
-    """The generators of each come with a number of integrals."""
+    """List prime ideals, each given by its generators and the number of its integrals."""
     rows = (f"({', '.join(map(str, prime))}): {counted(count)}" for prime, count in primes)
     return _listed(rows, statement)
 
@@ -98,7 +99,7 @@ def primes_latex(primes: Sequence[tuple[Sequence[Any], int]], statement: str) ->
 
 
 def table_text(rows: Sequence[Sequence[str]], statement: str) -> str:
-    """Align some rows, of which the first has the headings. An empty column is left out."""
+    """Align a table whose first row has the headings. A column with no entries is left out."""
     columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
     padded = ([cell.ljust(max(map(len, column))) for cell in column] for column in columns)
     lines = ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]

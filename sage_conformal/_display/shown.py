@@ -13,6 +13,8 @@ REFUSALS = (ValueError, ArithmeticError, RecursionError, MemoryError)
 
 
 class Shown(NamedTuple):
+    """The printed form of an object: its ``formula``, or else a ``label`` and a ``description``."""
+
     formula: str | None
     label: Label | None = None
     description: str = ""
@@ -24,7 +26,10 @@ class Shown(NamedTuple):
         formula: Callable[[], str | None],
         summary: Callable[[], str],
     ) -> Shown:
-        """Take the ``formula`` if there is a short one, else the ``summary``, else the obstacle."""
+        """
+        Return the result of ``formula`` if there is a short one, and else of ``summary``. If either
+        raises one of the ``REFUSALS``, the description gives the reason.
+        """
         try:
             return Shown(found) if (found := formula()) else Shown(None, label, summary())
         except REFUSALS as error:

@@ -1,4 +1,4 @@
-"""Conformal and spherical systems, by their name or their Hamiltonian."""
+"""Text and LaTeX for conformal, radial and spherical systems: a name, or the Hamiltonian."""
 
 from __future__ import annotations
 
@@ -41,8 +41,8 @@ def radial_text(potential: RadialPotential) -> str:
     )
 
 
-def _typeset(hamiltonian: Observable, in_angles: bool = False) -> str | None:
-    """Return the LaTeX of its formula, if that is short and is not refused."""
+def _hamiltonian_latex(hamiltonian: Observable, in_angles: bool = False) -> str | None:
+    """Return the LaTeX of a Hamiltonian, or ``None`` if its formula is long or is refused."""
     space = space_of(hamiltonian)
     with suppress(*REFUSALS):
         if (formula := short_expression(hamiltonian)) is not None:
@@ -52,7 +52,9 @@ def _typeset(hamiltonian: Observable, in_angles: bool = False) -> str | None:
 
 
 def conformal_latex(space: PhaseSpace, potential: RadialPotential | None = None) -> str:
-    if formula := _typeset(space.hamiltonian if potential is None else potential.hamiltonian):
+    if formula := _hamiltonian_latex(
+        space.hamiltonian if potential is None else potential.hamiltonian
+    ):
         return f"H = {formula}"
     text, symbol = space.model.title
     title = latex_text(text or "Conformal mechanics") + symbol
@@ -70,6 +72,6 @@ def spherical_text(space: PhaseSpace) -> str:
 
 def spherical_latex(space: PhaseSpace) -> str:
     in_angles = bool(space.model.name) and len(space.variables) <= _TYPESET_IN_ANGLES
-    if formula := _typeset(space.casimir, in_angles):
+    if formula := _hamiltonian_latex(space.casimir, in_angles):
         return rf"\mathcal{{I}} = {formula}"
     return latex_text("Spherical part of the ") + latex_text(space.model.name or "system")

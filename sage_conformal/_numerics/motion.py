@@ -1,4 +1,10 @@
-"""Numerical solutions of the equations of motion."""
+"""
+Numerical solutions of the equations of motion.
+
+Hamilton's equations are integrated by SciPy's DOP853, a Runge-Kutta method of order 8. An error is
+raised if the motion reaches a singularity or the edge of the coordinates, or if a variable that was
+declared positive becomes negative.
+"""
 
 from __future__ import annotations
 
@@ -16,8 +22,9 @@ from .._spaces.functions.point_arguments import Scope
 from .flows import NumericalFlow
 from .values import numerical_point, unsafe_numbers
 
+#: The relative and the absolute tolerance of the integrator.
 _TOLERANCE = 1e-11
-#: SciPy holds each number several times.
+#: The memory for one number of a sample, of which SciPy holds several copies.
 _SAMPLE_BYTES = 32
 
 
@@ -31,8 +38,11 @@ def integrate(
     flow_at: Callable[[Mapping[Variable, Any]], NumericalFlow],
 ) -> tuple[Any, Any, dict[str, Any]]:
     """
-    Return the times, a row of values for each of the user's variables, and the parameters. The
-    Hamiltonian has the ``needed`` new parameters, and gives its flow for their values.
+    Integrate the motion from the point that ``start`` and ``keywords`` give.
+
+    Return the times, an array with a row of values for each of the user's variables, and the values
+    of the parameters by name. The new parameters in ``needed`` occur in the Hamiltonian, so they
+    must have values. The function ``flow_at`` returns the flow for given values of the parameters.
     """
     if not numpy.isfinite(duration) or duration == 0:
         raise ValueError(f"the duration must be a nonzero number, not {duration}")

@@ -9,14 +9,16 @@ from sage.rings.integer_ring import ZZ
 
 Row = dict[str, Any]
 
-#: The order that the generator search reaches by default, for ranks up to 3, 4, and above.
+#: The default order of the search for generators, for rank at most 3, rank 4, and higher rank.
 _DEFAULT_ORDERS = (15, 8, 6)
 SEARCHES = ("find_integrals", "special_parameters")
-#: The default order of a search on the sphere, and of the generators that it gives.
+#: The default order of a search on the sphere, and of the generators of a system that has no
+#: reflection group.
 _SEARCHED_ORDER = 4
 
 
 def _sphere(model: Any) -> Any:
+    """Return the spherical system of a model, and refuse a model in a radial potential."""
     if _subject(model) != model.spherical():
         raise ValueError(
             'in a radial potential, a survey computes "rank", "algebra" or "overview"; for the '
@@ -26,7 +28,7 @@ def _sphere(model: Any) -> Any:
 
 
 def _subject(model: Any) -> Any:
-    """Return the system whose integrals are counted. For H, those of I stand in."""
+    """Return the system whose integrals are counted: for a conformal one, its spherical part."""
     return model.spherical() if model == model.conformal() else model
 
 
@@ -80,7 +82,10 @@ def overview(model: Any, max_order: int | None = None) -> Row:
 
 
 def searched(model: Any, name: str, order: int | None, spin: Any) -> Any:
-    """Return the result of one of the ``SEARCHES``: on the sphere, unless there is a spin."""
+    """
+    Run the search called ``name``, one of the ``SEARCHES``. It looks for integrals of I, or for
+    integrals of H with the given ``spin`` if there is one.
+    """
     sphere = _sphere(model)
     if spin is not None:
         return getattr(sphere.conformal(), name)(spin, order)
