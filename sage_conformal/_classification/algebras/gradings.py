@@ -1,8 +1,11 @@
 """
 All the ways to weigh the variables so that some observables are homogeneous.
 
-Every relation among the observables is then a sum of homogeneous ones. So a search goes through one
-degree at a time, and if some weighting makes them all positive, each degree is finite.
+A weighting is a combination of the model's basic gradings, and homogeneity imposes linear
+conditions on its coefficients. The *multidegree* of an observable lists its degrees in a basis of
+the solutions. Every relation among the observables is a sum of homogeneous relations. So a search
+can treat one multidegree at a time, and if some weighting makes all the observables positive, each
+degree has finitely many monomials. See "Ranks and relations" in ``doc/methods.md``.
 """
 
 from __future__ import annotations
@@ -29,8 +32,13 @@ from ..._spaces.core.phase_space import space_of
 Multidegree = tuple[Any, ...]
 
 
-class _Degrees(Interpreter):
-    """Gives a degree in each basic grading, and notes what must vanish for that to hold."""
+class _BasicDegrees(Interpreter):
+    """
+    Computes the vector of an observable's degrees in the basic gradings.
+
+    Where two terms must have the same degree, the difference of their vectors is added to
+    ``conditions``. The observable is homogeneous in each weighting that annihilates all of those.
+    """
 
     def __init__(self, observables: Sequence[Observable]) -> None:
         super().__init__()
@@ -41,11 +49,12 @@ class _Degrees(Interpreter):
         self.conditions: list[Any] = []
         self._symbol = cache(self._of_symbol)
         table = space.structure.table.items()
-        self._shift = self._same(
+        self._shift = self._equated(
             [self._function(f) - self._symbol(a) - self._symbol(b) for (a, b), f in table]
         )
 
-    def _same(self, degrees: Sequence[Any]) -> Any:
+    def _equated(self, degrees: Sequence[Any]) -> Any:
+        """Record that the ``degrees`` must be equal, and return the first."""
         self.conditions += [degree - degrees[0] for degree in degrees if degree != degrees[0]]
         return degrees[0] if degrees else self.zero
 
@@ -55,7 +64,7 @@ class _Degrees(Interpreter):
         if isinstance(symbol, Root):
             return self._function(symbol.power) / symbol.index
         inside = [*map(self._function, symbol.arguments)] or [*map(self._symbol, symbol.variables)]
-        return self._same([self.zero, *inside])
+        return self._equated([self.zero, *inside])
 
     def _polynomial(self, ring: Ring, polynomial: fmpq_mpoly) -> Any:
         def degree(row: Sequence[Any]) -> Any:
@@ -68,14 +77,14 @@ class _Degrees(Interpreter):
             reduced, _, rank = fmpz_mat([[1, *row] for row in rows]).rref()
             scale, *first = reduced.tolist()[0]
             others = [degree(row[1:]) for row in reduced.tolist()[1:rank]]
-            self._same([self.zero, *others])
+            self._equated([self.zero, *others])
             return degree(first) / int(scale)
-        return self._same(list(map(degree, rows)))
+        return self._equated(list(map(degree, rows)))
 
     def _function(self, function: NormalForm) -> Any:
         walls = cache(lambda wall_id: self._function(by_id[wall_id]))
         by_id = {id(wall): wall for _, powers in function.summands() for wall, _ in powers}
-        return self._same(
+        return self._equated(
             [
                 self._polynomial(f.ring, f.numerator)
                 - self._polynomial(f.ring, f.denominator)
@@ -91,7 +100,7 @@ class _Degrees(Interpreter):
         return vector(QQ, [node.weight * share for _, share in self._basis])
 
     def sum(self, node: Observable, values: list[Any]) -> Any:
-        return self._same(values)
+        return self._equated(values)
 
     def product(self, node: Observable, values: list[Any]) -> Any:
         return values[0] + values[1]
@@ -110,14 +119,14 @@ class Multigrading:
     """The weightings in which the bracket, and the given observables, are homogeneous."""
 
     def __init__(self, observables: Sequence[Observable]) -> None:
-        self._degrees = degrees = _Degrees(observables)
+        self._degrees = degrees = _BasicDegrees(observables)
         for observable in observables:
             degrees(observable)
         self._basis = matrix(QQ, [degrees.zero, *degrees.conditions]).right_kernel_matrix()
         degrees.conditions.clear()
 
     def degree(self, observable: Observable) -> Multidegree | None:
-        """Return it, or ``None`` once some observable has not been homogeneous."""
+        """Return the multidegree, or ``None`` if this or an earlier observable is inhomogeneous."""
         degree = self._degrees(observable)
         conditions = self._degrees.conditions
         conditions[:] = [condition for condition in conditions if self._basis * condition]
@@ -125,7 +134,7 @@ class Multigrading:
 
 
 def positive_form(degrees: Sequence[Multidegree]) -> list[Any] | None:
-    """Return a linear form that takes these to small positive integers, if there is one."""
+    """Return a linear form that takes the ``degrees`` to small positive integers, or ``None``."""
     if not all(map(any, degrees)):
         return None
     from scipy.optimize import linprog
@@ -146,7 +155,7 @@ def positive_form(degrees: Sequence[Multidegree]) -> list[Any] | None:
 
 
 def even_parameters(observables: Sequence[Observable]) -> set[Variable]:
-    """Return those in which the observables, and so their brackets, are seen to be even."""
+    """Return the parameters in which the observables and their brackets are seen to be even."""
     space, even = space_of(observables[0]), set(parameters_of(*observables))
     functions = [node.expansion for node in graph(*observables) if isinstance(node, Expanded)]
     functions += space.model.hidden_constants(functions)
@@ -158,7 +167,7 @@ def even_parameters(observables: Sequence[Observable]) -> set[Variable]:
 
 
 def _uneven_variables(fraction: NormalForm) -> set[Variable]:
-    """Return those with an odd power, or inside a root or another function."""
+    """Return the variables that occur to an odd power, or inside a root or another function."""
     found: set[Variable] = set()
     for polynomial in (fraction.numerator, fraction.denominator):
         for generator, step, least in zip(

@@ -1,4 +1,4 @@
-"""Polynomials with algebraic coefficients as Sage's, and tests on their ideals."""
+"""Conversion of polynomials to and from Sage's rings, and tests on their ideals."""
 
 from __future__ import annotations
 
@@ -23,15 +23,24 @@ from .monomial_values import Polynomial
 
 
 class KnownBasis(NamedTuple):
-    """What makes some relations a Gröbner basis, as far as they are complete."""
+    """
+    The data that complete some relations to a Gröbner basis, up to the weight that they reach.
+    """
 
-    #: Those of the generators. At equal order, the first generator is the least.
+    #: The orders of the generators. Among monomials of equal order, a higher power of an earlier
+    #: generator is less.
     orders: Sequence[int]
-    #: The members that follow from the relations.
+    #: The members of the Gröbner basis that follow from the relations, and are not listed among
+    #: them.
     further: Sequence[Polynomial]
 
     def term_order(self, weights: Sequence[int], polynomials: Sequence[Polynomial]) -> Any:
-        """Start with the ``weights``, as Sage's degree does, if that moves no leading term."""
+        """
+        Return the Sage term order in which the basis is a Gröbner basis.
+
+        The order compares the ``weights`` first, so that Sage's degree is the weight, provided that
+        this changes no leading term of the ``polynomials``.
+        """
         size, count = len(weights), len(self.orders)
         units = [[-int(i == j) for j in range(size)] for i in range(size)]
         orders, parameters = (
@@ -72,7 +81,7 @@ def sage_polynomials(
 
 
 def from_sage(polynomial: Any) -> Polynomial:
-    """Undo that for one polynomial."""
+    """Convert a Sage polynomial back, as the inverse of :func:`sage_polynomials`."""
     field = polynomial.base_ring()
     primitive = ONE if field is QQ else algebraic_number(field.gen())
     return {
@@ -84,7 +93,12 @@ def from_sage(polynomial: Any) -> Polynomial:
 
 
 def in_singular(generators: Sequence[Any], compute: Callable[[], Any]) -> Any:
-    """A Gröbner basis heeds no deadline, and ends the process if memory runs out."""
+    """
+    Return ``compute()``, which may need a Gröbner basis of the ``generators``.
+
+    Singular heeds no deadline, and ends the process if memory runs out. So with more than one
+    generator, the computation runs in a child process.
+    """
     return in_child("a Gröbner basis", compute) if len(generators) > 1 else compute()
 
 
@@ -102,7 +116,12 @@ def is_prime(
 
 
 def is_seen_absolutely_prime(weights: Sequence[int], polynomials: Sequence[Polynomial]) -> bool:
-    """Recognise an affine space, or a hypersurface of degree 1 or 2 in some variable."""
+    """
+    Return whether a quick test shows the ideal to be prime over the complex numbers.
+
+    The test recognises an affine space, and an irreducible hypersurface of degree 1 or 2 in some
+    variable.
+    """
     pending = _without_solved_variables(*sage_polynomials(None, weights, polynomials))
     if len(pending) != 1:
         return not pending
@@ -116,7 +135,7 @@ def is_seen_absolutely_prime(weights: Sequence[int], polynomials: Sequence[Polyn
 
 
 def _degree(f: Any, variable: Any) -> int:
-    """Sage's own would be weighted."""
+    """Return the plain degree in one variable. Sage's own ``degree`` would be weighted."""
     index = f.parent().gens().index(variable)
     return max(int(row[index]) for row in f.exponents())
 

@@ -1,4 +1,10 @@
-"""Monomials in given observables and the parameters: their weights, values and relations."""
+"""
+Monomials in given observables and the parameters: their weights, values and linear relations.
+
+An algebraic relation among observables is a linear relation among their monomials. Values modulo a
+prime suggest which monomials take part, and exact elimination on expansions, or on exact values,
+then finds and proves the relation. See "Ranks and relations" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -29,18 +35,20 @@ from ..ranks.sampling import Sampler
 from ..ranks.variable_names import ring_constants
 from .gradings import Multidegree, Multigrading, even_parameters, positive_form
 
-#: Up to this many branches get a full set of points; more share them, which adds only guesses.
+#: Up to this many branches of the roots each get a full set of points. More branches share the
+#: points, which can only add wrong guesses.
 _BRANCHES = 4
-#: A search goes through every weight, so a heavier grading is slower than none.
+#: The largest weight that a grading may give, unless the orders are high too. A search goes through
+#: every weight, so a heavier grading is slower than none.
 _HEAVIEST = 60
 
 Exponents = tuple[int, ...]
-#: The nonzero coefficients, which are algebraic numbers, of a polynomial.
+#: A polynomial, as its nonzero coefficients by their exponents. They are algebraic numbers.
 Polynomial = dict[Exponents, NormalForm]
 
 
-class _Weight(OrderBound):
-    """Finds the top weight, and notes whether every step was homogeneous."""
+class _HighestWeight(OrderBound):
+    """Computes the highest weight in an observable, and notes whether each step is homogeneous."""
 
     is_homogeneous = True
 
@@ -79,14 +87,14 @@ class _Weight(OrderBound):
 
 def weight_of(observable: Observable) -> tuple[int, bool]:
     """Return a positive weight, and whether the observable is homogeneous of that weight."""
-    interpreter = _Weight()
+    interpreter = _HighestWeight()
     weight = interpreter(observable)
     rounded = max(ceil(weight), 1)
     return rounded, interpreter.is_homogeneous and weight == rounded
 
 
 class Monomials:
-    """The monomials in some observables, followed by their parameters."""
+    """The monomials in the ``factors``: some observables, followed by their constants."""
 
     def __init__(
         self,
@@ -94,20 +102,25 @@ class Monomials:
         observables: Sequence[Observable],
         others: Sequence[Observable] = (),
     ) -> None:
-        """These will be compared with the ``others``, or with brackets of the observables."""
+        """
+        Choose the weights of the factors.
+
+        The monomials may later be compared with the ``others``, or with brackets of the
+        observables.
+        """
         self.space = space
         self.observables = list(observables)
         self.constants = ring_constants([*observables, *others])
         self.factors = [*observables, *(Expanded(space, NormalForm.of(g)) for g in self.constants)]
         found = [weight_of(factor) for factor in self.factors]
-        #: Each factor counts as its order, and at least as 1.
+        #: The weight of a factor is its order, and at least 1, unless another grading is found.
         self._orders = self.weights = [weight for weight, _ in found]
         self.is_graded = all(is_homogeneous for _, is_homogeneous in found)
         self._multigrading: Multigrading | None = None
         self._form: list[Any] | None = None
         self._degrees: list[Multidegree] = [()] * len(self.factors)
         if not self.is_graded:
-            self._grade_naturally(others)
+            self._use_multigrading(others)
         even = even_parameters([*observables, *others])
         #: No relation needs an odd power of a parameter in which all the functions are even.
         self._steps = [*[1] * len(observables), *(1 + (g in even) for g in self.constants)]
@@ -123,7 +136,8 @@ class Monomials:
             self.factors, self._sampler.faithful_expansion([*self.factors, *self._others])
         )
 
-    def _grade_naturally(self, others: Sequence[Observable]) -> None:
+    def _use_multigrading(self, others: Sequence[Observable]) -> None:
+        """Find a multigrading of the factors, and adopt its weights if small and positive."""
         self._multigrading = Multigrading([*self.factors, *others])
         self._degrees = [cast(Multidegree, self._multigrading.degree(f)) for f in self.factors]
         if (form := positive_form(self._degrees)) is not None:
@@ -132,7 +146,10 @@ class Monomials:
                 self._form, self.weights, self.is_graded = form, weights, True
 
     def degree_of(self, target: Observable) -> tuple[int, Multidegree | None, bool]:
-        """Return its weight, its multidegree if it has one, and whether that weight is definite."""
+        """
+        Return the weight of ``target``, its multidegree or ``None``, and whether ``target`` is
+        homogeneous of that weight.
+        """
         degree = self._multigrading.degree(target) if self._multigrading else ()
         if self._form is None or degree is None:
             weight, is_homogeneous = weight_of(target)
@@ -140,13 +157,13 @@ class Monomials:
         return max(int(dot(self._form, degree)), 0), degree, True
 
     def covering(self, bound: int) -> int:
-        """Return a weight that reaches all monomials within a bound on their weight or order."""
+        """Return a weight that covers all monomials whose weight or order is at most ``bound``."""
         return max(
             bound, *(bound * w // k for w, k in zip(self.weights, self._orders, strict=True))
         )
 
     def in_blocks(self, rows: Sequence[Exponents]) -> dict[Multidegree, list[Exponents]]:
-        """Group monomials by their multidegree, since no relation needs two groups."""
+        """Group monomials by multidegree. Relations within the groups generate all the others."""
         columns, blocks = list(zip(*self._degrees, strict=True)), defaultdict(list)
         for row in rows:
             blocks[tuple(dot(column, row) for column in columns)].append(row)
@@ -160,7 +177,7 @@ class Monomials:
         return self._sampler.numbers.union([] if is_real else IMAGINARY_UNIT.generators())
 
     def of_weight(self, weight: int, or_less: bool) -> list[Exponents]:
-        """Return monomials, rising in the weighted reverse lexicographic order."""
+        """Return the monomials of a weight, rising in the weighted reverse lexicographic order."""
         rows = (
             row
             for w in (range(weight + 1) if or_less else [weight])
@@ -169,7 +186,7 @@ class Monomials:
         return [tuple(map(mul, row, self._steps)) for row in rows]
 
     def count(self, weight: int, or_less: bool) -> int:
-        """Return the number of those."""
+        """Return the number of monomials that :meth:`of_weight` would list."""
         return sum(count_by_weight(self._step_weights(), weight)[0 if or_less else weight :])
 
     def _step_weights(self) -> list[int]:
@@ -178,7 +195,12 @@ class Monomials:
     def dependencies(
         self, monomials: Sequence[Exponents], last: Observable | None = None
     ) -> dict[int, list[int]]:
-        """Guess which of the monomials, and ``last`` after them, depend on which earlier ones."""
+        """
+        Guess the linear dependencies among the monomials, from their values modulo a prime.
+
+        The result maps the index of each dependent monomial to the indices of the earlier ones that
+        it needs. The observable ``last``, if given, counts as one more monomial at the end.
+        """
         points = self._sampler.points(
             (len(monomials) + 3) * min(len(self._sampler.choices), _BRANCHES)
         )
@@ -191,7 +213,7 @@ class Monomials:
             if not any(row):
                 return [self._sampler.residues.rational(fmpq(1))] * len(points)
             checkpoint()
-            index, rest = _split(row)
+            index, rest = _divided_by_factor(row)
             return [a * b for a, b in zip(column(rest), values[index], strict=True)]
 
         extra = [] if last is None else [[point(last) for point in points]]
@@ -201,16 +223,22 @@ class Monomials:
         self, terms: Sequence[Exponents | Observable], expected: int
     ) -> list[Combination]:
         """
-        Return proved linear relations among the terms: all of them, unless the ``expected``
-        number already follows from how the observables were built.
+        Return proved linear relations among the terms.
+
+        These are all the relations, unless the ``expected`` number of them already follows from how
+        the observables were built.
         """
         if not self._is_cheap:
-            formal = _relations(map(self._formal.term, progress(terms, "expanding")), _among_free)
+            formal = _scaled_relations(
+                map(self._formal.term, progress(terms, "expanding")), _among_free
+            )
             if len(formal) >= expected:
                 return formal
         if (found := self.relations_by_values(terms)) is not None:
             return found
-        return _relations(map(self._faithful.term, progress(terms, "expanding")), self._among)
+        return _scaled_relations(
+            map(self._faithful.term, progress(terms, "expanding")), self._among
+        )
 
     def relations_by_values(
         self, terms: Sequence[Exponents | Observable]
@@ -219,17 +247,17 @@ class Monomials:
         if (images := self.space.atlas.value_images(list(map(self._observable, terms)))) is None:
             return None
         solve = self._among if any(f.roots() for f in images) else dense_relations
-        return _relations(map(split_number, images), solve)
+        return _scaled_relations(map(split_number, images), solve)
 
     def _among(self, functions: Sequence[NormalForm]) -> list[Combination]:
         return relations_among(functions, self.space.domain, None)
 
     def _observable(self, term: Exponents | Observable) -> Observable:
-        """Products share their factors, and none is multiplied out."""
+        """Return a term as a graph of products, which share factors and are not multiplied out."""
         if isinstance(term, Observable):
             return term
         if term not in self._products:
-            index, rest = _split(term)
+            index, rest = _divided_by_factor(term)
             self._products[term] = Product(self.factors[index], self._observable(rest))
         return self._products[term]
 
@@ -238,11 +266,15 @@ def _among_free(functions: Sequence[NormalForm]) -> list[Combination]:
     return linear_relations(functions, None)
 
 
-def _relations(
+def _scaled_relations(
     terms: Iterable[tuple[NormalForm, NormalForm]],
     solve: Callable[[Sequence[NormalForm]], list[Combination]],
 ) -> list[Combination]:
-    """Each term is a number times a function."""
+    """
+    Return the linear relations among terms, each given as a number and a function to multiply.
+
+    The function ``solve`` finds the relations among the functions alone.
+    """
     scales, functions = zip(*terms, strict=True)
     return [
         {i: c * scales[max(relation)] / scales[i] for i, c in relation.items()}
@@ -268,7 +300,7 @@ class _MonomialExpansions:
         if term not in self._known:
             # Multiplying by the smallest factor last is the cheapest way.
             used = [i for i, e in enumerate(term) if e]
-            index, rest = _split(
+            index, rest = _divided_by_factor(
                 term, min(used, key=lambda i: len(self._split(self._factors[i])[1]))
             )
             (a, f), (b, g) = self.term(rest), self._split(self._factors[index])
@@ -276,7 +308,7 @@ class _MonomialExpansions:
         return self._known[term]
 
 
-def _split(row: Exponents, index: int | None = None) -> tuple[int, Exponents]:
-    """Return the index of one factor of a monomial, and the rest."""
+def _divided_by_factor(row: Exponents, index: int | None = None) -> tuple[int, Exponents]:
+    """Return the index of one factor of a monomial, and the exponents of the quotient by it."""
     index = next(i for i, e in enumerate(row) if e) if index is None else index
     return index, (*row[:index], row[index] - 1, *row[index + 1 :])

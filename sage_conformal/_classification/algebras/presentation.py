@@ -11,7 +11,7 @@ from .monomial_values import Polynomial
 from .relations import Relations
 from .stops import Stop, advice
 
-#: Unless the whole table is asked for, so many unknown brackets are named.
+#: The most unknown brackets that an abridged remark names.
 _NAMED_BRACKETS = 6
 
 
@@ -24,13 +24,14 @@ class Presentation:
     generators: list[Any]
     table: dict[tuple[int, int], Polynomial]
     relations: Relations
-    #: The generators are the ``"given"`` ones of a user, the ``"known"`` ones of the system, or
-    #: ``"all"`` that invariant polynomial integrals need. An integer is the order up to which
-    #: they were sought, and ``"some"`` are those that could be checked in time.
+    #: What the generators are: ``"given"`` by the user, the ``"known"`` integrals of the system,
+    #: ``"all"`` that the invariant polynomial integrals need, or ``"some"`` of those, namely the
+    #: ones that could be checked in time. An integer is the order up to which generators were
+    #: sought.
     scope: str | int
     #: For a simplified algebra, each generator as a polynomial in the original ones.
     change: list[Polynomial] | None = None
-    #: What left brackets or generators unknown.
+    #: The bounds at which the computation stopped, leaving brackets or generators unknown.
     stops: tuple[Stop, ...] = ()
 
     @property
@@ -49,7 +50,11 @@ class Presentation:
         return replace(self, stops=tuple(dict.fromkeys((*self.stops, *stops))))
 
     def remarks(self, bracket: str, is_abridged: bool = True) -> list[str]:
-        """Return sentences on what is left out. The ``bracket`` is a pattern for two names."""
+        """
+        Return sentences on what the table and the relations leave out.
+
+        The ``bracket`` is a format with a ``%s`` for each of two names.
+        """
         remarks, relations = [], self.relations
         if missing := self.missing_brackets:
             named = missing[:_NAMED_BRACKETS] if is_abridged else missing

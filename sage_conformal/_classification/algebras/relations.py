@@ -1,4 +1,10 @@
-"""The ideal of algebraic relations among observables, and polynomial expressions in them."""
+"""
+The ideal of algebraic relations among observables, and polynomial expressions in them.
+
+Both are found by linear algebra on the monomials of one weight at a time, as in
+:mod:`.monomial_values`. A Gröbner basis of the relations found so far removes their consequences
+from the higher weights. See "Ranks and relations" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -22,22 +28,26 @@ from .ideals import KnownBasis, in_singular, is_prime, sage_polynomials
 from .monomial_values import Exponents, Monomials, Polynomial
 from .stops import TIMEOUT, Stop, advice, memory_stop
 
-#: Unknown coefficients in one linear system, and monomials listed for each on the way to it.
+#: The most unknown coefficients in one linear system, and the most monomials that may be listed for
+#: each unknown while those of one multidegree are picked out.
 _MOST_UNKNOWNS = 3000
 _LISTED_PER_UNKNOWN = 100
-#: The steps by which ``express`` raises its weight unasked, while it has so few unknowns.
+#: The steps by which ``express`` raises its weight unasked, and the most unknowns that it accepts
+#: while it does so.
 _FURTHER_WEIGHTS, _QUICK_UNKNOWNS = (1, 1, 2, 2, 3, 3), 300
 
 
 @dataclass
 class Relations:
+    """Polynomials that vanish on some generators, and the weight to which they are complete."""
+
     weights: list[int]
     #: How many of the variables are not parameters.
     generator_count: int
     polynomials: list[Polynomial]
     #: All relations up to this weight are in the ideal; ``None`` if all are.
     weight_bound: int | None
-    #: False for what format 1 stored without its functions, so that it cannot be proved again.
+    #: False for a result stored in format 1 without its functions, which cannot be proved again.
     is_checked: bool = True
     basis: KnownBasis | None = None
     #: What ended the search, if there is a ``weight_bound``.
@@ -66,12 +76,14 @@ def find_relations(
     argument: str = "max_weight",
 ) -> Relations:
     """
-    Search weight by weight, among the monomials that no known relation reduces.
+    Return the relations among the observables, as far as ``max_weight`` and the deadline allow.
 
-    The search ends with proof when the ideal is prime and of the dimension that the
-    Jacobian shows: a larger ideal would have a smaller dimension. It must be prime over a field
-    that holds all the numbers in the functions, for then no complex relation is missing either.
-    The user knows ``max_weight`` as the ``argument`` of that name.
+    The search goes weight by weight, among the monomials that no known relation reduces. It ends
+    with proof when the ideal is prime and of the dimension that the Jacobian shows: a larger ideal
+    would have a smaller dimension. The ideal must be prime over a field that holds all the numbers
+    in the functions, for then no complex relation is missing either.
+
+    The ``argument`` is the name under which the user gave ``max_weight``, for use in the advice.
     """
     # Any weights will do, if the time runs out before the true ones are known.
     result = Relations(
@@ -79,15 +91,19 @@ def find_relations(
     )
     result.stops = (TIMEOUT,)
     with deadline.stage():
-        fits = _search(Monomials(space, observables), max_weight, tests_primality, result)
+        fits = _search_by_weight(Monomials(space, observables), max_weight, tests_primality, result)
         result.stops = (Stop(argument, max_weight) if fits else memory_stop(),)
     return replace(result, stops=()) if result.weight_bound is None else result
 
 
-def _search(
+def _search_by_weight(
     monomials: Monomials, max_weight: int | None, tests_primality: bool, result: Relations
 ) -> bool:
-    """Return whether the memory sufficed. The ``result`` is true at every checkpoint."""
+    """
+    Add the relations to ``result``, weight by weight, and return whether the memory sufficed.
+
+    The ``result`` is true at every checkpoint, so a timeout may interrupt the search.
+    """
     result.weights, dimension = monomials.weights, _least_dimension(monomials)
     if dimension == len(monomials.weights):
         result.weight_bound = None
@@ -102,12 +118,16 @@ def _search(
         if monomials.count(weight, not monomials.is_graded) > most * _LISTED_PER_UNKNOWN:
             break
         rows = monomials.of_weight(weight, or_less=not monomials.is_graded)
-        rows = [row for row in checked(rows) if not any(_divides(lead, row) for lead in leading)]
+        rows = [
+            row
+            for row in checked(rows)
+            if not any(_divides_monomial(lead, row) for lead in leading)
+        ]
         blocks = monomials.in_blocks(rows).values()
         fresh = [block for block in blocks if dot(block[-1], monomials.weights) == weight]
         if any(len(block) > most for block in fresh):
             break
-        if not (found := [f for block in fresh for f in _proved_relations(monomials, block)]):
+        if not (found := [f for block in fresh for f in _relations_in_block(monomials, block)]):
             continue
         result.polynomials += found
         result.weight_bound = weight
@@ -123,7 +143,9 @@ def _search(
 def _leading_monomials(
     monomials: Monomials, polynomials: Sequence[Polynomial], dimension: int | None
 ) -> tuple[list[Exponents], bool]:
-    """Return those of a Gröbner basis, and whether the ideal is prime of that dimension."""
+    """
+    Return a Gröbner basis's leading monomials, and whether the ideal is prime of ``dimension``.
+    """
     ring, generators = sage_polynomials(None, monomials.weights, polynomials)
     ideal = ring.ideal(generators)
     leading = [tuple(map(int, f.lm().exponents()[0])) for f in ideal.groebner_basis()]
@@ -132,7 +154,11 @@ def _leading_monomials(
 
 
 def holds_all_relations(monomials: Monomials, polynomials: Sequence[Polynomial]) -> bool:
-    """Return whether true relations are proved to generate all, as in :func:`find_relations`."""
+    """
+    Return whether some true relations are proved to generate the ideal of all relations.
+
+    The criterion is explained in :func:`find_relations`.
+    """
     ring, generators = sage_polynomials(None, monomials.weights, polynomials)
     least, numbers = _least_dimension(monomials), monomials.numbers()
 
@@ -144,15 +170,17 @@ def holds_all_relations(monomials: Monomials, polynomials: Sequence[Polynomial])
 
 
 def _least_dimension(monomials: Monomials) -> int:
+    """Return a lower bound on the dimension of the ideal of all relations, from the Jacobian."""
     witness, _ = certified_rank(monomials.space, monomials.observables)
     return witness.rank + sum(not constant.depth for constant in monomials.constants)
 
 
-def _divides(divisor: Exponents, row: Exponents) -> bool:
+def _divides_monomial(divisor: Exponents, row: Exponents) -> bool:
     return all(a <= b for a, b in zip(divisor, row, strict=True))
 
 
-def _proved_relations(monomials: Monomials, rows: Sequence[Exponents]) -> list[Polynomial]:
+def _relations_in_block(monomials: Monomials, rows: Sequence[Exponents]) -> list[Polynomial]:
+    """Return the linear relations among some monomials: guessed modulo a prime, then proved."""
     guesses = monomials.dependencies(rows) if rows else {}
     if not guesses:
         return []
@@ -167,8 +195,10 @@ def express(
     monomials: Monomials, target: Observable, max_weight: int | None = None
 ) -> tuple[Polynomial | None, int | None]:
     """
-    Return ``target`` as a polynomial. Failing that, return ``None`` and the weight up to
-    which there is none, or ``None`` again if there is none at all.
+    Return ``target`` as a polynomial in the factors of the monomials, paired with ``None``.
+
+    Return ``(None, weight)`` if there is no such polynomial up to that weight, and ``(None, None)``
+    if there is none at all.
     """
     weight, degree, is_definite = monomials.degree_of(target)
     is_decisive = monomials.is_graded and is_definite
@@ -188,7 +218,7 @@ def express(
         )
 
     rows = candidates(weight, most_allowed(_MOST_UNKNOWNS))
-    found = _combination(monomials, rows, target)
+    found = _in_span(monomials, rows, target)
     # With no positive grading, terms of a higher weight may be needed.
     for further in () if monomials.is_graded or max_weight is not None else _FURTHER_WEIGHTS:
         if found is not None:
@@ -197,14 +227,13 @@ def express(
             more = candidates(weight + further, _QUICK_UNKNOWNS)
         except TooLargeError:
             break
-        found = _combination(monomials, more, target) if len(more) > len(rows) else None
+        found = _in_span(monomials, more, target) if len(more) > len(rows) else None
         weight, rows = weight + further, more
     return found, None if is_decisive or found is not None else weight
 
 
-def _combination(
-    monomials: Monomials, rows: list[Exponents], target: Observable
-) -> Polynomial | None:
+def _in_span(monomials: Monomials, rows: list[Exponents], target: Observable) -> Polynomial | None:
+    """Return ``target`` as a linear combination of the monomials ``rows``, or ``None``."""
     for support, relations in _attempts(monomials, rows, target):
         for relation in relations:
             if relation.pop(len(support), None) == ONE:
@@ -215,14 +244,23 @@ def _combination(
 def _attempts(
     monomials: Monomials, rows: list[Exponents], target: Observable
 ) -> Iterator[tuple[list[Exponents], list[Combination]]]:
-    """Yield some of the rows, with proved relations among them and the target."""
+    """
+    Yield subsets of the monomials ``rows``, the cheapest first, each with the proved linear
+    relations among its members and ``target``.
+    """
     if has_parity(*monomials.factors, target):
         orders, own = list(map(order_bound, monomials.factors)), order_bound(target)
         rows = [row for row in rows if (dot(row, orders) - own) % 2 == 0]
-    # A guess takes its points one by one, which for gradients costs more than the proof.
+    # A guess evaluates its points one by one. For brackets, which need gradients, that costs more
+    # than the proof by values.
     brackets = (node for node in graph(*monomials.factors, target) if isinstance(node, Bracket))
-    is_dear = len(rows) <= _QUICK_UNKNOWNS and not all(node.vanishes for node in brackets)
-    if is_dear and (relations := monomials.relations_by_values([*rows, target])) is not None:
+    is_costly_to_guess = len(rows) <= _QUICK_UNKNOWNS and not all(
+        node.vanishes for node in brackets
+    )
+    if (
+        is_costly_to_guess
+        and (relations := monomials.relations_by_values([*rows, target])) is not None
+    ):
         yield rows, relations
         return
     if len(rows) in (guesses := monomials.dependencies(rows, target)):

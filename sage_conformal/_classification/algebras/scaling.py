@@ -1,4 +1,10 @@
-"""Scales of the generators that bring the coefficients of a table near to small integers."""
+"""
+Scales of the generators that bring the coefficients of a table near to small integers.
+
+Scaling the generators multiplies each coefficient by a monomial in the scales. So the exponent of a
+prime in each coefficient is an affine function of that prime's exponents in the scales. These are
+chosen for one prime at a time, so that the prime occurs little, above all in denominators.
+"""
 
 from __future__ import annotations
 
@@ -12,22 +18,26 @@ import numpy
 from sage.rings.rational_field import QQ
 
 from ..._runtime.deadlines import Deadline, checked
-from .tables import Table
+from .tables import StructureTable
 
-#: A prime in a denominator counts as so many in a numerator.
+#: A prime in a denominator costs as much as this many in a numerator.
 _DENOMINATOR_COST = 8
 #: Larger primes are not sought in the coefficients.
 _LARGEST_PRIME = 10**5
-#: However late it is, so many seconds go to the scales.
+#: Scaling is allowed this many seconds, even if the deadline has passed.
 _LEAST_SECONDS = 1
 
 
-def rescaled(table: Table, movable: Sequence[int], deadline: Deadline) -> Table:
-    """The small primes come first, in case the time runs out."""
+def rescaled(table: StructureTable, movable: Sequence[int], deadline: Deadline) -> StructureTable:
+    """
+    Return the table with the generators in ``movable`` scaled to give small coefficients.
+
+    The small primes are treated first, in case the time runs out.
+    """
     scales = [QQ.one()] * len(movable)
     with deadline.stage(1, _LEAST_SECONDS):
         table = _rationalized(table, movable)
-        terms = _terms(table, movable)
+        terms = _scaling_exponents(table, movable)
         powers = numpy.array([row for _, row in terms], int).reshape(len(terms), len(movable))
         for prime, nonzero in checked(sorted(_valuations([c for c, _ in terms]).items())):
             valuations = numpy.zeros(len(terms), int)
@@ -38,7 +48,7 @@ def rescaled(table: Table, movable: Sequence[int], deadline: Deadline) -> Table:
 
 
 def _valuations(coefficients: Sequence[Any]) -> dict[int, dict[int, int]]:
-    """Return those that are not zero, by the prime and the place."""
+    """Return the nonzero exponents of primes, by the prime and the index of the coefficient."""
     found: dict[int, dict[int, int]] = defaultdict(dict)
     for place, number in enumerate(map(_content, checked(coefficients))):
         for part, sign in ((number.numer(), 1), (number.denom(), -1)):
@@ -48,8 +58,10 @@ def _valuations(coefficients: Sequence[Any]) -> dict[int, dict[int, int]]:
     return found
 
 
-def _terms(table: Table, movable: Sequence[int]) -> list[tuple[Any, list[int]]]:
-    """Return each coefficient, with the power of each scale that it takes."""
+def _scaling_exponents(
+    table: StructureTable, movable: Sequence[int]
+) -> list[tuple[Any, list[int]]]:
+    """Return each coefficient, with the exponent of each scale in the factor that it gains."""
     size = range(table.count)
     entries = [(f, [pair.count(k) for k in size]) for pair, f in table.brackets.items()]
     for relation in table.relations:
@@ -60,9 +72,9 @@ def _terms(table: Table, movable: Sequence[int]) -> list[tuple[Any, list[int]]]:
     ]
 
 
-def _rationalized(table: Table, movable: Sequence[int]) -> Table:
-    """Take irrational factors into the generators, while that leaves fewer."""
-    terms = _terms(table, movable)
+def _rationalized(table: StructureTable, movable: Sequence[int]) -> StructureTable:
+    """Scale generators by irrational numbers, while that leaves fewer irrational coefficients."""
+    terms = _scaling_exponents(table, movable)
     irrational = [(c, powers) for c, powers in terms if c not in QQ]
     moves = {(k, c**-e) for c, powers in irrational for k, e in enumerate(powers) if abs(e) == 1}
     left = {
@@ -75,11 +87,16 @@ def _rationalized(table: Table, movable: Sequence[int]) -> Table:
 
 
 def _content(number: Any) -> Any:
+    """Return the gcd of the rational coordinates of a number in its field."""
     return abs(QQ(number)) if number in QQ else reduce(lambda a, b: a.gcd(b), list(number))
 
 
 def _least_cost(valuations: Any, powers: Any) -> list[int]:
-    """Return the exponents of one prime in the scales. Its cost is convex, so descend."""
+    """
+    Return the exponents of one prime in the scales.
+
+    The cost is a convex function of the exponents, so take short steps for as long as it falls.
+    """
 
     def cost(exponents: Sequence[int]) -> int:
         values = valuations + powers @ numpy.array(exponents, int)

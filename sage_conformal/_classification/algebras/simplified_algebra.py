@@ -14,13 +14,17 @@ from ..ranks.variable_names import ring_constants
 from .ideals import from_sage, sage_polynomials
 from .presentation import Presentation
 from .simplification import shortened
-from .tables import Table
+from .tables import StructureTable
 
 
 def simplified(
     presentation: Presentation, hamiltonian: Observable, deadline: Deadline
 ) -> Presentation:
-    """Return the same algebra with a short table. H, I and the Hamiltonian stay as they are."""
+    """
+    Return the same algebra on new generators, with a short table.
+
+    A generator that equals H, I or the ``hamiltonian`` is not changed.
+    """
     names, generators, table, relations = (
         presentation.names,
         presentation.generators,
@@ -36,7 +40,7 @@ def simplified(
     # The search breaks ties by the size of coefficients, so the scale must not be an accident.
     equations = [f / f.lc() for f in islice(polynomials, len(relations.polynomials))]
     short = shortened(
-        Table(ring, relations.weights, count, brackets, equations, ring.gens()),
+        StructureTable(ring, relations.weights, count, brackets, equations, ring.gens()),
         [i for i, f in enumerate(generators) if not any(is_zero(f - g) for g in kept)],
         deadline,
     )

@@ -23,6 +23,8 @@ _UNRECORDED = "To go on, raise the bound on the order or weight, or the timeout 
 
 
 class Stop(NamedTuple):
+    """A bound at which a computation stopped, with its value if the advice quotes one."""
+
     #: A key of ``_ADVICE``.
     bound: str
     value: int | None = None
@@ -42,7 +44,11 @@ def resource_stop(deadline: Deadline) -> Stop:
 
 
 def advice(stops: Iterable[Stop]) -> list[str]:
-    """Return a sentence for each bound. Results stored before format 3 have none recorded."""
+    """
+    Return a sentence on how to go past each bound.
+
+    Results stored before format 3 record no bound, and get a general sentence.
+    """
     return [_ADVICE[bound].format(value) for bound, value in dict.fromkeys(stops)] or [_UNRECORDED]
 
 

@@ -1,4 +1,9 @@
-"""Which members of a Gröbner basis of relations do not follow from the others."""
+"""
+The members of a Gröbner basis of relations that do not follow from the others.
+
+A relation is redundant if its leading monomial also leads a consequence of the relations of lower
+weight. Only the top parts are compared. See "All the relations" in ``doc/proofs.md``.
+"""
 
 from __future__ import annotations
 
@@ -20,11 +25,12 @@ def needed_relations(
     least_weight: int,
 ) -> set[Monomial]:
     """
-    Return the leading monomials, of at least that weight, that lead no consequence of relations
-    of lower weight. The ``rules`` give the top part of what each leading monomial equals.
+    Return the leading monomials of the relations that are not redundant, from ``least_weight`` on.
 
-    A consequence has no term of degree 2. For the rest, the couplings and the generators that
-    divide no leading monomial are a regular sequence, so they may be set to zero.
+    The ``rules`` give the top part of what each leading monomial equals. A consequence of relations
+    of lower weight has no term of degree 2, so a relation that such a term leads is needed. For the
+    other relations a Gröbner basis decides. The couplings, and the generators that divide no
+    leading monomial, are a regular sequence, so they may be set to zero in that computation.
     """
     weights = {monomial: sum(orders[i] for i in monomial) for monomial in rules}
     needed = {monomial for monomial in rules if weights[monomial] >= least_weight}
@@ -51,6 +57,7 @@ def needed_relations(
 
 
 def _leading(relations: Sequence[Any], weight: int) -> set[tuple[int, ...]]:
+    """Return the leading exponents of a Gröbner basis that is computed only up to ``weight``."""
     with opt_ctx(deg_bound=weight, red_tail=False, red_sb=False):
         basis = relations[0].parent().ideal(relations).groebner_basis("libsingular:std")
     return {tuple(map(int, f.lm().exponents()[0])) for f in basis}

@@ -1,4 +1,11 @@
-"""The two questions that the paper leaves open: an independent set, and a commuting one."""
+"""
+Sets of spherical integrals that are functionally independent, or in involution.
+
+The paper leaves open how to choose either set. Here the candidates are built from the multiplets of
+some integrals of H, in a fixed order, and each is kept if it raises the rank of the Jacobian. A set
+is complete when its size reaches the bound that the dimension of phase space gives. See "Ranks and
+relations" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -32,6 +39,7 @@ def counted_independent(chosen: Sequence[Observable]) -> str:
 def multiplets_of(
     space: PhaseSpace, integrals: Sequence[Observable] | None
 ) -> list[AngularCoefficients]:
+    """Return the multiplets of some integrals of H; by default, of the model's integrals."""
     if integrals is None:
         space.sizes.check_gradients()
         return list(map(AngularCoefficients, space.model.integrals.multiplets()))
@@ -39,10 +47,16 @@ def multiplets_of(
 
 
 def independent_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -> Finding:
-    """Apply :data:`INDEPENDENCE_RULE` to integrals of H; by default, to those of the model."""
+    """
+    Return independent spherical integrals, chosen by :data:`INDEPENDENCE_RULE`.
+
+    They are built from the given integrals of H, or by default from the model's integrals.
+    """
     multiplets = multiplets_of(space, integrals)
     most, regular = most_integrals(space), [f.c[0] for f in multiplets]
-    chosen, witness = select_independent(space, _candidates(space, multiplets), most, regular)
+    chosen, witness = select_independent(
+        space, _independence_candidates(space, multiplets), most, regular
+    )
     is_complete = len(chosen) == most
     verdict = (
         "the most possible" if is_complete else f"of at most {most}; pass integrals of H for more"
@@ -51,9 +65,10 @@ def independent_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -
     return Finding(chosen, statement, is_complete, witness)
 
 
-def _candidates(
+def _independence_candidates(
     space: PhaseSpace, multiplets: Sequence[AngularCoefficients]
 ) -> Iterator[Observable]:
+    """Yield spherical integrals in the order that :data:`INDEPENDENCE_RULE` states."""
     multiplets = sorted(multiplets, key=lambda f: f.two_s)
     yield space.casimir
     for f in multiplets:
@@ -71,7 +86,12 @@ def _candidates(
 
 
 def commuting_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -> Finding:
-    """Of the integrals of H, by default the model's, use each that commutes with earlier ones."""
+    """
+    Return independent spherical integrals in involution.
+
+    They are built from the given integrals of H, or by default from the model's integrals. An
+    integral of H is used only if it commutes with all that were used before it.
+    """
     multiplets = multiplets_of(space, integrals)
     sources = space.model.integrals.sources() if integrals is None else integrals
     kept: dict[Observable, AngularCoefficients] = {}
@@ -79,7 +99,7 @@ def commuting_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -> 
         if all(is_zero(source.bracket(other)) for other in kept):
             kept[source] = multiplet
     is_liouville = space.model.is_regular and all("liouville" in source.belongs for source in kept)
-    ratios = _ratios(space, list(kept.values()), ["ratios"] * is_liouville)
+    ratios = _commuting_ratios(space, list(kept.values()), ["ratios"] * is_liouville)
     candidates = [space.casimir, *(f.c[0] for f in kept.values() if f.two_s == 0), *ratios]
     regular = [space.casimir_root, *candidates] if ratios else candidates
     chosen, witness = select_independent(space, candidates, len(candidates), regular)
@@ -96,15 +116,16 @@ def commuting_set(space: PhaseSpace, integrals: Sequence[Observable] | None) -> 
     return Finding(chosen, statement, is_complete, witness)
 
 
-def _ratios(
+def _commuting_ratios(
     space: PhaseSpace, multiplets: Sequence[AngularCoefficients], family: Sequence[str]
 ) -> list[Observable]:
     """
-    Return ratios of weight zero of the T = sum_k c_k sqrt(-I)^(d-k), for multiplets
-    whose integrals commute with each other.
+    Return commuting integrals of I, from multiplets whose integrals of H commute with each other.
 
-    T is the integral on the surface H = 0, r = 1. That surface is the symplectic reduction
-    by H, so the T commute as the integrals do. And {I, T} = 2 d sqrt(-I) T.
+    For a multiplet of spin d/2, let T = sum_k c_k sqrt(-I)^(d-k). This is its integral of H on the
+    surface H = 0, r = 1. That surface is the symplectic reduction by H, so the T commute as the
+    integrals do. Since {I, T} = 2 d sqrt(-I) T, a ratio of powers of two T in which the d cancel
+    commutes with I. The ratios are recorded as belonging to, and commuting with, the ``family``.
     """
     doubled_spins, extremes, ratios = [], [], []
     for f in sorted((f for f in multiplets if f.two_s), key=lambda f: f.two_s):

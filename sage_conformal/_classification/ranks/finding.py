@@ -1,4 +1,4 @@
-"""What a search returns, before it becomes a result that a user holds."""
+"""The outcome of a search, from which the result that a user sees is built."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..._observables.nodes import Label
-from .jacobian import Witness
+from .jacobian import RankWitness
 
 
 @dataclass
@@ -18,10 +18,10 @@ class Finding:
     statement: str
     is_complete: bool
     #: For independent integrals, the proof of their independence.
-    witness: Witness | None = None
+    witness: RankWitness | None = None
     #: For generators, the kind and the recipe of each.
     origins: Sequence[tuple[str, str]] = ()
-    #: For a basis, the most members that it can have.
+    #: For a basis, an upper bound on its size.
     upper_bound: int | None = None
     #: For named integrals, their names, and the order of the search that they come from, if any.
     names: Sequence[str] = ()

@@ -1,4 +1,11 @@
-"""Functional independence, from the Jacobian at a point modulo a prime."""
+"""
+Functional independence, from the Jacobian at a point modulo a prime.
+
+The rank of the Jacobian at one point is a lower bound on the number of independent functions. An
+upper bound comes from the dimension of phase space, less the flows that conserve the functions, or
+else from a symbolic Jacobian. The rank is proved when the two bounds meet. See "Ranks and
+relations" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -18,27 +25,31 @@ from ..._runtime.progress import progress
 from ..._spaces.core.phase_space import PhaseSpace
 from .sampling import Sampler
 
-#: Points tried before a rank below its bound is reported.
+#: The number of points that are tried on each branch before a rank is reported as a lower bound.
 _TRIALS = 2
 #: A symbolic Jacobian is reduced only if the functions have at most this many terms in all.
 _SYMBOLIC_TERMS = 150
 
 
-class Witness(NamedTuple):
-    """The Jacobian at these values of the variables has this rank modulo the prime."""
+class RankWitness(NamedTuple):
+    """
+    A proof of independence: at the ``values``, the Jacobian has the ``rank`` modulo ``prime``.
+    """
 
     values: dict[str, int]
     prime: int
     rank: int
 
 
-def _witness(point: Point, rank: int) -> Witness:
+def _witness(point: Point, rank: int) -> RankWitness:
     values = {variable.name: int(value) for variable, value in point.given.items()}
-    return Witness(values, point.scalars.prime, rank)  # type: ignore[attr-defined]
+    return RankWitness(values, point.scalars.prime, rank)  # type: ignore[attr-defined]
 
 
 def rank_at(observables: Sequence[Observable], values: Mapping[str, int], prime: int) -> int:
-    """Return the lower bound that the Jacobian at a point proves."""
+    """
+    Return the rank of the Jacobian at a point modulo a prime, which bounds the true rank below.
+    """
     if not observables:
         return 0
     integers = named_values(observables, values)
@@ -51,7 +62,12 @@ def rank_at(observables: Sequence[Observable], values: Mapping[str, int], prime:
 
 
 def most_integrals(space: PhaseSpace) -> int:
-    """Bound the number of independent spherical integrals: the flow of I uses one dimension."""
+    """
+    Return an upper bound on the number of independent spherical integrals.
+
+    The bound is the dimension of the angular phase space, less 1 if the flow of I is nontrivial in
+    every region.
+    """
     dimension = len(space.variables) - 2
     if dimension <= 0:
         return 0
@@ -63,8 +79,10 @@ def most_integrals(space: PhaseSpace) -> int:
 
 def most_commuting(space: PhaseSpace) -> int:
     """
-    Bound the number of independent angular functions in involution: the Casimirs of the
-    bracket, and half its rank on the sphere.
+    Return an upper bound on the number of independent angular functions in involution.
+
+    The bound is the number of Casimirs of the bracket, plus half the rank of the bracket on the
+    sphere.
     """
     size = len(space.variables)
     return size - 1 - (size if space.model.is_regular else space.structure.least_rank()) // 2
@@ -72,10 +90,12 @@ def most_commuting(space: PhaseSpace) -> int:
 
 def certified_rank(
     space: PhaseSpace, observables: Sequence[Observable], family: str = "H"
-) -> tuple[Witness, bool]:
+) -> tuple[RankWitness, bool]:
     """
-    Return a witness for a lower bound, and whether that is proved to be the rank. If the rank
-    varies with the region, this is the largest. They may be integrals of a ``family``.
+    Return a witness for a lower bound on the rank, and whether that bound is proved to be the rank.
+
+    If the rank varies with the region, the largest is meant. The ``family`` names a Hamiltonian
+    that may conserve the observables, in which case the upper bound is lower.
     """
     sampler, best = Sampler([space.casimir, *observables]), None
     for trial in range(_TRIALS * len(sampler.choices)):
@@ -95,6 +115,7 @@ def certified_rank(
 def _is_upper_bound(
     rank: int, space: PhaseSpace, observables: Sequence[Observable], family: str
 ) -> bool:
+    """Return whether it is proved that at most ``rank`` of the observables are independent."""
     dimension = len(space.variables)
     if all(f.commutes >= ANGULAR for f in observables):
         dimension -= 2
@@ -126,6 +147,7 @@ def _is_upper_bound(
 
 
 def _has_rank_at_most(rank: int, space: PhaseSpace, functions: Sequence[NormalForm]) -> bool:
+    """Return whether the symbolic Jacobian has at most this rank; ``False`` if it is too large."""
     if any(len(f) > _SYMBOLIC_TERMS or f.denominator_size() > SMALL_DENOMINATOR for f in functions):
         return False
     functions = [f.combined() for f in functions]  # elimination divides by their derivatives
@@ -146,8 +168,13 @@ def _has_rank_at_most(rank: int, space: PhaseSpace, functions: Sequence[NormalFo
 
 def select_independent(
     space: PhaseSpace, candidates: Iterable[Observable], wanted: int, regular: Sequence[Observable]
-) -> tuple[list[Observable], Witness]:
-    """Keep each candidate that raises the rank, at a point where all of ``regular`` are."""
+) -> tuple[list[Observable], RankWitness]:
+    """
+    Return up to ``wanted`` independent candidates, with a witness of their independence.
+
+    Each candidate is kept if it raises the rank of the Jacobian at one point. That point is chosen
+    so that the observables in ``regular`` have no singularity there.
+    """
     (point,) = Sampler([space.casimir, *regular]).points(1)
     chosen: list[Observable] = []
     rows: list[list[Any]] = []

@@ -19,8 +19,10 @@ def proved_relations(
     """
     Return all the linear relations among ``count`` terms, over the functions of the parameters.
 
-    The ``guesses`` are the dependent rows modulo a prime, which can only be too many. The function
-    ``images`` takes the indices of some terms to normal forms with the same relations.
+    The ``guesses`` map each term that is dependent modulo a prime to the terms that it depends on.
+    There can be too many guesses, but never too few. So the terms that they name are tried first,
+    and all the terms only if that gives fewer relations than guesses. The function ``images`` takes
+    the indices of some terms to normal forms that have the same relations as those terms.
     """
     support = sorted({i for j, needed in guesses.items() for i in (j, *needed)})
     for indices in (support, list(range(count))):

@@ -1,4 +1,10 @@
-"""Independent integrals, and named ones, of a spherical system in a radial potential."""
+"""
+Independent integrals, and named integrals, of a spherical system in a radial potential.
+
+The candidates are the spherical and the radial integrals of each multiplet of the conformal system,
+and of each coupling of two multiplets. They are merged by rising order, and each is built only when
+its turn comes. See "Radial potentials" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -31,17 +37,19 @@ _RULE = (
 )
 
 
-class _Source(NamedTuple):
+class _LazyMultiplet(NamedTuple):
     """A multiplet that has yet to be built."""
 
     name: str
     two_s: int
-    #: A bound on that of its integral of H.
+    #: An upper bound on the order of the multiplet's integral of H.
     order: Fraction
     build: Callable[[], AngularCoefficients]
 
 
-class _Candidate(NamedTuple):
+class _LazyIntegral(NamedTuple):
+    """An integral that has yet to be built, with its kind and recipe as the ``origin``."""
+
     order: Fraction
     origin: tuple[str, str]
     build: Callable[[], Observable]
@@ -50,14 +58,20 @@ class _Candidate(NamedTuple):
 def radial_independent_set(
     potential: RadialPotential, integrals: Sequence[Observable] | None
 ) -> Finding:
-    """Apply the rule to integrals of the conformal system; by default, to those of the model."""
+    """
+    Return independent integrals of the radial Hamiltonian, chosen by :data:`_RULE`.
+
+    They are built from the given integrals of the conformal system, or by default from the model's.
+    """
     space, hamiltonian = potential.space, potential.hamiltonian
     multiplets, origins = multiplets_of(space, integrals), {hamiltonian: ("Hamiltonian", "H")}
 
     def candidates() -> Iterator[Observable]:
         yield hamiltonian
-        casimir = _Candidate(Fraction(2), ("casimir", "I"), lambda: space.casimir)
-        streams = (part for f in _sources(multiplets) for part in _streams(f, potential))
+        casimir = _LazyIntegral(Fraction(2), ("casimir", "I"), lambda: space.casimir)
+        streams = (
+            part for f in _with_couplings(multiplets) for part in _candidate_streams(f, potential)
+        )
         for candidate in merge([casimir], *streams, key=attrgetter("order")):
             origins.setdefault(built := candidate.build(), candidate.origin)
             yield built
@@ -76,9 +90,10 @@ def radial_independent_set(
     return Finding(chosen, statement, len(chosen) == most, witness, [origins[f] for f in chosen])
 
 
-def _sources(multiplets: Sequence[AngularCoefficients]) -> Iterator[_Source]:
+def _with_couplings(multiplets: Sequence[AngularCoefficients]) -> Iterator[_LazyMultiplet]:
+    """Yield the multiplets, and then the couplings of two that do not vanish by antisymmetry."""
     own = [
-        _Source(f"f{i}", f.two_s, _order(f), partial(multiplets.__getitem__, i - 1))
+        _LazyMultiplet(f"f{i}", f.two_s, _integral_order(f), partial(multiplets.__getitem__, i - 1))
         for i, f in enumerate(multiplets, 1)
     ]
     yield from own
@@ -88,27 +103,32 @@ def _sources(multiplets: Sequence[AngularCoefficients]) -> Iterator[_Source]:
             if f is not h or steps % 2 == 0:
                 name = f"[{f.name}, {h.name}]_{Fraction(two_s, 2)}"
                 build = cache(partial(f.build().couple, h.build(), two_s))
-                yield _Source(name, two_s, f.order + h.order - steps, build)
+                yield _LazyMultiplet(name, two_s, f.order + h.order - steps, build)
 
 
-def _order(f: AngularCoefficients) -> Fraction:
+def _integral_order(f: AngularCoefficients) -> Fraction:
+    """Return an upper bound on the order of the multiplet's integral of H."""
     return max(
         order_bound(c) + f.two_s - k for k, c in enumerate(f.c) if c.rational() != 0 or not k
     )
 
 
-def _streams(f: _Source, potential: RadialPotential) -> Iterator[Iterator[_Candidate]]:
-    """Each rises in order."""
+def _candidate_streams(
+    f: _LazyMultiplet, potential: RadialPotential
+) -> Iterator[Iterator[_LazyIntegral]]:
+    """Yield the radial and the spherical candidates of a multiplet, each by rising order."""
     if f.two_s and (added := added_order(potential, f.two_s)) is not None:
         yield _radial_candidates(f, potential, f.order + added)
     if f.two_s % 2 == 0:
         origin = "spherical", f"J_{f.two_s // 2} of {f.name}"
-        yield iter([_Candidate(f.order, origin, lambda: linear(f.build()).integral)])
+        yield iter([_LazyIntegral(f.order, origin, lambda: linear(f.build()).integral)])
 
 
 def _radial_candidates(
-    f: _Source, potential: RadialPotential, order: Fraction
-) -> Iterator[_Candidate]:
+    f: _LazyMultiplet, potential: RadialPotential, order: Fraction
+) -> Iterator[_LazyIntegral]:
+    """Yield the radial integral of a multiplet, and its repeated brackets with I."""
+
     @cache
     def descendant(steps: int) -> AngularCoefficients:
         return descendant(steps - 1).descendant() if steps else f.build()
@@ -118,16 +138,20 @@ def _radial_candidates(
 
     for steps in range(f.two_s + 1):
         primes = "'" * steps
-        yield _Candidate(order + steps, ("radial", f"R{primes} of {f.name}"), partial(build, steps))
+        yield _LazyIntegral(
+            order + steps, ("radial", f"R{primes} of {f.name}"), partial(build, steps)
+        )
 
 
 def named_radial_set(
     potential: RadialPotential, integrals: Mapping[str, Observable]
 ) -> dict[str, Observable]:
     """
-    Return H', those of the conformal system's ``integrals`` that are spherical, and further
-    spherical ones that raise the rank. Then come R_F for each other F, or R_F_G for each two of
-    half-integer spin in an oscillator.
+    Return integrals of the radial Hamiltonian by name, from ``integrals`` of the conformal system.
+
+    First come the Hamiltonian, the given integrals of spin 0, and further spherical integrals that
+    raise the rank. If the orbits are closed, the radial integral R_F of each other given F follows.
+    In an oscillator, an F of half-integer spin has none, so each two such F and G give an R_F_G.
     """
     space = potential.space
     multiplets = {name: decompose(F) for name, F in integrals.items() if F is not space.casimir}

@@ -1,9 +1,12 @@
 """
-Values modulo a prime. They find candidates and prove independence, never an identity.
+Values of observables at random points modulo a prime.
 
-Independence modulo a prime carries over to the functions only if the values obey every
-relation among the numbers and roots involved. The prime is chosen to respect the numbers.
-The roots are either proved independent, or evaluated on branches that real points have.
+Such values suggest relations and prove independence, but never prove an identity. Independence
+modulo a prime carries over to the functions only if the values obey every relation among the
+algebraic numbers and the roots involved. The prime is chosen to respect the numbers. The roots are
+either proved independent, or evaluated on the branches that real points have. A *branch* is a
+consistent choice of the values of roots that depend on each other, such as sqrt(x^2) = -x in the
+region x < 0. See "Ranks and relations" in ``doc/methods.md``.
 """
 
 from __future__ import annotations
@@ -33,8 +36,9 @@ from ..._runtime.deadlines import checked
 from ..._runtime.errors import UndecidedError
 from ..._spaces.core.phase_space import space_of
 
-#: Primes that are tried for a given point, and points for a proof that one root is independent.
+#: The number of primes that are tried for a given point.
 _PRIMES = 400
+#: The number of points that are tried to prove roots independent. Each root, up to 7, doubles it.
 _POINTS = 24
 _SPARE_PRIMES = 12
 _SPARE_POINTS = 2
@@ -46,7 +50,7 @@ class Sampler:
     may be evaluated there, if they have no further roots.
     """
 
-    #: The field of the points, chosen with the first of them.
+    #: The finite field of the points, which is chosen together with the first point.
     residues: Residues
 
     def __init__(
@@ -57,8 +61,12 @@ class Sampler:
         region: int | None = None,
     ) -> None:
         """
-        With a ``region``, every branch is listed if that is possible. If it also
-        ``fixes_parameters``, all the points lie on the one with that index.
+        Choose how the roots are evaluated. The points themselves are drawn on demand.
+
+        With ``top_only``, the points evaluate the top parts of observables. With
+        ``fixes_parameters``, all the points share their values of the parameters, and lie on one
+        branch. If a ``region`` is given, every branch is listed where that is possible, and the
+        first point lies on the branch with that index.
         """
         self._region, self._lists_all = region or 0, region is not None
         self._space = space = space_of(observables[0])
@@ -75,12 +83,13 @@ class Sampler:
         self.needs_coordinates = False
         #: Whether it is certain that no real region has a branch that is not sampled.
         self.has_every_region = True
-        #: One choice for each branch that is sampled.
+        #: How to evaluate the roots, for each branch that is sampled.
         self.choices = self._choose_roots(nodes)
         self._points: list[Point] = []
         self._source = self._generate()
 
     def _choose_roots(self, nodes: Sequence[Observable]) -> list[RootChoice]:
+        """Return a choice for each branch, in the first chart in which a real branch is seen."""
         deferred = [node for node in nodes if isinstance(node, SquareRoot)]
         leaves = [n for n in nodes if isinstance(n, Expanded) and n.expansion.roots()]
         for attempt, chart in enumerate(self._space.atlas.charts_for_roots(nodes)):
@@ -108,8 +117,11 @@ class Sampler:
         self, deferred: Sequence[Observable], meanings: Mapping[Symbol, NormalForm]
     ) -> bool:
         """
-        Prove that with no expansion. A constant times a square has one quadratic character
-        wherever it is a unit, so a radicand that takes both gives a new root.
+        Return whether the roots are proved independent, without expanding the ``deferred`` ones.
+
+        A constant times a square has the same quadratic character at all points where it is a unit.
+        So a radicand that is a residue at one point, and a non-residue at another, gives a new
+        root.
         """
         space, residues = self._space, next(Residues.holding(self.numbers))
         ring = reduce(join, (f.ring for f in (*self._functions, *meanings.values())))
@@ -169,18 +181,25 @@ class Sampler:
     def faithful_expansion(
         self, observables: Sequence[Observable]
     ) -> Callable[[Observable], NormalForm]:
-        """Return one in a chart that shows all the branches."""
+        """
+        Return an injective map from observables to normal forms, which shows all the branches.
+        """
         if self.needs_coordinates:
             return Observable.in_coordinates
         return self._space.atlas.faithful_expansion(observables)
 
     def points(self, number: int) -> list[Point]:
-        """Return that many points. They take the branches in turn."""
+        """Return the first ``number`` points, which take the branches in turn."""
         self._points.extend(islice(self._source, max(number - len(self._points), 0)))
         return self._points[:number]
 
     def at(self, values: Mapping[Variable, int], prime: int) -> Iterator[Point]:
-        """Yield the point on each branch, modulo ``prime`` or else the next that has the roots."""
+        """
+        Yield the point with the given ``values`` on each branch.
+
+        The point is taken modulo ``prime``, or else modulo the next prime for which the roots
+        exist.
+        """
         fields = tee(Residues.holding(self.numbers, prime), len(self.choices))
         for choice, primes in zip(self.choices, fields, strict=True):
             points = (
@@ -195,14 +214,21 @@ def _numbers(functions: Iterable[NormalForm]) -> set[Symbol]:
 
 
 def linearly_independent(observables: Sequence[Observable], region: int = 0) -> list[int]:
-    """Return the indices of some that are proved independent over the functions of parameters."""
+    """
+    Return the indices of observables that are proved linearly independent over the functions of the
+    parameters, on the branch with the index ``region``.
+    """
     sampler = Sampler(observables, fixes_parameters=True, region=region)
     points = sampler.points(len(observables) + _SPARE_POINTS)
     return independent_rows([[point(f) for point in points] for f in checked(observables)])
 
 
 def region_ranks(observables: Sequence[Observable]) -> Iterator[int]:
-    """Yield how many are linearly independent on each branch, and 0 if one may be missing."""
+    """
+    Yield, for each branch, how many of the observables are proved linearly independent there.
+
+    If a branch may have been missed, end with a further 0.
+    """
     if observables:
         sampler = Sampler(observables, region=0)
         yield from (len(linearly_independent(observables, i)) for i in range(len(sampler.choices)))

@@ -20,7 +20,10 @@ from ..._spaces.core.phase_space import PhaseSpace
 
 
 def ring_constants(observables: Sequence[Observable]) -> list[Symbol]:
-    """Return the parameters, and then constants such as cos(alpha) or exp(1), which count so."""
+    """
+    Return the constants that become variables of the polynomial ring: first the parameters, and
+    then transcendental constants such as cos(alpha) or exp(1).
+    """
     functions = [node.expansion for node in graph(*observables) if isinstance(node, Expanded)]
     functions += (space := observables[0].space).structure.table.values()
     used = frozenset(g for f in functions if f.ring.applied for g in f.generators())
@@ -29,13 +32,14 @@ def ring_constants(observables: Sequence[Observable]) -> list[Symbol]:
 
 
 def ring_names(given: Sequence[str], observables: Sequence[Observable]) -> list[str]:
-    """Check the names of some functions, and return them followed by those of the constants."""
+    """Check the ``given`` names of the observables, and append the names of their constants."""
     return checked_names(
         given, list(map(symbol_name, ring_constants(observables))) if given else []
     )
 
 
 def checked_names(given: Sequence[str], constants: Sequence[str]) -> list[str]:
+    """Return all the names in ASCII. Raise ``ValueError`` if one is invalid or repeated."""
     if not given:
         raise ValueError("no functions were given")
     given = [
@@ -53,7 +57,7 @@ def checked_names(given: Sequence[str], constants: Sequence[str]) -> list[str]:
 
 
 def unused_names(names: Sequence[str], observables: Sequence[Observable]) -> list[str]:
-    """Return names that the package chose, made distinct from those of the parameters."""
+    """Return ``names``, which the package chose, made distinct from the names of the constants."""
     return distinct_names(names, list(map(symbol_name, ring_constants(observables))))
 
 
@@ -65,7 +69,7 @@ def distinct_names(names: Sequence[str], constants: Sequence[str]) -> list[str]:
 def named_by_order(
     space: PhaseSpace, integrals: Sequence[Observable], orders: Iterable[Any] | None = None
 ) -> dict[str, Observable]:
-    """Return I, and the other integrals as J4, J6a, J6b and so on."""
+    """Return the integrals by name: I, and the others after their orders, as J4, J6a, J6b."""
     known = zip(map(order, integrals) if orders is None else orders, integrals, strict=True)
     pairs = [(k, f) for k, f in known if f is not space.casimir]
     totals, seen, named = Counter(k for k, _ in pairs), Counter[Fraction](), {"I": space.casimir}
