@@ -46,7 +46,13 @@ def calogero_space(group: Group, couplings: Sequence[NormalForm]) -> PhaseSpace:
 
 
 class CalogeroModel(Model):
-    """Its integrals are graphs over primitives, and are expanded only on demand."""
+    """
+    The rational Calogero model of a reflection group, with a coupling for each orbit of mirrors.
+
+    Its integrals are graphs of operations on *primitives*: functions such as I, or the coefficients
+    of a Liouville multiplet, that can be evaluated at a point without a formula. They are expanded
+    only on demand. See "Deferred elements" in ``doc/methods.md``.
+    """
 
     integrals: LiouvilleIntegrals
     is_regular = is_separated = has_constant_kinetic_term = specializes_exactly = True
@@ -130,12 +136,20 @@ class CalogeroModel(Model):
         )
 
     def basic_gradings(self) -> list[tuple[Grading, int]]:
-        """Primitives are homogeneous only in the conformal spin, and perhaps in their weight."""
+        """
+        Return the gradings in which the primitives are homogeneous: the conformal spin, and also
+        the weight if each nonzero coupling has weight 1.
+        """
         grading, are_definite = self.weights
         return [(self.atlas.spin_grading, 0), *[(grading, 1)] * are_definite]
 
     def hidden_constants(self, expansions: Sequence[NormalForm]) -> list[NormalForm]:
-        """Primitives hold the squared couplings, and the orbit chart the couplings themselves."""
+        """
+        Return the functions of the parameters that the primitives or the expansions conceal.
+
+        A primitive depends on the squared couplings. The angular variables of the orbit chart
+        depend on the couplings themselves.
+        """
         used = {v for f in expansions for v in f.variables()} - {RADIUS, RADIAL_MOMENTUM}
         bare = self.space.parameters if any(v.internal for v in used) else ()
         return [*map(NormalForm.of, bare), *(f**2 for f in self.defining_functions())]
@@ -172,7 +186,11 @@ class CalogeroModel(Model):
         return self.dunkl_sum(*numbers) if kind == "dunkl" else self.space.casimir
 
     def coupling_values(self, point: Point, exponent: int, in_top_part: bool = False) -> list[Any]:
-        """Return a power of each coupling, with ``None`` for one that is zero or left out."""
+        """
+        Return a power of each coupling at a point, with ``None`` for a coupling that is zero.
+
+        At a point that evaluates only top parts, all are ``None`` unless ``in_top_part`` is set.
+        """
         is_left_out = point.top_only and not in_top_part
         return [
             point.coupling(g, exponent) if g and not is_left_out else None for g in self.couplings

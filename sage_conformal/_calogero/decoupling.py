@@ -19,6 +19,11 @@ from .calogero_model import CalogeroModel, calogero_space
 
 
 def decoupled_space(model: CalogeroModel, cartan_type: Any) -> PhaseSpace:
+    """
+    Return the phase space of a model of type A without its centre of mass.
+
+    The ``cartan_type`` is the model's own, which is the default, or D3 for a model of type A3.
+    """
     own = model.group.factors
     if len(own) > 1 or own[0][0] != "A":
         raise ValueError(
@@ -33,6 +38,7 @@ def decoupled_space(model: CalogeroModel, cartan_type: Any) -> PhaseSpace:
 
 
 def restrict(observable: Observable, target: PhaseSpace) -> Observable:
+    """Return the restriction of an observable to ``target``, a :func:`decoupled_space`."""
     space = space_of(observable)
     given: dict[Variable, NormalForm] = {}
     for own, others in (

@@ -1,4 +1,11 @@
-"""The search for a real polynomial commuting set of a Calogero model of rank 4."""
+"""
+The search for a real polynomial commuting set of a Calogero model of rank 4.
+
+Such a set is I with two further integrals. Order by order, :mod:`.cells` solves {F, G} = 0 for the
+coefficients of F and G. On each component of the solutions, a point is sought that is rational in
+the couplings, and its pair is checked to commute and to be independent. See "Commuting pairs" in
+``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +28,7 @@ from ..._runtime.progress import progress
 from ..calogero_model import CalogeroModel
 from ..generators.invariant_integrals import InvariantIntegrals
 from .bracket_table import BracketTable
-from .cells import components
+from .cells import solution_components
 
 #: The coefficients of an integral, as fractions of Sage polynomials in the ratios.
 _Solution = dict[Monomial, Any]
@@ -30,9 +37,9 @@ _Solution = dict[Monomial, Any]
 def polynomial_commuting_set(
     search: InvariantIntegrals, max_order: int, deadline: Deadline
 ) -> Finding:
-    """Return I, with a pair of the least orders if there is one."""
+    """Return I, together with a commuting pair of the least orders if one is found."""
     space, reached = search.space, 0
-    _check(search.model)
+    _check_group_and_couplings(search.model)
     generic = "for generic couplings " * bool(space.parameters)
     with deadline.stage():
         for order in progress(range(1, max_order + 1), "searching order by order"):
@@ -54,7 +61,7 @@ def polynomial_commuting_set(
     return Finding([space.casimir], statement, False)
 
 
-def _check(model: CalogeroModel) -> None:
+def _check_group_and_couplings(model: CalogeroModel) -> None:
     if model.group.rank != 4:
         raise ValueError(
             f"this search is for rank 4, not {model.group.rank}. In rank 3 any integral will do "
@@ -72,14 +79,14 @@ def _check(model: CalogeroModel) -> None:
 
 
 def _pair_of_order(search: InvariantIntegrals, order: int) -> list[Observable]:
-    """The second has that order."""
+    """Return a commuting pair whose higher order is ``order``, or ``[]`` if there is none."""
     if search.extend(2 * order - 1):
         raise UndecidedError("the generators that were found fall short of the Hilbert series")
     if not any(map(any, search.at_order[order].basis)):
         return []
     table, is_open = BracketTable(search, order), False
     for lower in range(1, order + 1):
-        points = in_child("a Gröbner basis", partial(_points, table, lower, order))
+        points = in_child("a Gröbner basis", partial(_pairs_on_components, table, lower, order))
         for pair in ([_integral(search, table, f) for f in point] for point in points):
             integrals = [search.space.casimir, *pair]
             if pair and certified_rank(search.space, integrals)[0].rank == 3:
@@ -97,15 +104,19 @@ def _pair_of_order(search: InvariantIntegrals, order: int) -> list[Observable]:
     return []
 
 
-def _points(table: BracketTable, lower: int, order: int) -> list[list[_Solution]]:
-    """Return a pair from each component for generic couplings; it is empty if none is seen."""
+def _pairs_on_components(table: BracketTable, lower: int, order: int) -> list[list[_Solution]]:
+    """
+    Return a pair of these orders from each component that exists for generic couplings.
+
+    A component on which no rational point is found gives an empty list in place of a pair.
+    """
     found: list[list[_Solution]] = []
-    for prime, *pair in components(table, lower, order):
+    for prime, *pair in solution_components(table, lower, order):
         ring, ratios = prime.ring(), table.ratios_in(prime.ring())
         unknowns = [v for v in ring.gens() if v not in ratios]
         if _eliminated(prime, unknowns):
             continue
-        if (values := _point(prime, unknowns)) is None:
+        if (values := _rational_point(prime, unknowns)) is None:
             found.append([])
         else:
             point = list(map(ring.fraction_field(), [*values, *ratios]))
@@ -119,8 +130,13 @@ def _eliminated(ideal: Any, variables: Sequence[Any]) -> Any:
     return reduce(lambda a, b: a.gcd(b), members)
 
 
-def _point(ideal: Any, unknowns: Sequence[Any]) -> list[Any] | None:
-    """Fix the unknowns one by one: at a small integer if it is free, or else by its equation."""
+def _rational_point(ideal: Any, unknowns: Sequence[Any]) -> list[Any] | None:
+    """
+    Return values of the unknowns, rational in the ratios, that solve the ideal; or ``None``.
+
+    The unknowns are fixed one by one: a free unknown at a small integer, and any other by a linear
+    factor of its equation.
+    """
     values = []
     for unknown in unknowns[::-1]:
         equation = _eliminated(ideal, [v for v in unknowns if v != unknown])
@@ -135,12 +151,14 @@ def _point(ideal: Any, unknowns: Sequence[Any]) -> list[Any] | None:
 
 
 def _integral(search: InvariantIntegrals, table: BracketTable, solution: _Solution) -> Observable:
+    """Return a solution as an observable, with the couplings and the unit put back in."""
+
     def function(polynomial: Any) -> NormalForm:
         ratios = table.ratios[::-1]
         terms = from_sage(polynomial).items()
         return total(prod(map(pow, ratios, row[::-1]), start=c) for row, c in terms)
 
-    top = table.top(solution)
+    top = table.top_order(solution)
     weights = {
         i: function(c.numerator())
         / function(c.denominator())

@@ -1,4 +1,11 @@
-"""Observables of a Calogero model in Cartesian coordinates, as partial fractions."""
+"""
+Observables of a Calogero model in Cartesian coordinates, as partial fractions.
+
+The graph of an observable is rebuilt on Cartesian leaves, as if the user had typed the Hamiltonian
+and its integrals. A coefficient of a Liouville multiplet becomes a polynomial in D, 1/r and the
+tower of its integral, and the radius is eliminated before anything is multiplied out. See "Deferred
+elements" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +29,7 @@ if TYPE_CHECKING:
 
 
 class CartesianForms:
-    """Writes a graph as a typed system would have it, and expands that."""
+    """Maps an observable of the model to its expansion in Cartesian coordinates."""
 
     def __init__(self, model: CalogeroModel) -> None:
         self.model, self._space = model, model.space
@@ -30,11 +37,12 @@ class CartesianForms:
         self._memo: dict[Any, Any] = {}
 
     def __call__(self, observable: Observable) -> NormalForm:
-        typed = _AsTyped(self)(observable)
+        typed = _OnCartesianLeaves(self)(observable)
         return Expansion()(RadiusElimination(self.generators).rewritten(typed))
 
     @cached_property
     def generators(self) -> dict[str, Observable]:
+        """H, D, K, I, r and p_r in Cartesian coordinates."""
         model, (x, p) = self.model, self.model.chart.vectors
         # In the plane a common denominator is short, and a dihedral one has no rational factors.
         is_split = model.group.rank > 2
@@ -49,7 +57,12 @@ class CartesianForms:
         return {name: Expanded(self._space, f) for name, f in functions.items()}
 
     def tower(self, index: int, length: int) -> list[Observable]:
-        """Return the end of a Liouville integral's tower: an invariant, moved along by H."""
+        """
+        Return the last ``length`` members of the tower of a Liouville integral.
+
+        The tower ends with an invariant of the coordinates, and the earlier members are its
+        repeated brackets with H.
+        """
         if index not in self._towers:
             invariant = self.model.group.invariant(index, self.model.chart.vectors[0], Exact())
             self._towers[index] = [Expanded(self._space, invariant)]
@@ -59,7 +72,7 @@ class CartesianForms:
         return found[:length][::-1]
 
     def by_values(self, node: Observable) -> Observable:
-        """Evaluate at the point whose coordinates are the variables themselves."""
+        """Expand a node by evaluating it at the point whose coordinates are the variables."""
         space = self._space
         point = Point(
             space, Exact(), {v: NormalForm.of(v) for v in (*space.variables, *parameters_of(node))}
@@ -68,7 +81,9 @@ class CartesianForms:
         return Expanded(space, point(node))
 
 
-class _AsTyped(Interpreter):
+class _OnCartesianLeaves(Interpreter):
+    """Rebuilds the graph of an observable on leaves that are in Cartesian coordinates."""
+
     def __init__(self, forms: CartesianForms) -> None:
         super().__init__()
         self._forms, self._generators = forms, forms.generators
@@ -80,9 +95,9 @@ class _AsTyped(Interpreter):
         if isinstance(node, Operation):
             return node.build([self.values[f] for f in node.operands], node.options())
         if isinstance(node, LiouvilleCoefficient):
-            degree, k = node.multiplet.degree, node.k
+            two_s, k = node.multiplet.degree, node.k
             tail = self._forms.tower(node.multiplet.index, k + 1)
-            return tower_coefficient(tail, degree, degree - k, self._radius, self._generators["D"])
+            return tower_coefficient(tail, two_s, two_s - k, self._radius, self._generators["D"])
         if isinstance(node, Expanded):
             if not any(variable.internal for variable in node.expansion.variables()):
                 return node
@@ -91,7 +106,11 @@ class _AsTyped(Interpreter):
         return self._forms.by_values(node)
 
     def _laurent_polynomial(self, leaf: Expanded) -> Observable | None:
-        """Return a function of r and p_r alone in the deferred radius, if it is one."""
+        """
+        Return a Laurent polynomial in r and p_r as a graph in D and the deferred radius.
+
+        Return ``None`` if the leaf is any other function.
+        """
         space, r, function = leaf.space, self._radius, leaf.expansion
         if not function.variables() <= {RADIUS, RADIAL_MOMENTUM, *parameters_of(leaf)}:
             return None

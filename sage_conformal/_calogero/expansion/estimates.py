@@ -1,4 +1,10 @@
-"""How large the expansions of a Calogero model will be, before they are made."""
+"""
+How large the expansions of a Calogero model will be, before they are made.
+
+Each estimate counts the monomials that a function of the given order could have, in the orbit chart
+or in Cartesian coordinates. The estimates decide what is expanded unasked, and what is refused
+because it would pass ``limits.memory``.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +31,8 @@ _STILL_WORKS = (
     ". Without expanding, it still has its order and spin, exact values and gradients at "
     "points, arithmetic, brackets and ranks"
 )
-#: A Cartesian form estimated at up to this many terms is found just to print it.
+#: A Cartesian form that is estimated at up to this many terms is cheap enough to compute just for
+#: printing.
 _QUICK_TERMS = 500
 _SERIES_PER_WALL, _RESIDUE_BYTES = 7, 56
 
@@ -57,7 +64,12 @@ class EstimatedSizes(Sizes):
         )
 
     def is_cheap_to_expand(self, observable: Observable) -> bool:
-        """An integral from Dunkl operators is short, but slow to interpolate."""
+        """
+        Return whether the expansion is estimated to be short and quick.
+
+        An integral from Dunkl operators is short, but does not count as cheap, since it is slow to
+        interpolate.
+        """
         return (
             self._group.rank <= 4
             and self.estimated_terms(observable) <= 20_000
@@ -68,7 +80,7 @@ class EstimatedSizes(Sizes):
         )
 
     def is_done_at_once(self, node: Observable) -> bool:
-        """In the orbit chart, all is."""
+        """Return whether to expand an operation at once, as is always done in the orbit chart."""
         is_cartesian = self._model.orbit_chart.is_cartesian
         return super().is_done_at_once(node) or not any(
             is_cartesian(f.normal_form()) for f in node.operands
@@ -87,7 +99,11 @@ class EstimatedSizes(Sizes):
         return observable.expansion == 0
 
     def check_expandable(self, observable: Observable) -> None:
-        """Refuse too large an expansion. A single step checks its own products."""
+        """
+        Refuse an expansion that is estimated to be too large.
+
+        A single operation on expanded operands passes, since it checks its own products.
+        """
         if not all(node.expansion is not None for node in observable.operands or [observable]):
             check_memory(
                 "the expansion", self.estimated_terms(observable), 4 * TERM_BYTES, _STILL_WORKS
@@ -125,7 +141,12 @@ class EstimatedSizes(Sizes):
         return terms, False
 
     def check_gradients(self) -> None:
-        """The flow keeps some series for each wall, with all their partial derivatives."""
+        """
+        Refuse if the gradients of the Liouville integrals at one point would be too large.
+
+        The Taylor series of the motion keeps several series for each mirror, with all their partial
+        derivatives.
+        """
         group = self._group
         walls = sum(len(part.roots[i]) for part, _, i in group.orbits if hasattr(part, "roots"))
         count = walls * max(group.degrees) * 2 * group.dimension
@@ -138,7 +159,12 @@ class EstimatedSizes(Sizes):
         check_memory("the top symbol", terms, 4 * TERM_BYTES, _STILL_WORKS)
 
     def partial_fraction_terms(self, observable: Observable) -> int:
-        """Estimate the size in Cartesian coordinates, where Liouville integrals have towers."""
+        """
+        Estimate the number of terms in Cartesian coordinates, as partial fractions.
+
+        The estimate for a single fraction is improved only for functions of Liouville multiplets
+        and I, which are expanded through their towers.
+        """
         angular, nodes = set(self._model.orbit_chart.angular_variables), graph(observable)
         primitives = [node for node in nodes if isinstance(node, Primitive)]
         as_one_fraction = 2 * self._cartesian_terms(observable)

@@ -1,4 +1,11 @@
-"""The two charts in which functions of a Calogero model are expanded, and the way between them."""
+"""
+The two charts in which functions of a Calogero model are expanded, and the way between them.
+
+Invariant functions are short in the orbit chart, while other functions exist only in Cartesian
+coordinates. When an operation meets both kinds, a short invariant Cartesian function moves to the
+orbit chart, and otherwise everything moves to Cartesian coordinates. See "The orbit chart" in
+``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -28,9 +35,11 @@ from .cartesian_forms import CartesianForms
 if TYPE_CHECKING:
     from ..calogero_model import CalogeroModel
 
-#: Cartesian functions up to this many terms move to the orbit chart when they meet it.
+#: A Cartesian function of up to this many terms moves to the orbit chart, when it is combined with
+#: a function that is written there.
 _CONVERTED_TERMS = 300
-#: Up to this estimate, going to coordinates is quicker than that move.
+#: Up to this estimated number of terms, expanding in Cartesian coordinates is quicker than moving
+#: to the orbit chart.
 _SHORT_TERMS = 10_000
 
 
@@ -67,8 +76,10 @@ class OrbitAtlas(Atlas):
 
     def _stays_in_coordinates(self, observable: Observable) -> bool:
         """
-        Return whether a graph meets a Cartesian function, and either is short in coordinates or
-        has one that the orbit chart will not take.
+        Return whether a graph with primitives is to be expanded in Cartesian coordinates.
+
+        That is so if it has a Cartesian leaf, and either its Cartesian form is short or some such
+        leaf cannot move to the orbit chart.
         """
         nodes = graph(observable)
         if not any(isinstance(node, Primitive) for node in nodes):
@@ -76,17 +87,18 @@ class OrbitAtlas(Atlas):
         leaves = (node.expansion for node in nodes if isinstance(node, Expanded))
         cartesian = list(filter(self._is_cartesian, leaves))
         return bool(cartesian) and (
-            self._is_short(observable) or not all(map(self._is_converted, cartesian))
+            self._is_short(observable) or not all(map(self._is_convertible, cartesian))
         )
 
     def is_long_in_coordinates(self, observable: Observable) -> bool:
-        """Return whether it must be expanded there, and at length."""
+        """Return whether the observable must be expanded in coordinates, and is long there."""
         return self._stays_in_coordinates(observable) and not self._is_short(observable)
 
     def _is_short(self, observable: Observable) -> bool:
         return self._model.sizes.partial_fraction_terms(observable) <= _SHORT_TERMS
 
-    def _is_converted(self, function: NormalForm) -> bool:
+    def _is_convertible(self, function: NormalForm) -> bool:
+        """Return whether a Cartesian function is invariant, and short enough to move charts."""
         return (
             max(len(function), function.denominator_size() // 10) <= _CONVERTED_TERMS
             and len(function.combined()) <= _CONVERTED_TERMS
@@ -143,7 +155,7 @@ class OrbitAtlas(Atlas):
             expansions[i].variables() <= {RADIUS, RADIAL_MOMENTUM, *parameters_of(observables[i])}
             for i in internal
         )
-        if not is_radial and all(self._is_converted(expansions[i]) for i in cartesian):
+        if not is_radial and all(self._is_convertible(expansions[i]) for i in cartesian):
             for i in cartesian:
                 converted[i] = self._orbit_chart.converted(expansions[i])
         else:
@@ -157,7 +169,11 @@ class OrbitAtlas(Atlas):
         yield RootChoice({RADIUS: self._orbit_chart.radius}, self.in_coordinates)
 
     def derivative(self, function: NormalForm, parameter: Variable) -> NormalForm:
-        """At fixed p, the momenta Q of the orbit chart change with the couplings."""
+        """
+        Differentiate by a parameter at fixed x and p.
+
+        The momenta Q of the orbit chart then change with the couplings, which adds a term for each.
+        """
         geometry, result = self._model.geometry, function.derivative(parameter)
         rates = [g.derivative(parameter) for g in self._model.couplings]
         if any(rates) and not function.variables().isdisjoint(geometry.momenta):
@@ -174,7 +190,8 @@ class OrbitAtlas(Atlas):
         leaves = [node.expansion for node in graph(*observables) if isinstance(node, Expanded)]
         if any(map(self._is_cartesian, leaves)):
             return self.in_coordinates
-        # An integral that vanishes on a hypersurface which its flow crosses is zero.
+        # An integral is zero if it vanishes on a hypersurface that its flow crosses. So it is
+        # enough to expand it where one variable is zero.
         space, every = self._model.space, Sum(*observables)
         if self._model.group.rank == 1 or not self._is_polynomial(observables, {RADIUS}):
             return self.expand
@@ -192,12 +209,18 @@ class OrbitAtlas(Atlas):
         return restricted if restricted(rate) else self.expand
 
     def are_polynomial_integrals(self, observables: Sequence[Observable]) -> bool:
-        """Return whether they are seen to be integrals of I, and polynomials in the orbit chart."""
+        """
+        Return whether the observables are seen to be integrals of I, polynomial in the orbit chart.
+        """
         are_integrals = all(f.commutes >= SPHERICAL_INTEGRAL for f in observables)
         return are_integrals and self._is_polynomial(observables, set())
 
     def _is_polynomial(self, observables: Sequence[Observable], but: set[Variable]) -> bool:
-        """Return whether they are seen to be so in the orbit chart's variables, ``but`` some."""
+        """
+        Return whether the observables are seen to be polynomials in the orbit chart.
+
+        The variables in ``but`` may also occur in denominators and under roots.
+        """
         is_parameter = self._chart.is_parameter
 
         def is_polynomial(node: Observable) -> bool:

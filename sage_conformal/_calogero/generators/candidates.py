@@ -1,4 +1,12 @@
-"""The integrals that are tried as generators, with the values of their top parts."""
+"""
+The integrals that are tried as generators, with the values of their top parts.
+
+At each order the candidates are, in turn: the J_S of repeatedly coupled Liouville multiplets, the
+brackets of two generators, sums of powers of Dunkl angular momenta, and the J_S of couplings that
+involve the multiplet of a word in Dunkl operators. Most candidates turn out to be dependent. So
+multiplets are coupled on their values modulo a prime, and the observable is built only for a
+candidate that is accepted. See "Generators" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +33,8 @@ from .top_values import PRIME, RESIDUES, TopValues
 if TYPE_CHECKING:
     from ..calogero_model import CalogeroModel
 
-#: Words in Dunkl operators that are tried for each missing integral, and before they grow longer.
+#: The number of words in Dunkl operators that are tried for each missing integral, and the number
+#: after which a word may have one more link. See ``_random_word`` for links.
 _WORDS, _WORDS_PER_LINK = 400, 25
 _MOST_LINKS = 4
 
@@ -35,13 +44,19 @@ _MOST_LINKS = 4
 Plan = tuple[Any, ...]
 
 
-class Candidate(NamedTuple):
+class GeneratorCandidate(NamedTuple):
+    """The ``values`` of an integral's top part, and a function that builds it as a generator."""
+
     values: Any
     build: Callable[[], Generator]
 
 
-class _Multiplet:
-    """Its ``values`` have a row for each coefficient. Most never need their graph."""
+class _SampledMultiplet:
+    """
+    The top parts of a multiplet at the sample points, with a row of ``values`` for each c_k.
+
+    The ``coefficients`` themselves are built on demand, since most multiplets never need them.
+    """
 
     def __init__(
         self, values: Any, recipe: str, plan: Plan, build: Callable[[], AngularCoefficients]
@@ -50,16 +65,21 @@ class _Multiplet:
         self.two_s = len(values) - 1
 
     @cached_property
-    def graph(self) -> AngularCoefficients:
+    def coefficients(self) -> AngularCoefficients:
         return self._build()
 
 
-class _Source(NamedTuple):
-    """A multiplet that is no coupling: the Liouville one with an index, or a word on a factor."""
+class _BasicMultiplet(NamedTuple):
+    """
+    A multiplet that is not a coupling of others.
+
+    If ``word`` is empty, this is the Liouville multiplet with the index ``number``. Otherwise it is
+    the multiplet of that word, on the irreducible factor of the group with the index ``number``.
+    """
 
     number: int
     word: str
-    #: Twice its spin, and its degree in the position and the momenta together.
+    #: Twice the spin, and the degree in the position and the momenta together.
     two_s: int
     size: int
 
@@ -68,20 +88,23 @@ class Candidates:
     def __init__(self, model: CalogeroModel) -> None:
         self._model = model
         degrees = model.group.degrees
-        self._liouville = [_Source(i, "", degrees[i], degrees[i]) for i in model.integrals.indices]
-        #: The words that have given a generator, each with the order of the first.
-        self._words: dict[_Source, int] = {}
+        self._liouville = [
+            _BasicMultiplet(i, "", degrees[i], degrees[i]) for i in model.integrals.indices
+        ]
+        #: The words that have given a generator, each with the order of its first generator.
+        self._words: dict[_BasicMultiplet, int] = {}
 
     def of_order(
         self, order: int, earlier: Sequence[Generator], top: TopValues, missing: int
-    ) -> Iterator[Candidate]:
+    ) -> Iterator[GeneratorCandidate]:
+        """Yield the candidates of one order, where the basis lacks ``missing`` integrals."""
         model = self._model
         # An attempt at this order that was cut short must not steer the next.
         self._words = {word: first for word, first in self._words.items() if first < order}
 
-        def ready(observable: Observable, kind: str, recipe: str, *plan: Any) -> Candidate:
+        def ready(observable: Observable, kind: str, recipe: str, *plan: Any) -> GeneratorCandidate:
             build = partial(Generator, observable, order, kind, recipe, plan)
-            return Candidate(top(observable), build)
+            return GeneratorCandidate(top(observable), build)
 
         if order == 2:
             yield ready(model.space.casimir, "casimir", "the Casimir", "casimir")
@@ -101,24 +124,28 @@ class Candidates:
                     "bivectors"
                 )
                 yield ready(model.dunkl_sum(number, order), "Dunkl", recipe, "sum", number, order)
-        for word in chain(list(self._words), islice(self._drawn(order), _WORDS * missing)):
+        for word in chain(list(self._words), islice(self._random_words(order), _WORDS * missing)):
             others = list(dict.fromkeys([*self._liouville, *self._words, word]))
             for sources in _multisets(others, 2 * order - word.size):
                 yield from self._linear((*sources, word), order, top)
 
-    def _drawn(self, order: int) -> Iterator[_Source]:
-        """Yield random words, with more links as time goes on."""
+    def _random_words(self, order: int) -> Iterator[_BasicMultiplet]:
+        """Yield the multiplets of random words, which may have more links as more are drawn."""
         random = Random(order)
         special = [i for i, (part, _) in enumerate(self._model.group.blocks) if part.extra_weights]
         for tried in count() if special else ():
             word = _random_word(random, order, min(1 + tried // _WORDS_PER_LINK, _MOST_LINKS))
             up, down = word.count("u"), word.count("d")
-            yield _Source(random.choice(special), word, up - down, up + down)
+            yield _BasicMultiplet(random.choice(special), word, up - down, up + down)
 
     def _linear(
-        self, sources: tuple[_Source, ...], order: int, top: TopValues
-    ) -> Iterator[Candidate]:
-        """Coupling multiplets of total size 2 n to the spin S gives a J_S of order n + S."""
+        self, sources: tuple[_BasicMultiplet, ...], order: int, top: TopValues
+    ) -> Iterator[GeneratorCandidate]:
+        """
+        Yield the J_S of this order, for each way to couple the ``sources``.
+
+        Coupling multiplets of total size 2 n to the spin S gives a J_S of order n + S.
+        """
         total, casimir = sum(source.size for source in sources), top(self._model.space.casimir)
         for f in (
             self._coupled(sources, 2 * order - total, top) if sources and not total % 2 else ()
@@ -126,23 +153,26 @@ class Candidates:
             values = 0
             for row, weight in zip(f.values[::2], linear_weights(f.two_s // 2), strict=True):
                 values = (values * casimir + row * (weight % PRIME)) % PRIME
-            yield Candidate(values, partial(self._accepted, f, sources[-1], order))
+            yield GeneratorCandidate(values, partial(self._accepted, f, sources[-1], order))
 
-    def _accepted(self, f: _Multiplet, last: _Source, order: int) -> Generator:
+    def _accepted(self, f: _SampledMultiplet, last: _BasicMultiplet, order: int) -> Generator:
+        """Build the J_S of a multiplet as a generator, and remember the word that gave it."""
         if last.word:
             self._words.setdefault(last, order)
         kind, recipe = "Dunkl" if last.word else "multiplets", f"J_{f.two_s // 2} of {f.recipe}"
-        return Generator(linear(f.graph).integral, order, kind, recipe, ("linear", f.plan))
+        return Generator(linear(f.coefficients).integral, order, kind, recipe, ("linear", f.plan))
 
     def _coupled(
-        self, sources: tuple[_Source, ...], two_s: int, top: TopValues
-    ) -> list[_Multiplet]:
-        """Return the ways to couple these multiplets, one by one, to the spin ``two_s/2``."""
+        self, sources: tuple[_BasicMultiplet, ...], two_s: int, top: TopValues
+    ) -> list[_SampledMultiplet]:
+        """
+        Return the nonzero ways to couple the ``sources``, one by one, to the spin ``two_s/2``.
+        """
         if (key := (sources, two_s)) not in top.memo:
             checkpoint()
             *first, last = sources
             if not first:
-                found = [self._plain(last, top)] if last.two_s == two_s else []
+                found = [self._sampled(last, top)] if last.two_s == two_s else []
             else:
                 found = [
                     _couple(f, h, two_s)
@@ -153,7 +183,7 @@ class Candidates:
             top.memo[key] = [f for f in found if f.values.any()]
         return top.memo[key]
 
-    def _plain(self, source: _Source, top: TopValues) -> _Multiplet:
+    def _sampled(self, source: _BasicMultiplet, top: TopValues) -> _SampledMultiplet:
         model, number = self._model, source.number
         if source.word:
             place = f" of factor {number + 1}" * (len(model.group.blocks) > 1)
@@ -164,13 +194,15 @@ class Candidates:
         else:
             f, recipe = model.integrals.multiplet(number).coefficients, f"f{number}"
         plan = ("word", number, source.word) if source.word else ("liouville", number)
-        return _Multiplet(numpy.array(list(map(top, f.c))), recipe, plan, lambda: f)
+        return _SampledMultiplet(numpy.array(list(map(top, f.c))), recipe, plan, lambda: f)
 
 
-def _multisets(sources: Sequence[_Source], budget: int) -> Iterator[tuple[_Source, ...]]:
-    """Yield those whose sizes add up to at most ``budget``, the shortest first."""
+def _multisets(
+    sources: Sequence[_BasicMultiplet], budget: int
+) -> Iterator[tuple[_BasicMultiplet, ...]]:
+    """Yield the multisets of ``sources`` with total size at most ``budget``, the shortest first."""
 
-    def of_length(length: int, budget: int, start: int) -> Iterator[tuple[_Source, ...]]:
+    def of_length(length: int, budget: int, start: int) -> Iterator[tuple[_BasicMultiplet, ...]]:
         if not length:
             yield ()
         elif length * least <= budget:
@@ -185,7 +217,12 @@ def _multisets(sources: Sequence[_Source], budget: int) -> Iterator[tuple[_Sourc
 
 
 def _random_word(random: Random, order: int, most_links: int) -> str:
-    """Lowering straight after raising has no top part, so a link mixes first."""
+    """
+    Return a word that raises the spin, and then has up to ``most_links`` links.
+
+    A *link* is a run of ``s``, then of ``d``, then perhaps of ``u``. It starts by mixing the
+    weights, because lowering straight after raising has no top part.
+    """
     word = "u" * random.randint(1, order)
     for _ in range(random.randint(1, most_links)):
         two_s, room = word.count("u") - word.count("d"), order - word.count("u")
@@ -197,14 +234,14 @@ def _random_word(random: Random, order: int, most_links: int) -> str:
     return word
 
 
-def _couple(left: _Multiplet, right: _Multiplet, two_s: int) -> _Multiplet:
+def _couple(left: _SampledMultiplet, right: _SampledMultiplet, two_s: int) -> _SampledMultiplet:
     k, l, weights, starts = _coupling_table(left.two_s, right.two_s, two_s)
     terms = left.values[k] * right.values[l] % PRIME * weights % PRIME
-    return _Multiplet(
+    return _SampledMultiplet(
         numpy.add.reduceat(terms, starts) % PRIME,
         f"[{left.recipe}, {right.recipe}]_{Fraction(two_s, 2)}",
         ("coupled", left.plan, right.plan, two_s),
-        lambda: left.graph.couple(right.graph, two_s),
+        lambda: left.coefficients.couple(right.coefficients, two_s),
     )
 
 

@@ -41,13 +41,14 @@ from .top_values import TopValues
 if TYPE_CHECKING:
     from ..calogero_model import CalogeroModel
 
-#: The values that the first stage keeps, their growth from stage to stage, and the size of one.
+#: The most values that the first stage keeps, the factor by which that number grows from stage to
+#: stage, and the size of one value in bytes.
 _FIRST_STAGE, _GROWTH, _VALUE_BYTES = 10_000, 15, 200
 _FEW_POINTS = 2
 
 
 def invariant_solver(model: CalogeroModel, searched: SearchedOrders) -> BracketSolver:
-    """Return the solver by values if its hypotheses hold, and else the one for any functions."""
+    """Return the solver by values if its hypotheses hold, and else the general solver."""
     found, scale = searched.generators, common_denominator(model.couplings)
     # With these factors, the brackets are polynomials in the parameters too.
     scaled = [g.observable * scale**g.order for g in found if g.kind != "casimir"]
@@ -68,7 +69,12 @@ def has_plain_couplings(model: CalogeroModel) -> bool:
 
 
 def _stages(model: CalogeroModel, searched: SearchedOrders) -> list[int]:
-    """Stop where the memory would not do. Go in stages, so that a timeout leaves something."""
+    """
+    Return the rising weights at which the stages of the computation end.
+
+    The last is the highest weight whose values fit in memory. Under a deadline there are smaller
+    stages before it, so that a timeout leaves a partial result.
+    """
     max_order = searched.reached
     counts = [len(found.basis) for found in searched.search.at_order[: max_order + 1]]
     squares = {(g / g.numerator.leading_coefficient()).key() for g in model.couplings if g}
@@ -84,8 +90,11 @@ def _stages(model: CalogeroModel, searched: SearchedOrders) -> list[int]:
 
 class _ValueSolver(BasisSolver):
     """
-    Multiplying the couplings by the ``scale`` multiplies each homogeneous integral by a power of
-    it, which the generators other than I have taken.
+    Finds the brackets and relations of the generators from their values along rays.
+
+    The ``scale`` is the common denominator of the couplings. Each of the ``generators`` other than
+    I has been multiplied by the scale to the power of its order, so that the brackets are
+    polynomials in the parameters.
     """
 
     def __init__(
@@ -118,7 +127,11 @@ class _ValueSolver(BasisSolver):
         return TopValues.at_random(self._model, _FEW_POINTS)
 
     def is_seen_zero(self, pair: IndexPair) -> bool:
-        """The top part at a few points shows that nearly every bracket is not zero."""
+        """
+        Return whether the bracket of two generators vanishes.
+
+        Nearly every bracket is shown to be nonzero by its top part at a few points.
+        """
         left, right = (self.search.generators[i].observable for i in pair)
         return not self._top_values(bracket := left.bracket(right)).any() and is_zero(bracket)
 
@@ -149,7 +162,12 @@ class _ValueSolver(BasisSolver):
         ]
 
     def _polynomial(self, terms: BasisTerms, weight: int) -> Polynomial:
-        """Put the couplings into some terms, and multiply by the scale to the power ``weight``."""
+        """
+        Return the terms as a polynomial in the scaled generators and the parameters.
+
+        The atoms are replaced by the squared couplings, and the whole is multiplied by the scale to
+        the power ``weight``.
+        """
         found: Polynomial = {}
         for (monomial, atoms), c in terms.items():
             row = exponents_of_factors(monomial, len(self.orders))

@@ -2,8 +2,9 @@
 The invariant polynomial integrals of a Calogero model, order by order.
 
 The top part of such an integral is an invariant polynomial in the angular momenta, and the Hilbert
-series counts those. So top parts that are independent modulo a prime, and as many as that count,
-prove a basis complete.
+series counts those polynomials. So a basis is proved complete when its top parts are independent
+modulo a prime, and as many as the Hilbert series says. Where products of earlier generators fall
+short, :mod:`.candidates` supplies new ones. See "Generators" in ``doc/methods.md``.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ from .candidates import Candidates
 from .generator_bound import BOUNDED_RANK, generator_bound
 from .ray_solver import RaySolver
 from .rays import Rays
-from .top_values import PRIME, Span, TopValues
+from .top_values import PRIME, ResidueSpan, TopValues
 
 if TYPE_CHECKING:
     from ..calogero_model import CalogeroModel
@@ -56,11 +57,12 @@ class InvariantIntegrals(IntegralsByOrder):
             yield self._choice(order, wanted, top)
 
     def _choice(self, order: int, wanted: int, top: TopValues) -> Choice:
+        """Choose independent products, and then new generators, until there are ``wanted``."""
         size, products = wanted + _SPARE_POINTS, self._open_products(order)
         rows = top.of_monomials(self.generators, products)[:, :size]
         chosen, found = independent_rows(rows.tolist(), PRIME), []
         if missing := wanted - len(chosen):
-            span = Span(rows[chosen])
+            span = ResidueSpan(rows[chosen])
             for candidate in self._candidates.of_order(order, self.generators, top, missing):
                 if span.grows_by(candidate.values[:size]):
                     found.append(candidate.build())

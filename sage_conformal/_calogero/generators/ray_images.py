@@ -1,4 +1,10 @@
-"""Identities among any invariant polynomial integrals, decided by their values along rays."""
+"""
+Identities among invariant polynomial integrals, decided by their values along rays.
+
+The values of an integral at the points of :mod:`.rays` are packed into one function, its *image*.
+Integrals have the same linear relations as their images, which are far shorter than their
+expansions. See "Proofs by values" in ``doc/proofs.md``, and :mod:`.ray_point` for atoms and depths.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +27,7 @@ if TYPE_CHECKING:
 
 #: The most points at which an identity is evaluated.
 _MOST_POINTS = 1000
-#: Its powers stand for the points and the depths.
+#: A formal variable. In an image, each of its powers marks one point and one depth.
 _TAG = NormalForm.of(Variable("ray", internal=True))
 
 
@@ -29,14 +35,16 @@ def ray_images(
     model: CalogeroModel, terms: Sequence[Observable], top_only: bool
 ) -> list[NormalForm] | None:
     """
-    Return functions with the linear relations that the terms have, also over the functions of the
-    parameters. Return ``None`` if the theorem does not cover them, or needs too many points.
+    Return functions that have the same linear relations as the terms, over the numbers and also
+    over the functions of the parameters.
+
+    Return ``None`` if the theorem does not cover the terms, or needs too many points.
     """
     nodes = graph(*terms)
     if model.group.rank < 3 or not all(_is_invariant_polynomial(model, node) for node in nodes):
         return None
     has_others = any(isinstance(f, Primitive) and f is not model.space.casimir for f in nodes)
-    if not _are_integrals(terms, tests_leaves=has_others):
+    if not _are_built_from_integrals(terms, tests_leaves=has_others):
         return None
     top = max(0, *(int(order_bound(f)) for f in terms))
     search = model.invariant_integrals
@@ -54,9 +62,16 @@ def ray_images(
     return [_image(model, value) for value in checked(lowered)]
 
 
-def _are_integrals(terms: Sequence[Observable], tests_leaves: bool) -> bool:
-    """Return whether they are made of integrals of I. Typed ones may have yet to be proved."""
-    unknown = [f for f in _Unknown().schedule(*terms) if not f.operands and not _is_known(f)]
+def _are_built_from_integrals(terms: Sequence[Observable], tests_leaves: bool) -> bool:
+    """
+    Return whether the terms are built from integrals of I.
+
+    With ``tests_leaves``, an expanded leaf that is not known to be such an integral, as when the
+    user typed it, is tested by its brackets with D, K and H.
+    """
+    unknown = [
+        f for f in _UnprovedNodes().schedule(*terms) if not f.operands and not _is_known_integral(f)
+    ]
     return all(tests_leaves and isinstance(f, Expanded) for f in unknown) and all(
         f.commutes_with(name, lambda bracket: not bracket.normal_form())
         for f in unknown
@@ -64,17 +79,19 @@ def _are_integrals(terms: Sequence[Observable], tests_leaves: bool) -> bool:
     )
 
 
-def _is_known(node: Observable) -> bool:
+def _is_known_integral(node: Observable) -> bool:
     return node.commutes >= SPHERICAL_INTEGRAL
 
 
-class _Unknown(Interpreter):
+class _UnprovedNodes(Interpreter):
+    """Walks a graph without descending into the nodes that are known to be integrals of I."""
+
     def inputs(self, node: Observable) -> Sequence[Observable]:
-        return () if _is_known(node) else node.operands
+        return () if _is_known_integral(node) else node.operands
 
 
 def _is_invariant_polynomial(model: CalogeroModel, node: Observable) -> bool:
-    """Return whether a node is one in the momenta, given that its operands are."""
+    """Return whether a node is invariant and polynomial in the momenta, if its operands are."""
     if isinstance(node, Power) and node.exponent < 0:
         return order_bound(node.operands[0]) == 0
     if not isinstance(node, Expanded) or model.space.is_constant(function := node.expansion):
@@ -89,6 +106,7 @@ def _is_invariant_polynomial(model: CalogeroModel, node: Observable) -> bool:
 
 
 def _image(model: CalogeroModel, value: Batch) -> NormalForm:
+    """Pack the values of a batch into a polynomial in the tag, with the atoms as coefficients."""
     scalars, ring = value.scalars, _TAG.ring
     units = [ONE, *map(NormalForm.of, model.group.numbers)]
     terms = []

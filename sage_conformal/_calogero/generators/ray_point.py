@@ -1,4 +1,12 @@
-"""Values along the rays (x, t p), by the powers of t."""
+"""
+Values along the rays (x, t p), by the powers of t.
+
+The values are *batches*, as defined in :mod:`sage_conformal._algebra.values.batches`: polynomials
+whose coefficients are arrays with an entry for each point. Their variables, the *atoms*, stand for
+constants such as the squared couplings. The *depth* of a term says how far its power of t lies
+below the :func:`order_bound` of the observable. So t itself never appears, and the terms of depth 0
+are the top part.
+"""
 
 from __future__ import annotations
 
@@ -25,8 +33,9 @@ if TYPE_CHECKING:
 
 class RayPoint(Point):
     """
-    A term of depth d belongs to the power of t that is d below the :func:`order_bound`. Constants
-    are atoms. No variable of a point may be a denominator but the position.
+    Evaluates observables along several rays at once.
+
+    A denominator may depend on the position, but on no other variable of the point.
     """
 
     def __init__(
@@ -44,10 +53,12 @@ class RayPoint(Point):
         return RayPoint(self._model, self._batches, given, scalars)
 
     def coupling(self, function: NormalForm, exponent: int) -> Batch | None:
+        """Return a power of a coupling, with the exponent as its depth; ``None`` if too deep."""
         value = self._batches.constant(function**exponent, exponent)
         return value if value.terms else None
 
     def _lowered(self, value: Any, depth: Any) -> Any:
+        """Return the value with ``depth`` added to the depth of each term."""
         return value * self._batches.constant(ONE, int(depth)) if depth else value
 
     def sum(self, node: Observable, values: list[Any]) -> Any:
@@ -61,7 +72,12 @@ class RayPoint(Point):
         return add_up([self._lowered(self.substitute(f), top - k) for k, f in parts.items()])
 
     def gradient(self, observable: Observable) -> list[Any]:
-        """For an integral of I, its homogeneity and the flows of H, D and K give four entries."""
+        """
+        Return the gradient.
+
+        For an integral of I, four entries need no differentiation. They follow from Euler's
+        identity in the momenta, and from the conservation under the flows of H, D and K.
+        """
         if not observable.commutes >= SPHERICAL_INTEGRAL:
             return super().gradient(observable)
         size, top = self.space.dimension - 2, int(order_bound(observable))
@@ -78,7 +94,10 @@ class RayPoint(Point):
 
     @cached_property
     def _with_few_jets(self) -> tuple[Point, Jet]:
-        """Vary all but the last two coordinates, and their momenta."""
+        """
+        A point that differentiates by all but the last two coordinates and their momenta, and the
+        zero among its jets.
+        """
         size, variables = self.space.dimension, self.space.variables
         varied = [*variables[: size - 2], *variables[size:-2]]
         jets = Jet.variables([self.given[v] for v in (*varied, *variables)])[: len(varied)]
@@ -87,7 +106,10 @@ class RayPoint(Point):
         return self._moved(Jets(self.scalars, jets[0].level), given), jets[0] * 0
 
     def _completed(self, first: Sequence[Any], along_x: Any, along_p: Any) -> list[Any]:
-        """Return the covector with these first entries, and these products with x and p."""
+        """
+        Return the covector that starts with the entries ``first``, and whose products with x and p
+        are ``along_x`` and ``along_p``.
+        """
         values = [self.given[v] for v in self.space.variables]
         (*x, a, b), (*p, c, d) = values[: len(first) + 2], values[len(first) + 2 :]
         u, v, scale = along_x - dot(x, first), along_p - dot(p, first), (a * d - b * c) ** -1
@@ -109,6 +131,8 @@ class RayPoint(Point):
 
 
 class _WithAtoms(Substitution):
+    """A substitution that keeps the constants, such as the parameters, as atoms."""
+
     def __init__(self, point: RayPoint, batches: Batches) -> None:
         super().__init__(point.scalars, point._variable)
         self._space, self._batches = point.space, batches

@@ -1,9 +1,11 @@
 """
 Homogeneous integrals as polynomials in the generators and the squared couplings, from their values.
 
-The part of least degree in the couplings is a top part, so one invertible system gives its
-coefficients. Those products are subtracted, and the next tier is a top part again. FLINT solves a
-system modulo a prime, lifts and reconstructs the fractions, and checks them over the integers.
+The part of least degree in the couplings is a top part, so one invertible linear system writes it
+in the basis. Once that combination of the basis is subtracted, the coefficient of the next power of
+the couplings is a top part again, of a lower order. FLINT solves each system modulo a prime, lifts
+and reconstructs the fractions, and checks them over the integers. See "The algebra of a Calogero
+model" in ``doc/methods.md``, and :mod:`.ray_point` for atoms and depths.
 """
 
 from __future__ import annotations
@@ -22,15 +24,16 @@ from ..._runtime.deadlines import checked, checkpoint
 from ..._runtime.forks import in_child
 from .rays import Rays
 
-#: Coefficients, by a monomial in the generators and one in the atoms, which are the squares.
+#: An integral written in the basis. Each key is a monomial in the generators, with a packed
+#: monomial in the atoms, which here are the squared couplings.
 BasisTerms = dict[tuple[Monomial, int], NormalForm]
 
-#: A system with more unknowns takes so long that it must heed a timeout.
+#: A system with more unknowns is slow, so it is solved in a child process that a timeout can end.
 _QUICK_UNKNOWNS = 1000
 
 
 class RaySolver:
-    """Solves for integrals whose weights have the parity of ``max_order``, and do not pass it."""
+    """Writes integrals in the basis, if their weights are ``max_order``, less an even number."""
 
     def __init__(
         self, rays: Rays, generators: Sequence[Batch], max_order: int, top_only: bool = False
@@ -39,7 +42,8 @@ class RaySolver:
         scalars = self._scalars(max_order)
         self._generators = list(map(scalars.restricted, generators))
         self._products: dict[Monomial, Batch] = {(): scalars.rational(fmpq(1))}
-        #: Over a quadratic field, each point has two rows and each unknown two columns.
+        #: The square root that generates the field of the group, or ``None`` for the rationals.
+        #: With a root, each point has two rows and each unknown two columns.
         self._root = next(map(NormalForm.of, rays.model.group.numbers), None)
         self._basis_matrices: dict[int, dict[int, Any]] = {}
         self._orders = iter(range(max_order % 2, max_order + 1, 2))
@@ -48,7 +52,12 @@ class RaySolver:
         return self._rays.scalars(order, top_only=self._top_only)
 
     def _product(self, monomial: Monomial) -> Batch:
-        """A multiple of the first generator is needed only for the next."""
+        """
+        Return the values of a monomial in the generators.
+
+        A multiple of the first generator is needed only to compute the next such multiple, and is
+        then dropped from the cache.
+        """
         if monomial not in self._products:
             checkpoint()
             self._products[monomial] = self._generators[monomial[0]] * self._product(monomial[1:])
@@ -60,8 +69,11 @@ class RaySolver:
         self, order: int, monomials: Sequence[Monomial], others: Sequence[Batch] = ()
     ) -> list[BasisTerms]:
         """
-        Write some monomials, and then other integrals, in the basis. They have that degree in the
-        momenta and the couplings together. A top part needs no monomial above its own.
+        Write the ``monomials``, and then the integrals with the values ``others``, in the basis.
+
+        All must have the degree ``order`` in the momenta and the couplings together. The top part
+        of a monomial should need no greater monomial of the basis; if it does, the sample points
+        were special, and ``ArithmeticError`` is raised.
         """
         found = self._solve(order, [*map(self._product, monomials), *others])
         for monomial, terms in zip(monomials, found, strict=False):
@@ -74,18 +86,21 @@ class RaySolver:
         rest = self._matrices(order, values, is_basis=False)
         while rest:
             key = min(rest, key=depth_of)
-            tier = order - depth_of(key)
-            (_, top), *lower = self._basis(tier).items()
-            solution = _solved(self._at_pivots(tier, top), self._at_pivots(tier, rest.pop(key)))
+            lower_order = order - depth_of(key)
+            (_, top), *lower = self._basis(lower_order).items()
+            solution = _dixon_solution(
+                self._at_pivots(lower_order, top), self._at_pivots(lower_order, rest.pop(key))
+            )
             for other, matrix in checked(lower):
                 change = matrix * -solution
                 rest[key + other] = rest[key + other] + change if key + other in rest else change
             for terms, column in zip(found, checked(solution.transpose().tolist()), strict=True):
-                pairs = zip(self._at_order[tier].basis, self._numbers(column), strict=True)
+                pairs = zip(self._at_order[lower_order].basis, self._numbers(column), strict=True)
                 terms.update(((monomial, key), c) for monomial, c in pairs if c)
         return found
 
     def _basis(self, order: int) -> dict[int, Any]:
+        """Return the :meth:`_matrices` of the basis at one order."""
         while order not in self._basis_matrices:
             k = next(self._orders)
             values = list(map(self._product, self._at_order[k].basis))
@@ -93,7 +108,11 @@ class RaySolver:
         return self._basis_matrices[order]
 
     def _matrices(self, order: int, values: Sequence[Batch], is_basis: bool) -> dict[int, Any]:
-        """Return a column for each value, by the monomials in the atoms; the top one is first."""
+        """
+        Return a rational matrix for each monomial in the atoms, starting with the top part.
+
+        The rows of a matrix belong to the points, and its columns to the ``values``.
+        """
         scalars, found = self._scalars(order), {}
         for key in checked(sorted(set().union(*(value.terms for value in values)))):
             if not (size := scalars.length(key)):
@@ -112,6 +131,7 @@ class RaySolver:
         return found
 
     def _at_pivots(self, order: int, matrix: Any) -> Any:
+        """Return the rows for the points at which the basis of this order is invertible."""
         pivots, width = self._rays.pivots(order), 1 + (self._root is not None)
         if matrix.nrows() == len(pivots) * width:
             return matrix
@@ -125,7 +145,7 @@ class RaySolver:
         return [self._root * b + a for a, b in zip(column[:half], column[half:], strict=True)]
 
 
-def _solved(matrix: Any, right: Any) -> Any:
+def _dixon_solution(matrix: Any, right: Any) -> Any:
     solve = partial(matrix.solve, right, "dixon")
     if matrix.nrows() <= _QUICK_UNKNOWNS:
         return solve()

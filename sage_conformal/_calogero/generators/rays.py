@@ -1,9 +1,11 @@
 """
 Exact values that determine an invariant polynomial integral of I.
 
-Its top part, of order k, is an invariant polynomial in the angular momenta. That is zero if it
-vanishes at points where a basis of those has independent values. So an integral is zero if it
-vanishes along the rays (x, t p) through such points, as a polynomial in t and the parameters.
+The top part of such an integral, of order k, is an invariant polynomial in the angular momenta.
+That polynomial is zero if it vanishes at points where a basis of the invariant polynomials of
+degree k has independent values. So an integral is zero if it vanishes along the *rays* (x, t p)
+through such points, as a polynomial in t and the parameters. See "Proofs by values" in
+``doc/proofs.md``, and :mod:`.ray_point` for batches, atoms and depths.
 """
 
 from __future__ import annotations
@@ -36,22 +38,27 @@ from .top_values import PRIME, TopValues
 if TYPE_CHECKING:
     from ..calogero_model import CalogeroModel
 
-#: The most points that share a position, and with it the work on the walls.
+#: The most points that share a position. They also share the work on the walls a.x of the mirrors.
 _POINTS_PER_POSITION = 64
 _SPARE_POINTS = 2
-#: Positions that are compared, and draws after which they grow.
+#: The number of positions among which the cheapest is chosen, and the number of draws after which
+#: the range of the coordinates grows.
 _CHOICES, _TRIES = 4, 30
 
 
 class _PointsOverPosition(NamedTuple):
-    """Points over one position, by the integer values of each variable."""
+    """Points that share one position: the integer values of each variable, and the top parts."""
 
     values: dict[Variable, list[int]]
     top: TopValues
 
 
 class Rays:
-    """A growing list of points. The search must have reached the Hilbert series at their orders."""
+    """
+    A growing list of points whose rays determine the integrals.
+
+    The ``search`` must have reached the Hilbert series at each order for which points are needed.
+    """
 
     def __init__(self, model: CalogeroModel, search: IntegralsByOrder) -> None:
         self.model, self.search = model, search
@@ -61,7 +68,7 @@ class Rays:
         self.pivots = cache(self._pivots)
 
     def _pivots(self, order: int) -> list[int]:
-        """Return the first points at which the basis of an order has an invertible matrix."""
+        """Return the indices of the first points that make the basis of an order invertible."""
         basis, rank = self.search.at_order[order].basis, self.model.group.rank
         columns: list[Any] = []
         found: list[int] = []
@@ -82,6 +89,7 @@ class Rays:
         return found
 
     def _add_position(self, size: int) -> None:
+        """Add up to ``size`` points at a new position x, with integer momenta orthogonal to x."""
         model, random = self.model, Random(len(self._positions))
         _, x = min(islice(_positions(model.group, random, 4 + len(self._positions)), _CHOICES))
         kernel, _ = (fmpz_mat([x]) * _metric(model.group)[0]).nullspace()
@@ -95,12 +103,15 @@ class Rays:
         self._positions.append(_PointsOverPosition(values, TopValues(model, values)))
 
     def _count(self, order: int) -> int:
+        """Return how many points from the start of the list determine a top part of this order."""
         return pivots[-1] + 1 if (pivots := self.pivots(order)) else 0
 
     def scalars(self, order: int, step: int = 2, top_only: bool = False) -> Batches:
         """
-        Return those for integrals whose parts have that order, less multiples of the ``step``.
-        The depth of a term is its degree in the couplings, by which its order is lower.
+        Return the batches for integrals whose parts have this order, less multiples of ``step``.
+
+        The depth of a term is its degree in the couplings, which is the amount by which its order
+        is lower. Each depth gets the points that its own order, and the lower orders, need.
         """
         counts = [self._count(k) if (order - k) % step == 0 else 0 for k in range(order, -1, -1)]
         lengths = list(accumulate(counts[::-1], max))[::-1]
@@ -114,7 +125,7 @@ class Rays:
     def evaluate(
         self, scalars: Batches, question: Callable[[Point], Sequence[Batch]]
     ) -> list[Batch]:
-        """Put a question to each position in turn, and join the answers."""
+        """Call ``question`` on the points over each position in turn, and join the answers."""
         answers: list[Sequence[Batch]] = []
         start = 0
         for position in progress(self._positions, "evaluating"):
@@ -136,8 +147,10 @@ class Rays:
 
 def _positions(group: Group, random: Random, bound: int) -> Iterator[tuple[int, list[int]]]:
     """
-    Yield small integer positions off the mirrors whose radius is rational, each after the common
-    denominator of the reciprocal walls. The cost of a value grows with that.
+    Yield small integer positions that lie off the mirrors and have a rational radius.
+
+    Each comes as a pair: the common denominator of the 1/(a.x) over the roots a, and the position.
+    The cost of a value grows with that denominator.
     """
     field = exact_numbers(group.numbers)
     metric, scale = _metric(group)
@@ -156,5 +169,5 @@ def _positions(group: Group, random: Random, bound: int) -> Iterator[tuple[int, 
 
 
 def _metric(group: Group) -> tuple[Any, Any]:
-    """Return that of the independent coordinates, as an integer matrix and a denominator."""
+    """Return the metric of the independent coordinates, as an integer matrix and a denominator."""
     return fmpq_mat(group.inverse_metric).inv().numer_denom()

@@ -1,4 +1,10 @@
-"""Products and brackets of monomials in the generators, written in the basis of the search."""
+"""
+Products and brackets of monomials in the generators, written in the basis of the integrals.
+
+The generators and the gradients are evaluated once along the rays. The values of each product or
+bracket follow from those, and :mod:`.ray_solver` finds its coefficients. See "The algebra of a
+Calogero model" in ``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +24,11 @@ MonomialPair = tuple[Monomial, Monomial]
 def structure_constants(
     rays: Rays, products: Collection[Monomial], brackets: Collection[MonomialPair]
 ) -> Iterator[tuple[Any, BasisTerms]]:
-    """Yield each with what it equals: those of even weight first, and by rising weight."""
+    """
+    Yield each product, and each pair in ``brackets``, with its expression in the basis.
+
+    The even weights come first, in rising order, and then the odd weights.
+    """
     search = rays.search
     weights = {pair: search.order(pair[0] + pair[1]) - 1 for pair in brackets}
     if not (orders := sorted({*map(search.order, products), *weights.values()})):
@@ -32,7 +42,7 @@ def structure_constants(
         for order in progress(some, "solving weight by weight"):
             monomials = [monomial for monomial in products if search.order(monomial) == order]
             pairs = [pair for pair in brackets if weights[pair] == order]
-            targets = [_bracket(rays, gradients[a], gradients[b], order) for a, b in pairs]
+            targets = [_bracket_values(rays, gradients[a], gradients[b], order) for a, b in pairs]
             found = solver.reduced(order, monomials, targets)
             yield from zip([*monomials, *pairs], found, strict=True)
 
@@ -49,7 +59,7 @@ def _gradients(
     return {m: entries[i * size : (i + 1) * size] for i, m in enumerate(monomials)}
 
 
-def _bracket(rays: Rays, left: Sequence[Batch], right: Sequence[Batch], order: int) -> Batch:
+def _bracket_values(rays: Rays, left: Sequence[Batch], right: Sequence[Batch], order: int) -> Batch:
     space, scalars = rays.search.space, rays.scalars(order)
     a, b = (
         dict(zip(space.variables, map(scalars.restricted, f), strict=True)) for f in (left, right)

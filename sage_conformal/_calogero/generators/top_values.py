@@ -1,4 +1,9 @@
-"""The top parts of integrals at many points modulo a prime, which prove them independent."""
+"""
+The top parts of integrals at many points modulo a prime, which prove them independent.
+
+The *top part* of an integral is its part of highest order in the momenta. All the points are
+evaluated at once, in NumPy arrays of machine integers.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +27,8 @@ from ..._observables.points import Point
 if TYPE_CHECKING:
     from ..calogero_model import CalogeroModel
 
-#: Singular takes it, a product fits in a word, and -1 and the primes to 13 are squares.
+#: This prime is small enough for Singular, and for a product of two residues to fit in a machine
+#: word. Modulo it, -1 and the primes up to 13 are squares.
 PRIME = 536576041
 RESIDUES = Residues(PRIME)
 
@@ -59,7 +65,11 @@ class _ResidueBatches(Batches):
 
 
 class TopValues:
-    """Gives an array for each observable whose only numbers are rational."""
+    """
+    Maps an observable to the array of the values of its top part at some points.
+
+    All the numbers in the observable must be rational.
+    """
 
     def __init__(self, model: CalogeroModel, points: Mapping[Variable, Sequence[int]]) -> None:
         self.count = max(map(len, points.values()))
@@ -67,12 +77,12 @@ class TopValues:
         given = {variable: scalars.of(row) for variable, row in points.items()}
         self._point = Point(model.space, scalars, given, top_only=True)
         self._known: dict[Observable, Any] = {}
-        #: For others to keep their own work at these points.
+        #: A cache in which callers keep their own results at these points.
         self.memo: dict[Any, Any] = {}
 
     @staticmethod
     def at_random(model: CalogeroModel, count: int) -> TopValues:
-        """Take positions whose radius exists."""
+        """Return ``count`` random points, at each of which r^2 is a square modulo the prime."""
         group, random = model.group, Random(0)
         rows: list[list[int]] = []
         while len(rows) < count:
@@ -102,8 +112,12 @@ class TopValues:
         return numpy.array(list(map(values, monomials)), dtype=numpy.int64).reshape(-1, self.count)
 
 
-class Span:
-    """Tells whether a row is independent of some that are, from the functionals that kill those."""
+class ResidueSpan:
+    """
+    The span of some linearly independent rows, modulo the prime.
+
+    It is held as a basis of the linear functionals that vanish on the rows.
+    """
 
     def __init__(self, rows: Any) -> None:
         def eliminate() -> Any:
@@ -114,6 +128,7 @@ class Span:
         self._functionals = numpy.array(in_child_if_large(rows, eliminate))
 
     def grows_by(self, row: Any) -> bool:
+        """Add a row to the span, and return whether it was independent of the earlier rows."""
         images = (self._functionals * row % PRIME).sum(axis=1) % PRIME
         if not images.any():
             return False
