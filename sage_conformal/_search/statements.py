@@ -10,7 +10,11 @@ from .parameters.special import Loci
 
 
 def basis_statement(space: PhaseSpace, kind: str, basis: Basis) -> str:
-    """The ``kind`` says which integrals were sought, as in ``"of spin 1"``."""
+    """
+    Return sentences on how many integrals were found, whether they are all, and how to go on.
+
+    The ``kind`` says which integrals were sought, as in ``"of spin 1"``.
+    """
     generic = ", for generic parameters" * bool(space.parameters)
     subject, count = f"Integrals {kind} up to order {basis.order}{generic}", len(basis.observables)
     if basis.is_complete:
@@ -32,6 +36,7 @@ def basis_statement(space: PhaseSpace, kind: str, basis: Basis) -> str:
 
 
 def loci_statement(kind: str, loci: Loci) -> str:
+    """Return sentences on the special parameters that were found, and whether they are all."""
     usual = loci.generic.upper_bound
     many = f"more than {counted(usual)}" if usual else "integrals"
     subject = f"Parameters with {many} {kind} up to order {loci.generic.order}"

@@ -1,4 +1,10 @@
-"""Searches for which the user gives no order."""
+"""
+Searches for which the user gives no order, or no spin.
+
+This module chooses the default orders, and runs the search through all the spins that supplies the
+known integrals of a system outside the catalog. See "The search for integrals" in
+``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -16,9 +22,11 @@ from ..._spaces.core.phase_space import PhaseSpace
 from ..jets.bounds import integral_bound, is_affordable
 from .search import GradedIntegral, Search
 
-#: A default order rises by at most so much, and only while the jets are as small as this.
+#: The most by which a default order is raised, and the largest size of the jets that may be
+#: computed to decide that.
 _LOOK_AHEAD, _QUICK_JETS = 4, 300_000
-#: The order of a search of all the spins, by the number of coordinates; past those, it is 1.
+#: The default order of a search of all the spins, by the number of coordinates. With more
+#: coordinates, the order is 1.
 _ORDERS = {1: 2, 2: 10, 3: 4, 4: 4, 5: 3, 6: 2, 7: 2}
 
 
@@ -29,7 +37,10 @@ def default_order(space: PhaseSpace, two_s: int) -> int:
 
 
 def rewarding_order(search: Search, two_s: int) -> int:
-    """Raise that to the first integral that H and I do not give."""
+    """
+    Return :func:`default_order`, raised if need be to the first order at which the upper bound
+    leaves room for an integral that is no polynomial in H and I.
+    """
     flows, order = search.flows, default_order(search.space, two_s)
     quick = range(order + _LOOK_AHEAD, order, -1)
     last = next((k for k in quick if is_affordable(flows, two_s, k, _QUICK_JETS)), None)
@@ -61,15 +72,17 @@ class Discovery:
 
     @property
     def sources(self) -> list[Observable]:
+        """All the generators, as the integrals of H from which multiplets are built."""
         return [generator.observable for generator in self.generators]
 
     @property
     def spherical(self) -> list[Observable]:
+        """The generators of spin 0, which are integrals of I."""
         return [generator.observable for generator in self.generators if not generator.two_s]
 
     @property
     def named(self) -> dict[str, Observable]:
-        """A conserved momentum is P1, P2 and so on, and the others are named by their orders."""
+        """The integrals by name: P1, P2, ... for conserved momenta, and the others by order."""
         space, momenta = self.space, dict(self._momenta())
         others = [
             g
@@ -89,7 +102,13 @@ class Discovery:
 
 
 def discovered(space: PhaseSpace, order: int | None) -> Discovery:
-    """With no ``order``, it widens an ansatz once less, and stops where it falls short."""
+    """
+    Search for the integrals of all spins up to ``order``.
+
+    With no ``order``, a default is used, and the search makes less effort. It widens an ansatz once
+    instead of twice, and stops at the first order above 1 where it falls short of the bound. It
+    also stops, without an error, where a step is too large or cannot be decided.
+    """
     search = Search(space, widenings=1) if order is None else Search(space)
     known, reached, is_complete = len(search.generators), 0, False
     usual = 1 if search.flows.obstacle else _ORDERS.get(space.dimension, 1)

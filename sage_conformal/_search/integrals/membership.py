@@ -1,4 +1,8 @@
-"""A check, with no recorded fact, that functions are among those that a bound counts."""
+"""
+A check that functions are among the integrals that an upper bound counts.
+
+Conservation is verified by differentiating, and is not read from the facts recorded on a node.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +20,10 @@ from ..jets.flows import VectorFields
 def are_integrals(
     flows: VectorFields, observables: Sequence[Observable], two_s: int, top: int
 ) -> bool:
-    """Return whether they are polynomial integrals of spin ``two_s/2`` up to order ``top``."""
+    """
+    Return whether each observable is a nonzero polynomial integral of spin ``two_s/2`` and order at
+    most ``top``.
+    """
     space = flows.space
 
     @cache

@@ -1,4 +1,12 @@
-"""The integrals of a system, order by order, until they are as many as the jets allow."""
+"""
+The integrals of a system, order by order, until they are as many as the jets allow.
+
+The jets at a point give an upper bound on the number of integrals of each spin and order. The
+search tries products and brackets of earlier integrals first, since they need no ansatz. It then
+adds lower parts to Killing tensors, in an ansatz that is widened until the bound is reached. See
+"The search for integrals" in ``doc/methods.md``, and "The number of integrals" in
+``doc/proofs.md``.
+"""
 
 from __future__ import annotations
 
@@ -42,7 +50,7 @@ class Basis:
     observables: list[Observable] = field(default_factory=list)
     #: Why there is no bound, or the ansatz could not be widened.
     hindrance: str = ""
-    #: In words, if there is no bound.
+    #: A description of the ansatz that was used, if there is no bound.
     ansatz: str = ""
 
     @property
@@ -54,23 +62,33 @@ class Basis:
 
     @cached_property
     def is_complete(self) -> bool:
+        """Whether the integrals reach the upper bound, and are independent in every region."""
         count = len(self.observables)
         return count == self.upper_bound and min(region_ranks(self.observables), default=0) == count
 
 
 class Search:
-    """Products and brackets of earlier integrals come first, since they cost no ansatz."""
+    """A search for the integrals of H, which keeps the generators found at all spins."""
 
     def __init__(self, space: PhaseSpace, extra: int = 0, widenings: int = 2) -> None:
-        """To reach a bound, an ansatz is widened so often. The ``extra`` times need no bound."""
+        """
+        Start from the generators H and I.
+
+        To reach a bound, an ansatz is widened up to ``widenings`` times. It may be widened
+        ``extra`` more times, whether or not there is a bound.
+        """
         self.space, self.flows = space, VectorFields(space)
         self._extra, self._widenings = extra, widenings
         self._tensors = cache(partial(KillingTensors, self.flows))
-        #: Those found that are no polynomials in earlier ones; first H and I.
+        #: The integrals found that are no polynomials in earlier ones, starting with H and I.
         self.generators = list(self._seeds())
 
     def _seeds(self) -> Iterator[GradedIntegral]:
-        """In an ansatz, internal variables count as momenta."""
+        """
+        Yield H and I, each if it is a nonconstant polynomial in the momenta.
+
+        Internal variables count as momenta here, as they do in an ansatz.
+        """
         grading = Grading(dict.fromkeys(self.space.variables[self.space.dimension :], 1))
         for two_s, observable in ((2, self.space.hamiltonian), (0, self.space.casimir)):
             function = observable.in_coordinates()
@@ -80,7 +98,7 @@ class Search:
                 yield GradedIntegral(two_s, max(order, two_s, 1), observable)
 
     def start(self, two_s: int, order: int) -> Basis:
-        """Return the bound, with no integral yet."""
+        """Return an empty basis with its upper bound, or with the reason why there is none."""
         if self.flows.obstacle:
             return Basis(two_s, order, None, hindrance=self.flows.obstacle)
         if not is_affordable(self.flows, two_s, order):
@@ -104,7 +122,7 @@ class Search:
         return basis
 
     def products(self, two_s: int, order: int) -> list[Observable]:
-        """Return those of the generators with this spin and order."""
+        """Return the products of the generators that have this spin and order."""
         return list(self._products(two_s, order, self.generators))
 
     def extend(self, basis: Basis, order: int) -> None:
@@ -119,12 +137,17 @@ class Search:
             self.generators += (GradedIntegral(basis.two_s, order, f) for f in new)
 
     def can_search(self, two_s: int) -> bool:
-        """An ansatz for a positive spin needs a radius that is a function of the coordinates."""
+        """
+        Return whether integrals of spin ``two_s/2`` can be sought.
+
+        An ansatz for a positive spin needs a radius that is a function of the coordinates.
+        """
         return not two_s or self.space.boost.in_coordinates().variables().isdisjoint(
             self.flows.momenta
         )
 
     def _keep(self, basis: Basis, candidates: list[Observable]) -> list[Observable]:
+        """Add to the basis the candidates that are independent of it, and return those."""
         count, both = len(basis.observables), [*basis.observables, *candidates]
         new = [both[i] for i in linearly_independent(both) if i >= count] if candidates else []
         basis.observables += new
@@ -140,7 +163,7 @@ class Search:
                 yield from self._products(two_s - d, order - k, factors[i:], *chosen, factor)
 
     def _attempts(self, basis: Basis, order: int) -> Iterator[list[Observable]]:
-        """Yield candidates, the cheapest first."""
+        """Yield lists of candidate integrals, the cheapest list first."""
         two_s = basis.two_s
         if self.flows.obstacle:
             found, basis.ansatz = integrals_in_fixed_ansatz(self.space, two_s, order, self._extra)
@@ -167,7 +190,10 @@ class Search:
                 return
 
     def _integral(self, function: NormalForm, two_s: int) -> Observable:
-        """Scale it so that its top part has short coefficients, and mostly positive ones."""
+        """
+        Return a conserved function as an observable, scaled so that its top part has short
+        coefficients, most of them positive.
+        """
         space = self.space
         top = space.atlas.order_grading.top(function)
         factor = primitive_factor(top, space.parameters)
