@@ -30,7 +30,7 @@ _restore: Callable[[Mapping[str, Any]], Any]
 
 
 def registered_reader(restore: ReaderFunction) -> ReaderFunction:
-    """Make this the function that every pickle names."""
+    """Register the function that every pickle names."""
     global _restore
     _restore = restore
     return restore

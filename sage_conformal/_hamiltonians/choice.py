@@ -14,7 +14,7 @@ from .classical import ClassicalHamiltonian
 from .conformal import ConformalHamiltonian
 from .spherical import CalogeroSphericalHamiltonian, SphericalHamiltonian
 
-#: By the part of a system, the class for any model, and for each that has methods of its own.
+#: For each part of a system: the class for any model, and for models with methods of their own.
 _CLASSICAL: dict[str, dict[type, type]] = {
     "conformal": {Model: ConformalHamiltonian},
     "spherical": {Model: SphericalHamiltonian, CalogeroModel: CalogeroSphericalHamiltonian},

@@ -49,7 +49,7 @@ class ClassicalHamiltonian(Hamiltonian):
         return self.on(specialization.target)
 
     def encode(self) -> dict[str, Any]:
-        """Return the plain data that tells this from the other Hamiltonians on its space."""
+        """Return the plain data that tells this Hamiltonian from the others on its space."""
         return {"part": self.part}
 
     @abstractmethod
@@ -92,7 +92,7 @@ class ClassicalHamiltonian(Hamiltonian):
         finding.statement += f" {self._search_claims(found)[0]}"
         return finding
 
-    # Their algebra
+    # The algebra of the integrals
 
     def _default_proposal(self) -> Proposal:
         known = self.known_integrals(None)
@@ -115,5 +115,5 @@ class ClassicalHamiltonian(Hamiltonian):
 
 
 def _discovered(space: PhaseSpace, order: int | None, _limits: tuple[int, ...]) -> Discovery:
-    """How far a search goes depends on the limits, so those are part of the key of its result."""
+    """Search for integrals. The limits decide how far, so they are part of the cache key."""
     return discovered(space, order)

@@ -32,18 +32,23 @@ class Proposal(NamedTuple):
 
     names: list[str]
     nodes: list[Any]
-    #: As for a :class:`Presentation`.
+    #: Which integrals the generators stand for, as in a :class:`Presentation`.
     scope: str | int = "given"
     #: What an error calls a generator, if not by its name.
     descriptions: Mapping[str, str] = {}
 
 
 class Hamiltonian(ABC):
-    """Its ``space`` is a phase space or a quantum one, and a node is a function or an operator."""
+    """
+    A Hamiltonian on a ``space``, which is a phase space or a quantum space.
+
+    A node is an observable in the classical case, and an operator in the quantum one. A family is
+    the name under which the facts on a node list a generator; see ``_observables/facts.py``.
+    """
 
     #: ``"conformal"``, ``"spherical"`` or ``"radial"``, as the stored form says.
     part: str
-    #: The family with which the facts of its integrals say that they commute.
+    #: The Hamiltonian's own family. Each integral commutes with this family.
     family: str
     label: Label
     #: The families with which every element of its system commutes.
@@ -73,7 +78,7 @@ class Hamiltonian(ABC):
     def node(self) -> Any:
         """The Hamiltonian itself, as a function or an operator."""
 
-    # Its facts
+    # Facts
 
     @abstractmethod
     def commutes(self, node: Any, family: str) -> bool:
@@ -90,7 +95,7 @@ class Hamiltonian(ABC):
         """Return whether the system of another Hamiltonian coerces into the system of this one."""
         return other.family in (self.family, *self.subsystems)
 
-    # Its integrals
+    # Integrals
 
     @abstractmethod
     def known_integrals(self, order: int | None) -> Finding:
@@ -98,12 +103,12 @@ class Hamiltonian(ABC):
 
     @abstractmethod
     def integrals_by_order(self) -> IntegralsByOrder:
-        """Return the source of its bases and upper bounds, or refuse if there is none."""
+        """Return the source of the bases and upper bounds, or refuse if there is none."""
 
     def minimal_generators(self, max_order: float, deadline: Deadline) -> Finding:
         return minimal_generators(self.integrals_by_order(), max_order, deadline)
 
-    # Their algebra
+    # The algebra of the integrals
 
     def has_quick_algebra(self, max_order: float | None) -> bool:
         """Return whether the :meth:`default_algebra` is sure to end, and so needs no timeout."""
@@ -128,7 +133,7 @@ class Hamiltonian(ABC):
         deadline: Deadline,
         **options: Any,
     ) -> Presentation:
-        """Close some integrals under brackets. Proposing and checking them counts for the time."""
+        """Close some integrals under brackets. The deadline covers finding and checking them."""
         names: list[str] = []
         nodes: list[Any] = []
         scope: str | int = "some"

@@ -48,7 +48,7 @@ class QuantumHamiltonian(Hamiltonian):
         return decisions.commutes(node, family)
 
     def known_integrals(self, order: int | None) -> Finding:
-        """Return those of the classical integrals whose Weyl ordering is conserved."""
+        """Return the known classical integrals whose Weyl ordering is conserved."""
         return self._ordered(self.classical.known_integrals(order))
 
     def _ordered(self, known: Finding) -> Finding:
@@ -88,7 +88,7 @@ class QuantumSphericalHamiltonian(SphericalRole, QuantumHamiltonian):
     _classical_type: type[SphericalHamiltonian] = SphericalHamiltonian
 
     def known_integrals(self, order: int | None) -> Finding:
-        """Charges of multiplets take the place of the integrals that the ordering loses."""
+        """Return the ordered integrals, with charges of multiplets in place of the lost ones."""
         found = self._ordered(classical := self.classical.known_integrals(order))
         if lost := len(classical.integrals) - len(found.integrals):
             sources = QuantumConformalHamiltonian(self.space).known_integrals(order).integrals
@@ -105,7 +105,7 @@ class QuantumSphericalHamiltonian(SphericalRole, QuantumHamiltonian):
 
 
 class QuantumCalogeroHamiltonian(QuantumConformalHamiltonian):
-    """Its integrals are repeated commutators with invariants, and so need no ordering."""
+    """H of a Calogero model, whose integrals are repeated commutators and need no ordering."""
 
     def with_top_part(self, expression: Any, positive: Collection[str]) -> Node:
         return integrals.invariant_with_top_part(self.space, expression, positive)
@@ -121,7 +121,7 @@ class QuantumCalogeroHamiltonian(QuantumConformalHamiltonian):
 
 
 class QuantumCalogeroSphericalHamiltonian(QuantumSphericalHamiltonian):
-    """Each classical generator has a charge, which is built by the same recipe."""
+    """I of a Calogero model. Each classical generator has a charge, built by the same recipe."""
 
     _classical_type = CalogeroSphericalHamiltonian
 

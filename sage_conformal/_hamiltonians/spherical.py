@@ -50,7 +50,7 @@ class SphericalHamiltonian(SphericalRole, ClassicalHamiltonian):
 
 
 class CalogeroSphericalHamiltonian(SphericalHamiltonian):
-    """The Hilbert series counts its invariant integrals, and values give their algebra."""
+    """I of a Calogero model. A Hilbert series counts the integrals; values give the algebra."""
 
     @property
     def _model(self) -> CalogeroModel:

@@ -19,7 +19,7 @@ _OF_A_CALOGERO_MODEL = (
     "plot_eigenfunction plot_levels polynomial_commuting_integrals reflection "
     "wojciechowski_integrals"
 )
-#: By the names of some methods, why a system may lack them.
+#: The names of some methods, and the reason why a system may lack those methods.
 _REASONS = {
     "boost casimir dilatation liouville_integral liouville_integrals radial_momentum "
     "radius": "it belongs to the conformal system, whose H, D and K form so(1,2)",
@@ -59,7 +59,7 @@ _ROUTES = (
 
 
 def _route_to(system: Any, name: str) -> str | None:
-    """Return the calls that lead to a system with this method. They are made, as a check."""
+    """Return the calls that lead to a system with this method, after trying them."""
     for route in _ROUTES:
         with suppress(NotImplementedError):  # the system cannot be quantised
             related = reduce(lambda reached, step: getattr(reached, step)(), route, system)
@@ -68,7 +68,7 @@ def _route_to(system: Any, name: str) -> str | None:
     return None
 
 
-def _advice(system: Any, name: str) -> str:
+def _way_to_an_answer(system: Any, name: str) -> str:
     if name in _IN_A_POTENTIAL.split():
         return f"use {_route_to(system, 'oscillator')}oscillator(omega).{name}(...), or coulomb"
     if name in _OF_A_CALOGERO_MODEL.split() and not system._scope.space.model.degrees:
@@ -80,7 +80,7 @@ def _advice(system: Any, name: str) -> str:
 
 def _refuse(system: Any, name: str, reason: str, /, *arguments: Any, **keywords: Any) -> NoReturn:
     raise NotImplementedError(
-        f"{name} is not offered here, since {reason}; {_advice(system, name)}"
+        f"{name} is not offered here, since {reason}; {_way_to_an_answer(system, name)}"
     )
 
 
@@ -89,7 +89,7 @@ class _Refusal(property):
 
 
 class OfferedElsewhere:
-    """Refuses all those methods. A system overrides the ones that it answers."""
+    """A base class that refuses each listed method. A system overrides the methods it answers."""
 
 
 def _refusal(name: str, reason: str) -> _Refusal:

@@ -9,7 +9,7 @@ from sage.structure.factorization import Factorization
 
 
 class BracketedFactorization(Factorization):
-    """Prints each factor in brackets, unless it is a single name. It is stored as Sage's own."""
+    """A factorization that prints its compound factors in brackets, and pickles as Sage's own."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Factorization, (list(self), self.unit(), False, False, False)

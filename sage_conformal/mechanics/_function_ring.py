@@ -84,7 +84,7 @@ class FunctionRing(RingMethods, IntegralQuestions):
     # New parameters
 
     def _extended(self, parameters: frozenset[Variable]) -> Any:
-        """Return the system that has these parameters too. Each replaces any of its own name."""
+        """Return the system with further parameters, which replace any of the same names."""
         if parameters <= self._new_parameters:
             return self
         names = by_name(parameters)
@@ -134,7 +134,7 @@ class FunctionRing(RingMethods, IntegralQuestions):
             )
 
     def _node(self, value: Any) -> Observable:
-        """Return whatever stands for a function on the whole phase space as an observable."""
+        """Convert an element, a number or an expression to an observable on the phase space."""
         space = self._space
         if isinstance(value, PhaseSpaceFunction):
             self._check_same_system(value.parent())
@@ -152,7 +152,7 @@ class FunctionRing(RingMethods, IntegralQuestions):
         return read_observable(space, *self._formula(value))
 
     def _adopted(self, observable: Observable) -> Observable:
-        """Return a function in this spelling of its system, with the signs that are known here."""
+        """Move a function from a twin system to this one, and apply the signs known here."""
         space, new = space_of(observable), observable.new_parameters
         if space is self._space and new <= self._new_parameters:
             return observable
@@ -170,7 +170,7 @@ class FunctionRing(RingMethods, IntegralQuestions):
         return expression, positive_names(value, known=known)
 
     def _element_constructor_(self, value: Any) -> PhaseSpaceFunction:
-        """Coercion needs an element of this very parent; a call, or arithmetic, extends it."""
+        # Coercion needs an element of this very parent, so only a call extends the system.
         if isinstance(value, PhaseSpaceFunction) and value._is_from_variant_of(self._space):
             observable = read_observable(self._space, *self._formula(value))
             for lost in by_name(observable.new_parameters).keys() & by_name(
@@ -204,13 +204,13 @@ class FunctionRing(RingMethods, IntegralQuestions):
         )
 
     def _holds_parameter(self, variable: Variable) -> bool:
-        """A function of a parameter of any sign restricts to its positive values."""
+        """Return whether the system has this new parameter, or its restriction to values > 0."""
         return not self._new_parameters.isdisjoint(
             [variable, Variable(variable.name, positive=True)]
         )
 
     def _pushout_(self, other: Any) -> Any:
-        """Return the system that holds the elements of both, if they share their phase space."""
+        """Return a system that contains two systems on one phase space, for mixed arithmetic."""
         if isinstance(other, FunctionRing) and other._space in self._space.twins:
             for larger, smaller in ((self, other), (other, self)):
                 if larger._hamiltonian.includes(smaller._hamiltonian):

@@ -106,12 +106,12 @@ class RingMethods:
 
 
 class ZeroAndOne:
-    """SymPy has attributes of these names, so a call of Sage's methods is easily forgotten."""
+    """``is_zero`` and ``is_one``, which have a truth value uncalled, as SymPy's attributes are."""
 
     @predicate
     def is_zero(self) -> bool:
         r"""
-        Return whether this is zero. The answer is exact.
+        Return whether the element is zero. The answer is exact.
 
         EXAMPLES::
 
@@ -124,7 +124,7 @@ class ZeroAndOne:
     @predicate
     def is_one(self) -> bool:
         r"""
-        Return whether this is one. The answer is exact.
+        Return whether the element is one. The answer is exact.
 
         EXAMPLES::
 
@@ -145,7 +145,7 @@ class RingElementMethods(ZeroAndOne):
     @predicate
     def is_unit(self) -> bool:
         r"""
-        Return whether this vanishes in no region.
+        Return whether the element is invertible, which means that it vanishes in no open region.
 
         EXAMPLES::
 
@@ -159,7 +159,7 @@ class RingElementMethods(ZeroAndOne):
     @predicate
     def is_nilpotent(self) -> bool:
         r"""
-        Return whether this is zero.
+        Return whether the element is zero, since no other function is nilpotent.
 
         EXAMPLES::
 
@@ -172,7 +172,7 @@ class RingElementMethods(ZeroAndOne):
     @predicate
     def is_square(self, root: bool = False) -> Any:
         r"""
-        Return True, since every element has a ``sqrt()``; with ``root``, that too.
+        Return True, since every element has a ``sqrt()``; with ``root``, return that root too.
 
         EXAMPLES::
 

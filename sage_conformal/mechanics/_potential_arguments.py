@@ -31,10 +31,10 @@ def read_constant(system: Any, value: Any, what: str) -> NormalForm:
 
 
 def read_radial_function(system: Any, value: Any) -> NormalForm:
-    """Take a function of one argument, an expression in r, or anything that depends on r alone."""
+    """Read V(r) from a Python function, an expression in r, or an element that is radial."""
     space = system._space
     chart = space.chart
-    moving = {v.name for v in (*chart.coordinates, *chart.momenta, *chart.internal_variables)}
+    moving = {v.name for v in chart.dynamical_variables}
     added = [v.name for v in added_variables(space)]
     if not isinstance(value, PhaseSpaceFunction):
         if _takes_radius(value):
@@ -59,7 +59,7 @@ def read_radial_function(system: Any, value: Any) -> NormalForm:
 
 
 def _takes_radius(value: Any) -> bool:
-    """A plain expression or a polynomial can be called too, but is read by its variables."""
+    """Return whether to call a value on r. Expressions and polynomials are read instead."""
     if isinstance(value, Expression):
         return value.parent() is not SR
     return callable(value) and not (isinstance(value, Element) or is_sympy(value))

@@ -28,7 +28,7 @@ class PresentedAlgebra(Stored, Result, SageObject):
 
     _kind: Kind
     _presentation: Presentation
-    #: Those of the generators, then of the parameters.
+    #: The names of the generators, and then of the parameters.
     _names: list[str]
     _elements: list[Any]
     _table: dict[tuple[int, int], Polynomial]
@@ -51,7 +51,7 @@ class PresentedAlgebra(Stored, Result, SageObject):
         raise NotImplementedError
 
     def _change(self) -> dict[str, Any]:
-        """Return the generators in the original ones, if those were others."""
+        """Return each generator as a polynomial in those before a simplification, if any."""
         return {}
 
     def _remarks(self, is_abridged: bool = True) -> list[str]:

@@ -24,9 +24,9 @@ _ALGEBRA_SECONDS = 120
 
 
 class IntegralQuestions(OfferedElsewhere, SystemRing):
-    """Reads the arguments of a question, and wraps the answer of the Hamiltonian."""
+    """A system that reads the arguments of a question, and wraps its Hamiltonian's answer."""
 
-    #: The classes of its lists of integrals, and of its algebras.
+    #: The classes in which the system returns a list of integrals, and an algebra.
     _list_class: type[Integrals]
     _algebra_class: type
 
@@ -35,7 +35,7 @@ class IntegralQuestions(OfferedElsewhere, SystemRing):
         raise NotImplementedError
 
     def _named(self, values: Any) -> tuple[list[str], list[Any]]:
-        """Return the keys, or else F1, F2, ..., and the nodes."""
+        """Return names and nodes. The names are the keys of a dictionary, or else F1, F2, ..."""
         nodes = self._nodes(values)
         if isinstance(values, Mapping):
             return list(map(str, values)), nodes
@@ -149,8 +149,8 @@ class IntegralQuestions(OfferedElsewhere, SystemRing):
 
     def centralizer(self, functions: Any, max_order: Any, timeout: Any = None) -> Integrals:
         r"""
-        Return those of the :meth:`integrals_of_order` up to ``max_order`` that commute with
-        ``functions``, for generic parameters.
+        Return the polynomial integrals up to ``max_order`` that commute with ``functions``, for
+        generic parameters. They are sought among the :meth:`integrals_of_order`.
 
         The result is a basis modulo the obvious solutions. Those are the polynomials, with
         coefficients in the parameters, in the Hamiltonian and in those of ``functions`` that

@@ -74,5 +74,5 @@ class Result:
 
 
 def order_text(entry: Any) -> str:
-    """Return the order of a function or an operator. A list of a user's may hold other things."""
+    """Return the order of a function or an operator, or "" for whatever else a user appended."""
     return str(entry.order()) if hasattr(entry, "bracket") else ""

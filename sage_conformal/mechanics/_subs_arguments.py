@@ -23,9 +23,9 @@ from .._spaces.functions.point_arguments import Scope, name_parameters
 class Substitutions(NamedTuple):
     #: The new values of parameters and unknown functions, free of the variables of phase space.
     parameters: ParameterValues
-    #: The rest, which only an expression can take.
+    #: The other substitutions, which can be made only in a symbolic expression.
     others: dict[Any, Any]
-    #: Whether the rest names spherical coordinates of a Cartesian system.
+    #: Whether the other substitutions name spherical coordinates of a Cartesian system.
     is_in_angles: bool
 
     def rules(self) -> dict[Any, Any]:
@@ -49,10 +49,7 @@ def read_substitutions(
     scope: Scope, arguments: Sequence[Any], keywords: Mapping[str, Any]
 ) -> Substitutions:
     space = scope.space
-    own = {
-        v.name
-        for v in (*space.chart.coordinates, *space.chart.momenta, *space.chart.internal_variables)
-    }
+    own = {v.name for v in space.chart.dynamical_variables}
     angular = {v.name for v in added_variables(space)}
     named: dict[str, Any] = {}
     others: dict[Any, Any] = {}

@@ -60,13 +60,13 @@ def system_with(hamiltonian: Hamiltonian, new_parameters: Iterable[Variable] = (
 
 
 class SystemRing(Stored, UniqueRepresentation, Parent):
-    """A ring of functions or of operators, which holds whatever it can convert."""
+    """A ring of functions or of operators. A value is ``in`` the ring if the value converts."""
 
     _hamiltonian: Any
     #: The phase space, or for operators the quantum one.
     _space: Any
     _scope: Scope
-    #: What two spellings of one system share.
+    #: The key for equality, which is the same for two spellings of one system.
     _identity: Hashable
 
     @classmethod
@@ -85,7 +85,7 @@ class SystemRing(Stored, UniqueRepresentation, Parent):
         raise NotImplementedError
 
     def _node(self, value: Any) -> Any:
-        """Return whatever stands for an element of the conformal system, as a node of its graph."""
+        """Convert an element, a number or an expression to a node of the conformal system."""
         raise NotImplementedError
 
     def _element(self, node: Any, label: Label | None = None) -> Any:
@@ -96,7 +96,7 @@ class SystemRing(Stored, UniqueRepresentation, Parent):
         return (self if self._hamiltonian.admits(node) else self.conformal())._element(node)
 
     def _calogero(self, what: str, instead: str = "") -> CalogeroModel:
-        """Return the model, or refuse ``what`` only a Calogero model has."""
+        """Return the Calogero model. Refuse any other system, which lacks ``what`` was asked for."""
         if not isinstance(model := self._scope.space.model, CalogeroModel):
             advice = f"; for this system, use {instead}" * bool(instead)
             raise ValueError(f"only a model from models.calogero has {what}{advice}")

@@ -91,9 +91,10 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
 
     def _with_operand(self, other: Any) -> tuple[PhaseSpaceFunction, PhaseSpaceFunction]:
         """
-        Return this and ``other`` as elements that Sage can bring into one system. The latter goes
-        to this element's system if it fits, and else to the conformal one. An element stays where
-        it is, unless the two have different radial potentials.
+        Return this element and ``other`` in a form that Sage can coerce into one system.
+
+        An expression goes to this element's system if it fits there, and else to the conformal
+        system. An element keeps its system, unless the two have different radial potentials.
         """
         parent = self.parent()
         if not isinstance(other, PhaseSpaceFunction):
@@ -101,7 +102,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
         if other.parent() is parent:
             return self, other
         parent._check_same_system(other.parent())
-        # A parameter that was declared positive for one of them is so for both.
+        # A parameter that was declared positive for one operand is positive for both.
         names = doubly_signed(parent._new_parameters | other.parent()._new_parameters)
         left, right = self._with_positive(names), other._on(self._space)._with_positive(names)
         first, second = (F.parent()._hamiltonian for F in (left, right))
@@ -258,7 +259,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     # Complex parts, derivatives and substitutions, as for symbolic expressions
 
     def _complex_part(self, name: str, if_real: Observable | None) -> PhaseSpaceFunction:
-        """A function that is seen to be real has the part ``if_real``, with no expansion."""
+        """Return a complex part. For a function that is plainly real, that is ``if_real``."""
         if if_real is not None and is_seen_real(self._observable):
             return self._like(if_real)
         function = COMPLEX_PARTS[name](self._observable.in_coordinates(), self._space.domain)
@@ -382,7 +383,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     substitute = subs
 
     def __call__(self, /, *point: Any, **values: Any) -> Any:
-        """Sage substitutes so in the coefficients of a polynomial."""
+        """Substitute as :meth:`subs` does. Sage calls the coefficients of a polynomial so."""
         if point:
             raise TypeError("use evaluate(x, p) for the value at a point")
         return self.subs(**values)
@@ -391,7 +392,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
 
     def order(self) -> Any:
         r"""
-        Return the degree in the momenta; for a fraction, that of its top less that of its bottom.
+        Return the degree in the momenta; for a fraction, numerator minus denominator.
         With roots it is the rate of growth at large momenta, in the region where that is largest.
 
         EXAMPLES::
@@ -614,7 +615,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
 
     def polynomial(self) -> Any:
         r"""
-        Return this as an element of :meth:`~sage_conformal.SphericalMechanics.ring`, whose
+        Return the function as an element of :meth:`~sage_conformal.SphericalMechanics.ring`, whose
         base is extended if the coefficients are irrational.
 
         EXAMPLES::

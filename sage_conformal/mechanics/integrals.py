@@ -20,7 +20,7 @@ WITHDRAWN = "This list was changed, so nothing is claimed of it."
 
 
 def _withdrawing(name: str) -> Callable[..., Any]:
-    """Return the method of a list with this name, made to drop what was claimed of the list."""
+    """Return the method of a list with this name, changed to withdraw the claims on the list."""
     change = getattr(list, name)
 
     @shielded

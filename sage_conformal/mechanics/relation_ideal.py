@@ -56,7 +56,7 @@ class RelationIdeal(Stored, Result, _IdealPredicates, MPolynomialIdeal):
     def __init__(
         self, names: Sequence[str], relations: Relations, others: Sequence[Polynomial] = ()
     ) -> None:
-        """The base field also holds the coefficients of the ``others``."""
+        """Build the ideal over a field that holds the coefficients of the ``others`` too."""
         self._names, self._relations = list(names), relations
         self._polynomials = [_tidy(p, relations.generator_count) for p in relations.polynomials]
         basis, count = relations.basis, len(self._polynomials)
@@ -70,7 +70,7 @@ class RelationIdeal(Stored, Result, _IdealPredicates, MPolynomialIdeal):
             self.groebner_basis.set_cache(PolynomialSequence(ring, known, immutable=True))
 
     def _remainder(self, polynomial: Any) -> Any:
-        """Past the weight bound, it may not be a normal form."""
+        """Reduce a polynomial. Past the weight bound, the remainder may not be a normal form."""
         return polynomial.reduce(self._basis) if self._basis else self._solved().reduce(polynomial)
 
     def _solved(self) -> RelationIdeal:
@@ -111,7 +111,7 @@ class RelationIdeal(Stored, Result, _IdealPredicates, MPolynomialIdeal):
     @predicate
     def is_prime(self, **options: Any) -> bool:
         r"""
-        Return whether the ideal is prime. One that :meth:`is_complete` is known to be.
+        Return whether the ideal is prime. An ideal that :meth:`is_complete` is prime by theorem.
 
         EXAMPLES::
 
@@ -158,7 +158,7 @@ class RelationIdeal(Stored, Result, _IdealPredicates, MPolynomialIdeal):
         return [("relation",), *((relation_line(f, count),) for f in self.gens() if f)]
 
     def _repr_short(self) -> str:
-        """A quotient ring prints this."""
+        """Return the short text that Sage prints for the ideal of a quotient ring."""
         if is_large(self._polynomials):
             return f"({relations_summary(self._polynomials)})"
         return str(super()._repr_short())

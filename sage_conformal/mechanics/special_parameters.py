@@ -125,7 +125,8 @@ class SpecialParameters(Stored, Result, list):
         return self.__reduce__() if self._is_unchanged() else (list, (list(self),))
 
     def _rows(self) -> list[tuple[Sequence[Any], int]]:
-        """The generator of a number field would not say which number it is."""
+        """Return the equations of each case, and the number of its integrals."""
+        # Radicals are printed, since a number field's generator would not say which number it is.
         is_rational, rows = self.ring.base_ring() is QQ, []
         for prime in self:
             case = self._case(prime)

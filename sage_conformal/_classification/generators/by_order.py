@@ -60,7 +60,7 @@ class Choice(NamedTuple):
 
 
 class IntegralsByOrder(ABC):
-    """The orders that have been searched. The state is true at every checkpoint."""
+    """The bases of the orders that have been searched. The state is true at every checkpoint."""
 
     #: What the statements call these integrals, and the source of the upper bounds.
     noun: str
@@ -70,7 +70,7 @@ class IntegralsByOrder(ABC):
     why_endless: str | None = "no theorem bounds the orders of the generators of this system"
 
     def __init__(self, space: PhaseSpace, family: str) -> None:
-        """The ``family`` is that of the Hamiltonian."""
+        """Start at order 0, for the Hamiltonian that has this ``family``."""
         self.space, self.family = space, family
         self.generators: list[Generator] = []
         self.at_order = [OrderBasis([()], [], 1, True)]
@@ -144,7 +144,7 @@ class IntegralsByOrder(ABC):
         """Return the sentences that end a statement on some generators, or else on a basis."""
 
     def find_generator_bound(self) -> int:
-        """Search until ``generator_bound`` is known, and return that."""
+        """Search until ``generator_bound`` is known, and return the bound."""
         raise NotImplementedError
 
     def hilbert_series(self) -> Any:

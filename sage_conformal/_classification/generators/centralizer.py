@@ -67,8 +67,8 @@ def _new_commuting_integrals(
     Return a basis of the combinations of ``bases`` that commute with all of ``given``,
     modulo the obvious solutions. Coefficients are functions of the parameters.
 
-    Also return whether they are new beside all the obvious ones, and not only beside those
-    whose terms have at most the order of the search.
+    Also return whether the solutions are new modulo all the obvious ones, and not only modulo
+    those whose terms have at most the order of the search.
     """
     space = search.space
     central = [f for f in given if all(is_zero(f.bracket(g)) for g in given)]
@@ -119,8 +119,10 @@ def _last_open_order(
     bases: Sequence[Sequence[Observable]],
 ) -> int:
     """
-    Return the highest order at which more top parts may commute with theirs than those of the
-    obvious integrals, which are independent. Above it, subtracting those lowers any solution.
+    Return the highest order at which there may be a solution that is not obvious.
+
+    At each higher order, only the top parts of obvious integrals commute with the top parts of the
+    ``given`` ones. So subtracting an obvious integral lowers the order of any solution there.
     """
     sampler = Sampler([*given, *chain(*bases)], top_only=True, fixes_parameters=True)
     for k, basis in progress(list(enumerate(bases))[:0:-1], "comparing top parts"):
@@ -133,7 +135,7 @@ def _last_open_order(
 
 
 def _products(factors: Sequence[Observable], total_order: int, or_less: bool) -> list[Observable]:
-    """Return the products of that order, where a factor counts as at least 1."""
+    """Return the products of the ``total_order``, in which each factor counts as at least 1."""
     orders = [max(order(f), Fraction(1)) for f in factors]
     scale = lcm(*(k.denominator for k in orders))
     return [
@@ -148,7 +150,8 @@ def _reduced(
 ) -> tuple[list[Observable], bool]:
     """
     Return generators of the same algebra in which no top part is a polynomial in the others,
-    and whether those are independent. Then no polynomial is of lower order than its terms.
+    and whether the top parts are functionally independent. If they are, no polynomial in the
+    generators has a lower order than its terms.
     """
     space = search.space
     pending = list(map(search.in_counted_form, central))

@@ -31,7 +31,7 @@ _SPARE_POINTS = 2
 
 
 class IntegralsFromJets(IntegralsByOrder):
-    """The integrals of I have the spin 0. Those of H have all the spins ``2s <= most_two_s``."""
+    """The integrals with the spins ``2s <= most_two_s``: the spin 0 for I, and all spins for H."""
 
     noun, bound_name = "polynomial integrals", "the bound from the jets"
 
