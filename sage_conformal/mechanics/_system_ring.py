@@ -96,7 +96,7 @@ class SystemRing(Stored, UniqueRepresentation, Parent):
         return (self if self._hamiltonian.admits(node) else self.conformal())._element(node)
 
     def _calogero(self, what: str, instead: str = "") -> CalogeroModel:
-        """Return the Calogero model. Refuse any other system, which lacks ``what`` was asked for."""
+        """Return the Calogero model, or refuse a system that lacks ``what`` was asked for."""
         if not isinstance(model := self._scope.space.model, CalogeroModel):
             advice = f"; for this system, use {instead}" * bool(instead)
             raise ValueError(f"only a model from models.calogero has {what}{advice}")
