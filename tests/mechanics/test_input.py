@@ -15,7 +15,6 @@ from sage.all import (
     CartanType,
     Manifold,
     RealField,
-    cos,
     dumps,
     exp,
     latex,
@@ -241,27 +240,3 @@ def test_containers():
     field = manifold.scalar_field(chart[0] ** -2)
     N = ConformalMechanics(FREE + field.expr(), chart, [px, py])
     assert N.hamiltonian() - FREE == N(field) and N.coordinates() == chart[:]
-
-
-def test_points_in_angles(a3):
-    r, theta, phi, p_r, p_theta, p_phi = 2, pi / 3, pi / 6, 3, 1, -2
-    n = [sin(theta) * cos(phi), sin(theta) * sin(phi), cos(theta)]
-    south = [cos(theta) * cos(phi), cos(theta) * sin(phi), -sin(theta)]
-    east = [-sin(phi), cos(phi), 0]
-    position = [r * entry for entry in n]
-    momentum = [
-        p_r * i + p_theta * j / r + p_phi * k / (r * sin(theta))
-        for i, j, k in zip(n, south, east, strict=True)
-    ]
-    spherical = (r, theta, phi), (p_r, p_theta, p_phi)
-    for F in (a3.I3, a3.J2):
-        expected = F.evaluate(position, momentum, g=1)
-        assert F.evaluate(*spherical, chart="spherical", g=1) == expected
-        assert F.numerical(g=1, chart="spherical")(*spherical) == pytest.approx(float(expected))
-    assert a3.J2.evaluate((theta, phi), (p_theta, p_phi), g=1) == expected
-    assert a3.J2.evaluate(theta=theta, phi=phi, p_theta=p_theta, p_phi=p_phi, g=1) == expected
-    paths = (
-        a3.M.trajectory(position, momentum, duration=0.1, g=1),
-        a3.M.trajectory(*spherical, chart="spherical", duration=0.1, g=1),
-    )
-    assert numpy.allclose(*(path.coordinates for path in paths))

@@ -6,68 +6,11 @@ import precise
 import pytest
 from audit import is_conserved
 from marks import long_except
-from sage.all import (
-    QQ,
-    SR,
-    I,
-    PolynomialRing,
-    cos,
-    cot,
-    csc,
-    pi,
-    sec,
-    sin,
-    sqrt,
-    tan,
-    vector,
-)
+from sage.all import QQ, SR, I, PolynomialRing, cos, cot, csc, pi, sin, sqrt, tan, vector
 from sage.all import TestSuite as Suite
+from typed_systems import SYSTEMS, R, a, b, m, plane, pt, pu, px, py, t, u, with_spin, x, y
 
 from sage_conformal import ConformalMechanics, SphericalMechanics, models
-
-x, y, z, px, py, pz, a, b, m, t, u, pt, pu = SR.var("x y z px py pz a b m t u pt pu")
-KINETIC = (px**2 + py**2) / 2
-R = sqrt(x**2 + y**2)
-
-
-def plane(potential):
-    return ConformalMechanics(KINETIC + potential, [x, y], [px, py])
-
-
-def with_spin():
-    s1, s2, s3 = SR.var("s1 s2 s3")
-    brackets = {(s1, s2): s3, (s2, s3): s1, (s3, s1): s2}
-    return ConformalMechanics(
-        KINETIC + a * s3 * (x * py - y * px) / R**2, [x, y], [px, py], brackets
-    )
-
-
-SYSTEMS = {
-    "radius": lambda: plane(a * x / R**3),
-    "sqrt(3)": lambda: plane(a / x**2 + a / (x + sqrt(3) * y) ** 2 + a / (x - sqrt(3) * y) ** 2),
-    "cube root": lambda: plane(1 / (x + 2 ** (QQ(1) / 3) * y) ** 2),
-    "masses": lambda: ConformalMechanics(
-        px**2 / (2 * m) + py**2 / 6 + a / (x - y) ** 2, [x, y], [px, py]
-    ),
-    "mixed masses": lambda: ConformalMechanics(
-        px**2 + px * py + py**2 + a / x**2, [x, y], [px, py]
-    ),
-    "polar": lambda: ConformalMechanics(
-        px**2 / (2 * m) + (pt**2 + a / sin(t) ** 2) / x**2, [x, t], [px, pt]
-    ),
-    "spin": with_spin,
-    "angles": lambda: SphericalMechanics(
-        pt**2 + pu**2 / sin(t) ** 2 + a * sec(t + u / 2) ** 2, [t, u], [pt, pu]
-    ).conformal(),
-    "algebraic": lambda: SphericalMechanics(
-        (1 - u**2) * pu**2 + a / sqrt(1 - u**2), [u], [pu]
-    ).conformal(),
-    "monopole": models.charge_monopole,
-    "A1": lambda: models.calogero("A1"),
-    "A3": lambda: models.calogero("A3"),
-    "I2(5)": lambda: models.calogero("I2(5)", g=2),
-    "E8": lambda: models.calogero("E8"),
-}
 
 
 @pytest.mark.parametrize("name", long_except(SYSTEMS, "angles", "monopole", "A1", "A3"))
@@ -165,14 +108,6 @@ def test_trigonometric_identities():
     assert S(pt).bracket(sin(t / 3)) == cos(t / 3) / 3
 
 
-def test_values_in_angles():
-    S = SphericalMechanics(pt**2 + a / sin(t) ** 2, [t], [pt])
-    assert S.hamiltonian().evaluate([pi / 4], [3], a=1) == 11
-    assert S.conformal().hamiltonian().evaluate([2, pi / 4], [1, 3], a=1) == QQ(15) / 8
-    assert abs(S.hamiltonian().evaluate([1], [0], a=1).n() - 1 / sin(1.0) ** 2) < 1e-12
-    assert S(S.hamiltonian().evaluate([t], [pt], a=a)) == S.hamiltonian()
-
-
 def test_internal_spin_variables():
     M = with_spin()
     s1, s2, s3 = M.internal_variables()
@@ -195,44 +130,6 @@ def test_coercion(a3):
     assert not M.is_integral(p1 * p2 * p3)
     assert (a3.J2 * x1).parent() is M and not S.is_integral(x1 * p2)
     assert hash(S(QQ(2) / 3)) == hash(QQ(2) / 3) and hash(M(a3.J2)) == hash(a3.J2)
-
-
-@pytest.mark.parametrize("dimension", [1, 2, 3, 4, 5])
-def test_angles_in_any_dimension(dimension):
-    M = models.free_particle(dimension)
-    (_, *angles), (_, *momenta) = M.spherical_coordinates()
-    expected, factor = 0, 1
-    for angle, momentum in zip(angles, momenta, strict=True):
-        expected, factor = expected + momentum**2 / factor, factor * sin(angle) ** 2
-    sphere = SphericalMechanics(SR(expected), angles, momenta)
-    assert sphere(M.casimir().expression("spherical")) == sphere.hamiltonian()
-    assert M(expected) == M.casimir()
-
-
-@pytest.mark.parametrize(
-    "name", ["radius", "sqrt(3)", "masses", "spin", "angles", "monopole", "A3"]
-)
-def test_the_ring_over_the_angular_variables(name):
-    S = SYSTEMS[name]().spherical()
-    polynomial = S.hamiltonian().polynomial()
-    assert polynomial.parent().variable_names() == S.ring().variable_names()
-    assert S(polynomial) == S.hamiltonian()
-
-
-def test_polynomials_of_a_calogero_model(a3):
-    assert a3.Ja.polynomial().parent() is a3.S.ring()
-    assert (
-        a3.J2.polynomial()
-        == a3.J2.polynomial().base_ring().gen()
-        * a3.quartic.linear_integral("rational").polynomial()
-    )
-    assert a3.S(a3.J2.polynomial()) == a3.J2
-    assert a3.S(a3.I.expression()).polynomial() == a3.I.polynomial()
-    x1, x2, _ = a3.M.coordinates()
-    with pytest.raises(ValueError, match="not invariant"):
-        a3.S(x1 / x2).polynomial()
-    with pytest.raises(ValueError, match="not a polynomial"):
-        (1 / a3.I).polynomial()
 
 
 def test_sage_polynomials_and_fractions_as_input():

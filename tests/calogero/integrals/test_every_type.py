@@ -1,37 +1,15 @@
-"""Every type against an independent computation, and expanded against deferred values."""
+"""The Liouville integrals of every type, against an independent computation."""
 
 from random import Random
 
 import oracle
 import pytest
+from calogero_models import LARGE, QUICK, SMALL, generic_point
 from marks import long, long_except
-from sage.all import QQ, SR, ZZ, PolynomialRing, QQbar, prod, vector
+from sage.all import QQ, SR, PolynomialRing, QQbar, prod, vector
 
 from sage_conformal import models
 
-SMALL = [
-    "A2",
-    "A3",
-    "A4",
-    "B2",
-    "B3",
-    "B4",
-    "C2",
-    "C3",
-    "C4",
-    "D3",
-    "D4",
-    "F4",
-    "G2",
-    "H3",
-    "I2(3)",
-    "I2(5)",
-    "I2(6)",
-    "I2(8)",
-]
-LARGE = ["A7", "B6", "C5", "D5", "D6", "E6", "E7", "E8", "H4"]
-QUICK = ["A2", "A3", "B2", "B3", "C3", "D3", "D4", "G2", "I2(5)", "I2(6)"]
-PRODUCTS = ["D2", "A1xA1xA1", "A1xB2", "A2xI2(5)", "I2(2)", "B1xG2"]
 COUPLINGS = {"g": QQ(3) / 2, "g_short": QQ(2), "g_long": QQ(1) / 3}
 
 
@@ -88,41 +66,6 @@ def test_the_highest_integral_of_a_large_type(name):
     assert (integral.order(), integral.spin()) == (degree, degree / 2)
 
 
-def generic_point(M):
-    """Return a point on the span, by the projection that the gradient makes."""
-    random, size = Random(2), len(M.coordinates())
-    linear = M(sum(random.randint(-500, 500) * v for v in M.coordinates() + M.momenta()))
-    free = models.calogero(M._space.model.group.name, g=0)
-    values = free(linear.expression()).gradient([0] * size, [0] * size)
-    return (
-        values[:size],
-        values[size:],
-        {str(g): QQ(i + 2) / 3 for i, g in enumerate(M.parameters())},
-    )
-
-
-@pytest.mark.parametrize("name", long_except(SMALL, *QUICK) + PRODUCTS)
-def test_expanded_integrals_are_conserved_and_have_the_deferred_values(name):
-    M = models.calogero(name)
-    S, (x, p, couplings) = M.spherical(), generic_point(M)
-    for integral in M.liouville_integrals()[1:3]:
-        f = S.multiplet(integral)
-        J = f.linear_integral() if f.spin() in ZZ else f.sum_of_squares()
-        assert S.hamiltonian().expand().bracket(J.expand()) == 0
-        for F in (J, f[1 - f.spin()]):
-            assert M(F.expand().evaluate(x, p, **couplings)) == F.evaluate(x, p, **couplings)
-            assert F.expand().order() == F.order()
-
-
-@pytest.mark.parametrize("name", ["A3", "G2", "H3", "I2(6)", "A1xB2"])
-def test_gradients_of_expanded_and_deferred_integrals(name):
-    M = models.calogero(name)
-    x, p, couplings = generic_point(M)
-    F = M.wojciechowski_integrals()[0]
-    pairs = zip(F.gradient(x, p, **couplings), F.expand().gradient(x, p, **couplings), strict=True)
-    assert all(M(a) == b for a, b in pairs)
-
-
 def test_a_gradient_against_the_symbolic_derivative():
     M = models.calogero("B3")
     F, values = M.liouville_integrals()[1], (1, 2, 4, 3, -1, 2, 5, 7)
@@ -169,23 +112,6 @@ def test_lax_traces_at_a_point(name, degree):
     )
 
 
-def test_products_have_a_coupling_for_each_orbit():
-    M = models.calogero("A1xA1xA1")
-    x, p = M.coordinates(), M.momenta()
-    potential = sum(g**2 / (x[2 * i] - x[2 * i + 1]) ** 2 for i, g in enumerate(M.parameters()))
-    assert [str(g) for g in M.parameters()] == ["g1", "g2", "g3"]
-    assert M.hamiltonian() == sum(a**2 for a in p) / 2 + potential
-
-
-def test_the_dihedral_model_in_angles():
-    phi, p_phi, g = SR.var("phi p_phi g")
-    for m in (3, 4, 7):
-        assert (
-            models.calogero(["I", m], g=g).casimir()
-            == p_phi**2 + m**2 * g**2 / (m * phi).sin() ** 2
-        )
-
-
 def test_a_top_part_that_is_invariant_on_the_span_only():
     M = models.calogero("A2")
     p1, p2, _ = M.momenta()
@@ -196,13 +122,6 @@ def test_a_product_of_top_parts_gives_the_product_of_integrals():
     M = models.calogero("A12")
     sums = [sum(p**k for p in M.momenta()) for k in (3, 4)]
     assert M.liouville_integral(prod(sums)) == prod(map(M.liouville_integral, sums))
-
-
-def test_building_a_model_waits_for_no_chart():
-    M = models.calogero("A40")
-    J = M.spherical().multiplet(M.liouville_integrals()[1]).bilinear_integral(1 / 2)
-    assert (J.order(), J.spin()) == (6, 0)
-    assert "coefficients" not in vars(M._space.model.geometry)
 
 
 @pytest.mark.long

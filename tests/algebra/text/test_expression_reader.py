@@ -4,10 +4,10 @@ import operator
 
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from sage.all import CC, QQ, SR, CartanType, I, cos, exp, log, pi, sin, sinh, sqrt, tan, var
+from messages import is_clear
+from sage.all import CC, QQ, SR, I, cos, exp, log, pi, sin, sinh, sqrt, tan, var
 
 from sage_conformal import models
-from sage_conformal._reflection.cartan_types import read_cartan_type, type_name
 
 x1, x2, p1, p2, a = var("x1 x2 p1 p2 a")
 POINT = {x1: QQ("7/11"), x2: QQ("-5/13"), p1: QQ("3/17"), p2: QQ("19/7"), a: QQ("2/23")}
@@ -29,15 +29,6 @@ def built(tree):
     return SR(tree[0](*operands))
 
 
-def is_clear(error):
-    """It is a sentence of this package, and no accident inside it."""
-    trace = error.__traceback__
-    while trace.tb_next:
-        trace = trace.tb_next
-    module = trace.tb_frame.f_globals["__name__"]
-    return module.startswith("sage_conformal") and len(str(error).split()) > 3
-
-
 @settings(max_examples=300)
 @given(TREES)
 def test_the_expression_reader(tree):
@@ -53,26 +44,3 @@ def test_the_expression_reader(tree):
     written = element.expand().expression()
     expected, found = (CC(e.subs(POINT).n(300)) for e in (expression, written))
     assert abs(found - expected) <= 1e-9 * (1 + abs(expected))
-
-
-PIECES = st.sampled_from([*"ABDEFGHIZaix×_{}()~^-, 0123589", "I2(", "101", "٣", "\0"])  # noqa: RUF001
-TYPES = st.recursive(
-    st.lists(PIECES, max_size=7).map("".join)
-    | st.from_regex(r"[A-I][1-9](x[A-I][1-9])?", fullmatch=True)
-    | st.sampled_from([*"ABEI", None, True, 2.5, float("nan"), 10**30, b"A2", x1, {"A": 2}])
-    | st.integers(-1, 9),
-    lambda inner: st.lists(inner, max_size=3),
-    max_leaves=4,
-)
-
-
-@settings(max_examples=600)
-@given(TYPES)
-def test_the_cartan_type_reader(value):
-    try:
-        factors = read_cartan_type(value)
-    except (ValueError, TypeError) as error:
-        assert is_clear(error)
-        return
-    assert read_cartan_type(type_name(factors)) == factors
-    assert all(CartanType([letter, n]).is_finite() for letter, n in factors)

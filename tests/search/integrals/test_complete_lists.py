@@ -1,31 +1,12 @@
 """Counts from the literature, and integrals checked by differences at 2,000 bits."""
 
-from dataclasses import replace
-from itertools import accumulate
 from random import Random
 
 import precise
 import pytest
 from marks import long, long_except
 from precise import C
-from sage.all import (
-    QQ,
-    SR,
-    I,
-    binomial,
-    cos,
-    cosh,
-    cot,
-    coth,
-    dumps,
-    exp,
-    function,
-    loads,
-    sin,
-    sinh,
-    sqrt,
-    tan,
-)
+from sage.all import QQ, SR, I, cos, cosh, cot, coth, dumps, exp, loads, sin, sinh, sqrt, tan
 from systems import (
     IN_ANGLES,
     IN_SPACE,
@@ -109,27 +90,6 @@ def test_the_superintegrable_systems_on_the_sphere(index, in_angles):
     assert [F.order() for F in found] == [0, *[1] * linear, *[2] * (3 + linear)]
 
 
-@pytest.mark.parametrize("dimension, order", [(2, 5), (3, 3), (4, 2)])
-def test_killing_tensors_of_round_spheres(dimension, order):
-    """The formula of Delong, Takeuchi and Thompson."""
-    n = dimension
-    counts = [binomial(n + k, k + 1) * binomial(n + k - 1, k) // n for k in range(order + 1)]
-    found = models.free_particle(n + 1).spherical().find_integrals(order)
-    assert found.is_complete
-    assert [F.order() for F in found] == [k for k, m in enumerate(counts) for _ in range(m)]
-
-
-@pytest.mark.parametrize(
-    "name, order", [long("A3", 6), long("B3", 6), ("G2", 6), ("H3", 4), ("D4", 3)]
-)
-def test_the_bound_agrees_with_the_hilbert_series(name, order):
-    S = models.calogero(name).spherical()
-    found = S.find_integrals(order)
-    assert found.is_complete
-    counts = [sum(F.order() <= k for F in found) for k in range(order + 1)]
-    assert counts == list(accumulate(S.integral_counts(order)))
-
-
 SPHERICAL = {
     "pendulum": (lambda: SphericalMechanics(pf**2 + a * cos(f), [f], [pf]), 2, 2),
     "Neumann": (lambda: space((a * x**2 + b * y**2 + c * z**2) / SQUARE**2).spherical(), 4, 6),
@@ -194,74 +154,10 @@ def test_one_wall_changed_leaves_only_the_powers_of_the_casimir():
     assert found.is_complete and found == [found[1] ** k for k in range(5)]
 
 
-def test_unknown_functions():
-    V, W = function("V"), function("W")
-    assert len(sphere(function("U")(t, f)).find_integrals(4)) == 3
-    found = sphere(V(t) + W(f) / sin(t) ** 2).find_integrals(2)
-    assert found.is_complete and found[2] == pf**2 + W(f)
-
-
-def test_an_empty_list_is_a_theorem():
-    found = models.inverse_squares(3).find_integrals(HALF)
-    assert (found, found.upper_bound, found.is_complete) == ([], 0, True)
-    assert loads(dumps(found)).certificate.verify([])
-
-
 def test_the_default_order_rises_to_the_first_integral():
     assert [F.order() for F in models.gaffet().conformal().find_integrals(0)] == [0, 2, 3]
     assert max(F.order() for F in models.ttw(QQ("1/3")).find_integrals(1)) == 2 * (1 + 3) - 2
     assert len(three_particles([a, b, c]).find_integrals(1)) == 2
-
-
-def test_a_logarithm_leaves_a_gap():
-    """The other integral is p_y - log(x)."""
-    found = flat(0, brackets={(px, py): 1 / x}).find_integrals(1)
-    assert (found, found.upper_bound, found.is_complete) == ([1], 2, False)
-    assert "found 1 of at most 2" in repr(found) and found.certificate.verify(found)
-
-
-def test_a_region_with_more_integrals_counts():
-    """The motion is free where x is negative."""
-    found = space(a * (x + abs(x)) / (y * (x**2 + z**2 + y * z))).spherical().find_integrals(1)
-    assert (found.upper_bound, found.is_complete) == (4, False)
-    assert (
-        SphericalMechanics(pf**2 + abs(f - 100) - f, [f], [pf]).find_integrals(1).upper_bound == 2
-    )
-
-
-def test_a_root_in_a_bracket():
-    found = flat(0, brackets={(px, py): sqrt(x)}).find_integrals(1)
-    assert found.is_complete and found[1] == py - 2 * x ** QQ("3/2") / 3
-
-
-@pytest.mark.parametrize(
-    "build, cause, integral",
-    [
-        (lambda: models.spin_calogero(2), "internal variables", "s12"),
-        (lambda: flat(a * cos(x), px**2), "degenerate", "py"),
-        (lambda: flat(a * cos(x), px**4 + py**2), "not quadratic", "py"),
-        (lambda: models.near_horizon_reissner_nordstrom(), "not quadratic", "p_phi"),
-    ],
-)
-def test_where_there_is_no_bound(build, cause, integral):
-    found = build().spherical().find_integrals(1)
-    assert (found.upper_bound, found.certificate, found.is_complete) == (None, None, False)
-    assert cause in found.statement and "polynomial of degree at most 1" in found.statement
-    assert SR.symbol(integral) in found
-
-
-def test_a_certificate_refuses_what_it_does_not_prove():
-    S = sphere(-2 * a * cot(t))
-    found = S.find_integrals(2)
-    certificate, rest = found.certificate, found[:-1]
-    assert certificate.verify(found) and certificate.verify([*rest, found[-1] + 2 * found[1]])
-    wrong = [found[1] + 1, S(pt**2), found[-1] * pf, 1 / S(pf), S.conformal().hamiltonian(), 0]
-    assert not any(certificate.verify([*rest, F]) for F in wrong)
-    assert not replace(certificate, upper_bound=5, count=5).verify(rest)
-    assert not replace(certificate, degree=1).verify(found)
-    assert not replace(certificate, points=[{}]).verify(found)
-    found.pop()
-    assert (found.upper_bound, found.is_complete) == (None, False)
 
 
 def test_a_result_is_saved_whole():

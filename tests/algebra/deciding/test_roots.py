@@ -1,16 +1,11 @@
 """Roots and absolute values: one normal form, and honest answers where roots are dependent."""
 
-import precise
 import pytest
-from sage.all import QQ, SR, I, QQbar, cos, dumps, loads, log, next_prime, pi, sin, sqrt
+from sage.all import QQ, I, cos, dumps, loads, next_prime, pi, sin, sqrt
+from systems_with_roots import CIRCLE, HALF, PLANE, R, a, pt, px, py, r, t, x, y
 
-from sage_conformal import ConformalMechanics, SphericalMechanics, UndecidedError, models
+from sage_conformal import UndecidedError, models
 from sage_conformal._algebra.deciding import cells
-
-x, y, z, px, py, pz, a, r, pr, t, pt = SR.var("x y z px py pz a r pr t pt")
-HALF, R = QQ(1) / 2, sqrt(x**2 + y**2)
-PLANE = ConformalMechanics((px**2 + py**2) / 2 + a / x**2, [x, y], [px, py])
-CIRCLE = SphericalMechanics(pt**2 + 1 / sqrt(1 + cos(t)), [t], [pt]).conformal()
 
 
 @pytest.mark.parametrize(
@@ -154,15 +149,6 @@ def test_a_root_that_vanishes_in_a_region():
     assert str(PLANE.express(root * px, {"B": root * abs(px)})) == "B"
 
 
-def test_substitution_keeps_a_root_principal():
-    M = ConformalMechanics((px**2 + py**2) / 2 + sqrt(a / x) / sqrt(x) / x, [x, y], [px, py])
-    H, point = M.hamiltonian(), ((-1, 1), (0, 0))
-    assert H.subs(a=1).evaluate(*point) == (2 * H).subs(a=1).evaluate(*point) / 2 == -1
-    assert M(sqrt(y / x)).subs(x=-1, y=1) == M(sqrt(y / x)).subs(y=1).subs(x=-1) == I
-    assert M(sqrt(y / x)).evaluate((cos(2), 1), (0, 0)).n().imag() > 0
-    assert PLANE(sqrt(-1 - I * x / 10**8)).numerical()((1, 1), (0, 0)).imag < 0
-
-
 @pytest.mark.long
 def test_the_order_of_a_bracket_that_vanishes():
     J, T = models.calogero("A3").spherical().commuting_integrals()
@@ -187,62 +173,3 @@ def test_what_cannot_be_decided_says_so(monkeypatch):
         with pytest.raises(UndecidedError, match="depend on each other"):
             question()
     assert not PLANE.rank([zero]).is_proved
-
-
-def test_values():
-    M = ConformalMechanics((px**2 + py**2) / 2 + 1 / abs(x + I * y) ** 2, [x, y], [px, py])
-    assert M.hamiltonian().evaluate((3, 4), (0, 0)) == QQ(1) / 25
-    root = sqrt(1 / M(x))
-    assert root.evaluate((-4, 1), (0, 0)) == I / 2
-    assert precise.compiled(root.expression())({"x": precise.C(-4)}) == precise.C(I / 2)
-    assert QQbar(M(1 / (R + x) * (x - 2) + 1).evaluate((2, 0), (0, 0))) == 1
-    assert M(1 / (R + x)).gradient((2, 0), (0, 0)) == (-QQ(1) / 8, 0, 0, 0)
-
-
-@pytest.mark.parametrize(
-    "function, point",
-    [
-        (sqrt(2) * x**3 / y, (0, 0)),
-        (sqrt(3) * x**4 * y / (x**6 + y**2), (0, 0)),
-        (1 / (R + x), (-2, 0)),
-        (1 / (x - 2 * y), (log(4), log(2))),
-    ],
-    ids=str,
-)
-def test_singular_points(function, point):
-    with pytest.raises(ValueError, match="singular"):
-        PLANE(function).evaluate(point, (0, 0))
-
-
-def test_assumptions_are_enforced_at_points():
-    modulus = ConformalMechanics(px**2 / 2 + abs(a + I) ** 2 / x**2, [x], [px]).hamiltonian()
-    assert modulus.subs(a=I) == px**2 / 2 + 4 / x**2
-    for attempt in (
-        lambda: PLANE(abs(a)).evaluate((1, 1), (0, 0), a=I),
-        lambda: PLANE(abs(a + I)).numerical(a=1j)((1, 1), (0, 0)),
-        lambda: PLANE(abs(a)).subs(a=sqrt(z)),
-        lambda: (2 * modulus).subs(a=I),
-        lambda: abs(models.calogero("B2", g=a).liouville_integrals()[1]).subs(a=I),
-    ):
-        with pytest.raises(ValueError, match="a must be real"):
-            attempt()
-    with pytest.raises(ValueError, match="radius r must be positive"):
-        CIRCLE(abs(r)).evaluate((-1, pi / 3), (0, 0))
-    M = ConformalMechanics(pr**2 / 2 + pt**2 / (r * abs(r)), [r, t], [pr, pt])
-    assert M.casimir() == 2 * pt**2
-
-
-def test_an_indefinite_metric():
-    M = ConformalMechanics((px**2 + py**2 - pz**2) / 2, [x, y, z], [px, py, pz])
-    assert M(abs(x**2 + y**2 - z**2)).evaluate((1, 1, 2), (0, 0, 0)) == 2
-    assert sqrt(M.radius() ** 4) != M.radius() ** 2
-    masses = ConformalMechanics((px**2 + py**2 / a + pz**2) / 2, [x, y, z], [px, py, pz])
-    opposite = ConformalMechanics((px**2 - py**2) / (2 * a), [x, y], [px, py])
-    for attempt in (
-        lambda: M(x * pz + z * px).expression("spherical"),
-        M.spherical().plot_potential,
-        lambda: masses.spherical().plot_potential(a=-1),
-        lambda: opposite.casimir().expression("spherical"),
-    ):
-        with pytest.raises(ValueError, match="not positive definite"):
-            attempt()

@@ -7,6 +7,7 @@ from operator import mul, truediv
 from random import Random
 
 import pytest
+from calogero_models import spherical
 from group_averages import generator_orders
 from marks import long, long_except
 from recipes import FIELD, Recipes, residue
@@ -31,13 +32,9 @@ from sage.all import (
 from sage.libs.singular.function import singular_function
 from sage.libs.singular.option import opt_ctx
 
-from sage_conformal import models, survey
+from sage_conformal import survey
 from sage_conformal._reflection.bivectors import bivector_orbits
 from sage_conformal._reflection.vectors import dense
-
-
-def spherical(name, **couplings):
-    return models.calogero(name, **couplings).spherical()
 
 
 @cache

@@ -300,7 +300,7 @@ def test_a_fork_inside_a_call_starts_with_the_handlers_of_the_user():
 
 
 def storm(*arguments):
-    script = Path(__file__).with_name("storm.py")
+    script = Path(__file__).parents[1] / "storm.py"
     result = subprocess.run([sys.executable, script, *arguments], capture_output=True, text=True)
     assert result.returncode == 0 and ", 0 with a fault" in result.stdout, (
         result.stdout + result.stderr
