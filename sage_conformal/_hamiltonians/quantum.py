@@ -17,7 +17,7 @@ from .._multiplets.labels import conformal_name
 from .._quantum.algebras.invariant_algebra import charge_solver
 from .._quantum.algebras.operator_solver import OperatorSolver
 from .._quantum.dunkl.charges import charge
-from .._quantum.operators.arithmetic import bracket
+from .._quantum.operators.arithmetic import quantum_bracket
 from .._quantum.operators.nodes import Node
 from .._quantum.operators.space import QuantumSpace
 from .._quantum.questions import decisions, integrals
@@ -115,7 +115,11 @@ class QuantumCalogeroHamiltonian(QuantumConformalHamiltonian):
             return super().known_integrals(order)
         space, degrees = self.space, self.space.calogero.degrees[1:]
         liouville = [integrals.liouville_integral(space, i + 1) for i in range(len(degrees))]
-        nodes = [self.node, *liouville, *(bracket(space.generators["I"], F) for F in liouville)]
+        nodes = [
+            self.node,
+            *liouville,
+            *(quantum_bracket(space.generators["I"], F) for F in liouville),
+        ]
         labels = dict(zip(nodes, [self.label, *map(conformal_name, degrees)], strict=False))
         return replace(self.classical.known_integrals(None), integrals=nodes, labels=labels)
 

@@ -1,1 +1,1 @@
-"""Differential operators: their graphs, the frames that expand them, and what they act on."""
+"""Differential operators as graphs: how they are built, expanded, compared and applied."""

@@ -1,4 +1,4 @@
-"""What operators and their algebras inherit from Sage and do not offer, with the call to use."""
+"""Methods that operators and their algebras inherit from Sage but refuse, naming what to use."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ _ALGEBRA = "use coordinates() and momenta() for operators, or symmetry_algebra()
 
 @refusing(dict.fromkeys(SYSTEM_REFUSALS.keys() - {"is_integral_domain"}, _ALGEBRA))
 class AlgebraMethods:
-    """Sage's questions to a ring, for an algebra of operators."""
+    """The inherited methods of a Sage ring, adapted to an algebra of operators."""
 
     @predicate
     def is_field(self, proof: bool = True) -> bool:
@@ -37,4 +37,4 @@ class AlgebraMethods:
     }
 )
 class OperatorMethods(ZeroAndOne):
-    """Sage's questions to a ring element, for an operator."""
+    """The inherited methods of a Sage ring element, adapted to an operator."""

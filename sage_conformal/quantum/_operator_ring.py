@@ -24,7 +24,7 @@ from .._algebra.values.signs import with_variables
 from .._hamiltonians.choice import quantum_hamiltonian
 from .._hamiltonians.quantum import QuantumHamiltonian
 from .._observables.nodes import Label
-from .._quantum.operators.arithmetic import written
+from .._quantum.operators.arithmetic import explicit_operator
 from .._quantum.operators.nodes import Node
 from .._quantum.operators.space import HBAR, QuantumSpace
 from .._quantum.questions.integrals import weyl_ordered
@@ -42,7 +42,7 @@ from .operator import Operator
 
 
 class OperatorRing(AlgebraMethods, IntegralQuestions):
-    """The operators on a quantum space. They may hold any parameters."""
+    """The ring of the operators on a quantum space. An operator may contain any parameters."""
 
     Element = Operator
     _hamiltonian: QuantumHamiltonian
@@ -68,14 +68,14 @@ class OperatorRing(AlgebraMethods, IntegralQuestions):
         return self.element_class(self, node, label)
 
     def _has_operators_of(self, other: OperatorRing) -> bool:
-        """Systems that differ in their parameters alone share their operators."""
+        """Return whether two systems share their operators: they differ at most in parameters."""
         own, theirs = self._space, other._space
         is_same_hbar = own.hbar == with_variables(theirs.hbar, own.hbar.variables())
         return is_same_hbar and own.phase.chart.has_points_of(theirs.phase.chart)
 
     @property
     def _replaces_hbar(self) -> bool:
-        """Whether the symbol of that name stands for the value that it was given."""
+        """Whether the symbol ``hbar`` in an input stands for the value of Planck's constant."""
         space = self._space
         return HBAR not in space.hbar.variables() and space.phase.chart.is_parameter(HBAR)
 
@@ -86,7 +86,12 @@ class OperatorRing(AlgebraMethods, IntegralQuestions):
         return expression
 
     def _node(self, value: Any, is_implicit: bool = False) -> Node:
-        """Arithmetic ``is_implicit``, and takes only what needs no ordering."""
+        """
+        Convert a value to a node of the graph.
+
+        The conversion of an operand in arithmetic ``is_implicit``. It accepts only values whose
+        operator does not depend on an ordering.
+        """
         space = self._space
         if isinstance(value, Operator):
             node, other = value._node, value.parent()
@@ -96,8 +101,8 @@ class OperatorRing(AlgebraMethods, IntegralQuestions):
                 )
             if node.space is space:
                 return node
-            terms = node.terms(node.space.coordinates)
-            return written(space, {key: space.signed(f) for key, f in terms.items()})
+            terms = node.terms(node.space.coordinate_frame)
+            return explicit_operator(space, {key: space.signed(f) for key, f in terms.items()})
         if isinstance(value, PhaseSpaceFunction) and is_implicit:
             raise TypeError("a classical function is no operator; Q(F) gives its Weyl ordering")
         if isinstance(value, (Matrix, Vector)) or value is SR.an_element():
@@ -138,7 +143,7 @@ class OperatorRing(AlgebraMethods, IntegralQuestions):
         space, system = self._space, self._functions()
         function = system(value)._observable.in_coordinates()
         if self._replaces_hbar and HBAR in function.variables():
-            # That value may be negative, so it goes into the formula before any root is taken.
+            # The value of hbar may be negative, so it is substituted before any root is taken.
             expression, positive = system._formula(value)
             function = read_observable(
                 space.phase, self._expression(expression), positive
@@ -190,7 +195,7 @@ class OperatorRing(AlgebraMethods, IntegralQuestions):
         return target._element(specialization(operator._node), operator._label)
 
     def _with_common_signs(self, operators: Sequence[Operator]) -> Sequence[Operator]:
-        """A parameter that was declared positive for one of the operators is so for all."""
+        """Return the operators, with a parameter positive in all if it is declared so in one."""
         names = doubly_signed(frozenset().union(*(A._node.possible_variables for A in operators)))
         if not names:
             return operators

@@ -18,8 +18,8 @@ from .._display.results import with_statement
 from .._quantum.algebras.invariant_algebra import in_generators
 from .._quantum.algebras.presentations import OperatorPresentation, as_monomial
 from .._quantum.algebras.table_ring import TableRing
-from .._quantum.dunkl.delta_basis import Products
-from .._quantum.operators.arithmetic import combination
+from .._quantum.dunkl.delta_basis import OperatorMonomials
+from .._quantum.operators.arithmetic import linear_combination
 from .._quantum.questions.recipes import encode_recipes, scope_of
 from .._runtime.interrupts import shield_methods
 from .._runtime.predicates import predicate
@@ -30,7 +30,7 @@ from .operator import Operator
 
 
 def read_ordering(ordering: Any) -> bool:
-    """Return whether it is the symmetric one."""
+    """Check the argument ``ordering``, and return whether it is ``"symmetric"``."""
     if ordering not in ("ordered", "symmetric"):
         raise ValueError(f"the ordering must be 'ordered' or 'symmetric', not {ordering!r}")
     return bool(ordering == "symmetric")
@@ -39,8 +39,11 @@ def read_ordering(ordering: Any) -> bool:
 @shield_methods
 class OperatorRelations(Result, list):
     r"""
-    Polynomials that vanish as operators, in the ordering of their algebra. They span no ideal of
-    the commutative ring, since a product with one must be reordered.
+    The relations of an algebra of operators: polynomials in the generators that vanish as
+    operators, in the ordering of that algebra.
+
+    They do not generate an ideal of relations in the commutative ring, since the product of a
+    relation with a generator must be reordered.
 
     EXAMPLES::
 
@@ -73,7 +76,7 @@ class OperatorRelations(Result, list):
 
     def gens(self) -> list[Any]:
         r"""
-        Return them as a plain list, as the classical ideal does.
+        Return the relations as a plain list, like ``gens()`` of the classical ideal.
 
         EXAMPLES::
 
@@ -98,7 +101,8 @@ class OperatorRelations(Result, list):
 
     def weight_bound(self) -> Any:
         r"""
-        Return the sum of orders up to which that holds, or ``None`` if it does for all.
+        Return the weight up to which the relations are complete, or ``None`` if they are complete
+        in all weights. The weight of a monomial is the sum of the orders of its factors.
 
         EXAMPLES::
 
@@ -114,9 +118,10 @@ class OperatorAlgebra(PresentedAlgebra):
     r"""
     An algebra of conserved operators: generators, their commutators, and their relations.
 
-    These are polynomials of a commutative Sage ring, in which ``i`` is the imaginary unit. A
-    monomial stands for the product of its factors in the order of the generators, or with
-    ``ordering="symmetric"`` for the mean over all orders. :meth:`operator` applies that rule.
+    The commutators and relations are polynomials of a commutative Sage ring, in which ``i`` is the
+    imaginary unit. A monomial stands for the product of its factors in the order of the generators,
+    or with ``ordering="symmetric"`` for the mean over all orders. :meth:`operator` applies that
+    rule.
 
     EXAMPLES::
 
@@ -139,7 +144,9 @@ class OperatorAlgebra(PresentedAlgebra):
             system._element(node, generator_label(name))
             for name, node in zip(presentation.names, presentation.generators, strict=True)
         ]
-        self._products = Products(system._space, presentation.generators, presentation.is_symmetric)
+        self._products = OperatorMonomials(
+            system._space, presentation.generators, presentation.is_symmetric
+        )
         table = dict(sorted(presentation.table.items()))
         relations = list(map(self._tidy, presentation.relations.polynomials))
         self._ring = self._ring_for([*table.values(), *relations], not presentation.is_symmetric)
@@ -164,7 +171,10 @@ class OperatorAlgebra(PresentedAlgebra):
         return TableRing(found.names, found.relations.weights, parameters, samples)
 
     def _tidy(self, relation: Polynomial) -> Polynomial:
-        """Scale it as the classical one, where that divides by a number."""
+        """
+        Normalise a relation like its classical limit: divide by the coefficient of the leading term
+        that survives at hbar = 0, provided that this coefficient is a number.
+        """
         hbar = self._system._space.hbar.variables()
         rows = [
             row
@@ -198,8 +208,10 @@ class OperatorAlgebra(PresentedAlgebra):
 
     def ring(self) -> Any:
         r"""
-        Return the commutative ring on the generators and the parameters. A root or another function
-        of those counts as one more. If some coefficient is a fraction, they are in the base field.
+        Return the commutative polynomial ring in the generators and the parameters.
+
+        A root or another function of the parameters counts as one more parameter. If some
+        coefficient is a fraction, the parameters belong to the base field instead.
 
         EXAMPLES::
 
@@ -224,8 +236,9 @@ class OperatorAlgebra(PresentedAlgebra):
 
     def commutators(self) -> dict[tuple[str, str], Any]:
         r"""
-        Return `[A, B]` for each pair that was computed: `-i \hbar` times the :meth:`brackets`. If
-        the :meth:`ring` lacks `i`, they lie in an extension.
+        Return `[A, B]` for each pair that was computed: `-i \hbar` times the :meth:`brackets`.
+
+        If the :meth:`ring` lacks `i`, the commutators lie in an extension of that ring.
 
         EXAMPLES::
 
@@ -258,11 +271,12 @@ class OperatorAlgebra(PresentedAlgebra):
             (c, self._products.node(as_monomial(row)))
             for row, c in self._ring.read(polynomial).items()
         )
-        return self._system._element(combination(self._system._space, pairs))
+        return self._system._element(linear_combination(self._system._space, pairs))
 
     def bracket(self, left: Any, right: Any, timeout: Any = None) -> Any:
         r"""
-        Return `(i/\hbar) [A, B]` of two names, polynomials or charges, as such a polynomial.
+        Return `(i/\hbar) [A, B]` as a polynomial in the generators. Each operand is the name of a
+        generator, a polynomial in the generators, or a conserved operator.
 
         EXAMPLES::
 

@@ -125,8 +125,9 @@ class QuantumConformalMechanics(QuantumSystem):
         r"""
         Return the integral of pure spin whose top part is the polynomial ``symbol`` in the momenta.
 
-        It is a repeated commutator of `H` with a polynomial in the coordinates, so it needs no
-        ordering. In a typed system its commutator with `H` is checked.
+        The integral is a repeated commutator of `H` with a polynomial in the coordinates, so no
+        ordering has to be chosen. Except in a Calogero model, the result is checked to commute with
+        `H`.
 
         EXAMPLES::
 
@@ -143,7 +144,8 @@ class QuantumConformalMechanics(QuantumSystem):
 
     def liouville_integrals(self) -> list[Operator]:
         r"""
-        Return the commuting operators that tend to the classical ones: `2H`, then by rising order.
+        Return the commuting Liouville integrals of a Calogero model: `2H`, and then the others by
+        rising order. Each tends to the classical integral in the same place.
 
         EXAMPLES::
 
@@ -166,9 +168,10 @@ class QuantumConformalMechanics(QuantumSystem):
         r"""
         Return, by name, counterparts of the classical system's ``known_integrals(order)``.
 
-        For a Calogero model they are the Liouville integrals and their brackets with
-        `\mathcal{I}`. Otherwise they are those whose Weyl ordering is conserved, as it always is
-        up to order 2. The result names the others.
+        For a Calogero model they are the Liouville integrals and their brackets with `\mathcal{I}`.
+        For another system they are the Weyl orderings of the classical integrals, as far as these
+        are conserved, which they always are up to order 2. The result names the integrals that were
+        left out.
 
         EXAMPLES::
 
@@ -196,8 +199,10 @@ class QuantumConformalMechanics(QuantumSystem):
 
     def intertwiners(self) -> Intertwiners:
         r"""
-        Return, for each coupling, Heckman's operator with `X H(g) = H(g + \hbar) X`. It is the
-        product of the Dunkl operators along its roots, on symmetric functions.
+        Return, for each coupling, Heckman's operator `X` with `X H(g) = H(g + \hbar) X`.
+
+        `X` is the product of the Dunkl operators along the roots that have this coupling,
+        restricted to symmetric functions.
 
         EXAMPLES::
 

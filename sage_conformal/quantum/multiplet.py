@@ -13,7 +13,7 @@ from .._display.results import TYPESET_COMPONENTS
 from .._display.typesetting import aligned
 from .._multiplets.labels import bilinear_name, component_name, linear_name
 from .._observables.nodes import Label
-from .._quantum.operators.arithmetic import combination, product
+from .._quantum.operators.arithmetic import linear_combination, product
 from .._quantum.operators.nodes import Node, constant_of, scaled, split_constant
 from .._quantum.operators.towers import CoupledTower, LoweredTower, Tower
 from .._quantum.questions import integrals
@@ -29,11 +29,12 @@ from .operator import Operator
 
 class QuantumMultiplet(SpinMultiplet):
     r"""
-    The angular operators `f_{s,m}` of an integral `\sum_m f_{s,m} R_{s,m}` of `H`, where the
-    radial function `R_{s,m}` has Weyl's ordering in `r` and `p_r`.
+    The angular operators `f_{s,m}` of an integral `\sum_m f_{s,m} R_{s,m}` of `H`, where the radial
+    function `R_{s,m}` has Weyl's ordering in `r` and `p_r`.
 
-    Each method tends to that of a classical :class:`~sage_conformal.Multiplet`. Products of two
-    multiplets are symmetrised, so Hermitian integrals give Hermitian charges.
+    For `\hbar \to 0`, the result of each method tends to that of the same method of a classical
+    :class:`~sage_conformal.Multiplet`. Products of two multiplets are symmetrised, so Hermitian
+    integrals give Hermitian charges.
 
     EXAMPLES::
 
@@ -96,7 +97,7 @@ class QuantumMultiplet(SpinMultiplet):
 
     def _plus(self, other: QuantumMultiplet) -> QuantumMultiplet:
         terms = [(1, tower.integral) for tower in (self._tower, self._tower_of(other))]
-        return self._of(combination(self._tower.space, terms))
+        return self._of(linear_combination(self._tower.space, terms))
 
     def _times(self, factor: Any, is_on_left: bool) -> QuantumMultiplet:
         node, own = self._system._node(factor, is_implicit=True), self._tower.integral
@@ -106,12 +107,15 @@ class QuantumMultiplet(SpinMultiplet):
         return self._of(product(node, own) if is_on_left else product(own, node))
 
     def _normalized(self, node: Node, normalization: str, label: Label) -> Operator:
-        """Its factor may hold the i of the momenta, which stays."""
-        factor, core = split_constant(node)
+        """
+        Return the operator with its constant factor normalised. A factor i is kept, since it comes
+        from the momenta.
+        """
+        factor, unscaled = split_constant(node)
         real, imaginary = factor.split(Surd(-1))
         scale = real or imaginary or ONE
         size = normalized_scale(scale, normalization) / scale
-        return self._system._element(scaled(factor * size, core), label)
+        return self._system._element(scaled(factor * size, unscaled), label)
 
     def conformal_integral(self) -> Operator:
         r"""
@@ -147,7 +151,7 @@ class QuantumMultiplet(SpinMultiplet):
 
     def couple(self, other: QuantumMultiplet, spin: Any) -> QuantumMultiplet:
         r"""
-        Return the multiplet of this ``spin`` in the product of two.
+        Return the multiplet of the given ``spin`` in the product of this multiplet and ``other``.
 
         EXAMPLES::
 
@@ -163,8 +167,8 @@ class QuantumMultiplet(SpinMultiplet):
 
     def linear_integral(self, normalization: str = "paper") -> Operator:
         r"""
-        Return `\mathcal{J}_s`, for integer `s`: what is left when this is coupled with `H` until
-        it has no spin. It commutes with `H`, `D` and `K`.
+        Return the charge `\mathcal{J}_s`, for integer `s`. It is obtained by coupling this
+        multiplet with that of `H` until the spin is 0, and commutes with `H`, `D` and `K`.
 
         EXAMPLES::
 
@@ -182,7 +186,8 @@ class QuantumMultiplet(SpinMultiplet):
 
     def bilinear_integral(self, m: Any, normalization: str = "paper") -> Operator:
         r"""
-        Return `\mathcal{J}_s^m`, as the combination of :meth:`blend` that it is classically.
+        Return the charge `\mathcal{J}_s^m`. It is the same linear combination of the :meth:`blend`
+        operators as in the classical system.
 
         EXAMPLES::
 
@@ -200,7 +205,7 @@ class QuantumMultiplet(SpinMultiplet):
     def blend(self, other: QuantumMultiplet, spin: Any, normalization: str = "paper") -> Operator:
         r"""
         Return the paper's `\mathcal{F}^S`: a power of `-\mathcal{I}` times the `\mathcal{J}_S` of
-        the coupling.
+        the multiplet ``self.couple(other, spin)``.
 
         EXAMPLES::
 

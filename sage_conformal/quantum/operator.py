@@ -28,7 +28,7 @@ from .._quantum.questions import decisions, printing
 from .._quantum.questions.classical_symbols import symbol_for_limit
 from .._quantum.questions.recipes import scope_of
 from .._quantum.states.ambient import Ambient
-from .._quantum.states.wave_functions import acted, by_derivatives
+from .._quantum.states.wave_functions import act_on_expression, by_derivatives
 from .._runtime.completion import completions
 from .._runtime.errors import UndecidedError
 from .._runtime.limits import TooLargeError
@@ -40,7 +40,7 @@ from .results import stored_operators
 
 
 def _in_one_algebra(name: str) -> Callable[[Any, Any], Any]:
-    """Return Sage's operator of this name, after the other operand has been converted."""
+    """Return Sage's arithmetic method of this name, preceded by a conversion of the operand."""
 
     def operator(self: Any, other: Any) -> Any:
         if isinstance(other, (Operator, PhaseSpaceFunction, Expression)) or is_sympy(other):
@@ -51,7 +51,10 @@ def _in_one_algebra(name: str) -> Callable[[Any, Any], Any]:
 
 
 def _after_sympy(name: str) -> Callable[[Any, Any], Any]:
-    """Sage's own reflected operator would convert a SymPy expression, and so lose its order."""
+    """
+    Return a reflected arithmetic method, such as ``__rmul__``, that accepts a SymPy expression on
+    the left. Sage's own method would convert the expression, and so lose the order of its factors.
+    """
 
     def reflected(self: Any, other: Any) -> Any:
         if not is_sympy(other):
@@ -88,7 +91,9 @@ class Operator(Stored, OperatorMethods, RingElement):
         return self.parent()._element(node)
 
     def _with_operand(self, other: Any) -> Sequence[Operator]:
-        """Return this and ``other`` as operators on one space, with one sign for each symbol."""
+        """
+        Return ``self`` and ``other`` as operators on one space, with one sign for each symbol.
+        """
         parent = self.parent()
         if not (isinstance(other, Operator) and other._node.space is self._node.space):
             other = parent._fitting(parent._node(other, is_implicit=True))
@@ -109,7 +114,7 @@ class Operator(Stored, OperatorMethods, RingElement):
 
     def _add_(self, other: Operator) -> Operator:
         return self._like(
-            arithmetic.combination(self._node.space, [(1, self._node), (1, other._node)])
+            arithmetic.linear_combination(self._node.space, [(1, self._node), (1, other._node)])
         )
 
     def _neg_(self) -> Operator:
@@ -128,15 +133,17 @@ class Operator(Stored, OperatorMethods, RingElement):
         if not self:
             raise ZeroDivisionError("division by zero")
         space = self._node.space
-        if self.order() or len(terms := self._node.terms(space.coordinates)) > 1:
+        if self.order() or len(terms := self._node.terms(space.coordinate_frame)) > 1:
             raise ValueError(
                 "only a function of the coordinates, or one times a reflection, has an inverse here"
             )
         ((key, function),) = terms.items()
-        inverse = arithmetic.written(
+        inverse = arithmetic.explicit_operator(
             space, {None: reciprocal(function, space.phase.wall_variables)}
         )
-        return self._like(arithmetic.product(arithmetic.undoing(space, key), inverse))
+        return self._like(
+            arithmetic.product(arithmetic.inverse_group_operator(space, key), inverse)
+        )
 
     def __pow__(self, exponent: Any, modulus: Any = None) -> Operator:
         power = read_rational(exponent, "an exponent")
@@ -200,7 +207,7 @@ class Operator(Stored, OperatorMethods, RingElement):
             sage: Q.hamiltonian().bracket(Q.boost())
             x*p - 1/2*I*hbar
         """
-        return self._paired(other, arithmetic.bracket)
+        return self._paired(other, arithmetic.quantum_bracket)
 
     def _paired(self, other: Any, build: Callable[[Node, Node], Node]) -> Operator:
         left, right = self._with_operand(other)
@@ -223,7 +230,7 @@ class Operator(Stored, OperatorMethods, RingElement):
 
     def restricted(self) -> Operator:
         r"""
-        Return the differential operator that acts as this does on symmetric functions.
+        Return the operator without reflections that acts on symmetric functions as this one does.
 
         EXAMPLES::
 
@@ -236,7 +243,8 @@ class Operator(Stored, OperatorMethods, RingElement):
 
     def subs(self, /, *substitutions: Any, **values: Any) -> Operator:
         r"""
-        Give values to parameters or to `\hbar`. The result lies in the system that has those.
+        Substitute values for parameters or for `\hbar`. The result is an operator of the system
+        with those values.
 
         EXAMPLES::
 
@@ -278,7 +286,7 @@ class Operator(Stored, OperatorMethods, RingElement):
 
     def _reflects(self) -> bool:
         node = self._node
-        return node.has_reflections and any(node.terms(node.space.coordinates))
+        return node.has_reflections and any(node.terms(node.space.coordinate_frame))
 
     def _differential(self, what: str) -> Node:
         if self._reflects():
@@ -286,12 +294,12 @@ class Operator(Stored, OperatorMethods, RingElement):
         return self._node
 
     def _symbol(self) -> NormalForm:
-        return self._differential("symbol").terms(self._node.space.coordinates).get(None, ZERO)
+        return self._differential("symbol").terms(self._node.space.coordinate_frame).get(None, ZERO)
 
     def classical_limit(self, timeout: Any = None) -> PhaseSpaceFunction:
         r"""
-        Return the function on phase space that this tends to for `\hbar \to 0`, at fixed
-        couplings. That needs `\hbar` to be a symbol.
+        Return the function on phase space that this operator tends to for `\hbar \to 0`, at fixed
+        couplings. `\hbar` must be a symbol.
 
         EXAMPLES::
 
@@ -330,8 +338,8 @@ class Operator(Stored, OperatorMethods, RingElement):
 
     def expand(self, timeout: Any = None) -> Operator:
         r"""
-        Return this operator written out. Commutators with it are computed term by term, with no
-        appeal to a theorem.
+        Return this operator written out in terms. Commutators with the result are computed term by
+        term, and not deduced from known facts.
 
         EXAMPLES::
 
@@ -350,8 +358,9 @@ class Operator(Stored, OperatorMethods, RingElement):
         r"""
         Return the result of acting on a symbolic expression in the coordinates of the system.
 
-        Products of powers, exponentials and what ``M(expr)`` reads come back in normal form, and an
-        eigenfunction as its own multiple. Anything else is differentiated by Sage, and left so.
+        If ``psi`` is a product of powers, exponentials and expressions that ``M(expr)`` accepts,
+        the result is in normal form, and the image of an eigenfunction is a constant times ``psi``.
+        Any other expression is differentiated by Sage, and the result is not simplified.
 
         EXAMPLES::
 
@@ -370,13 +379,14 @@ class Operator(Stored, OperatorMethods, RingElement):
                 psi = to_symbolic(self._node.space.once(Ambient).lifted(function))
             known = scope_of(self._node.space, self._node).variables
             positive = positive_names(psi, known=known)
-            return acted(self._node, self.parent()._expression(psi), positive)
+            return act_on_expression(self._node, self.parent()._expression(psi), positive)
 
     def expression(self, ordering: str = "weyl", timeout: Any = None) -> Any:
         r"""
-        Return the symbol, an expression in commuting variables. For the ``"weyl"`` ordering,
-        ``Q(...)`` turns it back into this operator. The ``"normal"`` one has its momenta on the
-        right.
+        Return the symbol of this operator, an expression in commuting variables.
+
+        With the ``"weyl"`` ordering, ``Q(...)`` turns the symbol back into this operator. With the
+        ``"normal"`` ordering, the momenta are understood to stand on the right.
 
         EXAMPLES::
 
@@ -406,7 +416,7 @@ class Operator(Stored, OperatorMethods, RingElement):
 
     def to_sympy(self, name: str = "psi") -> Any:
         r"""
-        Return its action on a function of this ``name``, as a SymPy expression.
+        Return this operator applied to an unknown function called ``name``, as a SymPy expression.
 
         EXAMPLES::
 
@@ -424,7 +434,7 @@ class Operator(Stored, OperatorMethods, RingElement):
 
     def to_mathematica(self, name: str = "psi") -> str:
         r"""
-        Return its action on a function of this ``name``, as Mathematica input.
+        Return this operator applied to an unknown function called ``name``, as Mathematica input.
 
         EXAMPLES::
 

@@ -1,4 +1,4 @@
-"""Collections of operators that say what they are."""
+"""Collections of operators, with a statement of what is known about them."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ from ..mechanics.integrals import Integrals
 
 
 def stored_operators(operators: Sequence[Any]) -> dict[str, Any]:
-    """They share one table of recipes, in the system of the first."""
+    """
+    Return the stored form of some operators, which share one table of recipes. They are stored in
+    the system of the first, or in its conformal system if their parents differ.
+    """
     if not operators:
         return {"system": None}
     system = operators[0].parent()

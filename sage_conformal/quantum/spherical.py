@@ -92,9 +92,10 @@ class QuantumSphericalMechanics(QuantumSystem):
         r"""
         Return conserved operators by name.
 
-        For a Calogero model they are the :meth:`minimal_generators` up to ``order``, by default its
-        highest degree or 6. Otherwise they are the classical ``known_integrals(order)`` whose Weyl
-        ordering is conserved. Charges of multiplets take the place of the others, where they can.
+        For a Calogero model they are the :meth:`minimal_generators` up to ``order``, which by
+        default is the highest degree of the group, and at least 6. For another system they are the
+        Weyl orderings of the classical ``known_integrals(order)``, as far as these are conserved.
+        Where possible, charges of multiplets replace the integrals that are not.
 
         EXAMPLES::
 
@@ -107,7 +108,8 @@ class QuantumSphericalMechanics(QuantumSystem):
     def dunkl_angular_momenta(self) -> dict[tuple[Any, Any], Operator]:
         r"""
         Return `L_{jk} = x_j \pi_k - x_k \pi_j` of a Calogero model, by ``(j, k)`` with
-        `1 \le j < k`. An invariant polynomial in them is, once ``restricted()``, an integral.
+        `1 \le j < k`. If `A` is an invariant polynomial in the `L_{jk}`, then ``A.restricted()`` is
+        an integral.
 
         EXAMPLES::
 
@@ -162,11 +164,12 @@ class QuantumSphericalMechanics(QuantumSystem):
     def intertwiners(self, timeout: Any = None) -> Intertwiners:
         r"""
         Return angular operators with `X \mathcal{I}(g) = \mathcal{I}(g + \hbar) X`, for a Calogero
-        model through rank 3. They take level `l` to `l - N`, for `N` mirrors with that coupling.
+        model through rank 3. They take level `l` to `l - N`, where `N` mirrors have that coupling.
 
-        They are polynomials in Dunkl angular momenta that change sign in those mirrors, of the
-        lowest orders that give all others together with the charges. If `N` is no difference of
-        levels there is none, as for `H_3`. Couplings that can only rise together share a key.
+        The operators are polynomials in Dunkl angular momenta that change sign in those mirrors.
+        They have minimal orders, and together with the charges they generate all such intertwiners.
+        If no two levels differ by `N`, as for `H_3`, there is no intertwiner. Couplings that can
+        only be raised together share a key.
 
         EXAMPLES::
 
@@ -214,7 +217,7 @@ class QuantumSphericalMechanics(QuantumSystem):
     def energy(self, level: Any) -> Any:
         r"""
         Return `q (q + (n - 2) \hbar)` with `q = \sum_{a > 0} g_a + \hbar l`: the eigenvalue of
-        `\mathcal{I}` on the states of level `l`, if there are any. It may be a symbol.
+        `\mathcal{I}` on the states of level `l`, if there are any. The level may be a symbol.
 
         EXAMPLES::
 
@@ -233,8 +236,8 @@ class QuantumSphericalMechanics(QuantumSystem):
 
     def degeneracy(self, level: Any) -> Any:
         r"""
-        Return the number of states of this level: of monomials with that degree in the basic
-        invariants other than `r^2`.
+        Return the number of states of this level. It equals the number of monomials of that degree
+        in the basic invariants other than `r^2`.
 
         EXAMPLES::
 
@@ -285,8 +288,11 @@ class QuantumSphericalMechanics(QuantumSystem):
 
     def matrix(self, operator: Any, level: Any, timeout: Any = None) -> Any:
         r"""
-        Return the matrix `A` of a charge on the :meth:`eigenfunctions` of a level, with
-        `J \psi_k = \sum_j \psi_j A_{jk}`. Reflections act on the states as 1.
+        Return the matrix `A` of a charge `J` on the :meth:`eigenfunctions` of a level, with
+        `J \psi_k = \sum_j \psi_j A_{jk}`.
+
+        States are defined in one Weyl chamber and extended to the others by symmetry, so every
+        reflection acts on them as the identity.
 
         EXAMPLES::
 
@@ -309,9 +315,10 @@ class QuantumSphericalMechanics(QuantumSystem):
         r"""
         Return the exact eigenvalues of a charge on a level, each as often as it occurs.
 
-        A root of an irreducible factor above degree 2 is an algebraic number. If that factor has
-        parameters it is ``polynomial_root(k, a0, a1, ...)``: the root number `k`, by rising real
-        part, of `a_0 + a_1 t + \dots`. It becomes a number with ``subs``.
+        An irreducible factor of the characteristic polynomial of degree above 2 has algebraic
+        numbers as its roots. If that factor has parameters, a root is written as
+        ``polynomial_root(k, a0, a1, ...)``: the root number `k`, by rising real part, of
+        `a_0 + a_1 t + \dots`. Such a root becomes a number with ``subs``.
 
         EXAMPLES::
 
@@ -326,6 +333,7 @@ class QuantumSphericalMechanics(QuantumSystem):
     # Pictures
 
     def _numerical(self, parameters: Mapping[str, Any]) -> Any:
+        """Return the system with values for all its parameters. By default hbar is 1."""
         self._calogero("a known spectrum")
         usual = {symbol.name: 1 for symbol in self._space.hbar.variables()}
         system = self.subs(usual | dict(parameters))
@@ -338,11 +346,12 @@ class QuantumSphericalMechanics(QuantumSystem):
     ) -> Any:
         r"""
         Return a picture of one of the :meth:`eigenfunctions` on the circle or the sphere, with the
-        walls of the potential. It is continued evenly from one chamber to all. On the circle,
-        positive values are drawn outwards. The sphere is seen from the direction ``view``.
+        walls of the potential. The function is extended from one Weyl chamber to the others by
+        symmetry. On the circle, positive values are drawn outwards. The sphere is seen from the
+        direction ``view``.
 
         The ``index`` may also be a list of coefficients, such as an eigenvector of a
-        :meth:`matrix`; the real part is drawn. Unless it is given, `\hbar` is 1.
+        :meth:`matrix`; the real part is drawn. `\hbar` is 1 unless a value is given.
 
         EXAMPLES::
 
@@ -355,8 +364,8 @@ class QuantumSphericalMechanics(QuantumSystem):
 
     def plot_levels(self, max_level: Any, /, **parameters: Any) -> Any:
         r"""
-        Return a picture of the spectrum up to a level, with a dash for each state. Unless it is
-        given, `\hbar` is 1.
+        Return a picture of the spectrum up to a level, with a dash for each state. `\hbar` is 1
+        unless a value is given.
 
         EXAMPLES::
 

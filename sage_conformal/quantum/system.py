@@ -90,8 +90,8 @@ class QuantumSystem(OperatorRing):
 
     def quantum(self, hbar: Any = None) -> Any:
         r"""
-        Return this system, or with ``hbar`` the quantisation of the :meth:`classical` one for that
-        value.
+        Return this system or, if ``hbar`` is given, the :meth:`classical` system quantised with
+        that value.
 
         EXAMPLES::
 

@@ -67,7 +67,7 @@ class OperatorAudit:
         @cache
         def terms(node, frame):
             """Expansions that stayed on the nodes would change what later calls compute."""
-            return node.known[frame] if frame in node.known else node._expand(frame)
+            return node.cached_terms[frame] if frame in node.cached_terms else node._expand(frame)
 
         batches = {space: _chosen(nodes) for space, nodes in self._pending.items()}
         try:
@@ -89,7 +89,9 @@ class OperatorAudit:
                     _require(values.commute(node, generator), node, f"commutes with {name}")
             _check_order_and_spin(node, values)
             if not node.has_reflections:
-                _require(set(node.terms(space.coordinates)) <= {None}, node, "has no reflections")
+                _require(
+                    set(node.terms(space.coordinate_frame)) <= {None}, node, "has no reflections"
+                )
                 _check_classical_symbol(node, values)
             self.checked[type(node)] += 1
         for node in nodes:
@@ -100,7 +102,7 @@ class OperatorAudit:
 
     def _is_small(self, node):
         with suppress(TooLargeError):
-            return cheap_terms(node, node.space.coordinates, self.work) is not None
+            return cheap_terms(node, node.space.coordinate_frame, self.work) is not None
         return False
 
 
@@ -121,15 +123,15 @@ def _check_order_and_spin(node, values):
     space, bound = node.space, node.order_bound
     orders = [
         order
-        for symbol in node.terms(space.coordinates).values()
-        for order, part in space.coordinates.grading.parts(symbol).items()
+        for symbol in node.terms(space.coordinate_frame).values()
+        for order, part in space.coordinate_frame.grading.parts(symbol).items()
         if not values.at(part).contains(0)
     ]
     _require(max(orders, default=0) <= bound, node, f"has at most the order {bound}")
     _require(not node.attains_bound or bound in orders, node, f"has the order {bound}")
-    if node.degree is not None:
-        holds = values.commute(node, space.generators["iD"], -node.degree)
-        _require(holds, node, f"has the degree {node.degree}")
+    if node.degree_in_x is not None:
+        holds = values.commute(node, space.generators["iD"], -node.degree_in_x)
+        _require(holds, node, f"has the degree {node.degree_in_x}")
 
 
 def _check_classical_symbol(node, values):
@@ -166,13 +168,13 @@ class _Values:
     def gap(self, node, function, factors):
         """Return how far its symbol is from a classical function, with some variables scaled."""
         with_i = factors | {p: flint.acb(0, factors.get(p, 1)) for p in self.momenta}
-        symbol = node.terms(self._space.coordinates).get(None, ZERO)
+        symbol = node.terms(self._space.coordinate_frame).get(None, ZERO)
         return abs(self._point(with_i).substitute(symbol) - self._point(factors)(function))
 
     def _new_derivative(self, term, by, indices):
         """A ``term`` is an operator, the key of one of its symbols, and a reflection of that."""
         if not indices:
-            (node, key, reflection), frame = term, self._space.coordinates
+            (node, key, reflection), frame = term, self._space.coordinate_frame
             return frame.reflected(reflection, node.terms(frame)[key])
         lower, p = self._derivative(term, by, indices[:-1]), self.momenta[indices[-1]]
         if by == "momenta":
@@ -196,7 +198,7 @@ class _Values:
 
     def commute(self, left, right, eigenvalue=0):
         """Return whether [left, right] = eigenvalue hbar left. One of them has no reflections."""
-        frame, found = self._space.coordinates, defaultdict(flint.acb)
+        frame, found = self._space.coordinate_frame, defaultdict(flint.acb)
         for a in left.terms(frame):
             found[a] -= eigenvalue * self._hbar * self._value((left, a, None), "momenta", ())
             for b in right.terms(frame):

@@ -2,8 +2,9 @@
 The algebra of all the invariant charges of a Calogero model.
 
 The top symbols of the charges are the classical generators, so the classical basis of monomials is
-a basis here too. Each commutator, and each monomial that leads a classical relation, is written in
-that basis by its images of delta functions.
+a basis here too. Each commutator, and each leading monomial of a classical relation, is written in
+that basis by comparing actions on delta functions. See "Proofs by delta functions" under
+"Operators" in ``doc/proofs.md``.
 """
 
 from __future__ import annotations
@@ -22,8 +23,8 @@ from ..._classification.generators.by_order import Monomial
 from ..._observables.facts import SPHERICAL_INTEGRAL
 from ..._runtime.deadlines import Deadline
 from ..dunkl.charges import charge
-from ..dunkl.delta_basis import DeltaBasis, Products
-from ..operators.arithmetic import bracket
+from ..dunkl.delta_basis import DeltaBasis, OperatorMonomials
+from ..operators.arithmetic import quantum_bracket
 from ..operators.nodes import Node
 from ..operators.space import QuantumSpace
 from .operator_solver import OperatorSolver, expressed
@@ -33,15 +34,17 @@ from .presentations import MonomialTerms, OperatorPresentation, by_rows, present
 def charge_solver(
     space: QuantumSpace, searched: SearchedOrders, is_symmetric: bool
 ) -> BracketSolver:
-    """Return the solver by delta functions if the basis is complete, and else the general one."""
+    """
+    Return the solver that uses delta functions if the basis is complete, else the general one.
+    """
     charges = [space.once(charge, i) for i in range(len(searched.generators))]
     if searched.has_complete_basis:
-        return _DeltaSolver(searched, Products(space, charges, is_symmetric))
+        return _DeltaSolver(searched, OperatorMonomials(space, charges, is_symmetric))
     return OperatorSolver(charges or [space.generators["I"]], searched.wanted, is_symmetric)
 
 
 class _DeltaSolver(BasisSolver):
-    def __init__(self, searched: SearchedOrders, products: Products) -> None:
+    def __init__(self, searched: SearchedOrders, products: OperatorMonomials) -> None:
         super().__init__(searched, products.factors)
         self._products, self._space = products, products.factors[0].space
 
@@ -54,7 +57,10 @@ class _DeltaSolver(BasisSolver):
         basis, products, order = self._space.once(DeltaBasis), self._products, self.search.order
         for pair in brackets:
             basis.reach(order(pair[0] + pair[1]) - 1)
-            yield pair, basis.expressed(bracket(*(self.generators[i] for (i,) in pair)), products)
+            yield (
+                pair,
+                basis.expressed(quantum_bracket(*(self.generators[i] for (i,) in pair)), products),
+            )
         for monomial in monomials:
             basis.reach(weight := order(monomial))
             terms = basis.expressed(products.node(monomial), products)
@@ -78,13 +84,15 @@ class _DeltaSolver(BasisSolver):
 
 
 def in_generators(
-    node: Node, products: Products, presentation: OperatorPresentation
+    node: Node, products: OperatorMonomials, presentation: OperatorPresentation
 ) -> Polynomial | None:
-    """Write an operator that the generators of some algebra make, in their products."""
+    """Write an operator as a polynomial in the generators of an algebra, or return ``None``."""
     space, weights = node.space, presentation.relations.weights
     is_own = all(space.built.get((charge, i)) is A for i, A in enumerate(products.factors))
     is_own &= (
-        presentation.scope == "all" and node.fits_chart and node.commutes >= SPHERICAL_INTEGRAL
+        presentation.scope == "all"
+        and node.is_chart_polynomial
+        and node.commutes >= SPHERICAL_INTEGRAL
     )
     if is_own and space.once(DeltaBasis).reach(node.order_bound):
         return by_rows(space.once(DeltaBasis).expressed(node, products), len(weights))

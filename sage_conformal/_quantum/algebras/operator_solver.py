@@ -1,8 +1,11 @@
 """
-Commutators of any operators as polynomials in them, by linear algebra on their products.
+The commutators and relations of arbitrary operators, by linear algebra on their products.
 
-The relations are found weight by weight in the same way. They are all if each relation among the
-top symbols, which commute, is the top part of one of them.
+The *weight* of a generator is its order, or 1 if its order is 0. A commutator is sought as a linear
+combination of the monomials up to its own weight, and the relations are found weight by weight in
+the same way. The top symbols of the generators commute. If every relation among the top symbols is
+the top part of a relation that was found, then no relation is missing. See "Operators" in
+``doc/proofs.md``.
 """
 
 from __future__ import annotations
@@ -27,20 +30,20 @@ from ..._classification.generators.by_order import Monomial
 from ..._runtime.deadlines import Deadline
 from ..._runtime.limits import most_allowed
 from ..._runtime.progress import progress
-from ..dunkl.delta_basis import Products
-from ..operators.arithmetic import bracket
+from ..dunkl.delta_basis import OperatorMonomials
+from ..operators.arithmetic import quantum_bracket
 from ..operators.nodes import Node
 from ..operators.space import QuantumSpace
-from ..questions.decisions import images, is_zero, order, top_part
+from ..questions.decisions import faithful_images, is_zero, order, top_part
 from .presentations import as_monomial, by_rows, presentation_in
 
 _MOST_MONOMIALS = 1000
-#: The share of the time for the relations that goes to those of the top parts.
+#: The share of the time for finding relations that is spent on the relations of the top symbols.
 _TOP_SHARE = 1 / 4
 
 
-def _monomials(weights: Sequence[int], bound: int) -> list[Monomial]:
-    """Return those up to a weight, rising as in the classical search."""
+def _monomials_up_to(weights: Sequence[int], bound: int) -> list[Monomial]:
+    """Return the monomials of weight at most ``bound``, in the order of the classical search."""
     rows = (exponents_of_weight(weights, weight) for weight in range(bound + 1))
     return [monomial for some in rows for monomial in sorted(map(as_monomial, some))]
 
@@ -49,16 +52,18 @@ def _is_within_reach(weights: Sequence[int], bound: int) -> bool:
     return sum(count_by_weight(weights, bound)) <= most_allowed(_MOST_MONOMIALS)
 
 
-def _relations(space: QuantumSpace, functions: Sequence[NormalForm]) -> list[Combination]:
+def _linear_dependences(space: QuantumSpace, functions: Sequence[NormalForm]) -> list[Combination]:
     return relations_among(functions, space.phase.domain, space.constants_in(functions))
 
 
 def expressed(
-    node: Node, products: Products, weights: Sequence[int], bound: int
+    node: Node, products: OperatorMonomials, weights: Sequence[int], bound: int
 ) -> Polynomial | None:
-    """Write an operator in the products of at most that weight, if it can be."""
-    monomials = _monomials(weights, bound)
-    for relation in _relations(node.space, images([*map(products.node, monomials), node])[0]):
+    """Write an operator in the monomials of weight at most ``bound``, or return ``None``."""
+    monomials = _monomials_up_to(weights, bound)
+    for relation in _linear_dependences(
+        node.space, faithful_images([*map(products.node, monomials), node])[0]
+    ):
         if len(monomials) in relation:
             terms = {monomials[i]: -c for i, c in relation.items() if i < len(monomials)}
             return by_rows(terms, len(weights))
@@ -66,13 +71,18 @@ def expressed(
 
 
 class OperatorSolver(BracketSolver):
-    """Its polynomials are in the generators alone, with functions of the parameters in front."""
+    """
+    The solver for arbitrary operators. Its polynomials have only the generators as variables, and
+    their coefficients are functions of the parameters.
+    """
 
     def __init__(self, generators: Sequence[Node], max_order: float, is_symmetric: bool) -> None:
         super().__init__(generators, max_order)
         self._weights = [max(order(node), 1) for node in generators]
-        self._products = Products(generators[0].space, self.generators, is_symmetric)
-        self._bracket = lru_cache(1)(lambda i, j: bracket(self.generators[i], self.generators[j]))
+        self._products = OperatorMonomials(generators[0].space, self.generators, is_symmetric)
+        self._bracket = lru_cache(1)(
+            lambda i, j: quantum_bracket(self.generators[i], self.generators[j])
+        )
 
     def weight(self, pair: IndexPair) -> int:
         return self._weights[pair[0]] + self._weights[pair[1]] - 1
@@ -101,24 +111,36 @@ class OperatorSolver(BracketSolver):
             for k in as_monomial(row)
         )
         found = Relations(weights, count, [], 0)
-        _find_relations(self._products, found, self.max_order, is_closed, deadline)
+        _search_relations(self._products, found, self.max_order, is_closed, deadline)
         return found
 
     def presentation(self, *fields: Any, stops: tuple[Stop, ...]) -> Presentation:
         return presentation_in(self._products, *fields, stops=stops)
 
 
-def _find_relations(
-    products: Products, result: Relations, limit: float, is_closed: bool, deadline: Deadline
+def _search_relations(
+    products: OperatorMonomials,
+    result: Relations,
+    limit: float,
+    is_closed: bool,
+    deadline: Deadline,
 ) -> None:
-    """They are complete if every relation of the top parts is the top part of one of them."""
+    """
+    Find the relations weight by weight, and record them in ``result``.
+
+    They are complete if every relation among the top symbols is the top part of one of them.
+    ``is_closed`` says whether the table of commutators can reorder any monomial.
+    """
     space, weights = products.factors[0].space, result.weights
     top = _top_relations(products, weights, limit, deadline) if is_closed else None
     bound = top[0] if top else 2 * max(weights) if limit == inf else int(limit)
     leading: list[Counter[int]] = []
 
     def is_open(monomial: Monomial) -> bool:
-        """Multiples of a relation follow from it, if the commutators can reorder them."""
+        """
+        Return whether no relation found so far rewrites the monomial. A relation also rewrites the
+        multiples of its leading monomial, if the commutators can reorder those.
+        """
         own = Counter(monomial)
         return not any(lead <= own if is_closed else lead == own for lead in leading)
 
@@ -128,23 +150,30 @@ def _find_relations(
             if not _is_within_reach(weights, weight):
                 result.stops = (memory_stop(),)
                 return
-            monomials = list(filter(is_open, _monomials(weights, weight)))
+            monomials = list(filter(is_open, _monomials_up_to(weights, weight)))
             if sum(weights[i] for i in monomials[-1]) == weight:
-                for relation in _relations(space, images(list(map(products.node, monomials)))[0]):
+                for relation in _linear_dependences(
+                    space, faithful_images(list(map(products.node, monomials)))[0]
+                ):
                     leading.append(Counter(monomials[max(relation)]))
                     terms = {monomials[i]: c for i, c in relation.items()}
                     result.polynomials.append(by_rows(terms, len(weights)))
             result.weight_bound = weight
-        if top and sum(map(is_open, _monomials(weights, bound))) == top[1]:
+        if top and sum(map(is_open, _monomials_up_to(weights, bound))) == top[1]:
             result.weight_bound, result.stops = None, ()
         else:
             result.stops = (Stop("max_order", bound), *[TIMEOUT] * deadline.cut_short)
 
 
 def _top_relations(
-    products: Products, weights: Sequence[int], limit: float, deadline: Deadline
+    products: OperatorMonomials, weights: Sequence[int], limit: float, deadline: Deadline
 ) -> tuple[int, int] | None:
-    """Return the weight that generates those, and how many monomials to there are independent."""
+    """
+    Return the weight up to which the relations among the top symbols are generated, and the number
+    of linearly independent monomials in the top symbols up to that weight.
+
+    Return ``None`` if those relations are not proved complete within the limits.
+    """
     nodes, space = products.factors, products.factors[0].space
     if any(node.has_reflections for node in nodes):
         return None
@@ -158,7 +187,10 @@ def _top_relations(
         rows = (row for polynomial in found.polynomials for row in polynomial)
         bound = max((dot(row[: len(weights)], weights) for row in rows), default=0)
         if found.weight_bound is None and bound <= limit and _is_within_reach(weights, bound):
-            monomials, written = _monomials(weights, bound), [f.in_coordinates() for f in tops]
-            functions = [prod((written[i] for i in m), start=ONE) for m in monomials]
-            return bound, len(monomials) - len(_relations(space, functions))
+            monomials, expanded = (
+                _monomials_up_to(weights, bound),
+                [f.in_coordinates() for f in tops],
+            )
+            functions = [prod((expanded[i] for i in m), start=ONE) for m in monomials]
+            return bound, len(monomials) - len(_linear_dependences(space, functions))
     return None

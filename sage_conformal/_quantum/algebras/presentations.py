@@ -12,15 +12,18 @@ from ..._classification.algebras.monomial_values import Polynomial
 from ..._classification.algebras.presentation import Presentation
 from ..._classification.algebras.stops import Stop
 from ..._classification.generators.by_order import Monomial
-from ..dunkl.delta_basis import Products
+from ..dunkl.delta_basis import OperatorMonomials
 
-#: Constants, by monomials in the generators.
+#: A polynomial in the generators, as the constant coefficient of each monomial.
 MonomialTerms = Mapping[Monomial, NormalForm]
 
 
 @dataclass
 class OperatorPresentation(Presentation):
-    """Its polynomials are in the generators alone, and its table is of i/hbar times commutators."""
+    """
+    A presentation of an algebra of operators. Its polynomials have only the generators as
+    variables, and its table holds i/hbar times the commutators.
+    """
 
     #: Whether a monomial is the mean over the orders of its factors, or their product as listed.
     is_symmetric: bool = False
@@ -34,14 +37,18 @@ class OperatorPresentation(Presentation):
         return [*super().remarks(bracket, is_abridged), ordering]
 
 
-def presentation_in(products: Products, *fields: Any, stops: tuple[Stop, ...]) -> Presentation:
+def presentation_in(
+    products: OperatorMonomials, *fields: Any, stops: tuple[Stop, ...]
+) -> Presentation:
     """Return the presentation whose monomials stand for these products."""
     return OperatorPresentation(*fields, stops=stops, is_symmetric=products.is_symmetric)  # type: ignore[misc]
 
 
 def by_rows(terms: MonomialTerms, count: int) -> Polynomial:
+    """Return a polynomial in ``count`` generators, keyed by exponents instead of by factors."""
     return {exponents_of_factors(monomial, count): c for monomial, c in terms.items()}
 
 
 def as_monomial(row: Sequence[int]) -> Monomial:
+    """Return the indices of the factors of the monomial with these exponents, with repetition."""
     return tuple(index for index, exponent in enumerate(row) for _ in range(exponent))

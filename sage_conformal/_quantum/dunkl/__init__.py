@@ -1,1 +1,3 @@
-"""Dunkl operators, and the charges and intertwiners of a Calogero model that they give."""
+"""
+Dunkl operators, and the charges and intertwiners of a Calogero model that are built from them.
+"""

@@ -1,4 +1,4 @@
-"""The quantum counterparts of the generators of a Calogero model, by the same recipes."""
+"""The quantum counterparts of the generators of a Calogero model, built by the classical plans."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from math import factorial
 
 from ..._algebra.forms.numbers import rational_sqrt
 from ..._calogero.generators.candidates import Plan
-from ..operators.arithmetic import bracket
+from ..operators.arithmetic import quantum_bracket
 from ..operators.nodes import Node, scaled
 from ..operators.space import QuantumSpace
 from ..operators.towers import CoupledTower, Tower, liouville_tower
@@ -14,14 +14,14 @@ from .traces import dunkl_trace, word_tower
 
 
 def charge(space: QuantumSpace, index: int) -> Node:
-    """Return the one whose limit is that generator of the classical search."""
+    """Return the charge whose classical limit is the generator with this index in the search."""
     kind, *data = space.calogero.invariant_integrals.generators[index].plan
     if kind == "linear":
         tower = _tower(space, data[0])
         paper = tower.classical.scale / rational_sqrt(factorial(tower.two_s))  # type: ignore[union-attr]
         return scaled(1 / paper, tower.linear_integral)
     if kind == "bracket":
-        return bracket(*(space.once(charge, i) for i in data))
+        return quantum_bracket(*(space.once(charge, i) for i in data))
     return dunkl_trace(space, kind, *data) if kind == "sum" else space.generators["I"]
 
 

@@ -1,8 +1,11 @@
 """
-A word in Dunkl operators in the orbit chart, from its exact action on delta functions.
+A word in Dunkl operators, expanded in the orbit chart by interpolation.
 
-The word commutes with r, so it is sum A_m(x) (hbar d/dU)^m at fixed r, and each A_m is an invariant
-polynomial of a known degree. Here hbar is 1, and the couplings are formal.
+The word commutes with r, so it is sum A_m(x) (hbar d/dU)^m at fixed r, where U are the basic
+invariants. Each A_m is an invariant polynomial of a known degree. Its exact value at a point comes
+from the action of the word on a delta function there, and enough such values determine it. In this
+module hbar is 1, and the couplings are formal variables. See "Dunkl generators" under "Operators"
+in ``doc/proofs.md``.
 """
 
 from __future__ import annotations
@@ -23,23 +26,30 @@ from ..._algebra.kernel.differentiation import Series, add_up, dot
 from ..._algebra.values.scalars import Exact
 from ..._algebra.values.substitution import replacing
 from ..._calogero.geometry.invariant_geometry import geometry
+from ..._classification.algebras.monomial_values import Exponents
 from ..._reflection.group import Group
 from ..._reflection.interpolation import substitute
 from ..._reflection.vectors import SparseVector, pairing
 from ..._runtime.limits import check_memory
 from ..._runtime.progress import progress
-from ..operators.normal_ordering import Exponents
 from .words import Word
 
 
 def formal_couplings(group: Group, letter: str) -> list[Variable]:
+    """
+    Return a variable for the coupling of each orbit of mirrors. The ``letter`` is ``"b"`` for the
+    couplings inside the Dunkl operators, and ``"g"`` for those of the ground state.
+    """
     return [Variable(f"{letter}{k}", internal=True) for k in range(len(group.orbits))]
 
 
-def averaged(
+def averaged_over_couplings(
     symbol: NormalForm, group: Group, couplings: Sequence[NormalForm], hbar: NormalForm
 ) -> NormalForm:
-    """Put g and hbar - g, which have the same Hamiltonian, for each coupling of the exchanges."""
+    """
+    Average a symbol over b = g and b = hbar - g, for each formal coupling b of the Dunkl operators.
+    The two values give the same Hamiltonian.
+    """
     for b, g in zip(formal_couplings(group, "b"), couplings, strict=True):
         if b in symbol.variables():
             symbol = (replacing({b: g})(symbol) + replacing({b: hbar - g})(symbol)) / 2
@@ -51,7 +61,7 @@ def _series(coefficients: Sequence[NormalForm]) -> Series:
 
 
 class ChartForm:
-    """The A_m on the unit sphere, of a word with this order and this degree in x."""
+    """The coefficients A_m on the unit sphere, for a word of the given order and degree in x."""
 
     def __init__(self, group: Group, word: Word, order: int, degree: int) -> None:
         self._group, self._word, self._order, self._degree = group, word, order, degree
@@ -59,7 +69,7 @@ class ChartForm:
         self._at_sample, self._coefficient = cache(self._sampled), cache(self._interpolated)
 
     def up_to_weight(self, weight: float) -> dict[Exponents, NormalForm]:
-        """Return those that act on the invariants of at most that degree."""
+        """Return the A_m, by m, of the derivatives that act on invariants of degree <= weight."""
         degrees, size = self._group.degrees[1:], len(self._group.degrees) - 1
         rows = (row for k in range(self._order + 1) for row in exponents_of_weight([1] * size, k))
         wanted = [row for row in rows if dot([0, *row], [0, *degrees]) <= weight]
@@ -72,6 +82,7 @@ class ChartForm:
         return {row: self._coefficient(row) for row in progress(wanted, "interpolating")}
 
     def _weight(self, row: Exponents) -> int:
+        """Return the degree in x of A_m, for m = ``row``."""
         return dot([1, *row], [self._degree, *self._group.degrees[1:]])
 
     def _interpolated(self, row: Exponents) -> NormalForm:
@@ -80,10 +91,15 @@ class ChartForm:
         return substitute(found, self._geometry.on_sphere)
 
     def _sampled(self, index: int) -> Callable[[Exponents], NormalForm]:
-        """A_m is the word on the ground state times (U - U(x))^m/m!, at x."""
+        """
+        Return the function that takes m to the value of A_m at one sample point x.
+
+        To get that value, apply the word to the ground state times (U - U(x))^m/m!, evaluate at x,
+        and divide by the ground state there.
+        """
         group, interpolation, order = self._group, self._geometry.interpolation, self._order
         x = list(map(interpolation.scalars.to_function, interpolation.sample(index)))
-        deltas = _Deltas(group, x)
+        deltas = _EntriesOnDeltas(group, x)
         weights = by_exponents(deltas.with_ground_state(self._word), deltas.variables)
         steps = group.embed(list(map(NormalForm.of, deltas.variables)), Exact())
         path = [_series(line) for line in zip(x, steps, strict=True)]
@@ -106,10 +122,13 @@ class ChartForm:
         return value
 
 
-class _Deltas:
+class _EntriesOnDeltas:
     """
-    The derivatives of a delta function at x, as FLINT polynomials in the derivatives by the
-    independent coordinates. A function of x acts on those as its Taylor series in -d/d(those).
+    The :class:`~.words.Entries` of a word, acting on the derivatives of a delta function at x.
+
+    Such a distribution is stored as a FLINT polynomial in variables d_i, which stand for the
+    derivatives by the independent coordinates. A function of the position acts as its Taylor series
+    about x, with -d/d(d_i) in place of the i-th displacement.
     """
 
     def __init__(self, group: Group, x: Sequence[NormalForm]) -> None:
@@ -127,7 +146,11 @@ class _Deltas:
         return function.over(self._ring).numerator if value is None else value
 
     def _linear_form(self, vector: SparseVector) -> tuple[Any, Any, list[tuple[int, Any]], Any]:
-        """Return its value, the reciprocal of that, its slopes, and the derivative along it."""
+        """
+        Return four things for the linear form v.x of a vector v: its value at the point, the
+        reciprocal of that value, its negated slopes with the places of their d_i in the ring, and
+        the derivative along v as a polynomial in the d_i.
+        """
         group, scalars = self._group, Exact()
         if not vector:
             return 0, None, [], 0
@@ -139,6 +162,7 @@ class _Deltas:
         return self._raw(value), value and self._raw(1 / value), pairs, self._raw(along)
 
     def _shift(self, vector: SparseVector, f: fmpq_mpoly) -> fmpq_mpoly:
+        """Multiply a distribution by v.x minus the value of v.x at the point."""
         slopes = self._form(vector)[2] if not f.is_constant() else ()
         return add_up([f.derivative(i) * c for i, c in slopes] or [self._zero])
 
@@ -155,7 +179,7 @@ class _Deltas:
         return f * self._ring.gen(self._exchange[orbit])
 
     def _wall_power(self, root: SparseVector, exponent: Any, f: fmpq_mpoly) -> Iterator[fmpq_mpoly]:
-        """Yield the terms of the binomial series of a wall over its value."""
+        """Yield the terms of (a.x/its value at the point)^exponent f, by the binomial series."""
         reciprocal = self._form(root)[1]
         for k in count():
             yield f
@@ -170,11 +194,14 @@ class _Deltas:
         return self._ring.reduce(add_up(list(self._wall_power(root, -1, f))) * self._form(root)[1])
 
     def with_ground_state(self, word: Word) -> NormalForm:
-        """Return the word on the delta function, times the ground state over its value."""
+        """
+        Apply the word to the delta function, and multiply the result by the ground state,
+        normalised to 1 at the point.
+        """
         group, ring = self._group, self._ring
         exchanged = NormalForm(ring, word.value(self))
         f = (
-            averaged(exchanged, group, list(map(NormalForm.of, self._gauge)), ONE)
+            averaged_over_couplings(exchanged, group, list(map(NormalForm.of, self._gauge)), ONE)
             .over(ring)
             .numerator
         )

@@ -1,8 +1,11 @@
 """
-The invariant integrals of a Calogero model by their images of delta functions.
+The invariant integrals of a Calogero model, identified by their action on delta functions.
 
-The top part of an image is the top symbol at that point. If the products of the generators reach
-the Hilbert series, and their top parts are independent, the images determine every integral.
+An operator takes a delta function at a point of the orbit chart to a polynomial in the derivatives,
+which is its *image*. The top part of the image is the top symbol of the operator at that point.
+Suppose that the products of the generators reach the Hilbert series, and that their top parts at
+the chosen points are linearly independent. Then the images determine every integral, and nothing
+needs to be expanded. See "Proofs by delta functions" under "Operators" in ``doc/proofs.md``.
 """
 
 from __future__ import annotations
@@ -20,22 +23,26 @@ from ..._algebra.forms.monomials import by_exponents
 from ..._algebra.forms.normal_form import ONE, ZERO, NormalForm, total
 from ..._algebra.forms.symbols import Variable
 from ..._algebra.kernel.matrices import independent_rows, solve
+from ..._classification.algebras.monomial_values import Exponents
 from ..._classification.generators.by_order import Monomial
 from ..._runtime.deadlines import checked
-from ..operators.actions import Deltas
-from ..operators.arithmetic import combination, product
+from ..operators.actions import DeltaModule
+from ..operators.arithmetic import linear_combination, product
 from ..operators.nodes import Node, split_constant
-from ..operators.normal_ordering import Exponents
 from ..operators.space import QuantumSpace
 from .charges import charge
 
-#: Its powers tell the points apart.
+#: The image at the k-th point is multiplied by the k-th power of this variable, so that one
+#: polynomial holds the images at all the points.
 _POINT = Variable("point", internal=True)
 _LARGEST_COORDINATE = 4
 
 
-class Products:
-    """The monomials in some operators: with the factors in their order, or averaged over all."""
+class OperatorMonomials:
+    """
+    The monomials in some operators. A monomial is the product of its factors in the listed order
+    or, if ``is_symmetric``, the mean over all orders of its factors.
+    """
 
     def __init__(self, space: QuantumSpace, factors: Sequence[Node], is_symmetric: bool) -> None:
         self._space, self.factors, self.is_symmetric = space, factors, is_symmetric
@@ -51,30 +58,39 @@ class Products:
             place = monomial.index(index)
             rest = self.node(monomial[:place] + monomial[place + 1 :])
             terms.append((fmpq(times, len(monomial)), product(self.factors[index], rest)))
-        return combination(self._space, terms)
+        return linear_combination(self._space, terms)
 
 
 class DeltaBasis:
+    """Delta functions at enough points to tell the invariant integrals apart, order by order."""
+
     def __init__(self, space: QuantumSpace) -> None:
         self._space, self._search = space, space.calogero.invariant_integrals
-        momenta = space.chart.calculus.momenta
+        momenta = space.orbit_frame.calculus.momenta
         self._variables, self.grading = [_POINT, *momenta], Grading(dict.fromkeys(momenta, 1))
-        self._modules: list[Deltas] = []
-        #: By order, some monomials of the top parts, and the inverse of the basis's matrix there.
+        self._modules: list[DeltaModule] = []
+        #: For each order, the monomials in the top parts whose coefficients tell the basis of that
+        #: order apart, and the inverse of the matrix of those coefficients.
         self._solvers: dict[int, tuple[list[Exponents], list[list[NormalForm]]]] = {}
         self._add_point()
 
     def _add_point(self) -> None:
-        random, frame = Random(len(self._modules)), self._space.chart
+        random, frame = Random(len(self._modules)), self._space.orbit_frame
         bound = _LARGEST_COORDINATE + len(self._modules)
-        self._modules.append(Deltas(frame, [random.randint(1, bound) for _ in frame.coordinates]))
+        self._modules.append(
+            DeltaModule(frame, [random.randint(1, bound) for _ in frame.coordinates])
+        )
 
     def image(self, node: Node) -> NormalForm:
+        """Return the images of all the delta functions under an operator, as one polynomial."""
         marker = NormalForm.of(_POINT)
         return total(m.image(node).get(0, ZERO) * marker**i for i, m in enumerate(self._modules))
 
     def reach(self, order: int) -> bool:
-        """Return whether the images determine the integrals of at most that order."""
+        """
+        Add points until the images determine the integrals of at most this order. Return ``False``
+        if the known generators do not span those integrals.
+        """
         if self._search.extend(order):
             return False
         for k in checked(range(order + 1)):
@@ -83,10 +99,11 @@ class DeltaBasis:
         return True
 
     def _try_order(self, order: int) -> None:
+        """Invert the top parts of the basis of this order, or add a point if they are dependent."""
         basis, marker = self._search.at_order[order].basis, NormalForm.of(_POINT)
 
         @cache
-        def top(module: Deltas, index: int) -> NormalForm:
+        def top(module: DeltaModule, index: int) -> NormalForm:
             image = module.image(split_constant(self._space.once(charge, index))[1]).get(0, ZERO)
             return self._part(image, self._search.generators[index].order)
 
@@ -99,7 +116,7 @@ class DeltaBasis:
         )
         columns = [by_exponents(f, self._variables) for f in tops]
         keys = sorted(set().union(*columns))
-        field = self._space.chart.geometry.interpolation.scalars
+        field = self._space.orbit_frame.geometry.interpolation.scalars
         rows = [[field.from_function(column.get(key, ZERO)) for column in columns] for key in keys]
         if len(chosen := independent_rows(rows)) < len(basis):
             self._add_point()
@@ -114,10 +131,13 @@ class DeltaBasis:
     def _part(self, image: NormalForm, order: int) -> NormalForm:
         return (self.grading.parts(image) or {}).get(order, ZERO)
 
-    def expressed(self, node: Node, products: Products) -> dict[Monomial, NormalForm]:
-        """Write an integral, of an order that was reached, in the products of the generators."""
-        found, (unit, core) = {}, split_constant(node)
-        rest = self.image(core)
+    def expressed(self, node: Node, products: OperatorMonomials) -> dict[Monomial, NormalForm]:
+        """
+        Return the coefficients of an integral in the monomials of the generators, from the top
+        order down. :meth:`reach` must have succeeded for the order of the integral.
+        """
+        found, (unit, unscaled) = {}, split_constant(node)
+        rest = self.image(unscaled)
         while rest:
             order = int(self.grading.degree(rest))
             (keys, inverse), basis = self._solvers[order], self._search.at_order[order].basis
@@ -125,11 +145,11 @@ class DeltaBasis:
             values, terms = [top.get(key, ZERO) for key in keys], [rest]
             for monomial, row in checked(zip(basis, inverse, strict=True)):
                 if c := total(value * entry for value, entry in zip(values, row, strict=True)):
-                    own, monomial_core = split_constant(products.node(monomial))
+                    own, unscaled_monomial = split_constant(products.node(monomial))
                     units = prod(
                         (split_constant(products.factors[i])[0] for i in monomial), start=ONE
                     )
-                    terms.append(self.image(monomial_core) * (-c * own / units))
+                    terms.append(self.image(unscaled_monomial) * (-c * own / units))
                     found[monomial] = c * unit / units
             if (rest := total(terms)) and self.grading.degree(rest) >= order:
                 raise ArithmeticError(

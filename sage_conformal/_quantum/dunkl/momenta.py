@@ -10,14 +10,15 @@ from ..._algebra.kernel.differentiation import dot
 from ..._algebra.kernel.matrices import independent_rows
 from ..._observables.facts import ANGULAR, SPHERICAL_INTEGRAL
 from ..._reflection.elements import GroupElement, elements
-from ..operators.arithmetic import written
+from ..operators.arithmetic import explicit_operator
 from ..operators.nodes import Node, known_to_commute, scaled
-from ..operators.normal_ordering import Terms, combined, gathered
+from ..operators.normal_ordering import KeyedTerms, combine_terms, sum_by_key
 from ..operators.space import QuantumSpace
 
 
 def group_operator(space: QuantumSpace, weights: dict[GroupElement | None, NormalForm]) -> Node:
-    return known_to_commute(written(space, weights), SPHERICAL_INTEGRAL)
+    """Return the linear combination of group elements with these weights, as an operator."""
+    return known_to_commute(explicit_operator(space, weights), SPHERICAL_INTEGRAL)
 
 
 def reflection(space: QuantumSpace, normal: Sequence[NormalForm]) -> Node:
@@ -32,8 +33,8 @@ def reflection(space: QuantumSpace, normal: Sequence[NormalForm]) -> Node:
     raise ValueError(f"the vector is no multiple of a root of {space.calogero.group.name}")
 
 
-def _terms(space: QuantumSpace, vector: Sequence[NormalForm]) -> Terms:
-    """Return hbar d_v - sum g_a (a.v)/(a.x) s_a."""
+def _dunkl_terms(space: QuantumSpace, vector: Sequence[NormalForm]) -> KeyedTerms:
+    """Return the terms of the Dunkl operator hbar d_v - sum g_a (a.v)/(a.x) s_a along v."""
     model, group = space.calogero, elements(space.calogero.group)
     x, p = space.calogero_quantisation.as_walls(model.chart.vectors[0]), model.chart.vectors[1]
     exchanges = (
@@ -41,25 +42,30 @@ def _terms(space: QuantumSpace, vector: Sequence[NormalForm]) -> Terms:
         for index, (orbit, root) in enumerate(group.mirrors)
         if (weight := dot(root, vector))
     )
-    return gathered([(None, dot(vector, p)), *exchanges])
+    return sum_by_key([(None, dot(vector, p)), *exchanges])
 
 
-def _unit(space: QuantumSpace, index: int) -> list[NormalForm]:
+def _unit_vector(space: QuantumSpace, index: int) -> list[NormalForm]:
     return [ONE * int(i == index) for i in range(space.calogero.group.dimension)]
 
 
 def dunkl_momentum(space: QuantumSpace, vector: Sequence[NormalForm]) -> Node:
-    return scaled(-IMAGINARY_UNIT, written(space, _terms(space, vector)))
+    return scaled(-IMAGINARY_UNIT, explicit_operator(space, _dunkl_terms(space, vector)))
 
 
 def dunkl_momenta(space: QuantumSpace) -> list[Node]:
-    return [dunkl_momentum(space, _unit(space, i)) for i in range(space.calogero.group.dimension)]
+    return [
+        dunkl_momentum(space, _unit_vector(space, i)) for i in range(space.calogero.group.dimension)
+    ]
 
 
 def angular_momentum(space: QuantumSpace, i: int, j: int) -> Node:
-    """Return x_i pi_j - x_j pi_i."""
+    """Return x_i pi_j - x_j pi_i, where the pi_j are the Dunkl momenta."""
     x = space.calogero.chart.vectors[0]
-    terms = combined(
-        [(x[i], _terms(space, _unit(space, j))), (-x[j], _terms(space, _unit(space, i)))]
+    terms = combine_terms(
+        [
+            (x[i], _dunkl_terms(space, _unit_vector(space, j))),
+            (-x[j], _dunkl_terms(space, _unit_vector(space, i))),
+        ]
     )
-    return known_to_commute(scaled(-IMAGINARY_UNIT, written(space, terms)), ANGULAR)
+    return known_to_commute(scaled(-IMAGINARY_UNIT, explicit_operator(space, terms)), ANGULAR)

@@ -1,4 +1,10 @@
-"""The leaves that words in Dunkl operators give, for the generators that multiplets miss."""
+"""
+Words in Dunkl operators as leaves of the graph.
+
+They supply the generators of a Calogero model that the multiplets of the Liouville integrals miss.
+A word ends with a sum over an orbit, and so is called a *trace*. See "Generators" in
+``doc/methods.md``.
+"""
 
 from __future__ import annotations
 
@@ -15,16 +21,16 @@ from ..._observables.facts import SPHERICAL_INTEGRAL
 from ..._reflection.group import Group
 from ..._reflection.vectors import SparseVector, pairing
 from ..operators.frames import SLOW_TERM, CoordinateFrame
-from ..operators.nodes import Leaf, Node, ScaledSymbol, scaled
-from ..operators.normal_ordering import Terms, gathered, spend
+from ..operators.nodes import LeafOperator, Node, ScaledSymbol, scaled
+from ..operators.normal_ordering import KeyedTerms, spend_work, sum_by_key
 from ..operators.orbit_frame import OrbitFrame
 from ..operators.space import QuantumSpace
 from ..operators.towers import RaisedTower, Tower
-from .chart_forms import ChartForm, averaged, formal_couplings
-from .words import Chain, PowerSum, Word
+from .chart_forms import ChartForm, averaged_over_couplings, formal_couplings
+from .words import ChainWord, PowerSum, Word
 
-_WORDS: dict[str, Callable[..., Word]] = {"sum": PowerSum, "word": Chain}
-#: The work of one step of a word, in pairs of terms.
+_WORDS: dict[str, Callable[..., Word]] = {"sum": PowerSum, "word": ChainWord}
+#: The cost of one step of a word, in pairs of terms.
 _STEP = 100 * SLOW_TERM
 
 
@@ -38,39 +44,50 @@ def _chart_form(group: Group, identity: tuple[Any, ...], order: int, degree: int
     return ChartForm(group, _word(group, *identity), order, degree)
 
 
-class DunklTrace(Leaf):
-    """A ``"sum"`` with its orbit and exponent, or the first member of a ``"word"`` on a factor."""
+class DunklTrace(LeafOperator):
+    """
+    The operator of a word in Dunkl operators, written in the momenta P = i p.
+
+    - ``"sum"`` is a :class:`PowerSum`. ``number`` is its orbit of bivectors, and ``power`` its
+      exponent.
+    - ``"word"`` is a :class:`ChainWord`, the first member of a tower. ``number`` is its
+      irreducible factor of the group, and ``power`` its string of letters.
+    """
 
     def __init__(self, space: QuantumSpace, kind: str, number: int, power: Any) -> None:
         is_sum = kind == "sum"
         super().__init__(space, power if is_sum else power.count("d"))
-        self.radial_degree = self._degree = 0 if is_sum else power.count("u") - power.count("d")
+        self.radial_degree = self._degree_in_x = (
+            0 if is_sum else power.count("u") - power.count("d")
+        )
         self.learn(SPHERICAL_INTEGRAL if is_sum else ["K"])
         self._identity, self._group = (kind, number, power), space.calogero.group
         self.recipe, self._truncated = ("trace", *self._identity), cache(self._terms)
         self.full_weight = self.order_bound * max(self._group.degrees)
 
     @cached_property
-    def fits_chart(self) -> bool:
+    def is_chart_polynomial(self) -> bool:
         return True
 
     def _spend(self) -> None:
-        spend(sum(self._group.mirror_counts) ** 2 * self.order_bound * _STEP)
+        spend_work(sum(self._group.mirror_counts) ** 2 * self.order_bound * _STEP)
 
-    def in_coordinates(self, frame: CoordinateFrame) -> Terms:
+    def in_coordinates(self, frame: CoordinateFrame) -> KeyedTerms:
         self._spend()
-        symbol = _word(self._group, *self._identity).value(_Symbols(self.space))
+        symbol = _word(self._group, *self._identity).value(_EntriesOnSymbols(self.space))
         couplings = self.space.calogero.couplings
-        return gathered([(None, averaged(symbol, self._group, couplings, self.space.hbar))])
+        return sum_by_key(
+            [(None, averaged_over_couplings(symbol, self._group, couplings, self.space.hbar))]
+        )
 
-    def in_chart(self, frame: OrbitFrame) -> Terms:
+    def in_chart(self, frame: OrbitFrame) -> KeyedTerms:
         self._spend()
         return self.up_to_weight(frame, self.full_weight)
 
-    def up_to_weight(self, frame: OrbitFrame, weight: float) -> Terms:
+    def up_to_weight(self, frame: OrbitFrame, weight: float) -> KeyedTerms:
         return self._truncated(frame, weight)
 
-    def _terms(self, frame: OrbitFrame, weight: float) -> Terms:
+    def _terms(self, frame: OrbitFrame, weight: float) -> KeyedTerms:
         form = _chart_form(self._group, self._identity, self.order_bound, self.radial_degree)
         formal, momenta = formal_couplings(self._group, "g"), frame.calculus.momenta
         powers = [*map(NormalForm.of, momenta), *frame.couplings]
@@ -82,7 +99,7 @@ class DunklTrace(Leaf):
             for row, coefficient in form.up_to_weight(weight).items()
             for own, c in by_exponents(coefficient, formal).items()
         )
-        return gathered([(self.radial_degree, symbol)])
+        return sum_by_key([(self.radial_degree, symbol)])
 
     def classical_symbol(self, classical_symbol: Callable[[Node], ScaledSymbol]) -> ScaledSymbol:
         (kind, *data), model = self._identity, self.space.calogero
@@ -91,7 +108,7 @@ class DunklTrace(Leaf):
 
 
 def dunkl_trace(space: QuantumSpace, *identity: Any) -> Node:
-    """Return it in the momenta p."""
+    """Return the :class:`DunklTrace` times (-i)^order, which is the same word in the momenta p."""
     leaf = space.once(DunklTrace, *identity)
     return scaled((-IMAGINARY_UNIT) ** leaf.order_bound, leaf)
 
@@ -103,14 +120,14 @@ def word_tower(space: QuantumSpace, factor: int, word: str) -> Tower:
     return tower
 
 
-class _Symbols:
-    """The entries of a word, acting on symbols in the user's variables."""
+class _EntriesOnSymbols:
+    """The :class:`~.words.Entries` of a word, acting on symbols in the user's coordinates."""
 
     one = ONE
 
     def __init__(self, space: QuantumSpace) -> None:
         self._product, (self._x, self._p) = (
-            space.coordinates.calculus.product,
+            space.coordinate_frame.calculus.product,
             space.calogero.chart.vectors,
         )
         walls = space.calogero_quantisation.as_walls(self._x)

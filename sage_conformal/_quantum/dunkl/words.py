@@ -1,9 +1,14 @@
 """
 Words in Dunkl operators, as matrices of differential operators on an orbit of the group.
 
-On a family f(mu) that the group permutes, a reflection in the Dunkl operator
-hbar d_mu - sum_a b_a (a.mu)/(a.x) s_a only exchanges its members. A word starts from a constant
-family and ends with the sum over the orbit, so no reflection is left in it.
+A *family* is a function f(mu) for each member mu of an orbit of vectors or bivectors, such that the
+group permutes these functions. On a family, a reflection in the Dunkl operator hbar d_mu - sum_a
+b_a (a.mu)/(a.x) s_a only exchanges members. So the Dunkl operator is a matrix, whose entries are
+differential operators. A *word* is a product of such matrices, its *letters*. It is applied to a
+constant family and then summed over the orbit, so no reflection is left in the result.
+
+The classical words are in ``_calogero/integrals``. See "Dunkl generators" under "Operators" in
+``doc/proofs.md``.
 """
 
 from __future__ import annotations
@@ -23,7 +28,13 @@ from ..._runtime.deadlines import checked
 
 
 class Entries(Protocol):
-    """The entries of those matrices, acting on some values from the left."""
+    """
+    The operations from which the entries of the matrices are made. Each acts on a value f from the
+    left, and a word starts from the value ``one``.
+
+    ``position`` multiplies by v.x, and ``momentum`` applies hbar d_v. ``over_wall`` divides by a.x,
+    ``times`` multiplies by a number, and ``coupled`` by the coupling b of an orbit of mirrors.
+    """
 
     one: Any
 
@@ -35,49 +46,65 @@ class Entries(Protocol):
 
 
 class Link(NamedTuple):
-    """A term of one letter: from a coefficient of a binary form to one of the next."""
+    """
+    One term of a letter. A letter maps a binary form, whose coefficients are families, to another.
+    This term adds ``weight`` times an operator on coefficient ``source`` to coefficient ``target``.
+    """
 
     target: int
     source: int
     weight: int
-    #: The position ``"x"``, the Dunkl operator ``"p"``, or the mixing ``"s"``.
+    #: The operator: the position ``"x"``, the Dunkl operator ``"p"``, or the mixing of members
+    #: ``"s"``.
     kind: str
 
 
 class Word(ABC):
-    """Its value is half the sum of the word and its mirror image, which makes it Hermitian."""
+    """
+    A word in Dunkl operators. Its value is the mean of the word and its mirror image, which has the
+    transposed letters in reverse order. This mean is Hermitian.
+    """
 
     def __init__(
         self, action: OrbitAction, exchanges: Mapping[int, Exchanges], letters: list[list[Link]]
     ) -> None:
         self._action, self._letters = action, letters
-        #: Those orbits of mirrors whose couplings it holds.
+        #: The orbits of mirrors whose couplings occur in the word.
         self.orbits = list(exchanges)
         self._edges = [
             (orbit, some.roots[mirror], int(member), int(image))
             for orbit, some in exchanges.items()
             for member, mirror, image in zip(some.members, some.mirrors, some.images, strict=True)
         ]
-        #: The steps that one value takes.
+        #: The number of elementary steps in one call of :meth:`value`.
         self.steps = len(self._edges) * sum(map(len, letters))
 
     @abstractmethod
-    def _diagonal(self, entries: Entries, member: int, f: Any) -> Any: ...
+    def _diagonal(self, entries: Entries, member: int, f: Any) -> Any:
+        """Apply the part of a member's Dunkl operator that has no reflection."""
 
     @abstractmethod
-    def _numerator(self, entries: Entries, member: int, root: SparseVector, f: Any) -> Any: ...
+    def _numerator(self, entries: Entries, member: int, root: SparseVector, f: Any) -> Any:
+        """Multiply by the numerator over a.x in the term of a member with the reflection s_a."""
 
     def _other(self, entries: Entries, kind: str, family: Sequence[Any], is_odd: bool) -> list[Any]:
+        """Apply the operator ``"x"`` or ``"s"`` of a :class:`Link` to a family."""
         raise NotImplementedError
 
     def _at(self, family: Sequence[Any], member: int, is_odd: bool) -> Any:
+        """Return the function of a member. A family stores only one of two opposite members."""
         f = family[self._action.places[member]]
         return -f if is_odd and self._action.signs[member] < 0 else f
 
     def _dunkl(
         self, entries: Entries, family: list[Any], is_odd: bool, is_summed: bool
     ) -> list[Any]:
-        """If only their sum matters, the members share each division by a wall."""
+        """
+        Apply the Dunkl operator to a family.
+
+        If ``is_summed``, only the sum of the result over the members is right. The members then
+        share each division by a.x, which saves work.
+        """
         action, over = self._action, defaultdict[tuple[int, int, SparseVector], list](list)
         for orbit, root, member, image in checked(self._edges):
             term = self._numerator(entries, member, root, self._at(family, image, is_odd))
@@ -149,13 +176,16 @@ class PowerSum(Word):
         return entries.position(self._contracted(member, root), f)
 
 
-class Chain(Word):
-    """The first coefficient of a word in ``u``, ``d`` and ``s``, as for the classical chains."""
+class ChainWord(Word):
+    """
+    The first coefficient of the binary form that a word in ``u``, ``d`` and ``s`` produces. The
+    letters are those of the classical chains, in ``_calogero/integrals/dunkl_chains.py``.
+    """
 
     def __init__(self, group: Group, factor: int, word: str) -> None:
         self._weights, action, exchanges = weight_action(group, factor)
-        degrees = (word[:i].count("u") - word[:i].count("d") for i in range(len(word)))
-        letters = [list(_links(*pair)) for pair in zip(word, degrees, strict=True)]
+        two_spins = (word[:i].count("u") - word[:i].count("d") for i in range(len(word)))
+        letters = [list(_links(*pair)) for pair in zip(word, two_spins, strict=True)]
         super().__init__(action, exchanges, letters)
 
     def _diagonal(self, entries: Entries, member: int, f: Any) -> Any:
@@ -179,11 +209,12 @@ class Chain(Word):
         return list(map(add_up, terms))
 
 
-def _links(letter: str, degree: int) -> Iterator[Link]:
-    for k in range(degree + (letter != "d")):
+def _links(letter: str, two_s: int) -> Iterator[Link]:
+    """Yield the terms of a letter, as it acts on a binary form of spin ``two_s/2``."""
+    for k in range(two_s + (letter != "d")):
         if letter == "u":
             yield from (Link(k, k, 1, "x"), Link(k + 1, k, 1, "p"))
         elif letter == "d":
-            yield from (Link(k, k + 1, k + 1, "x"), Link(k, k, k - degree, "p"))
+            yield from (Link(k, k + 1, k + 1, "x"), Link(k, k, k - two_s, "p"))
         else:
             yield Link(k, k, 1, "s")

@@ -1,1 +1,1 @@
-"""The graph of operators, its products, and the quantisation that defines them."""
+"""The graph of operators, their products, and the quantisation that defines them."""

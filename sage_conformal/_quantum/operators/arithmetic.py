@@ -1,4 +1,10 @@
-"""Sums, products and commutators of nodes. What is small or evident is settled at once."""
+"""
+Sums, products and commutators of operators.
+
+These functions usually add a node to the graph and expand nothing. They simplify at once only where
+the result is evident, or where the operands are small explicit operators. Constant factors are
+moved out of the new node.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +16,7 @@ from ..._algebra.forms.numbers import IMAGINARY_UNIT, split_number
 from ..._observables.facts import are_known_to_commute
 from ..._reflection.elements import GroupElement
 from ..._runtime.limits import check_limit
-from .leaves import Written
+from .leaves import ExplicitOperator
 from .nodes import (
     Commutator,
     LinearCombination,
@@ -20,64 +26,80 @@ from .nodes import (
     scaled,
     split_constant,
 )
-from .normal_ordering import Terms, combined
+from .normal_ordering import KeyedTerms, combine_terms
 
 if TYPE_CHECKING:
     from .space import QuantumSpace
 
-#: The pairs of terms up to which written operators are multiplied at once.
+#: Two explicit operators are multiplied at once if that takes at most about this many pairs of
+#: terms.
 _AT_ONCE = 200
 
 
-def written(space: QuantumSpace, terms: Terms) -> Node:
-    """Return the operator with these terms in the user's variables."""
+def explicit_operator(space: QuantumSpace, terms: KeyedTerms) -> Node:
+    """Return the operator with the given terms in the user's coordinates."""
     if not (terms := {key: f.simplest() for key, f in terms.items() if f}):
         return space.zero
     if set(terms) == {None} and space.phase.is_constant(terms[None]):
         return scaled(terms[None].combined(), space.one)
     unit = split_number(next(iter(terms.values())).summands()[0][0])[0]
-    return scaled(unit, Written(space, combined([(ONE / unit, terms)])))
+    return scaled(unit, ExplicitOperator(space, combine_terms([(ONE / unit, terms)])))
 
 
-def combination(space: QuantumSpace, pairs: Iterable[tuple[Operand, Node]]) -> Node:
+def linear_combination(space: QuantumSpace, pairs: Iterable[tuple[Operand, Node]]) -> Node:
+    """Return the sum of c A over the pairs (c, A), for constants c. Like terms are collected."""
     weights: dict[Node, NormalForm] = {}
     for c, node in pairs:
-        factor, core = split_constant(node)
-        is_open = isinstance(core, LinearCombination) and not core.known
-        for own, term in core.pairs if is_open else [(ONE, core)]:  # type: ignore[attr-defined]
+        factor, unscaled = split_constant(node)
+        summands: Sequence[tuple[NormalForm, Node]] = [(ONE, unscaled)]
+        if isinstance(unscaled, LinearCombination) and not unscaled.cached_terms:
+            summands = unscaled.pairs
+        for own, term in summands:
             weights[term] = weights.get(term, ZERO) + factor * own * c
     terms = _with_commutators({node: c for node, c in weights.items() if c})
     if len(terms) <= 1:
         return scaled(*terms[0]) if terms else space.zero
-    if all(isinstance(node, Written) or node is space.one for _, node in terms):
-        return written(space, combined((c, node.terms(space.coordinates)) for c, node in terms))
+    if all(isinstance(node, ExplicitOperator) or node is space.one for _, node in terms):
+        return explicit_operator(
+            space, combine_terms((c, node.terms(space.coordinate_frame)) for c, node in terms)
+        )
     unit = split_number(terms[0][0])[0]
     return scaled(unit, LinearCombination(space, [(c / unit, node) for c, node in terms]))
 
 
 def _with_commutators(weights: dict[Node, NormalForm]) -> list[tuple[NormalForm, Node]]:
-    """Recognise A B - B A, which has facts of its own and a factor hbar."""
+    """
+    Return the nonzero terms of a sum, with each A B - B A replaced by a commutator.
+
+    A commutator has an explicit factor hbar, and more facts are known of it than of two products.
+    """
     products = {node.operands: node for node in weights if isinstance(node, Product)}
     for (a, b), node in products.items():
         other = products.get((b, a))
         if node in weights and other in weights and weights[node] == -weights[other]:
-            factor, core = split_constant(commutator(a, b))
-            weights[core] = weights.get(core, ZERO) + weights.pop(node) * factor * a.space.hbar
+            factor, unscaled = split_constant(commutator(a, b))
+            weights[unscaled] = (
+                weights.get(unscaled, ZERO) + weights.pop(node) * factor * a.space.hbar
+            )
             del weights[other]
     return [(c, node) for node, c in weights.items() if c and not is_seen_zero(node)]
 
 
 def _are_small(left: Node, right: Node) -> bool:
     return (
-        isinstance(left, Written)
-        and isinstance(right, Written)
+        isinstance(left, ExplicitOperator)
+        and isinstance(right, ExplicitOperator)
         and left.size * right.size << min(left.order_bound, 4) <= _AT_ONCE
     )
 
 
-def _settled(node: Node) -> Node:
+def _expanded_if_small(node: Node) -> Node:
     space = node.space
-    return written(space, node.terms(space.coordinates)) if _are_small(*node.operands) else node
+    return (
+        explicit_operator(space, node.terms(space.coordinate_frame))
+        if _are_small(*node.operands)
+        else node
+    )
 
 
 def product(left: Node, right: Node) -> Node:
@@ -86,40 +108,45 @@ def product(left: Node, right: Node) -> Node:
         return left.space.zero
     if one in (left, right):
         return scaled(a * b, right if left is one else left)
-    return scaled(a * b, _settled(Product(left, right)))
+    return scaled(a * b, _expanded_if_small(Product(left, right)))
 
 
 def commutator(left: Node, right: Node) -> Node:
-    """Return it divided by hbar."""
+    """Return [left, right]/hbar."""
     (a, left), (b, right) = split_constant(left), split_constant(right)
     is_constant = any(node is left.space.one or is_seen_zero(node) for node in (left, right))
     if is_constant or are_known_to_commute(left, right):
         return left.space.zero
-    return scaled(a * b, _settled(Commutator(left, right)))
+    return scaled(a * b, _expanded_if_small(Commutator(left, right)))
 
 
-def bracket(left: Node, right: Node) -> Node:
+def quantum_bracket(left: Node, right: Node) -> Node:
     """Return i/hbar times the commutator, which tends to the Poisson bracket."""
     return scaled(IMAGINARY_UNIT, commutator(left, right))
 
 
-def multiplied(factors: Sequence[Node]) -> Node:
-    """Return the product of one or more, as a shallow graph."""
+def product_of(factors: Sequence[Node]) -> Node:
+    """
+    Return the product of one or more factors, as a balanced tree so that the graph is shallow.
+    """
     middle = len(factors) // 2
     return (
-        product(multiplied(factors[:middle]), multiplied(factors[middle:]))
+        product(product_of(factors[:middle]), product_of(factors[middle:]))
         if middle
         else factors[0]
     )
 
 
 def symmetric_product(left: Node, right: Node) -> Node:
+    """Return (left right + right left)/2."""
     half = ONE / 2
-    return combination(left.space, [(half, product(left, right)), (half, product(right, left))])
+    return linear_combination(
+        left.space, [(half, product(left, right)), (half, product(right, left))]
+    )
 
 
 def power(base: Node, exponent: int) -> Node:
-    """The exponent is not negative."""
+    """Return ``base`` to a power that is not negative, by repeated squaring."""
     check_limit("exponent", exponent)
     if exponent <= 1:
         return base if exponent else base.space.one
@@ -128,18 +155,23 @@ def power(base: Node, exponent: int) -> Node:
     return product(base, square) if exponent % 2 else square
 
 
-def undoing(space: QuantumSpace, element: GroupElement | None) -> Node:
-    """Return the inverse of an element of the group."""
-    return written(space, {element and element.inverse(): ONE})
+def inverse_group_operator(space: QuantumSpace, element: GroupElement | None) -> Node:
+    """Return the operator of the inverse of a group element. ``None`` is the identity."""
+    return explicit_operator(space, {element and element.inverse(): ONE})
 
 
 def adjoint(node: Node) -> Node:
-    """Return the formal adjoint, term by term. A reflection goes to the left, as its inverse."""
+    """
+    Return the formal adjoint, term by term: the adjoint of A w is w^-1 times the adjoint of A.
+    """
     space = node.space
     if not space.phase.domain.is_real(space.hbar):
         raise ValueError("an adjoint needs a real hbar")
     terms = (
-        product(undoing(space, key), written(space, {None: space.quantisation.adjoint(symbol)}))
-        for key, symbol in node.terms(space.coordinates).items()
+        product(
+            inverse_group_operator(space, key),
+            explicit_operator(space, {None: space.quantisation.adjoint(symbol)}),
+        )
+        for key, symbol in node.terms(space.coordinate_frame).items()
     )
-    return combination(space, ((1, term) for term in terms))
+    return linear_combination(space, ((1, term) for term in terms))

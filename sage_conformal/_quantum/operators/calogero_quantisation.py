@@ -16,9 +16,9 @@ from ..._calogero.geometry.invariant_geometry import RADIUS
 from ..._reflection.components import Dihedral
 from ..._spaces.core.phase_space import PhaseSpace
 from .flat_quantisation import FlatQuantisation
-from .normal_ordering import Terms
+from .normal_ordering import KeyedTerms
 
-#: A longer function is not tested for invariance.
+#: A function with more terms than this is not tested for invariance.
 _CONVERTED_TERMS = 300
 
 
@@ -35,16 +35,20 @@ class CalogeroQuantisation(FlatQuantisation):
 
     @cached_property
     def strengths(self) -> list[NormalForm]:
-        """What the squares of the couplings become."""
+        """The strength g (g - hbar) of the potential, for each orbit of mirrors."""
         return [g * (g - self.hbar) for g in self.model.couplings]
 
     @cached_property
     def exponents(self) -> list[NormalForm]:
-        """The power g/hbar of each mirror's equation in the ground state."""
+        """For each orbit of mirrors, the exponent g/hbar of a.x in the ground state."""
         return [g / self.hbar for g in self.model.couplings]
 
     def as_walls(self, functions: Sequence[NormalForm]) -> list[NormalForm]:
-        """Make reciprocals of these partial fractions, unless one denominator is shorter."""
+        """
+        Return the functions in a form whose reciprocals are kept as partial fractions.
+
+        They stay unchanged in the low dimensions where one common denominator is shorter.
+        """
         size, blocks = self.phase.dimension, self.model.group.blocks
         if size <= 2 or (size <= 4 and any(isinstance(part, Dihedral) for part, _ in blocks)):
             return list(functions)
@@ -60,7 +64,7 @@ class CalogeroQuantisation(FlatQuantisation):
         )
         return (potential - dot(p, p)) / 2
 
-    def in_orbit_chart(self, function: NormalForm) -> Terms | None:
+    def in_orbit_chart(self, function: NormalForm) -> KeyedTerms | None:
         chart = self.model.orbit_chart
         if len(function) > _CONVERTED_TERMS or function.denominator_size() > _CONVERTED_TERMS:
             return None

@@ -1,7 +1,8 @@
 """
 Canonical quantisation in Cartesian coordinates, with Weyl's ordering and the measure d^n x.
 
-It applies to a constant kinetic term with a scalar potential, for which every ordering gives one H.
+This applies to a constant kinetic term with a scalar potential, for which all orderings give the
+same H.
 """
 
 from __future__ import annotations
@@ -33,6 +34,7 @@ class FlatQuantisation(Quantisation):
 
     @staticmethod
     def _ordering_problem(phase: PhaseSpace) -> str | None:
+        """Return the reason why this quantisation does not apply to the system, or ``None``."""
         chart, hamiltonian = phase.chart, phase.hamiltonian.normal_form()
         if not chart.is_canonical:
             return "its brackets are not just {p, x} = 1"

@@ -1,4 +1,4 @@
-"""The operators from which all others are built."""
+"""The leaves of the graph: the operators from which all others are built."""
 
 from __future__ import annotations
 
@@ -12,68 +12,73 @@ from ..._algebra.forms.numbers import IMAGINARY_UNIT
 from ..._algebra.values.scalars import Exact
 from ..._observables.facts import GENERATOR_FACTS
 from .frames import SLOW_TERM, CoordinateFrame
-from .nodes import Leaf, Node, ScaledSymbol
-from .normal_ordering import Terms, gathered, spend
+from .nodes import LeafOperator, Node, ScaledSymbol
+from .normal_ordering import KeyedTerms, spend_work, sum_by_key
 from .orbit_frame import OrbitFrame
 
 if TYPE_CHECKING:
     from .space import QuantumSpace
 
-#: The order of each generator, and its degree in x.
+#: For each generator, its order and its degree of homogeneity in x.
 GENERATORS = {"H": (2, -2), "iD": (1, 0), "K": (0, 2), "I": (2, 0)}
 
 
-class Written(Leaf):
-    """An operator that is given by its terms in the user's variables."""
+class ExplicitOperator(LeafOperator):
+    """An operator that is given by its terms in the user's coordinates."""
 
-    def __init__(self, space: QuantumSpace, terms: Terms) -> None:
-        frame = space.coordinates
+    def __init__(self, space: QuantumSpace, terms: KeyedTerms) -> None:
+        frame = space.coordinate_frame
         super().__init__(space, max(int(frame.grading.degree(f)) for f in terms.values()))
-        self.known[frame], self.recipe = terms, ("written", list(terms.items()))
+        self.cached_terms[frame], self.recipe = terms, ("written", list(terms.items()))
         self.has_reflections, self.size = set(terms) != {None}, sum(map(len, terms.values()))
 
     @cached_property
-    def _by_radius(self) -> Terms | None:
-        """Its terms in the orbit chart, if it multiplies by a polynomial of that."""
+    def _by_radius(self) -> KeyedTerms | None:
+        """The terms in the orbit chart, if the operator is a polynomial function of that chart."""
         if self.order_bound or self.has_reflections:
             return None
-        return self.space.quantisation.in_orbit_chart(*self.known[self.space.coordinates].values())
+        return self.space.quantisation.in_orbit_chart(
+            *self.cached_terms[self.space.coordinate_frame].values()
+        )
 
     @cached_property
-    def fits_chart(self) -> bool:
+    def is_chart_polynomial(self) -> bool:
         return self._by_radius is not None
 
-    def in_chart(self, frame: OrbitFrame) -> Terms:
+    def in_chart(self, frame: OrbitFrame) -> KeyedTerms:
         assert self._by_radius is not None
         return self._by_radius
 
 
-class _Named(Leaf):
-    """One of the system's own, of a known degree."""
+class _HomogeneousLeaf(LeafOperator):
+    """A standard operator of the system, which is homogeneous of a known degree in x."""
 
-    def __init__(self, space: QuantumSpace, order: int, degree: int) -> None:
+    def __init__(self, space: QuantumSpace, order: int, degree_in_x: int) -> None:
         super().__init__(space, order)
-        self._degree, self.fits_chart = degree, space.quantisation.has_orbit_chart
+        self._degree_in_x, self.is_chart_polynomial = (
+            degree_in_x,
+            space.quantisation.has_orbit_chart,
+        )
 
 
-class ConformalGenerator(_Named):
+class ConformalGenerator(_HomogeneousLeaf):
     """H, iD, K or I."""
 
     def __init__(self, space: QuantumSpace, name: str) -> None:
-        order, degree = GENERATORS[name]
-        super().__init__(space, order, degree)
+        order, degree_in_x = GENERATORS[name]
+        super().__init__(space, order, degree_in_x)
         self.learn(*GENERATOR_FACTS[name[-1]])
         self.name, self.recipe = name, ("generator", name)
         if order == 2:
             self.full_weight = order * max(space.phase.model.degrees, default=0)
 
-    def in_coordinates(self, frame: CoordinateFrame) -> Terms:
-        return gathered([(None, self.space.quantisation.generator(self.name))])
+    def in_coordinates(self, frame: CoordinateFrame) -> KeyedTerms:
+        return sum_by_key([(None, self.space.quantisation.generator(self.name))])
 
-    def in_chart(self, frame: OrbitFrame) -> Terms:
+    def in_chart(self, frame: OrbitFrame) -> KeyedTerms:
         return frame.generator(self.name)
 
-    def up_to_weight(self, frame: OrbitFrame, weight: float) -> Terms:
+    def up_to_weight(self, frame: OrbitFrame, weight: float) -> KeyedTerms:
         return frame.generator(self.name, weight)
 
     def classical_symbol(self, classical_symbol: Callable[[Node], ScaledSymbol]) -> ScaledSymbol:
@@ -82,7 +87,7 @@ class ConformalGenerator(_Named):
         ]
 
 
-class Radius(_Named):
+class Radius(_HomogeneousLeaf):
     """A power of r."""
 
     def __init__(self, space: QuantumSpace, exponent: int) -> None:
@@ -90,28 +95,28 @@ class Radius(_Named):
         self.learn(["K", "I"], ["K"])
         self._exponent, self.recipe = exponent, ("radius", exponent)
 
-    def in_coordinates(self, frame: CoordinateFrame) -> Terms:
+    def in_coordinates(self, frame: CoordinateFrame) -> KeyedTerms:
         return {None: self.space.phase.radius.in_coordinates() ** self._exponent}
 
-    def in_chart(self, frame: OrbitFrame) -> Terms:
+    def in_chart(self, frame: OrbitFrame) -> KeyedTerms:
         return {self._exponent: ONE}
 
     def classical_symbol(self, classical_symbol: Callable[[Node], ScaledSymbol]) -> ScaledSymbol:
         return ONE, self.space.phase.radius**self._exponent
 
 
-class Invariant(_Named):
-    """A standard invariant of the position."""
+class Invariant(_HomogeneousLeaf):
+    """Multiplication by one of the standard invariant polynomials in x."""
 
     def __init__(self, space: QuantumSpace, index: int) -> None:
         self._model, self._index, self.recipe = space.calogero, index, ("invariant", index)
         super().__init__(space, 0, self._model.group.degrees[index])
         self.learn(["K"])
 
-    def in_coordinates(self, frame: CoordinateFrame) -> Terms:
+    def in_coordinates(self, frame: CoordinateFrame) -> KeyedTerms:
         group = self._model.group
-        spend(comb(group.degrees[self._index] + group.rank, group.rank) * SLOW_TERM)
+        spend_work(comb(group.degrees[self._index] + group.rank, group.rank) * SLOW_TERM)
         return {None: group.invariant(self._index, self._model.chart.vectors[0], Exact())}
 
-    def in_chart(self, frame: OrbitFrame) -> Terms:
-        return {self._degree: frame.geometry.standard_invariant(self._index)}
+    def in_chart(self, frame: OrbitFrame) -> KeyedTerms:
+        return {self._degree_in_x: frame.geometry.standard_invariant(self._index)}

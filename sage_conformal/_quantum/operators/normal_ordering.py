@@ -1,7 +1,12 @@
 """
 Normal-ordered symbols of differential operators.
 
-Inside this folder a momentum stands for P = i p = hbar d/dx, so that the heavy work is real.
+The symbol of an operator is the function of commuting x and P that results when all the momenta are
+moved to the right. Leibniz's rule gives the symbol of a product. Throughout ``_quantum``, a
+momentum in a symbol stands for P = i p = hbar d/dx, so that the expensive arithmetic is real.
+
+Work is counted in the pairs of terms that are multiplied. A caller can set a budget, to try an
+expansion and give it up if it turns out to be expensive.
 """
 
 from __future__ import annotations
@@ -18,26 +23,28 @@ from flint import fmpq
 
 from ..._algebra.forms.normal_form import ZERO, NormalForm, Operand, total
 from ..._algebra.forms.symbols import Variable
+from ..._classification.algebras.monomial_values import Exponents
 from ..._runtime.deadlines import checkpoint
 
-#: Nonzero functions, each by a factor that does not commute with it: a group element, or a power
-#: of the radius.
-Terms = dict[Any, NormalForm]
-Exponents = tuple[int, ...]
+#: An expanded operator or a state, as a sum of nonzero functions times factors that do not commute
+#: with them. The key is that factor: an element of the reflection group, or the exponent of r.
+KeyedTerms = dict[Any, NormalForm]
 Derivation = Callable[[NormalForm], NormalForm]
 
-#: The pairs of terms that take as long as the calls around one product.
+#: The overhead of the Python calls around one product, in pairs of terms.
 _OVERHEAD = 200
 _budget = ContextVar("budget", default=[inf])  # noqa: B039
 
 
-class OverBudget(Exception):
-    pass
+class WorkBudgetExceeded(Exception):
+    """A computation needs more work than its :func:`work_budget` allows."""
 
 
 @contextmanager
-def within(work: float) -> Iterator[None]:
-    """Raise :class:`OverBudget` before the block has multiplied that many pairs of terms."""
+def work_budget(work: float) -> Iterator[None]:
+    """
+    Raise :class:`WorkBudgetExceeded` before the block multiplies over ``work`` pairs of terms.
+    """
     token = _budget.set([work])
     try:
         yield
@@ -45,29 +52,36 @@ def within(work: float) -> Iterator[None]:
         _budget.reset(token)
 
 
-def spend(work: float) -> None:
+def spend_work(work: float) -> None:
+    """Charge work to the current budget, and check the time limit."""
     (left := _budget.get())[0] -= work
     if left[0] < 0:
-        raise OverBudget
+        raise WorkBudgetExceeded
     checkpoint()
 
 
-def gathered(pairs: Iterable[tuple[Hashable, NormalForm]]) -> Terms:
+def sum_by_key(pairs: Iterable[tuple[Hashable, NormalForm]]) -> KeyedTerms:
+    """Add up the functions that have the same key, and drop the sums that are zero."""
     groups = defaultdict(list)
     for key, function in pairs:
         groups[key].append(function)
     return {key: function for key, group in groups.items() if (function := total(group))}
 
 
-def combined(pairs: Iterable[tuple[Operand, Terms]]) -> Terms:
-    """Return a linear combination with constant coefficients."""
-    return gathered((key, f * c) for c, terms in pairs for key, f in terms.items())
+def combine_terms(pairs: Iterable[tuple[Operand, KeyedTerms]]) -> KeyedTerms:
+    """Return the sum of c T over the pairs (c, T), for constants c."""
+    return sum_by_key((key, f * c) for c, terms in pairs for key, f in terms.items())
 
 
-def applied(
+def derivative_terms(
     table: Mapping[Exponents, Any], derivations: Sequence[Callable[[Any], Any]], function: Any
 ) -> Iterator[Any]:
-    """Yield each coefficient in a sorted table times that derivative of a function."""
+    """
+    Yield the terms c_m D^m f of a differential operator applied to a function f.
+
+    The ``table`` maps the exponents m of the ``derivations`` D to the coefficient c_m. Its keys are
+    sorted, so that consecutive terms share their lower derivatives.
+    """
 
     def terms(rows: Iterable[Exponents], index: int, f: Any) -> Iterator[Any]:
         if index == len(derivations):
@@ -86,26 +100,35 @@ def applied(
 
 
 class Calculus:
-    """Symbols in ``momenta`` that commute with a function to ``hbar`` times its derivations."""
+    """
+    The multiplication of normal-ordered symbols, given that [P_i, f] = hbar D_i(f) for the
+    ``momenta`` P_i and the ``derivations`` D_i.
+    """
 
     def __init__(
         self, momenta: Sequence[Variable], derivations: Sequence[Derivation], hbar: NormalForm
     ) -> None:
         self.momenta, self.derivations, self.hbar = momenta, derivations, hbar
 
-    def product(self, left: NormalForm, right: NormalForm, has_first: bool = True) -> NormalForm:
-        """Return sum_m hbar^m (d_P^m left)(d_x^m right)/m!, with or without its first term."""
-        return self._product(left, right, 0, has_first)
+    def product(
+        self, left: NormalForm, right: NormalForm, has_zeroth_term: bool = True
+    ) -> NormalForm:
+        """
+        Return the symbol of the product, sum_m hbar^m (d_P^m left)(d_x^m right)/m!.
+
+        The term with m = 0 is left out unless ``has_zeroth_term`` is true.
+        """
+        return self._product(left, right, 0, has_zeroth_term)
 
     def _product(
-        self, left: NormalForm, right: NormalForm, index: int, has_first: bool
+        self, left: NormalForm, right: NormalForm, index: int, has_zeroth_term: bool
     ) -> NormalForm:
         if index == len(self.momenta):
-            spend(has_first * len(left) * len(right) + _OVERHEAD)
-            return left * right if has_first else ZERO
+            spend_work(has_zeroth_term * len(left) * len(right) + _OVERHEAD)
+            return left * right if has_zeroth_term else ZERO
         terms = []
         for k in count(1):
-            terms.append(self._product(left, right, index + 1, has_first or k > 1))
+            terms.append(self._product(left, right, index + 1, has_zeroth_term or k > 1))
             if not (left := left.derivative(self.momenta[index])):
                 break
             if not (right := self.derivations[index](right)):
@@ -118,8 +141,10 @@ class Calculus:
 
     def reordered(self, symbol: NormalForm, share: fmpq | int) -> NormalForm:
         """
-        Apply exp(share hbar d_P d_x). With 1/2, a Weyl symbol becomes a normal one; with -1, a
-        normal one gets its momenta on the left.
+        Return exp(share hbar d_P d_x) applied to a symbol, which changes its ordering.
+
+        A ``share`` of 1/2 turns a Weyl symbol into a normal-ordered one. A ``share`` of -1 turns a
+        normal-ordered symbol into the symbol with the momenta on the left.
         """
         terms = [symbol]
         while terms[-1]:

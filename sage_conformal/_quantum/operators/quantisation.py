@@ -16,11 +16,13 @@ from ..._algebra.forms.normal_form import NormalForm, total
 from ..._algebra.forms.numbers import IMAGINARY_UNIT
 from ..._algebra.forms.symbols import Variable
 from ..._spaces.core.phase_space import PhaseSpace
-from .normal_ordering import Calculus, Terms
+from .normal_ordering import Calculus, KeyedTerms
 
 
 class Quantisation(ABC):
-    """Its constructor refuses a system to which it does not apply."""
+    """
+    One set of those choices. A subclass refuses to be built for a system that it does not fit.
+    """
 
     #: Whether the invariant operators are polynomials in an orbit chart.
     has_orbit_chart = False
@@ -31,15 +33,16 @@ class Quantisation(ABC):
         derivations = [partial(phase.structure.bracket, NormalForm.of(p)) for p in momenta]
         self.calculus = Calculus(momenta, derivations, hbar)
         self.grading = Grading(dict.fromkeys(momenta, 1))
-        #: Gives the symbol of H, of iD, of K or of I, by that name.
+        #: A function from the name ``"H"``, ``"iD"``, ``"K"`` or ``"I"`` to the symbol of that
+        #: generator.
         self.generator = cache(self._generator)
 
     def in_derivatives(self, function: NormalForm) -> NormalForm:
-        """Put -i P for each momentum p."""
+        """Substitute -i P for each momentum p."""
         return self._with_momenta_times(function, -IMAGINARY_UNIT)
 
     def in_momenta(self, symbol: NormalForm) -> NormalForm:
-        """Put i p for each P."""
+        """Substitute i p for each P."""
         return self._with_momenta_times(symbol, IMAGINARY_UNIT)
 
     def _with_momenta_times(self, function: NormalForm, factor: NormalForm) -> NormalForm:
@@ -54,7 +57,7 @@ class Quantisation(ABC):
 
     @abstractmethod
     def unordered(self, symbol: NormalForm) -> NormalForm:
-        """Return the function of which :meth:`ordered` gives this symbol."""
+        """Return the classical function that :meth:`ordered` maps to this symbol."""
 
     def depends_on_ordering(self, function: NormalForm) -> bool:
         pairs = zip(self.calculus.momenta, self.calculus.derivations, strict=True)
@@ -83,8 +86,11 @@ class Quantisation(ABC):
 
     @abstractmethod
     def at_radial_momentum(self, polynomial: NormalForm) -> NormalForm:
-        """Return a polynomial in the momenta at p = dK/dx, with which its multiplet starts."""
+        """Evaluate a polynomial in the momenta at p = dK/dx, where its multiplet starts."""
 
-    def in_orbit_chart(self, function: NormalForm) -> Terms | None:
-        """Return a function of the coordinates by the powers of r, if it is a polynomial there."""
+    def in_orbit_chart(self, function: NormalForm) -> KeyedTerms | None:
+        """
+        Return a function of the coordinates as polynomials in the orbit chart, keyed by the power
+        of r in front of each. Return ``None`` if no such form is found.
+        """
         return None

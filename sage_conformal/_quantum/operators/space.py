@@ -1,4 +1,4 @@
-"""The operators of one quantised system: their frames, their generators."""
+"""What the operators of one quantised system share: the frames, the generators and a cache."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .calogero_quantisation import CalogeroQuantisation
 from .flat_quantisation import FlatQuantisation
 from .frames import CoordinateFrame
 from .leaves import GENERATORS, ConformalGenerator, Radius
-from .nodes import Identity, LinearCombination
+from .nodes import IdentityOperator, LinearCombination
 from .orbit_frame import OrbitFrame
 from .quantisation import Quantisation
 
@@ -28,16 +28,16 @@ _SPACES: WeakValueDictionary[Any, QuantumSpace] = WeakValueDictionary()
 
 
 class QuantumSpace:
-    """Obtain one with :func:`quantum_space`."""
+    """A phase space with a quantisation. Use :func:`quantum_space` to get the unique instance."""
 
     def __init__(self, quantisation: Quantisation) -> None:
         self.quantisation = quantisation
         self.phase, self.hbar = quantisation.phase, quantisation.hbar
-        self.coordinates, self.one = CoordinateFrame(self), Identity(self)
+        self.coordinate_frame, self.one = CoordinateFrame(self), IdentityOperator(self)
         self.zero = LinearCombination(self, [])
         self.generators = {name: ConformalGenerator(self, name) for name in GENERATORS}
         self.radius = cache(partial(Radius, self))
-        #: What :func:`once` has built.
+        #: The objects that :meth:`once` has built, by their builders and arguments.
         self.built: dict[Any, Any] = {}
 
     @property
@@ -51,17 +51,17 @@ class QuantumSpace:
         return self.calogero_quantisation.model
 
     @cached_property
-    def chart(self) -> OrbitFrame:
-        """Its polynomials are the wave functions."""
+    def orbit_frame(self) -> OrbitFrame:
+        """The orbit chart in the gauge of g, in which the eigenfunctions are polynomials."""
         return OrbitFrame(self, self.calogero.couplings)
 
     @cached_property
-    def dual_chart(self) -> OrbitFrame:
-        """The gauge of hbar - g, whose limit is the classical orbit chart."""
+    def dual_orbit_frame(self) -> OrbitFrame:
+        """The orbit chart in the gauge of hbar - g, which tends to the classical orbit chart."""
         return OrbitFrame(self, [self.hbar - g for g in self.calogero.couplings])
 
     def constants_in(self, functions: Iterable[NormalForm]) -> set[Variable]:
-        """Return the parameters that they may hold."""
+        """Return the parameters that may occur in the functions."""
         used = (v for function in functions for v in function.possible_variables())
         return set(filter(self.phase.chart.is_parameter, used))
 
@@ -72,7 +72,7 @@ class QuantumSpace:
         return with_variables(function, known, self.phase.domain)
 
     def once(self, build: Any, *arguments: Any) -> Any:
-        """Return the one object that ``build`` makes of this space and some plain data."""
+        """Return ``build(self, *arguments)``, which is computed only once for these arguments."""
         if (key := (build, *arguments)) not in self.built:
             self.built[key] = build(self, *arguments)
         return self.built[key]

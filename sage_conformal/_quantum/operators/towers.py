@@ -1,8 +1,14 @@
 """
 Quantum multiplets: an integral of H, and its repeated commutators with K.
 
-These transform under so(1,2) as the classical coefficients c_k do under so(3), to which they tend
-at r = 1, p_r = 0. So the same weights couple them, with products of operators.
+An integral of spin s and these commutators span a module of so(1,2) of dimension 2s + 1. We call it
+a *tower*, and its basis R_0, ..., R_2s the *members*. R_0 commutes with K, a commutator with H
+leads from R_k to R_(k+1), and R_2s commutes with H.
+
+The members transform under so(1,2) as the classical coefficients c_k do under so(3), and tend to
+those coefficients at r = 1, p_r = 0. So the same Clebsch-Gordan weights couple two towers, with
+products of operators in place of products of functions. See "Charges" under "Operators" in
+``doc/proofs.md``.
 """
 
 from __future__ import annotations
@@ -22,41 +28,44 @@ from ..._observables.facts import ANGULAR, SPHERICAL_INTEGRAL
 from ..._observables.nodes import add_observables
 from ...so3.ladder import ladder
 from ...so3.wigner import coupled_states
-from .arithmetic import combination, commutator, product, symmetric_product
+from .arithmetic import commutator, linear_combination, product, symmetric_product
 from .frames import Frame
 from .leaves import Invariant
 from .nodes import Act, FromRecipe, Node, Opaque, ScaledSymbol, scaled, split_constant
-from .normal_ordering import Terms
+from .normal_ordering import KeyedTerms
 from .space import QuantumSpace
 
 
 class Tower(FromRecipe):
     """
-    The integral of spin ``two_s/2`` is ``scale`` times the last of the members ``(-i)^k R_k``.
-    The R_k are real where they can be, and k steps above the first, which commutes with K.
+    The tower of an integral of spin ``two_s/2``.
+
+    The k-th operator of the multiplet is ``scale * (-i)^k * R_k``, and the integral is the last of
+    these. The constants are kept apart so that the members R_k are real wherever possible.
     """
 
-    #: The multiplet that it tends to, where that is known without its terms.
+    #: The classical limit of the multiplet, if that is known without expanding any operator.
     classical: AngularCoefficients | None = None
 
     def __init__(self, sources: Sequence[Node], two_s: int, order: int, scale: NormalForm) -> None:
-        """The ``order`` is that of R_0, and its members are made of the ``sources`` and so(1,2)."""
+        """``order`` is the order of R_0. The members are built from ``sources`` and so(1,2)."""
         self.space, self.sources = sources[0].space, sources
         self.two_s, self.order, self.scale = two_s, order, scale
-        self.part = cache(partial(Part, self))
+        self.operator = cache(partial(TowerOperator, self))
 
     def member(self, k: int) -> Node:
-        return self.part("member", k)
+        return self.operator("member", k)
 
     def define(self, k: int) -> Node:
         """Return R_k in terms of other nodes."""
         raise NotImplementedError
 
     def factor(self, k: int) -> NormalForm:
+        """Return the constant ``scale * (-i)^k`` in front of R_k."""
         return self.scale * (-IMAGINARY_UNIT) ** (k % 4)
 
     def times(self, constant: NormalForm) -> Tower:
-        """Return a multiple, which shares the members."""
+        """Return the tower times a constant. The two towers share their members."""
         if constant == 1:
             return self
         multiple = copy(self)
@@ -74,17 +83,19 @@ class Tower(FromRecipe):
 
     def component(self, k: int) -> Node:
         """Return f_{s,m} for ``m = k - s``."""
-        return scaled(self.factor(k) / rational_sqrt(comb(self.two_s, k)), self.part("angular", k))
+        return scaled(
+            self.factor(k) / rational_sqrt(comb(self.two_s, k)), self.operator("angular", k)
+        )
 
     @property
     def linear_integral(self) -> Node:
         """J_s, in the paper's normalisation."""
         factor = self.factor(self.two_s) / rational_sqrt(factorial(self.two_s))
-        return scaled(factor, self.part("linear", 0))
+        return scaled(factor, self.operator("linear", 0))
 
 
 class RaisedTower(Tower):
-    """The one that starts with an operator which commutes with K."""
+    """The tower that is built upwards from its first member, which commutes with K."""
 
     def __init__(self, first: Node, two_s: int) -> None:
         unit, self._first = split_constant(first)
@@ -98,12 +109,16 @@ class RaisedTower(Tower):
         return scaled(1 / ladder(self.two_s).raising[k - 1], raised)
 
     def remainder(self) -> Node:
-        """Return what must vanish for this to be a multiplet, with no fact about its members."""
+        """
+        Return [R_2s, H]/hbar, which vanishes if the tower is a multiplet of the stated spin.
+
+        The commutator ignores the facts recorded on R_2s, since those presume that it vanishes.
+        """
         return commutator(Opaque(self.member(self.two_s)), self.space.generators["H"])
 
 
 class LoweredTower(Tower):
-    """The one that ends with an integral of H, which must have that spin or be zero."""
+    """The tower that is built downwards from an integral of H, which has this spin or is zero."""
 
     def __init__(self, integral: Node, two_s: int) -> None:
         unit, self._last = split_constant(integral)
@@ -119,6 +134,7 @@ class LoweredTower(Tower):
 
 
 def liouville_tower(space: QuantumSpace, index: int) -> Tower:
+    """Return the tower of a Liouville integral. Its first member is a standard invariant of x."""
     model = space.calogero
     tower = RaisedTower(Invariant(space, index), model.group.degrees[index])
     tower.recipe, tower.classical = (
@@ -130,7 +146,11 @@ def liouville_tower(space: QuantumSpace, index: int) -> Tower:
 
 
 class CoupledTower(Tower):
-    """Both orders of each product count alike, so that Hermitian multiplets give such a one."""
+    """
+    The tower of spin ``two_s/2`` in the product of two towers.
+
+    Each product of members is symmetrised, so two Hermitian multiplets give a Hermitian one.
+    """
 
     def __init__(self, left: Tower, right: Tower, two_s: int) -> None:
         square, self._states = coupled_states(left.two_s, right.two_s, two_s)
@@ -148,12 +168,12 @@ class CoupledTower(Tower):
             pair = self._left.member(a), self._right.member(b)
             for ordered in (pair, pair[::-1]):
                 weights[ordered] = weights.get(ordered, 0) + weight / 2
-        return combination(self.space, ((w, product(*pair)) for pair, w in weights.items()))
+        return linear_combination(self.space, ((w, product(*pair)) for pair, w in weights.items()))
 
 
-class Part(Node):
+class TowerOperator(Node):
     """
-    What a tower gives, in a ``role``.
+    An operator that is derived from a tower. Its ``role`` says which one, with d = 2s:
 
     - ``"member"`` -- R_k
     - ``"angular"`` -- C_k in R_d = sum C_k W(P_r^(d-k)/r^k), where W is Weyl's ordering
@@ -164,7 +184,7 @@ class Part(Node):
         is_linear = role == "linear"
         super().__init__(tower.space, tower.order + (tower.two_s if is_linear else k))
         self.tower, self.role, self._k, self.recipe = tower, role, k, ("part", tower, role, k)
-        self._degree = tower.two_s - 2 * k
+        self._degree_in_x = tower.two_s - 2 * k
         self.has_reflections = any(source.has_reflections for source in tower.sources)
         if role == "member":
             facts = {"K": k == 0, "D": 2 * k == tower.two_s, "H": k == tower.two_s}
@@ -173,19 +193,27 @@ class Part(Node):
             self.learn(SPHERICAL_INTEGRAL if is_linear else ANGULAR)
 
     @cached_property
-    def fits_chart(self) -> bool:
-        return all(source.fits_chart for source in self.tower.sources)
+    def is_chart_polynomial(self) -> bool:
+        return all(source.is_chart_polynomial for source in self.tower.sources)
 
     def definition(self) -> Node:
-        """It is built anew, so that the terms of its steps are not kept."""
+        """
+        Return the operator in terms of other nodes.
+
+        The graph is built anew on each call, so that the terms of intermediate nodes are not kept.
+        """
         if self.role == "member":
             return self.tower.define(self._k)
-        return _linear(self.tower) if self.role == "linear" else _angular(self.tower, self._k)
+        return (
+            _coupled_to_spin_zero(self.tower)
+            if self.role == "linear"
+            else _angular_component(self.tower, self._k)
+        )
 
-    def _expand(self, frame: Frame) -> Terms:
+    def _expand(self, frame: Frame) -> KeyedTerms:
         return self.definition().terms(frame)
 
-    def act(self, act: Act, state: Terms) -> Terms:
+    def act(self, act: Act, state: KeyedTerms) -> KeyedTerms:
         return act(self.definition(), state)
 
     def classical_symbol(self, classical_symbol: Callable[[Node], ScaledSymbol]) -> ScaledSymbol:
@@ -209,8 +237,12 @@ class Part(Node):
         return f.scale / tower.factor(k), add_observables(phase, terms)
 
 
-def _linear(tower: Tower) -> Node:
-    """Couple with 2H until no spin is left. At I = 0, only c_d would remain of J_s."""
+def _coupled_to_spin_zero(tower: Tower) -> Node:
+    """
+    Return J_s without its constant factor, by coupling the tower with 2H until no spin is left.
+
+    The result is normalised so that at I = 0 only the term c_d would remain, where d = 2s.
+    """
     space, members = tower.space, list(map(tower.member, range(tower.two_s + 1)))
     H, iD, K = (space.generators[name] for name in ("H", "iD", "K"))
     triplet, factor = (
@@ -221,7 +253,7 @@ def _linear(tower: Tower) -> Node:
         states = coupled_states(2, two_s, two_s - 2)[1]
         factor /= states[-1][0, two_s]
         members = [
-            combination(
+            linear_combination(
                 space, ((w, product(triplet[a], members[b])) for (a, b), w in state.items())
             )
             for state in states
@@ -234,21 +266,31 @@ def radial_momentum(space: QuantumSpace) -> Node:
     return symmetric_product(space.radius(-1), space.generators["iD"])
 
 
-def _weyl_ordered(space: QuantumSpace, of_radius: int, of_momentum: int) -> Node:
+def _radial_weyl_monomial(space: QuantumSpace, of_radius: int, of_momentum: int) -> Node:
+    """Return Weyl's ordering of r^of_radius P_r^of_momentum, where P_r = i p_r."""
     if not of_momentum:
         return space.radius(of_radius)
-    lower = space.once(_weyl_ordered, of_radius, of_momentum - 1)
+    lower = space.once(_radial_weyl_monomial, of_radius, of_momentum - 1)
     return symmetric_product(space.once(radial_momentum), lower)
 
 
-def _angular(tower: Tower, k: int) -> Node:
-    """A commutator with K applies r d/dP_r to a Weyl symbol, which gives R_k in the C_l."""
+def _angular_component(tower: Tower, k: int) -> Node:
+    """
+    Return the angular operator C_k, from R_k and the C_l with l < k.
+
+    A commutator with K applies r d/dP_r to a Weyl symbol. So with d = 2s, the member R_k is the sum
+    of binomial(d - l, d - k) C_l W(r^(d-k-l) P_r^(k-l)) over l <= k, which is solved for C_k.
+    """
     space, d = tower.space, tower.two_s
     lower = (
         (
             -comb(d - l, d - k),
-            product(tower.part("angular", l), space.once(_weyl_ordered, d - k - l, k - l)),
+            product(
+                tower.operator("angular", l), space.once(_radial_weyl_monomial, d - k - l, k - l)
+            ),
         )
         for l in range(k)
     )
-    return product(space.radius(2 * k - d), combination(space, [(1, tower.member(k)), *lower]))
+    return product(
+        space.radius(2 * k - d), linear_combination(space, [(1, tower.member(k)), *lower])
+    )

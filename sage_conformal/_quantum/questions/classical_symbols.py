@@ -1,4 +1,10 @@
-"""The classical functions that operators tend to."""
+"""
+The classical functions that operators tend to.
+
+Where possible, the graph of the operator is repeated with classical functions: products stay
+products, and commutators become Poisson brackets. Otherwise the function is read from the expanded
+terms. See the shortcuts under "Operators" in ``doc/proofs.md``.
+"""
 
 from __future__ import annotations
 
@@ -12,13 +18,14 @@ from ..._calogero.geometry.invariant_geometry import RADIAL_MOMENTUM, RADIUS
 from ..._observables.nodes import Expanded, Observable
 from ..operators.nodes import Node, ScaledSymbol
 from ..operators.orbit_frame import EULER
-from .recipes import functions_in, in_order
+from .recipes import functions_in, in_dependency_order
 
 
 def classical_symbol(root: Node) -> Observable:
     """
-    Return a function that differs from the symbol by terms below its ``order_bound``. They have a
-    factor hbar, unless some part has a pole there.
+    Return a classical function that differs from the symbol of the operator only by terms of order
+    below its ``order_bound``. These terms have a factor hbar, unless some node of the graph has a
+    pole at hbar = 0.
     """
 
     @cache
@@ -33,12 +40,15 @@ def classical_symbol(root: Node) -> Observable:
 
 
 def expanded_symbol(node: Node) -> Observable:
-    """Return one that has the order of the operator, and a pole at hbar = 0 only if that has."""
+    """
+    Return a classical function that is read from the expanded terms of the operator. The function
+    has the same order as the operator, and a pole at hbar = 0 only if the operator has one.
+    """
     space = node.space
-    if not node.fits_chart or space.coordinates in node.known:
-        symbol = node.terms(space.coordinates).get(None, ZERO)
+    if not node.is_chart_polynomial or space.coordinate_frame in node.cached_terms:
+        symbol = node.terms(space.coordinate_frame).get(None, ZERO)
         return Expanded(space.phase, space.quantisation.in_momenta(symbol))
-    frame, r = space.dual_chart, NormalForm.of(RADIUS)
+    frame, r = space.dual_orbit_frame, NormalForm.of(RADIUS)
     images = {p: -NormalForm.of(p) for p in frame.calculus.momenta}
     images[EULER] = r * NormalForm.of(RADIAL_MOMENTUM) * IMAGINARY_UNIT - frame.gamma
     terms = node.terms(frame).items()
@@ -46,7 +56,7 @@ def expanded_symbol(node: Node) -> Observable:
 
 
 def symbol_for_limit(node: Node) -> Observable:
-    """Return one whose value at hbar = 0 is the limit. That hbar is a variable."""
+    """Return a function whose value at hbar = 0 is the classical limit. hbar must be a variable."""
     (hbar,) = node.space.hbar.variables()
     at_zero = replacing({hbar: ZERO})
 
@@ -63,7 +73,7 @@ def symbol_for_limit(node: Node) -> Observable:
         return all(hbar not in wall.variables() for wall in walls)
 
     # With reflections, a commutator need not have a factor hbar.
-    reflects = any(getattr(item, "has_reflections", False) for item in in_order([node]))
+    reflects = any(getattr(item, "has_reflections", False) for item in in_dependency_order([node]))
     if not reflects and all(has_fixed_walls(f) and is_regular(f) for f in functions_in(node)):
         return classical_symbol(node)
     function, phase = (found := expanded_symbol(node)).normal_form(), node.space.phase

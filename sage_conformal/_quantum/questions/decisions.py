@@ -1,4 +1,11 @@
-"""Exact answers about operators, with as little expansion as each allows."""
+"""
+Exact answers about operators, with as little expansion as each question allows.
+
+Recorded facts come first, and then a cheap expansion is tried. If that is too expensive, the
+classical symbol may show the order, and with it that the operator is not zero. Invariant integrals
+in ranks 3 and 4 are compared by their action on delta functions. A full expansion is the last
+resort. See "Operators" in ``doc/proofs.md``.
+"""
 
 from __future__ import annotations
 
@@ -21,34 +28,48 @@ from ..operators.frames import Frame
 from ..operators.nodes import Node, cheap_terms, is_seen_zero, known_to_commute, split_constant
 from .classical_symbols import classical_symbol, expanded_symbol
 
-#: The pairs of terms for which an expansion is tried before anything else.
+#: An expansion counts as cheap if it multiplies at most this many pairs of terms.
 _CHEAP = 1_000_000
 #: Past this rank the orbit chart takes longer to build than a cheap expansion in coordinates.
 _QUICK_CHART = 7
-#: The ranks in which delta functions decide, as the generators are few.
+#: The ranks in which delta functions are used to decide, because the generators are few.
 _DELTA_RANKS = (3, 4)
-#: Its powers tell the keys of some terms apart.
+#: The terms of each key are multiplied by a different power of this variable, so that one function
+#: holds a whole operator.
 _KEY = Variable("key", internal=True)
 
 
 def best_frame(nodes: Sequence[Node]) -> Frame:
+    """
+    Return the frame in which to expand the operators: the orbit chart if they are polynomials
+    there, unless they have all been expanded in coordinates already.
+    """
     space = nodes[0].space
-    if all(space.coordinates in split_constant(node)[1].known for node in nodes):
-        return space.coordinates
-    return space.chart if all(node.fits_chart for node in nodes) else space.coordinates
+    if all(space.coordinate_frame in split_constant(node)[1].cached_terms for node in nodes):
+        return space.coordinate_frame
+    return (
+        space.orbit_frame
+        if all(node.is_chart_polynomial for node in nodes)
+        else space.coordinate_frame
+    )
 
 
 def _cheap_frame(nodes: Sequence[Node]) -> Frame | None:
-    """Return one in which they have all been expanded, if that took little."""
+    """Expand the operators and return the frame that was used, or ``None`` if that is not cheap."""
     space = nodes[0].space
-    frame = best_frame(nodes) if space.phase.dimension <= _QUICK_CHART else space.coordinates
+    frame = best_frame(nodes) if space.phase.dimension <= _QUICK_CHART else space.coordinate_frame
     return frame if all(cheap_terms(node, frame, _CHEAP) is not None for node in nodes) else None
 
 
-def images(nodes: Sequence[Node]) -> tuple[list[NormalForm], Grading]:
-    """Return functions with their linear relations, and the grading that gives their orders."""
+def faithful_images(nodes: Sequence[Node]) -> tuple[list[NormalForm], Grading]:
+    """
+    Return a function for each operator, such that the functions obey the same linear relations as
+    the operators. Also return the grading under which each function has the order of its operator.
+    """
     space, frame = nodes[0].space, _cheap_frame(nodes)
-    are_integrals = all(node.commutes >= SPHERICAL_INTEGRAL and node.fits_chart for node in nodes)
+    are_integrals = all(
+        node.commutes >= SPHERICAL_INTEGRAL and node.is_chart_polynomial for node in nodes
+    )
     if frame is None and are_integrals and space.phase.dimension in _DELTA_RANKS:
         with suppress(TooLargeError):
             if (basis := space.once(DeltaBasis)).reach(max(node.order_bound for node in nodes)):
@@ -60,50 +81,58 @@ def images(nodes: Sequence[Node]) -> tuple[list[NormalForm], Grading]:
     return [total(f * tags[key] for key, f in terms.items()) for terms in expansions], frame.grading
 
 
-def _has_its_bound(node: Node) -> bool:
-    """Return whether the top parts are seen not to cancel. It is asked of what is not cheap."""
-    if node.attains_bound or not node.fits_chart or _cheap_frame([node]) is not None:
+def _order_is_bound(node: Node) -> bool:
+    """
+    Return whether the order is seen to equal ``order_bound``, so that the top parts do not cancel.
+
+    The classical symbol is consulted only for an operator whose expansion is not cheap.
+    """
+    if node.attains_bound or not node.is_chart_polynomial or _cheap_frame([node]) is not None:
         return node.attains_bound
     function = classical_symbol(node)
     return function.rational() != 0 and degrees.evident_order(function) == node.order_bound > 0
 
 
 def is_zero(node: Node) -> bool:
-    (factor, core), domain = split_constant(node), node.space.phase.domain
-    if is_seen_zero(core) or vanishes(factor, domain):
+    (factor, unscaled), domain = split_constant(node), node.space.phase.domain
+    if is_seen_zero(unscaled) or vanishes(factor, domain):
         return True
-    return not _has_its_bound(core) and vanishes(images([core])[0][0], domain)
+    return not _order_is_bound(unscaled) and vanishes(faithful_images([unscaled])[0][0], domain)
 
 
 def order(node: Node) -> int:
-    """Return 0 for zero."""
-    if _has_its_bound(core := split_constant(node)[1]):
-        return core.order_bound
-    (function,), grading = images([core])
+    """Return the highest number of derivatives in the operator. The zero operator has order 0."""
+    if _order_is_bound(unscaled := split_constant(node)[1]):
+        return unscaled.order_bound
+    (function,), grading = faithful_images([unscaled])
     found, domain = grading.parts(function) or {}, node.space.phase.domain
     return int(max((k for k, part in found.items() if not vanishes(part, domain)), default=0))
 
 
 def evident_order(node: Node) -> int | None:
-    """Return it if that is quick."""
-    core = split_constant(node)[1]
-    return order(core) if _has_its_bound(core) or _cheap_frame([core]) is not None else None
+    """Return the order if it can be found quickly, and otherwise ``None``."""
+    unscaled = split_constant(node)[1]
+    return (
+        order(unscaled)
+        if _order_is_bound(unscaled) or _cheap_frame([unscaled]) is not None
+        else None
+    )
 
 
 def top_part(node: Node) -> Observable:
     return top_symbol(
         classical_symbol(node)
-        if node.fits_chart and _has_its_bound(node)
+        if node.is_chart_polynomial and _order_is_bound(node)
         else expanded_symbol(node)
     )
 
 
 def commutes(node: Node, family: str) -> bool:
-    """Decide by the commutator with H, D, K or I, and remember a yes."""
-    core = split_constant(node)[1]
-    if family not in node.commutes | core.commutes:
+    """Return whether the operator commutes with H, D, K or I, and record the fact if it does."""
+    unscaled = split_constant(node)[1]
+    if family not in node.commutes | unscaled.commutes:
         generator = node.space.generators["iD" if family == "D" else family]
-        if not is_zero(commutator(generator, core)):
+        if not is_zero(commutator(generator, unscaled)):
             return False
     known_to_commute(node, [family])
     return True
@@ -114,10 +143,10 @@ def is_angular(node: Node) -> bool:
 
 
 def spin(node: Node) -> Fraction:
-    """Return minus half its degree in x."""
-    if (core := split_constant(node)[1]).degree is not None:
-        return Fraction(-core.degree, 2)
-    functions = images([core, commutator(node.space.generators["iD"], core)])[0]
+    """Return the conformal spin of the operator, which is minus half its degree in x."""
+    if (unscaled := split_constant(node)[1]).degree_in_x is not None:
+        return Fraction(-unscaled.degree_in_x, 2)
+    functions = faithful_images([unscaled, commutator(node.space.generators["iD"], unscaled)])[0]
     for relation in relations_among(functions, node.space.phase.domain):
         if (ratio := relation.get(0, functions[0] * 0).rational()) is not None:
             return Fraction(int(ratio.p), 2 * int(ratio.q)) if 1 in relation else Fraction(0)

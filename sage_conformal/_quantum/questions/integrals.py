@@ -1,4 +1,4 @@
-"""Conserved operators and their multiplets, from what the classical system offers."""
+"""Conserved operators and their multiplets, as counterparts of the classical integrals."""
 
 from __future__ import annotations
 
@@ -13,22 +13,29 @@ from ..._classification.ranks.jacobian import select_independent
 from ..._multiplets.decomposition import multiplet_two_s, read_top_part
 from ..._observables.nodes import Observable
 from ...so3.wigner import coupled_states, coupled_two_s
-from ..operators.arithmetic import combination, multiplied, power, product, written
+from ..operators.arithmetic import explicit_operator, linear_combination, power, product, product_of
 from ..operators.flat_quantisation import is_polynomial_in_momenta
 from ..operators.nodes import Node, scaled, split_constant
 from ..operators.space import QuantumSpace
-from ..operators.towers import CoupledTower, LoweredTower, Part, RaisedTower, Tower, liouville_tower
+from ..operators.towers import (
+    CoupledTower,
+    LoweredTower,
+    RaisedTower,
+    Tower,
+    TowerOperator,
+    liouville_tower,
+)
 from .decisions import commutes, is_zero, spin, top_part
 
 
 def weyl_ordered(space: QuantumSpace, function: NormalForm) -> Node:
     if not is_polynomial_in_momenta(space.phase, function):
         raise ValueError("only a polynomial in the momenta gives a differential operator")
-    return written(space, {None: space.quantisation.ordered(function)})
+    return explicit_operator(space, {None: space.quantisation.ordered(function)})
 
 
 def liouville_integral(space: QuantumSpace, index: int) -> Node:
-    """Return the one whose top part is a standard invariant; 2H for the first."""
+    """Return the Liouville integral whose top part is a standard invariant. Index 0 gives 2H."""
     return (
         space.once(liouville_tower, index).integral if index else scaled(2, space.generators["H"])
     )
@@ -39,14 +46,14 @@ def invariant_with_top_part(
 ) -> Node:
     """Return the polynomial in the Liouville integrals of a Calogero model with this top part."""
     found = space.calogero.integrals.in_standard_invariants(expression, positive)
-    return combination(space, ((c, _monomial(space, row)) for row, c in found.items()))
+    return linear_combination(space, ((c, _monomial(space, row)) for row, c in found.items()))
 
 
 def with_top_part(space: QuantumSpace, expression: Any, positive: Collection[str]) -> Node:
     """Return the integral of pure spin with this top part, as the last member of its tower."""
     symbol, two_s = read_top_part(space.phase, expression, positive)
     first = space.quantisation.at_radial_momentum(symbol)
-    tower = RaisedTower(written(space, {None: first}), two_s)
+    tower = RaisedTower(explicit_operator(space, {None: first}), two_s)
     if not is_zero(tower.remainder()):
         raise ValueError(
             f"no conserved operator of pure spin has the top part {abbreviated(expression)}"
@@ -56,11 +63,15 @@ def with_top_part(space: QuantumSpace, expression: Any, positive: Collection[str
 
 def _monomial(space: QuantumSpace, exponents: Sequence[int]) -> Node:
     powers = (power(liouville_integral(space, i), e) for i, e in enumerate(exponents) if e)
-    return multiplied([space.one, *powers])
+    return product_of([space.one, *powers])
 
 
 def conserved_when_ordered(space: QuantumSpace, named: Mapping[str, Observable]) -> dict[str, Node]:
-    """Return those whose Weyl ordering commutes with H."""
+    """
+    Return, by name, the Weyl orderings of the given functions that commute with H.
+
+    The classical H and I become the generators of the same names.
+    """
     own = {space.phase.hamiltonian: "H", space.phase.casimir: "I"}
     functions = {name: f.in_coordinates() for name, f in named.items()}
     nodes = {
@@ -72,13 +83,13 @@ def conserved_when_ordered(space: QuantumSpace, named: Mapping[str, Observable])
 
 
 def tower_of(integral: Node) -> Tower:
-    """Check that this is an integral of H with a spin, and return its multiplet."""
+    """Return the tower of an operator, after checking that it commutes with H and has a spin."""
     if (
-        isinstance(core := split_constant(integral)[1], Part)
-        and split_constant(core.tower.integral)[1] is core
+        isinstance(unscaled := split_constant(integral)[1], TowerOperator)
+        and split_constant(unscaled.tower.integral)[1] is unscaled
     ):
-        return core.tower.times(
-            split_constant(integral)[0] / split_constant(core.tower.integral)[0]
+        return unscaled.tower.times(
+            split_constant(integral)[0] / split_constant(unscaled.tower.integral)[0]
         )
     if not commutes(integral, "H"):
         raise ValueError("the operator is not conserved: it does not commute with H")
@@ -86,7 +97,10 @@ def tower_of(integral: Node) -> Tower:
 
 
 def blend(left: Tower, right: Tower, two_s: int) -> Node:
-    """It is J_S of their coupling, times a power of -I. Its sign is that of J_S's weights."""
+    """
+    Return the blend F^S of two towers for S = ``two_s/2``: a power of -I times the J_S of their
+    coupling. The overall sign comes from the weights of J_S.
+    """
     spin, space = two_s // 2, left.space
     casimir = power(scaled(-1, space.generators["I"]), (left.two_s + right.two_s - two_s) // 4)
     linear = CoupledTower(left, right, two_s).linear_integral
@@ -94,17 +108,24 @@ def blend(left: Tower, right: Tower, two_s: int) -> Node:
 
 
 def bilinear(tower: Tower, j: int) -> Node:
-    """J_s^m for ``m = j - s``, from the blends: the Clebsch-Gordan coefficients are orthogonal."""
+    """
+    Return J_s^m for ``m = j - s``, as a combination of the blends of the tower with itself.
+
+    The weights follow from the orthogonality of the Clebsch-Gordan coefficients.
+    """
     d, terms = tower.two_s, []
     for two_s in coupled_two_s(d, d)[d % 2 :: 2]:
         square, states = coupled_states(d, d, two_s)
         weight = rational_sqrt(square / comb(two_s, two_s // 2)) * comb(d, j)
         terms.append((weight * states[two_s // 2].get((j, d - j), 0), blend(tower, tower, two_s)))
-    return combination(tower.space, terms)
+    return linear_combination(tower.space, terms)
 
 
 def new_charges(known: Sequence[Node], sources: Sequence[Node], wanted: int) -> list[Node]:
-    """Return those of some integrals of H whose top parts are independent of the known ones."""
+    """
+    Return up to ``wanted`` charges from the multiplets of ``sources``, which are integrals of H.
+    Their top parts are independent of each other and of those of the ``known`` charges.
+    """
     towers = sorted(map(tower_of, sources), key=lambda tower: tower.order + tower.two_s)
     charges = [bilinear(t, t.two_s) if t.two_s % 2 else t.linear_integral for t in towers]
     tops = {top_part(node): node for node in [*known, *charges] if not is_zero(node)}

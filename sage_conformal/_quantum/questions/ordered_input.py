@@ -1,4 +1,4 @@
-"""Typed operators whose order matters: in noncommuting SymPy symbols, or in angular momenta."""
+"""Input in which the order of factors matters: noncommuting SymPy symbols, and angular momenta."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ..._algebra.forms.symbols import by_name
 from ..._algebra.text.expressions import exact_expression
 from ..._algebra.text.noncommuting import in_symbols, noncommuting_names, with_commuting_symbols
 from ..._observables.interpreter import order_bound
-from ..operators.arithmetic import adjoint, combination, commutator, multiplied, power
+from ..operators.arithmetic import adjoint, commutator, linear_combination, power, product_of
 from ..operators.nodes import Node
 from ..operators.quantisation import Quantisation
 from ..operators.space import QuantumSpace
@@ -19,7 +19,9 @@ from .decisions import is_zero
 
 
 def momentum_without_ordering(quantisation: Quantisation, value: Any) -> str | None:
-    """Return the name of a momentum in a typed value whose products have no ordering."""
+    """
+    Return the name of a momentum in the input whose products have no defined ordering, if any.
+    """
     if isinstance(value, MPolynomial) and (ring := quantisation.phase.model.angular_ring).holds(
         value
     ):
@@ -31,8 +33,10 @@ def momentum_without_ordering(quantisation: Quantisation, value: Any) -> str | N
 
 class OrderedInput:
     """
-    Reads one expression. The function ``unordered`` gives the operator of a part in commuting
-    symbols, and ``single`` that of one coordinate or momentum.
+    A reader that turns a SymPy expression in noncommuting symbols into an operator.
+
+    The function ``unordered`` gives the operator of a subexpression in commuting symbols, and
+    ``single`` gives the operator of one coordinate or momentum.
     """
 
     def __init__(
@@ -62,7 +66,9 @@ class OrderedInput:
         if part.is_Symbol:
             return self._single(with_commuting_symbols(part))
         if part.is_Add:
-            return combination(self._space, [(1, self._operator(term)) for term in part.args])
+            return linear_combination(
+                self._space, [(1, self._operator(term)) for term in part.args]
+            )
         if part.is_Mul:
             return self._product(part)
         if part.is_Pow and part.exp.is_Integer and part.exp > 0:
@@ -79,4 +85,4 @@ class OrderedInput:
                 f"SymPy has moved {part.func(*commuting)} to the front of {part}, so its place is "
                 "lost; make all the coordinates and momenta noncommuting"
             )
-        return multiplied([front, *factors])
+        return product_of([front, *factors])

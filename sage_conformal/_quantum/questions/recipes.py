@@ -1,4 +1,10 @@
-"""Operators and multiplets as plain data: a table of recipes, each after those that it uses."""
+"""
+Operators and multiplets as plain data, for storing and rebuilding them.
+
+A *recipe* is the name of a builder with its arguments, which may be other operators or towers. A
+graph is stored as a table of recipes, in which each row comes after the rows that it uses. The
+names of the builders occur in saved files, and so must not change.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +19,7 @@ from ..._spaces.functions.point_arguments import Scope
 from ..dunkl.shift_operators import ShiftOperator
 from ..dunkl.traces import DunklTrace, word_tower
 from ..operators.actions import restricted
-from ..operators.arithmetic import combination, commutator, product, written
+from ..operators.arithmetic import commutator, explicit_operator, linear_combination, product
 from ..operators.leaves import Invariant
 from ..operators.nodes import Node, Opaque, known_to_commute
 from ..operators.space import QuantumSpace
@@ -21,12 +27,12 @@ from ..operators.towers import CoupledTower, LoweredTower, RaisedTower, Tower, l
 
 _BUILDERS: dict[str, Callable[..., Any]] = {
     "identity": lambda space: space.one,
-    "written": lambda space, pairs: written(space, dict(pairs)),
+    "written": lambda space, pairs: explicit_operator(space, dict(pairs)),
     "generator": lambda space, name: space.generators[name],
     "radius": lambda space, exponent: space.radius(exponent),
     "invariant": Invariant,
     "trace": lambda space, *identity: space.once(DunklTrace, *identity),
-    "combination": combination,
+    "combination": linear_combination,
     "product": lambda _, *operands: product(*operands),
     "commutator": lambda _, *operands: commutator(*operands),
     "restricted": lambda _, operand: restricted(operand),
@@ -38,11 +44,12 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "lowered": lambda _, *arguments: LoweredTower(*arguments),
     "coupled": lambda _, *arguments: CoupledTower(*arguments),
     "multiple": lambda _, tower, constant: tower.times(constant),
-    "part": lambda _, tower, role, k: tower.part(role, k),
+    "part": lambda _, tower, role, k: tower.operator(role, k),
 }
 
 
-def in_order(roots: Sequence[Node | Tower]) -> list[Any]:
+def in_dependency_order(roots: Sequence[Node | Tower]) -> list[Any]:
+    """Return the roots and all that their recipes use, each after its own ingredients."""
     done: dict[Any, None] = {}
     pending = list(reversed(roots))
     while pending:
@@ -55,22 +62,27 @@ def in_order(roots: Sequence[Node | Tower]) -> list[Any]:
 
 
 def scope_of(space: QuantumSpace, *nodes: Node) -> Scope:
-    """Return the parameters of a system, with those of hbar and of some operators as new ones."""
+    """Return the scope of a system, extended by the new parameters in hbar and in the operators."""
     used = space.hbar.variables().union(*(f.variables() for f in functions_in(*nodes)))
     new = sorted(space.phase.new_among(frozenset(used)), key=lambda variable: variable.name)
     return Scope(space.phase, False, new)
 
 
 def functions_in(*roots: Node | Tower) -> list[NormalForm]:
-    """Return the coefficients and the written terms, from which the system's own make the rest."""
-    entries = (entry for item in in_order(roots) for entry in item.ingredients())
+    """
+    Return the coefficients and explicit terms in the recipes. Everything else in the operators
+    comes from the system itself.
+    """
+    entries = (entry for item in in_dependency_order(roots) for entry in item.ingredients())
     return [entry for entry in entries if isinstance(entry, NormalForm)]
 
 
 def rebuilt(root: Any, space: QuantumSpace, change: Callable[[NormalForm], NormalForm]) -> Any:
     """
-    Follow the recipe of a node or a tower in a Calogero model with other constants. Only the facts
-    that come with its construction are kept.
+    Rebuild a node or a tower from its recipe, in a Calogero model with other constants.
+
+    ``change`` is applied to each function in the recipe. The result has only the facts that follow
+    from its construction.
     """
     images: dict[Any, Any] = {}
 
@@ -81,13 +93,13 @@ def rebuilt(root: Any, space: QuantumSpace, change: Callable[[NormalForm], Norma
             return images[entry]
         return change(entry) if isinstance(entry, NormalForm) else entry
 
-    for item in in_order([root]):
+    for item in in_dependency_order([root]):
         images[item] = _BUILDERS[item.recipe[0]](space, *image(item.recipe[1:]))
     return images[root]
 
 
 def encode_recipes(roots: Sequence[Node | Tower]) -> dict[str, Any]:
-    places = {item: place for place, item in enumerate(in_order(roots))}
+    places = {item: place for place, item in enumerate(in_dependency_order(roots))}
 
     def plain(entry: Any) -> Any:
         if isinstance(entry, (list, tuple)):

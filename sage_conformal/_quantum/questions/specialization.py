@@ -19,14 +19,14 @@ from ..._spaces.core.notation import added_variables
 from ..._spaces.core.phase_space import PhaseSpace
 from ..._spaces.functions.point_arguments import Scope
 from ..._spaces.functions.specialization import Specialization
-from ..operators.arithmetic import written
+from ..operators.arithmetic import explicit_operator
 from ..operators.nodes import Node
 from ..operators.space import HBAR, QuantumSpace, quantum_space
 from .recipes import rebuilt
 
 
 def space_for_hbar(phase: PhaseSpace, hbar: Any) -> QuantumSpace:
-    """Read a user's value for hbar. It also goes into a Hamiltonian that has that symbol."""
+    """Return the space for a user's value of hbar, which also replaces a parameter hbar in H."""
     restore_latex_names({"symbols": {HBAR.name: r"\hbar"}})
     expression = HBAR.symbol if hbar is None else exact_expression(hbar)
     positive = positive_names(hbar, known=Scope(phase).variables)
@@ -40,7 +40,7 @@ def space_for_hbar(phase: PhaseSpace, hbar: Any) -> QuantumSpace:
 
 
 def quantised_space(phase: PhaseSpace, hbar: NormalForm) -> QuantumSpace:
-    """Return the space for a value of Planck's constant. If that is h, then h becomes positive."""
+    """Return the space for a value of hbar. If the value is a symbol h, then h becomes positive."""
     names = _planck_names(phase, hbar)
     if values := ParameterValues.making_positive(phase.parameters, names):
         phase = Specialization(phase, values).target
@@ -48,7 +48,7 @@ def quantised_space(phase: PhaseSpace, hbar: NormalForm) -> QuantumSpace:
 
 
 def _planck_names(phase: PhaseSpace, hbar: NormalForm) -> set[str]:
-    """Return the name of a symbol, such as h, if that is positive because ``hbar`` is."""
+    """Return the name of the one symbol in ``hbar`` if hbar > 0 makes it positive, as a set."""
     if len(used := hbar.variables()) != 1 or not phase.is_constant(hbar):
         return set()
     return {v.name for v in used if seen_sign(hbar / NormalForm.of(v)) > 0}
@@ -62,7 +62,7 @@ class OperatorSpecialization:
     ) -> None:
         """The ``known`` parameters are those of the system, and of the operators to be mapped."""
         self._space = space
-        self._classical = Specialization(space.phase, _settled(space, given, known))
+        self._classical = Specialization(space.phase, _with_hbar_resolved(space, given, known))
         try:
             hbar = self._classical.function(space.hbar)
         except ZeroDivisionError:
@@ -77,21 +77,23 @@ class OperatorSpecialization:
         if space.phase.model.specializes_exactly:
             with suppress(ZeroDivisionError):  # the poles of its parts may cancel
                 return rebuilt(node, self.target, image)
-        terms = node.terms(space.coordinates)
+        terms = node.terms(space.coordinate_frame)
         try:
-            return written(self.target, {key: image(f) for key, f in terms.items()})
+            return explicit_operator(self.target, {key: image(f) for key, f in terms.items()})
         except ZeroDivisionError:
             raise ValueError(
                 f"the operator is singular at {self._classical.given}: a denominator vanishes"
             ) from None
 
 
-def _settled(
+def _with_hbar_resolved(
     space: QuantumSpace, given: ParameterValues, known: Iterable[Variable]
 ) -> ParameterValues:
     """
-    Return the values as they are meant. Once Planck's constant has a value, the symbol hbar stands
-    for that value everywhere, and so in the values of the other parameters too.
+    Return the given values, with the consequences of a value for Planck's constant.
+
+    The symbol hbar stands for that value everywhere, and so also in the values of the other
+    parameters. If the value is a symbol such as h, that symbol becomes positive.
     """
     try:
         hbar = given.substitution()(space.hbar)

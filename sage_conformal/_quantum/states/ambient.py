@@ -1,7 +1,8 @@
 """
-Operators on functions of all the user's coordinates.
+Operators acting on functions of all the user's coordinates, which span the *ambient* space.
 
-Where the roots span less than those, an operator sees a point through its projection on the span.
+The roots may span only a subspace, as in type A. An operator is then defined on that subspace, and
+treats a point of the ambient space as its projection on the subspace.
 """
 
 from __future__ import annotations
@@ -20,19 +21,22 @@ from ..._algebra.kernel.differentiation import dot
 from ..._algebra.text.reading import Reader
 from ..._algebra.values.scalars import Exact, Expressions
 from ..._algebra.values.substitution import replacing
+from ..._classification.algebras.monomial_values import Exponents
 from ..._reflection.elements import GroupElement
 from ..._runtime.deadlines import checked
 from ..operators.actions import Module
 from ..operators.nodes import Node
-from ..operators.normal_ordering import Exponents, Terms, applied, gathered
+from ..operators.normal_ordering import KeyedTerms, derivative_terms, sum_by_key
 from ..operators.space import QuantumSpace
-from ..operators.towers import Part
+from ..operators.towers import TowerOperator
 
-#: Basic invariants are multiplied out if none can have more terms.
+#: The basic invariants are multiplied out only if none of them can have more terms than this.
 _EXPANDED_TERMS = 3000
 
 
 class Ambient:
+    """The conversions between the variables of operators and the coordinates of wave functions."""
+
     def __init__(self, space: QuantumSpace) -> None:
         self._space, chart = space, space.phase.chart
         self.coordinates, self.x = chart.coordinates, list(map(NormalForm.of, chart.coordinates))
@@ -49,11 +53,12 @@ class Ambient:
             self._images = dict(zip(space.phase.variables, along, strict=False))
 
     def lifted(self, function: NormalForm) -> NormalForm:
+        """Extend a function on the span of the roots to the ambient space, by projecting first."""
         return replacing(self._images)(function) if self._images else function
 
     def tables(self, node: Node) -> dict[GroupElement | None, dict[Exponents, NormalForm]]:
-        """Return the coefficient of each derivative along the directions, by reflections."""
-        frame, hbar = self._space.coordinates, self._space.hbar
+        """Return for each group element the coefficient of each derivative along ``directions``."""
+        frame, hbar = self._space.coordinate_frame, self._space.hbar
         rows = {
             key: by_exponents(f, frame.calculus.momenta) for key, f in node.terms(frame).items()
         }
@@ -63,6 +68,7 @@ class Ambient:
         }
 
     def moved(self, element: GroupElement) -> dict[Any, NormalForm]:
+        """Return the image of each coordinate under an element of the group."""
         return dict(zip(self.coordinates, element.moved(self.x), strict=True))
 
     # In a Calogero model
@@ -71,7 +77,7 @@ class Ambient:
         return self._space.calogero.group.fixes(function, [(self.coordinates, self.x)])
 
     def ground_slopes(self, exponents: Sequence[NormalForm]) -> list[NormalForm]:
-        """Return the gradient of the logarithm of the walls, each orbit to its power."""
+        """Return the gradient of log prod (a.x)^e, with one exponent e for each orbit of roots."""
         group, x = self._space.calogero.group, self._space.calogero_quantisation.as_walls(self.x)
         fields = [
             [entry * exponent for entry in group.reciprocals(orbit, x, Exact())]
@@ -81,6 +87,7 @@ class Ambient:
         return [total(field[i] for field in fields) for i in range(len(x))]
 
     def ground_state(self, exponents: Sequence[NormalForm]) -> Any:
+        """Return prod (a.x)^e as an expression, with one exponent e for each orbit of roots."""
         symbols, orbits = [v.symbol for v in self.coordinates], self._space.calogero.group.orbits
         return prod(
             (
@@ -99,9 +106,9 @@ class Ambient:
             return group.chart_invariants(list(map(to_symbolic, self.projection)), Expressions())
         return list(map(to_symbolic, group.chart_invariants(self.projection, Exact())))
 
-    def from_chart(self, state: Terms) -> Any:
-        """Return powers of r times polynomials in the u_i, as an expression in the invariants."""
-        frame, (square, *others) = self._space.chart, self._invariants
+    def from_chart(self, state: KeyedTerms) -> Any:
+        """Return a state of the orbit chart as a symbolic expression in the coordinates."""
+        frame, (square, *others) = self._space.orbit_frame, self._invariants
         return SR.sum(
             prod(map(pow, others, row), start=as_factors(c))
             * square ** (SR(exponent - dot([0, *row], frame.group.degrees)) / 2)
@@ -109,9 +116,9 @@ class Ambient:
             for row, c in checked(by_exponents(f, frame.coordinates).items())
         )
 
-    def to_chart(self, polynomial: NormalForm) -> Terms | None:
-        """Return an invariant polynomial in that form, if it is one."""
-        frame, phase = self._space.chart, self._space.phase
+    def to_chart(self, polynomial: NormalForm) -> KeyedTerms | None:
+        """Return an invariant polynomial as a state of the orbit chart, and otherwise ``None``."""
+        frame, phase = self._space.orbit_frame, self._space.phase
         inner = [*polynomial.roots(), *polynomial.applied()]
         if (polynomial := polynomial.simplest()).denominator_size() > _EXPANDED_TERMS:
             return None
@@ -123,7 +130,7 @@ class Ambient:
         ):
             return None
         found = frame.geometry.interpolation.decompose(polynomial, self.coordinates)
-        return gathered(
+        return sum_by_key(
             (dot(row, frame.group.degrees), prod(map(pow, frame.geometry.on_sphere, row), start=c))
             for row, c in found.items()
         )
@@ -133,10 +140,12 @@ class Ambient:
         return dict(zip(self.coordinates, self._space.calogero.chart.vectors[0], strict=True))
 
 
-class Functions(Module):
+class FunctionModule(Module):
     """
-    The functions f in a product phi f, where the logarithm of phi has these ``slopes``. A
-    reflection acts on f alone, so phi must be symmetric if there is one.
+    Wave functions phi f with a fixed factor phi, of which only f is stored, under the key 0.
+
+    The ``slopes`` are the gradient of log phi. A reflection acts on f alone, so phi must be
+    symmetric if the operator has reflections.
     """
 
     def __init__(
@@ -155,18 +164,20 @@ class Functions(Module):
         pairs = zip(self._ambient.coordinates, direction, strict=True)
         return total(f.derivative(x) * c for x, c in pairs if c) + (f * slope if slope else ZERO)
 
-    def prefers_terms(self, node: Node, state: Terms) -> bool:
-        """The parts of a charge give fractions that are far longer than their sum."""
-        return isinstance(node, Part)
+    def prefers_terms(self, node: Node, state: KeyedTerms) -> bool:
+        """
+        Expand an operator of a tower first: its steps give fractions far longer than their sum.
+        """
+        return isinstance(node, TowerOperator)
 
-    def is_symmetric(self, state: Terms) -> bool:
+    def is_symmetric(self, state: KeyedTerms) -> bool:
         return self._is_symmetric and self._ambient.is_invariant(state[0])
 
-    def apply(self, node: Node, state: Terms) -> Terms:
+    def apply(self, node: Node, state: KeyedTerms) -> KeyedTerms:
         def moved(key: GroupElement | None) -> NormalForm:
             return replacing(self._ambient.moved(key))(state[0]) if key else state[0]
 
-        return gathered(
-            (0, total(applied(table, self._derivations, moved(key))).simplest())
+        return sum_by_key(
+            (0, total(derivative_terms(table, self._derivations, moved(key))).simplest())
             for key, table in self._tables(node).items()
         )

@@ -1,4 +1,10 @@
-"""The eigenvalues of a matrix of constants, as exact symbolic expressions."""
+"""
+The eigenvalues of a matrix of constants, as exact symbolic expressions.
+
+The characteristic polynomial is factored over the parameters. Linear and quadratic factors are
+solved by formula. The roots of a higher factor are algebraic numbers or, if the factor has
+parameters, values of the symbolic function ``polynomial_root``.
+"""
 
 from __future__ import annotations
 
@@ -26,14 +32,17 @@ from ..._runtime.forks import in_child
 from ..._runtime.pari import degree_bound, in_pari
 
 _UNKNOWN = Variable("eigenvalue", internal=True)
-#: Up to so many terms, Singular works on a polynomial more quickly than a fork is made.
+#: Up to this many terms, Singular handles a polynomial in less time than a fork takes.
 _FEW_TERMS = 40
 
 
 class PolynomialRoot(BuiltinFunction):
     """
-    ``polynomial_root(k, a0, a1, ...)``, which becomes a number once the coefficients are. A saved
-    expression names this class and its module, so a move needs an entry in ``_migration.py``.
+    The symbolic function ``polynomial_root(k, a0, a1, ...)``: root number k of a0 + a1 t + ..., by
+    rising real part. It evaluates to a number once the coefficients are numbers.
+
+    A saved expression names this class and its module, so a move needs an entry in
+    ``_migration.py``.
     """
 
     def __init__(self) -> None:
@@ -63,7 +72,11 @@ def _roots(field: Any, coefficients: Sequence[Any]) -> list[Any]:
 
 
 def _rising(numbers: Sequence[Any], field: Any) -> list[Any]:
-    """To see that two algebraic numbers have one real part may take PARI long."""
+    """
+    Sort numbers by their real parts, and then by their imaginary parts.
+
+    The sort is guarded, since PARI may take long to prove that two real parts are equal.
+    """
     keys = [(z.real(), z.imag()) for z in map(field, numbers)]
     degree = max(map(degree_bound, keys), default=1) ** 2
     order = in_pari(degree, lambda: sorted(range(len(keys)), key=keys.__getitem__))
@@ -88,7 +101,11 @@ def _characteristic_polynomial(rows: Sequence[Sequence[NormalForm]]) -> NormalFo
 
 
 def _irreducible_factors(polynomial: NormalForm) -> list[tuple[NormalForm, int]]:
-    """FLINT takes an algebraic number for a variable, so with such numbers Sage factors."""
+    """
+    Return the irreducible factors of a polynomial, with their multiplicities.
+
+    FLINT treats an algebraic number as a variable, so a polynomial with such numbers goes to Sage.
+    """
     if not any(g.is_number for g in polynomial.generators()):
         found = polynomial_factors(polynomial.numerator)[1]
         return [(NormalForm(polynomial.ring, factor), times) for factor, times in found]
@@ -118,36 +135,37 @@ def _in_child_if_long(what: str, terms: int, compute: Callable[[], Any]) -> Any:
 
 
 def eigenvalues(rows: Sequence[Sequence[NormalForm]]) -> list[Any]:
-    """Return each as often as it occurs. They rise if they are numbers."""
+    """Return the eigenvalues with their multiplicities, in rising order if they are all numbers."""
     if not rows:
         return []
     polynomial, found = _characteristic_polynomial(rows), []
     for factor, times in _irreducible_factors(polynomial.parts()[0]):
         terms = by_exponents(factor, [_UNKNOWN])
         coefficients = [terms.get((k,), ZERO) for k in range(max(terms)[0] + 1)]
-        found += _solved(coefficients) * int(times)
+        found += _roots_of_factor(coefficients) * int(times)
     if polynomial.variables() == {_UNKNOWN} and not polynomial.applied():
         return _rising(found, QQbar)
     return found
 
 
-def _solved(coefficients: Sequence[NormalForm]) -> list[Any]:
+def _roots_of_factor(coefficients: Sequence[NormalForm]) -> list[Any]:
+    """Return the roots of an irreducible polynomial, given its coefficients by rising degree."""
     *lower, leading = coefficients
     monic = [c / leading for c in lower]
     if len(monic) <= 1:
         return [as_factors(-c) for c in monic]
     if len(monic) == 2:
         mean = monic[1] / -2
-        root = _square_root(mean**2 - monic[0])
+        root = _simplified_sqrt(mean**2 - monic[0])
         return [as_factors(mean) - root, as_factors(mean) + root]
     if all(c.is_number() for c in coefficients):
         return list(map(in_radicals, _roots(QQbar, list(map(to_algebraic, coefficients)))))
-    written = list(map(as_factors, coefficients))
-    return [polynomial_root(SR(k), *written) for k in range(len(monic))]
+    symbolic = list(map(as_factors, coefficients))
+    return [polynomial_root(SR(k), *symbolic) for k in range(len(monic))]
 
 
-def _square_root(function: NormalForm) -> Any:
-    """Return one of the two, with its square factors in front."""
+def _simplified_sqrt(function: NormalForm) -> Any:
+    """Return one of the two square roots, with the square factors taken out of the radical."""
     top, bottom = function.parts()
     whole = top * bottom
     content, factors = polynomial_factors(whole.numerator) if whole else (0, [])

@@ -1,4 +1,11 @@
-"""The levels of the spherical Calogero model: their states, and the matrices of charges on them."""
+"""
+The levels of the spherical Calogero model: their states, and the matrices of charges on them.
+
+On polynomials in the orbit chart, I is triangular: it multiplies the part of degree l by the energy
+of level l, and adds terms of lower degree. So each monomial of degree l in the basic invariants is
+the leading term of one eigenfunction. The matrix of a charge can then be read from the leading
+terms of the images. See "Levels" under "Operators" in ``doc/proofs.md``.
+"""
 
 from __future__ import annotations
 
@@ -13,23 +20,25 @@ from ..._algebra.forms.symbols import Variable, declared_names
 from ..._algebra.forms.writing import to_symbolic
 from ..._algebra.kernel.differentiation import dot
 from ..._algebra.values.signs import seen_sign
+from ..._classification.algebras.monomial_values import Exponents
 from ..._runtime.deadlines import checked
 from ..._runtime.limits import check_limit, check_memory
 from ..._runtime.progress import progress
 from ..operators.actions import PolynomialStates, restricted
 from ..operators.nodes import Node
-from ..operators.normal_ordering import Exponents, applied
+from ..operators.normal_ordering import derivative_terms
 from ..operators.space import QuantumSpace
 from ..questions.decisions import commutes, is_angular
-from .ambient import Ambient, Functions
+from .ambient import Ambient, FunctionModule
 
-#: Its powers tell the states of a level apart.
+#: The k-th state of a level is multiplied by the k-th power of this variable, so that an operator
+#: acts on all the states at once.
 _STATE = Variable("state", internal=True)
 _COUNT_BYTES = 50
 
 
 def check_couplings(space: QuantumSpace) -> None:
-    """A negative coupling has other states, or none that can be normalised."""
+    """Refuse a negative coupling, for which the states are different or cannot be normalised."""
     for g in space.calogero.couplings:
         if seen_sign(g / space.hbar) < 0:
             raise ValueError(
@@ -39,7 +48,7 @@ def check_couplings(space: QuantumSpace) -> None:
 
 
 def energy(space: QuantumSpace, level: NormalForm | int) -> NormalForm:
-    return space.chart.level(space.chart.gamma + space.hbar * level)
+    return space.orbit_frame.casimir_eigenvalue(space.orbit_frame.gamma + space.hbar * level)
 
 
 def degeneracy(space: QuantumSpace, level: int) -> int:
@@ -48,16 +57,20 @@ def degeneracy(space: QuantumSpace, level: int) -> int:
 
 
 class EnergyLevel:
-    """Each state is a multiple of a monomial in the basic invariants, plus multiples of r^2."""
+    """
+    The states of one level. Each is a constant times a monomial in the basic invariants other than
+    r^2, its leading monomial, plus terms that are divisible by r^2.
+    """
 
     def __init__(self, space: QuantumSpace, level: int) -> None:
         check_limit("exponent", level, "the level {}")
-        self._space, self._frame, self.level = space, space.chart, level
+        self._space, self._frame, self.level = space, space.orbit_frame, level
         counts = count_by_weight(self._frame.group.degrees[1:], level)
         check_memory(f"level {level}", counts[-1] * sum(counts[::-2]) * (level + 1), 100)
         self.monomials = list(exponents_of_weight(self._frame.group.degrees[1:], level))
         self._u = list(map(NormalForm.of, self._frame.coordinates))
-        #: Each on the unit sphere, with the coefficient of its monomial.
+        #: Each state as a polynomial on the unit sphere, with the coefficient of its leading
+        #: monomial.
         self.states = [self._harmonic(row) for row in progress(self.monomials, "finding states")]
 
     @cached_property
@@ -65,7 +78,13 @@ class EnergyLevel:
         return PolynomialStates(self._frame).table(self._frame.laplacian(self.level))
 
     def _harmonic(self, row: Exponents) -> tuple[NormalForm, NormalForm]:
-        """I is its level on each degree, less L, which lowers the degree. So go down by degree."""
+        """
+        Return the state whose leading monomial has these exponents, and that monomial's
+        coefficient.
+
+        On each degree, I is the energy of that degree minus the operator L of ``orbit_frame.py``. L
+        lowers the degree, so the eigenvalue equation is solved from the top degree down.
+        """
         frame = self._frame
         top, found = self._monomial(row), []
         pending: dict[int, NormalForm] = {self.level: top}
@@ -81,7 +100,7 @@ class EnergyLevel:
                 part /= gap
             found.append(part)
             image = (
-                total(applied(self._laplacian, frame.calculus.derivations, part))
+                total(derivative_terms(self._laplacian, frame.calculus.derivations, part))
                 if degree
                 else ZERO
             )
@@ -93,19 +112,23 @@ class EnergyLevel:
         return state * scale, scale
 
     def matrix(self, node: Node) -> list[list[NormalForm]]:
-        """Return that of a charge, on the states divided by the coefficients of their monomials."""
+        """Return the matrix of a charge, on the states scaled to have the leading coefficient 1."""
         if not (is_angular(node := restricted(node)) and commutes(node, "I")):
             raise ValueError(
                 "the operator does not commute with the I of this system, or with D and K, so it "
                 "has no matrix on a level; its couplings must be those of the system, and Weyl's "
                 "ordering of a classical integral need not be conserved"
             )
-        images = self._in_chart(node) if node.fits_chart else self._in_coordinates(node)
+        images = self._in_chart(node) if node.is_chart_polynomial else self._in_coordinates(node)
         columns = [by_exponents(f, self._frame.coordinates) for f in images]
         return [[column.get(row, ZERO) for column in columns] for row in self.monomials]
 
     def _in_chart(self, node: Node) -> Sequence[NormalForm]:
-        """Multiples of r^2 stay so, which leaves the monomials to act on."""
+        """
+        Return the images of the leading monomials, computed in the orbit chart.
+
+        A charge maps multiples of r^2 to multiples of r^2, so the other terms do not matter.
+        """
         rows = enumerate(self.monomials)
         state = total(NormalForm.of(_STATE) ** i * self._monomial(row) for i, row in rows)
         image = PolynomialStates(self._frame)(node, {0: state} if state else {}).get(0, ZERO)
@@ -113,8 +136,9 @@ class EnergyLevel:
         return [found.get((i,), ZERO) for i in range(len(self.monomials))]
 
     def _in_coordinates(self, node: Node) -> Sequence[NormalForm]:
+        """Return images with the leading terms of :meth:`_in_chart`, computed in coordinates."""
         space, ambient, images = self._space, self._space.once(Ambient), []
-        module = Functions(
+        module = FunctionModule(
             space, ambient.ground_slopes(space.calogero_quantisation.exponents), True
         )
 
@@ -140,9 +164,11 @@ class EnergyLevel:
         self, act: Callable[[int, NormalForm], NormalForm | None], order: int
     ) -> dict[Exponents, NormalForm] | None:
         """
-        Return the coefficient of each derivative by the u_i, if that is less work than the states.
-        An angular operator is fixed by its images of the monomials up to its order: taken in
-        turn, the image of u^m has one unknown, the coefficient of the derivative m.
+        Return the coefficient of each derivative by the u_i in an angular operator. Return ``None``
+        if acting on the states is less work, or if an image is not invariant.
+
+        The operator is determined by its images of the monomials up to its order. Taken in turn,
+        the image of u^m has one unknown, the coefficient of the derivative (d/du)^m.
         """
         degrees, rank = self._frame.group.degrees[1:], self._frame.group.rank
         if not degrees or order * max(degrees) >= self.level:
@@ -161,4 +187,4 @@ class EnergyLevel:
         return prod(map(pow, self._u, row), start=ONE)
 
     def _applied(self, table: dict[Exponents, NormalForm], row: Exponents) -> NormalForm:
-        return total(applied(table, self._frame.calculus.derivations, self._monomial(row)))
+        return total(derivative_terms(table, self._frame.calculus.derivations, self._monomial(row)))

@@ -1,4 +1,4 @@
-"""The numbers behind the pictures of states and levels. No constant here is symbolic."""
+"""The numerical values for pictures of states and levels. All parameters must have values."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from ..operators.space import QuantumSpace
 from .levels import EnergyLevel, energy
 
 _DASH_BYTES = 100_000
-#: The share of a wave function's largest value that rounding may change in a picture.
+#: The rounding error that a picture may have, relative to the largest value of the wave function.
 _ROUNDING = 0.01
 
 
@@ -41,7 +41,8 @@ def plot_spectrum(space: QuantumSpace, max_level: int) -> Any:
     )
 
 
-def _weights(level: EnergyLevel, index: Any) -> list[float]:
+def _state_coefficients(level: EnergyLevel, index: Any) -> list[float]:
+    """Return the coefficient of each state of a level, from one index or a list of coefficients."""
     count = len(level.states)
     if not count:
         raise ValueError(f"level {level.level} has no state")
@@ -57,11 +58,15 @@ def _weights(level: EnergyLevel, index: Any) -> list[float]:
 
 
 def plot_state(space: QuantumSpace, level: EnergyLevel, index: Any, view: Any) -> Any:
-    weights, frame, group = _weights(level, index), space.chart, space.calogero.group
+    weights, frame, group = (
+        _state_coefficients(level, index),
+        space.orbit_frame,
+        space.calogero.group,
+    )
     exponents = list(map(_real, space.calogero_quantisation.exponents))
 
     def psi(x: list[Any]) -> Any:
-        # About the middle of their range, powers of the invariants cancel far less.
+        # Expanding about the middle of the range of each invariant avoids most of the cancellation.
         u = group.chart_invariants(x, Arrays())[1:]
         centres = [fmpq(*float((v.max() + v.min()) / 2).as_integer_ratio()) for v in u]
         centred = replacing(

@@ -1,4 +1,12 @@
-"""An operator applied to a symbolic expression."""
+"""
+The action of an operator on a wave function that is given as a symbolic expression.
+
+The expression is split into a function in normal form, and a factor such as exp(-x^2) or x^g whose
+logarithm has a gradient in normal form. The operator then acts in exact arithmetic, with its
+derivatives shifted by that gradient. The ground state of a Calogero model times an invariant
+polynomial takes a faster way, through the orbit chart where possible. Any other expression is left
+to Sage's differentiation. See the shortcuts under "Operators" in ``doc/proofs.md``.
+"""
 
 from __future__ import annotations
 
@@ -27,9 +35,9 @@ from ..._spaces.core.notation import added_variables
 from ..dunkl.shift_operators import ShiftOperator
 from ..operators.actions import PolynomialStates
 from ..operators.nodes import Node
-from ..operators.normal_ordering import Terms, applied
+from ..operators.normal_ordering import KeyedTerms, derivative_terms
 from ..operators.space import QuantumSpace
-from .ambient import Ambient, Functions
+from .ambient import Ambient, FunctionModule
 
 
 class _Factored(NamedTuple):
@@ -43,16 +51,18 @@ class _Factored(NamedTuple):
     is_bare: bool
 
 
-def acted(node: Node, psi: Any, positive: Collection[str]) -> Any:
+def act_on_expression(node: Node, psi: Any, positive: Collection[str]) -> Any:
     """
-    The result is in normal form but for a factor, if the expression has such a form. The symbols
-    with the ``positive`` names are positive.
+    Return the operator applied to ``psi``. The symbols whose names are in ``positive`` are
+    positive.
+
+    If ``psi`` is a factor times a function in normal form, then the result has that form too.
     """
     space = node.space
     psi = _in_coordinates(space, psi, positive)
     parts = _factored(space, psi, positive)
     if parts is None and psi.operator() is add_vararg:
-        return SR.sum(acted(node, term, positive) for term in psi.operands())
+        return SR.sum(act_on_expression(node, term, positive) for term in psi.operands())
     if parts is None or (node.has_reflections and not parts.is_bare):
         return by_derivatives(node, psi)
     if (
@@ -62,13 +72,13 @@ def acted(node: Node, psi: Any, positive: Collection[str]) -> Any:
     ):
         return found
     state = {0: parts.function} if parts.function else {}
-    image = Functions(space, parts.slopes, parts.is_bare)(node, state)
+    image = FunctionModule(space, parts.slopes, parts.is_bare)(node, state)
     multiple = _multiple(space, image, state)
     return psi * multiple if multiple is not None else parts.factor * _expression(space, image[0])
 
 
 def by_derivatives(node: Node, psi: Any) -> Any:
-    """Let Sage differentiate, and simplify nothing."""
+    """Return the operator applied to ``psi`` by Sage's differentiation, without simplifying."""
     ambient = node.space.once(Ambient)
 
     def along(direction: Sequence[NormalForm], f: Any) -> Any:
@@ -83,7 +93,7 @@ def by_derivatives(node: Node, psi: Any) -> Any:
     return SR.sum(
         term
         for key, table in ambient.tables(node).items()
-        for term in applied(
+        for term in derivative_terms(
             {row: _expression(node.space, c) for row, c in table.items()}, derivations, moved(key)
         )
     )
@@ -97,6 +107,7 @@ def _expression(space: QuantumSpace, function: NormalForm) -> Any:
 
 
 def _in_coordinates(space: QuantumSpace, psi: Any, positive: Collection[str]) -> Any:
+    """Return ``psi`` with r and the angles replaced by their expressions in the coordinates."""
     phase, ambient, names = space.phase, space.once(Ambient), set(map(str, psi.variables()))
     radial, conjugate = phase.chart.spherical_variables()
     for variable in (*phase.chart.momenta, *conjugate):
@@ -129,7 +140,12 @@ def _in_coordinates(space: QuantumSpace, psi: Any, positive: Collection[str]) ->
 
 
 def _factored(space: QuantumSpace, psi: Any, positive: Collection[str]) -> _Factored | None:
-    """The factor takes the constants, the exponentials, and all powers but natural ones."""
+    """
+    Split ``psi`` into a factor and a function in normal form, or return ``None`` if that fails.
+
+    The factor takes the constants, the exponentials, and the powers whose exponents are constants
+    other than positive integers.
+    """
     ambient = space.once(Ambient)
     symbols, read = {v.name for v in ambient.coordinates}, partial(ambient.read, positive=positive)
     factor, slopes, function = SR.one(), [ZERO] * len(ambient.x), ONE
@@ -162,8 +178,8 @@ def _factored(space: QuantumSpace, psi: Any, positive: Collection[str]) -> _Fact
     return None if is_unknown else _Factored(factor, slopes, function, is_constant(factor))
 
 
-def _multiple(space: QuantumSpace, image: Terms, state: Terms) -> Any:
-    """Return the constant that takes a state to its image, if there is one."""
+def _multiple(space: QuantumSpace, image: KeyedTerms, state: KeyedTerms) -> Any:
+    """Return the constant c with ``image = c * state``, or ``None`` if none is found."""
     if not image:
         return SR.zero()
     if len(image) == len(state) == 1 and image.keys() == state.keys():
@@ -174,7 +190,12 @@ def _multiple(space: QuantumSpace, image: Terms, state: Terms) -> Any:
 
 
 def _on_invariant(node: Node, psi: Any, parts: _Factored) -> Any:
-    """Act in the gauge, if this is the ground state times an invariant polynomial."""
+    """
+    Apply the operator in the gauge of the ground state, if ``psi`` is the ground state times an
+    invariant polynomial. Otherwise return ``None``.
+
+    A further radial factor is allowed if the operator commutes with K.
+    """
     space, ambient = node.space, node.space.once(Ambient)
     exponents = space.calogero_quantisation.exponents
     whole = [
@@ -194,15 +215,15 @@ def _on_invariant(node: Node, psi: Any, parts: _Factored) -> Any:
     if isinstance(node, ShiftOperator):
         raised, image = node.on_state(state)
         return parts.factor * walls * raised * ambient.from_chart(image)
-    if node.fits_chart:
-        image = PolynomialStates(space.chart)(node, state)
+    if node.is_chart_polynomial:
+        image = PolynomialStates(space.orbit_frame)(node, state)
     else:
         state = state and {0: polynomial}
-        image = Functions(space, ambient.ground_slopes(exponents), True)(node, state)
+        image = FunctionModule(space, ambient.ground_slopes(exponents), True)(node, state)
     if (multiple := _multiple(space, image, state)) is not None:
         return psi * multiple
     return (
         parts.factor
         * walls
-        * (ambient.from_chart(image) if node.fits_chart else _expression(space, image[0]))
+        * (ambient.from_chart(image) if node.is_chart_polynomial else _expression(space, image[0]))
     )

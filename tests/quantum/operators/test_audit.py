@@ -28,7 +28,7 @@ def test_every_kind_of_operator_is_audited(operator_audit):
     Q.radial_momentum(), Q.reflection(x1)
     operator_audit.drain()
     unseen = {kind.__name__ for kind in final_classes(Node) if not operator_audit.checked[kind]}
-    assert unseen == {"Identity"}  # a constant
+    assert unseen == {"IdentityOperator"}  # a constant
 
 
 def with_other_symbol(node, other):
@@ -43,7 +43,7 @@ FALSE_FACTS = {
     "family liouville": lambda Q, A: (Q.liouville_integrals(), A.learn([], ["liouville"])),
     "at most the order 1": lambda Q, A: vars(A).update(order_bound=1),
     "has the order 3": lambda Q, A: vars(A).update(order_bound=3, attains_bound=True),
-    "has the degree 0": lambda Q, A: vars(A).update(_degree=0),
+    "has the degree 0": lambda Q, A: vars(A).update(_degree_in_x=0),
     "no reflections": lambda Q, A: vars(Q.reflection(x1)._node).update(has_reflections=False),
     "top symbol": lambda Q, A: with_other_symbol(A, Q(x2**2 * p2**2 + p1)._node),
     "classical limit": lambda Q, A: with_other_symbol(A, Q(x1**2 * p2**2 + p2)._node),
