@@ -151,7 +151,7 @@ class CalogeroModel(Model):
         depend on the couplings themselves.
         """
         used = {v for f in expansions for v in f.variables()} - {RADIUS, RADIAL_MOMENTUM}
-        bare = self.space.parameters if any(v.internal for v in used) else ()
+        bare = self.space.parameters if any(v.is_auxiliary for v in used) else ()
         return [*map(NormalForm.of, bare), *(f**2 for f in self.defining_functions())]
 
     def defining_functions(self) -> list[NormalForm]:

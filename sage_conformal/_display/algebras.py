@@ -38,7 +38,7 @@ _BRACKETS, _RELATIONS, _CHANGE = ".brackets()", ".relations().gens()", ".change_
 _IN_THE_ORIGINAL = "In terms of the original generators:"
 
 
-class Kind(NamedTuple):
+class AlgebraKind(NamedTuple):
     """The name of a kind of algebra, and templates for a bracket as text and as LaTeX."""
 
     noun: str
@@ -46,8 +46,8 @@ class Kind(NamedTuple):
     latex: str
 
 
-POISSON = Kind("Poisson algebra", "{%s, %s}", r"\{%s, %s\}")
-OPERATORS = Kind("Operator algebra", "i/hbar*[%s, %s]", r"\frac{i}{\hbar} [%s, %s]")
+POISSON = AlgebraKind("Poisson algebra", "{%s, %s}", r"\{%s, %s\}")
+OPERATORS = AlgebraKind("Operator algebra", "i/hbar*[%s, %s]", r"\frac{i}{\hbar} [%s, %s]")
 
 
 def _latex_name(name: str) -> str:
@@ -188,7 +188,7 @@ def is_large(polynomials: Collection[TermsByExponents]) -> bool:
     return len(sizes) > _SHOWN_ROWS or sum(sizes) > _SHOWN_TOTAL
 
 
-def _heading(kind: Kind, orders: Mapping[str, Any]) -> str:
+def _heading(kind: AlgebraKind, orders: Mapping[str, Any]) -> str:
     return (
         f"{kind.noun} with generators {', '.join(orders)} of orders "
         f"{', '.join(map(str, orders.values()))}"
@@ -196,7 +196,7 @@ def _heading(kind: Kind, orders: Mapping[str, Any]) -> str:
 
 
 def algebra_summary(
-    kind: Kind,
+    kind: AlgebraKind,
     orders: Mapping[str, Any],
     table: Collection[TermsByExponents],
     relations: Collection[TermsByExponents],
@@ -215,7 +215,7 @@ def summary_latex(lines: Sequence[str]) -> str:
 
 
 def algebra_text(
-    kind: Kind,
+    kind: AlgebraKind,
     orders: Mapping[str, Any],
     brackets: Mapping[tuple[str, str], Any],
     relations: Sequence[Any],
@@ -247,7 +247,7 @@ def algebra_text(
 
 
 def algebra_latex(
-    kind: Kind,
+    kind: AlgebraKind,
     names: Sequence[str],
     generator_count: int,
     table: Mapping[tuple[int, int], TermsByExponents],

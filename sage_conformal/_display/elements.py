@@ -17,7 +17,7 @@ from .._observables.nodes import Bracket, Observable
 from .._runtime.limits import memory_budget, roughly
 from .._spaces.core.notation import notation
 from .._spaces.core.phase_space import space_of
-from .shown import Shown
+from .shown import PrintedForm
 
 #: An element prints as a formula if that has at most this many characters.
 _PRINTED_LENGTH = 1500
@@ -74,12 +74,14 @@ def summary(observable: Observable, call: str = ".expression()") -> str:
     return f"{kind}, {size} terms; see {call}"
 
 
-def _formula_or_summary(observable: Observable, write: Callable[[Any], Any]) -> Shown:
+def _formula_or_summary(observable: Observable, write: Callable[[Any], Any]) -> PrintedForm:
     def formula() -> str | None:
         expression = short_expression(observable)
         return None if expression is None else str(write(expression))
 
-    return Shown.attempted("function", observable.label, formula, partial(summary, observable))
+    return PrintedForm.attempted(
+        "function", observable.label, formula, partial(summary, observable)
+    )
 
 
 def element_text(observable: Observable) -> str:

@@ -12,7 +12,7 @@ from .._observables.nodes import Label
 REFUSALS = (ValueError, ArithmeticError, RecursionError, MemoryError)
 
 
-class Shown(NamedTuple):
+class PrintedForm(NamedTuple):
     """The printed form of an object: its ``formula``, or else a ``label`` and a ``description``."""
 
     formula: str | None
@@ -25,16 +25,18 @@ class Shown(NamedTuple):
         label: Label | None,
         formula: Callable[[], str | None],
         summary: Callable[[], str],
-    ) -> Shown:
+    ) -> PrintedForm:
         """
         Return the result of ``formula`` if there is a short one, and else of ``summary``. If either
         raises one of the ``REFUSALS``, the description gives the reason.
         """
         try:
-            return Shown(found) if (found := formula()) else Shown(None, label, summary())
+            return (
+                PrintedForm(found) if (found := formula()) else PrintedForm(None, label, summary())
+            )
         except REFUSALS as error:
             reason = str(error) or type(error).__name__
-            return Shown(None, label, f"{noun} that cannot be written out: {reason}")
+            return PrintedForm(None, label, f"{noun} that cannot be written out: {reason}")
 
     def as_text(self) -> str:
         return self.formula or f"<{self.label[0] + ': ' if self.label else ''}{self.description}>"

@@ -18,7 +18,7 @@ from .._observables.decisions import commutes
 from .._observables.interpreter import order_bound
 from .._observables.nodes import Observable
 from .._runtime.limits import limits
-from .._search.integrals.discovery import Discovery, discovered
+from .._search.integrals.discovery import SearchedIntegrals, search_all_spins
 from .._spaces.core.phase_space import PhaseSpace
 from .._spaces.functions.specialization import Specialization
 from .hamiltonian import Hamiltonian, Proposal
@@ -58,7 +58,7 @@ class ClassicalHamiltonian(Hamiltonian):
     # Integrals that are built on those of H
 
     def known_integrals(self, order: int | None) -> Finding:
-        found = self._discovery(order)
+        found = self._searched_integrals(order)
         named = self._named_integrals(found)
         finding = Finding(list(named.values()), _FROM_THE_CATALOG, False, names=list(named))
         if found is not None:
@@ -67,18 +67,18 @@ class ClassicalHamiltonian(Hamiltonian):
         return finding
 
     @abstractmethod
-    def _named_integrals(self, found: Discovery | None) -> dict[str, Observable]:
+    def _named_integrals(self, found: SearchedIntegrals | None) -> dict[str, Observable]:
         """Return the integrals that come from those of H: of a search, or else of the catalog."""
 
-    def _search_claims(self, found: Discovery) -> tuple[str, bool]:
+    def _search_claims(self, found: SearchedIntegrals) -> tuple[str, bool]:
         """Return a statement on the search, and whether it has found all the integrals."""
         return found.statement + found.advice, found.is_complete
 
-    def _discovery(self, order: int | None) -> Discovery | None:
+    def _searched_integrals(self, order: int | None) -> SearchedIntegrals | None:
         """Return the integrals of all spins, unless the catalog has them and no order is given."""
         if order is None and self.space.model.name is not None:
             return None
-        return self.space.once(_discovered, order, astuple(limits))
+        return self.space.once(_search_within_limits, order, astuple(limits))
 
     def chosen_integrals(
         self,
@@ -86,7 +86,7 @@ class ClassicalHamiltonian(Hamiltonian):
         given: Sequence[Observable] | None,
     ) -> Finding:
         """Apply a rule to integrals of H. By default they come from the catalog or a search."""
-        if given is not None or (found := self._discovery(None)) is None:
+        if given is not None or (found := self._searched_integrals(None)) is None:
             return choose(given)
         finding = choose(found.sources)
         finding.statement += f" {self._search_claims(found)[0]}"
@@ -114,6 +114,8 @@ class ClassicalHamiltonian(Hamiltonian):
         return FunctionSolver(nodes, inf if max_order is None else max_order)
 
 
-def _discovered(space: PhaseSpace, order: int | None, _limits: tuple[int, ...]) -> Discovery:
+def _search_within_limits(
+    space: PhaseSpace, order: int | None, _limits: tuple[int, ...]
+) -> SearchedIntegrals:
     """Search for integrals. The limits decide how far, so they are part of the cache key."""
-    return discovered(space, order)
+    return search_all_spins(space, order)

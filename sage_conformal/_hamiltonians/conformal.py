@@ -11,7 +11,7 @@ from .._algebra.forms.symbols import Variable
 from .._numerics.flows import NumericalFlow
 from .._observables.nodes import Observable
 from .._search.integrals.by_jets import IntegralsFromJets
-from .._search.integrals.discovery import Discovery
+from .._search.integrals.discovery import SearchedIntegrals
 from .classical import ClassicalHamiltonian
 from .hamiltonian import ConformalRole
 
@@ -24,7 +24,7 @@ class ConformalHamiltonian(ConformalRole, ClassicalHamiltonian):
         """Return the words for the integrals that a search finds."""
         return f"of spin {Fraction(two_s, 2)}"
 
-    def _named_integrals(self, found: Discovery | None) -> dict[str, Observable]:
+    def _named_integrals(self, found: SearchedIntegrals | None) -> dict[str, Observable]:
         named = self.space.model.integrals.by_name() if found is None else found.named
         return {"H": self.node, **named}
 

@@ -10,7 +10,7 @@ from .._classification.ranks.finding import Finding
 from .._classification.ranks.radial_sets import named_radial_set
 from .._numerics.flows import RadialFlow
 from .._observables.nodes import Observable
-from .._search.integrals.discovery import Discovery
+from .._search.integrals.discovery import SearchedIntegrals
 from .._spaces.core.phase_space import GENERATOR_LABELS
 from .._spaces.functions.radial_potential import RadialPotential
 from .._spaces.functions.specialization import Specialization
@@ -32,7 +32,7 @@ class RadialHamiltonian(ClassicalHamiltonian):
 
     @property
     def new_parameters(self) -> frozenset[Variable]:
-        return self.space.new_among(frozenset(self.potential.parameters))
+        return self.space.new_parameters_among(frozenset(self.potential.parameters))
 
     def specialized(self, specialization: Specialization) -> Self:
         return type(self)(specialization.potential(self.potential))
@@ -43,11 +43,11 @@ class RadialHamiltonian(ClassicalHamiltonian):
     def numerical_flow(self, parameters: Mapping[Variable, Any]) -> RadialFlow:
         return RadialFlow(self.potential, parameters)
 
-    def _named_integrals(self, found: Discovery | None) -> dict[str, Observable]:
+    def _named_integrals(self, found: SearchedIntegrals | None) -> dict[str, Observable]:
         sources = self.space.model.integrals.named_sources() if found is None else found.named
         return named_radial_set(self.potential, sources)
 
-    def _search_claims(self, found: Discovery) -> tuple[str, bool]:
+    def _search_claims(self, found: SearchedIntegrals) -> tuple[str, bool]:
         statement = f"Built on the conformal system's integrals. {found.statement[:-1]} for that"
         return f"{statement} system.{found.advice}", False
 

@@ -21,7 +21,7 @@ from .._numerics.flows import NumericalFlow, casimir_slopes
 from .._observables.nodes import Observable
 from .._runtime.deadlines import Deadline
 from .._search.integrals.by_jets import IntegralsFromJets
-from .._search.integrals.discovery import Discovery
+from .._search.integrals.discovery import SearchedIntegrals
 from .classical import ClassicalHamiltonian
 from .hamiltonian import SphericalRole
 
@@ -34,7 +34,7 @@ class SphericalHamiltonian(SphericalRole, ClassicalHamiltonian):
         """Return the words for the integrals that a search finds."""
         return "of I"
 
-    def _named_integrals(self, found: Discovery | None) -> dict[str, Observable]:
+    def _named_integrals(self, found: SearchedIntegrals | None) -> dict[str, Observable]:
         """Keep all that a search has found of spin 0, and add what raises the rank."""
         space = self.space
         sources, own = (None, []) if found is None else (found.sources, found.spherical)

@@ -15,7 +15,7 @@ import numpy
 from .._algebra.forms.normal_form import NormalForm
 from .._algebra.forms.symbols import Variable
 from .._algebra.text.typed_parts import TypedParts
-from .._spaces.core.model import Slopes
+from .._spaces.core.model import HamiltonianPartials
 from .._spaces.functions.radial_potential import POTENTIAL_RADIUS, RadialPotential
 from .tables import FunctionTable
 
@@ -26,7 +26,7 @@ _EDGE = 1e5
 class NumericalFlow:
     """A flow whose coordinates have no edge. Without ``slopes`` it is the flow of H."""
 
-    def __init__(self, slopes: Slopes | None = None) -> None:
+    def __init__(self, slopes: HamiltonianPartials | None = None) -> None:
         self.slopes = slopes
 
     def check_start(self) -> None:

@@ -27,9 +27,9 @@ from .._spaces.core.phase_space import PhaseSpace, space_of
 from .._spaces.functions.assumptions import UnsafeValues
 from .._spaces.functions.point_arguments import (
     Scope,
+    assign_parameters,
+    assign_values,
     cartesian_functions,
-    name_parameters,
-    name_values,
 )
 
 #: A value is computed again in ball arithmetic if its relative change exceeds ``_TOLERANCE`` when
@@ -74,7 +74,7 @@ def numerical_point(
 ) -> dict[Variable, Any]:
     """Return arrays for the system's own variables, and for the parameters that were given."""
     space = scope.space
-    given = {v: as_array(value) for v, value in name_values(scope, point, keywords).items()}
+    given = {v: as_array(value) for v, value in assign_values(scope, point, keywords).items()}
     if not (functions := cartesian_functions(space, given)):
         return given
     radius, *_ = angles = added_variables(space)
@@ -98,7 +98,7 @@ def numerical_function(
     observable: Observable, scope: Scope, fixed: Mapping[str, Any]
 ) -> Callable[..., Any]:
     space, scalars = space_of(observable), Arrays()
-    name_parameters(scope, {k: v for k, v in fixed.items() if (k, type(v)) != ("chart", str)})
+    assign_parameters(scope, {k: v for k, v in fixed.items() if (k, type(v)) != ("chart", str)})
 
     @cache
     def written_out() -> Observable | None:
@@ -151,7 +151,7 @@ def _precise_value(observable: Observable, values: Mapping[Variable, Any]) -> co
 
 
 def numerical_parameters(scope: Scope, parameters: Mapping[str, Any]) -> dict[Variable, Any]:
-    given = {v: as_array(value) for v, value in name_parameters(scope, parameters).items()}
+    given = {v: as_array(value) for v, value in assign_parameters(scope, parameters).items()}
     unsafe_numbers(scope.space, given).check_declarations(scope.space.domain)
     return given
 

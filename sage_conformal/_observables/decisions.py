@@ -67,7 +67,7 @@ def decide(
     Return the answer to ``question``, which gets the branches and the expansions of the
     observables.
 
-    If the signs of the roots cannot be decided in an internal chart, the question is asked again in
+    If the signs of the roots cannot be decided in auxiliary variables, the question is repeated in
     the user's coordinates.
     """
     space = observables[0].space
@@ -75,7 +75,7 @@ def decide(
     try:
         return question(branches_of(functions, space.domain), functions)
     except UndecidedError:
-        if not any(variable.internal for f in functions for variable in f.variables()):
+        if not any(variable.is_auxiliary for f in functions for variable in f.variables()):
             raise
     functions = [f.in_coordinates() for f in observables]
     return question(branches_of(functions, space.domain), functions)

@@ -32,7 +32,7 @@ class FormalExpansion(Interpreter):
         return node.expansion
 
     def primitive(self, node: Primitive) -> NormalForm:
-        variable = Variable(repr(node.identity), internal=True)
+        variable = Variable(repr(node.identity), is_auxiliary=True)
         self._primitives[variable] = node
         return NormalForm.of(variable)
 
@@ -79,6 +79,6 @@ class FormalExpansion(Interpreter):
                 if self._primitives.get(first) is space.generators["I"]:
                     return self(self._primitives[second].rate()) * sign
         low, high = sorted((a.key, b.key))
-        return NormalForm.of(Variable(repr((low, high)), internal=True)) * (
+        return NormalForm.of(Variable(repr((low, high)), is_auxiliary=True)) * (
             1 if low == a.key else -1
         )

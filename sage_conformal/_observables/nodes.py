@@ -211,7 +211,7 @@ class Expanded(Observable):
     def __init__(self, space: Space, function: NormalForm) -> None:
         super().__init__(space)
         self.expansion = function = function.simplest()
-        self.new_parameters = space.new_among(function.possible_variables())
+        self.new_parameters = space.new_parameters_among(function.possible_variables())
         if not isinstance(function, PartialFractions) and (
             function.rational() is not None or space.is_constant(function)
         ):

@@ -80,7 +80,7 @@ class Point(Interpreter):
     def _variable(self, variable: Variable) -> Any:
         if variable in self.given:
             return self.given[variable]
-        if variable.internal:
+        if variable.is_auxiliary:
             return self.space.atlas.internal_value(self, variable)
         kind = "variable" if variable in self.space.variables else "parameter"
         keyword = plain_name(variable.name)

@@ -25,7 +25,9 @@ from .formal import FormalExpansion
 from .interpreter import graph
 from .nodes import Bracket, Expanded, Observable, Operation, Power, Product, Sum, horner
 
-_RADIUS, _DILATATION, _HAMILTONIAN = (Variable(name, internal=True) for name in ("~r", "~D", "~H"))
+_RADIUS, _DILATATION, _HAMILTONIAN = (
+    Variable(name, is_auxiliary=True) for name in ("~r", "~D", "~H")
+)
 
 
 def tower_coefficient(
@@ -70,7 +72,7 @@ class LeafExpansion(FormalExpansion):
             self._by_length[len(function)].append((function, value))
 
     def variable(self, node: Observable) -> NormalForm:
-        variable = Variable(f"~{len(self.meanings)}", internal=True)
+        variable = Variable(f"~{len(self.meanings)}", is_auxiliary=True)
         self.meanings[variable] = node
         return NormalForm.of(variable)
 

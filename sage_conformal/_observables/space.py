@@ -93,7 +93,7 @@ class Space(Protocol):
     def constant(self, value: Operand) -> Observable: ...
 
     @property
-    def new_among(self) -> Callable[[frozenset[Variable]], frozenset[Variable]]:
+    def new_parameters_among(self) -> Callable[[frozenset[Variable]], frozenset[Variable]]:
         """The function that selects the new parameters from a set of variables."""
 
     def is_constant(self, function: NormalForm) -> bool: ...

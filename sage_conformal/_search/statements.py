@@ -5,11 +5,11 @@ from __future__ import annotations
 from .._algebra.forms.writing import abbreviated, to_symbolic
 from .._display.results import counted
 from .._spaces.core.phase_space import PhaseSpace
-from .integrals.search import Basis
+from .integrals.search import IntegralBasis
 from .parameters.special import Loci
 
 
-def basis_statement(space: PhaseSpace, kind: str, basis: Basis) -> str:
+def basis_statement(space: PhaseSpace, kind: str, basis: IntegralBasis) -> str:
     """
     Return sentences on how many integrals were found, whether they are all, and how to go on.
 

@@ -15,7 +15,7 @@ from .._algebra.forms.normal_form import SMALL_DENOMINATOR, NormalForm, Summand
 from .._algebra.forms.symbols import Variable
 from .._algebra.kernel.guarded import polynomial_factors
 from .._numerics.tables import FunctionTable
-from .._spaces.core.model import Forces, Slopes, Walls
+from .._spaces.core.model import Forces, HamiltonianPartials, Walls
 from .._spaces.core.phase_space import PhaseSpace
 
 
@@ -51,7 +51,7 @@ class TypedForces(Forces):
         return Walls(equations=[*wall_equations(space, rest), *typed.values()])
 
     def velocity_field(
-        self, slopes: Slopes | None, parameters: Mapping[Variable, Any]
+        self, slopes: HamiltonianPartials | None, parameters: Mapping[Variable, Any]
     ) -> Callable[[Any], Any]:
         space, variables = self._space, self._space.variables
         functions = [space.generators[name].normal_form() for name in ("HDK" if slopes else "H")]

@@ -66,7 +66,9 @@ class FunctionRing(RingMethods, IntegralQuestions):
     def _with(
         cls, hamiltonian: ClassicalHamiltonian, new_parameters: Iterable[Variable] = ()
     ) -> Any:
-        new = hamiltonian.space.new_among(hamiltonian.new_parameters.union(new_parameters))
+        new = hamiltonian.space.new_parameters_among(
+            hamiltonian.new_parameters.union(new_parameters)
+        )
         return cls._unique(hamiltonian, new)
 
     def _related(self, part: str) -> Any:

@@ -10,7 +10,7 @@ from sage.structure.sage_object import SageObject
 from .._classification.algebras.monomial_values import Polynomial
 from .._classification.algebras.presentation import Presentation
 from .._display.algebras import (
-    Kind,
+    AlgebraKind,
     algebra_latex,
     algebra_summary,
     algebra_text,
@@ -26,7 +26,7 @@ from ._result import Result
 class PresentedAlgebra(Stored, Result, SageObject):
     """Generators, a table of their brackets, and relations."""
 
-    _kind: Kind
+    _kind: AlgebraKind
     _presentation: Presentation
     #: The names of the generators, and then of the parameters.
     _names: list[str]

@@ -10,7 +10,7 @@ from .._algebra.kernel.literals import (
     read_integer,
 )
 from .._runtime.limits import check_limit
-from .._search.integrals.search import Basis, Search
+from .._search.integrals.search import IntegralBasis, IntegralSearch
 from .._search.parameters.special import special_loci
 from .._search.statements import basis_statement, loci_statement
 from .bound import BoundCertificate
@@ -18,13 +18,13 @@ from .integrals import Integrals
 from .special_parameters import SpecialCase, SpecialParameters
 
 
-def search_in(system: Any, extra_degree: Any) -> Search:
+def search_in(system: Any, extra_degree: Any) -> IntegralSearch:
     extra = read_integer(extra_degree, "extra_degree")
     check_limit("exponent", extra, "the extra degree {}")
-    return Search(system._space, extra)
+    return IntegralSearch(system._space, extra)
 
 
-def found_integrals(system: Any, basis: Basis) -> Integrals:
+def found_integrals(system: Any, basis: IntegralBasis) -> Integrals:
     bound, certificate = basis.bound, None
     if bound is not None and bound.has_every_region:
         certificate = BoundCertificate(

@@ -17,7 +17,7 @@ from .._algebra.text.expressions import defined_function, exact_expression
 from .._algebra.text.parameter_values import ParameterValues
 from .._algebra.text.reading import Reader
 from .._spaces.core.notation import added_variables
-from .._spaces.functions.point_arguments import Scope, name_parameters
+from .._spaces.functions.point_arguments import Scope, assign_parameters
 
 
 class Substitutions(NamedTuple):
@@ -71,7 +71,7 @@ def read_substitutions(
         table = named if isinstance(key, str) else others
         if str(table.setdefault(key, value)) != str(value):
             raise ValueError(f"{key} is given two values, {table[key]} and {value}")
-    for variable, value in name_parameters(scope, named).items():
+    for variable, value in assign_parameters(scope, named).items():
         if own.isdisjoint(map(str, value.variables())):
             parameters[variable] = value
         else:

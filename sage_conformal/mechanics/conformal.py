@@ -20,7 +20,7 @@ from .._display.systems import conformal_latex, conformal_text
 from .._hamiltonians.choice import classical_hamiltonian
 from .._hamiltonians.conformal import ConformalHamiltonian
 from .._multiplets import radial
-from .._search.integrals.discovery import default_order, rewarding_order
+from .._search.integrals.discovery import default_order, first_nontrivial_order
 from .._spaces.core.phase_space import PhaseSpace
 from .._typed.definition import Definition
 from .._typed.typed_model import typed_space
@@ -292,7 +292,9 @@ class ConformalMechanics(MechanicalSystem):
         """
         with time_limit(timeout):
             two_s, search = read_doubled_spin(spin), search_in(self, extra_degree)
-            top = rewarding_order(search, two_s) if order is None else read_order(order, two_s)
+            top = (
+                first_nontrivial_order(search, two_s) if order is None else read_order(order, two_s)
+            )
             return found_integrals(self, search.basis(two_s, top))
 
     def special_parameters(

@@ -36,7 +36,7 @@ from .._spaces.functions import parts
 from .._spaces.functions.derivatives import partial_derivative
 from .._spaces.functions.evaluation import exact_gradient, exact_point, exact_value
 from .._spaces.functions.partial_evaluation import substituted
-from .._spaces.functions.point_arguments import Scope, name_values
+from .._spaces.functions.point_arguments import Scope, assign_values
 from .._spaces.functions.specialization import Specialization
 from .._stored import Stored
 from ._factorization import BracketedFactorization
@@ -532,7 +532,7 @@ class PhaseSpaceFunction(Stored, RingElementMethods, CommutativeRingElement):
     # Values
 
     def _point(self, point: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        return exact_point(self._observable, name_values(self._scope(), point, keywords))
+        return exact_point(self._observable, assign_values(self._scope(), point, keywords))
 
     def _number(self) -> Any:
         if (number := constant_value(self._observable)) is None:

@@ -52,7 +52,7 @@ from .radicals import is_quadratic, root_in
 _TRIALS = 48
 _PRECISION = 512
 #: The variable whose powers keep the forms of a function on different branches apart.
-_TAG = Variable("branch", internal=True)
+_TAG = Variable("branch", is_auxiliary=True)
 
 #: A point, as the function that gives a complex ball for each variable.
 BallPoint = Callable[[Variable], acb]
@@ -137,11 +137,11 @@ class Branches:
 
     def needs_coordinates(self) -> bool:
         """
-        Return whether a branch may be missing whose signs depend on the internal variables of a
+        Return whether a branch may be missing whose signs depend on the auxiliary variables of a
         chart, so that finding it takes the range of those variables.
         """
         return not (self.seen and self._is_settled()) and any(
-            isinstance(g, Variable) and g.internal for g in self._fork_generators()
+            isinstance(g, Variable) and g.is_auxiliary for g in self._fork_generators()
         )
 
     @cached_property
@@ -228,7 +228,7 @@ class Branches:
         """Return whether the chart knows that no radicand of the fork ever changes sign."""
         assert branch.fork is not None
         radicands, chart = _radicands(branch.fork), self._domain.chart()
-        if chart is None or not all(any(v.internal for v in f.variables()) for f in radicands):
+        if chart is None or not all(any(v.is_auxiliary for v in f.variables()) for f in radicands):
             return False
         for rest in radicands:
             for positive in chart.positive_functions():
@@ -245,7 +245,7 @@ class Branches:
         """
 
         def draw(variable: Variable) -> acb:
-            if variable.internal:
+            if variable.is_auxiliary:
                 raise UnluckyPoint
             random = Random(f"{seed} {variable.name}")
             size = 7 * self._ring.levels.get(variable, 0) or 2 ** random.randrange(8) / 8
@@ -256,7 +256,7 @@ class Branches:
             return draw
         with flint.ctx.workprec(_PRECISION):
             in_chart = chart.chart_values(draw)
-        return lambda variable: in_chart(variable) if variable.internal else draw(variable)
+        return lambda variable: in_chart(variable) if variable.is_auxiliary else draw(variable)
 
     def _visit(self, point: BallPoint, must_extend: bool = False) -> bool:
         """

@@ -27,7 +27,7 @@ from ..kernel.products import multiply
 from .elimination import Combination, Elimination
 
 #: A variable whose powers stand for the distinct denominators of partial fractions.
-_TAG = NormalForm.of(Variable("denominator", internal=True))
+_TAG = NormalForm.of(Variable("denominator", is_auxiliary=True))
 _ZERO = fmpq(0)
 
 

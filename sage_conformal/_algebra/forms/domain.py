@@ -41,14 +41,14 @@ from .writing import to_symbolic
 
 
 class InternalRange(Protocol):
-    """What a model knows about the values that its internal variables can take."""
+    """What a model knows about the values that its auxiliary variables can take."""
 
     @property
     def has_positive_energy(self) -> bool:
         """Whether the Hamiltonian H and the Casimir I are never negative."""
 
     def chart_values(self, given: Callable[[Variable], Any]) -> Callable[[Variable], Any]:
-        """Return balls that enclose the internal variables, given balls for the user's."""
+        """Return balls that enclose the auxiliary variables, given balls for the user's."""
 
     def positive_functions(self) -> list[NormalForm]:
         """Return polynomials that are positive on a connected and dense part of the range."""
@@ -67,12 +67,12 @@ class Domain:
     The assumptions on which variables are real and which are positive.
 
     A user's variables and parameters are real, and are positive if their ``is_positive`` says so.
-    An internal variable may be complex, unless it is listed in ``positive`` or ``real``.
+    An auxiliary variable may be complex, unless it is listed in ``positive`` or ``real``.
     """
 
     positive: frozenset[Symbol] = frozenset()
     real: frozenset[Symbol] = frozenset()
-    #: A weak reference to the chart of the internal variables.
+    #: A weak reference to the chart of the auxiliary variables.
     chart: Callable[[], InternalRange | None] = _no_chart
 
     def sqrt(self, radicand: NormalForm) -> NormalForm:
@@ -225,7 +225,7 @@ def _is_coarser(function: NormalForm, other: NormalForm) -> bool:
 @lru_cache(maxsize=4096)
 def _is_real_generator(domain: Domain, generator: Symbol) -> bool:
     if isinstance(generator, Variable):
-        is_free = not generator.internal and (
+        is_free = not generator.is_auxiliary and (
             not isinstance(generator, Transcendental) or generator == PI
         )
         return is_free or generator in domain.positive or generator in domain.real

@@ -72,16 +72,16 @@ class Variable(Symbol):
     """
     A coordinate, momentum or parameter.
 
-    An ``internal`` variable is introduced by the package, and never equals a user's variable. A
+    An auxiliary variable is introduced by the package, and never equals a user's variable. A
     variable that was declared ``positive`` differs from the variable of the same name that has any
     sign.
     """
 
-    def __init__(self, name: str, internal: bool = False, positive: bool = False) -> None:
-        self.name, self.internal = name, internal
+    def __init__(self, name: str, is_auxiliary: bool = False, positive: bool = False) -> None:
+        self.name, self.is_auxiliary = name, is_auxiliary
         self.is_declared = positive and name != PLANCK_NAME
         self.is_positive = positive or name == PLANCK_NAME
-        super().__init__(0, not internal, name, *["positive"] * self.is_declared)
+        super().__init__(0, not is_auxiliary, name, *["positive"] * self.is_declared)
 
     @cached_property
     def variables(self) -> frozenset[Variable]:

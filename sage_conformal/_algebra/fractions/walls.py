@@ -118,7 +118,7 @@ class WallVariables:
         if (
             not coordinates
             or not all(map(self.is_coordinate, factor.applied()))
-            or any(v in self.excluded or v.internal for v in factor.variables())
+            or any(v in self.excluded or v.is_auxiliary for v in factor.variables())
             or not all(
                 self._is_prime_radicand(g.radicand) for g in generators if isinstance(g, Root)
             )

@@ -115,7 +115,7 @@ def decode_expression(tree: list[Any]) -> Any:
 def _encode_generator(generator: Symbol) -> list[Any]:
     if isinstance(generator, Variable):
         kind = "positive" if generator.is_declared else "variable"
-        return ["chart" if generator.internal else kind, generator.name]
+        return ["chart" if generator.is_auxiliary else kind, generator.name]
     arguments = list(map(encode_function, generator.arguments))
     if isinstance(generator, Elementary):
         kind = next(name for name, kind in _ELEMENTARY.items() if isinstance(generator, kind))
@@ -123,7 +123,7 @@ def _encode_generator(generator: Symbol) -> list[Any]:
             return [kind, arguments[0], int(generator.level)]
         return [
             kind,
-            _encode_generator(angle) if angle.internal or angle.is_declared else angle.name,
+            _encode_generator(angle) if angle.is_auxiliary or angle.is_declared else angle.name,
             int(generator.level),
         ]
     if isinstance(generator, Unknown):

@@ -119,7 +119,7 @@ class Style:
         With u = -i t, exp(u) is cos(t) - i sin(t). Then cos(t) is written as cosh(u), and sin(t) as
         i sinh(u).
         """
-        angles = {Variable(f"~{i}", internal=True): g for i, g in enumerate(exponentials)}
+        angles = {Variable(f"~{i}", is_auxiliary=True): g for i, g in enumerate(exponentials)}
         sines = {t: Sine(t, g.level) for t, g in angles.items()}
         turned = {t: NormalForm.of(sine) * IMAGINARY_UNIT for t, sine in sines.items()}
         images: dict[Symbol, NormalForm] = {

@@ -51,6 +51,6 @@ def with_variables(
     images = {
         v: NormalForm.of(named[v.name])
         for v in function.possible_variables()
-        if not v.internal and named.get(v.name, v) != v
+        if not v.is_auxiliary and named.get(v.name, v) != v
     }
     return replacing(images, Exact(domain))(function) if images else function

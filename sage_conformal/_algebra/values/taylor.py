@@ -29,7 +29,7 @@ class DisplacementPolynomials:
 
     def __init__(self, base: Scalars, count: int) -> None:
         self.base = base
-        self.symbols = [Variable(f"jet{i}", internal=True) for i in range(count)]
+        self.symbols = [Variable(f"jet{i}", is_auxiliary=True) for i in range(count)]
         self.variables: list[Any] = list(map(NormalForm.of, self.symbols))
 
     def constant(self, value: Any) -> Any:

@@ -18,25 +18,25 @@ from typing import Any, NamedTuple
 from ..._algebra.forms.normal_form import ONE, NormalForm
 from ..._algebra.forms.numbers import smallest_field
 from ..._algebra.values.batches import depth_of
-from ..._classification.generators.by_order import Monomial
+from ..._classification.generators.by_order import GeneratorMonomial
 from ..generators.invariant_integrals import InvariantIntegrals
 from ..generators.rays import Rays
 from ..generators.structure_constants import structure_constants
 
 #: An integral, as its coefficients by the monomials of the basis.
-BasisCombination = dict[Monomial, Any]
+BasisCombination = dict[GeneratorMonomial, Any]
 
 
 class _StructureTerm(NamedTuple):
     """A ``number`` times a monomial of the basis, times powers of the ratios of the couplings."""
 
-    monomial: Monomial
+    monomial: GeneratorMonomial
     #: The exponents of ``BracketTable.ratios``.
     powers: Sequence[int]
     number: Any
 
 
-def without_casimir(monomial: Monomial) -> tuple[Monomial, Monomial]:
+def without_casimir(monomial: GeneratorMonomial) -> tuple[GeneratorMonomial, GeneratorMonomial]:
     """Split a monomial into its power of I, which is the first generator, and the rest."""
     count = monomial.count(0)
     return monomial[:count], monomial[count:]
@@ -83,11 +83,11 @@ class BracketTable:
                 _StructureTerm(monomial, split(atoms)[1], value)
             )
 
-    def basis(self, order: int) -> list[Monomial]:
+    def basis(self, order: int) -> list[GeneratorMonomial]:
         """Return the basis monomials of an order, rising, without the power of I."""
         return [m for m in self._search.at_order[order].basis if any(m)]
 
-    def below(self, lead: Monomial) -> list[Monomial]:
+    def below(self, lead: GeneratorMonomial) -> list[GeneratorMonomial]:
         """Return the monomials of :meth:`basis`, of all orders, that are less than ``lead``."""
         order = self.order(lead)
         return [m for k in range(order + 1) for m in self.basis(k) if (k, m) < (order, lead)]
@@ -103,7 +103,7 @@ class BracketTable:
         return any(f and set(f.variables()) <= set(self.ratios_in(f.parent())) for f in equations)
 
     def _sum(
-        self, parts: Iterable[tuple[Iterable[_StructureTerm], Monomial, Any]]
+        self, parts: Iterable[tuple[Iterable[_StructureTerm], GeneratorMonomial, Any]]
     ) -> BasisCombination:
         """Add up the parts, each of which is a list of terms times a power of I and a factor."""
         result: BasisCombination = {}
@@ -118,7 +118,7 @@ class BracketTable:
         """Return the terms of {f, g} whose order is ``depth`` below the highest possible."""
         order = self.top_order(f) + self.top_order(g) - depth
 
-        def parts() -> Iterator[tuple[Iterable[_StructureTerm], Monomial, Any]]:
+        def parts() -> Iterator[tuple[Iterable[_StructureTerm], GeneratorMonomial, Any]]:
             for (u, a), (v, b) in product(f.items(), g.items()):
                 (i, left), (j, right) = without_casimir(u), without_casimir(v)
                 if (rest := self.order(u + v) - order) >= 0 and left != right:
@@ -133,7 +133,7 @@ class BracketTable:
         return {m: c for depth in depths for m, c in self.bracket(f, g, depth).items()}
 
     def product(self, f: BasisCombination, g: BasisCombination) -> BasisCombination:
-        def parts() -> Iterator[tuple[Iterable[_StructureTerm], Monomial, Any]]:
+        def parts() -> Iterator[tuple[Iterable[_StructureTerm], GeneratorMonomial, Any]]:
             for (u, a), (v, b) in product(f.items(), g.items()):
                 shift, rest = without_casimir(tuple(sorted(u + v)))
                 by_depth = (

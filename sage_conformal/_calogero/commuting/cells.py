@@ -16,7 +16,7 @@ from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from ..._classification.generators.by_order import Monomial
+from ..._classification.generators.by_order import GeneratorMonomial
 from .bracket_table import BasisCombination, BracketTable, without_casimir
 
 
@@ -42,7 +42,9 @@ def solution_components(
 
 
 def _general_pair(
-    table: BracketTable, leads: Sequence[Monomial], supports: Sequence[Sequence[Monomial]]
+    table: BracketTable,
+    leads: Sequence[GeneratorMonomial],
+    supports: Sequence[Sequence[GeneratorMonomial]],
 ) -> tuple[Any, BasisCombination, BasisCombination]:
     """
     Return a ring of unknowns, and the general F and G with the given leading monomials.
@@ -60,7 +62,7 @@ def _general_pair(
     return ring, f, g
 
 
-def _may_commute(table: BracketTable, first: Monomial, second: Monomial) -> bool:
+def _may_commute(table: BracketTable, first: GeneratorMonomial, second: GeneratorMonomial) -> bool:
     """
     Return whether integrals with these leading monomials pass a quick test for commuting.
 
@@ -128,7 +130,7 @@ def _are_dependent(prime: Any, elements: Sequence[BasisCombination]) -> bool:
     """
 
     def cleared(
-        row: BasisCombination, pivot: BasisCombination, column: Monomial
+        row: BasisCombination, pivot: BasisCombination, column: GeneratorMonomial
     ) -> BasisCombination:
         a, b = pivot[column], row.get(column, 0)
         return _reduced_modulo(

@@ -16,7 +16,7 @@ from typing import Any
 
 from ..._algebra.forms.normal_form import NormalForm, total
 from ..._classification.algebras.ideals import from_sage
-from ..._classification.generators.by_order import Monomial
+from ..._classification.generators.by_order import GeneratorMonomial
 from ..._classification.ranks.finding import Finding
 from ..._classification.ranks.jacobian import certified_rank
 from ..._observables.decisions import is_zero
@@ -31,7 +31,7 @@ from .bracket_table import BracketTable
 from .cells import solution_components
 
 #: The coefficients of an integral, as fractions of Sage polynomials in the ratios.
-_Solution = dict[Monomial, Any]
+_Solution = dict[GeneratorMonomial, Any]
 
 
 def polynomial_commuting_set(

@@ -95,11 +95,11 @@ class _OnCartesianLeaves(Interpreter):
         if isinstance(node, Operation):
             return node.build([self.values[f] for f in node.operands], node.options())
         if isinstance(node, LiouvilleCoefficient):
-            two_s, k = node.multiplet.degree, node.k
+            two_s, k = node.multiplet.two_s, node.k
             tail = self._forms.tower(node.multiplet.index, k + 1)
             return tower_coefficient(tail, two_s, two_s - k, self._radius, self._generators["D"])
         if isinstance(node, Expanded):
-            if not any(variable.internal for variable in node.expansion.variables()):
+            if not any(variable.is_auxiliary for variable in node.expansion.variables()):
                 return node
             if (radial := self._laurent_polynomial(node)) is not None:
                 return radial

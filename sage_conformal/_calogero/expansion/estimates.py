@@ -135,7 +135,7 @@ class EstimatedSizes(Sizes):
 
     def written_terms(self, observable: Observable) -> tuple[int, bool]:
         function = observable.expansion
-        if function is not None and not any(v.internal for v in function.variables()):
+        if function is not None and not any(v.is_auxiliary for v in function.variables()):
             return len(function), True
         terms = self.partial_fraction_terms(observable) or super().written_terms(observable)[0]
         return terms, False
@@ -175,7 +175,7 @@ class EstimatedSizes(Sizes):
         ):
             return as_one_fraction
         rank, order = self._group.rank, int(max(map(order_bound, [observable, *primitives])))
-        degrees = (f.multiplet.degree for f in primitives if isinstance(f, LiouvilleCoefficient))
+        degrees = (f.multiplet.two_s for f in primitives if isinstance(f, LiouvilleCoefficient))
         degree = max([order, *degrees])
         # The denominators in normal form have the series prod (1 + (d - 2) t) / (1 - t).
         counts = count_by_weight([1] * rank, order)

@@ -124,7 +124,7 @@ class OrbitAtlas(Atlas):
     def in_coordinates(self, observable: Observable) -> NormalForm:
         if observable is self._model.space.radius:
             return self._orbit_chart.radius
-        if observable.expansion is not None and not _is_internal(observable.expansion):
+        if observable.expansion is not None and not _has_auxiliary_variables(observable.expansion):
             return observable.expansion
         if isinstance(observable, Expanded) and observable.origin:
             observable = observable.origin() or observable
@@ -138,8 +138,8 @@ class OrbitAtlas(Atlas):
         return self._orbit_chart.value(point, variable)
 
     def bracket(self, left: NormalForm, right: NormalForm) -> NormalForm:
-        is_internal = _is_internal(left) or _is_internal(right)
-        return (self._model.geometry if is_internal else self._chart).structure.bracket(left, right)
+        is_in_chart = _has_auxiliary_variables(left) or _has_auxiliary_variables(right)
+        return (self._model.geometry if is_in_chart else self._chart).structure.bracket(left, right)
 
     def in_one_chart(
         self, observables: Sequence[Observable], expansions: list[NormalForm]
@@ -147,19 +147,23 @@ class OrbitAtlas(Atlas):
         if all(isinstance(f, PartialFractions) or self._is_cartesian(f) for f in expansions):
             return expansions
         cartesian = [i for i, f in enumerate(expansions) if self._is_cartesian(f)]
-        internal = [i for i, f in enumerate(expansions) if _is_internal(f)] if cartesian else []
-        if not internal:
+        in_chart = (
+            [i for i, f in enumerate(expansions) if _has_auxiliary_variables(f)]
+            if cartesian
+            else []
+        )
+        if not in_chart:
             return expansions
         converted = list(expansions)
         is_radial = all(
             expansions[i].variables() <= {RADIUS, RADIAL_MOMENTUM, *parameters_of(observables[i])}
-            for i in internal
+            for i in in_chart
         )
         if not is_radial and all(self._is_convertible(expansions[i]) for i in cartesian):
             for i in cartesian:
                 converted[i] = self._orbit_chart.converted(expansions[i])
         else:
-            for i in internal:
+            for i in in_chart:
                 converted[i] = self.in_coordinates(observables[i])
         return converted
 
@@ -235,5 +239,5 @@ class OrbitAtlas(Atlas):
         return all(map(is_polynomial, graph(*observables)))
 
 
-def _is_internal(function: NormalForm) -> bool:
-    return any(variable.internal for variable in function.variables())
+def _has_auxiliary_variables(function: NormalForm) -> bool:
+    return any(variable.is_auxiliary for variable in function.variables())

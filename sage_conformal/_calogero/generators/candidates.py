@@ -41,7 +41,7 @@ _MOST_LINKS = 4
 #: A recipe as data. A multiplet is ``("liouville", index)``, ``("word", factor, word)`` or
 #: ``("coupled", plan, plan, 2 S)``. A generator is ``("casimir",)``, ``("linear", plan)``,
 #: ``("bracket", i, j)`` or ``("sum", orbit, exponent)``.
-Plan = tuple[Any, ...]
+ConstructionPlan = tuple[Any, ...]
 
 
 class GeneratorCandidate(NamedTuple):
@@ -59,7 +59,11 @@ class _SampledMultiplet:
     """
 
     def __init__(
-        self, values: Any, recipe: str, plan: Plan, build: Callable[[], AngularCoefficients]
+        self,
+        values: Any,
+        recipe: str,
+        plan: ConstructionPlan,
+        build: Callable[[], AngularCoefficients],
     ) -> None:
         self.values, self.recipe, self.plan, self._build = values, recipe, plan, build
         self.two_s = len(values) - 1

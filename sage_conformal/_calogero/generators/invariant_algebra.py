@@ -26,7 +26,7 @@ from ..._classification.algebras.ideals import KnownBasis
 from ..._classification.algebras.monomial_values import Exponents, Polynomial, weight_of
 from ..._classification.algebras.relations import Relations
 from ..._classification.generators.basis_algebra import BasisSolver, SearchedOrders
-from ..._classification.generators.by_order import Monomial
+from ..._classification.generators.by_order import GeneratorMonomial
 from ..._classification.ranks.jacobian import certified_rank
 from ..._classification.ranks.variable_names import ring_names
 from ..._observables.decisions import is_zero
@@ -112,11 +112,13 @@ class _ValueSolver(BasisSolver):
         return _stages(self._model, self.searched)
 
     def _in_basis(
-        self, monomials: Sequence[Monomial], brackets: Collection[tuple[Monomial, Monomial]]
+        self,
+        monomials: Sequence[GeneratorMonomial],
+        brackets: Collection[tuple[GeneratorMonomial, GeneratorMonomial]],
     ) -> Iterator[tuple[Any, BasisTerms]]:
         return structure_constants(self._rays, monomials, brackets)
 
-    def _top_part(self, terms: BasisTerms, weight: int) -> Mapping[Monomial, NormalForm]:
+    def _top_part(self, terms: BasisTerms, weight: int) -> Mapping[GeneratorMonomial, NormalForm]:
         return {monomial: c for (monomial, atoms), c in terms.items() if not atoms}
 
     def _bracket_polynomial(self, terms: BasisTerms, pair: IndexPair) -> Polynomial:

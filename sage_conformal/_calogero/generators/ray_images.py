@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 #: The most points at which an identity is evaluated.
 _MOST_POINTS = 1000
 #: A formal variable. In an image, each of its powers marks one point and one depth.
-_TAG = NormalForm.of(Variable("ray", internal=True))
+_TAG = NormalForm.of(Variable("ray", is_auxiliary=True))
 
 
 def ray_images(

@@ -19,14 +19,14 @@ from flint import fmpq, fmpq_mat
 
 from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.values.batches import Batch, Batches, depth_of
-from ..._classification.generators.by_order import Monomial
+from ..._classification.generators.by_order import GeneratorMonomial
 from ..._runtime.deadlines import checked, checkpoint
 from ..._runtime.forks import in_child
 from .rays import Rays
 
 #: An integral written in the basis. Each key is a monomial in the generators, with a packed
 #: monomial in the atoms, which here are the squared couplings.
-BasisTerms = dict[tuple[Monomial, int], NormalForm]
+BasisTerms = dict[tuple[GeneratorMonomial, int], NormalForm]
 
 #: A system with more unknowns is slow, so it is solved in a child process that a timeout can end.
 _QUICK_UNKNOWNS = 1000
@@ -41,7 +41,7 @@ class RaySolver:
         self._rays, self._at_order, self._top_only = rays, rays.search.at_order, top_only
         scalars = self._scalars(max_order)
         self._generators = list(map(scalars.restricted, generators))
-        self._products: dict[Monomial, Batch] = {(): scalars.rational(fmpq(1))}
+        self._products: dict[GeneratorMonomial, Batch] = {(): scalars.rational(fmpq(1))}
         #: The square root that generates the field of the group, or ``None`` for the rationals.
         #: With a root, each point has two rows and each unknown two columns.
         self._root = next(map(NormalForm.of, rays.model.group.numbers), None)
@@ -51,7 +51,7 @@ class RaySolver:
     def _scalars(self, order: int) -> Batches:
         return self._rays.scalars(order, top_only=self._top_only)
 
-    def _product(self, monomial: Monomial) -> Batch:
+    def _product(self, monomial: GeneratorMonomial) -> Batch:
         """
         Return the values of a monomial in the generators.
 
@@ -66,7 +66,7 @@ class RaySolver:
         return self._products[monomial]
 
     def reduced(
-        self, order: int, monomials: Sequence[Monomial], others: Sequence[Batch] = ()
+        self, order: int, monomials: Sequence[GeneratorMonomial], others: Sequence[Batch] = ()
     ) -> list[BasisTerms]:
         """
         Write the ``monomials``, and then the integrals with the values ``others``, in the basis.

@@ -12,17 +12,17 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from ..._algebra.values.batches import Batch
-from ..._classification.generators.by_order import Monomial
+from ..._classification.generators.by_order import GeneratorMonomial
 from ..._observables.points import Point
 from ..._runtime.progress import progress
 from .ray_solver import BasisTerms, RaySolver
 from .rays import Rays
 
-MonomialPair = tuple[Monomial, Monomial]
+MonomialPair = tuple[GeneratorMonomial, GeneratorMonomial]
 
 
 def structure_constants(
-    rays: Rays, products: Collection[Monomial], brackets: Collection[MonomialPair]
+    rays: Rays, products: Collection[GeneratorMonomial], brackets: Collection[MonomialPair]
 ) -> Iterator[tuple[Any, BasisTerms]]:
     """
     Yield each product, and each pair in ``brackets``, with its expression in the basis.
@@ -48,8 +48,8 @@ def structure_constants(
 
 
 def _gradients(
-    rays: Rays, monomials: Sequence[Monomial], max_order: int
-) -> dict[Monomial, list[Batch]]:
+    rays: Rays, monomials: Sequence[GeneratorMonomial], max_order: int
+) -> dict[GeneratorMonomial, list[Batch]]:
     functions, size = list(map(rays.search.product, monomials)), 2 * rays.search.space.dimension
 
     def question(point: Point) -> list[Batch]:

@@ -20,7 +20,7 @@ from ..._algebra.kernel.differentiation import dot
 from ..._algebra.kernel.matrices import in_child_if_large
 from ..._algebra.values.batches import Atoms, Batch, Batches
 from ..._algebra.values.scalars import Residues
-from ..._classification.generators.by_order import Generator, Monomial
+from ..._classification.generators.by_order import Generator, GeneratorMonomial
 from ..._observables.nodes import Observable
 from ..._observables.points import Point
 
@@ -100,11 +100,13 @@ class TopValues:
             self._known[observable] = numpy.broadcast_to(numpy.asarray(values), self.count)
         return self._known[observable]
 
-    def of_monomials(self, generators: Sequence[Generator], monomials: Sequence[Monomial]) -> Any:
+    def of_monomials(
+        self, generators: Sequence[Generator], monomials: Sequence[GeneratorMonomial]
+    ) -> Any:
         """Return an array with a row for each monomial in the generators."""
 
         @cache
-        def values(monomial: Monomial) -> Any:
+        def values(monomial: GeneratorMonomial) -> Any:
             if not monomial:
                 return numpy.ones(self.count, dtype=numpy.int64)
             return values(monomial[1:]) * self(generators[monomial[0]].observable) % PRIME

@@ -39,8 +39,8 @@ from ..._runtime.deadlines import checked
 from ..._runtime.limits import check_memory
 from ..._runtime.progress import progress
 
-RADIUS = Variable("r", internal=True)
-RADIAL_MOMENTUM = Variable("p_r", internal=True)
+RADIUS = Variable("r", is_auxiliary=True)
+RADIAL_MOMENTUM = Variable("p_r", is_auxiliary=True)
 
 #: ``("metric", i, j)`` stands for grad U_i . grad U_j, and ``("gauge", orbit, i)`` for A . grad U_i
 #: with unit coupling on one orbit of mirrors.
@@ -52,8 +52,8 @@ class InvariantGeometry:
 
     def __init__(self, group: Group) -> None:
         self.group = group
-        self.coordinates = [Variable(f"u{i}", internal=True) for i in range(1, group.rank)]
-        self.momenta = [Variable(f"Q{i}", internal=True) for i in range(1, group.rank)]
+        self.coordinates = [Variable(f"u{i}", is_auxiliary=True) for i in range(1, group.rank)]
+        self.momenta = [Variable(f"Q{i}", is_auxiliary=True) for i in range(1, group.rank)]
         pairs = list(zip(self.momenta, self.coordinates, strict=True))
         table = dict.fromkeys(pairs, -IMAGINARY_UNIT)
         self.structure = PoissonStructure({**table, (RADIAL_MOMENTUM, RADIUS): ONE})

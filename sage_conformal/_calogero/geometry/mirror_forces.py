@@ -12,7 +12,7 @@ from ..._algebra.forms.writing import to_symbolic
 from ..._algebra.kernel.differentiation import add_up
 from ..._algebra.values.scalars import Expressions, real_if_close
 from ..._numerics.values import constants_at
-from ..._spaces.core.model import Forces, Slopes, Walls
+from ..._spaces.core.model import Forces, HamiltonianPartials, Walls
 
 if TYPE_CHECKING:
     from ..calogero_model import CalogeroModel
@@ -47,7 +47,7 @@ class MirrorForces(Forces):
         return Walls(normals=[normal for _, normal in self._mirrors(parameters)])
 
     def velocity_field(
-        self, slopes: Slopes | None, parameters: Mapping[Variable, Any]
+        self, slopes: HamiltonianPartials | None, parameters: Mapping[Variable, Any]
     ) -> Callable[[Any], Any]:
         mirrors, size = self._mirrors(parameters), self._group.dimension
         roots = numpy.array([normal for _, normal in mirrors]).reshape(-1, size)

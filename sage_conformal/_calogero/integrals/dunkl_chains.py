@@ -47,9 +47,9 @@ class DunklChain:
 
     def __init__(self, model: CalogeroModel, factor: int, word: str) -> None:
         self.model, self.factor, self.word = model, factor, word
-        self.degree = word.count("u") - word.count("d")
+        self.two_s = word.count("u") - word.count("d")
         self.coefficients = AngularCoefficients(
-            [ChainCoefficient(self, k) for k in range(self.degree + 1)]
+            [ChainCoefficient(self, k) for k in range(self.two_s + 1)]
         )
 
     def values(self, point: Point) -> list[Any]:
@@ -76,7 +76,7 @@ class DunklChain:
             lambda fast_point: _WordEvaluator(fast_point, model.group, self.factor).form(word)[0],
             (word.count("u"), word.count("d")),
         )
-        *found, rest = run_recurrence(space, space.casimir.normal_form(), leading, self.degree)
+        *found, rest = run_recurrence(space, space.casimir.normal_form(), leading, self.two_s)
         if rest:
             raise ArithmeticError("the recurrence does not close; please report this as a bug")
         return found
@@ -93,7 +93,7 @@ class ChainCoefficient(DunklPrimitive):
 
     def value(self, point: Point) -> Any:
         chain, k = self._chain, self._k
-        return chain.values(point)[k] * self.radius_power(point, 2 * k - chain.degree)
+        return chain.values(point)[k] * self.radius_power(point, 2 * k - chain.two_s)
 
     def rate(self) -> Observable:
         return self._chain.coefficients.rate(self._k)

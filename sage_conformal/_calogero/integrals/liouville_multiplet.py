@@ -33,9 +33,9 @@ class LiouvilleMultiplet:
 
     def __init__(self, model: CalogeroModel, index: int) -> None:
         self.model, self.index = model, index
-        self.degree = model.group.degrees[index]
+        self.two_s = model.group.degrees[index]
         self.coefficients = AngularCoefficients(
-            [LiouvilleCoefficient(self, k) for k in range(self.degree + 1)]
+            [LiouvilleCoefficient(self, k) for k in range(self.two_s + 1)]
         )
         self._expanded: list[NormalForm] = []
 
@@ -50,13 +50,13 @@ class LiouvilleMultiplet:
         geometry, found = self.model.geometry, self._expanded
         if not found:
             found.append(geometry.standard_invariant(self.index))
-        steps = range(len(found), k + 1 + (k == self.degree))
-        for _ in progress(steps, f"the multiplet of spin {self.degree}/2"):
+        steps = range(len(found), k + 1 + (k == self.two_s))
+        for _ in progress(steps, f"the multiplet of spin {self.two_s}/2"):
             casimir = -self.model.space.casimir.normal_form()
             following = next_coefficient(
-                geometry.real_structure.bracket, casimir, found, self.degree
+                geometry.real_structure.bracket, casimir, found, self.two_s
             )
-            if len(found) > self.degree and following:
+            if len(found) > self.two_s and following:
                 raise ArithmeticError("the recurrence does not close; please report this as a bug")
             found.append(following)
         return found[k] * IMAGINARY_UNIT**k
@@ -64,14 +64,12 @@ class LiouvilleMultiplet:
     @cached_property
     def integral(self) -> Observable:
         integral = self.coefficients.integral.with_facts(["liouville"], ["liouville"])
-        return integral.presented(
-            conformal_name(self.degree), trace_formula(self.model, self.index)
-        )
+        return integral.presented(conformal_name(self.two_s), trace_formula(self.model, self.index))
 
     @cached_property
     def descendant(self) -> Observable:
         """Wojciechowski's integral: the bracket of I with the Liouville integral."""
-        return self.coefficients.descendant().integral.presented(conformal_name(self.degree, 1))
+        return self.coefficients.descendant().integral.presented(conformal_name(self.two_s, 1))
 
 
 class LiouvilleCoefficient(CalogeroPrimitive):
@@ -83,7 +81,7 @@ class LiouvilleCoefficient(CalogeroPrimitive):
         return self.multiplet.expansion(self.k)
 
     def value(self, point: Point) -> Any:
-        model, k, two_s = self.model, self.k, self.multiplet.degree
+        model, k, two_s = self.model, self.k, self.multiplet.two_s
         x, p = model.chart.vectors_at(point)
         key = ("flow", k > 1)  # the couplings first act on c_2
         if key not in point.memo:

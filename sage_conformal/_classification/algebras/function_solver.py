@@ -19,7 +19,7 @@ from .relations import Relations, express, find_relations
 
 
 class FunctionSolver(BracketSolver):
-    """Its polynomials have the parameters as further variables."""
+    """Writes Poisson brackets as polynomials, in which the parameters are further variables."""
 
     most_generators = 24
 

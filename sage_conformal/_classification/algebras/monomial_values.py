@@ -62,7 +62,7 @@ class _HighestWeight(OrderBound):
         grading, are_definite = space_of(node).model.weights
         self.is_homogeneous &= grading.is_homogeneous(node.expansion)
         if not are_definite:  # the momenta of the orbit chart hold the couplings
-            self.is_homogeneous &= not any(v.internal for v in node.expansion.variables())
+            self.is_homogeneous &= not any(v.is_auxiliary for v in node.expansion.variables())
         return grading.degree(node.expansion)
 
     def primitive(self, node: Primitive) -> Fraction:

@@ -31,7 +31,7 @@ from ..algebras.presentation import Presentation
 from ..algebras.relations import Relations
 from ..algebras.stops import TIMEOUT, Stop, memory_stop, resource_stop
 from ..ranks.variable_names import named_by_order, unused_names
-from .by_order import Generator, IntegralsByOrder, Monomial
+from .by_order import Generator, GeneratorMonomial, IntegralsByOrder
 from .minimal_generators import has_all_generators, search_up_to
 from .minimal_relations import needed_relations
 
@@ -75,8 +75,8 @@ class BasisSolver(BracketSolver):
         self.search, self.searched = searched.search, searched
         self.orders = [g.order for g in searched.generators]
         #: What each leading monomial equals, and the rules that do not follow from others.
-        self.rules: dict[Monomial, Any] = {}
-        self.needed: set[Monomial] = set()
+        self.rules: dict[GeneratorMonomial, Any] = {}
+        self.needed: set[GeneratorMonomial] = set()
         #: The weight up to which the table and the rules are complete.
         self._reached = 0
 
@@ -90,13 +90,15 @@ class BasisSolver(BracketSolver):
 
     @abstractmethod
     def _in_basis(
-        self, monomials: Sequence[Monomial], brackets: Collection[tuple[Monomial, Monomial]]
+        self,
+        monomials: Sequence[GeneratorMonomial],
+        brackets: Collection[tuple[GeneratorMonomial, GeneratorMonomial]],
     ) -> Iterator[tuple[Any, Any]]:
         """Yield each monomial and each bracket, with the terms of what it equals."""
 
     @abstractmethod
-    def _top_part(self, terms: Any, weight: int) -> Mapping[Monomial, NormalForm]:
-        """Return those of the terms whose generators have the full weight."""
+    def _top_part(self, terms: Any, weight: int) -> Mapping[GeneratorMonomial, NormalForm]:
+        """Return the terms whose generators have the full weight."""
 
     @abstractmethod
     def _bracket_polynomial(self, terms: Any, pair: IndexPair) -> Polynomial: ...
@@ -147,7 +149,7 @@ class BasisSolver(BracketSolver):
                 self.table[pairs[key]] = self._bracket_polynomial(terms, pairs[key])
             else:
                 rules[key] = terms
-        needed = set[Monomial]()
+        needed = set[GeneratorMonomial]()
         if leading:
             tops = {m: self._top_part(terms, search.order(m)) for m, terms in rules.items()}
             needed = needed_relations(self.orders, tops, weights.start)

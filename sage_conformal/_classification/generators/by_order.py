@@ -23,7 +23,7 @@ from ..._spaces.core.phase_space import PhaseSpace
 
 #: The rising indices of some generators. At one order, tuples compare as their monomials do: in
 #: the reverse lexicographic order in which the first generator is the least.
-Monomial = tuple[int, ...]
+GeneratorMonomial = tuple[int, ...]
 
 
 class Generator(NamedTuple):
@@ -42,9 +42,9 @@ class OrderBasis(NamedTuple):
     """The integrals of one order, modulo those of lower orders."""
 
     #: The monomials that are independent of the lesser ones, rising.
-    basis: list[Monomial]
+    basis: list[GeneratorMonomial]
     #: The dependent monomials whose divisors are all independent. Each leads a relation.
-    leading: list[Monomial]
+    leading: list[GeneratorMonomial]
     #: The most members that a basis can have, or ``None`` if no theorem says.
     upper_bound: int | None
     is_reached: bool
@@ -53,7 +53,7 @@ class OrderBasis(NamedTuple):
 class Choice(NamedTuple):
     """What one more order adds: independent products, and new generators."""
 
-    products: list[Monomial]
+    products: list[GeneratorMonomial]
     generators: list[Generator]
     upper_bound: int | None
     is_reached: bool
@@ -97,7 +97,7 @@ class IntegralsByOrder(ABC):
         self.generators = [*self.generators, *choice.generators]
         self.at_order = [*self.at_order, found]
 
-    def _open_products(self, order: int) -> list[Monomial]:
+    def _open_products(self, order: int) -> list[GeneratorMonomial]:
         """Return, rising, the products that no leading monomial of a lower order divides."""
         known = {monomial for found in self.at_order for monomial in found.basis}
         products = (
@@ -113,10 +113,10 @@ class IntegralsByOrder(ABC):
         monomials = sorted(self.at_order[order].basis, key=lambda monomial: monomial[::-1])
         return list(map(self.product, monomials))
 
-    def order(self, monomial: Monomial) -> int:
+    def order(self, monomial: GeneratorMonomial) -> int:
         return sum(self.generators[index].order for index in monomial)
 
-    def product(self, monomial: Monomial) -> Observable:
+    def product(self, monomial: GeneratorMonomial) -> Observable:
         powers = (self.generators[i].observable ** e for i, e in Counter(monomial).items())
         return multiply_observables(self.space, powers)
 

@@ -101,7 +101,7 @@ def _new_commuting_integrals(
         for row in progress(brackets, "sampling brackets")
     ]
     # One auxiliary variable for each condition makes them a single linear problem.
-    tags = [NormalForm.of(Variable(f"condition{i}", internal=True)) for i in range(len(given))]
+    tags = [NormalForm.of(Variable(f"condition{i}", is_auxiliary=True)) for i in range(len(given))]
 
     def conditions(some: Sequence[int]) -> list[NormalForm]:
         by_given = [images([brackets[i][k] for i in some]) for k in range(len(given))]

@@ -16,14 +16,14 @@ from sage.libs.singular.option import opt_ctx
 from ..._algebra.forms.normal_form import ONE, NormalForm
 from ..._runtime.progress import progress
 from ..algebras.ideals import KnownBasis, in_singular, sage_polynomials
-from .by_order import Monomial
+from .by_order import GeneratorMonomial
 
 
 def needed_relations(
     orders: Sequence[int],
-    rules: Mapping[Monomial, Mapping[Monomial, NormalForm]],
+    rules: Mapping[GeneratorMonomial, Mapping[GeneratorMonomial, NormalForm]],
     least_weight: int,
-) -> set[Monomial]:
+) -> set[GeneratorMonomial]:
     """
     Return the leading monomials of the relations that are not redundant, from ``least_weight`` on.
 
@@ -39,7 +39,7 @@ def needed_relations(
     used = sorted(set().union(*rules))
     kept = set(used).issuperset
 
-    def row(monomial: Monomial) -> tuple[int, ...]:
+    def row(monomial: GeneratorMonomial) -> tuple[int, ...]:
         return tuple(map(monomial.count, used))
 
     tops = [

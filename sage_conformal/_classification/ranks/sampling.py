@@ -126,7 +126,7 @@ class Sampler:
         space, residues = self._space, next(Residues.holding(self.numbers))
         ring = reduce(join, (f.ring for f in (*self._functions, *meanings.values())))
         is_own_root = not meanings and any(
-            v.internal for v in space.radius.normal_form().variables()
+            v.is_auxiliary for v in space.radius.normal_form().variables()
         )
         if any(g.index > 2 for g in ring.generators if isinstance(g, Root)):
             return False

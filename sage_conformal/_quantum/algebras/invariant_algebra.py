@@ -19,7 +19,7 @@ from ..._classification.algebras.presentation import Presentation
 from ..._classification.algebras.relations import Relations
 from ..._classification.algebras.stops import Stop
 from ..._classification.generators.basis_algebra import BasisSolver, SearchedOrders
-from ..._classification.generators.by_order import Monomial
+from ..._classification.generators.by_order import GeneratorMonomial
 from ..._observables.facts import SPHERICAL_INTEGRAL
 from ..._runtime.deadlines import Deadline
 from ..dunkl.charges import charge
@@ -52,7 +52,9 @@ class _DeltaSolver(BasisSolver):
         return list(range(1, self.searched.reached + 1))
 
     def _in_basis(
-        self, monomials: Sequence[Monomial], brackets: Collection[tuple[Monomial, Monomial]]
+        self,
+        monomials: Sequence[GeneratorMonomial],
+        brackets: Collection[tuple[GeneratorMonomial, GeneratorMonomial]],
     ) -> Iterator[tuple[Any, MonomialTerms]]:
         basis, products, order = self._space.once(DeltaBasis), self._products, self.search.order
         for pair in brackets:

@@ -26,7 +26,7 @@ from ..._classification.algebras.monomial_values import Polynomial
 from ..._classification.algebras.presentation import Presentation
 from ..._classification.algebras.relations import Relations, find_relations
 from ..._classification.algebras.stops import TIMEOUT, Stop, memory_stop
-from ..._classification.generators.by_order import Monomial
+from ..._classification.generators.by_order import GeneratorMonomial
 from ..._runtime.deadlines import Deadline
 from ..._runtime.limits import most_allowed
 from ..._runtime.progress import progress
@@ -42,7 +42,7 @@ _MOST_MONOMIALS = 1000
 _TOP_SHARE = 1 / 4
 
 
-def _monomials_up_to(weights: Sequence[int], bound: int) -> list[Monomial]:
+def _monomials_up_to(weights: Sequence[int], bound: int) -> list[GeneratorMonomial]:
     """Return the monomials of weight at most ``bound``, in the order of the classical search."""
     rows = (exponents_of_weight(weights, weight) for weight in range(bound + 1))
     return [monomial for some in rows for monomial in sorted(map(as_monomial, some))]
@@ -136,7 +136,7 @@ def _search_relations(
     bound = top[0] if top else 2 * max(weights) if limit == inf else int(limit)
     leading: list[Counter[int]] = []
 
-    def is_open(monomial: Monomial) -> bool:
+    def is_open(monomial: GeneratorMonomial) -> bool:
         """
         Return whether no relation found so far rewrites the monomial. A relation also rewrites the
         multiples of its leading monomial, if the commutators can reorder those.

@@ -11,11 +11,11 @@ from ..._algebra.forms.normal_form import NormalForm
 from ..._classification.algebras.monomial_values import Polynomial
 from ..._classification.algebras.presentation import Presentation
 from ..._classification.algebras.stops import Stop
-from ..._classification.generators.by_order import Monomial
+from ..._classification.generators.by_order import GeneratorMonomial
 from ..dunkl.delta_basis import OperatorMonomials
 
 #: A polynomial in the generators, as the constant coefficient of each monomial.
-MonomialTerms = Mapping[Monomial, NormalForm]
+MonomialTerms = Mapping[GeneratorMonomial, NormalForm]
 
 
 @dataclass
@@ -49,6 +49,6 @@ def by_rows(terms: MonomialTerms, count: int) -> Polynomial:
     return {exponents_of_factors(monomial, count): c for monomial, c in terms.items()}
 
 
-def as_monomial(row: Sequence[int]) -> Monomial:
+def as_monomial(row: Sequence[int]) -> GeneratorMonomial:
     """Return the indices of the factors of the monomial with these exponents, with repetition."""
     return tuple(index for index, exponent in enumerate(row) for _ in range(exponent))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import factorial
 
 from ..._algebra.forms.numbers import rational_sqrt
-from ..._calogero.generators.candidates import Plan
+from ..._calogero.generators.candidates import ConstructionPlan
 from ..operators.arithmetic import quantum_bracket
 from ..operators.nodes import Node, scaled
 from ..operators.space import QuantumSpace
@@ -25,10 +25,12 @@ def charge(space: QuantumSpace, index: int) -> Node:
     return dunkl_trace(space, kind, *data) if kind == "sum" else space.generators["I"]
 
 
-def _tower(space: QuantumSpace, plan: Plan) -> Tower:
+def _tower(space: QuantumSpace, plan: ConstructionPlan) -> Tower:
     kind, *data = plan
     return space.once({"liouville": liouville_tower, "word": word_tower}.get(kind, _coupled), *data)
 
 
-def _coupled(space: QuantumSpace, left: Plan, right: Plan, two_s: int) -> Tower:
+def _coupled(
+    space: QuantumSpace, left: ConstructionPlan, right: ConstructionPlan, two_s: int
+) -> Tower:
     return CoupledTower(_tower(space, left), _tower(space, right), two_s)

@@ -40,7 +40,7 @@ def formal_couplings(group: Group, letter: str) -> list[Variable]:
     Return a variable for the coupling of each orbit of mirrors. The ``letter`` is ``"b"`` for the
     couplings inside the Dunkl operators, and ``"g"`` for those of the ground state.
     """
-    return [Variable(f"{letter}{k}", internal=True) for k in range(len(group.orbits))]
+    return [Variable(f"{letter}{k}", is_auxiliary=True) for k in range(len(group.orbits))]
 
 
 def averaged_over_couplings(
@@ -133,7 +133,7 @@ class _EntriesOnDeltas:
 
     def __init__(self, group: Group, x: Sequence[NormalForm]) -> None:
         self._group, self._x = group, x
-        self.variables = [Variable(f"d{i}", internal=True) for i in range(group.rank)]
+        self.variables = [Variable(f"d{i}", is_auxiliary=True) for i in range(group.rank)]
         self._exchange, self._gauge = (formal_couplings(group, letter) for letter in "bg")
         symbols = [*self.variables, *self._exchange, *self._gauge, *group.numbers]
         self._ring = ring_on(frozenset(symbols))

@@ -24,7 +24,7 @@ from ..._algebra.forms.normal_form import ONE, ZERO, NormalForm, total
 from ..._algebra.forms.symbols import Variable
 from ..._algebra.kernel.matrices import independent_rows, solve
 from ..._classification.algebras.monomial_values import Exponents
-from ..._classification.generators.by_order import Monomial
+from ..._classification.generators.by_order import GeneratorMonomial
 from ..._runtime.deadlines import checked
 from ..operators.actions import DeltaModule
 from ..operators.arithmetic import linear_combination, product
@@ -34,7 +34,7 @@ from .charges import charge
 
 #: The image at the k-th point is multiplied by the k-th power of this variable, so that one
 #: polynomial holds the images at all the points.
-_POINT = Variable("point", internal=True)
+_POINT = Variable("point", is_auxiliary=True)
 _LARGEST_COORDINATE = 4
 
 
@@ -48,7 +48,7 @@ class OperatorMonomials:
         self._space, self.factors, self.is_symmetric = space, factors, is_symmetric
         self.node = cache(self._node)
 
-    def _node(self, monomial: Monomial) -> Node:
+    def _node(self, monomial: GeneratorMonomial) -> Node:
         if not monomial:
             return self._space.one
         terms = []
@@ -131,7 +131,9 @@ class DeltaBasis:
     def _part(self, image: NormalForm, order: int) -> NormalForm:
         return (self.grading.parts(image) or {}).get(order, ZERO)
 
-    def expressed(self, node: Node, products: OperatorMonomials) -> dict[Monomial, NormalForm]:
+    def expressed(
+        self, node: Node, products: OperatorMonomials
+    ) -> dict[GeneratorMonomial, NormalForm]:
         """
         Return the coefficients of an integral in the monomials of the generators, from the top
         order down. :meth:`reach` must have succeeded for the order of the integral.

@@ -124,7 +124,7 @@ def _moved_momenta(space: QuantumSpace, element: GroupElement | None) -> list[No
         rows = (tuple(int(k in (a, size + b)) for k in range(2 * size)) for a, b in pairs)
         found.append(
             total(
-                NormalForm.of(Variable(f"L{k}", internal=True)) * terms.get(row, 0)
+                NormalForm.of(Variable(f"L{k}", is_auxiliary=True)) * terms.get(row, 0)
                 for k, row in enumerate(rows)
             )
         )

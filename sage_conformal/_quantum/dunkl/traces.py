@@ -115,7 +115,7 @@ def dunkl_trace(space: QuantumSpace, *identity: Any) -> Node:
 
 def word_tower(space: QuantumSpace, factor: int, word: str) -> Tower:
     classical = space.calogero.dunkl_chain(factor, word)
-    tower = RaisedTower(dunkl_trace(space, "word", factor, word), classical.degree)
+    tower = RaisedTower(dunkl_trace(space, "word", factor, word), classical.two_s)
     tower.recipe, tower.classical = ("word", factor, word), classical.coefficients
     return tower
 

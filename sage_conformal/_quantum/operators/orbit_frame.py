@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from .nodes import LeafOperator
     from .space import QuantumSpace
 
-EULER = Variable("E", internal=True)
+EULER = Variable("E", is_auxiliary=True)
 
 
 class OrbitFrame(Frame):

@@ -36,7 +36,7 @@ _QUICK_CHART = 7
 _DELTA_RANKS = (3, 4)
 #: The terms of each key are multiplied by a different power of this variable, so that one function
 #: holds a whole operator.
-_KEY = Variable("key", internal=True)
+_KEY = Variable("key", is_auxiliary=True)
 
 
 def best_frame(nodes: Sequence[Node]) -> Frame:

@@ -16,7 +16,7 @@ from ..._algebra.forms.numbers import IMAGINARY_UNIT
 from ..._algebra.forms.writing import as_factors, to_symbolic
 from ..._algebra.kernel.differentiation import dot
 from ..._algebra.values.scalars import Expressions
-from ..._display.shown import Shown
+from ..._display.shown import PrintedForm
 from ..._observables.nodes import Label
 from ..._reflection.elements import elements
 from ..operators.leaves import ConformalGenerator
@@ -134,12 +134,12 @@ def _operator_summary(node: Node) -> str:
 
 def _shown_operator(
     node: Node, label: Label | None, write: Callable[[Any], str], is_latex: bool
-) -> Shown:
+) -> PrintedForm:
     def formula() -> str | None:
         terms = _short_terms(node)
         return None if terms is None else _joined(terms, write, is_latex)
 
-    return Shown.attempted("operator", label, formula, partial(_operator_summary, node))
+    return PrintedForm.attempted("operator", label, formula, partial(_operator_summary, node))
 
 
 def operator_text(node: Node, label: Label | None) -> str:

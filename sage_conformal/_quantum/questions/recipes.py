@@ -64,7 +64,9 @@ def in_dependency_order(roots: Sequence[Node | Tower]) -> list[Any]:
 def scope_of(space: QuantumSpace, *nodes: Node) -> Scope:
     """Return the scope of a system, extended by the new parameters in hbar and in the operators."""
     used = space.hbar.variables().union(*(f.variables() for f in functions_in(*nodes)))
-    new = sorted(space.phase.new_among(frozenset(used)), key=lambda variable: variable.name)
+    new = sorted(
+        space.phase.new_parameters_among(frozenset(used)), key=lambda variable: variable.name
+    )
     return Scope(space.phase, False, new)
 
 

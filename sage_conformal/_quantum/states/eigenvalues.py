@@ -31,7 +31,7 @@ from ..._runtime.deadlines import checked
 from ..._runtime.forks import in_child
 from ..._runtime.pari import degree_bound, in_pari
 
-_UNKNOWN = Variable("eigenvalue", internal=True)
+_UNKNOWN = Variable("eigenvalue", is_auxiliary=True)
 #: Up to this many terms, Singular handles a polynomial in less time than a fork takes.
 _FEW_TERMS = 40
 

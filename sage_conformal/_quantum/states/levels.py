@@ -33,7 +33,7 @@ from .ambient import Ambient, FunctionModule
 
 #: The k-th state of a level is multiplied by the k-th power of this variable, so that an operator
 #: acts on all the states at once.
-_STATE = Variable("state", internal=True)
+_STATE = Variable("state", is_auxiliary=True)
 _COUNT_BYTES = 50
 
 

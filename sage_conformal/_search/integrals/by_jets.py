@@ -25,7 +25,7 @@ from ..._runtime.limits import TooLargeError
 from ..._runtime.progress import progress
 from ..._spaces.core.phase_space import PhaseSpace
 from ..jets.bounds import is_affordable
-from .search import Basis, Search
+from .search import IntegralBasis, IntegralSearch
 
 _SPARE_POINTS = 2
 
@@ -37,9 +37,9 @@ class IntegralsFromJets(IntegralsByOrder):
 
     def __init__(self, space: PhaseSpace, family: str, most_two_s: float) -> None:
         super().__init__(space, family)
-        self._search, self._most_two_s = Search(space), most_two_s
+        self._search, self._most_two_s = IntegralSearch(space), most_two_s
         #: What the search has found, by twice the spin.
-        self._bases: dict[int, Basis] = {}
+        self._bases: dict[int, IntegralBasis] = {}
         self._hindrance = ""
 
     def _choices(self, orders: range) -> Iterator[Choice]:
@@ -62,7 +62,7 @@ class IntegralsFromJets(IntegralsByOrder):
     def _basis_below(self, order: int) -> list[Observable]:
         return [self.product(m) for found in self.at_order[:order] for m in found.basis]
 
-    def _searched(self, order: int, last_order: int) -> list[Basis]:
+    def _searched(self, order: int, last_order: int) -> list[IntegralBasis]:
         """Search each spin up to an order, with jets that serve up to the ``last_order``."""
         search, spins = self._search, range(int(min(order, self._most_two_s)) + 1)
         for two_s in spins:
@@ -144,7 +144,7 @@ class IntegralsFromJets(IntegralsByOrder):
         return " ".join(sentences)
 
 
-def _upper_bound(bases: Sequence[Basis], order: int) -> int | None:
+def _upper_bound(bases: Sequence[IntegralBasis], order: int) -> int | None:
     """Return the most integrals of all these spins up to an order, if each spin has a bound."""
     bounds = [basis.bound for basis in bases if basis.bound and basis.upper_bound is not None]
     return sum(bound.counts[order] for bound in bounds) if len(bounds) == len(bases) else None

@@ -20,7 +20,7 @@ from ..._runtime.errors import UndecidedError
 from ..._runtime.limits import TooLargeError
 from ..._spaces.core.phase_space import PhaseSpace
 from ..jets.bounds import integral_bound, is_affordable
-from .search import GradedIntegral, Search
+from .search import GradedIntegral, IntegralSearch
 
 #: The most by which a default order is raised, and the largest size of the jets that may be
 #: computed to decide that.
@@ -36,7 +36,7 @@ def default_order(space: PhaseSpace, two_s: int) -> int:
     return two_s + 2 * (two_s == 0 or has_one_angle)
 
 
-def rewarding_order(search: Search, two_s: int) -> int:
+def first_nontrivial_order(search: IntegralSearch, two_s: int) -> int:
     """
     Return :func:`default_order`, raised if need be to the first order at which the upper bound
     leaves room for an integral that is no polynomial in H and I.
@@ -53,7 +53,7 @@ def rewarding_order(search: Search, two_s: int) -> int:
 
 
 @dataclass
-class Discovery:
+class SearchedIntegrals:
     """Generators of the integrals of all spins up to an ``order``, besides H and I."""
 
     space: PhaseSpace
@@ -101,7 +101,7 @@ class Discovery:
                 yield f"P{i}", momentum
 
 
-def discovered(space: PhaseSpace, order: int | None) -> Discovery:
+def search_all_spins(space: PhaseSpace, order: int | None) -> SearchedIntegrals:
     """
     Search for the integrals of all spins up to ``order``.
 
@@ -109,7 +109,7 @@ def discovered(space: PhaseSpace, order: int | None) -> Discovery:
     instead of twice, and stops at the first order above 1 where it falls short of the bound. It
     also stops, without an error, where a step is too large or cannot be decided.
     """
-    search = Search(space, widenings=1) if order is None else Search(space)
+    search = IntegralSearch(space, widenings=1) if order is None else IntegralSearch(space)
     known, reached, is_complete = len(search.generators), 0, False
     usual = 1 if search.flows.obstacle else _ORDERS.get(space.dimension, 1)
     last = usual if order is None else order
@@ -126,4 +126,4 @@ def discovered(space: PhaseSpace, order: int | None) -> Discovery:
     except (TooLargeError, UndecidedError):
         if order is not None:
             raise
-    return Discovery(space, reached, search.generators[known:], is_complete)
+    return SearchedIntegrals(space, reached, search.generators[known:], is_complete)

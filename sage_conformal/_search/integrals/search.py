@@ -41,7 +41,7 @@ class GradedIntegral(NamedTuple):
 
 
 @dataclass
-class Basis:
+class IntegralBasis:
     """Linearly independent integrals of spin ``two_s/2``, up to an ``order``."""
 
     two_s: int
@@ -67,7 +67,7 @@ class Basis:
         return count == self.upper_bound and min(region_ranks(self.observables), default=0) == count
 
 
-class Search:
+class IntegralSearch:
     """A search for the integrals of H, which keeps the generators found at all spins."""
 
     def __init__(self, space: PhaseSpace, extra: int = 0, widenings: int = 2) -> None:
@@ -97,18 +97,18 @@ class Search:
             if is_polynomial and not self.space.is_constant(function):
                 yield GradedIntegral(two_s, max(order, two_s, 1), observable)
 
-    def start(self, two_s: int, order: int) -> Basis:
+    def start(self, two_s: int, order: int) -> IntegralBasis:
         """Return an empty basis with its upper bound, or with the reason why there is none."""
         if self.flows.obstacle:
-            return Basis(two_s, order, None, hindrance=self.flows.obstacle)
+            return IntegralBasis(two_s, order, None, hindrance=self.flows.obstacle)
         if not is_affordable(self.flows, two_s, order):
-            return Basis(two_s, order, None, hindrance="the jets would pass limits.memory")
-        basis = Basis(two_s, order, integral_bound(self.flows, two_s, order))
+            return IntegralBasis(two_s, order, None, hindrance="the jets would pass limits.memory")
+        basis = IntegralBasis(two_s, order, integral_bound(self.flows, two_s, order))
         if basis.upper_bound is None:
             basis.hindrance = "the regions of the signs of the roots could not all be found"
         return basis
 
-    def basis(self, two_s: int, order: int) -> Basis:
+    def basis(self, two_s: int, order: int) -> IntegralBasis:
         if not self.can_search(two_s):
             raise ValueError(
                 "the search for a positive spin needs a boost that depends on the coordinates "
@@ -116,7 +116,7 @@ class Search:
             )
         return self.fill(self.start(two_s, order))
 
-    def fill(self, basis: Basis) -> Basis:
+    def fill(self, basis: IntegralBasis) -> IntegralBasis:
         for order in range(basis.two_s, basis.order + 1):
             self.extend(basis, order)
         return basis
@@ -125,7 +125,7 @@ class Search:
         """Return the products of the generators that have this spin and order."""
         return list(self._products(two_s, order, self.generators))
 
-    def extend(self, basis: Basis, order: int) -> None:
+    def extend(self, basis: IntegralBasis, order: int) -> None:
         """Add the integrals of one more order."""
         wanted = basis.bound and basis.bound.counts[order]
         if len(basis.observables) == wanted:
@@ -146,7 +146,7 @@ class Search:
             self.flows.momenta
         )
 
-    def _keep(self, basis: Basis, candidates: list[Observable]) -> list[Observable]:
+    def _keep(self, basis: IntegralBasis, candidates: list[Observable]) -> list[Observable]:
         """Add to the basis the candidates that are independent of it, and return those."""
         count, both = len(basis.observables), [*basis.observables, *candidates]
         new = [both[i] for i in linearly_independent(both) if i >= count] if candidates else []
@@ -162,7 +162,7 @@ class Search:
             if d <= two_s and k <= order and two_s - d <= order - k:
                 yield from self._products(two_s - d, order - k, factors[i:], *chosen, factor)
 
-    def _attempts(self, basis: Basis, order: int) -> Iterator[list[Observable]]:
+    def _attempts(self, basis: IntegralBasis, order: int) -> Iterator[list[Observable]]:
         """Yield lists of candidate integrals, the cheapest list first."""
         two_s = basis.two_s
         if self.flows.obstacle:

@@ -23,7 +23,7 @@ from ..._spaces.core.phase_space import PhaseSpace
 from ..._typed.boosts import metric_of
 
 #: A formal variable t that packs several equations into one: f + t g = 0 means f = g = 0.
-CONDITION_TAG = Variable("condition", internal=True)
+CONDITION_TAG = Variable("condition", is_auxiliary=True)
 #: The most that the bracket with each generator adds to the order in the momenta.
 _SHIFTS = {"H": 1, "D": 0, "K": -1}
 

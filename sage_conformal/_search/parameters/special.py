@@ -26,7 +26,7 @@ from ..._runtime.errors import UndecidedError
 from ..._runtime.forks import in_child
 from ..._runtime.limits import TooLargeError
 from ..._spaces.core.phase_space import PhaseSpace
-from ..integrals.search import Basis, Search
+from ..integrals.search import IntegralBasis, IntegralSearch
 from ..jets.flows import VectorFields
 from .conditions import JetConditions, jet_conditions
 from .strata import Strata
@@ -45,14 +45,14 @@ class Locus(NamedTuple):
     equations: list[NormalForm]
     values: dict[Variable, Any]
     space: PhaseSpace
-    basis: Basis
+    basis: IntegralBasis
 
 
 class Loci(NamedTuple):
     """The result of a search for special parameters."""
 
     #: The integrals for generic parameters.
-    generic: Basis
+    generic: IntegralBasis
     proved: list[Locus]
     #: The equations of primes that the jets do not exclude, but where nothing new was found.
     candidates: list[list[NormalForm]]
@@ -65,7 +65,7 @@ class Loci(NamedTuple):
 
 
 def special_loci(space: PhaseSpace, two_s: int, order: int) -> Loci:
-    search = Search(space)
+    search = IntegralSearch(space)
     _check_searchable(search.flows)
     generic = search.basis(two_s, order)
     if generic.bound is None:
@@ -97,7 +97,7 @@ def _check_searchable(flows: VectorFields) -> None:
 class _LocusSearch:
     """One search for special parameters, in which each further point narrows the open primes."""
 
-    def __init__(self, flows: VectorFields, generic: Basis) -> None:
+    def __init__(self, flows: VectorFields, generic: IntegralBasis) -> None:
         assert generic.bound is not None
         self._flows, self._generic, self._bound = flows, generic, generic.bound
         self._positive = declared_names(flows.space.parameters)
@@ -164,7 +164,7 @@ class _LocusSearch:
             # A refusal proves nothing. The prime stays a candidate, unless it is shown singular.
             with suppress(ValueError, ZeroDivisionError):
                 space = flows.space.model.continued(ParameterValues(values, self._positive))
-        if space is None or (search := Search(space)).flows.obstacle:
+        if space is None or (search := IntegralSearch(space)).flows.obstacle:
             return self._is_singular(prime)
         basis = search.start(self._generic.two_s, self._generic.order)
         if (basis.upper_bound or 0) <= self._usual:

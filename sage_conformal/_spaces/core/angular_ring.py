@@ -50,10 +50,10 @@ class AngularRing(ABC):
 
     @cached_property
     def ring(self) -> Any:
-        typed = [v.name for v in self.meanings if not v.internal]
+        typed = [v.name for v in self.meanings if not v.is_auxiliary]
         own = dict(zip(typed, plain_names(typed), strict=True))
         names = [
-            unused_variable(v.name, own.values()).name if v.internal else own[v.name]
+            unused_variable(v.name, own.values()).name if v.is_auxiliary else own[v.name]
             for v in self.meanings
         ]
         return PolynomialRing(QQ, len(names), names)

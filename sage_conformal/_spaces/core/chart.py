@@ -111,11 +111,11 @@ class Chart(ABC):
         """Return whether a symbol is a parameter, either of the system or a new one."""
         return (
             isinstance(symbol, Variable)
-            and not symbol.internal
+            and not symbol.is_auxiliary
             and symbol not in self._dynamical_set
         )
 
-    def new_among(self, variables: frozenset[Variable]) -> frozenset[Variable]:
+    def new_parameters_among(self, variables: frozenset[Variable]) -> frozenset[Variable]:
         """Return the parameters among the ``variables`` that the system does not have."""
         return frozenset(filter(self.is_parameter, variables)).difference(self.parameters)
 

@@ -22,7 +22,7 @@ from .phase_space import PhaseSpace
 
 #: For a Hamiltonian F(H, D, K), the map from values of H, D and K to the partial derivatives dF/dH,
 #: dF/dD and dF/dK.
-Slopes = Callable[[Any, Any, Any], Sequence[Any]]
+HamiltonianPartials = Callable[[Any, Any, Any], Sequence[Any]]
 
 
 class KnownIntegrals(ABC):
@@ -81,7 +81,7 @@ class Forces(ABC):
 
     @abstractmethod
     def velocity_field(
-        self, slopes: Slopes | None, parameters: Mapping[Variable, Any]
+        self, slopes: HamiltonianPartials | None, parameters: Mapping[Variable, Any]
     ) -> Callable[[Any], Any]:
         """
         Return the right-hand side of Hamilton's equations, as a function of an array of all the

@@ -63,7 +63,7 @@ class PhaseSpace:
         #: The spaces of this system that are in use: this space, and those of other spellings.
         self.twins: WeakSet[PhaseSpace] = WeakSet()
         self._built: dict[Hashable, Any] = {}
-        self.new_among = lru_cache(maxsize=256)(chart.new_among)
+        self.new_parameters_among = lru_cache(maxsize=256)(chart.new_parameters_among)
         self.generators = {
             name: node.with_facts(*GENERATOR_FACTS.get(name, ())).presented(
                 GENERATOR_LABELS.get(name)

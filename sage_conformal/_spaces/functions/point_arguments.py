@@ -46,7 +46,7 @@ def by_keyword(variables: Sequence[Variable]) -> dict[str, Variable]:
     return keywords | {v.name: v for v in variables}
 
 
-def name_parameters(scope: Scope, keywords: Mapping[str, Any]) -> dict[Variable, Any]:
+def assign_parameters(scope: Scope, keywords: Mapping[str, Any]) -> dict[Variable, Any]:
     """Match keyword arguments with parameters and internal variables, and refuse unknown names."""
     chart = scope.space.chart
     variables = [*scope.parameters, *chart.internal_variables]
@@ -63,7 +63,7 @@ def name_parameters(scope: Scope, keywords: Mapping[str, Any]) -> dict[Variable,
     return {named[name]: value for name, value in keywords.items()}
 
 
-def name_values(
+def assign_values(
     scope: Scope, point: Sequence[Any], keywords: Mapping[str, Any]
 ) -> dict[Variable, Any]:
     """
@@ -86,13 +86,13 @@ def name_values(
     if not point:
         for chart in charts:
             if (values := chart.take_named(keywords)) is not None:
-                return name_parameters(scope, keywords) | values
+                return assign_parameters(scope, keywords) | values
     if len(point) != 2:
         raise TypeError(
             "a point is two sequences, the coordinates x and the momenta p, or each of those "
             "variables by name; parameters go by name"
         )
-    values = name_parameters(scope, keywords)
+    values = assign_parameters(scope, keywords)
     for what, given in zip(("coordinates", "momenta"), point, strict=True):
         if isinstance(given, (str, bytes, Mapping, set)):
             raise TypeError(f"the {what} of a point must be a sequence of numbers, not {given!r}")

@@ -34,11 +34,11 @@ from ..core.notation import Notation
 from ..core.phase_space import GENERATOR_LABELS, PhaseSpace, space_of
 
 #: The argument of V, whatever the chart is.
-POTENTIAL_RADIUS = Variable("radius", internal=True)
+POTENTIAL_RADIUS = Variable("radius", is_auxiliary=True)
 
 _R = NormalForm.of(POTENTIAL_RADIUS)
 _HALF_LINE = Domain(frozenset([POTENTIAL_RADIUS]))
-_SQUARE = Variable("squared radius", internal=True)
+_SQUARE = Variable("squared radius", is_auxiliary=True)
 
 
 def radius_domain(space: PhaseSpace) -> Domain:
@@ -131,7 +131,7 @@ class RadialPotential:
     def written(self) -> tuple[Any, Any]:
         """Return a symbol for the radius, and V as an expression in it."""
         r = unused_variable("r", {variable.name for variable in self.parameters})
-        stand_in = Variable(r.name, internal=True)
+        stand_in = Variable(r.name, is_auxiliary=True)
         domain = Domain(frozenset(stand_in for _ in radius_domain(self.space).positive))
         named = replacing({POTENTIAL_RADIUS: NormalForm.of(stand_in)}, Exact(domain))
         return r.symbol, to_symbolic(named(self.function), lambda symbol: True)

@@ -54,7 +54,7 @@ class Specialization(Interpreter):
 
     def _specialized_space(self) -> PhaseSpace:
         space = self._space
-        own = self.given.without(space.new_among(frozenset(self.given.images)))
+        own = self.given.without(space.new_parameters_among(frozenset(self.given.images)))
         try:
             return space.model.specialized(own) if own else space
         except ZeroDivisionError:
@@ -135,7 +135,7 @@ class Specialization(Interpreter):
         image = regular_value(function, self._substitute)
         if PI in (used := image.variables()):
             raise ValueError(f"at {self.given} the function has pi outside a sine or cosine")
-        for variable in self.target.new_among(frozenset(used)):
+        for variable in self.target.new_parameters_among(frozenset(used)):
             if variable.name in by_name(added_variables(self.target)):
                 raise ValueError(f"{variable.name} is a spherical coordinate, and no parameter")
         return image
