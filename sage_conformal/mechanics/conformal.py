@@ -248,9 +248,9 @@ class ConformalMechanics(MechanicalSystem):
             sage: from sage_conformal import ConformalMechanics, models
             sage: models.free_particle(2).known_integrals()
             {'H': 1/2*p1^2 + 1/2*p2^2,
-             'L12': p2*x1 - p1*x2,
              'P1': p1,
-             'P2': p2}
+             'P2': p2,
+             'L12': p2*x1 - p1*x2}
             From the integrals that are known for this model. Give an order for a search.
             sage: x, y, px, py, a = var("x y px py a")
             sage: M = ConformalMechanics((px^2 + py^2)/2 + a/x^2, [x, y], [px, py])
