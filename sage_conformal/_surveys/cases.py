@@ -50,7 +50,7 @@ def read_case(case: Any) -> Case:
     builder: Callable[[dict[Any, Any]], Any]
     if isinstance(source, MechanicalSystem):
         label, builder = str(source), partial(_specialized, source)
-    elif _is_typed(source):
+    elif _is_definition(source):
         label, builder = f"H = {source[0]}", partial(_typed, source)
     elif _is_constructor(source):
         label, builder = _name(source), partial(_called, source)
@@ -77,7 +77,7 @@ def grid(systems: Any, values: Mapping[str, Any]) -> list[tuple[Any, dict[str, A
 
 def read_cases(cases: Any) -> list[Case]:
     is_one = isinstance(cases, (str, MechanicalSystem)) or not isinstance(cases, Iterable)
-    if is_one or _has_couplings(cases) or _is_typed(cases):
+    if is_one or _has_couplings(cases) or _is_definition(cases):
         raise TypeError(f"the cases must be a list of Cartan types or systems, not {cases!r}")
     return list(map(read_case, cases))
 
@@ -94,7 +94,7 @@ def _is_cartan_pair(value: list[Any]) -> bool:
     return len(value) == 2 and isinstance(value[0], str) and len(value[0]) == 1
 
 
-def _is_typed(source: Any) -> bool:
+def _is_definition(source: Any) -> bool:
     is_long = isinstance(source, (tuple, list)) and len(source) >= 3
     return is_long and (isinstance(source[0], Expression) or is_sympy(source[0]))
 

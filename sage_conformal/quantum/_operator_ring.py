@@ -111,9 +111,9 @@ class OperatorRing(AlgebraMethods, IntegralQuestions):
             commuting = partial(self._node, is_implicit=is_implicit)
             return OrderedInput(space, commuting, self._node)(value)
         node = weyl_ordered(space, function := self._function(value))
-        is_typed = not isinstance(value, PhaseSpaceFunction)
+        is_formula = not isinstance(value, PhaseSpaceFunction)
         if (
-            is_typed
+            is_formula
             and node.order_bound > 1
             and (momentum := momentum_without_ordering(space.quantisation, value))
         ):

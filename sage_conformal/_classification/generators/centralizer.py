@@ -14,6 +14,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import chain
 from math import lcm
+from typing import cast
 
 from ..._algebra.deciding.linear_relations import linear_relations
 from ..._algebra.forms.monomials import exponents_of_weight
@@ -25,6 +26,7 @@ from ..._observables.decisions import is_zero
 from ..._observables.degrees import order
 from ..._observables.interpreter import order_bound
 from ..._observables.nodes import (
+    Label,
     Observable,
     combine_observables,
     multiply_observables,
@@ -44,6 +46,7 @@ def centralizer(search: IntegralsByOrder, given: Sequence[Observable], max_order
     found, is_beyond_all = _new_commuting_integrals(
         search, given or [hamiltonian], bases, is_complete
     )
+    name = cast(Label, hamiltonian.label)[0]
     limit = f" whose terms have order at most {max_order}" if found and not is_beyond_all else ""
     scope = (
         "and for generic couplings there are no others"
@@ -52,7 +55,7 @@ def centralizer(search: IntegralsByOrder, given: Sequence[Observable], max_order
     )
     statement = (
         f"Up to order {max_order}, {len(found)} {search.noun} commute with the given ones besides "
-        f"polynomials in those and {search.family}{limit}, {scope}."
+        f"polynomials in those and {name}{limit}, {scope}."
     )
     return Finding(found, statement, is_complete)
 
