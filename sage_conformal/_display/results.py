@@ -103,6 +103,8 @@ def table_text(rows: Sequence[Sequence[str]], statement: str) -> str:
     columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
     padded = ([cell.ljust(max(map(len, column))) for cell in column] for column in columns)
     lines = ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
+    if len(rows) == 1:
+        lines = ["There are no entries."]
     return "\n".join([*lines, textwrap.fill(statement, _LINE_LENGTH)])
 
 

@@ -64,7 +64,8 @@ class QuantumHamiltonian(Hamiltonian):
     def integrals_by_order(self) -> NoReturn:
         raise NotImplementedError(
             "conserved operators are not sought order by order yet; use known_integrals(), or "
-            "classical() for the functions"
+            "classical() for the functions. Only the spherical() part of a Calogero model has "
+            "minimal_generators"
         )
 
     def constant_names(self, nodes: Sequence[Node]) -> list[str]:

@@ -33,10 +33,10 @@ _REASONS = {
     "potential, which multiplets give",
     "coulomb oscillator radial_potential": "a radial potential is added to the classical spherical "
     "system",
-    _IN_A_POTENTIAL: "it needs a radial potential",
+    _IN_A_POTENTIAL: "it concerns the potential V(r) that a radial system adds",
     "find_integrals special_parameters": "the search covers only the classical H and I so far",
-    "express rank relations": "it takes only functions so far (for the relations of operators, "
-    "see symmetry_algebra)",
+    "express rank relations": "it takes only functions so far, such as the classical_limit of an "
+    "operator (for the relations of operators, see symmetry_algebra)",
     "trajectory": "only a classical system has trajectories",
     "commutator hbar reflection": "it concerns operators",
     "dunkl_operators": "Dunkl operators belong to the quantum H of a Calogero model",
@@ -75,7 +75,8 @@ def _way_to_an_answer(system: Any, name: str) -> str:
         return "it also needs a reflection group, so start from models.calogero(cartan_type)"
     if (route := _route_to(system, name)) is None:
         return "this system has no quantum counterpart, and quantum() says why"
-    return f"use {route}{name}(...)"
+    has_potential = not isinstance(type(system).potential, _Refusal)
+    return f"use {route}{name}(...)" + ", which leaves out the radial potential" * has_potential
 
 
 def _refuse(system: Any, name: str, reason: str, /, *arguments: Any, **keywords: Any) -> NoReturn:

@@ -150,7 +150,8 @@ class IntegralQuestions(OfferedElsewhere, SystemRing):
     def centralizer(self, functions: Any, max_order: Any, timeout: Any = None) -> Integrals:
         r"""
         Return the polynomial integrals up to ``max_order`` that commute with ``functions``, for
-        generic parameters. They are sought among the :meth:`integrals_of_order`.
+        generic parameters. They are sought among the :meth:`integrals_of_order`, and the
+        ``functions`` must be conserved.
 
         The result is a basis modulo the obvious solutions. Those are the polynomials, with
         coefficients in the parameters, in the Hamiltonian and in those of ``functions`` that
@@ -169,8 +170,11 @@ class IntegralQuestions(OfferedElsewhere, SystemRing):
         with time_limit(timeout):
             bound, hamiltonian = read_order(max_order), self._hamiltonian
             search, given = hamiltonian.integrals_by_order(), self._nodes(functions)
-            if not all(map(hamiltonian.conserves, given)):
-                raise ValueError(
-                    f"a function is not conserved: it does not commute with {hamiltonian.label[0]}"
-                )
+            for index, node in enumerate(given):
+                if not hamiltonian.conserves(node):
+                    which = f"number {index + 1}" if len(given) > 1 else "it"
+                    raise ValueError(
+                        f"a function is not conserved: {which} does not commute with "
+                        f"{hamiltonian.label[0]}"
+                    )
             return self._integrals(centralizer(search, given, bound))

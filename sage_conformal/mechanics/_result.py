@@ -58,8 +58,8 @@ class Result:
 
     def to_latex(self) -> str:
         r"""
-        Return the :meth:`table` as LaTeX. A long function, operator or polynomial is only
-        summarised; its own ``to_latex()`` or ``latex`` writes it out.
+        Return the entries and the ``statement`` as LaTeX. A long function, operator or polynomial
+        is only summarised; its own ``to_latex()`` or ``latex`` writes it out.
 
         EXAMPLES::
 

@@ -58,7 +58,7 @@ class Integrals(Stored, Result, _Claimed):
     - ``is_complete`` -- whether it is proved to be all that was asked for
     - ``certificate`` -- the :class:`~sage_conformal.mechanics.BoundCertificate` of a search, or for
       independent integrals their :class:`RankCertificate`; otherwise ``None``
-    - ``origins`` -- for generators, the kind and the recipe of each
+    - ``origins`` -- for generators and for a basis of one order, the kind and the recipe of each
 
     Adding or removing an entry withdraws all of those.
 
@@ -66,8 +66,10 @@ class Integrals(Stored, Result, _Claimed):
 
         sage: from sage_conformal import models
         sage: models.calogero("A3").spherical().integrals_of_order(9)
-        [<function of order 9 in the momenta, an estimated 64,000 terms; see .expression()>]
-        Found 1 of order 9; the Hilbert series allows 1, so the basis is complete.
+        [<function of order 9 in the momenta, an estimated 64,000 terms; see .expression()>  (G4)]
+        Found 1 of order 9; the Hilbert series allows 1, so the basis is complete. Only the
+        integrals that the reflection group leaves invariant are counted. G1, G2, ... are the
+        minimal_generators.
     """
 
     def __init__(

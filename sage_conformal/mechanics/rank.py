@@ -106,3 +106,6 @@ class Rank(Stored, Result, int):
 
     def _latex_(self) -> str:
         return latex_text(repr(self))
+
+    def _table_latex(self) -> str:
+        return latex_text(self.statement)

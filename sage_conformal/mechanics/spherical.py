@@ -206,6 +206,9 @@ class SphericalMechanics(MechanicalSystem):
             sage: a.order(), b.order()
             (10, 9)
         """
+        factors = list(factors)
+        if any(isinstance(factor, Multiplet) for factor in factors):
+            raise TypeError("each factor is a pair of a multiplet and a projection, as in (f, 1)")
         pairs = [(self._coefficients_of(multiplet), m) for multiplet, m in factors]
         a, b = multilinear([(f, read_projection(f.two_s, m)) for f, m in pairs])
         return self._element(a), self._element(b)

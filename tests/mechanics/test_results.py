@@ -14,6 +14,7 @@ RESULTS = {
     "independent": (lambda: M.spherical().independent_integrals(), True, "1 independent integral"),
     "catalog": (M.known_integrals, False, "I3    3"),
     "searched": (lambda: LINE.known_integrals(2), True, "P1    1      p1"),
+    "empty": (lambda: N.integrals_of_order(1), True, "There are no entries."),
     "special": (lambda: N.special_parameters(1), True, "a1 - a2 = 0  2"),
     "rank": (lambda: M.rank([H, H**2]), True, "independent functions is 1"),
     "ideal": (lambda: M.relations([H, H**2]), True, "F2 = F1^2"),

@@ -52,6 +52,14 @@ def test_no_advice_leads_to_another_refusal():
         models.ttw(2).hbar()
     with pytest.raises(ValueError, match=r"use integrals_of_order\(order\)"):
         models.neumann().hilbert_series()
+    with pytest.raises(NotImplementedError, match="which leaves out the radial potential"):
+        SYSTEMS["radial"].find_integrals(2)
+    Q = SYSTEMS["QH"]
+    with pytest.raises(NotImplementedError, match="classical_limit"):
+        Q.rank([Q.hamiltonian()])
+    assert (
+        Q.classical().rank([Q.hamiltonian().classical_limit(), Q.casimir().classical_limit()]) == 2
+    )
 
 
 @pytest.mark.parametrize("kind", ["radial", "QH", "QI"])

@@ -222,6 +222,8 @@ def test_blending_two_integrals(S):
 
 def test_multilinear_products(a3):
     factors = [(a3.cubic, HALF), (a3.cubic, 3 * HALF), (a3.quartic, -2)]
+    with pytest.raises(TypeError, match="a pair of a multiplet and a projection"):
+        a3.S.multilinear_integrals([f for f, _ in factors])
     a, b = a3.S.multilinear_integrals(factors)
     root = sqrt(-a3.I)
     assert a + b * root == root**5 * prod(f.rotated(m) for f, m in factors)

@@ -33,7 +33,7 @@ _RESIDUE_BYTES = 100
 
 
 class InvariantIntegrals(IntegralsByOrder):
-    noun, bound_name = "invariant polynomial integrals", "the Hilbert series"
+    noun, bound_name = "invariant polynomial integral", "the Hilbert series"
 
     def __init__(self, model: CalogeroModel) -> None:
         super().__init__(model.space, "I")
@@ -93,13 +93,14 @@ class InvariantIntegrals(IntegralsByOrder):
                 return moved.with_facts(integral.commutes)
         return integral
 
-    def remark(self, generators: Sequence[Generator] | None) -> str:
-        if generators is None:
-            return ""
+    def remark(self, generators: Sequence[Generator] = ()) -> str:
+        scope = "Only the integrals that the reflection group leaves invariant are counted."
+        if all(g.kind == "casimir" for g in generators):
+            return scope
         words = ", <word> is one from Dunkl operators" * any("<" in g.recipe for g in generators)
         return (
-            "In the origins, f1, f2, ... are the multiplets of the Liouville integrals after "
-            f"2H{words}, and [f, h]_S is a coupling."
+            f"{scope} In the origins, f1, f2, ... are the multiplets of the Liouville integrals "
+            f"after 2H{words}, and [f, h]_S is a coupling."
         )
 
     def find_generator_bound(self) -> int:

@@ -62,7 +62,7 @@ class Choice(NamedTuple):
 class IntegralsByOrder(ABC):
     """The bases of the orders that have been searched. The state is true at every checkpoint."""
 
-    #: What the statements call these integrals, and the source of the upper bounds.
+    #: What the statements call one of these integrals, and the source of the upper bounds.
     noun: str
     bound_name: str
     #: Why the generators of all orders cannot be found, or ``None`` if a theorem bounds their
@@ -108,10 +108,12 @@ class IntegralsByOrder(ABC):
         )
         return [m for m in products if all(m[:i] + m[i + 1 :] in known for i in range(1, len(m)))]
 
-    def basis(self, order: int) -> list[Observable]:
+    def basis_monomials(self, order: int) -> list[GeneratorMonomial]:
         """Return the basis of an order that has been searched, with the new generators last."""
-        monomials = sorted(self.at_order[order].basis, key=lambda monomial: monomial[::-1])
-        return list(map(self.product, monomials))
+        return sorted(self.at_order[order].basis, key=lambda monomial: monomial[::-1])
+
+    def basis(self, order: int) -> list[Observable]:
+        return list(map(self.product, self.basis_monomials(order)))
 
     def order(self, monomial: GeneratorMonomial) -> int:
         return sum(self.generators[index].order for index in monomial)
@@ -140,8 +142,8 @@ class IntegralsByOrder(ABC):
         return integral
 
     @abstractmethod
-    def remark(self, generators: Sequence[Generator] | None) -> str:
-        """Return the sentences that end a statement on some generators, or else on a basis."""
+    def remark(self, generators: Sequence[Generator] = ()) -> str:
+        """Return sentences on which integrals are counted, and on the recipes of ``generators``."""
 
     def find_generator_bound(self) -> int:
         """Search until ``generator_bound`` is known, and return the bound."""

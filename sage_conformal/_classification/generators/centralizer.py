@@ -48,13 +48,17 @@ def centralizer(search: IntegralsByOrder, given: Sequence[Observable], max_order
     )
     name = cast(Label, hamiltonian.label)[0]
     limit = f" whose terms have order at most {max_order}" if found and not is_beyond_all else ""
+    if limit and any(order(f) < 1 for f in given):
+        limit += " (a factor of lower order counts as 1)"
+    generic = "for generic couplings " * bool(parameters_of(hamiltonian, *given))
     scope = (
-        "and for generic couplings there are no others"
+        f"and {generic}there are no others"
         if is_complete
         else "among the integrals found, which may be incomplete"
     )
+    subject = f"{search.noun} commutes" if len(found) == 1 else f"{search.noun}s commute"
     statement = (
-        f"Up to order {max_order}, {len(found)} {search.noun} commute with the given ones besides "
+        f"Up to order {max_order}, {len(found)} {subject} with the given ones besides "
         f"polynomials in those and {name}{limit}, {scope}."
     )
     return Finding(found, statement, is_complete)

@@ -8,6 +8,7 @@ exactly, or else a new generator of that order might be a product after all.
 
 from __future__ import annotations
 
+from collections import Counter
 from contextlib import suppress
 from math import inf
 
@@ -15,7 +16,7 @@ from ..._runtime.deadlines import Deadline, has_deadline
 from ..._runtime.limits import TooLargeError
 from ..algebras.stops import TIMEOUT, advice, resource_stop
 from ..ranks.finding import Finding
-from .by_order import Generator, IntegralsByOrder
+from .by_order import Generator, GeneratorMonomial, IntegralsByOrder
 
 
 def basis_of_order(search: IntegralsByOrder, order: int) -> Finding:
@@ -26,10 +27,20 @@ def basis_of_order(search: IntegralsByOrder, order: int) -> Finding:
     else:
         completeness = "complete" if found.is_reached else "not proved complete"
         verdict = f"{search.bound_name} allows {found.upper_bound}, so the basis is {completeness}"
-    statement = f"Found {len(found.basis)} of order {order}; {verdict}. {search.remark(None)}"
+    monomials = search.basis_monomials(order) if order else []
+    legend = "G1, G2, ... are the minimal_generators." * bool(monomials)
+    claim = f"Found {len(found.basis)} of order {order}; {verdict}."
     return Finding(
-        search.basis(order), statement.strip(), found.is_reached, upper_bound=found.upper_bound
+        search.basis(order),
+        " ".join(filter(None, [claim, search.remark(), legend])),
+        found.is_reached,
+        origins=[("product", _monomial_text(monomial)) for monomial in monomials],
+        upper_bound=found.upper_bound,
     )
+
+
+def _monomial_text(monomial: GeneratorMonomial) -> str:
+    return "*".join(f"G{i + 1}" + f"^{e}" * (e > 1) for i, e in Counter(monomial).items())
 
 
 def search_up_to(search: IntegralsByOrder, max_order: float) -> None:
@@ -43,7 +54,9 @@ def search_up_to(search: IntegralsByOrder, max_order: float) -> None:
             while True:
                 search.extend(search.searched_order + 2)
     else:
-        raise ValueError(f"{search.why_endless}; give a finite max_order, or a timeout")
+        raise ValueError(
+            f"{search.why_endless}; give a finite max_order, or a timeout to this method"
+        )
 
 
 def has_all_generators(search: IntegralsByOrder) -> bool:

@@ -19,7 +19,7 @@ class Finding:
     is_complete: bool
     #: For independent integrals, the proof of their independence.
     witness: RankWitness | None = None
-    #: For generators, the kind and the recipe of each.
+    #: For generators and for a basis, the kind and the recipe of each.
     origins: Sequence[tuple[str, str]] = ()
     #: For a basis, an upper bound on its size.
     upper_bound: int | None = None

@@ -33,7 +33,7 @@ _SPARE_POINTS = 2
 class IntegralsFromJets(IntegralsByOrder):
     """The integrals with the spins ``2s <= most_two_s``: the spin 0 for I, and all spins for H."""
 
-    noun, bound_name = "polynomial integrals", "the bound from the jets"
+    noun, bound_name = "polynomial integral", "the bound from the jets"
 
     def __init__(self, space: PhaseSpace, family: str, most_two_s: float) -> None:
         super().__init__(space, family)
@@ -133,14 +133,17 @@ class IntegralsFromJets(IntegralsByOrder):
             for f in integrals
         )
 
-    def remark(self, generators: Sequence[Generator] | None) -> str:
+    def remark(self, generators: Sequence[Generator] = ()) -> str:
         sentences = ["This holds for generic parameters."] * bool(self.space.parameters)
         if self.space.chart.internal_variables:
-            sentences.append("Internal variables count as momenta in the order.")
+            sentences.append(
+                "Here internal variables count as momenta, though in order() they do not."
+            )
         if self._hindrance:
             sentences.append(f"The search fell short, since {self._hindrance}.")
         if not all(found.is_reached for found in self.at_order):
-            sentences.append("For a wider ansatz, use find_integrals with an extra_degree.")
+            by_spin = ", spin by spin" * bool(self._most_two_s)
+            sentences.append(f"For a wider ansatz, use find_integrals with extra_degree{by_spin}.")
         return " ".join(sentences)
 
 

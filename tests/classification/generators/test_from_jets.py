@@ -1,5 +1,6 @@
 """Bases, minimal generators and centralizers of systems that have no Hilbert series."""
 
+import re
 from itertools import combinations
 from math import comb, factorial
 from random import Random
@@ -53,6 +54,15 @@ def test_the_free_sphere_has_the_killing_tensors_of_delong_takeuchi_and_thompson
     assert len(S.integrals_of_order(order)) == count
     generators = S.minimal_generators(order)  # I is a polynomial in the angular momenta
     assert orders(generators) == [1] * comb(angles + 1, 2) and generators.is_complete
+
+
+def test_the_origins_of_a_basis_name_its_products():
+    for S, k in ((models.neumann(), 4), (models.calogero("A3").spherical(), 6)):
+        basis, generators = S.integrals_of_order(k), S.minimal_generators(k)
+        for element, (_, recipe) in zip(basis, basis.origins, strict=True):
+            factors = re.findall(r"G(\d+)\^?(\d*)", recipe)
+            assert element == S.prod(generators[int(i) - 1] ** int(e or 1) for i, e in factors)
+    assert "invariant are counted" in basis.statement
 
 
 def test_the_integrals_of_h_have_every_spin():
@@ -114,6 +124,10 @@ def test_a_centralizer_in_the_plane_agrees_with_separation_in_cartesian_coordina
     (x1, _), (p1, _), (a1, _) = M.coordinates(), M.momenta(), M.parameters()
     assert len(M.centralizer(p1**2 + 2 * a1 / x1**2, 4)) == 0
     assert len(M.centralizer(M.hamiltonian(), 2)) == 2
+    ratio = M(p1**2 + 2 * a1 / x1**2) / M.hamiltonian()
+    assert "a factor of lower order counts as 1" in M.centralizer(ratio, 2).statement
+    with pytest.raises(ValueError, match="number 2 does not commute with H"):
+        M.centralizer([ratio, M.dilatation()], 2)
 
 
 def test_nothing_is_claimed_where_the_bound_is_missing_or_not_reached():
