@@ -56,6 +56,9 @@ def centralizer(search: IntegralsByOrder, given: Sequence[Observable], max_order
         if is_complete
         else "among the integrals found, which may be incomplete"
     )
+    if is_complete and search.may_differ_by_region([*given, *chain(*bases)]):
+        is_complete = False
+        scope = "but there may be others whose coefficients differ with the signs of the roots"
     subject = f"{search.noun} commutes" if len(found) == 1 else f"{search.noun}s commute"
     statement = (
         f"Up to order {max_order}, {len(found)} {subject} with the given ones besides "

@@ -14,7 +14,7 @@ from math import inf
 
 from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.kernel.matrices import dependent_rows
-from ..._classification.generators.by_order import Choice, Generator, IntegralsByOrder
+from ..._classification.generators.by_order import Choice, Generator, IntegralsByOrder, OrderBasis
 from ..._classification.ranks.linear_dependence import proved_relations
 from ..._classification.ranks.sampling import Sampler, linearly_independent, region_ranks
 from ..._observables.decisions import varies_with_region
@@ -40,7 +40,9 @@ class IntegralsFromJets(IntegralsByOrder):
         self._search, self._most_two_s = IntegralSearch(space), most_two_s
         #: What the search has found, by twice the spin.
         self._bases: dict[int, IntegralBasis] = {}
-        self._hindrance = ""
+        self._hindrance = self._search.flows.obstacle or ""
+        if self._hindrance:  # otherwise only constants are conserved among the functions of x
+            self.at_order = [OrderBasis([()], [], None, False)]
 
     def _choices(self, orders: range) -> Iterator[Choice]:
         for order in progress(orders, "searching order by order"):
@@ -76,19 +78,11 @@ class IntegralsFromJets(IntegralsByOrder):
                 self._bases[two_s] = search.start(two_s, last_order)
                 self._bases[two_s].observables = known.observables if known else []
             if known is None and not two_s:
-                self._check_constants()
+                search.extend(self._bases[0], 0)
             if search.can_search(two_s):
                 search.extend(self._bases[two_s], order)
             self._hindrance = self._hindrance or self._bases[two_s].hindrance
         return [self._bases[two_s] for two_s in spins]
-
-    def _check_constants(self) -> None:
-        self._search.extend(basis := self._bases[0], 0)
-        if len(basis.observables) > 1:
-            raise ValueError(
-                "this system conserves a function of the coordinates alone, so each order has "
-                "infinitely many integrals; find_integrals gives those within an ansatz"
-            )
 
     def _candidates(self, order: int) -> list[Generator]:
         """Return the generators of the search that have this order, with H and I first."""
@@ -98,9 +92,22 @@ class IntegralsFromJets(IntegralsByOrder):
         }
         return [
             Generator(observable, order, *origins.get(observable, ("search", "from the search")))
-            for two_s, own_order, observable in self._search.generators
-            if own_order == order and two_s <= self._most_two_s
+            for two_s, ansatz_order, observable in self._search.generators
+            if two_s <= self._most_two_s and self._true_order(observable, ansatz_order) == order
         ]
+
+    def _true_order(self, integral: Observable, ansatz_order: int) -> int | None:
+        """Return the order of an integral. Without a bound, its ansatz may have had another."""
+        if not self._search.flows.obstacle:
+            return ansatz_order
+        function = integral.in_coordinates()
+        order = self._search.polynomial_order(function)
+        if order == 0 and not self.space.is_constant(function):
+            raise ValueError(
+                "this system conserves a function of the coordinates alone, so each order has "
+                "infinitely many integrals; find_integrals gives those within an ansatz"
+            )
+        return order
 
     def confirm(self, max_order: int) -> None:
         for order in range(self.confirmed + 1, max_order + 1):
@@ -126,6 +133,10 @@ class IntegralsFromJets(IntegralsByOrder):
 
         return len(proved_relations(self.space, guesses, images, len(functions)))
 
+    def may_differ_by_region(self, integrals: Sequence[Observable]) -> bool:
+        functions = [*self.space.structure.table.values(), *(f.in_coordinates() for f in integrals)]
+        return any(f.roots() for f in functions) and any(map(varies_with_region, integrals))
+
     def are_counted(self, integrals: Sequence[Observable]) -> bool:
         flows = self._search.flows
         return not flows.obstacle and all(
@@ -140,8 +151,8 @@ class IntegralsFromJets(IntegralsByOrder):
                 "Here internal variables count as momenta, though in order() they do not."
             )
         if self._hindrance:
-            sentences.append(f"The search fell short, since {self._hindrance}.")
-        if not all(found.is_reached for found in self.at_order):
+            sentences.append(f"The search may have fallen short, since {self._hindrance}.")
+        if not all(found.is_reached for found in self.at_order[1:]):
             by_spin = ", spin by spin" * bool(self._most_two_s)
             sentences.append(f"For a wider ansatz, use find_integrals with extra_degree{by_spin}.")
         return " ".join(sentences)

@@ -84,18 +84,22 @@ class IntegralSearch:
         self.generators = list(self._seeds())
 
     def _seeds(self) -> Iterator[GradedIntegral]:
+        """Yield H and I, each if it is a nonconstant polynomial in the momenta."""
+        for two_s, observable in ((2, self.space.hamiltonian), (0, self.space.casimir)):
+            function = observable.in_coordinates()
+            order = self.polynomial_order(function)
+            if order is not None and not self.space.is_constant(function):
+                yield GradedIntegral(two_s, max(order, two_s, 1), observable)
+
+    def polynomial_order(self, function: NormalForm) -> int | None:
         """
-        Yield H and I, each if it is a nonconstant polynomial in the momenta.
+        Return the degree of a polynomial in the momenta, or ``None`` for any other function.
 
         Internal variables count as momenta here, as they do in an ansatz.
         """
         grading = Grading(dict.fromkeys(self.space.variables[self.space.dimension :], 1))
-        for two_s, observable in ((2, self.space.hamiltonian), (0, self.space.casimir)):
-            function = observable.in_coordinates()
-            order = int(grading.degree(function))
-            is_polynomial = self.flows.has_order_at_most(function, order)
-            if is_polynomial and not self.space.is_constant(function):
-                yield GradedIntegral(two_s, max(order, two_s, 1), observable)
+        order = int(grading.degree(function))
+        return order if self.flows.has_order_at_most(function, order) else None
 
     def start(self, two_s: int, order: int) -> IntegralBasis:
         """Return an empty basis with its upper bound, or with the reason why there is none."""
@@ -159,7 +163,7 @@ class IntegralSearch:
         if not two_s and not order:
             yield multiply_observables(self.space, chosen)
         for i, (d, k, factor) in enumerate(checked(factors)):
-            if d <= two_s and k <= order and two_s - d <= order - k:
+            if d <= two_s and 0 < k <= order and two_s - d <= order - k:
                 yield from self._products(two_s - d, order - k, factors[i:], *chosen, factor)
 
     def _attempts(self, basis: IntegralBasis, order: int) -> Iterator[list[Observable]]:

@@ -8,10 +8,10 @@ from random import Random
 import pytest
 from audit import is_conserved
 from marks import long
-from sage.all import QQ, SR, Infinity, dumps, loads, matrix
+from sage.all import QQ, SR, Infinity, dumps, loads, matrix, sqrt
 from systems import a, cuboctahedron, flat, px, py, space, x, y, z
 
-from sage_conformal import ConformalMechanics, TooLargeError, models, survey
+from sage_conformal import ConformalMechanics, SphericalMechanics, TooLargeError, models, survey
 
 
 def orders(found):
@@ -138,6 +138,41 @@ def test_nothing_is_claimed_where_the_bound_is_missing_or_not_reached():
     # This metric is flat, and its rotation holds the arctangent of x, which no ansatz has.
     short = flat(0, (1 + x**2) ** 2 * px**2 + py**2).integrals_of_order(1)
     assert len(short) < short.upper_bound == 3 and not short.is_complete
+
+
+def test_order_0_has_no_bound_where_a_coordinate_may_be_conserved():
+    S = SphericalMechanics(px**2 + x * y, [x, y], [px, py])
+    assert S.is_integral(y)
+    for found in (S.integrals_of_order(0), S.minimal_generators(0), S.centralizer([], 0)):
+        assert not found.is_complete and found.upper_bound is None
+    with pytest.raises(ValueError, match="conserves a function of the coordinates alone"):
+        SphericalMechanics(x, [x], [px]).integrals_of_order(2)
+
+
+def test_a_relativistic_particle_has_its_momenta_as_polynomial_generators():
+    S = SphericalMechanics(sqrt(1 + px**2 + py**2), [x, y], [px, py])
+    found = S.minimal_generators(1)
+    assert {S(px), S(py)} <= set(found) and set(orders(found)) == {1} and not found.is_complete
+    assert all(map(is_conserved, S.find_integrals(1)))
+
+
+def test_the_orders_are_true_for_a_quartic_kinetic_term():
+    M = SphericalMechanics(px**4, [x], [px]).conformal()
+    assert [orders(M.integrals_of_order(k)) for k in (2, 4)] == [[2], [4, 4]]
+    assert orders(M.minimal_generators(3)) == [1] and orders(M.minimal_generators(4)) == [1, 4]
+
+
+def test_a_centralizer_is_not_complete_if_coefficients_may_differ_with_the_region():
+    M = ConformalMechanics((px**2 + py**2) / 2, [x, y], [px, py])
+    J = M(x * py - y * px + abs(x) / x * px)
+    found = M.centralizer(J**2, 1)
+    assert is_conserved(J) and len(found) == 0
+    assert not found.is_complete and "signs of the roots" in found.statement
+
+
+def test_a_centralizer_on_a_line_is_complete_though_the_radius_is_an_absolute_value():
+    found = ConformalMechanics(px**2 / 2, [x], [px]).centralizer(px**2, 2)
+    assert list(found) == [px] and found.is_complete
 
 
 def test_every_order_needs_a_timeout_and_says_how_far_it_came(ticking):
