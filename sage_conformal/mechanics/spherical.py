@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sized
 from functools import partial
 from typing import Any
 
@@ -207,7 +207,9 @@ class SphericalMechanics(MechanicalSystem):
             (10, 9)
         """
         factors = list(factors)
-        if any(isinstance(factor, Multiplet) for factor in factors):
+        if any(
+            isinstance(f, Multiplet) or not isinstance(f, Sized) or len(f) != 2 for f in factors
+        ):
             raise TypeError("each factor is a pair of a multiplet and a projection, as in (f, 1)")
         pairs = [(self._coefficients_of(multiplet), m) for multiplet, m in factors]
         a, b = multilinear([(f, read_projection(f.two_s, m)) for f, m in pairs])

@@ -15,7 +15,9 @@ from typing import TYPE_CHECKING, Any
 
 from ..._algebra.kernel.matrices import independent_rows
 from ..._classification.generators.by_order import Choice, Generator, IntegralsByOrder
-from ..._observables.nodes import Expanded, Observable
+from ..._observables.decisions import has_own_root, varies_with_region
+from ..._observables.interpreter import graph
+from ..._observables.nodes import Expanded, Observable, Sum
 from ..._reflection.hilbert import hilbert_series, integral_counts
 from ..._runtime.limits import check_memory
 from ..._runtime.progress import progress
@@ -84,6 +86,10 @@ class InvariantIntegrals(IntegralsByOrder):
 
     def are_counted(self, integrals: Sequence[Observable]) -> bool:
         return self.model.atlas.are_polynomial_integrals(integrals)
+
+    def may_differ_by_region(self, integrals: Sequence[Observable]) -> bool:
+        with_roots = list(filter(has_own_root, graph(*integrals)))
+        return bool(with_roots) and varies_with_region(Sum(*with_roots))
 
     def in_counted_form(self, integral: Observable) -> Observable:
         """Move an invariant function of the coordinates to the orbit chart."""

@@ -137,9 +137,9 @@ class IntegralsByOrder(ABC):
     def are_counted(self, integrals: Sequence[Observable]) -> bool:
         """Return whether some integrals are seen to be of the kind that the bounds count."""
 
+    @abstractmethod
     def may_differ_by_region(self, integrals: Sequence[Observable]) -> bool:
         """Return whether roots in some integrals let a combination of them vary with the region."""
-        return False
 
     def in_counted_form(self, integral: Observable) -> Observable:
         """Return an integral in the variables in which :meth:`are_counted` can recognise it."""

@@ -170,6 +170,16 @@ def test_a_centralizer_is_not_complete_if_coefficients_may_differ_with_the_regio
     assert not found.is_complete and "signs of the roots" in found.statement
 
 
+def test_a_sign_that_is_invariant_spoils_the_centralizer_of_a_calogero_model_too():
+    S = models.calogero("B3", g_long=1, g_short=1).spherical()
+    _, A, B = S.minimal_generators(6)
+    q = S.coordinates()
+    wall = sum(v**4 for v in q) - sum(v**2 for v in q) ** 2 / 2
+    sign = S(abs(wall) / wall)
+    assert not S.centralizer((1 + sign) * A + (1 - sign) * B, 4).is_complete
+    assert S.centralizer(A * sqrt(-S.hamiltonian()), 4).is_complete
+
+
 def test_a_centralizer_on_a_line_is_complete_though_the_radius_is_an_absolute_value():
     found = ConformalMechanics(px**2 / 2, [x], [px]).centralizer(px**2, 2)
     assert list(found) == [px] and found.is_complete
