@@ -9,11 +9,10 @@ parameters, values of the symbolic function ``polynomial_root``.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from math import prod
 from typing import Any
 
 from flint import fmpq_mat
-from sage.matrix.constructor import matrix
+from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.symbolic.function import BuiltinFunction
@@ -23,11 +22,12 @@ from ..._algebra.deciding.linear_relations import common_denominator
 from ..._algebra.forms.monomials import by_exponents
 from ..._algebra.forms.normal_form import ONE, ZERO, NormalForm, total
 from ..._algebra.forms.numbers import in_radicals, to_algebraic
+from ..._algebra.forms.sage_reading import read_sage_polynomial
 from ..._algebra.forms.symbols import Variable
 from ..._algebra.forms.writing import as_factors
 from ..._algebra.kernel.guarded import polynomial_factors
-from ..._classification.algebras.ideals import from_sage, sage_polynomials
-from ..._runtime.deadlines import checked
+from ..._algebra.values.substitution import replacing
+from ..._classification.algebras.ideals import sage_polynomials
 from ..._runtime.forks import in_child
 from ..._runtime.pari import degree_bound, in_pari
 
@@ -92,10 +92,11 @@ def _characteristic_polynomial(rows: Sequence[Sequence[NormalForm]]) -> NormalFo
     entries = [entry.combined() for row in rows for entry in row]
     scale = common_denominator(entries)
     ring, converted, read = _in_sage([t, *(entry * scale for entry in entries)])
+    space = MatrixSpace(ring, size, implementation="generic")
     coefficients = _in_child_if_long(
         "a characteristic polynomial",
         size * sum(map(len, entries)) // _FEW_TERMS,
-        lambda: matrix(ring, size, size, converted[1:]).charpoly("t", algorithm="df").list(),
+        lambda: space(converted[1:]).charpoly("t", algorithm="df").list(),
     )
     return total(read(c) * t**k / scale ** (size - k) for k, c in enumerate(coefficients))
 
@@ -121,11 +122,16 @@ def _in_sage(
     used = (g for f in polynomials for g in f.generators() if not g.is_number)
     symbols = list(dict.fromkeys(used))
     terms = [by_exponents(f, symbols) for f in polynomials]
-    variables = list(map(NormalForm.of, symbols))
+    # A root or another function stands in the Sage ring as a variable of its own.
+    variables = [
+        g if isinstance(g, Variable) else Variable(f"symbol{i}", is_auxiliary=True)
+        for i, g in enumerate(symbols)
+    ]
+    meanings = {v: NormalForm.of(g) for v, g in zip(variables, symbols, strict=True) if v is not g}
 
     def read(polynomial: Any) -> NormalForm:
-        rows = checked(from_sage(polynomial).items())
-        return total(prod(map(pow, variables, row), start=c) for row, c in rows)
+        function = read_sage_polynomial(polynomial, variables)
+        return replacing(meanings)(function) if meanings else function
 
     return *sage_polynomials(None, [1] * len(symbols), terms), read
 

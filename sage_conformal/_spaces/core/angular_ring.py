@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..._algebra.forms.normal_form import NormalForm, total
-from ..._algebra.forms.numbers import algebraic_number, smallest_field, to_sage
-from ..._algebra.forms.ring import ring_on
+from ..._algebra.forms.normal_form import NormalForm
+from ..._algebra.forms.numbers import smallest_field, to_sage
+from ..._algebra.forms.sage_reading import read_sage_polynomial
 from ..._algebra.forms.symbols import Variable, unused_variable
-from ..._algebra.kernel.literals import to_flint
 from ..._algebra.kernel.names import plain_names
 from ..._algebra.values.substitution import replacing
 from ..._observables.facts import ANGULAR
@@ -92,19 +91,6 @@ class AngularRing(ABC):
 
     def observable(self, polynomial: Any) -> Observable:
         """Return the function that a polynomial of this ring stands for."""
-        ring = ring_on(frozenset(self.meanings))
-        variables: list[Variable] = list(self.meanings)
-        order = [variables.index(generator) for generator in ring.generators]  # type: ignore[arg-type]
-        parts: dict[int, dict[tuple[int, ...], Any]] = {}
-        for row, coefficient in polynomial.dict().items():
-            for power, c in enumerate(
-                list(coefficient) if coefficient not in QQ else [coefficient]
-            ):
-                parts.setdefault(power, {})[tuple(int(row[i]) for i in order)] = to_flint(c)
-        primitive = algebraic_number(polynomial.base_ring().gen())
-        function = total(
-            NormalForm(ring, ring.context.from_dict(terms)) * primitive**power
-            for power, terms in parts.items()
-        )
+        function = read_sage_polynomial(polynomial, list(self.meanings))
         images = {v: meaning.normal_form() for v, meaning in self.meanings.items()}
         return Expanded(self._space, replacing(images)(function)).with_facts(ANGULAR)

@@ -10,6 +10,7 @@ from oracle import positive_roots
 from quantum_oracle import Quantum, composed, roots_of
 from sage.all import (
     QQ,
+    SR,
     Graphics,
     QQbar,
     cos,
@@ -151,6 +152,15 @@ def test_eigenvalues_are_those_of_the_matrix_and_are_real():
     expected = QS.matrix(J, 12).subs(**values).change_ring(QQ).eigenvalues()
     assert [QQbar(z.subs(**values)) for z in roots] == list(map(QQbar, numeric)) == sorted(expected)
     assert len(expected) == 3 and not any(z.imag() for z in expected)
+
+
+def test_eigenvalues_for_a_coupling_with_a_root_and_an_algebraic_number():
+    a = SR.var("a")
+    QS = models.calogero("A3", g=QQ(3).sqrt() * (a**2 + 1).sqrt()).quantum(hbar=1).spherical()
+    J = QS.minimal_generators(4)[1]
+    rows = QS.matrix(J, 12).subs(a=2).apply_map(QQbar)
+    found = sorted(QQbar(z.subs(a=2)) for z in QS.eigenvalues(J, 12))
+    assert len(found) == 2 and (sum(found), prod(found)) == (rows.trace(), rows.det())
 
 
 @pytest.mark.parametrize("name, level", [long("H3", 20), ("F4", 12), ("I2(5)xA1", 7)])
