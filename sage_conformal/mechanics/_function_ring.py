@@ -23,10 +23,7 @@ from .._algebra.forms.symbols import (
     declared_names,
     doubly_signed,
 )
-from .._algebra.kernel.literals import (
-    as_list,
-    to_flint,
-)
+from .._algebra.kernel.literals import as_list, to_flint
 from .._algebra.text.declarations import positive_names
 from .._algebra.text.encoding import encode_signs
 from .._algebra.text.expressions import exact_expression

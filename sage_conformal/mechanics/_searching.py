@@ -6,9 +6,7 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
-from .._algebra.kernel.literals import (
-    read_integer,
-)
+from .._algebra.kernel.literals import read_integer
 from .._runtime.limits import check_limit
 from .._search.integrals.search import IntegralBasis, IntegralSearch
 from .._search.parameters.special import special_loci

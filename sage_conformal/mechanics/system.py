@@ -4,13 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._algebra.forms.symbols import (
-    by_name,
-)
-from .._algebra.kernel.literals import (
-    read_integer,
-    read_seconds,
-)
+from .._algebra.forms.symbols import by_name
+from .._algebra.kernel.literals import read_integer, read_seconds
 from .._classification.algebras.ideals import sage_polynomials
 from .._classification.algebras.monomial_values import Monomials
 from .._classification.algebras.relations import express, find_relations

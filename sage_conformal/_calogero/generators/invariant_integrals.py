@@ -38,7 +38,7 @@ class InvariantIntegrals(IntegralsByOrder):
     noun, bound_name = "invariant polynomial integral", "the Hilbert series"
 
     def __init__(self, model: CalogeroModel) -> None:
-        super().__init__(model.space, "I")
+        super().__init__(model.space, "I", has_regular_kinetic_term=True)
         self.model, self._candidates = model, Candidates(model)
         self.why_endless = None
         if model.group.rank > BOUNDED_RANK:

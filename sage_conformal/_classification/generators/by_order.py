@@ -69,11 +69,17 @@ class IntegralsByOrder(ABC):
     #: orders. Only then are :meth:`find_generator_bound` and :meth:`hilbert_series` needed.
     why_endless: str | None = "no theorem bounds the orders of the generators of this system"
 
-    def __init__(self, space: PhaseSpace, family: str) -> None:
-        """Start at order 0, for the Hamiltonian that has this ``family``."""
+    def __init__(self, space: PhaseSpace, family: str, has_regular_kinetic_term: bool) -> None:
+        """
+        Start at order 0, for the Hamiltonian that has this ``family``.
+
+        If the kinetic term is quadratic and invertible, and there are no internal variables, the
+        constants are all the integrals of order 0. Otherwise that order has no upper bound.
+        """
         self.space, self.family = space, family
         self.generators: list[Generator] = []
-        self.at_order = [OrderBasis([()], [], 1, True)]
+        bound = 1 if has_regular_kinetic_term else None
+        self.at_order = [OrderBasis([()], [], bound, has_regular_kinetic_term)]
         #: The order up to which the leading monomials are proved to be dependent.
         self.confirmed = 0
         #: An order past which there is no new generator, once that is known.

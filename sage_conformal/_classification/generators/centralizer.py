@@ -50,15 +50,14 @@ def centralizer(search: IntegralsByOrder, given: Sequence[Observable], max_order
     limit = f" whose terms have order at most {max_order}" if found and not is_beyond_all else ""
     if limit and any(order(f) < 1 for f in given):
         limit += " (a factor of lower order counts as 1)"
-    generic = "for generic couplings " * bool(parameters_of(hamiltonian, *given))
-    scope = (
-        f"and {generic}there are no others"
-        if is_complete
-        else "among the integrals found, which may be incomplete"
-    )
-    if is_complete and search.may_differ_by_region([*given, *chain(*bases)]):
+    if not is_complete:
+        scope = "among the integrals found, which may be incomplete"
+    elif search.may_differ_by_region([*given, *chain(*bases)]):
         is_complete = False
         scope = "but there may be others whose coefficients differ with the signs of the roots"
+    else:
+        generic = "for generic couplings " * bool(parameters_of(hamiltonian, *given))
+        scope = f"and {generic}there are no others"
     subject = f"{search.noun} commutes" if len(found) == 1 else f"{search.noun}s commute"
     statement = (
         f"Up to order {max_order}, {len(found)} {subject} with the given ones besides "
@@ -176,9 +175,9 @@ def _reduced(
         if order_bound(candidate) != degree:
             candidate = candidate.expanded()
         terms = [*(_products(accepted, degree, or_less=False) if accepted else ()), candidate]
-        points = Sampler(terms, top_only=True, fixes_parameters=True).points(len(terms) + 2)
+        sampler = Sampler(terms, top_only=True, fixes_parameters=True)
         relations = []
-        if dependent_rows([[point(f) for point in points] for f in terms]):
+        if dependent_rows(sampler.value_rows(terms)):
             tops = space.atlas.value_images(terms, top_only=True) or [
                 space.atlas.order_grading.top(f.normal_form()) for f in terms
             ]

@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial, reduce
 from itertools import count, cycle, islice, tee
+from typing import Any
 
 from ..._algebra.deciding.branches import branches_of
 from ..._algebra.forms.normal_form import NormalForm
@@ -188,6 +189,11 @@ class Sampler:
             return Observable.in_coordinates
         return self._space.atlas.faithful_expansion(observables)
 
+    def value_rows(self, observables: Sequence[Observable]) -> list[list[Any]]:
+        """Return a row of values for each observable, at a few more points than there are rows."""
+        points = self.points(len(observables) + _SPARE_POINTS)
+        return [[point(f) for point in points] for f in checked(observables)]
+
     def points(self, number: int) -> list[Point]:
         """Return the first ``number`` points, which take the branches in turn."""
         self._points.extend(islice(self._source, max(number - len(self._points), 0)))
@@ -219,8 +225,7 @@ def linearly_independent(observables: Sequence[Observable], region: int = 0) -> 
     parameters, on the branch with the index ``region``.
     """
     sampler = Sampler(observables, fixes_parameters=True, region=region)
-    points = sampler.points(len(observables) + _SPARE_POINTS)
-    return independent_rows([[point(f) for point in points] for f in checked(observables)])
+    return independent_rows(sampler.value_rows(observables))
 
 
 def region_ranks(observables: Sequence[Observable]) -> Iterator[int]:

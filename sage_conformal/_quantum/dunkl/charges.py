@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import factorial
 
 from ..._algebra.forms.numbers import rational_sqrt
@@ -27,7 +28,8 @@ def charge(space: QuantumSpace, index: int) -> Node:
 
 def _tower(space: QuantumSpace, plan: ConstructionPlan) -> Tower:
     kind, *data = plan
-    return space.once({"liouville": liouville_tower, "word": word_tower}.get(kind, _coupled), *data)
+    builders: dict[str, Callable[..., Tower]] = {"liouville": liouville_tower, "word": word_tower}
+    return space.once(builders.get(kind, _coupled), *data)
 
 
 def _coupled(

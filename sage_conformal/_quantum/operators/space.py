@@ -11,6 +11,7 @@ from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.forms.symbols import PLANCK_NAME, Variable
 from ..._algebra.values.signs import with_variables
 from ..._calogero.calogero_model import CalogeroModel
+from ..._runtime.once import BuildsOnce
 from ..._spaces.core.phase_space import PhaseSpace
 from .calogero_quantisation import CalogeroQuantisation
 from .flat_quantisation import FlatQuantisation
@@ -27,18 +28,17 @@ _QUANTISATIONS: dict[type, type[Quantisation]] = {CalogeroModel: CalogeroQuantis
 _SPACES: WeakValueDictionary[Any, QuantumSpace] = WeakValueDictionary()
 
 
-class QuantumSpace:
+class QuantumSpace(BuildsOnce):
     """A phase space with a quantisation. Use :func:`quantum_space` to get the unique instance."""
 
     def __init__(self, quantisation: Quantisation) -> None:
+        super().__init__()
         self.quantisation = quantisation
         self.phase, self.hbar = quantisation.phase, quantisation.hbar
         self.coordinate_frame, self.one = CoordinateFrame(self), IdentityOperator(self)
         self.zero = LinearCombination(self, [])
         self.generators = {name: ConformalGenerator(self, name) for name in GENERATORS}
         self.radius = cache(partial(Radius, self))
-        #: The objects that :meth:`once` has built, by their builders and arguments.
-        self.built: dict[Any, Any] = {}
 
     @property
     def calogero_quantisation(self) -> CalogeroQuantisation:
@@ -70,12 +70,6 @@ class QuantumSpace:
         chart = self.phase.chart
         known = (*chart.coordinates, *chart.parameters, *self.hbar.variables())
         return with_variables(function, known, self.phase.domain)
-
-    def once(self, build: Any, *arguments: Any) -> Any:
-        """Return ``build(self, *arguments)``, which is computed only once for these arguments."""
-        if (key := (build, *arguments)) not in self.built:
-            self.built[key] = build(self, *arguments)
-        return self.built[key]
 
 
 def quantum_space(phase: PhaseSpace, hbar: NormalForm) -> QuantumSpace:

@@ -14,7 +14,7 @@ from math import inf
 
 from ..._algebra.forms.normal_form import NormalForm
 from ..._algebra.kernel.matrices import dependent_rows
-from ..._classification.generators.by_order import Choice, Generator, IntegralsByOrder, OrderBasis
+from ..._classification.generators.by_order import Choice, Generator, IntegralsByOrder
 from ..._classification.ranks.linear_dependence import proved_relations
 from ..._classification.ranks.sampling import Sampler, linearly_independent, region_ranks
 from ..._observables.decisions import varies_with_region
@@ -27,8 +27,6 @@ from ..._spaces.core.phase_space import PhaseSpace
 from ..jets.bounds import is_affordable
 from .search import IntegralBasis, IntegralSearch
 
-_SPARE_POINTS = 2
-
 
 class IntegralsFromJets(IntegralsByOrder):
     """The integrals with the spins ``2s <= most_two_s``: the spin 0 for I, and all spins for H."""
@@ -36,13 +34,11 @@ class IntegralsFromJets(IntegralsByOrder):
     noun, bound_name = "polynomial integral", "the bound from the jets"
 
     def __init__(self, space: PhaseSpace, family: str, most_two_s: float) -> None:
-        super().__init__(space, family)
         self._search, self._most_two_s = IntegralSearch(space), most_two_s
+        super().__init__(space, family, has_regular_kinetic_term=not self._search.flows.obstacle)
         #: What the search has found, by twice the spin.
         self._bases: dict[int, IntegralBasis] = {}
         self._hindrance = self._search.flows.obstacle or ""
-        if self._hindrance:  # otherwise only constants are conserved among the functions of x
-            self.at_order = [OrderBasis([()], [], None, False)]
 
     def _choices(self, orders: range) -> Iterator[Choice]:
         for order in progress(orders, "searching order by order"):
@@ -124,8 +120,7 @@ class IntegralsFromJets(IntegralsByOrder):
     def _relation_count(self, functions: Sequence[Observable]) -> int:
         """Return the number of linear relations among some integrals, exactly."""
         sampler = Sampler(functions, fixes_parameters=True)
-        points = sampler.points(len(functions) + _SPARE_POINTS)
-        guesses = dependent_rows([[point(f) for point in points] for f in functions])
+        guesses = dependent_rows(sampler.value_rows(functions))
         expand = sampler.faithful_expansion(functions)
 
         def images(indices: Sequence[int]) -> list[NormalForm]:

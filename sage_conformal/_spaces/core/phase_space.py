@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, cast
 from weakref import WeakSet, WeakValueDictionary
 
 from ..._algebra.forms.domain import Domain
@@ -24,6 +24,7 @@ from ..._algebra.text.reading import Reader
 from ..._observables.facts import GENERATOR_FACTS
 from ..._observables.nodes import Expanded, Observable, Product
 from ..._observables.sizes import Sizes
+from ..._runtime.once import BuildsOnce
 from .atlas import Atlas
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ GENERATOR_LABELS = {"H": ("H", "H"), "I": ("I", r"\mathcal{I}")}
 _TWINS: WeakValueDictionary[Hashable, WeakSet[PhaseSpace]] = WeakValueDictionary()
 
 
-class PhaseSpace:
+class PhaseSpace(BuildsOnce):
     """
     The phase space of one system, with its ``generators`` H, D, K, I, r and p_r.
 
@@ -57,12 +58,12 @@ class PhaseSpace:
         walls: WallVariables | None = None,
     ) -> None:
         """Partial fractions use the variables ``walls``; by default the chart's wall variables."""
+        super().__init__()
         self.model, self.chart, self.atlas, self.sizes = model, chart, atlas, sizes
         self.variables, self.parameters = chart.variables, chart.parameters
         self.dimension, self.wall_variables = chart.dimension, walls or chart.wall_variables
         #: The spaces of this system that are in use: this space, and those of other spellings.
         self.twins: WeakSet[PhaseSpace] = WeakSet()
-        self._built: dict[Hashable, Any] = {}
         self.new_parameters_among = lru_cache(maxsize=256)(chart.new_parameters_among)
         self.generators = {
             name: node.with_facts(*GENERATOR_FACTS.get(name, ())).presented(
@@ -136,12 +137,6 @@ class PhaseSpace:
         return [
             H for family, H in self.radial_hamiltonians.items() if family in observable.commutes
         ]
-
-    def once(self, build: Callable[..., Any], *arguments: Hashable) -> Any:
-        """Return ``build(self, *arguments)``, which is computed only once for this space."""
-        if (key := (build, *arguments)) not in self._built:
-            self._built[key] = build(self, *arguments)
-        return self._built[key]
 
     def constant(self, value: Operand) -> Observable:
         return Expanded(self, NormalForm.of(value))
